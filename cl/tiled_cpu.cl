@@ -1,0 +1,194 @@
+/* The tiled kernel for CPU devices. A group is one work-item, which takes a block of ground rows
+ * (dimension 1) through a run of tiles of lanes (dimension 0). Local memory is its second-level
+ * cache: the block is staged there once, and the tiles one member at a time. Vectors run across
+ * ground rows and members are broadcast. */
+
+#ifndef VECTOR
+#define VECTOR 16 /* numbers in one vector */
+#endif
+#ifndef ITEM_VECTORS
+#define ITEM_VECTORS 3 /* vectors of ground rows in the register tile */
+#endif
+#ifndef ITEM_LANES
+#define ITEM_LANES 8 /* lanes in the register tile: 4 or 8 */
+#endif
+#ifndef TILE_LANES
+#define TILE_LANES 32 /* lanes that are staged together */
+#endif
+
+#define EACH_CELL EACH(b, ITEM_LANES) EACH(a, ITEM_VECTORS)
+
+#if PRECISION == 16
+#define LOAD_MANY(count, address) PASTE(vload_half, count)(0, address)
+#else
+#define LOAD_MANY(count, address) PASTE(vload, count)(0, address)
+#endif
+
+typedef PASTE(REAL, VECTOR) reals;
+typedef PASTE(REAL, ITEM_LANES) lane_reals;
+
+/* One vector of a column from row `at` onwards, with zeros beyond `rows`. */
+INLINE reals load_rows(global const STORED *column, uint at, uint rows)
+{
+    if (at + VECTOR <= rows)
+        return LOAD_MANY(VECTOR, column + at);
+    real some[VECTOR];
+    for (uint i = 0; i < VECTOR; i++)
+        some[i] = at + i < rows ? LOAD(column, at + i) : 0;
+    return PASTE(vload, VECTOR)(0, some);
+}
+
+/* Panels of ITEM_VECTORS vectors, each column-major. */
+INLINE void stage_ground(global const STORED *ground, uint rows, uint top, uint vectors, uint width,
+                         local reals *stage)
+{
+    for (uint c = 0; c < width; c++, ground += rows)
+        for (uint v = 0; v < vectors; v += ITEM_VECTORS)
+            EACH(a, ITEM_VECTORS)
+                stage[v * width + c * ITEM_VECTORS + a] =
+                    load_rows(ground, top + (v + a) * VECTOR, rows);
+}
+
+/* Panels of ITEM_LANES lanes, each column-major. Lanes beyond `count` repeat the last. */
+INLINE void stage_members(global const STORED *members, uint stride, uint count, uint width,
+                          local lane_reals *stage)
+{
+    for (uint c = 0; c < width; c++, members += stride)
+        for (uint lane = 0; lane < count; lane += ITEM_LANES) {
+            local lane_reals *to = stage + lane / ITEM_LANES * width + c;
+            if (lane + ITEM_LANES <= count)
+                *to = LOAD_MANY(ITEM_LANES, members + lane);
+            else
+                for (uint b = 0; b < ITEM_LANES; b++)
+                    ((local real *)to)[b] = LOAD(members, min(lane + b, count - 1));
+        }
+}
+
+/* One register tile over the staged columns, which start at column `first` of a row. Until the row
+ * ends its sums wait in `totals`; then they lower `least`. */
+INLINE void multiply(local const reals *v, local const real *s, uint first, uint width, uint columns,
+                     const real *member_norms, local reals *totals, local reals *least)
+{
+    for (uint done = 0; done < width; done += SPAN) {
+        reals sums[ITEM_LANES][ITEM_VECTORS];
+        EACH_CELL sums[b][a] = 0;
+        const uint span = min((uint)SPAN, width - done);
+        for (uint c = 0; c < span; c++, v += ITEM_VECTORS, s += ITEM_LANES)
+            EACH_CELL ACCUMULATE(sums[b][a], v[a], (reals)(s[b]));
+        if (first + done > 0)
+            EACH_CELL sums[b][a] += totals[b * ITEM_VECTORS + a];
+        if (first + done + span < columns)
+            EACH_CELL totals[b * ITEM_VECTORS + a] = sums[b][a];
+        else
+            EACH_CELL {
+                const reals rank = RANK(sums[b][a], (reals)(member_norms[b]));
+                least[b * ITEM_VECTORS + a] = LEAST(least[b * ITEM_VECTORS + a], rank);
+            }
+    }
+}
+
+/* Where a lane's vector of rows lies in `least`, which holds one register tile after another. */
+INLINE uint cell_of(uint lane, uint v, uint vectors)
+{
+    return lane / ITEM_LANES * ITEM_LANES * vectors + v / ITEM_VECTORS * ITEM_VECTORS * ITEM_LANES +
+           lane % ITEM_LANES * ITEM_VECTORS + v % ITEM_VECTORS;
+}
+
+INLINE real add_lanes(reals x)
+{
+#if VECTOR == 16
+    const PASTE(REAL, 8) eight = x.lo + x.hi;
+    const PASTE(REAL, 4) four = eight.lo + eight.hi;
+#elif VECTOR == 8
+    const PASTE(REAL, 4) four = x.lo + x.hi;
+#elif VECTOR == 4
+    const reals four = x;
+#else
+    const PASTE(REAL, 4) four = (PASTE(REAL, 4))(x, 0, 0);
+#endif
+    return (four.s0 + four.s2) + (four.s1 + four.s3);
+}
+
+/* Writes the three sums, `sets` apart, of the set whose minima are in the given lane. */
+INLINE void close_set(local const reals *least, local const reals *terms, uint lane, uint vectors,
+                      global real *cell, uint sets)
+{
+    reals gain = 0, loss = 0, doubt = 0;
+    least += cell_of(lane, 0, vectors);
+    for (uint v = 0; v < vectors; v += ITEM_VECTORS, least += ITEM_VECTORS * ITEM_LANES)
+        EACH(a, ITEM_VECTORS) {
+            local const reals *row = terms + (v + a) * CARRIED;
+            const reals distance = DISTANCE(least[a], row[NORMS]);
+            gain += row[WEIGHTS] * GAIN(distance, row[CAPS]);
+            loss += row[WEIGHTS] * distance;
+            doubt += row[WEIGHTS] * DOUBT(distance, row[CAPS], row[SLACKS]);
+        }
+    cell[0] = add_lanes(gain);
+    cell[sets] = add_lanes(loss);
+    cell[2 * sets] = add_lanes(doubt);
+}
+
+/* The host sizes `scratch` for the five arrays below. `stage_columns` is all the columns or a
+ * multiple of SPAN. */
+kernel __attribute__((reqd_work_group_size(1, 1, 1))) void
+evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint block_rows,
+         const uint stage_columns)
+{
+    const uint top = first_row + get_group_id(1) * block_rows, sets = lanes / pieces;
+    const uint height = min(block_rows, rows - top), panel = ITEM_VECTORS * VECTOR;
+    const uint vectors = (height + panel - 1) / panel * ITEM_VECTORS;
+    const bool sliced = stage_columns < columns;
+    local reals *terms = scratch, *least = terms + CARRIED * vectors;
+    local reals *ground_stage = least + TILE_LANES * vectors;
+    local reals *member_stage = ground_stage + stage_columns * vectors;
+    local reals *totals = member_stage + stage_columns * (TILE_LANES / VECTOR);
+
+    for (uint plane = 0; plane < CARRIED; plane++)
+        for (uint i = 0; i < vectors * VECTOR; i++)
+            ((local real *)(terms + i / VECTOR * CARRIED + plane))[i % VECTOR] =
+                i < height ? planes[plane * rows + top + i] : 0;
+    bool staged = false;
+
+    /* Tiles are dealt out in turn, so that each group gets sets of all sizes. */
+    for (uint left = get_group_id(0) * TILE_LANES; left < lanes;
+         left += get_num_groups(0) * TILE_LANES) {
+        const uint count = min((uint)TILE_LANES, lanes - left);
+        for (uint i = 0; i < TILE_LANES * vectors; i++)
+            least[i] = INFINITY;
+
+        for (uint m = 0; m < sizes[left]; m++) {
+            real member_norms[TILE_LANES];
+            for (uint b = 0; b < TILE_LANES; b++)
+                member_norms[b] = norms[m * lanes + left + min(b, count - 1)];
+            for (uint first = 0; first < columns; first += stage_columns) {
+                const uint width = min(stage_columns, columns - first);
+                if (!staged)
+                    stage_ground(ground + first * rows, rows, top, vectors, width, ground_stage);
+                staged = !sliced;
+                stage_members(members + (first * depth + m) * lanes + left, depth * lanes, count,
+                              width, (local lane_reals *)member_stage);
+                for (uint lane = 0; lane < count; lane += ITEM_LANES)
+                    for (uint v = 0; v < vectors; v += ITEM_VECTORS) {
+                        const uint cell = lane * vectors + v * ITEM_LANES;
+                        multiply(ground_stage + v * width, (local real *)member_stage + lane * width,
+                                 first, width, columns, member_norms + lane,
+                                 totals + (sliced ? cell : 0), least + cell);
+                    }
+            }
+        }
+
+        for (uint lane = 0; lane < count; lane += pieces) {
+            for (uint piece = 1; piece < pieces; piece++)
+                for (uint v = 0; v < vectors; v++) {
+                    local reals *own = least + cell_of(lane, v, vectors);
+                    *own = LEAST(*own, least[cell_of(lane + piece, v, vectors)]);
+                }
+            for (uint i = 0; carry && i < height; i++) {
+                local real *own = (local real *)(least + cell_of(0, i / VECTOR, vectors)) + i % VECTOR;
+                *own = carry_over(*own, planes, rows, top + i, carry);
+            }
+            close_set(least, terms, lane, vectors,
+                      work + get_group_id(1) * 3 * sets + (left + lane) / pieces, sets);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+AC_PREREQ([2.69])
+AC_INIT([libexemplar], [0.1.0])
+AC_CONFIG_SRCDIR([include/exemplar.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AC_CONFIG_HEADERS([config.h])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+dnl Libtool's current:revision:age. A release that adds to the interface raises current and age;
+dnl any other raises revision. Nothing is ever removed, so the soname stays libexemplar.so.0.
+AC_SUBST([LIBRARY_VERSION], [0:0:0])
+
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing. Install the package pkgconf.])])
+AC_PROG_CC
+AC_PROG_CXX
+AC_PROG_AWK
+AM_PROG_AR
+AC_SYS_LARGEFILE
+LT_INIT
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+
+AC_ARG_WITH([opencl], [AS_HELP_STRING([--without-opencl], [build only the CPU back end])],
+    [], [with_opencl=yes])
+AC_ARG_ENABLE([command], [AS_HELP_STRING([--disable-command], [do not build the exemplar command])],
+    [], [enable_command=yes])
+AC_ARG_ENABLE([tests],
+    [AS_HELP_STRING([--disable-tests], [do not build the tests (default: if Check is found)])],
+    [], [enable_tests=auto])
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AC_ARG_WITH([bash-completion-dir],
+    [AS_HELP_STRING([--with-bash-completion-dir=DIR], [default: DATADIR/bash-completion/completions])],
+    [], [with_bash_completion_dir='${datadir}/bash-completion/completions'])
+AC_SUBST([completiondir], [$with_bash_completion_dir])
+
+EXM_CHECK_FLAGS([WARNING_CFLAGS], [-Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes dnl
+    -Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wno-missing-field-initializers])
+AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+dnl Exact distances must round alike on every processor, so the compiler may not fuse operations.
+EXM_CHECK_FLAGS([LIBRARY_CFLAGS],
+    [-fvisibility=hidden -ffp-contract=off -fno-math-errno -fopenmp-simd])
+
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+#if defined __FAST_MATH__ || __FINITE_MATH_ONLY__
+#error
+#endif
+int main(void) { return 0; }]])], [],
+    [AC_MSG_ERROR([the error bounds need IEEE arithmetic. Take -ffast-math and -Ofast out of CFLAGS.])])
+
+EXM_CHECK_ISA([AVX512], [-mavx512f -mavx2 -mfma], [_mm512_reduce_add_ps(_mm512_setzero_ps())])
+EXM_CHECK_ISA([AVX2], [-mavx2 -mfma -mf16c], [_mm256_cvtss_f32(_mm256_cvtph_ps(_mm_setzero_si128()))])
+
+AC_OPENMP
+AS_IF([test "$enable_openmp" != no], [
+    AS_IF([test "$ac_cv_prog_c_openmp" = unsupported],
+        [EXM_MISSING([OpenMP], [libomp-dev], [libomp-devel], [--disable-openmp])])
+    enable_openmp=yes])
+
+LIBRARY_LIBS="-lm -pthread"
+AS_IF([test "$with_opencl" != no], [
+    EXM_REQUIRE([OPENCL], [OpenCL], [The OpenCL ICD loader], [ocl-icd-opencl-dev], [ocl-icd-devel],
+        [--without-opencl])
+    EXM_REQUIRE([CLBLAST], [clblast], [CLBlast], [libclblast-dev], [clblast-devel],
+        [--without-opencl])
+    exm_saved=$LIBS
+    LIBS=
+    AC_SEARCH_LIBS([dlopen], [dl])
+    LIBRARY_LIBS="$CLBLAST_LIBS $OPENCL_LIBS $LIBS $LIBRARY_LIBS"
+    LIBS=$exm_saved])
+AC_SUBST([LIBRARY_LIBS])
+
+AS_IF([test "$enable_command" != no], [
+    EXM_REQUIRE([ZLIB], [zlib], [zlib], [zlib1g-dev], [zlib-devel], [--disable-command])
+    EXM_REQUIRE([JANSSON], [jansson >= 2.8], [Jansson], [libjansson-dev], [jansson-devel],
+        [--disable-command])
+    AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
+        [EXM_MISSING([libcsv], [libcsv-dev], [libcsv-devel], [--disable-command])])])
+
+AS_CASE([$enable_tests],
+    [auto], [PKG_CHECK_MODULES([CHECK], [check >= 0.13], [enable_tests=yes], [enable_tests=no
+        AC_MSG_WARN([Check is missing, so there are no tests. Install check or check-devel.])])],
+    [yes], [EXM_REQUIRE([CHECK], [check >= 0.13], [Check], [check], [check-devel], [--disable-tests])])
+
+AC_CACHE_CHECK([whether the linker takes a version script], [exm_cv_version_script], [
+    echo 'V { global: main; };' >conftest.map
+    exm_saved=$LDFLAGS
+    LDFLAGS="$LDFLAGS -Wl,--version-script=conftest.map"
+    AC_LINK_IFELSE([AC_LANG_SOURCE([[int main(void) { return 0; }]])],
+        [exm_cv_version_script=yes], [exm_cv_version_script=no])
+    LDFLAGS=$exm_saved
+    rm -f conftest.map])
+
+AM_CONDITIONAL([WITH_OPENCL], [test "$with_opencl" != no])
+AM_CONDITIONAL([WITH_COMMAND], [test "$enable_command" != no])
+AM_CONDITIONAL([WITH_TESTS], [test "$enable_tests" != no])
+AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$exm_cv_version_script" = yes])
+
+AC_CONFIG_FILES([Makefile exemplar.pc])
+AC_OUTPUT
+AC_MSG_NOTICE([OpenCL: $with_opencl, OpenMP: $enable_openmp, command: $enable_command, tests: $enable_tests])

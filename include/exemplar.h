@@ -1,0 +1,209 @@
+/* libexemplar: pick the k rows that best stand for a data set, and cluster the rest around them.
+ *
+ * Terms, where every mean is weighted by the rows' weights:
+ *   ground set  the n rows of d columns that are to be summarised
+ *   loss        L(S): the mean squared Euclidean distance from a ground row to its nearest member
+ *               of S. The empty set has loss +infinity.
+ *   value       f(S) = L({e0}) - L(S + {e0}), or -L(S) without an e0. The empty set has value 0.
+ *   gain        f(S + C) - f(S)
+ *
+ * In every struct that the caller fills, zero means the default. Inputs are copied, or used only
+ * during the call. Structs that the library hands out may grow at their end, so never copy one or
+ * make an array of them. Distinct handles may be used from distinct threads at once.
+ *
+ * SPDX-License-Identifier: MIT */
+#ifndef EXEMPLAR_H
+#define EXEMPLAR_H
+
+#include <stddef.h>
+
+#if defined(__GNUC__)
+#define EXEMPLAR_API __attribute__((visibility("default")))
+#else
+#define EXEMPLAR_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Errors and version */
+
+typedef enum {
+    EXEMPLAR_OK = 0,
+    EXEMPLAR_ERROR_ARGUMENT,    /* a null pointer, or an option, count or row number out of range */
+    EXEMPLAR_ERROR_DATA,        /* NaN, infinity, a negative weight, mismatched columns */
+    EXEMPLAR_ERROR_MEMORY,      /* host memory, device memory or the budget is too small */
+    EXEMPLAR_ERROR_DEVICE,      /* the device is missing, or its driver failed */
+    EXEMPLAR_ERROR_UNSUPPORTED, /* this device, build or version cannot do that */
+    EXEMPLAR_ERROR_CANCELLED    /* the progress callback asked to stop */
+} exemplar_status;
+
+/* This thread's last failure: its cause, and what to do. Never NULL. */
+EXEMPLAR_API const char *exemplar_error(void);
+
+/* The library's version, as "major.minor.patch". */
+EXEMPLAR_API const char *exemplar_version(void);
+
+/* Data */
+
+typedef enum { EXEMPLAR_FP32 = 0, EXEMPLAR_FP64, EXEMPLAR_FP16, EXEMPLAR_UINT8 } exemplar_type;
+
+/* A view of the caller's numbers. `data` points at row 0, column 0. */
+typedef struct {
+    const void *data;
+    exemplar_type type;
+    size_t rows, columns;
+    ptrdiff_t row_stride, column_stride; /* in elements; both 0: dense, row after row */
+} exemplar_matrix;
+
+/* Any number of sets, of any sizes. */
+typedef struct {
+    size_t count;
+    const size_t *offsets;          /* set j: members offsets[j] to offsets[j+1]-1; NULL: one each */
+    const size_t *rows;             /* member m is row rows[m]; NULL: row m */
+    const exemplar_matrix *vectors; /* the matrix of those rows; NULL: the ground set */
+} exemplar_sets;
+
+/* Devices */
+
+typedef struct {
+    const char *id;      /* for exemplar_options.device: "cpu" or "opencl:N" */
+    const char *name;    /* the maker's name for it */
+    const char *driver;  /* the OpenCL platform and its version, or the instruction set */
+    int is_gpu;          /* 0 or 1 */
+    unsigned units;      /* compute units, or threads */
+    unsigned precisions; /* bit (1 << p) is set for each working precision p */
+    size_t memory;       /* bytes */
+    size_t free_memory;  /* bytes */
+    const char *free_memory_source; /* "nvml", "driver", "host" or "assumed" */
+} exemplar_device;
+
+typedef struct {
+    size_t count;
+    const exemplar_device *const *devices; /* "cpu" comes first */
+    const char *note;                      /* why there is no OpenCL device, or NULL */
+} exemplar_device_list;
+
+EXEMPLAR_API exemplar_status exemplar_device_list_new(exemplar_device_list **list);
+EXEMPLAR_API void exemplar_device_list_free(exemplar_device_list *list);
+
+/* Problems */
+
+typedef enum {
+    EXEMPLAR_KERNEL_TILED = 0,
+    EXEMPLAR_KERNEL_CELL /* the paper's kernel as published; only OpenCL devices have it */
+} exemplar_kernel;
+
+typedef enum {
+    EXEMPLAR_E0_DEFAULT = 0, /* e0_vector if that is given, else the origin */
+    EXEMPLAR_E0_ORIGIN,
+    EXEMPLAR_E0_MEAN,
+    EXEMPLAR_E0_NONE,
+    EXEMPLAR_E0_VECTOR
+} exemplar_e0;
+
+/* Runs on the calling thread, several times a second during long work. `done` rises from 0 to 1
+ * within one call of the library. Return 0 to go on, or anything else to cancel that call. */
+typedef int (*exemplar_progress)(void *context, double done);
+
+typedef struct {
+    size_t size;             /* sizeof(exemplar_options) */
+    const char *device;      /* "auto" (or NULL), "cpu", "opencl" or "opencl:N" */
+    exemplar_type precision; /* the working precision, whatever the input's type */
+    unsigned threads;        /* on the host; 0: one for each core */
+    size_t memory_limit;     /* bytes; 0: what is free, less a margin */
+    exemplar_kernel kernel;
+    exemplar_e0 e0;
+    const exemplar_matrix *e0_vector; /* one row */
+    const double *weights;            /* one for each ground row, none negative; NULL: all 1 */
+    exemplar_progress progress;       /* kept, with its context, until the problem is freed */
+    void *progress_context;
+} exemplar_options;
+
+/* A ground set, prepared on a device. */
+typedef struct exemplar_problem exemplar_problem;
+
+EXEMPLAR_API exemplar_status exemplar_problem_new(exemplar_problem **problem,
+                                                  const exemplar_matrix *ground,
+                                                  const exemplar_options *options /* or NULL */);
+EXEMPLAR_API void exemplar_problem_free(exemplar_problem *problem);
+
+typedef struct {
+    size_t rows, columns;
+    const char *device;      /* the id of the device in use */
+    const char *device_name; /* the maker's name for it */
+    const char *kernel;      /* the kernel and its tile shape, or the instruction set */
+    const char *note;        /* why "auto" passed over a GPU, or NULL */
+    /* About the last call on the problem or on one of its summaries: */
+    size_t chunks;      /* how many batches of sets went to the device */
+    size_t direct_sets; /* sets computed again from direct differences, to stay accurate */
+    size_t host_sets;   /* sets computed again on the host in double precision, likewise */
+} exemplar_info;
+
+/* Belongs to the problem, and lasts as long. NULL if `problem` is. */
+EXEMPLAR_API const exemplar_info *exemplar_problem_info(const exemplar_problem *problem);
+
+/* Writes one value and one loss for each set. Either array may be NULL. */
+EXEMPLAR_API exemplar_status exemplar_evaluate(exemplar_problem *problem, const exemplar_sets *sets,
+                                               double *values, double *losses);
+
+/* The exemplars are all the members of `exemplars`, numbered from 0. Writes, for each ground row,
+ * the number of its nearest one (the first of equals) and their distance; and the loss. Any of the
+ * three may be NULL. */
+EXEMPLAR_API exemplar_status exemplar_assign(exemplar_problem *problem,
+                                             const exemplar_sets *exemplars, size_t *labels,
+                                             double *distances, double *loss);
+
+/* Summaries */
+
+/* A growing solution, for any optimizer. It starts empty, and needs its problem while in use. */
+typedef struct exemplar_summary exemplar_summary;
+
+EXEMPLAR_API exemplar_status exemplar_summary_new(exemplar_summary **summary,
+                                                  exemplar_problem *problem);
+
+/* Adds every member of every set or, on failure, none. */
+EXEMPLAR_API exemplar_status exemplar_summary_add(exemplar_summary *summary,
+                                                  const exemplar_sets *members);
+
+/* Writes the gain of each set. A member costs O(n d), whatever the summary's size. */
+EXEMPLAR_API exemplar_status exemplar_summary_gains(exemplar_summary *summary,
+                                                    const exemplar_sets *candidates, double *gains);
+EXEMPLAR_API void exemplar_summary_free(exemplar_summary *summary);
+
+/* Selection */
+
+typedef enum {
+    EXEMPLAR_OPTIMIZER_LAZY = 0, /* greedy's answer, from far fewer gains */
+    EXEMPLAR_OPTIMIZER_GREEDY    /* every gain at every step */
+} exemplar_optimizer;
+
+typedef struct {
+    size_t size; /* sizeof(exemplar_select_options) */
+    size_t k;
+    exemplar_optimizer optimizer;
+    unsigned reserved; /* leave 0 */
+} exemplar_select_options;
+
+typedef struct {
+    size_t count;       /* k, or fewer if fewer reach loss 0 */
+    const size_t *rows; /* the exemplars, in the order picked */
+    double value, loss;
+    const double *gains;  /* for each exemplar, its gain when picked; they add up to the value */
+    const double *sizes;  /* for each exemplar, the weight of its cluster */
+    const size_t *labels; /* for each ground row, the position in `rows` of its exemplar */
+} exemplar_result;
+
+/* On failure *result is NULL, except that a cancelled selection hands out the exemplars picked so
+ * far, if there are any. Free the result either way. */
+EXEMPLAR_API exemplar_status exemplar_select(exemplar_problem *problem,
+                                             const exemplar_select_options *options,
+                                             exemplar_result **result);
+EXEMPLAR_API void exemplar_result_free(exemplar_result *result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

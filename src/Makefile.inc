@@ -1,0 +1,90 @@
+# The library and the command.
+
+library_cflags = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
+
+# All of the library's code. Tests link it too, since they reach what the library hides.
+noinst_LTLIBRARIES += src/libinternal.la
+src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) $(CLBLAST_CFLAGS)
+src_libinternal_la_LIBADD = src/libbaseline.la $(LIBRARY_LIBS)
+src_libinternal_la_SOURCES = \
+    src/core/abi.c src/core/abi.h src/core/assign.c src/core/backend.h src/core/clock.h \
+    src/core/devices.c src/core/devices.h src/core/error.c src/core/error.h src/core/evaluate.c \
+    src/core/evaluate.h src/core/exact.c src/core/exact.h src/core/ground.c src/core/ground.h \
+    src/core/half.h src/core/layout.c src/core/layout.h src/core/matrix.c src/core/matrix.h \
+    src/core/memory.c src/core/memory.h src/core/parallel.c src/core/parallel.h \
+    src/core/problem.c src/core/problem.h src/core/progress.h src/core/rounding.c \
+    src/core/rounding.h src/core/sets.c src/core/sets.h src/core/sizes.h src/core/summary.c \
+    src/core/sums.c src/core/sums.h src/core/total.h src/cpu/backend.c src/cpu/backend.h \
+    src/cpu/cpu.h src/cpu/isa.c src/cpu/kernels.h src/cpu/plan.c src/cpu/plan.h src/cpu/run.c \
+    src/optimize/candidates.c src/optimize/candidates.h src/optimize/greedy.c \
+    src/optimize/greedy.h src/optimize/opening.c src/optimize/opening.h src/optimize/select.c \
+    src/optimize/solution.c src/optimize/solution.h src/opencl/opencl.h
+
+kernels = cl/common.cl cl/cell.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
+EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map
+CLEANFILES += embedded_kernels.c
+
+embedded_kernels.c: $(kernels) cl/embed.sh
+	$(AM_V_GEN)(cd $(srcdir) && $(SHELL) cl/embed.sh $(kernels)) >$@.new && mv $@.new $@
+
+if WITH_OPENCL
+nodist_src_libinternal_la_SOURCES = embedded_kernels.c
+src_libinternal_la_SOURCES += \
+    src/opencl/backend.c src/opencl/backend.h src/opencl/buffers.c src/opencl/buffers.h \
+    src/opencl/context.c src/opencl/context.h src/opencl/device.c src/opencl/device.h \
+    src/opencl/free_memory.c src/opencl/free_memory.h src/opencl/launch.c src/opencl/launch.h \
+    src/opencl/plan.c src/opencl/plan.h src/opencl/probe.c src/opencl/probe.h \
+    src/opencl/reduce.c src/opencl/reduce.h src/opencl/run.c src/opencl/shapes.c \
+    src/opencl/shapes.h src/opencl/status.c src/opencl/status.h src/opencl/tuning.c \
+    src/opencl/tuning.h src/opencl/upload.c src/opencl/upload.h src/opencl/variant.c \
+    src/opencl/variant.h
+else
+src_libinternal_la_SOURCES += src/opencl/absent.c
+endif
+
+# The micro-kernels are compiled once for each instruction set.
+micro_kernels = \
+    src/cpu/kernels/exact.c src/cpu/kernels/fp32.c src/cpu/kernels/fp64.c src/cpu/kernels/simd.h \
+    src/cpu/kernels/tile.h
+
+noinst_LTLIBRARIES += src/libbaseline.la
+src_libbaseline_la_SOURCES = $(micro_kernels)
+src_libbaseline_la_CFLAGS = $(library_cflags) -DISA=baseline
+
+if HAVE_AVX2
+noinst_LTLIBRARIES += src/libavx2.la
+src_libavx2_la_SOURCES = $(micro_kernels)
+src_libavx2_la_CFLAGS = $(library_cflags) -DISA=avx2 $(AVX2_CFLAGS)
+src_libinternal_la_LIBADD += src/libavx2.la
+endif
+
+if HAVE_AVX512
+noinst_LTLIBRARIES += src/libavx512.la
+src_libavx512_la_SOURCES = $(micro_kernels)
+src_libavx512_la_CFLAGS = $(library_cflags) -DISA=avx512 $(AVX512_CFLAGS)
+src_libinternal_la_LIBADD += src/libavx512.la
+endif
+
+lib_LTLIBRARIES = libexemplar.la
+libexemplar_la_SOURCES =
+libexemplar_la_LIBADD = src/libinternal.la
+libexemplar_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -no-undefined $(OPENMP_CFLAGS)
+EXTRA_libexemplar_la_DEPENDENCIES = src/exemplar.map
+if HAVE_VERSION_SCRIPT
+libexemplar_la_LDFLAGS += -Wl,--version-script=$(srcdir)/src/exemplar.map
+endif
+
+if WITH_COMMAND
+bin_PROGRAMS = exemplar
+exemplar_CFLAGS = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS)
+exemplar_LDADD = libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(CSV_LIBS) -lm
+exemplar_SOURCES = \
+    src/cli/arguments.c src/cli/arguments.h src/cli/array.c src/cli/array.h src/cli/assign.c \
+    src/cli/check.c src/cli/commands.h src/cli/devices.c src/cli/devices.h src/cli/evaluate.c \
+    src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h src/cli/job.c src/cli/job.h \
+    src/cli/main.c src/cli/message.c src/cli/message.h src/cli/print.c src/cli/print.h \
+    src/cli/select.c src/cli/trial.c src/cli/trial.h src/cli/read/binary.c src/cli/read/binary.h \
+    src/cli/read/csv.c src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h \
+    src/cli/read/npy.c src/cli/read/sets.c src/cli/read/sets.h src/cli/read/table.c \
+    src/cli/read/table.h
+endif

@@ -1,0 +1,12 @@
+/* The commands. Each returns the exit status. */
+#ifndef CLI_COMMANDS_H
+#define CLI_COMMANDS_H
+
+#include "cli/arguments.h"
+
+int run_select(const arguments *parsed);
+int run_evaluate(const arguments *parsed);
+int run_assign(const arguments *parsed);
+int run_devices(const arguments *parsed);
+
+#endif

@@ -1,0 +1,55 @@
+/* exemplar evaluate */
+#include "cli/array.h"
+#include "cli/commands.h"
+#include "cli/job.h"
+#include "cli/message.h"
+#include "cli/read/sets.h"
+#include "cli/read/table.h"
+
+#include <stdlib.h>
+
+static bool read_sets(const job *work, exemplar_matrix *vectors, exemplar_sets *sets)
+{
+    const arguments *parsed = work->arguments;
+    const char *path = parsed->given[FLAG_VECTORS];
+    if (path && !job_read_vectors(work, path, vectors))
+        return false;
+    const bool done = sets_read(parsed->given[FLAG_SETS], path ? vectors->rows : work->data.rows,
+                                input_name(path ? path : parsed->data), sets);
+    sets->vectors = path ? vectors : NULL;
+    return done;
+}
+
+static bool report(const job *work, const double *values, const double *losses, size_t count)
+{
+    const column columns[] = {{.name = "set"}, {"value", .numbers = values}, {"loss", .numbers = losses}};
+    if (work->arguments->given[FLAG_JSON])
+        return job_print_json(work, json_pack("{so so sI}", "values", json_column(columns[1], count),
+                                              "losses", json_column(columns[2], count), "chunks",
+                                              (json_int_t)exemplar_problem_info(work->problem)->chunks));
+    print_columns(columns, LENGTH(columns), count);
+    return true;
+}
+
+static bool evaluate(job *work, const exemplar_sets *sets)
+{
+    double *values = allocate_zeros(sets->count, sizeof *values);
+    double *losses = values ? allocate_zeros(sets->count, sizeof *losses) : NULL;
+    const bool done = losses && job_stop(work, exemplar_evaluate(work->problem, sets, values, losses)) &&
+                      report(work, values, losses, sets->count);
+    free(values);
+    free(losses);
+    return done;
+}
+
+int run_evaluate(const arguments *parsed)
+{
+    job work;
+    exemplar_matrix vectors = {0};
+    exemplar_sets sets = {0};
+    const bool done = job_read(&work, parsed) && read_sets(&work, &vectors, &sets) &&
+                      job_start(&work) && evaluate(&work, &sets);
+    sets_free(&sets);
+    table_free(&vectors);
+    return job_close(&work, done);
+}

@@ -1,0 +1,14 @@
+/* Files that the command writes. Each appears whole or not at all. */
+#ifndef CLI_FILES_H
+#define CLI_FILES_H
+
+#include "cli/arguments.h"
+
+/* Refuses, before any long work, an output that is also an input or cannot be written. */
+bool check_outputs(const arguments *parsed);
+
+/* These do nothing if `path` is NULL. */
+bool write_labels(const char *path, const size_t *labels, size_t count);
+bool write_rows(const char *path, const exemplar_matrix *table, const size_t *rows, size_t count);
+
+#endif

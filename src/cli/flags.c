@@ -1,0 +1,75 @@
+/* The commands and their flags, and the help that describes them. */
+#include "cli/flags.h"
+
+enum {
+    S = 1 << SELECT,
+    E = 1 << EVALUATE,
+    A = 1 << ASSIGN,
+    D = 1 << DEVICES,
+};
+
+/* Choices are in the order of the library's enums. */
+const flag flags[FLAGS] = {
+    [FLAG_K] = {"-k", "K", S, S, "how many exemplars to pick"},
+    [FLAG_OPTIMIZER] = {"--optimizer", "lazy|greedy", S, 0,
+                        "both give the same answer; lazy, the default, is faster"},
+    [FLAG_SETS] = {"--sets", "FILE", E, E, "one set a line: row numbers, or - for the empty set"},
+    [FLAG_VECTORS] = {"--vectors", "FILE", E, 0, "the rows that the sets name (default: DATA)"},
+    [FLAG_EXEMPLARS] = {"--exemplars", "FILE", A, A, "the exemplars' vectors, one a row"},
+    [FLAG_CHECK] = {"--check", NULL, D, 0, "test each device, and measure its speed"},
+    [FLAG_METRIC] = {"--metric", "sqeuclidean", S | E | A, 0, "the squared Euclidean distance"},
+    [FLAG_E0] = {"--e0", "E0", S | E | A, 0,
+                 "origin (evaluate's default), mean, none (select's) or a file"},
+    [FLAG_WEIGHTS] = {"--weights", "FILE", S | E | A, 0, "one weight for each row"},
+    [FLAG_LABELS] = {"--labels", "FILE", S | A, 0, "write each row's cluster number"},
+    [FLAG_OUTPUT] = {"--output", "FILE", S, 0, "write the exemplars' rows, as CSV"},
+    [FLAG_DEVICE] = {"--device", "DEVICE", S | E | A | D, 0,
+                     "auto (the best GPU, else cpu), cpu, opencl or opencl:N"},
+    [FLAG_PRECISION] = {"--precision", "fp32|fp64|fp16", S | E | A, 0,
+                        "the working precision (default: fp32)"},
+    [FLAG_KERNEL] = {"--kernel", "tiled|cell", S | E | A, 0,
+                     "on OpenCL: the fast kernel (default), or the paper's"},
+    [FLAG_MEMORY] = {"--memory", "SIZE", S | E | A, 0,
+                     "a budget such as 512M or 2G (default: what is free)"},
+    [FLAG_THREADS] = {"--threads", "N", S | E | A | D, 0, "on the host (default: one for each core)"},
+    [FLAG_JSON] = {"--json", NULL, S | E | A | D, 0, "print one JSON object"},
+    [FLAG_QUIET] = {"--quiet", NULL, S | E | A | D, 0, "print no notes"},
+    [FLAG_HELP] = {"--help", NULL, S | E | A | D, 0, "print this help"},
+};
+
+const command commands[COMMANDS] = {
+    [SELECT] = {"select", "DATA -k K", "Pick the K rows that best stand for DATA.",
+                "points.csv -k 10 --labels clusters.txt --output exemplars.csv"},
+    [EVALUATE] = {"evaluate", "DATA --sets FILE", "Give the value and the loss of many sets.",
+                  "points.npy --sets sets.txt --json"},
+    [ASSIGN] = {"assign", "DATA --exemplars FILE", "Give each row to its nearest exemplar.",
+                "more-points.csv --exemplars exemplars.csv"},
+    [DEVICES] = {"devices", "[--check]", "List the devices, or test them.", "--check"},
+};
+
+#define ABOUT_DATA "DATA is a .npy, IDX or CSV file, gzipped or not, or - for standard input.\n"
+
+void print_overview(FILE *to)
+{
+    fputs("Usage: exemplar COMMAND [OPTION]...\n"
+          "Pick the rows that best stand for a data set, and cluster the rest around them.\n\n",
+          to);
+    for (size_t i = 0; i < COMMANDS; i++)
+        fprintf(to, "  %-8s %-22s %s\n", commands[i].name, commands[i].usage, commands[i].summary);
+    fputs("\n" ABOUT_DATA
+          "\"exemplar COMMAND --help\" lists its options; \"exemplar --version\" gives the version.\n",
+          to);
+}
+
+void print_help(command_id id)
+{
+    const command *own = &commands[id];
+    printf("Usage: exemplar %s %s [OPTION]...\n%s\n%s\n", own->name, own->usage, own->summary,
+           id == DEVICES ? "" : ABOUT_DATA);
+    for (const flag *option = flags; option < flags + FLAGS; option++)
+        if (option->commands & 1U << id) {
+            const int width = printf("  %s %s", option->name, option->value ? option->value : "");
+            printf("%*s%s\n", 30 - width, "", option->help);
+        }
+    printf("\nExample:\n  exemplar %s %s\n", own->name, own->example);
+}

@@ -1,0 +1,50 @@
+/* The commands and their flags: one table serves the parser and the help. */
+#ifndef CLI_FLAGS_H
+#define CLI_FLAGS_H
+
+#include <stddef.h>
+#include <stdio.h>
+
+typedef enum { SELECT, EVALUATE, ASSIGN, DEVICES, COMMANDS } command_id;
+
+typedef enum {
+    FLAG_K,
+    FLAG_OPTIMIZER,
+    FLAG_SETS,
+    FLAG_VECTORS,
+    FLAG_EXEMPLARS,
+    FLAG_CHECK,
+    FLAG_METRIC,
+    FLAG_E0,
+    FLAG_WEIGHTS,
+    FLAG_LABELS,
+    FLAG_OUTPUT,
+    FLAG_DEVICE,
+    FLAG_PRECISION,
+    FLAG_KERNEL,
+    FLAG_MEMORY,
+    FLAG_THREADS,
+    FLAG_JSON,
+    FLAG_QUIET,
+    FLAG_HELP,
+    FLAGS
+} flag_id;
+
+typedef struct {
+    const char *name;  /* with its dashes */
+    const char *value; /* what to call its value, or the choices with | between; NULL: it has none */
+    unsigned commands, required; /* a bit for each command */
+    const char *help;
+} flag;
+
+typedef struct {
+    const char *name, *usage, *summary, *example;
+} command;
+
+extern const flag flags[FLAGS];
+extern const command commands[COMMANDS];
+
+void print_overview(FILE *to);
+void print_help(command_id id);
+
+#endif

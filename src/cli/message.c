@@ -1,0 +1,55 @@
+/* Errors and notes. */
+#include "cli/message.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static bool quiet;
+
+__attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
+{
+    fputs("exemplar: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+}
+
+void complain(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say(format, arguments);
+    va_end(arguments);
+}
+
+void note(const char *format, ...)
+{
+    if (quiet)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    say(format, arguments);
+    va_end(arguments);
+}
+
+void silence_notes(void)
+{
+    quiet = true;
+}
+
+excerpt quote(const char *text, size_t length)
+{
+    excerpt result = {{0}};
+    const size_t room = sizeof result.text - sizeof "...";
+    size_t kept = length < room ? length : room;
+    /* Never cut a UTF-8 character in two. */
+    while (kept > 0 && kept < length && ((unsigned char)text[kept] & 0xc0) == 0x80)
+        kept--;
+    memcpy(result.text, text, kept);
+    for (size_t i = 0; i < kept; i++)
+        if ((unsigned char)text[i] < ' ' || text[i] == 0x7f)
+            result.text[i] = '?';
+    if (kept < length)
+        memcpy(result.text + kept, "...", sizeof "...");
+    return result;
+}

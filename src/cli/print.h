@@ -1,0 +1,35 @@
+/* Results on standard output: an aligned table on a terminal, CSV otherwise, or JSON. */
+#ifndef CLI_PRINT_H
+#define CLI_PRINT_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+enum { MOST_PRINTED_COLUMNS = 12 };
+
+/* One of the three arrays is set or, if none is, the column counts the rows from 0. */
+typedef struct {
+    const char *name;
+    const size_t *counts;
+    const double *numbers;
+    const char *const *texts;
+} column;
+
+bool on_terminal(void);
+void print_columns(const column *columns, size_t count, size_t rows);
+
+typedef struct {
+    char text[32];
+} number_text;
+
+/* Few digits, but enough to read the same number back. */
+number_text exact_text(double x);
+
+/* These give NULL if there is no memory. An infinite number becomes null. */
+json_t *json_number_or_null(double x);
+json_t *json_column(column values, size_t rows);
+
+/* Prints the object, and takes it over. False if it is NULL. */
+bool print_json(json_t *object);
+
+#endif

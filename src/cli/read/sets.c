@@ -1,0 +1,99 @@
+/* Reads a sets file. */
+#include "cli/read/sets.h"
+
+#include "cli/array.h"
+#include "cli/message.h"
+#include "cli/read/input.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    input in;
+    size_t limit;
+    const char *source;
+    array offsets, rows;
+    size_t line;
+    size_t blank_line; /* the first since the last set, or 0 */
+    size_t words;      /* on this line */
+    bool empty_set;
+    char word[sizeof(excerpt)];
+    size_t length;
+} reader;
+
+static bool end_word(reader *file)
+{
+    const size_t length = file->length;
+    if (length == 0)
+        return true;
+    file->word[length] = '\0';
+    file->length = 0;
+    /* Passing over it would shift every later set's number. */
+    if (file->blank_line)
+        return FAIL("%s, line %zu: the line is blank (write - for the empty set, or remove the line)",
+                    file->in.name, file->blank_line);
+    file->empty_set = file->empty_set || (length == 1 && file->word[0] == '-');
+    if (++file->words > 1 && file->empty_set)
+        return FAIL("%s, line %zu: - is the empty set, and must be alone on its line", file->in.name,
+                    file->line);
+    if (file->empty_set)
+        return true;
+    if (strspn(file->word, "0123456789") < length)
+        return FAIL("%s, line %zu: \"%s\" is not a row number", file->in.name, file->line,
+                    quote(file->word, length).text);
+    const unsigned long long row = strtoull(file->word, NULL, 10);
+    if (row >= file->limit)
+        return FAIL("%s, line %zu: row %s is out of range, as %s has %zu rows (row numbers start at 0)",
+                    file->in.name, file->line, file->word, file->source, file->limit);
+    return array_append(&file->rows, &(size_t){(size_t)row}, sizeof(size_t));
+}
+
+static bool end_line(reader *file)
+{
+    const bool blank = file->words == 0;
+    if (blank && !file->blank_line)
+        file->blank_line = file->line;
+    file->line++;
+    file->words = 0;
+    file->empty_set = false;
+    return blank || array_append(&file->offsets, &file->rows.count, sizeof(size_t));
+}
+
+static bool parse(reader *file)
+{
+    input_skip(&file->in, UTF8_BOM);
+    bool good = array_append(&file->offsets, &file->rows.count, sizeof(size_t));
+    for (char c, previous = 0; good && input_fill(&file->in); previous = c) {
+        c = (char)file->in.buffer[file->in.next++];
+        if (c == '\r' || (c == '\n' && previous != '\r'))
+            good = end_word(file) && end_line(file);
+        else if (c == ' ' || c == '\t' || c == ',' || c == '\n')
+            good = end_word(file);
+        else if (file->length + 1 < sizeof file->word)
+            file->word[file->length++] = c;
+        else
+            good = FAIL("%s, line %zu: \"%s\" is not a row number", file->in.name, file->line,
+                        quote(file->word, file->length).text);
+    }
+    if (!good || file->in.failed || !end_word(file) || !end_line(file))
+        return false;
+    return file->offsets.count > 1 || FAIL("%s: there are no sets", file->in.name);
+}
+
+bool sets_read(const char *path, size_t rows, const char *source, exemplar_sets *sets)
+{
+    *sets = (exemplar_sets){0};
+    reader file = {.limit = rows, .source = source, .line = 1};
+    if (!input_open(&file.in, path))
+        return false;
+    const bool done = parse(&file);
+    input_close(&file.in);
+    *sets = (exemplar_sets){done ? file.offsets.count - 1 : 0, file.offsets.data, file.rows.data, NULL};
+    return done;
+}
+
+void sets_free(exemplar_sets *sets)
+{
+    free((void *)sets->offsets);
+    free((void *)sets->rows);
+}

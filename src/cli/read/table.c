@@ -1,0 +1,51 @@
+/* Tells a file's format, and hands it to its reader. */
+#include "cli/read/table.h"
+
+#include "cli/message.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool read_any(input *in, exemplar_matrix *table)
+{
+    if (input_skip(in, "\x93NUMPY"))
+        return read_npy(in, table);
+    if (in->end >= 2 && in->buffer[0] == 0 && in->buffer[1] == 0)
+        return read_idx(in, table);
+    if (input_skip(in, "\xff\xfe") || input_skip(in, "\xfe\xff"))
+        return FAIL("%s: the text is UTF-16 (save it as UTF-8)", in->name);
+    if (input_skip(in, "PK\3\4"))
+        return FAIL("%s: this is a zip archive, such as .npz or .xlsx (save the numbers as .npy or CSV)",
+                    in->name);
+    if (memchr(in->buffer, 0, in->end))
+        return FAIL("%s: the format is not .npy, IDX or CSV in UTF-8", in->name);
+    input_skip(in, UTF8_BOM);
+    return read_csv(in, table);
+}
+
+bool table_read(const char *path, exemplar_matrix *table)
+{
+    *table = (exemplar_matrix){0};
+    input in;
+    if (!input_open(&in, path))
+        return false;
+    const bool done = read_any(&in, table);
+    input_close(&in);
+    return done && (table->rows > 0 || FAIL("%s: there are no rows of numbers", in.name));
+}
+
+void table_free(exemplar_matrix *table)
+{
+    free((void *)table->data);
+    table->data = NULL;
+}
+
+double table_at(const exemplar_matrix *table, size_t row, size_t column)
+{
+    const size_t at = row * table->columns + column;
+    if (table->type == EXEMPLAR_UINT8)
+        return ((const uint8_t *)table->data)[at];
+    return table->type == EXEMPLAR_FP32 ? ((const float *)table->data)[at]
+                                        : ((const double *)table->data)[at];
+}

@@ -1,0 +1,19 @@
+/* From a device's name to its back end. */
+#ifndef EXM_DEVICES_H
+#define EXM_DEVICES_H
+
+#include "core/backend.h"
+
+typedef struct {
+    enum { EXM_BEST_GPU, EXM_CPU, EXM_BEST_OPENCL, EXM_NUMBERED_OPENCL } kind;
+    size_t number;
+} exm_device_request;
+
+/* EXEMPLAR_DEVICE replaces a name that is "auto" or NULL. */
+exemplar_status exm_device_parse(const char *name, exm_device_request *request);
+
+/* If "auto" finds a GPU but cannot use it, it opens the CPU and gives the reason in `note`. */
+exemplar_status exm_device_open(exm_device_request request, const exm_setup *setup,
+                                exm_backend **backend, char note[EXM_MESSAGE_BYTES]);
+
+#endif

@@ -1,0 +1,174 @@
+/* Checked views of matrices of any type and stride. */
+#include "core/matrix.h"
+
+#include "core/error.h"
+#include "core/half.h"
+#include "core/parallel.h"
+#include "core/sizes.h"
+
+#include <math.h>
+
+size_t exm_type_size(exemplar_type type)
+{
+    switch (type) {
+    case EXEMPLAR_FP64:
+        return 8;
+    case EXEMPLAR_FP32:
+        return 4;
+    case EXEMPLAR_FP16:
+        return 2;
+    default:
+        return 1;
+    }
+}
+
+size_t exm_rows_per_task(size_t columns)
+{
+    return clamp_size(32768 / columns, 1, 1024);
+}
+
+static size_t magnitude(ptrdiff_t stride)
+{
+    return stride < 0 ? 0 - (size_t)stride : (size_t)stride;
+}
+
+exemplar_status exm_matrix_open(exm_matrix *matrix, const exemplar_matrix *view, const char *name)
+{
+    if (!view)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s is NULL", name);
+    if ((unsigned)view->type > EXEMPLAR_UINT8)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s has the unknown type %u", name,
+                        (unsigned)view->type);
+    if (view->rows > EXM_MOST_ROWS)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s has %zu rows, but the limit is %zu", name,
+                        view->rows, EXM_MOST_ROWS);
+    if (view->columns == 0 || view->columns > EXM_MOST_COLUMNS)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s has %zu columns, but needs 1 to %zu", name,
+                        view->columns, EXM_MOST_COLUMNS);
+    if (!view->data && view->rows > 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s has %zu rows, but its data is NULL", name,
+                        view->rows);
+    const size_t element = exm_type_size(view->type);
+    if ((uintptr_t)view->data % min_size(element, _Alignof(double)) != 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the data of %s is not aligned for its type", name);
+
+    *matrix = (exm_matrix){.view = *view, .factor = 1};
+    exemplar_matrix *own = &matrix->view;
+    if (own->row_stride == 0 && own->column_stride == 0) {
+        own->row_stride = (ptrdiff_t)own->columns;
+        own->column_stride = 1;
+    }
+    const size_t span = plus(times(minus(own->rows, 1), magnitude(own->row_stride)),
+                             times(own->columns - 1, magnitude(own->column_stride)));
+    if (times(span, element) > PTRDIFF_MAX)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "%s spans more bytes than can be addressed (strides count elements)", name);
+    return EXEMPLAR_OK;
+}
+
+/* Inlined, so that a stride of 1 gives loops of their own that vectorise. */
+__attribute__((always_inline)) static inline void
+read_elements(const void *from, exemplar_type type, ptrdiff_t stride, ptrdiff_t count, double *out)
+{
+    if (type == EXEMPLAR_FP64) {
+#pragma omp simd
+        for (ptrdiff_t i = 0; i < count; i++)
+            out[i] = ((const double *)from)[i * stride];
+    } else if (type == EXEMPLAR_FP32) {
+#pragma omp simd
+        for (ptrdiff_t i = 0; i < count; i++)
+            out[i] = ((const float *)from)[i * stride];
+    } else if (type == EXEMPLAR_FP16) {
+        for (ptrdiff_t i = 0; i < count; i++)
+            out[i] = half_to_float(((const uint16_t *)from)[i * stride]);
+    } else {
+#pragma omp simd
+        for (ptrdiff_t i = 0; i < count; i++)
+            out[i] = ((const uint8_t *)from)[i * stride];
+    }
+}
+
+void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, size_t columns,
+                     double *out)
+{
+    const exemplar_matrix *view = &matrix->view;
+    const ptrdiff_t offset =
+        (ptrdiff_t)row * view->row_stride + (ptrdiff_t)first_column * view->column_stride;
+    const char *from = (const char *)view->data + offset * (ptrdiff_t)exm_type_size(view->type);
+    if (view->column_stride == 1)
+        read_elements(from, view->type, 1, (ptrdiff_t)columns, out);
+    else
+        read_elements(from, view->type, view->column_stride, (ptrdiff_t)columns, out);
+    if (matrix->factor != 1)
+        for (size_t c = 0; c < columns; c++)
+            out[c] *= matrix->factor;
+}
+
+typedef struct {
+    const exm_matrix *matrix;
+    exm_row_list list;
+    const double *reference;
+    struct {
+        double extent;
+        size_t first_bad; /* a position in the list */
+    } found[EXM_MOST_THREADS];
+} scan;
+
+static void scan_rows(void *context, size_t task, unsigned thread)
+{
+    scan *work = context;
+    const exm_matrix raw = {.view = work->matrix->view, .factor = 1};
+    const double factor = work->matrix->factor;
+    const size_t columns = raw.view.columns, step = exm_rows_per_task(columns);
+    double extent = work->found[thread].extent, strip[EXM_STRIP];
+    for (size_t i = task * step; i < min_size((task + 1) * step, work->list.count); i++) {
+        double poison = 0; /* x - x is NaN unless x is finite */
+        for (size_t first = 0; first < columns; first += EXM_STRIP) {
+            const size_t width = min_size(EXM_STRIP, columns - first);
+            exm_matrix_read(&raw, exm_listed_row(&work->list, i), first, width, strip);
+#pragma omp simd reduction(+ : poison) reduction(max : extent)
+            for (size_t c = 0; c < width; c++) {
+                const double difference = fabs(strip[c] * factor - work->reference[first + c]);
+                extent = difference > extent ? difference : extent;
+                poison += strip[c] - strip[c];
+            }
+        }
+        if (poison != 0)
+            work->found[thread].first_bad = min_size(work->found[thread].first_bad, i);
+    }
+    work->found[thread].extent = extent;
+}
+
+static exemplar_status refuse_row(const exm_matrix *matrix, size_t row, const char *name)
+{
+    const exm_matrix raw = {.view = matrix->view, .factor = 1};
+    size_t column = 0;
+    double x = 0;
+    for (; column < raw.view.columns; column++) {
+        exm_matrix_read(&raw, row, column, 1, &x);
+        if (!isfinite(x))
+            break;
+    }
+    return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                    "%s, row %zu, column %zu: %s is not a finite number (replace it, or leave the "
+                    "row out)",
+                    name, row, column, isnan(x) ? "NaN" : "infinity");
+}
+
+exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list, const double *reference,
+                                unsigned threads, const char *name, double *extent)
+{
+    scan work = {.matrix = matrix, .list = list, .reference = reference};
+    for (unsigned t = 0; t < threads; t++)
+        work.found[t].first_bad = SIZE_MAX;
+    exm_parallel(threads, divide_up(list.count, exm_rows_per_task(matrix->view.columns)), scan_rows,
+                 &work);
+    size_t first_bad = SIZE_MAX;
+    *extent = 0;
+    for (unsigned t = 0; t < threads; t++) {
+        first_bad = min_size(first_bad, work.found[t].first_bad);
+        *extent = fmax(*extent, work.found[t].extent);
+    }
+    return first_bad == SIZE_MAX ? EXEMPLAR_OK
+                                 : refuse_row(matrix, exm_listed_row(&list, first_bad), name);
+}

@@ -1,0 +1,45 @@
+/* Checked views of matrices of any type and stride. */
+#ifndef EXM_MATRIX_H
+#define EXM_MATRIX_H
+
+#include "exemplar.h"
+
+#define EXM_MOST_ROWS ((size_t)0x7fffffff)
+#define EXM_MOST_COLUMNS ((size_t)1 << 20)
+
+/* A row is handled in strips of this many columns, which fit on the stack. */
+enum { EXM_STRIP = 128 };
+
+typedef struct {
+    exemplar_matrix view; /* with real strides, never the two zeros */
+    double factor;        /* a power of two that every element is multiplied by when read */
+} exm_matrix;
+
+/* Some rows of a matrix: those at rows[first] onwards or, where rows is NULL, at `first` onwards. */
+typedef struct {
+    const size_t *rows;
+    size_t first, count;
+} exm_row_list;
+
+static inline size_t exm_listed_row(const exm_row_list *list, size_t i)
+{
+    return list->rows ? list->rows[list->first + i] : list->first + i;
+}
+
+size_t exm_type_size(exemplar_type type);
+
+/* Checks the shape, not the numbers. `name` is what error messages call the matrix. */
+exemplar_status exm_matrix_open(exm_matrix *matrix, const exemplar_matrix *view, const char *name);
+
+void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, size_t columns,
+                     double *out);
+
+/* Refuses NaN and infinity in the listed rows. Finds *extent, the largest difference between one
+ * of their elements and the same column of `reference`; that is infinite where it overflows. */
+exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list, const double *reference,
+                                unsigned threads, const char *name, double *extent);
+
+/* How many rows of that width make a task worth a thread. */
+size_t exm_rows_per_task(size_t columns);
+
+#endif

@@ -1,0 +1,21 @@
+/* Host memory: getting it, and knowing how much there is. */
+#ifndef EXM_MEMORY_H
+#define EXM_MEMORY_H
+
+#include <stddef.h>
+
+/* Memory aligned to a cache line, for free(). On failure: NULL, with the error message set. */
+void *exm_allocate(size_t count, size_t size) __attribute__((malloc));
+void *exm_allocate_zeros(size_t count, size_t size) __attribute__((malloc));
+
+size_t exm_host_memory(void);
+
+/* What this process can still take, within its control group's limit. `root` is the folder that
+ * holds proc and sys: "" for the running system. */
+size_t exm_host_free_memory(const char *root);
+
+/* The budget to use: the caller's limit if there is one, but never more than is free less a
+ * margin for drivers and other programs. */
+size_t exm_budget(size_t limit, size_t free_bytes);
+
+#endif

@@ -1,0 +1,23 @@
+/* Gains and losses of many sets, each computed in the fastest form that is accurate enough. */
+#ifndef EXM_SUMS_H
+#define EXM_SUMS_H
+
+#include "core/problem.h"
+
+/* What must be as accurate as the precision promises. */
+typedef struct {
+    bool gains;
+    double gain_scale; /* a gain's error is measured against this, or the gain if that is larger */
+    bool losses;
+} exm_demand;
+
+/* Writes each set's means over the ground rows. */
+exemplar_status exm_accurate_sums(exemplar_problem *problem, const exm_caps *caps,
+                                  const exm_sets *sets, exm_demand demand, exm_sums *sums);
+
+/* Writes, for each ground row in `rows`, a number that is proved to be no less than its exact gain
+ * and is seldom much more. */
+exemplar_status exm_gain_bounds(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,
+                                size_t count, double *bounds);
+
+#endif

@@ -1,0 +1,62 @@
+/* Picks the instruction set at run time. */
+#include "config.h"
+#include "cpu/kernels.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef HAVE_AVX512
+static bool has_avx512(void)
+{
+    return __builtin_cpu_supports("avx512f");
+}
+#endif
+
+#ifdef HAVE_AVX2
+/* Every processor with these two has F16C. */
+static bool has_avx2(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+}
+#endif
+
+static bool always(void)
+{
+    return true;
+}
+
+const exm_isa exm_isas[] = {
+#ifdef HAVE_AVX512
+    {"avx512", has_avx512, &exm_fp32_avx512, &exm_fp64_avx512, exm_exact_avx512, exm_widen_avx512},
+#endif
+#ifdef HAVE_AVX2
+    {"avx2", has_avx2, &exm_fp32_avx2, &exm_fp64_avx2, exm_exact_avx2, exm_widen_avx2},
+#endif
+    {"baseline", always, &exm_fp32_baseline, &exm_fp64_baseline, exm_exact_baseline,
+     exm_widen_baseline},
+    {0},
+};
+
+const exm_isa *exm_widest_isa(void)
+{
+    const exm_isa *isa = exm_isas;
+    while (!isa->runs_here())
+        isa++;
+    return isa;
+}
+
+exemplar_status exm_choose_isa(const exm_isa **isa)
+{
+    const char *name = getenv("EXEMPLAR_ISA");
+    *isa = exm_widest_isa();
+    if (!name || !*name)
+        return EXEMPLAR_OK;
+    for (const exm_isa *other = *isa; other->name; other++)
+        if (strcmp(other->name, name) == 0 && other->runs_here()) {
+            *isa = other;
+            return EXEMPLAR_OK;
+        }
+    return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                    "EXEMPLAR_ISA is \"%.100s\", which does not run here (unset it to use %s)", name,
+                    (*isa)->name);
+}

@@ -1,0 +1,161 @@
+/* Vectors of the instruction set that the including file is compiled for. It defines REAL_BITS as
+ * 32 or 64 first; the build defines ISA. Only this header knows any intrinsic.
+ *
+ * The build forbids the compiler to fuse a * b + c, so that exact distances are the same on every
+ * processor. vector_fma() is the way to ask for it. */
+#ifndef EXM_SIMD_H
+#define EXM_SIMD_H
+
+#include "core/half.h"
+
+#ifndef ISA
+#define ISA baseline
+#endif
+
+#if REAL_BITS == 32
+typedef float real;
+#define X86(prefix, operation) prefix##_##operation##_ps
+#define NEON(operation) operation##_f32
+#else
+typedef double real;
+#define X86(prefix, operation) prefix##_##operation##_pd
+#define NEON(operation) operation##_f64
+#endif
+
+/* A register tile is TILE_VECTORS vectors of ground rows by TILE_MEMBERS members. It leaves just
+ * enough registers for one vector of each row and a member. */
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define VECTOR_BYTES 64
+#define TILE_VECTORS 3
+#define TILE_MEMBERS 8
+#define NATIVE(operation) X86(_mm512, operation)
+#elif defined(__AVX2__) && defined(__FMA__)
+#include <immintrin.h>
+#define VECTOR_BYTES 32
+#define TILE_VECTORS 3
+#define TILE_MEMBERS 4
+#define NATIVE(operation) X86(_mm256, operation)
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#define VECTOR_BYTES 16
+#define TILE_VECTORS 3
+#define TILE_MEMBERS 8
+#else
+#define VECTOR_BYTES 16
+#define TILE_VECTORS 2
+#define TILE_MEMBERS 4
+#endif
+
+typedef real vector __attribute__((vector_size(VECTOR_BYTES)));
+typedef __typeof__((vector){0} < (vector){0}) vector_mask;
+
+enum { LANES = VECTOR_BYTES / sizeof(real) };
+
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
+#define UNROLLED _Pragma("GCC unroll 16")
+
+ALWAYS_INLINE vector vector_all(real x)
+{
+    return x - (vector){0};
+}
+
+ALWAYS_INLINE vector vector_load(const real *unaligned)
+{
+    vector x;
+    memcpy(&x, unaligned, sizeof x);
+    return x;
+}
+
+ALWAYS_INLINE vector vector_where(vector_mask mask, vector x)
+{
+    return (vector)(mask & (vector_mask)x);
+}
+
+ALWAYS_INLINE vector vector_fma(vector a, vector b, vector c)
+{
+#if defined(NATIVE)
+    return NATIVE(fmadd)(a, b, c);
+#elif defined(__aarch64__)
+    return NEON(vfmaq)(c, a, b);
+#else
+    return a * b + c;
+#endif
+}
+
+ALWAYS_INLINE vector vector_min(vector a, vector b)
+{
+#if defined(NATIVE)
+    return NATIVE(min)(a, b);
+#elif defined(__aarch64__)
+    return NEON(vminq)(a, b);
+#else
+    return vector_where(a < b, a) + vector_where(~(a < b), b);
+#endif
+}
+
+ALWAYS_INLINE vector vector_positive(vector x)
+{
+#if defined(NATIVE)
+    return NATIVE(max)(x, vector_all(0));
+#else
+    return vector_where(x > 0, x);
+#endif
+}
+
+ALWAYS_INLINE real vector_sum(vector x)
+{
+#if defined(__AVX512F__)
+    return NATIVE(reduce_add)(x);
+#else
+    real sum = x[0];
+    UNROLLED
+    for (int i = 1; i < LANES; i++)
+        sum += x[i];
+    return sum;
+#endif
+}
+
+#if REAL_BITS == 32
+ALWAYS_INLINE vector vector_from_halves(const uint16_t *halves)
+{
+#if defined(__AVX512F__)
+    return _mm512_cvtph_ps(_mm256_loadu_si256((const void *)halves));
+#elif defined(NATIVE) && defined(__F16C__)
+    return _mm256_cvtph_ps(_mm_loadu_si128((const void *)halves));
+#elif defined(__aarch64__)
+    return vcvt_f32_f16(vreinterpret_f16_u16(vld1_u16(halves)));
+#else
+    vector x = {0};
+    for (int i = 0; i < LANES; i++)
+        x[i] = half_to_float(halves[i]);
+    return x;
+#endif
+}
+#else
+ALWAYS_INLINE vector vector_from_floats(const float *floats)
+{
+#if defined(__AVX512F__)
+    return _mm512_cvtps_pd(_mm256_loadu_ps(floats));
+#elif defined(NATIVE)
+    return _mm256_cvtps_pd(_mm_loadu_ps(floats));
+#else
+    return (vector){floats[0], floats[1]};
+#endif
+}
+
+ALWAYS_INLINE vector vector_from_bytes(const uint8_t *bytes)
+{
+#if defined(__AVX512F__)
+    return _mm512_cvtepi32_pd(_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)bytes)));
+#elif defined(NATIVE)
+    int four;
+    memcpy(&four, bytes, sizeof four);
+    return _mm256_cvtepi32_pd(_mm_cvtepu8_epi32(_mm_cvtsi32_si128(four)));
+#else
+    return (vector){bytes[0], bytes[1]};
+#endif
+}
+#endif
+
+#endif

@@ -1,0 +1,24 @@
+/* Takes the OpenCL back end's place in a build without OpenCL. */
+#include "opencl/opencl.h"
+
+static exemplar_status refuse(void)
+{
+    return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                    "this libexemplar was built without OpenCL (use the device \"cpu\", or build it "
+                    "again without --without-opencl)");
+}
+
+exemplar_status exm_opencl_open(exm_device_request request, const exm_setup *setup,
+                                exm_backend **backend)
+{
+    (void)setup;
+    (void)backend;
+    return request.kind == EXM_BEST_GPU ? EXEMPLAR_OK : refuse();
+}
+
+exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEVICES], size_t *count)
+{
+    (void)entries;
+    *count = 0;
+    return refuse();
+}

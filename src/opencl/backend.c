@@ -1,0 +1,206 @@
+/* Opens the OpenCL back end, and tries a job again when a smaller plan or shape may work. */
+#include "opencl/backend.h"
+
+#include "core/memory.h"
+#include "core/sizes.h"
+#include "opencl/buffers.h"
+#include "opencl/free_memory.h"
+#include "opencl/launch.h"
+#include "opencl/tuning.h"
+#include "opencl/upload.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MOST_ATTEMPTS = 10, CLBLAST_GROUP = 64 };
+
+/* Until it is measured: what the slowest device does in a tenth of a second. */
+#define FIRST_TILED_LAUNCH 1e9
+#define FIRST_CELL_LAUNCH 5e7
+
+static void adopt_shape(exm_opencl *opencl, const exm_shape *shape)
+{
+    const size_t units = opencl->context->device.limits.units;
+    exm_backend *base = &opencl->base;
+    opencl->tuning.shape = shape;
+    base->fastest_form = opencl->tuning.half_arithmetic ? EXM_FORM_HALF : EXM_FORM_DOT;
+    if (shape->kind == EXM_CELL) {
+        base->fastest_form = EXM_FORM_DIRECT;
+        base->batch = 64;
+        snprintf(base->kernel, sizeof base->kernel, "cell");
+        return;
+    }
+    /* Two tiles of 128 x 128 for each unit. */
+    base->batch = 128 * divide_up(2 * units, divide_up(opencl->size.rows, 128));
+    snprintf(base->kernel, sizeof base->kernel, "tiled %s%s", shape->name,
+             opencl->tuning.half_arithmetic ? " with half arithmetic" : "");
+}
+
+/* Changes whatever may have caused the failure. False if nothing can help. */
+static bool retreat(exm_opencl *opencl, exemplar_status failure)
+{
+    const exm_shape *shape = opencl->tuning.shape;
+    if (failure == EXEMPLAR_ERROR_UNSUPPORTED && shape->kind != EXM_CELL) {
+        const exm_shape *smaller = exm_shape_from(shape + 1, opencl->size.precision);
+        if (smaller)
+            adopt_shape(opencl, smaller);
+        return smaller != NULL;
+    }
+    if (failure != EXEMPLAR_ERROR_MEMORY)
+        return false;
+    /* The budget may be far above what the job takes, and halving only that would change nothing. */
+    const size_t used = opencl->slices ? exm_planned_bytes(opencl->size, &opencl->plan) : SIZE_MAX;
+    opencl->budget = min_size(opencl->budget, used) / 2;
+    opencl->launch_work /= 2;
+    return true;
+}
+
+/* Builds the likeliest kernel and uploads the ground set, so that the caller learns of trouble now. */
+static exemplar_status load(exm_opencl *opencl)
+{
+    exm_launcher launcher;
+    const exm_chunk one_set = {.sets = 1, .pieces = 1, .depth = 1};
+    const exm_form form = opencl->size.columns <= EXM_NARROW ? EXM_FORM_DIRECT : opencl->base.fastest_form;
+    const exemplar_status status = exm_launcher_open(opencl, form, &one_set, &launcher);
+    exm_launcher_close(&launcher);
+    EXM_TRY(status);
+    EXM_TRY(exm_ready_plan(opencl));
+    exm_slice *slice;
+    for (size_t number = 0; opencl->plan.resident && number < exm_slice_count(opencl); number++)
+        EXM_TRY(exm_upload_slice(opencl, number, &slice));
+    return EXEMPLAR_OK;
+}
+
+/* Runs the job or, if it is NULL, loads the back end. */
+static exemplar_status persist(exm_opencl *opencl, exm_job *job)
+{
+    const size_t budget = opencl->budget;
+    exemplar_status status = EXEMPLAR_OK;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+        status = job ? exm_cl_run(opencl, job) : load(opencl);
+        if (status == EXEMPLAR_OK || status == EXEMPLAR_ERROR_CANCELLED)
+            return status;
+        const bool hopeful = retreat(opencl, status);
+        /* Nothing on the device can be trusted now. */
+        clFinish(opencl->queue);
+        clFinish(opencl->uploads);
+        exm_release_buffers(opencl);
+        if (!hopeful)
+            break;
+    }
+    opencl->budget = budget;
+    return status;
+}
+
+static exemplar_status run_job(exm_backend *backend, exm_job *job)
+{
+    EXM_TRY(exm_cl_refuse_fork());
+    exm_opencl *opencl = (exm_opencl *)backend;
+    const exemplar_status status = persist(opencl, job);
+    if (status == EXEMPLAR_ERROR_DEVICE || status == EXEMPLAR_ERROR_MEMORY)
+        exm_context_retire(opencl->context);
+    return status;
+}
+
+static void free_opencl(exm_backend *backend)
+{
+    exm_opencl *opencl = (exm_opencl *)backend;
+    if (exm_cl_forked()) {
+        free(opencl->slices);
+        free(opencl->staging);
+    } else {
+        exm_release_buffers(opencl);
+        if (opencl->queue)
+            clReleaseCommandQueue(opencl->queue);
+        if (opencl->uploads)
+            clReleaseCommandQueue(opencl->uploads);
+        exm_context_release(opencl->context);
+    }
+    free(opencl);
+}
+
+static exemplar_status set_budget(exm_opencl *opencl)
+{
+    const exm_cl_device *device = &opencl->context->device;
+    const exm_free_memory free_memory = exm_cl_free_memory(device);
+    const size_t limit = opencl->setup.memory_limit, least = exm_least_budget(opencl->size);
+    opencl->budget = exm_budget(limit, free_memory.bytes);
+    opencl->buffer_limit = min_size(device->limits.buffer_bytes, free_memory.largest_block);
+    if (opencl->budget >= least)
+        return EXEMPLAR_OK;
+    return EXM_FAIL(EXEMPLAR_ERROR_MEMORY, "rows of %zu columns need %s on %s, but %s is %s (%s)",
+                    opencl->size.columns, exm_bytes((double)least).text, device->name,
+                    limit == opencl->budget ? "the budget" : "what is free",
+                    exm_bytes((double)opencl->budget).text,
+                    limit == opencl->budget ? "raise the memory limit"
+                                            : "close other programs on the device");
+}
+
+static exemplar_status prepare(exm_opencl *opencl)
+{
+    const exm_context *context = opencl->context;
+    snprintf(opencl->base.id, sizeof opencl->base.id, "opencl:%u", (unsigned)context->device.number);
+    snprintf(opencl->base.name, sizeof opencl->base.name, "%s", context->device.name);
+    adopt_shape(opencl, opencl->tuning.shape);
+    EXM_TRY(set_budget(opencl));
+    cl_int code;
+    opencl->queue = clCreateCommandQueue(context->context, context->device.id, 0, &code);
+    if (code == CL_SUCCESS)
+        opencl->uploads = clCreateCommandQueue(context->context, context->device.id, 0, &code);
+    EXM_TRY(exm_cl(code, "making a queue"));
+    return persist(opencl, NULL);
+}
+
+exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const exm_setup *setup,
+                                  exm_backend **backend)
+{
+    exm_opencl *opencl = exm_allocate(1, sizeof *opencl);
+    if (!opencl)
+        return EXEMPLAR_ERROR_MEMORY;
+    *opencl = (exm_opencl){
+        .base = {.run = run_job, .free = free_opencl},
+        .setup = *setup,
+        .size = {setup->ground->rows, setup->ground->columns, setup->frame.precision},
+        .context = exm_context_share(context),
+        .tuning = tuning,
+        .launch_work = tuning.shape->kind == EXM_CELL ? FIRST_CELL_LAUNCH : FIRST_TILED_LAUNCH,
+    };
+    const exemplar_status status = prepare(opencl);
+    if (status == EXEMPLAR_OK)
+        *backend = &opencl->base;
+    else
+        free_opencl(&opencl->base);
+    return status;
+}
+
+static exemplar_status check_device(const exm_cl_device *device, exemplar_type precision)
+{
+    if (precision == EXEMPLAR_FP64 && !device->has_fp64)
+        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                        "%s has no double precision (use fp32, or the device \"cpu\")", device->name);
+    if (device->limits.group_size < CLBLAST_GROUP)
+        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                        "%s runs groups of %zu work-items, but CLBlast needs %d (use another device)",
+                        device->name, device->limits.group_size, CLBLAST_GROUP);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_opencl_open(exm_device_request request, const exm_setup *setup,
+                                exm_backend **backend)
+{
+    exm_cl_device device;
+    EXM_TRY(exm_cl_find(request, &device));
+    if (!device.id)
+        return EXEMPLAR_OK;
+    EXM_TRY(check_device(&device, setup->frame.precision));
+    exm_context *context;
+    EXM_TRY(exm_context_acquire(&device, &context));
+    exm_tuning tuning;
+    exemplar_status status = exm_tune(context, setup, &tuning);
+    if (status == EXEMPLAR_OK)
+        status = exm_cl_open_tuned(context, tuning, setup, backend);
+    if (status == EXEMPLAR_ERROR_DEVICE)
+        exm_context_retire(context);
+    exm_context_release(context);
+    return status;
+}

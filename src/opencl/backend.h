@@ -1,0 +1,50 @@
+/* The inside of the OpenCL back end. */
+#ifndef EXM_OPENCL_BACKEND_H
+#define EXM_OPENCL_BACKEND_H
+
+#include "opencl/context.h"
+
+/* Memory that grows when asked for more, and then loses its contents. */
+typedef struct {
+    cl_mem memory;
+    size_t bytes;
+} exm_buffer;
+
+typedef struct {
+    exm_buffer ground, planes;
+    exm_row_list rows; /* those that it holds; none at first */
+    uint64_t terms;    /* the key of what the planes hold */
+} exm_slice;
+
+/* An evaluation-set buffer. */
+typedef struct {
+    exm_buffer members, norms, sizes;
+} exm_set_buffer;
+
+typedef struct {
+    exm_backend base;
+    exm_setup setup;
+    exm_dimensions size;
+    exm_context *context;
+    exm_tuning tuning;
+    cl_command_queue queue;   /* for kernels and their results */
+    cl_command_queue uploads; /* so that the next chunk arrives while this one computes */
+    size_t budget, buffer_limit;
+    double launch_work; /* the multiply-adds that the device does in about a tenth of a second */
+
+    exm_memory_plan plan;
+    exm_slice *slices; /* all of them, or one if they take turns; NULL until there is a plan */
+    exm_set_buffer sets[2];
+    exm_buffer work, pieces, ones;
+    void *staging; /* host memory on its way to or from the device */
+    size_t staging_bytes;
+} exm_opencl;
+
+/* Opens a back end that keeps to the given tuning as far as the device can run it. */
+exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const exm_setup *setup,
+                                  exm_backend **backend);
+
+/* One attempt at a job. */
+exemplar_status exm_cl_run(exm_opencl *opencl, exm_job *job);
+
+#endif

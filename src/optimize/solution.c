@@ -1,0 +1,110 @@
+/* Keeps a solution, and turns it into the caller's result. */
+#include "optimize/solution.h"
+
+#include "core/memory.h"
+#include "core/total.h"
+
+#include <stdlib.h>
+
+exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *problem, size_t k)
+{
+    const exm_ground *ground = &problem->ground;
+    *solution = (exm_solution){
+        .problem = problem,
+        .rows = exm_allocate(k, sizeof(size_t)),
+        .gains = exm_allocate(k, sizeof(double)),
+        .nearest = {exm_caps_copy(ground, NULL), exm_allocate(ground->rows, sizeof(size_t)), 0},
+        .caps = {.values = exm_caps_copy(ground, &problem->e0_caps)},
+        .loss = INFINITY,
+    };
+    const bool allocated = solution->rows && solution->gains && solution->nearest.distances &&
+                           solution->nearest.labels && solution->caps.values;
+    return allocated ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+}
+
+void exm_solution_free(exm_solution *solution)
+{
+    free(solution->rows);
+    free(solution->gains);
+    free(solution->nearest.distances);
+    free(solution->nearest.labels);
+    free(solution->caps.values);
+}
+
+/* The mean of what the exemplars take off those caps. */
+static double gain_over(const exm_solution *solution, const double *caps)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    const double *distances = solution->nearest.distances;
+    exm_total total = {0};
+    for (size_t i = 0; i < ground->rows; i++)
+        if (distances[i] < caps[i])
+            total_add_weighted(&total, exm_weight(ground, i), caps[i] - distances[i]);
+    return total_value(total) / ground->total_weight;
+}
+
+exemplar_status exm_solution_add(exm_solution *solution, size_t row)
+{
+    exemplar_problem *problem = solution->problem;
+    const exm_ground *ground = &problem->ground;
+    const size_t position = solution->nearest.members;
+    const exm_sets member = exm_sets_of_rows(ground, &row, 1);
+    EXM_TRY(exm_exact_nearest(ground, problem->setup.threads, &member, &problem->progress,
+                              &solution->nearest));
+    const double *distances = solution->nearest.distances, *e0 = problem->e0_caps.values;
+    double *caps = solution->caps.values;
+    solution->loss = exm_ground_average(ground, distances);
+    solution->rows[position] = row;
+    if (position > 0)
+        solution->gains[position] = gain_over(solution, caps);
+    else
+        solution->gains[position] = e0 ? gain_over(solution, e0) : 0 - solution->loss;
+    for (size_t i = 0; i < ground->rows; i++)
+        caps[i] = e0 && e0[i] < distances[i] ? e0[i] : distances[i];
+    exm_caps_changed(problem, &solution->caps);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **result)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    const double *e0 = solution->problem->e0_caps.values;
+    const size_t count = solution->nearest.members;
+    exemplar_result *made = exm_allocate(1, sizeof *made);
+    double *sizes = exm_allocate_zeros(count, sizeof *sizes);
+    if (!made || !sizes) {
+        free(made);
+        free(sizes);
+        return EXEMPLAR_ERROR_MEMORY;
+    }
+    for (size_t i = 0; i < ground->rows; i++)
+        sizes[solution->nearest.labels[i]] += exm_weight(ground, i);
+    for (size_t j = 0; j < count; j++) {
+        sizes[j] = ldexp(sizes[j], -ground->weight_exponent);
+        solution->gains[j] = exm_ground_unscale(ground, solution->gains[j]);
+    }
+    *made = (exemplar_result){
+        .count = count,
+        .rows = solution->rows,
+        .value = exm_ground_unscale(ground, e0 ? gain_over(solution, e0) : 0 - solution->loss),
+        .loss = exm_ground_unscale(ground, solution->loss),
+        .gains = solution->gains,
+        .sizes = sizes,
+        .labels = solution->nearest.labels,
+    };
+    solution->rows = solution->nearest.labels = NULL;
+    solution->gains = NULL;
+    *result = made;
+    return EXEMPLAR_OK;
+}
+
+void exemplar_result_free(exemplar_result *result)
+{
+    if (!result)
+        return;
+    free((void *)result->rows);
+    free((void *)result->gains);
+    free((void *)result->sizes);
+    free((void *)result->labels);
+    free(result);
+}
