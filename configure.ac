@@ -50,6 +50,8 @@ int main(void) { return 0; }]])], [],
     [AC_MSG_ERROR([the error bounds need IEEE arithmetic. Take -ffast-math and -Ofast out of CFLAGS.])])
 
 EXM_CHECK_ISA([AVX512], [-mavx512f -mavx2 -mfma], [_mm512_reduce_add_ps(_mm512_setzero_ps())])
+dnl Without these, GCC copies accumulators between registers in the innermost loop.
+EXM_CHECK_FLAGS([AVX512_CFLAGS], [-fschedule-insns -fsched-pressure])
 EXM_CHECK_ISA([AVX2], [-mavx2 -mfma -mf16c], [_mm256_cvtss_f32(_mm256_cvtph_ps(_mm_setzero_si128()))])
 
 AC_OPENMP

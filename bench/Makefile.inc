@@ -9,7 +9,7 @@ CLEANFILES += bench/evaluate$(EXEEXT)
 EXTRA_DIST += bench/memory.sh
 
 .PHONY: bench
-bench: all bench/evaluate$(EXEEXT)
+bench: bench/evaluate$(EXEEXT) $(bin_PROGRAMS)
 	bench/evaluate$(EXEEXT)
 if WITH_COMMAND
 	$(SHELL) $(srcdir)/bench/memory.sh ./exemplar$(EXEEXT)

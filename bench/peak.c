@@ -4,10 +4,8 @@
 #include "core/clock.h"
 #include "core/parallel.h"
 
-#include <math.h>
-
 /* Enough independent chains to hide the latency of two multiply-add units. */
-enum { CHAINS = 12, STEPS = 1 << 20, TASKS_PER_THREAD = 16, REPEATS = 8 };
+enum { CHAINS = 12, STEPS = 1 << 20, TASKS_PER_THREAD = 256 };
 
 static volatile double sink = 1;
 
@@ -63,16 +61,12 @@ double measure_peak(exemplar_type precision)
         loop = fp64 ? fp64_512 : fp32_512;
 #endif
     const unsigned threads = exm_threads(0);
-    double best = 0;
-    for (int repeat = 0; repeat < REPEATS; repeat++) {
-        trial work = {.loop = loop};
-        const double start = exm_seconds();
-        exm_parallel(threads, (size_t)TASKS_PER_THREAD * threads, run_loop, &work);
-        const double seconds = exm_seconds() - start;
-        double done = 0;
-        for (unsigned t = 0; t < threads; t++)
-            done += work.done[t];
-        best = fmax(best, done / seconds);
-    }
-    return best;
+    trial work = {.loop = loop};
+    const double start = exm_seconds();
+    exm_parallel(threads, (size_t)TASKS_PER_THREAD * threads, run_loop, &work);
+    const double seconds = exm_seconds() - start;
+    double done = 0;
+    for (unsigned t = 0; t < threads; t++)
+        done += work.done[t];
+    return done / seconds;
 }

@@ -1,7 +1,7 @@
 /* The tiled kernel for CPU devices. A group is one work-item, which takes a block of ground rows
- * (dimension 1) through a run of tiles of lanes (dimension 0). Local memory is its second-level
- * cache: the block is staged there once, and the tiles one member at a time. Vectors run across
- * ground rows and members are broadcast. */
+ * through a run of tiles of lanes. Local memory is its second-level cache: the block is staged there
+ * once, and the tiles one member at a time. Vectors run across ground rows, and members are
+ * broadcast. */
 
 #ifndef VECTOR
 #define VECTOR 16 /* numbers in one vector */
@@ -22,6 +22,14 @@
 #define LOAD_MANY(count, address) PASTE(vload_half, count)(0, address)
 #else
 #define LOAD_MANY(count, address) PASTE(vload, count)(0, address)
+#endif
+
+/* AVX-512 can broadcast within a multiply-add, which takes a load for each use but no slot in the
+ * pipeline. A core that shares its pipeline is short of both, so three members of eight go that way. */
+#if ITEM_LANES == 8 && !defined(FORM_DIRECT)
+#define MEMBER(s, b) ((b) % 3 == 1 ? ((local const volatile real *)(s))[b] : (s)[b])
+#else
+#define MEMBER(s, b) (s)[b]
 #endif
 
 typedef PASTE(REAL, VECTOR) reals;
@@ -64,6 +72,17 @@ INLINE void stage_members(global const STORED *members, uint stride, uint count,
         }
 }
 
+/* Asks for some columns of the members that are staged next. Each lies in a page of its own, where no
+ * hardware prefetcher looks. OpenCL's own prefetch() does nothing on these devices. */
+INLINE void fetch_ahead(global const STORED *members, uint stride, uint first, uint end)
+{
+#ifdef __clang__
+    for (uint c = first; c < end; c++)
+        EACH(line, TILE_LANES * sizeof(STORED) / 64 + 1)
+            __builtin_prefetch((const void *)((size_t)(members + c * stride) + 64 * line), 0, 2);
+#endif
+}
+
 /* One register tile over the staged columns, which start at column `first` of a row. Until the row
  * ends its sums wait in `totals`; then they lower `least`. */
 INLINE void multiply(local const reals *v, local const real *s, uint first, uint width, uint columns,
@@ -73,8 +92,13 @@ INLINE void multiply(local const reals *v, local const real *s, uint first, uint
         reals sums[ITEM_LANES][ITEM_VECTORS];
         EACH_CELL sums[b][a] = 0;
         const uint span = min((uint)SPAN, width - done);
-        for (uint c = 0; c < span; c++, v += ITEM_VECTORS, s += ITEM_LANES)
-            EACH_CELL ACCUMULATE(sums[b][a], v[a], (reals)(s[b]));
+        for (local const real *end = s + span * ITEM_LANES; s < end; s += ITEM_LANES) {
+            EACH_CELL {
+                const reals member = MEMBER(s, b);
+                ACCUMULATE(sums[b][a], v[a], member);
+            }
+            v += ITEM_VECTORS;
+        }
         if (first + done > 0)
             EACH_CELL sums[b][a] += totals[b * ITEM_VECTORS + a];
         if (first + done + span < columns)
@@ -128,67 +152,88 @@ INLINE void close_set(local const reals *least, local const reals *terms, uint l
     cell[2 * sets] = add_lanes(doubt);
 }
 
-/* The host sizes `scratch` for the five arrays below. `stage_columns` is all the columns or a
- * multiple of SPAN. */
-kernel __attribute__((reqd_work_group_size(1, 1, 1))) void
-evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint block_rows,
-         const uint stage_columns)
+INLINE void stage_terms(global const real *planes, uint rows, uint top, uint height, uint vectors,
+                        local reals *terms)
 {
-    const uint top = first_row + get_group_id(1) * block_rows, sets = lanes / pieces;
-    const uint height = min(block_rows, rows - top), panel = ITEM_VECTORS * VECTOR;
-    const uint vectors = (height + panel - 1) / panel * ITEM_VECTORS;
-    const bool sliced = stage_columns < columns;
-    local reals *terms = scratch, *least = terms + CARRIED * vectors;
-    local reals *ground_stage = least + TILE_LANES * vectors;
-    local reals *member_stage = ground_stage + stage_columns * vectors;
-    local reals *totals = member_stage + stage_columns * (TILE_LANES / VECTOR);
-
     for (uint plane = 0; plane < CARRIED; plane++)
         for (uint i = 0; i < vectors * VECTOR; i++)
             ((local real *)(terms + i / VECTOR * CARRIED + plane))[i % VECTOR] =
                 i < height ? planes[plane * rows + top + i] : 0;
-    bool staged = false;
+}
 
-    /* Tiles are dealt out in turn, so that each group gets sets of all sizes. */
-    for (uint left = get_group_id(0) * TILE_LANES; left < lanes;
-         left += get_num_groups(0) * TILE_LANES) {
-        const uint count = min((uint)TILE_LANES, lanes - left);
-        for (uint i = 0; i < TILE_LANES * vectors; i++)
-            least[i] = INFINITY;
-
-        for (uint m = 0; m < sizes[left]; m++) {
-            real member_norms[TILE_LANES];
-            for (uint b = 0; b < TILE_LANES; b++)
-                member_norms[b] = norms[m * lanes + left + min(b, count - 1)];
-            for (uint first = 0; first < columns; first += stage_columns) {
-                const uint width = min(stage_columns, columns - first);
-                if (!staged)
-                    stage_ground(ground + first * rows, rows, top, vectors, width, ground_stage);
-                staged = !sliced;
-                stage_members(members + (first * depth + m) * lanes + left, depth * lanes, count,
-                              width, (local lane_reals *)member_stage);
-                for (uint lane = 0; lane < count; lane += ITEM_LANES)
-                    for (uint v = 0; v < vectors; v += ITEM_VECTORS) {
-                        const uint cell = lane * vectors + v * ITEM_LANES;
-                        multiply(ground_stage + v * width, (local real *)member_stage + lane * width,
-                                 first, width, columns, member_norms + lane,
-                                 totals + (sliced ? cell : 0), least + cell);
-                    }
-            }
+/* The first lane of a set takes the minimum over its pieces. */
+INLINE void join_pieces(local reals *least, uint lane, uint pieces, uint vectors)
+{
+    for (uint piece = 1; piece < pieces; piece++)
+        for (uint v = 0; v < vectors; v++) {
+            local reals *own = least + cell_of(lane, v, vectors);
+            *own = LEAST(*own, least[cell_of(lane + piece, v, vectors)]);
         }
+}
 
-        for (uint lane = 0; lane < count; lane += pieces) {
-            for (uint piece = 1; piece < pieces; piece++)
-                for (uint v = 0; v < vectors; v++) {
-                    local reals *own = least + cell_of(lane, v, vectors);
-                    *own = LEAST(*own, least[cell_of(lane + piece, v, vectors)]);
+/* A task is one block of rows against every `runs`-th tile, so that each gets sets of all sizes.
+ * Groups take tasks from a counter, since drivers share groups out in a few large portions.
+ * The host sizes `scratch` for the five arrays below. `stage_columns` is all the columns or a
+ * multiple of SPAN. */
+kernel __attribute__((reqd_work_group_size(1, 1, 1))) void
+evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint end_row,
+         const uint stage_columns, const uint block_rows, const uint runs,
+         volatile global uint *counter)
+{
+    const uint sets = lanes / pieces, leap = runs * TILE_LANES, panel = ITEM_VECTORS * VECTOR;
+    const uint tasks = (end_row - first_row + block_rows - 1) / block_rows * runs;
+    const bool sliced = stage_columns < columns;
+    uint staged_block = UINT_MAX;
+
+    for (uint task = atomic_inc(counter); task < tasks; task = atomic_inc(counter)) {
+        const uint block = task / runs, top = first_row + block * block_rows;
+        const uint height = min(block_rows, end_row - top);
+        const uint vectors = (height + panel - 1) / panel * ITEM_VECTORS;
+        const uint share = sliced ? 0 : columns / (vectors / ITEM_VECTORS * TILE_LANES / ITEM_LANES) + 1;
+        local reals *terms = scratch, *least = terms + CARRIED * vectors;
+        local reals *ground_stage = least + TILE_LANES * vectors;
+        local reals *member_stage = ground_stage + stage_columns * vectors;
+        local reals *totals = member_stage + stage_columns * (TILE_LANES / VECTOR);
+        if (block != staged_block)
+            stage_terms(planes, rows, top, height, vectors, terms);
+
+        for (uint left = task % runs * TILE_LANES; left < lanes; left += leap) {
+            const uint count = min((uint)TILE_LANES, lanes - left), tile_depth = sizes[left];
+            for (uint i = 0; i < TILE_LANES * vectors; i++)
+                least[i] = INFINITY;
+
+            for (uint m = 0; m < tile_depth; m++) {
+                const uint next = m + 1 < tile_depth ? (m + 1) * lanes + left : left + leap;
+                real member_norms[TILE_LANES];
+                for (uint b = 0; b < TILE_LANES; b++)
+                    member_norms[b] = norms[m * lanes + left + min(b, count - 1)];
+                for (uint first = 0; first < columns; first += stage_columns) {
+                    const uint width = min(stage_columns, columns - first);
+                    if (sliced || block != staged_block)
+                        stage_ground(ground + first * rows, rows, top, vectors, width, ground_stage);
+                    staged_block = block;
+                    stage_members(members + (first * depth + m) * lanes + left, depth * lanes, count,
+                                  width, (local lane_reals *)member_stage);
+                    for (uint lane = 0, asked = 0; lane < count; lane += ITEM_LANES)
+                        for (uint v = 0; v < vectors; v += ITEM_VECTORS, asked += share) {
+                            const uint cell = lane * vectors + v * ITEM_LANES;
+                            fetch_ahead(members + next, depth * lanes, asked, min(asked + share, columns));
+                            multiply(ground_stage + v * width, (local real *)member_stage + lane * width,
+                                     first, width, columns, member_norms + lane,
+                                     totals + (sliced ? cell : 0), least + cell);
+                        }
                 }
-            for (uint i = 0; carry && i < height; i++) {
-                local real *own = (local real *)(least + cell_of(0, i / VECTOR, vectors)) + i % VECTOR;
-                *own = carry_over(*own, planes, rows, top + i, carry);
             }
-            close_set(least, terms, lane, vectors,
-                      work + get_group_id(1) * 3 * sets + (left + lane) / pieces, sets);
+
+            for (uint lane = 0; lane < count; lane += pieces) {
+                join_pieces(least, lane, pieces, vectors);
+                for (uint i = 0; carry && i < height; i++) {
+                    local real *own = (local real *)(least + cell_of(0, i / VECTOR, vectors)) + i % VECTOR;
+                    *own = carry_over(*own, planes, rows, top + i, carry);
+                }
+                close_set(least, terms, lane, vectors, work + block * 3 * sets + (left + lane) / pieces,
+                          sets);
+            }
         }
     }
 }

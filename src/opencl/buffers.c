@@ -72,6 +72,7 @@ void exm_release_buffers(exm_opencl *opencl)
     release(opencl, &opencl->work);
     release(opencl, &opencl->pieces);
     release(opencl, &opencl->ones);
+    release(opencl, &opencl->counter);
     free(opencl->slices);
     free(opencl->staging);
     opencl->slices = NULL;

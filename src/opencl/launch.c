@@ -2,8 +2,11 @@
 #include "opencl/launch.h"
 
 #include "core/sizes.h"
+#include "opencl/buffers.h"
 
-enum { CPU_GROUPS_PER_UNIT = 8 };
+#define LAUNCHING "launching a kernel"
+
+enum { CPU_TASKS_PER_UNIT = 32, CPU_GROUPS_PER_UNIT = 64 };
 
 static exemplar_status plan_block(const exm_opencl *opencl, const exm_limits *limits,
                                   const exm_chunk *chunk, exm_block *block)
@@ -52,53 +55,79 @@ void exm_launcher_close(exm_launcher *launcher)
     launcher->kernel = NULL;
 }
 
-static size_t groups_across(const exm_opencl *opencl, const exm_block *block, size_t lanes,
-                            size_t blocks)
+typedef struct {
+    cl_kernel kernel;
+    cl_uint index;
+    cl_int code; /* the first failure */
+} argument_list;
+
+static void add_argument(argument_list *list, size_t bytes, const void *value)
 {
-    const exm_shape *shape = opencl->tuning.shape;
-    if (shape->kind == EXM_CELL)
-        return divide_up(lanes, block->group[0]);
-    const size_t tiles = divide_up(lanes, shape->tile_lanes);
-    if (shape->kind == EXM_TILED_GPU)
-        return tiles;
-    /* Each group stages its block anew, so there are only enough of them to share the cores out. */
-    const size_t units = opencl->context->device.limits.units;
-    size_t across = divide_up(CPU_GROUPS_PER_UNIT * units, blocks);
-    while (across * blocks < (size_t)4 * CPU_GROUPS_PER_UNIT * units && across * blocks % units != 0)
-        across++;
-    return min_size(across, tiles);
+    if (list->code == CL_SUCCESS)
+        list->code = clSetKernelArg(list->kernel, list->index++, bytes, value);
 }
 
-exemplar_status exm_launch(const exm_opencl *opencl, const exm_launcher *launcher,
-                           const exm_slice *slice, exm_row_list rows, const exm_chunk *chunk,
-                           const exm_set_buffer *sets)
+static void add_buffer(argument_list *list, const exm_buffer *buffer)
+{
+    add_argument(list, sizeof(cl_mem), &buffer->memory);
+}
+
+static void add_number(argument_list *list, size_t number)
+{
+    add_argument(list, sizeof(cl_uint), &(cl_uint){(cl_uint)number});
+}
+
+/* Into how many tasks the CPU kernel cuts a block. Each may stage the block anew, so there are only
+ * enough of them to share the cores out. */
+static size_t count_runs(const exm_opencl *opencl, size_t lanes, size_t blocks)
+{
+    return min_size(divide_up(CPU_TASKS_PER_UNIT * opencl->context->device.limits.units, blocks),
+                    divide_up(lanes, opencl->tuning.shape->tile_lanes));
+}
+
+static exemplar_status reset_counter(exm_opencl *opencl)
+{
+    const cl_uint zero = 0;
+    EXM_TRY(exm_reserve(opencl, &opencl->counter, sizeof zero));
+    return exm_cl(clEnqueueFillBuffer(opencl->queue, opencl->counter.memory, &zero, sizeof zero, 0,
+                                      sizeof zero, 0, NULL, NULL),
+                  LAUNCHING);
+}
+
+exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, const exm_slice *slice,
+                           exm_row_list rows, const exm_chunk *chunk, const exm_set_buffer *sets)
 {
     const exm_block *block = &launcher->block;
-    const exm_kernel_kind kind = opencl->tuning.shape->kind;
-    const size_t lanes = chunk->sets * chunk->pieces;
-    const cl_mem buffers[] = {slice->ground.memory, slice->planes.memory, sets->members.memory,
-                              sets->norms.memory,   sets->sizes.memory,   opencl->work.memory};
+    const exm_shape *shape = opencl->tuning.shape;
+    const size_t lanes = chunk->sets * chunk->pieces, blocks = divide_up(rows.count, block->block_rows);
+    const exm_buffer *const buffers[] = {&slice->ground, &slice->planes, &sets->members,
+                                         &sets->norms,   &sets->sizes,   &opencl->work};
     const size_t numbers[] = {slice->rows.count, opencl->size.columns, rows.first,  lanes,
                               chunk->depth,      chunk->pieces,        chunk->carry};
-    const cl_uint staging[] = {(cl_uint)(kind == EXM_CELL ? rows.first + rows.count : block->block_rows),
-                               (cl_uint)block->stage_columns};
-    cl_uint index = 0;
-    cl_int code = CL_SUCCESS;
-    for (size_t i = 0; i < EXM_LENGTH(buffers) && code == CL_SUCCESS; i++)
-        code = clSetKernelArg(launcher->kernel, index++, sizeof(cl_mem), &buffers[i]);
-    for (size_t i = 0; i < EXM_LENGTH(numbers) && code == CL_SUCCESS; i++)
-        code = clSetKernelArg(launcher->kernel, index++, sizeof(cl_uint), &(cl_uint){(cl_uint)numbers[i]});
-    if (kind != EXM_TILED_GPU && code == CL_SUCCESS) {
-        code = clSetKernelArg(launcher->kernel, index++, block->local_bytes, NULL);
-        for (size_t i = 0; i < EXM_LENGTH(staging) && code == CL_SUCCESS; i++)
-            code = clSetKernelArg(launcher->kernel, index++, sizeof(cl_uint), &staging[i]);
+    argument_list list = {.kernel = launcher->kernel};
+    for (size_t i = 0; i < EXM_LENGTH(buffers); i++)
+        add_buffer(&list, buffers[i]);
+    for (size_t i = 0; i < EXM_LENGTH(numbers); i++)
+        add_number(&list, numbers[i]);
+    if (shape->kind != EXM_TILED_GPU) {
+        add_argument(&list, block->local_bytes, NULL);
+        add_number(&list, rows.first + rows.count);
+        add_number(&list, block->stage_columns);
     }
-    EXM_TRY(exm_cl(code, "setting a kernel's arguments"));
-
-    const size_t blocks = divide_up(rows.count, block->block_rows);
-    const size_t items[2] = {groups_across(opencl, block, lanes, blocks) * block->group[0],
-                             blocks * block->group[1]};
+    const size_t across = divide_up(lanes, shape->kind == EXM_CELL ? block->group[0] : shape->tile_lanes);
+    size_t items[2] = {across * block->group[0], blocks * block->group[1]};
+    if (shape->kind == EXM_TILED_CPU) {
+        EXM_TRY(reset_counter(opencl));
+        add_number(&list, block->block_rows);
+        add_number(&list, count_runs(opencl, lanes, blocks));
+        add_buffer(&list, &opencl->counter);
+        /* Enough that every thread of the driver gets one. */
+        const size_t units = opencl->context->device.limits.units;
+        items[0] = CPU_GROUPS_PER_UNIT * units;
+        items[1] = 1;
+    }
+    EXM_TRY(exm_cl(list.code, LAUNCHING));
     return exm_cl(clEnqueueNDRangeKernel(opencl->queue, launcher->kernel, 2, NULL, items, block->group,
                                          0, NULL, NULL),
-                  "launching a kernel");
+                  LAUNCHING);
 }

@@ -13,12 +13,13 @@
 #define LOCAL_MARGIN ((size_t)256)
 
 enum {
+    FIXED_CELLS = EXM_REDUCED_TERMS + 1, /* the vector of ones, and a counter */
     LARGEST_TILE = 128,
     LANE_WORK = 1 << 18,    /* multiply-adds of a cell in one launch: no group runs for long */
     FREE_PADDING = 1 << 18, /* coordinates that take less time to upload than a launch takes */
     MEMBER_COST = 4,        /* what a kernel spends on a member beside its columns, in columns */
     TILE_COST = 16,         /* the same for ending a tile, and again for joining pieces */
-    CPU_BLOCK_ROWS = 512,
+    CPU_BLOCK_VECTORS = 64,
 };
 
 static size_t real_bytes(exm_dimensions size)
@@ -63,7 +64,7 @@ exm_memory_plan exm_plan_memory(exm_dimensions size, size_t budget, size_t buffe
     const size_t rest = budget - (plan.resident ? whole : plan.slice_rows * row_bytes(size));
     const size_t work = clamp_size(min_size(rest / 4, rest - 2 * slot_bytes(size)), LEAST_WORK_BYTES,
                                    min_size(AMPLE_BYTES, buffer));
-    const size_t cells = work / real - EXM_REDUCED_TERMS;
+    const size_t cells = work / real - FIXED_CELLS;
     plan.piece_cells = cells / 9;
     plan.work_cells = cells - plan.piece_cells;
 
@@ -74,7 +75,7 @@ exm_memory_plan exm_plan_memory(exm_dimensions size, size_t budget, size_t buffe
 
 size_t exm_planned_bytes(exm_dimensions size, const exm_memory_plan *plan)
 {
-    const size_t cells = plan->work_cells + plan->piece_cells + EXM_REDUCED_TERMS;
+    const size_t cells = plan->work_cells + plan->piece_cells + FIXED_CELLS;
     return (plan->resident ? size.rows : plan->slice_rows) * row_bytes(size) +
            2 * plan->slots * slot_bytes(size) + cells * real_bytes(size);
 }
@@ -204,13 +205,13 @@ static bool plan_cpu_block(const exm_shape *shape, const exm_limits *limits, exm
     const size_t room = min_size(limits->local_bytes, EXM_MIB) / 4 * 3, step = shape->item_rows;
     const size_t lanes = shape->vector_bytes / real_bytes(size);
     const size_t columns =
-        scratch_bytes(shape, size, step, size.columns) <= room ? size.columns : EXM_SPAN;
-    size_t vectors = round_down(min_size(CPU_BLOCK_ROWS / lanes, 64), step);
+        scratch_bytes(shape, size, step, size.columns) <= room ? size.columns : min_size(EXM_SPAN, size.columns);
+    size_t vectors = round_down(CPU_BLOCK_VECTORS, step);
     while (vectors > 0 && scratch_bytes(shape, size, vectors, columns) > room)
         vectors -= step;
     *block = (exm_block){
         {1, 1}, vectors * lanes, vectors * lanes, columns, scratch_bytes(shape, size, vectors, columns)};
-    return vectors > 0 && columns <= size.columns;
+    return vectors > 0;
 }
 
 bool exm_plan_block(const exm_shape *shape, const exm_limits *limits, exm_dimensions size,

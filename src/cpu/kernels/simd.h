@@ -16,10 +16,12 @@
 typedef float real;
 #define X86(prefix, operation) prefix##_##operation##_ps
 #define NEON(operation) operation##_f32
+#define BROADCAST_FMA "vfmadd231ps %2%{1to16%}, %1, %0"
 #else
 typedef double real;
 #define X86(prefix, operation) prefix##_##operation##_pd
 #define NEON(operation) operation##_f64
+#define BROADCAST_FMA "vfmadd231pd %2%{1to8%}, %1, %0"
 #endif
 
 /* A register tile is TILE_VECTORS vectors of ground rows by TILE_MEMBERS members. It leaves just
@@ -81,6 +83,22 @@ ALWAYS_INLINE vector vector_fma(vector a, vector b, vector c)
 #else
     return a * b + c;
 #endif
+}
+
+/* The same with *b in every lane. AVX-512 can broadcast within the instruction, which takes a load
+ * for each use but no slot in the pipeline. A core that shares its pipeline is short of both, so
+ * three members of eight go that way. */
+ALWAYS_INLINE vector vector_fma_member(vector a, const real *b, int member, vector c)
+{
+#if defined(__AVX512F__)
+    if (member % 3 == 1) {
+        __asm__(BROADCAST_FMA : "+v"(c) : "v"(a), "m"(*b));
+        return c;
+    }
+#else
+    (void)member;
+#endif
+    return vector_fma(a, vector_all(*b), c);
 }
 
 ALWAYS_INLINE vector vector_min(vector a, vector b)

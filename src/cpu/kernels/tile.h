@@ -10,46 +10,53 @@ enum { PANEL_ROWS = TILE_VECTORS * LANES };
 
 typedef vector register_tile[TILE_MEMBERS][TILE_VECTORS];
 
-/* Adds up products, or squared differences, over some columns. */
+#define EACH_VECTOR UNROLLED for (int a = 0; a < TILE_VECTORS; a++)
+#define EACH_CELL UNROLLED for (int b = 0; b < TILE_MEMBERS; b++) EACH_VECTOR
+
+/* Adds up products, or squared differences, over a span of columns. */
 ALWAYS_INLINE void multiply(bool direct, const vector *ground, const real *members, size_t columns,
-                            register_tile sums)
+                            bool first, register_tile totals)
 {
-    UNROLLED
-    for (int b = 0; b < TILE_MEMBERS; b++) {
-        UNROLLED
-        for (int a = 0; a < TILE_VECTORS; a++)
-            sums[b][a] = vector_all(0);
-    }
-    _Pragma("GCC unroll 2")
-    for (size_t c = 0; c < columns; c++, ground += TILE_VECTORS, members += TILE_MEMBERS) {
-        UNROLLED
-        for (int b = 0; b < TILE_MEMBERS; b++) {
-            const vector member = vector_all(members[b]);
-            UNROLLED
-            for (int a = 0; a < TILE_VECTORS; a++) {
-                const vector left = direct ? member - ground[a] : member;
-                sums[b][a] = vector_fma(left, direct ? left : ground[a], sums[b][a]);
-            }
+    register_tile sums;
+    EACH_CELL sums[b][a] = vector_all(0);
+    const real *end = members + columns * TILE_MEMBERS;
+    do {
+        EACH_CELL {
+            const vector difference = ground[a] - vector_all(members[b]);
+            sums[b][a] = direct ? vector_fma(difference, difference, sums[b][a])
+                                : vector_fma_member(ground[a], members + b, b, sums[b][a]);
         }
-    }
+        ground += TILE_VECTORS;
+        members += TILE_MEMBERS;
+    } while (members < end);
+    if (!first)
+        EACH_CELL sums[b][a] += totals[b][a];
+    EACH_CELL totals[b][a] = sums[b][a];
 }
 
-/* The same over a whole row, one span at a time. */
+/* These two need every register, so they stay out of their callers. */
+__attribute__((noinline)) static void multiply_dot(const vector *ground, const real *members,
+                                                   size_t columns, bool first, register_tile totals)
+{
+    multiply(false, ground, members, columns, first, totals);
+}
+
+__attribute__((noinline)) static void multiply_direct(const vector *ground, const real *members,
+                                                      size_t columns, bool first, register_tile totals)
+{
+    multiply(true, ground, members, columns, first, totals);
+}
+
 ALWAYS_INLINE void multiply_rows(bool direct, const vector *ground, const real *members,
                                  size_t columns, register_tile totals)
 {
-    multiply(direct, ground, members, columns < EXM_SPAN ? columns : EXM_SPAN, totals);
-    for (size_t first = EXM_SPAN; first < columns; first += EXM_SPAN) {
-        register_tile sums;
-        multiply(direct, ground + first * TILE_VECTORS, members + first * TILE_MEMBERS,
-                 columns - first < EXM_SPAN ? columns - first : EXM_SPAN, sums);
-        UNROLLED
-        for (int b = 0; b < TILE_MEMBERS; b++) {
-            UNROLLED
-            for (int a = 0; a < TILE_VECTORS; a++)
-                totals[b][a] += sums[b][a];
-        }
-    }
+    size_t done = 0;
+    do {
+        const size_t span = columns - done < EXM_SPAN ? columns - done : EXM_SPAN;
+        (direct ? multiply_direct : multiply_dot)(ground + done * TILE_VECTORS,
+                                                  members + done * TILE_MEMBERS, span, done == 0, totals);
+        done += span;
+    } while (done < columns);
 }
 
 /* Adds one panel's share to the sums of a set that has ended. */
@@ -57,8 +64,7 @@ ALWAYS_INLINE void close_set(bool direct, const vector *planes, size_t stride,
                              vector nearest[TILE_VECTORS], vector sums[EXM_SUMS])
 {
     vector gain = sums[0], loss = sums[1], doubt = sums[2];
-    UNROLLED
-    for (int a = 0; a < TILE_VECTORS; a++) {
+    EACH_VECTOR {
         const vector *row = planes + a;
         const vector weight = row[EXM_WEIGHTS * stride], cap = row[EXM_CAPS * stride];
         const vector slack = row[EXM_SLACKS * stride];
@@ -88,14 +94,12 @@ ALWAYS_INLINE void run_tile(bool direct, const exm_tile *tile)
         multiply_rows(direct, (const vector *)tile->ground + at * columns, tile->members, columns,
                       totals);
         vector nearest[TILE_VECTORS], *stored = (vector *)tile->nearest + at;
-        UNROLLED
-        for (int a = 0; a < TILE_VECTORS; a++)
+        EACH_VECTOR
             nearest[a] = stored[a];
         UNROLLED
         for (int b = 0; b < TILE_MEMBERS; b++) {
             /* The ground row's norm is the same for all members, so it waits for the minimum. */
-            UNROLLED
-            for (int a = 0; a < TILE_VECTORS; a++)
+            EACH_VECTOR
                 nearest[a] = vector_min(
                     nearest[a], direct
                                     ? totals[b][a]
@@ -103,8 +107,7 @@ ALWAYS_INLINE void run_tile(bool direct, const exm_tile *tile)
             if (closing >> b & 1)
                 close_set(direct, (const vector *)tile->planes + at, stride, nearest, sums[b]);
         }
-        UNROLLED
-        for (int a = 0; a < TILE_VECTORS; a++)
+        EACH_VECTOR
             stored[a] = nearest[a];
     }
 
