@@ -1,10 +1,15 @@
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src -D_GNU_SOURCE
 AM_CFLAGS = $(WARNING_CFLAGS)
+AM_LDFLAGS = $(OPENMP_CFLAGS)
 
 include_HEADERS = include/exemplar.h
 pkgconfig_DATA = exemplar.pc
-EXTRA_DIST = LICENSE README.md quickstart
+dist_man_MANS = docs/libexemplar.3
+dist_doc_DATA = \
+    README.md docs/accuracy.md docs/architecture.md docs/building.md docs/c-interface.md \
+    docs/devices.md docs/guide.md docs/performance.md
+EXTRA_DIST = LICENSE quickstart
 CLEANFILES =
 noinst_LTLIBRARIES =
 

@@ -70,7 +70,8 @@ AS_IF([test "$with_opencl" != no], [
     LIBS=
     AC_SEARCH_LIBS([dlopen], [dl])
     LIBRARY_LIBS="$CLBLAST_LIBS $OPENCL_LIBS $LIBS $LIBRARY_LIBS"
-    LIBS=$exm_saved])
+    LIBS=$exm_saved
+    AC_DEFINE([HAVE_OPENCL], [1], [Define if the OpenCL back end is built.])])
 AC_SUBST([LIBRARY_LIBS])
 
 AS_IF([test "$enable_command" != no], [
@@ -95,6 +96,7 @@ AC_CACHE_CHECK([whether the linker takes a version script], [exm_cv_version_scri
     rm -f conftest.map])
 
 AM_CONDITIONAL([WITH_OPENCL], [test "$with_opencl" != no])
+AM_CONDITIONAL([WITH_DOUBLES], [test "$with_opencl" != no && test "$enable_shared" != no])
 AM_CONDITIONAL([WITH_COMMAND], [test "$enable_command" != no])
 AM_CONDITIONAL([WITH_TESTS], [test "$enable_tests" != no])
 AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$exm_cv_version_script" = yes])

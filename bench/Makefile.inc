@@ -4,7 +4,6 @@ EXTRA_PROGRAMS = bench/evaluate
 bench_evaluate_SOURCES = bench/evaluate.c bench/peak.c bench/peak.h
 bench_evaluate_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
 bench_evaluate_LDADD = src/libinternal.la
-bench_evaluate_LDFLAGS = $(OPENMP_CFLAGS)
 CLEANFILES += bench/evaluate$(EXEEXT)
 EXTRA_DIST += bench/memory.sh
 

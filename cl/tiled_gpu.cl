@@ -33,6 +33,7 @@
 #define OWN_LANE(b) (4 * (get_local_id(0) + (b) / 4 * GROUP_LANES) + (b) % 4)
 #define OWN_ROW(a) (4 * (get_local_id(1) + (a) / 4 * GROUP_ROWS) + (a) % 4)
 
+#define ROLLED _Pragma("unroll 1")
 #define EACH_CELL EACH(a, ITEM_ROWS) EACH(b, ITEM_LANES)
 
 #ifdef FORM_HALF
@@ -79,9 +80,7 @@ INLINE void multiply_stage(local const staged4 *ground_stage, local const staged
     half2 pairs[ITEM_ROWS][ITEM_LANES / 2];
     EACH(a, ITEM_ROWS) EACH(b, ITEM_LANES / 2) pairs[a][b] = (half2)((half)0);
 #endif
-    EACH(c, STAGE) {
-        if (c >= width)
-            break;
+    for (uint c = 0; c < width; c++) {
         staged v[ITEM_ROWS], s[ITEM_LANES];
         read_own(ground_stage + c * TILE_ROWS / 4, get_local_id(1), GROUP_ROWS, ITEM_ROWS, v);
         read_own(member_stage + c * TILE_LANES / 4, get_local_id(0), GROUP_LANES, ITEM_LANES, s);
@@ -143,7 +142,7 @@ evaluate(KERNEL_ARGUMENTS)
             fetch(ground, top, rows - 1, rows, next, columns, TILE_ROWS, ROW_LOADS, next_ground);
             fetch(members, start + left, start + lanes - 1, stride, next, columns, TILE_LANES,
                   LANE_LOADS, next_members);
-            multiply_stage(ground_stage, member_stage, columns - first, sums);
+            multiply_stage(ground_stage, member_stage, min(columns - first, (uint)STAGE), sums);
 #ifdef LONG_ROWS
             if (next % SPAN == 0)
                 EACH_CELL {
@@ -162,19 +161,20 @@ evaluate(KERNEL_ARGUMENTS)
     }
 
 #ifdef PIECES
-    /* The first lane of each set takes the minimum over its pieces. */
+    /* Each lane takes the minimum over its set's pieces, a power of two. The rows pass through
+     * the top of the tile in turn: registers have no index, and unrolled barriers compile slowly. */
     local real *own = exchange[get_local_id(1)];
-    EACH(a, ITEM_ROWS) {
-        EACH(b, ITEM_LANES) own[OWN_LANE(b)] = least[a][b];
+    ROLLED for (uint turn = 0; turn < ITEM_ROWS; turn++) {
+        real joined[ITEM_LANES];
+        EACH(b, ITEM_LANES) own[OWN_LANE(b)] = joined[b] = least[0][b];
         barrier(CLK_LOCAL_MEM_FENCE);
-        EACH(b, ITEM_LANES) {
-            const uint others = OWN_LANE(b) % pieces == 0 ? pieces : 0;
-            for (uint piece = 1; piece < others; piece++)
-                least[a][b] = LEAST(least[a][b], own[OWN_LANE(b) + piece]);
-        }
+        ROLLED for (uint piece = 1; piece < pieces; piece++)
+            EACH(b, ITEM_LANES) joined[b] = LEAST(joined[b], own[OWN_LANE(b) ^ piece]);
+        if (get_local_id(0) == 0 && top + OWN_ROW(turn) < rows)
+            joined[0] = carry_over(joined[0], planes, rows, top + OWN_ROW(turn), carry);
+        EACH(a, ITEM_ROWS - 1) EACH(b, ITEM_LANES) least[a][b] = least[a + 1][b];
+        EACH(b, ITEM_LANES) least[ITEM_ROWS - 1][b] = joined[b];
         barrier(CLK_LOCAL_MEM_FENCE);
-        if (get_local_id(0) == 0 && top + OWN_ROW(a) < rows)
-            least[a][0] = carry_over(least[a][0], planes, rows, top + OWN_ROW(a), carry);
     }
 #endif
 
@@ -189,8 +189,10 @@ evaluate(KERNEL_ARGUMENTS)
     }
 
     const uint sets = lanes / pieces, set = left / pieces + item;
-    EACH(kind, 3) {
-        EACH(b, ITEM_LANES) exchange[get_local_id(1)][OWN_LANE(b)] = sums[kind][b];
+    ROLLED for (uint kind = 0; kind < 3; kind++) {
+        EACH(b, ITEM_LANES)
+            exchange[get_local_id(1)][OWN_LANE(b)] =
+                kind == 0 ? sums[0][b] : kind == 1 ? sums[1][b] : sums[2][b];
         barrier(CLK_LOCAL_MEM_FENCE);
         if (item < TILE_LANES / pieces && set < sets) {
             real sum = 0;

@@ -21,7 +21,7 @@ src_libinternal_la_SOURCES = \
     src/optimize/solution.c src/optimize/solution.h src/opencl/opencl.h
 
 kernels = cl/common.cl cl/cell.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
-EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map
+EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map src/cli/completion.bash
 CLEANFILES += embedded_kernels.c
 
 embedded_kernels.c: $(kernels) cl/embed.sh
@@ -76,6 +76,7 @@ endif
 
 if WITH_COMMAND
 bin_PROGRAMS = exemplar
+dist_man_MANS += docs/exemplar.1
 exemplar_CFLAGS = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS)
 exemplar_LDADD = libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(CSV_LIBS) -lm
 exemplar_SOURCES = \
@@ -87,4 +88,12 @@ exemplar_SOURCES = \
     src/cli/read/csv.c src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h \
     src/cli/read/npy.c src/cli/read/sets.c src/cli/read/sets.h src/cli/read/table.c \
     src/cli/read/table.h
+
+# The shell looks a completion up by the command's name.
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
+	$(INSTALL_DATA) $(srcdir)/src/cli/completion.bash '$(DESTDIR)$(completiondir)/exemplar'
+
+uninstall-local:
+	rm -f '$(DESTDIR)$(completiondir)/exemplar'
 endif

@@ -1,0 +1,86 @@
+# Tests. Each program and script reports in the Test Anything Protocol, skips included.
+
+TEST_EXTENSIONS = .sh
+EXTRA_DIST += \
+    tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
+    tests/intel.sh tests/oclgrind.sh tests/ptxas.sh tests/sanitizers.supp tests/support/tap.sh \
+    tests/tools/sectors.cpp
+
+if WITH_TESTS
+
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+SH_LOG_DRIVER = $(LOG_DRIVER)
+SH_LOG_COMPILER = $(SHELL)
+
+# The drivers' caches go into the build folder, since a packager's home may be read-only.
+# The library finds the double of NVML there too, but asks it only about NVIDIA's devices.
+AM_TESTS_ENVIRONMENT = \
+    export source='$(abs_srcdir)' build='$(abs_builddir)' CC='$(CC)' CXX='$(CXX)' MAKE='$(MAKE)'; \
+    export POCL_CACHE_DIR="$${POCL_CACHE_DIR:-$(abs_builddir)/tests/cache}"; \
+    export CUDA_CACHE_PATH='$(abs_builddir)/tests/cache'; \
+    export LD_LIBRARY_PATH="$$build/tests/doubles/.libs$${LD_LIBRARY_PATH:+:$$LD_LIBRARY_PATH}"; \
+    export LSAN_OPTIONS="suppressions=$$source/tests/sanitizers.supp:print_suppressions=0"; \
+    unset EXEMPLAR_DEVICE EXEMPLAR_ISA EXEMPLAR_TILE;
+
+clean-local:
+	rm -rf tests/cache
+
+AM_CFLAGS += $(CHECK_CFLAGS) $(OPENCL_CFLAGS)
+LDADD = tests/libsupport.la src/libinternal.la $(CHECK_LIBS)
+
+check_LTLIBRARIES = tests/libsupport.la
+tests_libsupport_la_SOURCES = \
+    tests/support/context.h tests/support/data.c tests/support/data.h tests/support/harness.c \
+    tests/support/harness.h tests/support/reference.c tests/support/reference.h
+
+# The slowest come first, so that a parallel run ends soon.
+suites = \
+    tests/evaluate tests/kernels tests/accuracy tests/shapes tests/select tests/concurrency \
+    tests/errors tests/host tests/published tests/faults
+check_PROGRAMS = $(suites)
+TESTS = $(suites) $(command_tests) tests/installed.sh
+
+tests_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
+tests_faults_LDADD = $(LDADD)
+
+if WITH_COMMAND
+command_tests = tests/command.sh tests/formats.sh
+TESTS += tests/answers.sh
+endif
+
+if WITH_OPENCL
+suites += tests/plan tests/nvidia
+check_PROGRAMS += tests/tools/kernel
+TESTS += tests/behind_double.sh tests/intel.sh tests/oclgrind.sh tests/ptxas.sh
+tests_libsupport_la_SOURCES += tests/support/context.c
+
+# A program that holds the driver's double exports it, so that CLBlast's calls go there too.
+double = \
+    tests/doubles/driver.h tests/doubles/driver_commands.c tests/doubles/driver_device.c \
+    tests/doubles/driver_objects.c tests/doubles/driver_objects.h
+tests_faults_SOURCES = tests/faults.c $(double)
+tests_faults_LDFLAGS += -export-dynamic
+tests_nvidia_SOURCES = tests/nvidia.c $(double)
+tests_nvidia_LDFLAGS = $(AM_LDFLAGS) -export-dynamic -Wl,--wrap=clock_gettime
+tests_tools_kernel_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=clCreateProgramWithSource
+else
+tests_faults_SOURCES = tests/faults.c
+endif
+
+# Libtool makes a shared library only if it is given a place to install it.
+if WITH_DOUBLES
+check_LTLIBRARIES += tests/doubles/libdriver.la tests/doubles/libnvidia-ml.la
+tests_doubles_libdriver_la_SOURCES = $(double)
+tests_doubles_libdriver_la_CFLAGS = $(AM_CFLAGS)
+tests_doubles_libdriver_la_LIBADD = $(LIBRARY_LIBS)
+tests_doubles_libdriver_la_LDFLAGS = -shared -rpath /nowhere
+tests_doubles_libnvidia_ml_la_SOURCES = tests/doubles/nvml.c
+tests_doubles_libnvidia_ml_la_LDFLAGS = -shared -rpath /nowhere -version-info 1
+endif
+
+# For a build with sanitizers: the tests in which the code under test is that of this build alone.
+.PHONY: check-sanitized
+check-sanitized:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(suites) $(command_tests)'
+
+endif

@@ -1,0 +1,24 @@
+#!/bin/sh
+# The suites again, with the double of NVIDIA's driver in front of the real one.
+# shellcheck source=tests/support/tap.sh disable=SC2317
+. "${source:?}/tests/support/tap.sh"
+double=$build/tests/doubles/.libs/libdriver.so
+has_opencl || skip_all "no OpenCL device"
+[ -f "$double" ] || skip_all "shared libraries are not built"
+
+behind_double() {
+    env LD_PRELOAD="$double" TEST_DRIVER_ONLY=1 "$@"
+}
+
+the_command_sees_the_quadro() {
+    behind_double "$exemplar" devices >out
+    grep "^opencl:0,GPU,16384,15360,fp16 fp32 fp64,Quadro RTX 5000" out
+    seq 100 | behind_double "$exemplar" select - -k 1 --json >out
+    [ "$(field exemplars) $(field kernel)" = "49 tiled gpu-8x8" ]
+}
+
+for suite in evaluate accuracy kernels shapes select concurrency errors; do
+    relay $suite behind_double "$build/tests/$suite"
+done
+[ ! -x "$exemplar" ] || check the_command_sees_the_quadro
+finish

@@ -1,0 +1,187 @@
+#!/bin/sh
+# The exemplar command: its results, its files and its usage errors.
+# shellcheck source=tests/support/tap.sh disable=SC2317
+. "${source:?}/tests/support/tap.sh"
+
+# Two groups on a line. The mean is 5.
+printf '%s\n' x,y 0,0 1,0 2,0 10,0 12,0 >line.csv
+printf '%s\n' 1 '1, 4' - >sets.txt
+
+select_gives_every_key() {
+    "$exemplar" select line.csv -k 2 --json --device "$1" >out
+    [ "$(field exemplars)" = "2 3" ]
+    near "$(field sizes) $(field gains)" "3 2 -33.8 32" 1e-14
+    near "$(field loss) $(field value)" "1.8 -1.8" 1e-14
+    [ "$(field rows) $(field columns) $(field precision) $(field e0)" = "5 2 fp32 none" ]
+    field device | grep -q "^$1"
+    near "$(field seconds)" 60 1
+}
+
+evaluate_gives_every_key() {
+    "$exemplar" evaluate line.csv --sets sets.txt --json --device "$1" --kernel "$2" --precision fp64 >out
+    near "$(field values)" "9.2 48.8 0" 1e-12
+    [ "$(field losses | cut -d ' ' -f 3)" = null ]
+    near "$(field losses | cut -d ' ' -f 1-2)" "40.8 1.2" 1e-12
+    [ "$(field chunks) $(field e0) $(field precision)" = "1 origin fp64" ]
+}
+
+results_are_csv_in_a_pipe() {
+    "$exemplar" select - -k2 --optimizer=greedy --quiet <line.csv >out 2>err
+    printf '%s\n' rank,row,size,gain 0,2,3,-33.8 1,3,2,32 | cmp - out
+    [ ! -s err ]
+    "$exemplar" evaluate line.csv --sets sets.txt | tail -n 1 | grep -x 2,0,inf
+}
+
+results_are_aligned_on_a_terminal() {
+    script -qec "'$exemplar' select line.csv -k 2 --quiet" /dev/null </dev/null | tr -d '\r' >out
+    printf '%s\n' 'rank  row  size   gain' '   0    2     3  -33.8' '   1    3     2     32' '' 'loss 1.8' | cmp - out
+}
+
+vectors_e0_and_weights_come_from_files() {
+    printf '%s\n' 11,0 1,0 >vectors.csv
+    echo 5,0 >e0.csv
+    printf '%s\n' 0 1 0 1 2 >weights.txt
+    echo 0 | "$exemplar" evaluate line.csv --sets - --vectors vectors.csv --e0 e0.csv --weights weights.txt --json >out
+    near "$(field values) $(field losses)" "30 25.75" 1e-5
+    echo 0 | "$exemplar" evaluate line.csv --sets - --vectors vectors.csv --e0 mean --json >out
+    near "$(field values)" 14.4 1e-5
+}
+
+assign_reads_back_what_select_wrote() {
+    "$exemplar" select line.csv -k 2 --labels labels.txt --output picked.csv
+    printf '%s\n' 2,0 10,0 | cmp - picked.csv
+    printf '%s\n' 0 0 0 1 1 | cmp - labels.txt
+    "$exemplar" assign line.csv --exemplars picked.csv --labels again.txt --json >out
+    near "$(field labels) $(field distances) $(field loss)" "0 0 0 1 1 4 1 0 0 4 1.8" 1e-14
+    cmp labels.txt again.txt
+}
+
+an_output_never_replaces_an_input() {
+    cp line.csv copy.csv
+    ln -s copy.csv link.csv
+    fails 1 "would be overwritten" select copy.csv -k 1 --output link.csv
+    fails 1 "the same file" select copy.csv -k 1 --output same --labels ./same
+    fails 1 "cannot write" select copy.csv -k 1 --labels nowhere/labels.txt
+    cmp line.csv copy.csv
+}
+
+a_file_that_cannot_be_finished_stays_as_it_was() {
+    mkdir full
+    echo old >full/labels.txt
+    seq 9000 >many.csv
+    status=0
+    (
+        trap '' XFSZ
+        ulimit -f 8
+        "$exemplar" select many.csv -k 1 --device cpu --labels full/labels.txt >out 2>err
+    ) || status=$?
+    [ $status -eq 1 ]
+    [ "$(cat full/*)" = old ]
+    grep "cannot write" err
+    grep '^0,4499,' out
+}
+
+too_few_distinct_rows_give_fewer_exemplars() {
+    printf '%s\n' 1 1 2 2 | "$exemplar" select - -k 4 --json >out 2>err
+    [ "$(field exemplars) $(field loss)" = "0 2 0.0" ]
+    grep "stopped at 2 of 4" err
+}
+
+wrong_usage_exits_with_2() {
+    fails 2 Usage
+    fails 2 "not a command" choose line.csv
+    fails 2 "needs DATA -k K" select line.csv
+    fails 2 "-k needs a value" select line.csv -k
+    for k in 0 -1 1.5 x 99999999999999999999; do
+        fails 2 "-k must be a whole number" select line.csv -k "$k"
+    done
+    fails 2 "no option --sets" select line.csv -k 1 --sets sets.txt
+    fails 2 "no option --jso" select line.csv -k 1 --jso
+    fails 2 "fp32|fp64|fp16" select line.csv -k 1 --precision fp8
+    fails 2 "opencl:N" select line.csv -k 1 --device cuda
+    for size in lots 0 -1G 1X 1e9 nan; do
+        fails 2 "512M or 2G" select line.csv -k 1 --memory "$size"
+    done
+    fails 2 "one argument too many" select line.csv line.csv -k 1
+    fails 2 "standard input" evaluate - --sets -
+}
+
+bad_input_exits_with_1() {
+    fails 1 "k is 6, but must be from 1 to 5" select line.csv -k 6
+    fails 1 "absent.csv: No such file" select absent.csv -k 1
+    fails 1 device select line.csv -k 1 --device opencl:63
+    fails 1 "raise the memory limit" select line.csv -k 1 --memory 0.1KiB --device cpu
+    echo 1,2,3 >wide.csv
+    fails 1 "wide.csv has 3 columns, but line.csv has 2" assign line.csv --exemplars wide.csv
+    fails 1 "e0 must be one row of 2" select line.csv -k 1 --e0 wide.csv
+    fails 1 "weights must be 5 rows" select line.csv -k 1 --weights wide.csv
+    printf '%s\n' 1 1 -1 1 1 | fails 1 "weight of row 2" select line.csv -k 1 --weights -
+    printf '0\n5\n' | fails 1 "line 2: row 5 is out of range" evaluate line.csv --sets -
+    printf '0 -1\n' | fails 1 '"-1" is not a row number' evaluate line.csv --sets -
+    printf '0\n\n1\n' | fails 1 "line 2: the line is blank" evaluate line.csv --sets -
+    printf '0 -\n' | fails 1 "alone on its line" evaluate line.csv --sets -
+}
+
+a_full_standard_output_is_a_failure() {
+    status=0
+    "$exemplar" select line.csv -k 1 >/dev/full || status=$?
+    [ $status -eq 1 ]
+}
+
+an_interrupt_gives_the_exemplars_so_far() {
+    awk 'BEGIN { for (i = 0; i < 20000; i++) print rand() }' >long.csv
+    status=0
+    timeout --preserve-status -s INT 3 "$exemplar" select long.csv -k 20000 --optimizer greedy --device cpu \
+        --labels never.txt >out || status=$?
+    [ $status -eq 130 ]
+    [ ! -e never.txt ]
+    grep '^0,' out
+}
+
+without_a_driver_the_cpu_works_and_the_message_says_what_to_install() {
+    mkdir no-drivers
+    export OCL_ICD_VENDORS="$scratch/no-drivers"
+    "$exemplar" select line.csv -k 1 --json >out
+    [ "$(field device)" = cpu ]
+    "$exemplar" devices >out 2>err
+    [ "$(cut -d , -f 1 out | tr '\n' ' ')" = "device cpu " ]
+    grep -E "pocl-opencl-icd|without OpenCL" err
+    fails 1 OpenCL select line.csv -k 1 --device opencl
+}
+
+the_check_passes_on_every_device() {
+    "$exemplar" devices --check >out
+    [ "$(grep -c '  ok  ' out)" -ge "$1" ]
+    "$exemplar" devices --json >out
+    field precisions | grep fp16
+    [ "$(field memory)" -ge "$(field free_memory)" ]
+}
+
+for device in cpu opencl; do
+    if [ $device = opencl ] && ! has_opencl; then
+        skip "the command on OpenCL" "no OpenCL device"
+        check the_check_passes_on_every_device 3
+        continue
+    fi
+    check select_gives_every_key $device
+    check evaluate_gives_every_key $device tiled
+    [ $device = cpu ] || check evaluate_gives_every_key $device cell
+    [ $device = cpu ] || check the_check_passes_on_every_device 6
+done
+check results_are_csv_in_a_pipe
+if has script; then
+    check results_are_aligned_on_a_terminal
+else
+    skip results_are_aligned_on_a_terminal "no script command"
+fi
+check vectors_e0_and_weights_come_from_files
+check assign_reads_back_what_select_wrote
+check an_output_never_replaces_an_input
+check a_file_that_cannot_be_finished_stays_as_it_was
+check too_few_distinct_rows_give_fewer_exemplars
+check wrong_usage_exits_with_2
+check bad_input_exits_with_1
+check a_full_standard_output_is_a_failure
+check an_interrupt_gives_the_exemplars_so_far
+check without_a_driver_the_cpu_works_and_the_message_says_what_to_install
+finish

@@ -1,0 +1,56 @@
+/* A double of NVIDIA's OpenCL driver. It stands between a program and a real driver, by being linked
+ * or preloaded ahead of the ICD loader. It reports a Quadro RTX 5000, allocates lazily, and aborts if
+ * one of that GPU's fixed limits is broken. A test that links it can change and watch it. */
+#ifndef TEST_DRIVER_H
+#define TEST_DRIVER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { VENDOR_NVIDIA = 0x10de, VENDOR_AMD = 0x1002, VENDOR_OTHER = 0x1234 };
+
+typedef struct {
+    unsigned vendor;
+    const char *extensions;
+    size_t memory, buffer_limit;
+    size_t free_memory;       /* a buffer that does not fit fails when it is first used */
+    size_t kernel_group_size; /* of the library's kernels */
+    double speed;             /* simulated multiply-adds a second */
+    double watchdog;          /* simulated seconds after which a launch is killed; 0: never */
+    /* Kernels whose build options hold that text: */
+    const char *faster; /* run at twice the speed */
+    const char *wrong;  /* give wrong sums */
+    bool builds_half;   /* half arithmetic is built as float, in place of being refused */
+    long fail_at;       /* the call that fails, counted from 1; 0: none */
+    int fail_code;
+    bool keeps_failing; /* as does every later call */
+} driver_settings;
+
+typedef struct {
+    long calls, references;
+    size_t resident, most_resident;
+    size_t refusals; /* of memory */
+    size_t launches, most_groups, ground_uploads;
+    size_t overlapped_uploads; /* made while a kernel had not been waited for */
+    double seconds, last_launch; /* simulated */
+} driver_record;
+
+extern driver_settings driver;
+extern driver_record driver_seen;
+
+/* Back to the Quadro. The counts of references and resident bytes go on. */
+void driver_reset(void);
+
+/* For the double's own files. */
+int driver_fault(void);
+void *driver_next(const char *name);
+#define REAL(name) ((__typeof__(&(name)))driver_next(#name))
+
+#define MAY_FAIL()                                                                                 \
+    do {                                                                                           \
+        const int fault = driver_fault();                                                          \
+        if (fault)                                                                                 \
+            return fault;                                                                          \
+    } while (0)
+
+#endif

@@ -1,0 +1,31 @@
+/* What the double knows of the objects that a program holds. */
+#ifndef TEST_DRIVER_OBJECTS_H
+#define TEST_DRIVER_OBJECTS_H
+
+#define CL_TARGET_OPENCL_VERSION 120
+#include "driver.h"
+
+#include <CL/cl.h>
+
+enum { MOST_ARGUMENTS = 24 };
+
+typedef struct {
+    const void *handle;
+    long references;
+    size_t bytes; /* of a buffer */
+    bool resident;
+    bool ours;                     /* a kernel of the library's, not of CLBlast's */
+    cl_mem buffers[MOST_ARGUMENTS]; /* a kernel's arguments */
+    cl_uint numbers[MOST_ARGUMENTS];
+} object;
+
+/* NULL if it is unknown. */
+object *driver_object(const void *handle);
+
+/* Makes a buffer resident, or gives CL_MEM_OBJECT_ALLOCATION_FAILURE. */
+cl_int driver_touch(cl_mem buffer);
+
+/* Aborts unless the rule holds, since the library might otherwise get by with a second attempt. */
+void driver_insist(bool holds, const char *rule);
+
+#endif

@@ -1,0 +1,142 @@
+#!/bin/sh
+# An installed copy: what it exports, the ways to link it, and the examples of its manual.
+# shellcheck source=tests/support/tap.sh disable=SC2317
+. "${source:?}/tests/support/tap.sh"
+has pkg-config || skip_all "pkg-config is not installed"
+
+root=$scratch/root
+MAKEFLAGS='' $MAKE -C "$build" install DESTDIR="$root" >log 2>&1 || sed 's/^/# /' log
+installed() {
+    find "$root" -path "*/$1" | head -n 1
+}
+PKG_CONFIG_PATH=$(dirname "$(installed exemplar.pc)")
+libraries=$(dirname "$(installed 'libexemplar.la')")
+header=$(installed exemplar.h)
+# The files are not where the .pc file expects them, so it is told.
+sed "s|^libdir=.*|libdir=$libraries|; s|^includedir=.*|includedir=${header%/*}|" "$PKG_CONFIG_PATH/exemplar.pc" >moved.pc
+mv moved.pc "$PKG_CONFIG_PATH/exemplar.pc"
+PATH=$(dirname "$(installed bin/exemplar)"):$PATH
+export PKG_CONFIG_PATH LD_LIBRARY_PATH="$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+static=
+[ -f "$libraries/libexemplar.so" ] || static=--static
+
+# block KIND NUMBER FILE: prints that fenced block of a Markdown file.
+block() {
+    awk -v fence="\`\`\`$1" -v wanted="$2" '/^```/ { inside = $0 == fence && ++seen == wanted; next } inside' "$3"
+}
+
+block c 1 "$source/README.md" >readme.c
+block text 1 "$source/README.md" >readme.out
+functions=$(sed -n 's/^EXEMPLAR_API.*\(exemplar_[a-z_]*\)(.*/\1/p' "$header" | sort)
+
+# shellcheck disable=SC2046,SC2086
+compile() {
+    "$@" -Wall -Wextra -Wno-missing-field-initializers -pedantic -Werror -o program \
+        $(pkg-config $static --cflags --libs exemplar)
+}
+
+# Each C block is a program, and the text block of the same number is what it prints.
+# shellcheck disable=SC2086
+c_examples_print_what_they_say() {
+    count=$(grep -c '^```c$' "$source/$1")
+    for number in $(seq "$count"); do
+        block c "$number" "$source/$1" >example.c
+        compile $CC -std=c11 example.c
+        ./program >out
+        block text "$number" "$source/$1" | diff - out
+    done
+}
+
+console_examples_print_what_they_say() {
+    awk '/^```/ { inside = $0 == "```console"; next } inside' "$source/$1" >session
+    sed -n 's/^\$ //p' session >commands
+    [ -s commands ]
+    sh -e commands >out
+    grep -v '^\$ ' session | diff - out
+}
+
+# shellcheck disable=SC2086
+the_example_builds_as_cxx() {
+    cp readme.c readme.cpp
+    compile $CXX -std=c++20 readme.cpp
+    ./program | diff readme.out -
+}
+
+# shellcheck disable=SC2046
+the_example_links_the_static_library() {
+    $CC readme.c -o program $(pkg-config --static --cflags --libs exemplar | sed 's/-lexemplar/-l:libexemplar.a/')
+    [ "$(readelf -d program | grep -c libexemplar)" -eq 0 ]
+    ./program | diff readme.out -
+}
+
+the_example_builds_with_cmake() {
+    mkdir project
+    cp readme.c project/example.c
+    block cmake 1 "$source/docs/c-interface.md" >project/CMakeLists.txt
+    cmake -S project -B project/build
+    MAKEFLAGS='' cmake --build project/build
+    project/build/example | diff readme.out -
+}
+
+only_the_header_s_functions_are_exported() {
+    [ "$(nm -D --defined-only "$libraries/libexemplar.so" | awk '$2 != "A" { print $3 }' | sed 's/@.*//' | sort)" = "$functions" ]
+    [ "$(grep '#include' "$header")" = '#include <stddef.h>' ]
+}
+
+the_manual_pages_name_every_function_and_flag() {
+    for name in $functions; do
+        grep -q "$name" "$(installed libexemplar.3)"
+    done
+    for command in select evaluate assign devices; do
+        exemplar $command --help | awk '/^  -/ { print $1 }'
+    done >flags
+    [ -s flags ]
+    while read -r flag; do
+        sed 's/\\-/-/g' "$(installed exemplar.1)" | grep -qE -- "^\.BI? $flag( |$)"
+    done <flags
+}
+
+the_manual_pages_render_without_a_warning() {
+    for page in exemplar.1 libexemplar.3; do
+        MANWIDTH=80 man --warnings -l "$(installed $page)" 2>err | grep SYNOPSIS
+        diff /dev/null err
+    done
+}
+
+completes() {
+    bash -c '. "$0"; COMP_WORDS=(exemplar "$@"); COMP_CWORD=$#; _exemplar exemplar; echo "${COMPREPLY[*]}"' \
+        "$(installed completions/exemplar)" "$@"
+}
+
+bash_completes_commands_flags_and_values() {
+    [ "$(completes se)" = select ]
+    [ "$(completes select data --json --o)" = "--optimizer --output" ]
+    [ "$(completes evaluate --precision fp1)" = fp16 ]
+    [ "$(completes select --labels '')" = "" ]
+}
+
+# needs CONDITION FUNCTION [ARGUMENT]...
+needs() {
+    if eval "$1"; then
+        shift
+        check "$@"
+    else
+        skip "$2" "it needs: $1"
+    fi
+}
+
+shared='test -f root/shared' command='test -f root/command'
+[ -n "$static" ] || touch root/shared
+[ -z "$(installed bin/exemplar)" ] || touch root/command
+[ ! -f "$libraries/libexemplar.a" ] || touch root/static
+check c_examples_print_what_they_say README.md
+check c_examples_print_what_they_say docs/c-interface.md
+needs "$command" console_examples_print_what_they_say docs/guide.md
+needs "has ${CXX%% *}" the_example_builds_as_cxx
+needs "test -f root/static" the_example_links_the_static_library
+needs "$shared && has cmake" the_example_builds_with_cmake
+needs "$shared" only_the_header_s_functions_are_exported
+needs "$command" the_manual_pages_name_every_function_and_flag
+needs "$command && has man" the_manual_pages_render_without_a_warning
+needs "$command && has bash" bash_completes_commands_flags_and_values
+finish

@@ -1,0 +1,22 @@
+#!/bin/sh
+# The suites again on a second compiler. EXEMPLAR_TEST_INTEL names the folder that holds Intel's CPU
+# runtime, libintelocl.so. It has half arithmetic, which PoCL lacks, so that runs here.
+# shellcheck source=tests/support/tap.sh
+. "${source:?}/tests/support/tap.sh"
+runtime=${EXEMPLAR_TEST_INTEL:-}
+[ -n "$runtime" ] || skip_all "EXEMPLAR_TEST_INTEL is not set"
+echo "$runtime/libintelocl.so" >intel.icd
+export OCL_ICD_VENDORS="$scratch" LD_LIBRARY_PATH="$runtime${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+has_opencl || skip_all "Intel's runtime does not run on this processor"
+
+# It keeps no compiled kernels, so the full matrix takes a long time.
+if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
+    for suite in evaluate accuracy kernels shapes select concurrency errors published; do
+        relay $suite env TEST_FILTER="(opencl" TEST_HALF=1 "$build/tests/$suite"
+    done
+else
+    for suite in evaluate kernels; do
+        relay $suite env TEST_DRIVER_ONLY=1 TEST_HALF=1 "$build/tests/$suite"
+    done
+fi
+finish

@@ -1,0 +1,74 @@
+#!/bin/sh
+# The kernels in Oclgrind's simulator, with a GPU's limits: no race, no access out of bounds, no use of
+# an uninitialised value, and global loads that coalesce. Each check is also shown to fail.
+# shellcheck source=tests/support/tap.sh disable=SC2317
+. "${source:?}/tests/support/tap.sh"
+has oclgrind || skip_all "oclgrind is not installed"
+kernel=$build/tests/tools/kernel
+limits="--local-mem-size 49152 --max-wgsize 1024"
+
+inspect() {
+    rm -f findings
+    # shellcheck disable=SC2086
+    oclgrind $limits --check-api --data-races --uninitialized --max-errors 20 --log findings "$kernel" run "$@" >out
+    grep '^ran' out
+    head -n 30 findings
+}
+
+is_clean() {
+    inspect "$@"
+    [ ! -s findings ]
+}
+
+is_caught() {
+    words=$1
+    shift
+    export TEST_FIRST_JOB_ONLY=1
+    inspect "$@"
+    grep -qi "$words" findings
+}
+
+# Prints how many sectors the loads touch for each one that they need.
+sector_ratio() {
+    # shellcheck disable=SC2086
+    TEST_FIRST_JOB_ONLY=1 oclgrind $limits --plugins "$scratch/sectors.so" "$kernel" run "$@" |
+        awk '$1 == "sectors" { touched += $2; needed += $3 } END { printf "%.2f\n", touched / needed }'
+}
+
+# A run of 128 bytes that starts within a sector touches five, so 1.25 is the ideal for ragged sizes.
+loads_coalesce() {
+    sector_ratio "$@" >ratio
+    near "$(cat ratio)" 1.2 0 0.2
+}
+
+strided_loads_are_caught() {
+    near "$(sector_ratio "$@")" 5 0 3.5
+}
+
+for bits in 32 16; do
+    check is_clean cell $bits
+    check is_clean gpu-8x8 $bits
+    check is_clean cpu-256 $bits
+done
+check is_clean gpu-4x4 64
+check is_clean gpu-8x4 32
+check is_clean gpu-small 32
+check is_clean cpu-128 64
+check is_caught "data race" cell 32 "stage);
+    barrier(CLK_LOCAL_MEM_FENCE);" "stage);"
+check is_caught "invalid read" gpu-small 32 "min(start + item % width, last)" "start + item % width"
+check is_caught uninitiali gpu-small 32 "EACH_CELL sums[a][b] = 0;" ""
+
+# shellcheck disable=SC2086
+if $CXX -std=c++17 -fno-rtti -fPIC -shared -O1 -o sectors.so "$source/tests/tools/sectors.cpp" -loclgrind 2>err; then
+    for shape in cell gpu-8x8; do
+        check loads_coalesce $shape 32
+        echo "# $shape touches $(cat ratio) sectors for each that it needs"
+    done
+    check strided_loads_are_caught cell 32 "columns, members, m * lanes + set" "columns, members, set * depth + m"
+    check strided_loads_are_caught gpu-8x8 32 "start + item % width," "start + item % 16 * 8 + item / 16 % 8,"
+else
+    sed 's/^/# /' err
+    skip loads_coalesce "the plug-in needs liboclgrind-dev and a C++ compiler"
+fi
+finish

@@ -1,0 +1,30 @@
+/* Reaches the state that the library keeps for an OpenCL device. */
+#include "context.h"
+
+#include "opencl/context.h"
+
+#include <stdlib.h>
+
+static exm_context *best_context(void)
+{
+    exm_cl_device device;
+    exm_context *context;
+    if (exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &device) != EXEMPLAR_OK ||
+        exm_context_acquire(&device, &context) != EXEMPLAR_OK)
+        abort();
+    return context;
+}
+
+void forget_opencl(void)
+{
+    exm_context *context = best_context();
+    exm_context_retire(context);
+    exm_context_release(context);
+}
+
+void force_half_arithmetic(bool force)
+{
+    exm_context *context = best_context();
+    context->tunings[EXEMPLAR_FP16] = (exm_tuning){force ? exm_shape_named("gpu-8x8") : NULL, force};
+    exm_context_release(context);
+}

@@ -1,0 +1,129 @@
+/* Shows or runs the OpenCL kernels, for the tests that inspect them with other tools.
+ *
+ *     kernel options                      prints the build options of every GPU variant
+ *     kernel run SHAPE BITS [OLD NEW]     runs each variant of a shape on small ragged data
+ *
+ * BITS is 16, 32, 64, or "half" for half arithmetic. With OLD and NEW, that text is replaced in the
+ * kernel, to break it on purpose. */
+#include "core/problem.h"
+#include "opencl/backend.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *old_text, *new_text;
+
+// NOLINTBEGIN(*-reserved-identifier)
+__typeof__(clCreateProgramWithSource) __real_clCreateProgramWithSource, __wrap_clCreateProgramWithSource;
+
+cl_program __wrap_clCreateProgramWithSource(cl_context context, cl_uint count, const char **sources,
+                                            const size_t *lengths, cl_int *code)
+{
+    if (!old_text)
+        return __real_clCreateProgramWithSource(context, count, sources, lengths, code);
+    const char *at = strstr(sources[1], old_text);
+    if (!at) {
+        fprintf(stderr, "the kernel does not hold \"%s\"\n", old_text);
+        exit(2);
+    }
+    const char *parts[] = {sources[0], sources[1], new_text, at + strlen(old_text)};
+    const size_t own[] = {strlen(parts[0]), (size_t)(at - parts[1]), strlen(parts[2]), strlen(parts[3])};
+    return __real_clCreateProgramWithSource(context, 4, parts, own, code);
+}
+// NOLINTEND(*-reserved-identifier)
+
+static void print_options(const exm_shape *shape, exemplar_type precision)
+{
+    for (exm_form form = precision == EXEMPLAR_FP16 ? EXM_FORM_HALF : EXM_FORM_DOT; form < EXM_FORM_HOST; form++)
+        for (int bits = 0; bits < (form == EXM_FORM_HALF ? 2 : 4); bits++) {
+            char options[EXM_OPTIONS_BYTES];
+            exm_variant_options(&(exm_variant){shape, precision, form, bits >> 1, bits & 1}, options);
+            printf("%s %s\n", shape->name, options);
+        }
+}
+
+static void insist(exemplar_status status)
+{
+    if (status == EXEMPLAR_OK)
+        return;
+    fprintf(stderr, "%s\n", exemplar_error());
+    exit(2);
+}
+
+typedef struct {
+    size_t rows, columns, sets, members, budget;
+} job_size;
+
+static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
+{
+    enum { MOST_NUMBERS = 50000, MOST_SETS = 160, MOST_MEMBERS = 800 };
+    static float numbers[MOST_NUMBERS];
+    static size_t offsets[MOST_SETS + 1], chosen[MOST_SETS], rows[MOST_MEMBERS];
+    static exm_sums sums[MOST_SETS];
+    unsigned short seed[3] = {0};
+    for (size_t i = 0; i < size.rows * size.columns; i++)
+        numbers[i] = (float)erand48(seed);
+    for (size_t j = 0; j < size.sets; j++) {
+        chosen[j] = j;
+        offsets[j + 1] = offsets[j] + size.members - j % 2;
+    }
+    for (size_t m = 0; m < offsets[size.sets]; m++)
+        rows[m] = m % size.rows;
+
+    exm_ground ground;
+    exm_sets sets;
+    exm_cl_device device;
+    exm_context *context;
+    exm_backend *backend;
+    insist(exm_ground_init(&ground, &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns}, NULL, 1));
+    insist(exm_sets_open(&sets, &(exemplar_sets){size.sets, offsets, rows}, &ground, 1));
+    insist(exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &device));
+    insist(exm_context_acquire(&device, &context));
+    const exm_setup setup = {&ground, exm_frame_of(&ground, precision), .threads = 1, .memory_limit = size.budget};
+    insist(exm_cl_open_tuned(context, tuning, &setup, &backend));
+    for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
+        exm_job job = {form, {ground.norms, .key = 1}, &sets, chosen, size.sets, &(exm_progress){0}, sums};
+        insist(backend->run(backend, &job));
+        printf("ran %s on %zu columns in %zu chunks\n", backend->kernel, size.columns, job.chunks);
+    }
+    exm_backend_free(backend);
+    exm_context_release(context);
+    exm_ground_free(&ground);
+}
+
+static void run_shape(const char *name, const char *bits)
+{
+    const bool half = strcmp(bits, "half") == 0, cell = strcmp(name, "cell") == 0;
+    const exm_tuning tuning = {cell ? &exm_cell_shape : exm_shape_named(name), half};
+    exemplar_type precision = strcmp(bits, "64") == 0 ? EXEMPLAR_FP64 : EXEMPLAR_FP32;
+    if (half || strcmp(bits, "16") == 0)
+        precision = EXEMPLAR_FP16;
+    if (!tuning.shape)
+        exit(2);
+    const size_t element = exm_type_size(precision);
+    run_job(tuning, precision, (job_size){131, 9, 133, 2}); /* past the edge of a tile both ways */
+    if (getenv("TEST_FIRST_JOB_ONLY"))
+        return;
+    run_job(tuning, precision, (job_size){5, 130, 2, 3});                       /* long rows, pieces */
+    run_job(tuning, precision, (job_size){7, 5, 1, 40, 1000 + 150 * element}); /* a set in several chunks */
+    if (tuning.shape->kind != EXM_TILED_GPU)
+        run_job(tuning, precision, (job_size){3, cell ? 12300 : 300, 2, 2}); /* rows in slices */
+}
+
+int main(int argc, char **argv)
+{
+    if (argc == 2 && strcmp(argv[1], "options") == 0) {
+        for (const exm_shape *shape = exm_shapes; shape->name; shape++)
+            for (exemplar_type precision = EXEMPLAR_FP32; precision <= EXEMPLAR_FP16; precision++)
+                if (shape->kind == EXM_TILED_GPU && exm_shape_from(shape, precision) == shape)
+                    print_options(shape, precision);
+        return 0;
+    }
+    if (argc != 4 && argc != 6)
+        return 2;
+    old_text = argc == 6 ? argv[4] : NULL;
+    new_text = argv[argc - 1];
+    run_shape(argv[2], argv[3]);
+    return 0;
+}
