@@ -12,6 +12,7 @@ dist_doc_DATA = \
 EXTRA_DIST = LICENSE quickstart
 CLEANFILES =
 noinst_LTLIBRARIES =
+.PHONY: bench check-sanitized
 
 include src/Makefile.inc
 include bench/Makefile.inc

@@ -7,7 +7,6 @@ bench_evaluate_LDADD = src/libinternal.la
 CLEANFILES += bench/evaluate$(EXEEXT)
 EXTRA_DIST += bench/memory.sh
 
-.PHONY: bench
 bench: bench/evaluate$(EXEEXT) $(bin_PROGRAMS)
 	bench/evaluate$(EXEEXT)
 if WITH_COMMAND

@@ -1,5 +1,5 @@
-/* Times the paper's evaluation on every device, as a share of the multiply-add peak that the same run
- * measures. The time covers making the problem, both layouts, all transfers and the reduction.
+/* Times the paper's evaluation on every device, as a share of the multiply-add peak that the same
+ * run measures. The time covers making the problem, both layouts, all transfers and the reduction.
  *
  *     bench/evaluate [ROWS SETS MEMBERS COLUMNS [fp32|fp64|fp16]]
  *
@@ -90,8 +90,8 @@ static void make_workload(workload *work)
 static double time_once(const workload *work, const char *device, char *kernel, size_t kernel_bytes)
 {
     const exemplar_matrix ground = {work->ground, EXEMPLAR_FP32, work->rows, work->columns, 0, 0};
-    const exemplar_matrix vectors = {work->vectors, EXEMPLAR_FP32, work->sets * work->members,
-                                     work->columns, 0, 0};
+    const exemplar_matrix vectors = {
+        work->vectors, EXEMPLAR_FP32, work->sets * work->members, work->columns, 0, 0};
     const exemplar_sets sets = {work->sets, work->offsets, NULL, &vectors};
     const exemplar_options options = {sizeof options, device, work->precision};
     exemplar_problem *problem;
@@ -126,8 +126,8 @@ static bool report_device(const workload *work, const exemplar_device *device)
             return false;
         best = fmin(best, seconds);
     }
-    const double speed = (double)work->rows * (double)(work->sets * work->members) *
-                         (double)work->columns / best;
+    const double speed =
+        (double)work->rows * (double)(work->sets * work->members) * (double)work->columns / best;
     printf("%-9s %-16s %8.3f %10.1f %10.1f %6.1f%%  %s\n", device->id, kernel, best, speed / 1e9,
            peak / 1e9, 100 * speed / peak, device->name);
     fflush(stdout);
@@ -142,8 +142,8 @@ static bool parse(int argc, char **argv, workload *work)
     while (argc == 6 && work->precision <= EXEMPLAR_FP16 &&
            strcmp(argv[5], precision_names[work->precision]) != 0)
         work->precision++;
-    return (argc == 1 || argc == 5 || argc == 6) && work->precision <= EXEMPLAR_FP16 && work->rows &&
-           work->sets && work->members && work->columns;
+    return (argc == 1 || argc == 5 || argc == 6) && work->precision <= EXEMPLAR_FP16 &&
+           work->rows && work->sets && work->members && work->columns;
 }
 
 int main(int argc, char **argv)

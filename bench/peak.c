@@ -9,19 +9,23 @@ enum { CHAINS = 12, STEPS = 1 << 20, TASKS_PER_THREAD = 256 };
 
 static volatile double sink = 1;
 
+#define EACH(i, count) _Pragma("GCC unroll 12") for (int i = 0; i < (count); i++)
+
 /* Defines a function that does STEPS multiply-adds on each chain, and returns how many that was. */
-#define DEFINE_LOOP(name, real, bytes)                                                             \
-    static double name(void)                                                                       \
+#define DEFINE_LOOP(name, real, bytes, isa)                                                        \
+    __attribute__((isa)) static double name(void)                                                  \
     {                                                                                              \
         typedef real vector __attribute__((vector_size(bytes)));                                   \
         const vector factor = (vector){0} + (real)(sink / 2), term = factor + 1;                   \
         vector chains[CHAINS], sum = {0};                                                          \
-        _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++) chains[i] = term + (real)i;      \
+        EACH(i, CHAINS)                                                                            \
+            chains[i] = term + (real)i;                                                            \
         for (int step = 0; step < STEPS; step++) {                                                 \
-            _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++)                              \
+            EACH(i, CHAINS)                                                                        \
                 chains[i] = chains[i] * factor + term;                                             \
         }                                                                                          \
-        _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++) sum += chains[i];                \
+        EACH(i, CHAINS)                                                                            \
+            sum += chains[i];                                                                      \
         const int lanes = (bytes) / sizeof(real);                                                  \
         for (int i = 0; i < lanes; i++)                                                            \
             if (sum[i] < 0)                                                                        \
@@ -29,13 +33,13 @@ static volatile double sink = 1;
         return (double)STEPS * CHAINS * lanes;                                                     \
     }
 
-DEFINE_LOOP(fp32_128, float, 16)
-DEFINE_LOOP(fp64_128, double, 16)
+DEFINE_LOOP(fp32_128, float, 16, )
+DEFINE_LOOP(fp64_128, double, 16, )
 #ifdef __x86_64__
-__attribute__((target("avx2,fma"))) DEFINE_LOOP(fp32_256, float, 32)
-__attribute__((target("avx2,fma"))) DEFINE_LOOP(fp64_256, double, 32)
-__attribute__((target("avx512f"))) DEFINE_LOOP(fp32_512, float, 64)
-__attribute__((target("avx512f"))) DEFINE_LOOP(fp64_512, double, 64)
+DEFINE_LOOP(fp32_256, float, 32, target("avx2,fma"))
+DEFINE_LOOP(fp64_256, double, 32, target("avx2,fma"))
+DEFINE_LOOP(fp32_512, float, 64, target("avx512f"))
+DEFINE_LOOP(fp64_512, double, 64, target("avx512f"))
 #endif
 
 typedef struct {

@@ -4,8 +4,8 @@
 
 #include "exemplar.h"
 
-/* Multiply-adds a second on all cores, in registers, with the widest vectors that the processor has.
- * FP16 is computed in FP32, so it has that peak. It takes about a second. */
+/* Multiply-adds a second on all cores, in registers, with the widest vectors that the processor
+ * has. FP16 is computed in FP32, so it has that peak. It takes about a second. */
 double measure_peak(exemplar_type precision);
 
 #endif

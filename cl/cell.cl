@@ -1,8 +1,8 @@
 /* The paper's kernel: one work-item for each cell of the work matrix, a set by a ground row.
  *
  * Dimension 0 runs over sets, so that work-items which run together read neighbouring members.
- * A group stages `stage_columns` columns of its ground rows in local memory. The host defines SLICED
- * when that is less than a row. */
+ * A group stages `stage_columns` columns of its ground rows in local memory. The host defines
+ * SLICED when that is less than a row. */
 
 INLINE void stage_rows(global const STORED *ground, uint rows, uint top, uint first, uint width,
                        local real *stage)

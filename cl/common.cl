@@ -9,13 +9,12 @@
  * Buffers, all under 2^31 elements:
  *   ground   column-major: column c of row i is at c * rows + i
  *   planes   five arrays of `rows` numbers: norm, weight, cap, slack, and a carried minimum
- *   members  interleaved: column c of member m of lane j is at (c * depth + m) * lanes + j. A lane is
- *            a set or, where a set is dealt out to `pieces` neighbouring lanes, a piece of one.
- *            A lane that has fewer than `depth` members repeats one.
- *   norms    the members' squared lengths, laid out as one column of `members`
- *   sizes    each lane's number of members, falling
- *   work     the work matrix. Its column for block b of this launch holds the gains of all sets,
- *            then their losses, then their doubts, from b * 3 * sets onwards. */
+ *   members  interleaved: column c of member m of lane j is at (c * depth + m) * lanes + j. A lane
+ * is a set or, where a set is dealt out to `pieces` neighbouring lanes, a piece of one. A lane that
+ * has fewer than `depth` members repeats one. norms    the members' squared lengths, laid out as
+ * one column of `members` sizes    each lane's number of members, falling work     the work matrix.
+ * Its column for block b of this launch holds the gains of all sets, then their losses, then their
+ * doubts, from b * 3 * sets onwards. */
 
 #if PRECISION == 64
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -60,7 +59,7 @@ enum { RESUME = 1, SUSPEND = 2 };
 #define DISTANCE(rank, ground_norm) (rank)
 #else
 #define ACCUMULATE(sum, v, s) sum += (v) * (s)
-#define RANK(sum, member_norm) ((member_norm) - 2 * (sum))
+#define RANK(sum, member_norm) ((member_norm)-2 * (sum))
 #define DISTANCE(rank, ground_norm) POSITIVE((rank) + (ground_norm))
 #endif
 

@@ -1,6 +1,6 @@
 /* The tiled kernel for CPU devices. A group is one work-item, which takes a block of ground rows
- * through a run of tiles of lanes. Local memory is its second-level cache: the block is staged there
- * once, and the tiles one member at a time. Vectors run across ground rows, and members are
+ * through a run of tiles of lanes. Local memory is its second-level cache: the block is staged
+ * there once, and the tiles one member at a time. Vectors run across ground rows, and members are
  * broadcast. */
 
 #ifndef VECTOR
@@ -16,7 +16,9 @@
 #define TILE_LANES 32 /* lanes that are staged together */
 #endif
 
-#define EACH_CELL EACH(b, ITEM_LANES) EACH(a, ITEM_VECTORS)
+#define EACH_CELL(b, a)                                                                            \
+    EACH(b, ITEM_LANES)                                                                            \
+        EACH(a, ITEM_VECTORS)
 
 #if PRECISION == 16
 #define LOAD_MANY(count, address) PASTE(vload_half, count)(0, address)
@@ -25,9 +27,10 @@
 #endif
 
 /* AVX-512 can broadcast within a multiply-add, which takes a load for each use but no slot in the
- * pipeline. A core that shares its pipeline is short of both, so three members of eight go that way. */
+ * pipeline. A core that shares its pipeline is short of both, so two members of eight go that way.
+ */
 #if ITEM_LANES == 8 && !defined(FORM_DIRECT)
-#define MEMBER(s, b) ((b) % 3 == 1 ? ((local const volatile real *)(s))[b] : (s)[b])
+#define MEMBER(s, b) ((b) % 4 == 1 ? ((local const volatile real *)(s))[b] : (s)[b])
 #else
 #define MEMBER(s, b) (s)[b]
 #endif
@@ -72,11 +75,11 @@ INLINE void stage_members(global const STORED *members, uint stride, uint count,
         }
 }
 
-/* Asks for some columns of the members that are staged next. Each lies in a page of its own, where no
- * hardware prefetcher looks. OpenCL's own prefetch() does nothing on these devices. */
+/* Asks for some columns of the members that are staged next. Each lies in a page of its own, where
+ * no hardware prefetcher looks. OpenCL's own prefetch() does nothing on these devices. */
 INLINE void fetch_ahead(global const STORED *members, uint stride, uint first, uint end)
 {
-#ifdef __clang__
+#if defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
     for (uint c = first; c < end; c++)
         EACH(line, TILE_LANES * sizeof(STORED) / 64 + 1)
             __builtin_prefetch((const void *)((size_t)(members + c * stride) + 64 * line), 0, 2);
@@ -85,26 +88,30 @@ INLINE void fetch_ahead(global const STORED *members, uint stride, uint first, u
 
 /* One register tile over the staged columns, which start at column `first` of a row. Until the row
  * ends its sums wait in `totals`; then they lower `least`. */
-INLINE void multiply(local const reals *v, local const real *s, uint first, uint width, uint columns,
-                     const real *member_norms, local reals *totals, local reals *least)
+INLINE void multiply(local const reals *v, local const real *s, uint first, uint width,
+                     uint columns, const real *member_norms, local reals *totals,
+                     local reals *least)
 {
     for (uint done = 0; done < width; done += SPAN) {
         reals sums[ITEM_LANES][ITEM_VECTORS];
-        EACH_CELL sums[b][a] = 0;
+        EACH_CELL(b, a)
+            sums[b][a] = 0;
         const uint span = min((uint)SPAN, width - done);
         for (local const real *end = s + span * ITEM_LANES; s < end; s += ITEM_LANES) {
-            EACH_CELL {
+            EACH_CELL(b, a) {
                 const reals member = MEMBER(s, b);
                 ACCUMULATE(sums[b][a], v[a], member);
             }
             v += ITEM_VECTORS;
         }
         if (first + done > 0)
-            EACH_CELL sums[b][a] += totals[b * ITEM_VECTORS + a];
+            EACH_CELL(b, a)
+                sums[b][a] += totals[b * ITEM_VECTORS + a];
         if (first + done + span < columns)
-            EACH_CELL totals[b * ITEM_VECTORS + a] = sums[b][a];
+            EACH_CELL(b, a)
+                totals[b * ITEM_VECTORS + a] = sums[b][a];
         else
-            EACH_CELL {
+            EACH_CELL(b, a) {
                 const reals rank = RANK(sums[b][a], (reals)(member_norms[b]));
                 least[b * ITEM_VECTORS + a] = LEAST(least[b * ITEM_VECTORS + a], rank);
             }
@@ -189,7 +196,8 @@ evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint end_row,
         const uint block = task / runs, top = first_row + block * block_rows;
         const uint height = min(block_rows, end_row - top);
         const uint vectors = (height + panel - 1) / panel * ITEM_VECTORS;
-        const uint share = sliced ? 0 : columns / (vectors / ITEM_VECTORS * TILE_LANES / ITEM_LANES) + 1;
+        const uint share =
+            sliced ? 0 : columns / (vectors / ITEM_VECTORS * TILE_LANES / ITEM_LANES) + 1;
         local reals *terms = scratch, *least = terms + CARRIED * vectors;
         local reals *ground_stage = least + TILE_LANES * vectors;
         local reals *member_stage = ground_stage + stage_columns * vectors;
@@ -210,17 +218,20 @@ evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint end_row,
                 for (uint first = 0; first < columns; first += stage_columns) {
                     const uint width = min(stage_columns, columns - first);
                     if (sliced || block != staged_block)
-                        stage_ground(ground + first * rows, rows, top, vectors, width, ground_stage);
+                        stage_ground(ground + first * rows, rows, top, vectors, width,
+                                     ground_stage);
                     staged_block = block;
-                    stage_members(members + (first * depth + m) * lanes + left, depth * lanes, count,
-                                  width, (local lane_reals *)member_stage);
+                    stage_members(members + (first * depth + m) * lanes + left, depth * lanes,
+                                  count, width, (local lane_reals *)member_stage);
                     for (uint lane = 0, asked = 0; lane < count; lane += ITEM_LANES)
                         for (uint v = 0; v < vectors; v += ITEM_VECTORS, asked += share) {
                             const uint cell = lane * vectors + v * ITEM_LANES;
-                            fetch_ahead(members + next, depth * lanes, asked, min(asked + share, columns));
-                            multiply(ground_stage + v * width, (local real *)member_stage + lane * width,
-                                     first, width, columns, member_norms + lane,
-                                     totals + (sliced ? cell : 0), least + cell);
+                            fetch_ahead(members + next, depth * lanes, asked,
+                                        min(asked + share, columns));
+                            multiply(ground_stage + v * width,
+                                     (local real *)member_stage + lane * width, first, width,
+                                     columns, member_norms + lane, totals + (sliced ? cell : 0),
+                                     least + cell);
                         }
                 }
             }
@@ -228,11 +239,12 @@ evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint end_row,
             for (uint lane = 0; lane < count; lane += pieces) {
                 join_pieces(least, lane, pieces, vectors);
                 for (uint i = 0; carry && i < height; i++) {
-                    local real *own = (local real *)(least + cell_of(0, i / VECTOR, vectors)) + i % VECTOR;
+                    local real *own =
+                        (local real *)(least + cell_of(0, i / VECTOR, vectors)) + i % VECTOR;
                     *own = carry_over(*own, planes, rows, top + i, carry);
                 }
-                close_set(least, terms, lane, vectors, work + block * 3 * sets + (left + lane) / pieces,
-                          sets);
+                close_set(least, terms, lane, vectors,
+                          work + block * 3 * sets + (left + lane) / pieces, sets);
             }
         }
     }

@@ -1,7 +1,7 @@
 /* The tiled kernel for GPUs. A group takes a tile of lanes (dimension 0) and a block of ground rows
- * (dimension 1). It stages a few columns of both in local memory at a time, and each work-item keeps
- * a tile of cells in registers, as in a matrix product. The group's cells are added up, so the work
- * matrix has one column for each block.
+ * (dimension 1). It stages a few columns of both in local memory at a time, and each work-item
+ * keeps a tile of cells in registers, as in a matrix product. The group's cells are added up, so
+ * the work matrix has one column for each block.
  *
  * The host defines LONG_ROWS when there are more than SPAN columns, and PIECES when a set takes
  * several lanes or chunks. */
@@ -34,7 +34,9 @@
 #define OWN_ROW(a) (4 * (get_local_id(1) + (a) / 4 * GROUP_ROWS) + (a) % 4)
 
 #define ROLLED _Pragma("unroll 1")
-#define EACH_CELL EACH(a, ITEM_ROWS) EACH(b, ITEM_LANES)
+#define EACH_CELL(a, b)                                                                            \
+    EACH(a, ITEM_ROWS)                                                                             \
+        EACH(b, ITEM_LANES)
 
 #ifdef FORM_HALF
 #pragma OPENCL EXTENSION cl_khr_fp16 : enable
@@ -78,24 +80,29 @@ INLINE void multiply_stage(local const staged4 *ground_stage, local const staged
 {
 #ifdef FORM_HALF
     half2 pairs[ITEM_ROWS][ITEM_LANES / 2];
-    EACH(a, ITEM_ROWS) EACH(b, ITEM_LANES / 2) pairs[a][b] = (half2)((half)0);
+    EACH(a, ITEM_ROWS)
+        EACH(b, ITEM_LANES / 2)
+            pairs[a][b] = (half2)((half)0);
 #endif
     for (uint c = 0; c < width; c++) {
         staged v[ITEM_ROWS], s[ITEM_LANES];
         read_own(ground_stage + c * TILE_ROWS / 4, get_local_id(1), GROUP_ROWS, ITEM_ROWS, v);
         read_own(member_stage + c * TILE_LANES / 4, get_local_id(0), GROUP_LANES, ITEM_LANES, s);
 #ifdef FORM_HALF
-        EACH(a, ITEM_ROWS) EACH(b, ITEM_LANES / 2)
-            ACCUMULATE(pairs[a][b], (half2)(v[a]), (half2)(s[2 * b], s[2 * b + 1]));
+        EACH(a, ITEM_ROWS)
+            EACH(b, ITEM_LANES / 2)
+                ACCUMULATE(pairs[a][b], (half2)(v[a]), (half2)(s[2 * b], s[2 * b + 1]));
 #else
-        EACH_CELL ACCUMULATE(sums[a][b], v[a], s[b]);
+        EACH_CELL(a, b)
+            ACCUMULATE(sums[a][b], v[a], s[b]);
 #endif
     }
 #ifdef FORM_HALF
-    EACH(a, ITEM_ROWS) EACH(b, ITEM_LANES / 2) {
-        sums[a][2 * b] += (real)pairs[a][b].s0;
-        sums[a][2 * b + 1] += (real)pairs[a][b].s1;
-    }
+    EACH(a, ITEM_ROWS)
+        EACH(b, ITEM_LANES / 2) {
+            sums[a][2 * b] += (real)pairs[a][b].s0;
+            sums[a][2 * b + 1] += (real)pairs[a][b].s1;
+        }
 #endif
 }
 
@@ -115,22 +122,27 @@ evaluate(KERNEL_ARGUMENTS)
             row_terms[plane][item] = top + item < rows ? planes[plane * rows + top + item] : 0;
 
     cells least;
-    EACH_CELL least[a][b] = INFINITY;
+    EACH_CELL(a, b)
+        least[a][b] = INFINITY;
     staged next_ground[ROW_LOADS], next_members[LANE_LOADS];
     fetch(ground, top, rows - 1, rows, 0, columns, TILE_ROWS, ROW_LOADS, next_ground);
     fetch(members, left, lanes - 1, stride, 0, columns, TILE_LANES, LANE_LOADS, next_members);
 
     for (uint m = 0; m < tile_depth; m++) {
         cells sums;
-        EACH_CELL sums[a][b] = 0;
+        EACH_CELL(a, b)
+            sums[a][b] = 0;
 #ifdef LONG_ROWS
         cells totals;
-        EACH_CELL totals[a][b] = 0;
+        EACH_CELL(a, b)
+            totals[a][b] = 0;
 #endif
         for (uint first = 0; first < columns; first += STAGE) {
             barrier(CLK_LOCAL_MEM_FENCE);
-            EACH(i, ROW_LOADS) ((local staged *)ground_stage)[item + i * ITEMS] = next_ground[i];
-            EACH(i, LANE_LOADS) ((local staged *)member_stage)[item + i * ITEMS] = next_members[i];
+            EACH(i, ROW_LOADS)
+                ((local staged *)ground_stage)[item + i * ITEMS] = next_ground[i];
+            EACH(i, LANE_LOADS)
+                ((local staged *)member_stage)[item + i * ITEMS] = next_members[i];
             if (first == 0 && item < TILE_LANES)
                 lane_norms[item] = norms[m * lanes + min(left + item, lanes - 1)];
             barrier(CLK_LOCAL_MEM_FENCE);
@@ -145,16 +157,17 @@ evaluate(KERNEL_ARGUMENTS)
             multiply_stage(ground_stage, member_stage, min(columns - first, (uint)STAGE), sums);
 #ifdef LONG_ROWS
             if (next % SPAN == 0)
-                EACH_CELL {
+                EACH_CELL(a, b) {
                     totals[a][b] += sums[a][b];
                     sums[a][b] = 0;
                 }
 #endif
         }
 #ifdef LONG_ROWS
-        EACH_CELL sums[a][b] = totals[a][b];
+        EACH_CELL(a, b)
+            sums[a][b] = totals[a][b];
 #endif
-        EACH_CELL {
+        EACH_CELL(a, b) {
             const real rank = RANK(sums[a][b], lane_norms[OWN_LANE(b)]);
             least[a][b] = LEAST(least[a][b], rank);
         }
@@ -162,25 +175,34 @@ evaluate(KERNEL_ARGUMENTS)
 
 #ifdef PIECES
     /* Each lane takes the minimum over its set's pieces, a power of two. The rows pass through
-     * the top of the tile in turn: registers have no index, and unrolled barriers compile slowly. */
+     * the top of the tile in turn: registers have no index, and unrolled barriers compile slowly.
+     */
     local real *own = exchange[get_local_id(1)];
-    ROLLED for (uint turn = 0; turn < ITEM_ROWS; turn++) {
+    ROLLED
+    for (uint turn = 0; turn < ITEM_ROWS; turn++) {
         real joined[ITEM_LANES];
-        EACH(b, ITEM_LANES) own[OWN_LANE(b)] = joined[b] = least[0][b];
+        EACH(b, ITEM_LANES)
+            own[OWN_LANE(b)] = joined[b] = least[0][b];
         barrier(CLK_LOCAL_MEM_FENCE);
-        ROLLED for (uint piece = 1; piece < pieces; piece++)
-            EACH(b, ITEM_LANES) joined[b] = LEAST(joined[b], own[OWN_LANE(b) ^ piece]);
+        ROLLED
+        for (uint piece = 1; piece < pieces; piece++)
+            EACH(b, ITEM_LANES)
+                joined[b] = LEAST(joined[b], own[OWN_LANE(b) ^ piece]);
         if (get_local_id(0) == 0 && top + OWN_ROW(turn) < rows)
             joined[0] = carry_over(joined[0], planes, rows, top + OWN_ROW(turn), carry);
-        EACH(a, ITEM_ROWS - 1) EACH(b, ITEM_LANES) least[a][b] = least[a + 1][b];
-        EACH(b, ITEM_LANES) least[ITEM_ROWS - 1][b] = joined[b];
+        EACH(a, ITEM_ROWS - 1)
+            EACH(b, ITEM_LANES)
+                least[a][b] = least[a + 1][b];
+        EACH(b, ITEM_LANES)
+            least[ITEM_ROWS - 1][b] = joined[b];
         barrier(CLK_LOCAL_MEM_FENCE);
     }
 #endif
 
     real sums[3][ITEM_LANES];
-    EACH(b, ITEM_LANES) sums[0][b] = sums[1][b] = sums[2][b] = 0;
-    EACH_CELL {
+    EACH(b, ITEM_LANES)
+        sums[0][b] = sums[1][b] = sums[2][b] = 0;
+    EACH_CELL(a, b) {
         const real weight = row_terms[WEIGHTS][OWN_ROW(a)], cap = row_terms[CAPS][OWN_ROW(a)];
         const real distance = DISTANCE(least[a][b], row_terms[NORMS][OWN_ROW(a)]);
         sums[0][b] += weight * GAIN(distance, cap);
@@ -189,14 +211,17 @@ evaluate(KERNEL_ARGUMENTS)
     }
 
     const uint sets = lanes / pieces, set = left / pieces + item;
-    ROLLED for (uint kind = 0; kind < 3; kind++) {
+    ROLLED
+    for (uint kind = 0; kind < 3; kind++) {
         EACH(b, ITEM_LANES)
-            exchange[get_local_id(1)][OWN_LANE(b)] =
-                kind == 0 ? sums[0][b] : kind == 1 ? sums[1][b] : sums[2][b];
+            exchange[get_local_id(1)][OWN_LANE(b)] = kind == 0   ? sums[0][b]
+                                                     : kind == 1 ? sums[1][b]
+                                                                 : sums[2][b];
         barrier(CLK_LOCAL_MEM_FENCE);
         if (item < TILE_LANES / pieces && set < sets) {
             real sum = 0;
-            EACH(y, GROUP_ROWS) sum += exchange[y][item * pieces];
+            EACH(y, GROUP_ROWS)
+                sum += exchange[y][item * pieces];
             work[(get_group_id(1) * 3 + kind) * sets + set] = sum;
         }
         barrier(CLK_LOCAL_MEM_FENCE);

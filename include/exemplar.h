@@ -60,8 +60,8 @@ typedef struct {
 /* Any number of sets, of any sizes. */
 typedef struct {
     size_t count;
-    const size_t *offsets;          /* set j: members offsets[j] to offsets[j+1]-1; NULL: one each */
-    const size_t *rows;             /* member m is row rows[m]; NULL: row m */
+    const size_t *offsets; /* set j: members offsets[j] to offsets[j+1]-1; NULL: one each */
+    const size_t *rows;    /* member m is row rows[m]; NULL: row m */
     const exemplar_matrix *vectors; /* the matrix of those rows; NULL: the ground set */
 } exemplar_sets;
 

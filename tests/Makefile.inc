@@ -62,7 +62,10 @@ tests_faults_SOURCES = tests/faults.c $(double)
 tests_faults_LDFLAGS += -export-dynamic
 tests_nvidia_SOURCES = tests/nvidia.c $(double)
 tests_nvidia_LDFLAGS = $(AM_LDFLAGS) -export-dynamic -Wl,--wrap=clock_gettime
-tests_tools_kernel_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=clCreateProgramWithSource
+tests_tools_kernel_SOURCES = tests/tools/kernel.c tests/tools/whole_writes.c
+tests_tools_kernel_LDFLAGS = $(AM_LDFLAGS) \
+    -Wl,--wrap=clCreateProgramWithSource,--wrap=clCreateBuffer,--wrap=clEnqueueFillBuffer \
+    -Wl,--wrap=clEnqueueWriteBuffer,--wrap=clEnqueueWriteBufferRect
 else
 tests_faults_SOURCES = tests/faults.c
 endif
@@ -79,7 +82,6 @@ tests_doubles_libnvidia_ml_la_LDFLAGS = -shared -rpath /nowhere -version-info 1
 endif
 
 # For a build with sanitizers: the tests in which the code under test is that of this build alone.
-.PHONY: check-sanitized
 check-sanitized:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(suites) $(command_tests)'
 

@@ -61,7 +61,8 @@ END_TEST
 START_TEST(selection_works_where_even_doubles_overflow)
 {
     seed_random(5);
-    const exemplar_matrix plain = clustered_matrix(80, 5, 1, -1, 0, 2), scaled = random_matrix(80, 5);
+    const exemplar_matrix plain = clustered_matrix(80, 5, 1, -1, 0, 2),
+                          scaled = random_matrix(80, 5);
     exemplar_options options = variant_options();
     options.e0 = EXEMPLAR_E0_NONE;
     const objective goal = objective_of(&plain, &options);
@@ -89,7 +90,8 @@ START_TEST(members_far_outside_the_ground_set)
         seed_random(6);
         const exemplar_matrix ground = random_matrix(60, 7);
         const exemplar_matrix vectors = clustered_matrix(70, 7, 1, 0, 0, distances[i]);
-        assert_evaluates(&ground, &options, &(exemplar_sets){70, .vectors = &vectors}, 1, variant_promise());
+        assert_evaluates(&ground, &options, &(exemplar_sets){70, .vectors = &vectors}, 1,
+                         variant_promise());
     }
 }
 END_TEST
@@ -97,7 +99,8 @@ END_TEST
 START_TEST(an_outlier_or_a_distant_e0_costs_no_accuracy)
 {
     seed_random(7);
-    const exemplar_matrix ground = random_matrix(100, 6), e0 = clustered_matrix(1, 6, 1, 1e25, 0, 0);
+    const exemplar_matrix ground = random_matrix(100, 6),
+                          e0 = clustered_matrix(1, 6, 1, 1e25, 0, 0);
     const size_t offsets[] = {0, 3, 6}, rows[] = {99, 1, 2, 3, 4, 5};
     const exemplar_sets sets = {2, offsets, rows, NULL};
     exemplar_options options = variant_options();
@@ -129,7 +132,8 @@ START_TEST(a_set_that_holds_every_row_has_loss_zero)
     const size_t offsets[] = {0, ground.rows};
     const exemplar_options options = variant_options();
     double loss;
-    ASSERT_OK(exemplar_evaluate(new_problem(&ground, &options), &(exemplar_sets){1, offsets}, NULL, &loss));
+    ASSERT_OK(exemplar_evaluate(new_problem(&ground, &options), &(exemplar_sets){1, offsets}, NULL,
+                                &loss));
     ck_assert_double_eq(loss, 0);
 }
 END_TEST

@@ -36,7 +36,7 @@ digits() {
 }
 
 fashion_test_images() {
-    "$exemplar" select $fashion/t10k-images-idx3-ubyte.gz -k 100 --json "$@" >out
+    "$exemplar" select "$fashion"/t10k-images-idx3-ubyte.gz -k 100 --json "$@" >out
     [ "$(field exemplars | cut -d ' ' -f 1-8)" = "6679 6920 834 4498 794 1049 8430 1957" ]
     near "$(field loss)" 1716807.5063 1e-12
 }
@@ -44,7 +44,7 @@ fashion_test_images() {
 fashion_first_20000_training_images() {
     {
         printf '\0\0\10\2\0\0\116\40\0\0\3\20'
-        gzip -dc $fashion/train-images-idx3-ubyte.gz | tail -c +17 | head -c $((20000 * 784))
+        gzip -dc "$fashion"/train-images-idx3-ubyte.gz | tail -c +17 | head -c $((20000 * 784))
     } | "$exemplar" select - -k 100 --json "$@" >out
     [ "$(field exemplars | cut -d ' ' -f 1-8)" = "6420 10223 8686 5875 13690 9055 12003 14223" ]
     near "$(field loss)" 1699082.3088 1e-10

@@ -75,7 +75,7 @@ a_file_that_cannot_be_finished_stays_as_it_was() {
         ulimit -f 8
         "$exemplar" select many.csv -k 1 --device cpu --labels full/labels.txt >out 2>err
     ) || status=$?
-    [ $status -eq 1 ]
+    [ "$status" -eq 1 ]
     [ "$(cat full/*)" = old ]
     grep "cannot write" err
     grep '^0,4499,' out
@@ -125,7 +125,7 @@ bad_input_exits_with_1() {
 a_full_standard_output_is_a_failure() {
     status=0
     "$exemplar" select line.csv -k 1 >/dev/full || status=$?
-    [ $status -eq 1 ]
+    [ "$status" -eq 1 ]
 }
 
 an_interrupt_gives_the_exemplars_so_far() {
@@ -133,7 +133,7 @@ an_interrupt_gives_the_exemplars_so_far() {
     status=0
     timeout --preserve-status -s INT 3 "$exemplar" select long.csv -k 20000 --optimizer greedy --device cpu \
         --labels never.txt >out || status=$?
-    [ $status -eq 130 ]
+    [ "$status" -eq 130 ]
     [ ! -e never.txt ]
     grep '^0,' out
 }

@@ -42,11 +42,13 @@ static void *run_errand(void *argument)
     errand *work = argument;
     exemplar_problem *own = NULL;
     exemplar_summary *summary = NULL;
-    work->right = (work->shared || exemplar_problem_new(&own, &work->ground, &work->options) == EXEMPLAR_OK) &&
+    work->right = (work->shared ||
+                   exemplar_problem_new(&own, &work->ground, &work->options) == EXEMPLAR_OK) &&
                   exemplar_summary_new(&summary, own ? own : work->shared) == EXEMPLAR_OK;
     for (int repeat = 0; repeat < 5 && work->right; repeat++) {
         double values[SETS];
-        work->right = exemplar_summary_gains(summary, &work->sets, values) == EXEMPLAR_OK && is_right(work, values);
+        work->right = exemplar_summary_gains(summary, &work->sets, values) == EXEMPLAR_OK &&
+                      is_right(work, values);
     }
     exemplar_summary_free(summary);
     exemplar_problem_free(own);
@@ -78,7 +80,8 @@ START_TEST(threads_work_on_summaries_of_one_problem)
     errand errands[THREADS];
     for (unsigned t = 0; t < THREADS; t++) {
         errands[t] = make_errand(9, 500);
-        errands[t].shared = t ? errands[0].shared : new_problem(&errands[0].ground, &errands[0].options);
+        errands[t].shared =
+            t ? errands[0].shared : new_problem(&errands[0].ground, &errands[0].options);
     }
     run_at_once(errands);
 }
@@ -173,7 +176,8 @@ START_TEST(an_evaluation_can_be_cancelled_at_any_report)
     ck_assert(!seen.fell && seen.last == 1 && seen.calls > 3);
     for (size_t at = 1, calls = seen.calls; at < calls; at += 1 + calls / 8) {
         seen = (watcher){.cancel_at = at};
-        assert_refused(exemplar_evaluate(problem, &work.sets, values, NULL), EXEMPLAR_ERROR_CANCELLED, "cancelled");
+        assert_refused(exemplar_evaluate(problem, &work.sets, values, NULL),
+                       EXEMPLAR_ERROR_CANCELLED, "cancelled");
         ck_assert_uint_eq(seen.calls, at);
         ASSERT_OK(exemplar_evaluate(problem, &work.sets, values, NULL));
         ck_assert(is_right(&work, values));
@@ -195,7 +199,8 @@ START_TEST(a_cancelled_selection_gives_the_exemplars_so_far)
     ck_assert(part->count > 0 && part->count < 20);
     ck_assert_mem_eq(part->rows, whole->rows, part->count * sizeof(size_t));
     const objective goal = objective_of(&work.ground, &work.options);
-    assert_near(part->loss, reference_score_of_rows(&goal, part->rows, part->count).loss, 1e-12, "loss", 0);
+    assert_near(part->loss, reference_score_of_rows(&goal, part->rows, part->count).loss, 1e-12,
+                "loss", 0);
     exemplar_result_free(whole);
     exemplar_result_free(part);
 }

@@ -22,7 +22,8 @@ START_TEST(a_number_that_is_not_finite_is_named)
     numbers_of(&ground)[3] = NAN;
     assert_no_problem(&ground, &options, EXEMPLAR_ERROR_DATA, "ground set, row 0, column 3: NaN");
     const uint16_t halves[] = {0x3c00, 0x7e00};
-    assert_no_problem(&(exemplar_matrix){halves, EXEMPLAR_FP16, 2, 1}, &options, EXEMPLAR_ERROR_DATA, "row 1, column 0: NaN");
+    assert_no_problem(&(exemplar_matrix){halves, EXEMPLAR_FP16, 2, 1}, &options,
+                      EXEMPLAR_ERROR_DATA, "row 1, column 0: NaN");
 }
 END_TEST
 
@@ -66,7 +67,9 @@ START_TEST(bad_options_are_refused)
         {{size, "cpu", .e0 = EXEMPLAR_E0_VECTOR}, EXEMPLAR_ERROR_ARGUMENT, "e0_vector"},
         {{size, "cpu", .e0_vector = &wide}, EXEMPLAR_ERROR_DATA, "3 columns"},
         {{size, "cpu", .e0_vector = &far}, EXEMPLAR_ERROR_DATA, "overflows"},
-        {{size, "cpu", .weights = (double[]){1, -2, 1}}, EXEMPLAR_ERROR_DATA, "weight of row 1 is -2"},
+        {{size, "cpu", .weights = (double[]){1, -2, 1}},
+         EXEMPLAR_ERROR_DATA,
+         "weight of row 1 is -2"},
         {{size, "cpu", .weights = (double[]){1, 1, NAN}}, EXEMPLAR_ERROR_DATA, "weight of row 2"},
         {{size, "cpu", .weights = (double[]){0, 0, 0}}, EXEMPLAR_ERROR_DATA, "every weight is 0"},
     };
@@ -103,7 +106,8 @@ END_TEST
 START_TEST(bad_sets_leave_the_handles_working)
 {
     seed_random(1);
-    const exemplar_matrix ground = random_matrix(10, 5), narrow = random_matrix(4, 3), flawed = random_matrix(4, 5);
+    const exemplar_matrix ground = random_matrix(10, 5), narrow = random_matrix(4, 3),
+                          flawed = random_matrix(4, 5);
     numbers_of(&flawed)[11] = NAN;
     const struct {
         exemplar_sets sets;
@@ -124,12 +128,15 @@ START_TEST(bad_sets_leave_the_handles_working)
     double out[11];
     for (size_t i = 0; i < LENGTH(cases); i++) {
         const exemplar_sets *sets = &cases[i].sets;
-        assert_refused(exemplar_evaluate(problem, sets, out, NULL), cases[i].status, cases[i].words);
-        assert_refused(exemplar_assign(problem, sets, NULL, out, NULL), cases[i].status, cases[i].words);
+        assert_refused(exemplar_evaluate(problem, sets, out, NULL), cases[i].status,
+                       cases[i].words);
+        assert_refused(exemplar_assign(problem, sets, NULL, out, NULL), cases[i].status,
+                       cases[i].words);
         assert_refused(exemplar_summary_add(summary, sets), cases[i].status, cases[i].words);
         assert_refused(exemplar_summary_gains(summary, sets, out), cases[i].status, cases[i].words);
     }
-    assert_refused(exemplar_assign(problem, &(exemplar_sets){0}, NULL, out, NULL), EXEMPLAR_ERROR_ARGUMENT, "no exemplar");
+    assert_refused(exemplar_assign(problem, &(exemplar_sets){0}, NULL, out, NULL),
+                   EXEMPLAR_ERROR_ARGUMENT, "no exemplar");
     const objective goal = objective_of(&ground, &options);
     ASSERT_OK(exemplar_summary_gains(summary, &(exemplar_sets){1}, out));
     assert_near(out[0], reference_score(&goal, &(exemplar_sets){1}, 0).value, 1e-5, "gain", 0);
@@ -144,9 +151,11 @@ START_TEST(k_must_be_from_one_to_the_number_of_rows)
     exemplar_problem *problem = new_problem(&ground, &options);
     exemplar_select_options selection = {sizeof selection};
     exemplar_result *result;
-    assert_refused(exemplar_select(problem, &selection, &result), EXEMPLAR_ERROR_ARGUMENT, "k is 0");
+    assert_refused(exemplar_select(problem, &selection, &result), EXEMPLAR_ERROR_ARGUMENT,
+                   "k is 0");
     selection.k = 5;
-    assert_refused(exemplar_select(problem, &selection, &result), EXEMPLAR_ERROR_ARGUMENT, "k is 5, but must be from 1 to 4");
+    assert_refused(exemplar_select(problem, &selection, &result), EXEMPLAR_ERROR_ARGUMENT,
+                   "k is 5, but must be from 1 to 4");
     ck_assert_ptr_null(result);
 }
 END_TEST
@@ -156,12 +165,16 @@ START_TEST(null_handles_are_refused_or_ignored)
     const exemplar_sets sets = {0};
     exemplar_summary *summary;
     exemplar_result *result;
-    const exemplar_status statuses[] = {
-        exemplar_problem_new(NULL, NULL, NULL),    exemplar_evaluate(NULL, &sets, NULL, NULL),
-        exemplar_summary_new(&summary, NULL),      exemplar_summary_new(NULL, NULL),
-        exemplar_summary_add(NULL, &sets),         exemplar_summary_gains(NULL, &sets, NULL),
-        exemplar_select(NULL, NULL, &result),      exemplar_select(NULL, NULL, NULL),
-        exemplar_assign(NULL, &sets, NULL, NULL, NULL), exemplar_device_list_new(NULL)};
+    const exemplar_status statuses[] = {exemplar_problem_new(NULL, NULL, NULL),
+                                        exemplar_evaluate(NULL, &sets, NULL, NULL),
+                                        exemplar_summary_new(&summary, NULL),
+                                        exemplar_summary_new(NULL, NULL),
+                                        exemplar_summary_add(NULL, &sets),
+                                        exemplar_summary_gains(NULL, &sets, NULL),
+                                        exemplar_select(NULL, NULL, &result),
+                                        exemplar_select(NULL, NULL, NULL),
+                                        exemplar_assign(NULL, &sets, NULL, NULL, NULL),
+                                        exemplar_device_list_new(NULL)};
     for (size_t i = 0; i < LENGTH(statuses); i++)
         assert_refused(statuses[i], EXEMPLAR_ERROR_ARGUMENT, "NULL");
     ck_assert_ptr_null(exemplar_problem_info(NULL));
@@ -190,7 +203,8 @@ START_TEST(an_older_programs_shorter_options_work)
     const exemplar_options options = variant_options();
     const exemplar_select_options selection = {.k = 2};
     exemplar_options *older = resized(&options, sizeof options, offsetof(exemplar_options, kernel));
-    exemplar_select_options *older_selection = resized(&selection, sizeof selection, offsetof(exemplar_select_options, optimizer));
+    exemplar_select_options *older_selection =
+        resized(&selection, sizeof selection, offsetof(exemplar_select_options, optimizer));
     exemplar_result *result;
     ASSERT_OK(exemplar_select(new_problem(&ground, older), older_selection, &result));
     const objective goal = objective_of(&ground, &options);
@@ -209,14 +223,16 @@ START_TEST(a_newer_programs_unknown_field_must_be_zero)
     exemplar_options options = variant_options();
     const exemplar_select_options selection = {.k = 2};
     exemplar_options *newer = resized(&options, sizeof options, sizeof options + 16);
-    exemplar_select_options *newer_selection = resized(&selection, sizeof selection, sizeof selection + 8);
+    exemplar_select_options *newer_selection =
+        resized(&selection, sizeof selection, sizeof selection + 8);
     exemplar_problem *problem = new_problem(&ground, newer);
     exemplar_result *result;
     ASSERT_OK(exemplar_select(problem, newer_selection, &result));
     exemplar_result_free(result);
     ((char *)newer)[sizeof options + 15] = ((char *)newer_selection)[sizeof selection] = 1;
     assert_no_problem(&ground, newer, EXEMPLAR_ERROR_UNSUPPORTED, "does not know");
-    assert_refused(exemplar_select(problem, newer_selection, &result), EXEMPLAR_ERROR_UNSUPPORTED, "does not know");
+    assert_refused(exemplar_select(problem, newer_selection, &result), EXEMPLAR_ERROR_UNSUPPORTED,
+                   "does not know");
     free(newer);
     free(newer_selection);
     options.size = 0;

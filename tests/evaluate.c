@@ -37,8 +37,11 @@ START_TEST(sets_need_neither_offsets_nor_rows)
     const exemplar_matrix ground = random_matrix(60, 8), vectors = random_matrix(30, 8);
     const exemplar_options options = variant_options();
     const size_t offsets[] = {4, 9, 9, 30}, rows[] = {17, 3, 3};
-    const exemplar_sets all[] = {{60}, {30, .vectors = &vectors}, {3, .rows = rows},
-                                 {3, offsets}, {3, offsets, .vectors = &vectors}};
+    const exemplar_sets all[] = {{60},
+                                 {30, .vectors = &vectors},
+                                 {3, .rows = rows},
+                                 {3, offsets},
+                                 {3, offsets, .vectors = &vectors}};
     for (size_t i = 0; i < LENGTH(all); i++)
         assert_evaluates_at_once(&ground, &options, &all[i]);
     ASSERT_OK(exemplar_evaluate(new_problem(&ground, &options), &(exemplar_sets){0}, NULL, NULL));
@@ -159,7 +162,8 @@ START_TEST(values_are_monotone_with_diminishing_returns)
         for (size_t i = 0; i < LENGTH(r); i++)
             r[i] = random_below(ground.rows);
         /* A, A + e, B and B + e, where A is part of B. */
-        const size_t rows[] = {r[0], r[1], r[0], r[1], r[4], r[0], r[1], r[2], r[3], r[0], r[1], r[2], r[3], r[4]};
+        const size_t rows[] = {r[0], r[1], r[0], r[1], r[4], r[0], r[1],
+                               r[2], r[3], r[0], r[1], r[2], r[3], r[4]};
         const size_t offsets[] = {0, 2, 5, 9, 14};
         double f[4];
         ASSERT_OK(exemplar_evaluate(problem, &(exemplar_sets){4, offsets, rows, NULL}, f, NULL));

@@ -1,5 +1,5 @@
-/* Fails each host allocation and each OpenCL call in turn. Every case must give an error or the right
- * answer, and leave nothing behind once its handles are freed. */
+/* Fails each host allocation and each OpenCL call in turn. Every case must give an error or the
+ * right answer, and leave nothing behind once its handles are freed. */
 #include "config.h"
 #include "support/reference.h"
 
@@ -66,7 +66,8 @@ static story make_story(void)
 static bool succeeded(exemplar_status status)
 {
     ck_assert(status == EXEMPLAR_OK ||
-              ((status == EXEMPLAR_ERROR_MEMORY || status == EXEMPLAR_ERROR_DEVICE) && *exemplar_error()));
+              ((status == EXEMPLAR_ERROR_MEMORY || status == EXEMPLAR_ERROR_DEVICE) &&
+               *exemplar_error()));
     return status == EXEMPLAR_OK;
 }
 
@@ -93,7 +94,8 @@ static void use_everything(const story *plot, exemplar_problem *problem)
     /* This vector is too large for FP32, so the host computes it. */
     const exemplar_matrix far = {(double[8]){1e30}, EXEMPLAR_FP64, 1, 8};
     exemplar_summary *summary;
-    if (succeeded(exemplar_summary_new(&summary, problem)) && succeeded(exemplar_summary_add(summary, &(exemplar_sets){1})) &&
+    if (succeeded(exemplar_summary_new(&summary, problem)) &&
+        succeeded(exemplar_summary_add(summary, &(exemplar_sets){1})) &&
         succeeded(exemplar_summary_gains(summary, &(exemplar_sets){1, .vectors = &far}, &number)))
         ck_assert_double_eq(number, 0);
     exemplar_summary_free(summary);

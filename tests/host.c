@@ -14,7 +14,8 @@ START_TEST(every_half_converts_exactly_and_rounds_to_even)
 {
     for (uint16_t half = 0; half < 0x7c00; half++) {
         const int exponent = half >> 10, fraction = half & 1023;
-        const float x = exponent ? ldexpf((float)(1024 + fraction), exponent - 25) : ldexpf((float)fraction, -24);
+        const float x = exponent ? ldexpf((float)(1024 + fraction), exponent - 25)
+                                 : ldexpf((float)fraction, -24);
         assert_near(half_to_float(half), x, 0, "half", half);
         assert_near(half_to_float(half | 0x8000), -x, 0, "negative half", half);
         assert_near(half_from_float(-x), half | 0x8000, 0, "negative float", half);
@@ -23,7 +24,8 @@ START_TEST(every_half_converts_exactly_and_rounds_to_even)
         const float middle = (x + half_to_float(half + 1)) / 2;
         assert_near(half_from_float(middle), half + half % 2, 0, "tie", half);
         assert_near(half_from_float(nextafterf(middle, 0)), half, 0, "below a tie", half);
-        assert_near(half_from_float(nextafterf(middle, INFINITY)), half + 1, 0, "above a tie", half);
+        assert_near(half_from_float(nextafterf(middle, INFINITY)), half + 1, 0, "above a tie",
+                    half);
     }
     ck_assert(isinf(half_to_float(0x7c00)) && isnan(half_to_float(0x7c01)));
 }
@@ -87,7 +89,8 @@ START_TEST(the_cpu_plan_keeps_within_any_budget)
         needs.held = needs.rows * 100;
         needs.budget = needs.held + exm_cpu_least_budget(&needs) + (size_t)pow(2e9, random_unit());
         const exm_cpu_plan plan = exm_plan_cpu(&needs);
-        const size_t rows = plan.keep_ground ? round_up(needs.rows, 48) : plan.threads * plan.block_rows;
+        const size_t rows =
+            plan.keep_ground ? round_up(needs.rows, 48) : plan.threads * plan.block_rows;
         const size_t member = 4 * needs.columns + 4 + 2 * sizeof(size_t) + 24 * plan.launch_blocks;
         const size_t bytes = needs.held + 4 * rows * needs.columns + plan.chunk_members * member;
         assert_near((double)bytes, 0, (double)needs.budget, "bytes of trial", trial);

@@ -88,7 +88,7 @@ the_manual_pages_name_every_function_and_flag() {
         grep -q "$name" "$(installed libexemplar.3)"
     done
     for command in select evaluate assign devices; do
-        exemplar $command --help | awk '/^  -/ { print $1 }'
+        exemplar "$command" --help | awk '/^  -/ { print $1 }'
     done >flags
     [ -s flags ]
     while read -r flag; do
@@ -98,7 +98,7 @@ the_manual_pages_name_every_function_and_flag() {
 
 the_manual_pages_render_without_a_warning() {
     for page in exemplar.1 libexemplar.3; do
-        MANWIDTH=80 man --warnings -l "$(installed $page)" 2>err | grep SYNOPSIS
+        MANWIDTH=80 man --warnings -l "$(installed "$page")" 2>err | grep SYNOPSIS
         diff /dev/null err
     done
 }

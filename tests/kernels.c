@@ -1,6 +1,6 @@
 /* Each form of each kernel on its own, where no second attempt can hide a fault. */
-#include "core/problem.h"
 #include "cpu/kernels.h"
+#include "core/problem.h"
 #include "support/reference.h"
 
 /* Asserts that the back end's sums are within the error that it claims for them. */
@@ -12,7 +12,8 @@ static void assert_within_bounds(const exemplar_matrix *ground, const exemplar_s
     const objective goal = objective_of(ground, &options);
     exemplar_problem *problem = new_problem(ground, &options);
     exm_backend *backend = problem->backend;
-    const double scale = problem->setup.frame.scale, unit = problem->ground.total_weight * scale * scale;
+    const double scale = problem->setup.frame.scale,
+                 unit = problem->ground.total_weight * scale * scale;
     exm_sets sets;
     ASSERT_OK(exm_sets_open(&sets, input, &problem->ground, 1));
     size_t *chosen = scratch(sets.count, sizeof *chosen);
@@ -22,8 +23,13 @@ static void assert_within_bounds(const exemplar_matrix *ground, const exemplar_s
     for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
         const exm_rounding rounding =
             exm_rounding_of(form, options.precision, ground->columns, scale, EXM_WORST_CASE);
-        exm_job job = {form, {problem->e0_caps.values, rounding, 1 + form}, &sets, chosen, sets.count,
-                       &problem->progress, scratch(sets.count, sizeof(exm_sums))};
+        exm_job job = {form,
+                       {problem->e0_caps.values, rounding, 1 + form},
+                       &sets,
+                       chosen,
+                       sets.count,
+                       &problem->progress,
+                       scratch(sets.count, sizeof(exm_sums))};
         ASSERT_OK(backend->run(backend, &job));
         const double summing = 600 * (options.precision == EXEMPLAR_FP64 ? 0x1p-53 : 0x1p-24);
         const double most_doubt =
@@ -31,10 +37,13 @@ static void assert_within_bounds(const exemplar_matrix *ground, const exemplar_s
         for (size_t j = 0; j < sets.count; j++) {
             const score expected = reference_score(&goal, input, j);
             const double doubt = job.sums[j].doubt / unit;
-            const double loss_error = exm_distance_error(&rounding, problem->ground.mean_norm, expected.loss);
+            const double loss_error =
+                exm_distance_error(&rounding, problem->ground.mean_norm, expected.loss);
             assert_near(doubt, 0, 1.001 * most_doubt, "doubt", j);
-            assert_near(job.sums[j].gain / unit, expected.value, doubt + summing * expected.value, "gain", j);
-            assert_near(job.sums[j].loss / unit, expected.loss, loss_error + summing * expected.loss, "loss", j);
+            assert_near(job.sums[j].gain / unit, expected.value, doubt + summing * expected.value,
+                        "gain", j);
+            assert_near(job.sums[j].loss / unit, expected.loss,
+                        loss_error + summing * expected.loss, "loss", j);
         }
     }
 }
@@ -81,7 +90,8 @@ START_TEST(exact_distances_have_the_same_bits_on_every_instruction_set)
     const size_t widths[] = {1, 15, 16, 17, 100, 784, 5000};
     for (size_t w = 0; w < LENGTH(widths); w++) {
         const size_t columns = widths[w];
-        const exemplar_matrix rows = integer_matrix(3, columns, 256), other = random_matrix(1, columns);
+        const exemplar_matrix rows = integer_matrix(3, columns, 256),
+                              other = random_matrix(1, columns);
         float *floats = scratch(3 * columns, sizeof *floats);
         uint8_t *bytes = scratch(3 * columns, 1);
         for (size_t i = 0; i < 3 * columns; i++)
@@ -90,7 +100,8 @@ START_TEST(exact_distances_have_the_same_bits_on_every_instruction_set)
         const exemplar_type types[] = {EXEMPLAR_FP32, EXEMPLAR_FP64, EXEMPLAR_UINT8};
         double first[3], found[3];
         exm_widest_isa()->exact(rows.data, EXEMPLAR_FP64, 3, columns, other.data, first);
-        assert_near(first[0], reference_distance(rows.data, other.data, columns), 1e-13 * first[0], "width", columns);
+        assert_near(first[0], reference_distance(rows.data, other.data, columns), 1e-13 * first[0],
+                    "width", columns);
         for (const exm_isa *isa = exm_widest_isa(); isa->name; isa++)
             for (size_t t = 0; t < LENGTH(types); t++) {
                 isa->exact(data[t], types[t], 3, columns, other.data, found);

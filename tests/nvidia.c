@@ -14,7 +14,8 @@ int __wrap_clock_gettime(clockid_t clock, struct timespec *now); // NOLINT(*-res
 int __wrap_clock_gettime(clockid_t clock, struct timespec *now)  // NOLINT(*-reserved-identifier)
 {
     (void)clock;
-    *now = (struct timespec){(time_t)driver_seen.seconds, (long)(fmod(driver_seen.seconds, 1) * 1e9)};
+    *now =
+        (struct timespec){(time_t)driver_seen.seconds, (long)(fmod(driver_seen.seconds, 1) * 1e9)};
     return 0;
 }
 
@@ -69,7 +70,8 @@ START_TEST(without_double_precision_auto_says_so_and_a_named_device_fails)
     const exemplar_matrix ground = random_matrix(3, 2);
     exemplar_problem *problem;
     options.precision = EXEMPLAR_FP64;
-    assert_refused(exemplar_problem_new(&problem, &ground, &options), EXEMPLAR_ERROR_UNSUPPORTED, "no double precision");
+    assert_refused(exemplar_problem_new(&problem, &ground, &options), EXEMPLAR_ERROR_UNSUPPORTED,
+                   "no double precision");
     options.device = "auto";
     const exemplar_info *info = exemplar_problem_info(new_problem(&ground, &options));
     ck_assert_str_eq(info->device, "cpu");
@@ -178,11 +180,13 @@ START_TEST(retries_end_and_the_problem_works_when_memory_returns)
     const objective goal = objective_of(&ground, &options);
     double values[200];
     driver.free_memory = 0;
-    assert_refused(exemplar_evaluate(problem, &(exemplar_sets){200}, values, NULL), EXEMPLAR_ERROR_MEMORY, "memory ran out");
+    assert_refused(exemplar_evaluate(problem, &(exemplar_sets){200}, values, NULL),
+                   EXEMPLAR_ERROR_MEMORY, "memory ran out");
     ck_assert_uint_le(driver_seen.refusals, 20);
     driver.free_memory = SIZE_MAX;
     ASSERT_OK(exemplar_evaluate(problem, &(exemplar_sets){200}, values, NULL));
-    assert_near(values[7], reference_score(&goal, &(exemplar_sets){200}, 7).value, 1e-5, "value", 7);
+    assert_near(values[7], reference_score(&goal, &(exemplar_sets){200}, 7).value, 1e-5, "value",
+                7);
     ck_assert_uint_eq(exemplar_problem_info(problem)->chunks, 1);
 }
 END_TEST
@@ -234,7 +238,8 @@ START_TEST(half_arithmetic_must_build_be_right_and_be_faster)
         driver.builds_half = lacks != 1;
         driver.wrong = lacks == 2 ? "FORM_HALF" : NULL;
         driver.faster = lacks == 3 ? NULL : "FORM_HALF";
-        ck_assert_str_eq(assert_usual_job(&options)->kernel, lacks ? "tiled gpu-8x8" : "tiled gpu-8x8 with half arithmetic");
+        ck_assert_str_eq(assert_usual_job(&options)->kernel,
+                         lacks ? "tiled gpu-8x8" : "tiled gpu-8x8 with half arithmetic");
     }
 }
 END_TEST

@@ -9,8 +9,15 @@ limits="--local-mem-size 49152 --max-wgsize 1024"
 
 inspect() {
     rm -f findings
+    # Optimised, a quotient beside its remainder becomes an instruction that Oclgrind cannot follow.
+    case $1 in
+    gpu-*) optimizer=-O1 ;;
+    *) optimizer=-cl-opt-disable ;;
+    esac
     # shellcheck disable=SC2086
-    oclgrind $limits --check-api --data-races --uninitialized --max-errors 20 --log findings "$kernel" run "$@" >out
+    oclgrind $limits --check-api --data-races --uninitialized --build-options $optimizer --max-errors 20 \
+        --log findings "$kernel" run "$@" >out
+    grep -v '^ran' out >>findings || true
     grep '^ran' out
     head -n 30 findings
 }
@@ -45,19 +52,22 @@ strided_loads_are_caught() {
     near "$(sector_ratio "$@")" 5 0 3.5
 }
 
+# The shapes of a kind differ only in their numbers, and the large ones take minutes.
 for bits in 32 16; do
     check is_clean cell $bits
-    check is_clean gpu-8x8 $bits
+    check is_clean gpu-small $bits
     check is_clean cpu-256 $bits
 done
-check is_clean gpu-4x4 64
-check is_clean gpu-8x4 32
-check is_clean gpu-small 32
 check is_clean cpu-128 64
+if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
+    check is_clean gpu-8x8 32
+    check is_clean gpu-8x4 32
+    check is_clean gpu-4x4 64
+fi
 check is_caught "data race" cell 32 "stage);
     barrier(CLK_LOCAL_MEM_FENCE);" "stage);"
 check is_caught "invalid read" gpu-small 32 "min(start + item % width, last)" "start + item % width"
-check is_caught uninitiali gpu-small 32 "EACH_CELL sums[a][b] = 0;" ""
+check is_caught uninitiali gpu-small 32 "sums[a][b] = 0;" ";"
 
 # shellcheck disable=SC2086
 if $CXX -std=c++17 -fno-rtti -fPIC -shared -O1 -o sectors.so "$source/tests/tools/sectors.cpp" -loclgrind 2>err; then

@@ -14,14 +14,15 @@ assemble() {
     clang-15 -x cl -target nvptx64-nvidia-nvcl -march=sm_75 -O3 -S -Xclang -finclude-default-header \
         -Xclang -cl-ext=+cl_khr_fp16 -Xclang -mlink-builtin-bitcode -Xclang "$builtins" -w -o kernel.ptx "$@"
     for generation in sm_75 sm_86 sm_90; do
-        "$ptxas" -v -arch=$generation kernel.ptx 2>&1
+        "$ptxas" -v -arch="$generation" kernel.ptx 2>&1
     done >report
     cat report
 }
 
 has_no_spills() {
     assemble "$@"
-    [ "$(grep -c ' 0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads' report)" -eq 3 ]
+    # A larger frame would be an array that is not in registers.
+    [ "$(grep -c ' [08] bytes stack frame, 0 bytes spill stores, 0 bytes spill loads' report)" -eq 3 ]
 }
 
 a_tile_that_is_too_large_spills() {

@@ -16,7 +16,8 @@ static uint32_t next_word(twister *state)
 {
     const size_t at = state->at, next = state->at = (at + 1) % WORDS;
     const uint32_t joined = (state->words[at] & 0x80000000U) | (state->words[next] & 0x7fffffffU);
-    uint32_t word = state->words[at] = state->words[(at + SHIFT) % WORDS] ^ joined >> 1 ^ (joined % 2 * 0x9908b0dfU);
+    uint32_t word = state->words[at] =
+        state->words[(at + SHIFT) % WORDS] ^ joined >> 1 ^ (joined % 2 * 0x9908b0dfU);
     word ^= word >> 11;
     word ^= word << 7 & 0x9d2c5680U;
     word ^= word << 15 & 0xefc60000U;
@@ -52,8 +53,10 @@ START_TEST(the_reference_implementations_example_has_its_value)
         order[other] = own;
     }
     const exemplar_options options = variant_options();
-    exemplar_problem *problem = new_problem(&(exemplar_matrix){numbers, EXEMPLAR_FP64, ROWS, COLUMNS}, &options);
-    ASSERT_OK(exemplar_evaluate(problem, &(exemplar_sets){1, (size_t[]){0, MEMBERS}, order}, &value, NULL));
+    exemplar_problem *problem =
+        new_problem(&(exemplar_matrix){numbers, EXEMPLAR_FP64, ROWS, COLUMNS}, &options);
+    ASSERT_OK(exemplar_evaluate(problem, &(exemplar_sets){1, (size_t[]){0, MEMBERS}, order}, &value,
+                                NULL));
     assert_near(value, 13.423275558060581, variant_promise() * value, "value", 0);
 }
 END_TEST

@@ -7,7 +7,8 @@ START_TEST(both_optimizers_pick_what_plain_greedy_picks)
     const exemplar_matrix ground = clustered_matrix(260, 13, 6, -1, 2, 1);
     exemplar_options options = variant_options();
     for (options.e0 = EXEMPLAR_E0_ORIGIN; options.e0 <= EXEMPLAR_E0_NONE; options.e0++)
-        assert_selects(&ground, &options, 12, options.e0 % 2 ? EXEMPLAR_OPTIMIZER_LAZY : EXEMPLAR_OPTIMIZER_GREEDY);
+        assert_selects(&ground, &options, 12,
+                       options.e0 % 2 ? EXEMPLAR_OPTIMIZER_LAZY : EXEMPLAR_OPTIMIZER_GREEDY);
 }
 END_TEST
 
@@ -32,15 +33,16 @@ START_TEST(small_random_inputs_with_ties_copies_and_zero_weights)
     for (unsigned seed = 0; seed < 60; seed++) {
         seed_random(100 + seed);
         const size_t rows = 1 + random_below(40), columns = 1 + random_below(7);
-        const exemplar_matrix ground =
-            seed % 2 ? integer_matrix(rows, columns, 1 + random_below(4)) : random_matrix(rows, columns);
+        const exemplar_matrix ground = seed % 2 ? integer_matrix(rows, columns, 1 + random_below(4))
+                                                : random_matrix(rows, columns);
         exemplar_options options = variant_options();
         options.e0 = seed % 4 < 2 ? EXEMPLAR_E0_NONE : EXEMPLAR_E0_ORIGIN;
         double *weights = scratch(rows, sizeof *weights);
         for (size_t i = 0; i < rows; i++)
             weights[i] = (double)(i == 0 ? 1 : random_below(3));
         options.weights = seed % 3 ? NULL : weights;
-        assert_selects(&ground, &options, seed % 5 ? 1 + random_below(rows) : rows, (exemplar_optimizer)(seed / 7 % 2));
+        assert_selects(&ground, &options, seed % 5 ? 1 + random_below(rows) : rows,
+                       (exemplar_optimizer)(seed / 7 % 2));
     }
 }
 END_TEST
@@ -66,7 +68,9 @@ START_TEST(greedy_reaches_its_share_of_the_best_value)
         const objective goal = objective_of(&ground, &options);
         double best = 0;
         for (size_t code = 0; code < (size_t)11 * 11 * 11; code++)
-            best = fmax(best, reference_score_of_rows(&goal, (size_t[]){code % 11, code / 11 % 11, code / 121}, 3).value);
+            best = fmax(best, reference_score_of_rows(
+                                  &goal, (size_t[]){code % 11, code / 11 % 11, code / 121}, 3)
+                                  .value);
         const exemplar_select_options three = {sizeof three, 3};
         exemplar_result *result;
         ASSERT_OK(exemplar_select(new_problem(&ground, &options), &three, &result));
@@ -90,7 +94,8 @@ START_TEST(a_result_agrees_with_assignment_and_its_gains_add_up)
         ASSERT_OK(exemplar_select(problem, &seven, &result));
         size_t labels[120];
         double loss, sizes[7] = {0}, gained = 0;
-        ASSERT_OK(exemplar_assign(problem, &(exemplar_sets){7, .rows = result->rows}, labels, NULL, &loss));
+        ASSERT_OK(exemplar_assign(problem, &(exemplar_sets){7, .rows = result->rows}, labels, NULL,
+                                  &loss));
         ck_assert_mem_eq(labels, result->labels, sizeof labels);
         ck_assert_double_eq(loss, result->loss);
         for (size_t i = 0; i < ground.rows; i++)
@@ -99,7 +104,8 @@ START_TEST(a_result_agrees_with_assignment_and_its_gains_add_up)
         for (size_t j = 0; j < 7; j++) {
             gained += result->gains[j];
             assert_near(result->sizes[j], sizes[j], 1e-12, "size", j);
-            assert_near(gained, reference_score_of_rows(&goal, result->rows, j + 1).value, 1e-12, "gain", j);
+            assert_near(gained, reference_score_of_rows(&goal, result->rows, j + 1).value, 1e-12,
+                        "gain", j);
         }
         exemplar_result_free(result);
     }
@@ -113,11 +119,14 @@ START_TEST(rows_go_to_the_first_of_their_nearest_exemplars)
     const exemplar_options options = variant_options();
     size_t labels[300];
     double distances[300];
-    ASSERT_OK(exemplar_assign(new_problem(&ground, &options), &(exemplar_sets){9, .vectors = &vectors}, labels, distances, NULL));
+    ASSERT_OK(exemplar_assign(new_problem(&ground, &options),
+                              &(exemplar_sets){9, .vectors = &vectors}, labels, distances, NULL));
     for (size_t i = 0; i < ground.rows; i++)
         for (size_t j = 0; j < vectors.rows; j++) {
-            const double distance = reference_distance(numbers_of(&ground) + i * 18, numbers_of(&vectors) + j * 18, 18);
-            ck_assert(j == labels[i] ? distance == distances[i] : distance >= distances[i] + (j < labels[i]));
+            const double distance =
+                reference_distance(numbers_of(&ground) + i * 18, numbers_of(&vectors) + j * 18, 18);
+            ck_assert(j == labels[i] ? distance == distances[i]
+                                     : distance >= distances[i] + (j < labels[i]));
         }
 }
 END_TEST
@@ -141,7 +150,8 @@ START_TEST(a_summarys_gains_are_differences_of_values)
                 const size_t size = candidates.offsets[j + 1] - candidates.offsets[j];
                 rows[count] = candidates.rows[candidates.offsets[j]];
                 const score then = reference_score_of_rows(&goal, rows, count + size);
-                assert_near(gains[j], then.value - now.value, variant_promise() * (count ? now.loss : 3), "gain", j);
+                assert_near(gains[j], then.value - now.value,
+                            variant_promise() * (count ? now.loss : 3), "gain", j);
             }
             rows[count] = random_below(ground.rows);
             rows[count + 1] = random_below(ground.rows);

@@ -15,7 +15,8 @@ START_TEST(rows_of_any_width)
         const exemplar_matrix ground = random_matrix(97, widths[w]);
         const exemplar_sets sets = random_sets(70, 1, 1, ground.rows);
         /* In FP16 the few values that are nearly 0 need the host. */
-        ck_assert_uint_lt(assert_evaluates(&ground, &options, &sets, 1, variant_promise())->host_sets, 8);
+        ck_assert_uint_lt(
+            assert_evaluates(&ground, &options, &sets, 1, variant_promise())->host_sets, 8);
     }
 }
 END_TEST
@@ -36,7 +37,8 @@ START_TEST(one_row)
     seed_random(2);
     const exemplar_matrix ground = random_matrix(1, 6), vectors = random_matrix(5, 6);
     const exemplar_options options = variant_options();
-    assert_evaluates(&ground, &options, &(exemplar_sets){5, .vectors = &vectors}, 1, variant_promise());
+    assert_evaluates(&ground, &options, &(exemplar_sets){5, .vectors = &vectors}, 1,
+                     variant_promise());
     assert_evaluates(&ground, &options, &(exemplar_sets){1}, 1, variant_promise());
     assert_selects(&ground, &options, 1, EXEMPLAR_OPTIMIZER_LAZY);
 }
@@ -58,7 +60,8 @@ START_TEST(a_million_one_member_sets)
     const exemplar_matrix ground = random_matrix(20, 6);
     const exemplar_sets sets = random_sets(1000000, 1, 1, ground.rows);
     const exemplar_options options = variant_options();
-    ck_assert_uint_eq(assert_evaluates(&ground, &options, &sets, 7, variant_promise())->host_sets, 0);
+    ck_assert_uint_eq(assert_evaluates(&ground, &options, &sets, 7, variant_promise())->host_sets,
+                      0);
 }
 END_TEST
 
@@ -70,7 +73,8 @@ START_TEST(more_cells_than_32_bits_can_number)
     const exemplar_matrix ground = random_matrix(70000, 1);
     const exemplar_sets sets = random_sets(70000, 1, 1, ground.rows);
     const exemplar_options options = variant_options();
-    ck_assert_uint_eq(assert_evaluates(&ground, &options, &sets, 997, variant_promise())->host_sets, 0);
+    ck_assert_uint_eq(assert_evaluates(&ground, &options, &sets, 997, variant_promise())->host_sets,
+                      0);
 }
 END_TEST
 
@@ -89,7 +93,8 @@ START_TEST(more_coordinates_than_32_bits_can_number)
     options.memory_limit = (size_t)1 << 31;
     const size_t member = rows - 1;
     double loss;
-    ASSERT_OK(exemplar_evaluate(new_problem(&ground, &options), &(exemplar_sets){1, .rows = &member}, NULL, &loss));
+    ASSERT_OK(exemplar_evaluate(new_problem(&ground, &options),
+                                &(exemplar_sets){1, .rows = &member}, NULL, &loss));
     uint64_t sum = 0;
     for (size_t i = 0; i < rows; i++)
         for (size_t c = 0; c < columns; c++) {

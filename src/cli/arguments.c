@@ -19,15 +19,16 @@ static bool is_digits(const char *text)
     return *text && text[strspn(text, "0123456789")] == '\0';
 }
 
-static bool parse_count(const arguments *parsed, flag_id id, size_t least, size_t most, size_t *count)
+static bool parse_count(const arguments *parsed, flag_id id, size_t least, size_t most,
+                        size_t *count)
 {
     const char *text = parsed->given[id];
     if (!text)
         return true;
     const unsigned long long number = strtoull(text, NULL, 10);
     if (!is_digits(text) || number < least || number > most)
-        return FAIL("%s must be a whole number from %zu to %zu, not \"%s\"", flags[id].name, least, most,
-                    text);
+        return FAIL("%s must be a whole number from %zu to %zu, not \"%s\"", flags[id].name, least,
+                    most, text);
     *count = (size_t)number;
     return true;
 }
@@ -68,7 +69,8 @@ static bool parse_memory(const char *text, size_t *bytes)
 static bool check_device(const char *text)
 {
     return !text || strcmp(text, "auto") == 0 || strcmp(text, "cpu") == 0 ||
-           strcmp(text, "opencl") == 0 || (strncmp(text, "opencl:", 7) == 0 && is_digits(text + 7)) ||
+           strcmp(text, "opencl") == 0 ||
+           (strncmp(text, "opencl:", 7) == 0 && is_digits(text + 7)) ||
            FAIL("--device takes auto, cpu, opencl or opencl:N, not \"%s\"", text);
 }
 
@@ -90,9 +92,11 @@ static bool parse_values(arguments *parsed)
     if (!parse_choice(parsed, FLAG_PRECISION, &precision) ||
         !parse_choice(parsed, FLAG_KERNEL, &kernel) ||
         !parse_choice(parsed, FLAG_OPTIMIZER, &optimizer) ||
-        !parse_choice(parsed, FLAG_METRIC, &metric) || !parse_count(parsed, FLAG_K, 1, INT_MAX, &k) ||
+        !parse_choice(parsed, FLAG_METRIC, &metric) ||
+        !parse_count(parsed, FLAG_K, 1, INT_MAX, &k) ||
         !parse_count(parsed, FLAG_THREADS, 0, INT_MAX, &threads) ||
-        !parse_memory(parsed->given[FLAG_MEMORY], &memory) || !check_device(parsed->given[FLAG_DEVICE]))
+        !parse_memory(parsed->given[FLAG_MEMORY], &memory) ||
+        !check_device(parsed->given[FLAG_DEVICE]))
         return false;
     parsed->options = (exemplar_options){.size = sizeof parsed->options,
                                          .device = parsed->given[FLAG_DEVICE],
@@ -113,7 +117,8 @@ static bool take_flag(int argc, char **argv, int *at, arguments *parsed)
     const char *own = commands[parsed->command].name;
     const size_t length = word[1] == '-' ? strcspn(word, "=") : 2;
     flag_id id = 0;
-    while (id < FLAGS && (strlen(flags[id].name) != length || strncmp(flags[id].name, word, length) != 0))
+    while (id < FLAGS &&
+           (strlen(flags[id].name) != length || strncmp(flags[id].name, word, length) != 0))
         id++;
     if (id == FLAGS || !(flags[id].commands & 1U << parsed->command))
         return FAIL("%s has no option %s (see \"exemplar %s --help\")", own, word, own);
@@ -139,7 +144,8 @@ static bool take_words(int argc, char **argv, arguments *parsed)
             if (!take_flag(argc, argv, &at, parsed))
                 return false;
         } else if (parsed->data || parsed->command == DEVICES) {
-            return FAIL("\"%s\" is one argument too many (see \"exemplar %s --help\")", word, argv[0]);
+            return FAIL("\"%s\" is one argument too many (see \"exemplar %s --help\")", word,
+                        argv[0]);
         } else {
             parsed->data = word;
         }
@@ -151,8 +157,9 @@ size_t list_inputs(const arguments *parsed, const char *paths[MOST_INPUTS])
 {
     const char *const *given = parsed->given;
     const char *e0 = parsed->options.e0 == EXEMPLAR_E0_VECTOR ? given[FLAG_E0] : NULL;
-    const char *const all[MOST_INPUTS] = {parsed->data,          given[FLAG_SETS],    given[FLAG_VECTORS],
-                                          given[FLAG_EXEMPLARS], given[FLAG_WEIGHTS], e0};
+    const char *const all[MOST_INPUTS] = {parsed->data,        given[FLAG_SETS],
+                                          given[FLAG_VECTORS], given[FLAG_EXEMPLARS],
+                                          given[FLAG_WEIGHTS], e0};
     size_t count = 0;
     for (size_t i = 0; i < MOST_INPUTS; i++)
         if (all[i])

@@ -27,11 +27,13 @@ static bool assign(job *work, const exemplar_matrix *vectors)
 {
     const exemplar_sets exemplars = {.count = vectors->rows, .vectors = vectors};
     size_t *labels = allocate_zeros(work->data.rows, sizeof *labels);
-    double *distances = labels ? allocate_zeros(work->data.rows, sizeof *distances) : NULL, loss = 0;
-    bool done = distances &&
-                job_stop(work, exemplar_assign(work->problem, &exemplars, labels, distances, &loss));
+    double *distances = labels ? allocate_zeros(work->data.rows, sizeof *distances) : NULL,
+           loss = 0;
+    bool done = distances && job_stop(work, exemplar_assign(work->problem, &exemplars, labels,
+                                                            distances, &loss));
     if (done) {
-        const bool written = write_labels(work->arguments->given[FLAG_LABELS], labels, work->data.rows);
+        const bool written =
+            write_labels(work->arguments->given[FLAG_LABELS], labels, work->data.rows);
         done = report(work, labels, distances, loss) && written;
     }
     free(labels);

@@ -8,20 +8,21 @@
 
 static void print_heading(const exemplar_device *device)
 {
-    printf("\n%s: %s\n  %s; %u units; %zu MiB, of which %zu are free (%s)\n", device->id, device->name,
-           device->driver, device->units, device->memory >> 20, device->free_memory >> 20,
-           device->free_memory_source);
+    printf("\n%s: %s\n  %s; %u units; %zu MiB, of which %zu are free (%s)\n", device->id,
+           device->name, device->driver, device->units, device->memory >> 20,
+           device->free_memory >> 20, device->free_memory_source);
 }
 
 /* Prints it, or adds it to `checks` if that is not NULL. */
 static void report(const trial *result, const char *precision, json_t *checks)
 {
     if (checks)
-        json_array_append_new(
-            checks, json_pack("{ss ss sb so so ss?}", "precision", precision, "kernel", result->kernel,
-                              "passed", result->passed, "error", json_number_or_null(result->error),
-                              "speed", json_number_or_null(result->speed), "trouble",
-                              result->passed ? NULL : result->trouble));
+        json_array_append_new(checks,
+                              json_pack("{ss ss sb so so ss?}", "precision", precision, "kernel",
+                                        result->kernel, "passed", result->passed, "error",
+                                        json_number_or_null(result->error), "speed",
+                                        json_number_or_null(result->speed), "trouble",
+                                        result->passed ? NULL : result->trouble));
     else if (result->passed)
         printf("  %s  ok  error %.1e  %8.2f G multiply-adds/s  %s\n", precision, result->error,
                result->speed / 1e9, result->kernel);

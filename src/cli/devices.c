@@ -13,10 +13,11 @@ json_t *json_device(const exemplar_device *device)
     for (unsigned p = 0; p < LENGTH(precision_names); p++)
         if (device->precisions & 1U << p)
             json_array_append_new(precisions, json_string(precision_names[p]));
-    return json_pack("{ss ss ss sb si sI sI ss so}", "id", device->id, "name", device->name, "driver",
-                     device->driver, "is_gpu", device->is_gpu, "units", (int)device->units, "memory",
-                     (json_int_t)device->memory, "free_memory", (json_int_t)device->free_memory,
-                     "free_memory_source", device->free_memory_source, "precisions", precisions);
+    return json_pack("{ss ss ss sb si sI sI ss so}", "id", device->id, "name", device->name,
+                     "driver", device->driver, "is_gpu", device->is_gpu, "units",
+                     (int)device->units, "memory", (json_int_t)device->memory, "free_memory",
+                     (json_int_t)device->free_memory, "free_memory_source",
+                     device->free_memory_source, "precisions", precisions);
 }
 
 static void print_devices(const exemplar_device *const *devices, size_t count)
@@ -27,20 +28,25 @@ static void print_devices(const exemplar_device *const *devices, size_t count)
     for (size_t i = 0; i < count; i++) {
         ids[i] = devices[i]->id;
         types[i] = devices[i]->is_gpu ? "GPU" : "CPU";
-        precisions[i] = devices[i]->precisions & 1U << EXEMPLAR_FP64 ? "fp16 fp32 fp64" : "fp16 fp32";
+        precisions[i] =
+            devices[i]->precisions & 1U << EXEMPLAR_FP64 ? "fp16 fp32 fp64" : "fp16 fp32";
         names[i] = devices[i]->name;
         drivers[i] = devices[i]->driver;
         memory[i] = devices[i]->memory >> 20;
         free_memory[i] = devices[i]->free_memory >> 20;
     }
-    const column columns[] = {{"device", .texts = ids},         {"type", .texts = types},
-                              {"memory_mib", .counts = memory}, {"free_mib", .counts = free_memory},
-                              {"precisions", .texts = precisions}, {"name", .texts = names},
+    const column columns[] = {{"device", .texts = ids},
+                              {"type", .texts = types},
+                              {"memory_mib", .counts = memory},
+                              {"free_mib", .counts = free_memory},
+                              {"precisions", .texts = precisions},
+                              {"name", .texts = names},
                               {"driver", .texts = drivers}};
     print_columns(columns, LENGTH(columns), count);
 }
 
-static int list_devices(const arguments *parsed, const exemplar_device *const *devices, size_t count)
+static int list_devices(const arguments *parsed, const exemplar_device *const *devices,
+                        size_t count)
 {
     if (!parsed->given[FLAG_JSON]) {
         print_devices(devices, count);

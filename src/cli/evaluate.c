@@ -22,11 +22,13 @@ static bool read_sets(const job *work, exemplar_matrix *vectors, exemplar_sets *
 
 static bool report(const job *work, const double *values, const double *losses, size_t count)
 {
-    const column columns[] = {{.name = "set"}, {"value", .numbers = values}, {"loss", .numbers = losses}};
+    const column columns[] = {
+        {.name = "set"}, {"value", .numbers = values}, {"loss", .numbers = losses}};
     if (work->arguments->given[FLAG_JSON])
-        return job_print_json(work, json_pack("{so so sI}", "values", json_column(columns[1], count),
-                                              "losses", json_column(columns[2], count), "chunks",
-                                              (json_int_t)exemplar_problem_info(work->problem)->chunks));
+        return job_print_json(work,
+                              json_pack("{so so sI}", "values", json_column(columns[1], count),
+                                        "losses", json_column(columns[2], count), "chunks",
+                                        (json_int_t)exemplar_problem_info(work->problem)->chunks));
     print_columns(columns, LENGTH(columns), count);
     return true;
 }
@@ -35,7 +37,8 @@ static bool evaluate(job *work, const exemplar_sets *sets)
 {
     double *values = allocate_zeros(sets->count, sizeof *values);
     double *losses = values ? allocate_zeros(sets->count, sizeof *losses) : NULL;
-    const bool done = losses && job_stop(work, exemplar_evaluate(work->problem, sets, values, losses)) &&
+    const bool done = losses &&
+                      job_stop(work, exemplar_evaluate(work->problem, sets, values, losses)) &&
                       report(work, values, losses, sets->count);
     free(values);
     free(losses);

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -20,6 +21,7 @@ typedef struct {
     char target[PATH_MAX];                /* the path, with any link followed */
     char draft[PATH_MAX + sizeof SUFFIX]; /* empty if the file is written in place */
     FILE *stream;
+    void (*on_interrupt)(int); /* Ctrl-C is ignored while there is a draft to leave behind */
 } output;
 
 static bool same_file(const struct stat *a, const struct stat *b)
@@ -108,8 +110,10 @@ static bool open_output(output *file, const char *path)
     umask(mask);
     fchmod(descriptor, exists ? old.st_mode & 0777 : 0666 & ~mask);
     file->stream = fdopen(descriptor, "w");
-    if (file->stream)
+    if (file->stream) {
+        file->on_interrupt = signal(SIGINT, SIG_IGN);
         return true;
+    }
     cannot_write(path);
     close(descriptor);
     unlink(file->draft);
@@ -128,6 +132,8 @@ static bool close_output(output *file)
         done = cannot_write(file->path);
     if (drafted && !done)
         unlink(file->draft);
+    if (drafted)
+        signal(SIGINT, file->on_interrupt);
     return done;
 }
 

@@ -31,7 +31,8 @@ const flag flags[FLAGS] = {
                      "on OpenCL: the fast kernel (default), or the paper's"},
     [FLAG_MEMORY] = {"--memory", "SIZE", S | E | A, 0,
                      "a budget such as 512M or 2G (default: what is free)"},
-    [FLAG_THREADS] = {"--threads", "N", S | E | A | D, 0, "on the host (default: one for each core)"},
+    [FLAG_THREADS] = {"--threads", "N", S | E | A | D, 0,
+                      "on the host (default: one for each core)"},
     [FLAG_JSON] = {"--json", NULL, S | E | A | D, 0, "print one JSON object"},
     [FLAG_QUIET] = {"--quiet", NULL, S | E | A | D, 0, "print no notes"},
     [FLAG_HELP] = {"--help", NULL, S | E | A | D, 0, "print this help"},
@@ -56,8 +57,8 @@ void print_overview(FILE *to)
           to);
     for (size_t i = 0; i < COMMANDS; i++)
         fprintf(to, "  %-8s %-22s %s\n", commands[i].name, commands[i].usage, commands[i].summary);
-    fputs("\n" ABOUT_DATA
-          "\"exemplar COMMAND --help\" lists its options; \"exemplar --version\" gives the version.\n",
+    fputs("\n" ABOUT_DATA "\"exemplar COMMAND --help\" lists its options; \"exemplar --version\" "
+          "gives the version.\n",
           to);
 }
 

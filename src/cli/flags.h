@@ -31,8 +31,9 @@ typedef enum {
 } flag_id;
 
 typedef struct {
-    const char *name;  /* with its dashes */
-    const char *value; /* what to call its value, or the choices with | between; NULL: it has none */
+    const char *name; /* with its dashes */
+    const char
+        *value; /* what to call its value, or the choices with | between; NULL: it has none */
     unsigned commands, required; /* a bit for each command */
     const char *help;
 } flag;

@@ -20,10 +20,9 @@ static void on_interrupt(int signal_number)
     interrupt_seen = 1;
 }
 
-/* A second Ctrl-C ends the command at once. */
 static void catch_interrupt(void)
 {
-    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = (int)(SA_RESTART | SA_RESETHAND)};
+    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
     sigemptyset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
 }
@@ -116,6 +115,7 @@ bool job_stop(job *work, exemplar_status status)
     work->interrupted = status == EXEMPLAR_ERROR_CANCELLED;
     if (status != EXEMPLAR_OK)
         return FAIL("%s", work->interrupted ? "interrupted" : exemplar_error());
+    signal(SIGINT, SIG_DFL);
     const exemplar_info *info = exemplar_problem_info(work->problem);
     const exemplar_type precision = work->arguments->options.precision;
     if (info->host_sets > 0 && (precision != EXEMPLAR_FP64 || strcmp(info->device, "cpu") != 0))
@@ -128,11 +128,11 @@ bool job_print_json(const job *work, json_t *object)
 {
     const exemplar_info *info = exemplar_problem_info(work->problem);
     const exemplar_options *options = &work->arguments->options;
-    json_t *common = json_pack("{sI sI ss ss ss ss ss sf}", "rows", (json_int_t)info->rows, "columns",
-                               (json_int_t)info->columns, "device", info->device, "device_name",
-                               info->device_name, "kernel", info->kernel, "precision",
-                               precision_names[options->precision], "e0", e0_names[options->e0],
-                               "seconds", work->seconds);
+    json_t *common = json_pack("{sI sI ss ss ss ss ss sf}", "rows", (json_int_t)info->rows,
+                               "columns", (json_int_t)info->columns, "device", info->device,
+                               "device_name", info->device_name, "kernel", info->kernel,
+                               "precision", precision_names[options->precision], "e0",
+                               e0_names[options->e0], "seconds", work->seconds);
     if (json_object_update(object, common) != 0) {
         json_decref(object);
         object = NULL;

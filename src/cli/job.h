@@ -1,4 +1,5 @@
-/* What select, evaluate and assign share: the data, its problem, and the common part of the report. */
+/* What select, evaluate and assign share: the data, its problem, and the common part of the report.
+ */
 #ifndef CLI_JOB_H
 #define CLI_JOB_H
 

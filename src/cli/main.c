@@ -8,8 +8,10 @@
 
 static int run(int argc, char **argv)
 {
-    static int (*const runners[COMMANDS])(const arguments *) = {
-        [SELECT] = run_select, [EVALUATE] = run_evaluate, [ASSIGN] = run_assign, [DEVICES] = run_devices};
+    static int (*const runners[COMMANDS])(const arguments *) = {[SELECT] = run_select,
+                                                                [EVALUATE] = run_evaluate,
+                                                                [ASSIGN] = run_assign,
+                                                                [DEVICES] = run_devices};
     if (argc < 2) {
         print_overview(stderr);
         return EXIT_USAGE;

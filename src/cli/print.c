@@ -30,7 +30,8 @@ static const char *cell(const column *values, size_t row, bool exact, number_tex
     if (values->texts)
         return values->texts[row];
     if (!values->numbers)
-        snprintf(buffer->text, sizeof buffer->text, "%zu", values->counts ? values->counts[row] : row);
+        snprintf(buffer->text, sizeof buffer->text, "%zu",
+                 values->counts ? values->counts[row] : row);
     else if (exact)
         *buffer = exact_text(values->numbers[row]);
     else
@@ -67,7 +68,8 @@ static void print_aligned(const column *columns, size_t count, size_t rows)
         for (size_t c = 0; c < count; c++) {
             const bool last = c + 1 == count;
             const int width = columns[c].texts ? -(int)widths[c] * !last : (int)widths[c];
-            printf("%*s%s", width, line ? cell(&columns[c], line - 1, false, &buffer) : columns[c].name,
+            printf("%*s%s", width,
+                   line ? cell(&columns[c], line - 1, false, &buffer) : columns[c].name,
                    last ? "\n" : "  ");
         }
 }

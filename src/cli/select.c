@@ -9,12 +9,12 @@ static bool report(const job *work, const exemplar_result *result)
     const column rows = {"row", .counts = result->rows}, sizes = {"size", .numbers = result->sizes};
     const column gains = {"gain", .numbers = result->gains};
     if (work->arguments->given[FLAG_JSON])
-        return job_print_json(
-            work, json_pack("{so so so so so}", "exemplars", json_column(rows, result->count), "sizes",
-                            json_column(sizes, result->count), "gains",
-                            json_column(gains, result->count), "loss",
-                            json_number_or_null(result->loss), "value",
-                            json_number_or_null(result->value)));
+        return job_print_json(work, json_pack("{so so so so so}", "exemplars",
+                                              json_column(rows, result->count), "sizes",
+                                              json_column(sizes, result->count), "gains",
+                                              json_column(gains, result->count), "loss",
+                                              json_number_or_null(result->loss), "value",
+                                              json_number_or_null(result->value)));
     const column columns[] = {{.name = "rank"}, rows, sizes, gains};
     print_columns(columns, LENGTH(columns), result->count);
     fflush(stdout);
@@ -30,7 +30,8 @@ static bool select_rows(job *work, exemplar_result **result)
 {
     const arguments *parsed = work->arguments;
     if (!job_stop(work, exemplar_select(work->problem, &parsed->selection, result))) {
-        /* After Ctrl-C there may be exemplars to show, but no file is replaced by half an answer. */
+        /* After Ctrl-C there may be exemplars to show, but no file is replaced by half an answer.
+         */
         if (*result)
             report(work, *result);
         return false;
@@ -41,7 +42,8 @@ static bool select_rows(job *work, exemplar_result **result)
              picked->count, parsed->selection.k);
     /* A file that fails must not cost the result on standard output. */
     const bool labels = write_labels(parsed->given[FLAG_LABELS], picked->labels, work->data.rows);
-    const bool rows = write_rows(parsed->given[FLAG_OUTPUT], &work->data, picked->rows, picked->count);
+    const bool rows =
+        write_rows(parsed->given[FLAG_OUTPUT], &work->data, picked->rows, picked->count);
     return report(work, picked) && labels && rows;
 }
 

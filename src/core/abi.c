@@ -24,8 +24,8 @@ exemplar_status exm_read_options(void *ours, size_t our_size, const void *theirs
     memcpy(&size, theirs, sizeof size);
     /* A size that splits a field would leave half a pointer. */
     if (size == 0 || size > LARGEST_OPTIONS || size % sizeof(size_t) != 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s.size is %zu (set it to sizeof(%s))", name, size,
-                        name);
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s.size is %zu (set it to sizeof(%s))", name,
+                        size, name);
     for (size_t i = our_size; i < size; i++)
         if (bytes[i] != 0)
             return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,

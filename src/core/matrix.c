@@ -50,7 +50,8 @@ exemplar_status exm_matrix_open(exm_matrix *matrix, const exemplar_matrix *view,
                         view->rows);
     const size_t element = exm_type_size(view->type);
     if ((uintptr_t)view->data % min_size(element, _Alignof(double)) != 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the data of %s is not aligned for its type", name);
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the data of %s is not aligned for its type",
+                        name);
 
     *matrix = (exm_matrix){.view = *view, .factor = 1};
     exemplar_matrix *own = &matrix->view;
@@ -155,8 +156,9 @@ static exemplar_status refuse_row(const exm_matrix *matrix, size_t row, const ch
                     name, row, column, isnan(x) ? "NaN" : "infinity");
 }
 
-exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list, const double *reference,
-                                unsigned threads, const char *name, double *extent)
+exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list,
+                                const double *reference, unsigned threads, const char *name,
+                                double *extent)
 {
     scan work = {.matrix = matrix, .list = list, .reference = reference};
     for (unsigned t = 0; t < threads; t++)

@@ -15,7 +15,8 @@ typedef struct {
     double factor;        /* a power of two that every element is multiplied by when read */
 } exm_matrix;
 
-/* Some rows of a matrix: those at rows[first] onwards or, where rows is NULL, at `first` onwards. */
+/* Some rows of a matrix: those at rows[first] onwards or, where rows is NULL, at `first` onwards.
+ */
 typedef struct {
     const size_t *rows;
     size_t first, count;
@@ -36,8 +37,9 @@ void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, 
 
 /* Refuses NaN and infinity in the listed rows. Finds *extent, the largest difference between one
  * of their elements and the same column of `reference`; that is infinite where it overflows. */
-exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list, const double *reference,
-                                unsigned threads, const char *name, double *extent);
+exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list,
+                                const double *reference, unsigned threads, const char *name,
+                                double *extent);
 
 /* How many rows of that width make a task worth a thread. */
 size_t exm_rows_per_task(size_t columns);

@@ -16,7 +16,8 @@ static exemplar_status check_options(const exemplar_options *options)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "the precision must be EXEMPLAR_FP32, EXEMPLAR_FP64 or EXEMPLAR_FP16");
     if ((unsigned)options->kernel > EXEMPLAR_KERNEL_CELL)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no kernel %u", (unsigned)options->kernel);
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no kernel %u",
+                        (unsigned)options->kernel);
     if ((unsigned)options->e0 > EXEMPLAR_E0_VECTOR)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no e0 %u", (unsigned)options->e0);
     if (options->e0 != EXEMPLAR_E0_DEFAULT &&

@@ -12,8 +12,8 @@ static const struct {
     double leeway; /* how much more of a loss the rounding of coordinates may appear to cost */
 } precisions[] = {
     /* Rounding to FP32 matters only where rows lie 80 times nearer to their members than to the
-     * centre. Either those are tight clusters, for which 1e-3 is promised, or there are many members,
-     * whose roundings cancel. */
+     * centre. Either those are tight clusters, for which 1e-3 is promised, or there are many
+     * members, whose roundings cancel. */
     [EXEMPLAR_FP32] = {0x1p-24, 0x1p-24, 0x1p-55, 0x1p40, 1e-5, 8},
     [EXEMPLAR_FP64] = {0x1p-53, 0x1p-53, 0x1p-500, 0x1p400, 1e-12, 1},
     [EXEMPLAR_FP16] = {0x1.01p-11, 0x1p-24, 0x1p-25, 0x1p15, 1e-2, 1},

@@ -40,8 +40,8 @@ static exemplar_status add(exemplar_summary *summary, const exemplar_sets *membe
     exm_nearest nearest = {.distances = exm_caps_copy(&problem->ground, current_caps(summary))};
     if (!nearest.distances)
         return EXEMPLAR_ERROR_MEMORY;
-    const exemplar_status status = exm_exact_nearest(&problem->ground, problem->setup.threads, &sets,
-                                                     &problem->progress, &nearest);
+    const exemplar_status status = exm_exact_nearest(&problem->ground, problem->setup.threads,
+                                                     &sets, &problem->progress, &nearest);
     if (status == EXEMPLAR_OK) {
         free(summary->caps.values);
         summary->caps.values = nearest.distances;

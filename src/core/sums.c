@@ -81,8 +81,8 @@ static size_t keep_inaccurate(const exemplar_problem *problem, exm_form form, ex
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         const exm_sums *sums = &all[pending[i]];
-        const bool good_gain = isfinite(sums->gain) &&
-                               sums->doubt <= tolerance * fmax(sums->gain, demand.gain_scale);
+        const bool good_gain =
+            isfinite(sums->gain) && sums->doubt <= tolerance * fmax(sums->gain, demand.gain_scale);
         const bool good_loss =
             underflow <= tolerance * sums->loss &&
             exm_loss_is_accurate(rounding, precision, problem->ground.mean_norm, sums->loss);
@@ -112,8 +112,9 @@ exemplar_status exm_accurate_sums(exemplar_problem *problem, const exm_caps *cap
             problem->info.host_sets += count;
         else if (form == EXM_FORM_DIRECT && again)
             problem->info.direct_sets += count;
-        status = run(problem, caps, EXM_LIKELY,
-                     (exm_job){form, .sets = sets, .chosen = pending, .count = count, .sums = sums});
+        status =
+            run(problem, caps, EXM_LIKELY,
+                (exm_job){form, .sets = sets, .chosen = pending, .count = count, .sums = sums});
         if (status != EXEMPLAR_OK)
             break;
         count = keep_inaccurate(problem, form, demand, sums, pending, count);

@@ -50,7 +50,8 @@ void exm_cpu_pack_block(const exm_cpu *cpu, size_t block, exemplar_type type, ch
     const size_t height = cpu->kernel->panel_rows;
     const size_t panel_bytes = height * ground->columns * exm_type_size(type);
     const size_t end = min_size((block + 1) * cpu->plan.block_rows, ground->rows);
-    for (size_t top = block * cpu->plan.block_rows; top < end; top += height, panels += panel_bytes) {
+    for (size_t top = block * cpu->plan.block_rows; top < end;
+         top += height, panels += panel_bytes) {
         if (end - top < height)
             memset(panels, 0, panel_bytes);
         exm_pack(&cpu->setup.frame, &ground->matrix,

@@ -14,9 +14,9 @@ typedef struct {
     size_t real_bytes;  /* of one number in the kernel's arithmetic */
     size_t padded_rows; /* a whole number of panels */
 
-    char *ground;  /* its panels in the working precision, or NULL if they are not kept */
-    char *blocks;  /* a block of panels for each thread, unless `ground` can be read as it is */
-    char *planes;  /* EXM_PLANES arrays of padded_rows, and one more for exm_tile.nearest */
+    char *ground;   /* its panels in the working precision, or NULL if they are not kept */
+    char *blocks;   /* a block of panels for each thread, unless `ground` can be read as it is */
+    char *planes;   /* EXM_PLANES arrays of padded_rows, and one more for exm_tile.nearest */
     uint64_t terms; /* the key of what the planes hold */
 } exm_cpu;
 

@@ -57,6 +57,6 @@ exemplar_status exm_choose_isa(const exm_isa **isa)
             return EXEMPLAR_OK;
         }
     return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
-                    "EXEMPLAR_ISA is \"%.100s\", which does not run here (unset it to use %s)", name,
-                    (*isa)->name);
+                    "EXEMPLAR_ISA is \"%.100s\", which does not run here (unset it to use %s)",
+                    name, (*isa)->name);
 }

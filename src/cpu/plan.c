@@ -4,9 +4,10 @@
 #include "core/backend.h"
 #include "core/sizes.h"
 
-enum { MOST_BLOCK_ROWS = 1024, TASKS_PER_THREAD = 16 };
+/* A block's rows are added up in the working precision, so it has few panels. */
+enum { MOST_BLOCK_PANELS = 24, TASKS_PER_THREAD = 16 };
 
-#define BLOCK_BYTES (384 * EXM_KIB)
+#define BLOCK_BYTES (256 * EXM_KIB)
 #define CHUNK_BYTES (8 * EXM_MIB)
 #define TASK_WORK 4e8 /* multiply-adds: some milliseconds */
 
@@ -39,12 +40,12 @@ exm_cpu_plan exm_plan_cpu(const exm_cpu_needs *needs)
     /* A budget below what is held anyway cannot be met, so it limits the working buffers alone. */
     const size_t room =
         plan.keep_ground ? spare - packed : max_size(spare >= least ? spare : needs->budget, least);
-    plan.threads = (unsigned)clamp_size(room / least, 1, needs->threads);
+    plan.threads = (unsigned)clamp_size(room / max_size(least, 1), 1, needs->threads);
 
     const size_t by_cache = min_size(BLOCK_BYTES, room / 2 / plan.threads) / row_bytes(needs);
     const size_t by_balance = needs->rows / plan.threads / TASKS_PER_THREAD;
-    plan.block_rows =
-        round_down(clamp_size(min_size(by_cache, by_balance), panel, MOST_BLOCK_ROWS), panel);
+    plan.block_rows = round_down(
+        clamp_size(min_size(by_cache, by_balance), panel, MOST_BLOCK_PANELS * panel), panel);
 
     const size_t for_members = minus(room, plan.threads * plan.block_rows * row_bytes(needs));
     const size_t for_sums = minus(for_members / needs->panel_members, member_bytes(needs, 0));

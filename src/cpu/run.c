@@ -1,6 +1,6 @@
-/* The CPU back end's loops. The members of all sets form one stream, which is cut into chunks at any
- * point. Each task takes a block of ground rows through a chunk, and writes one column of the work
- * matrix; the columns are then added in order, so timing never changes a result. */
+/* The CPU back end's loops. The members of all sets form one stream, which is cut into chunks at
+ * any point. Each task takes a block of ground rows through a chunk, and writes one column of the
+ * work matrix; the columns are then added in order, so timing never changes a result. */
 #include "core/memory.h"
 #include "core/parallel.h"
 #include "core/sizes.h"
@@ -61,9 +61,10 @@ static void pack_members(void *context, size_t task, unsigned thread)
     for (size_t panel = task * PANELS_PER_TASK;
          panel < min_size((task + 1) * PANELS_PER_TASK, chunk->panels); panel++) {
         const size_t offset = panel * width * cpu->real_bytes;
-        exm_pack(&cpu->setup.frame, &chunk->job->sets->source,
-                 (exm_row_list){chunk->rows, panel * width, width},
-                 (exm_packed){chunk->members + offset * columns, type, width, chunk->norms + offset});
+        exm_pack(
+            &cpu->setup.frame, &chunk->job->sets->source,
+            (exm_row_list){chunk->rows, panel * width, width},
+            (exm_packed){chunk->members + offset * columns, type, width, chunk->norms + offset});
     }
 }
 
@@ -96,7 +97,8 @@ static void run_block(void *context, size_t task, unsigned thread)
                      .columns = cpu->setup.ground->columns,
                      .planes = cpu->planes + top * cpu->real_bytes,
                      .stride = cpu->padded_rows,
-                     .nearest = cpu->planes + (EXM_PLANES * cpu->padded_rows + top) * cpu->real_bytes,
+                     .nearest =
+                         cpu->planes + (EXM_PLANES * cpu->padded_rows + top) * cpu->real_bytes,
                      .sums = chunk->work + task * chunk->ended};
     for (size_t panel = 0; panel < chunk->panels; panel++) {
         tile.members = chunk->members + panel * panel_bytes * tile.columns;
@@ -129,8 +131,8 @@ static exemplar_status run_chunks(sweep *chunk, size_t capacity, size_t members)
         exm_parallel(plan->threads, divide_up(chunk->panels, PANELS_PER_TASK), pack_members, chunk);
         for (size_t first = 0; first < blocks; first += plan->launch_blocks) {
             const double share = (double)count * (double)first / (double)blocks;
-            EXM_TRY(
-                exm_progress_report(chunk->job->progress, ((double)done + share) / (double)members));
+            EXM_TRY(exm_progress_report(chunk->job->progress,
+                                        ((double)done + share) / (double)members));
             const size_t launched = min_size(plan->launch_blocks, blocks - first);
             chunk->first_block = first;
             exm_parallel(plan->threads, launched, run_block, chunk);

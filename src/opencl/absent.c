@@ -3,9 +3,10 @@
 
 static exemplar_status refuse(void)
 {
-    return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
-                    "this libexemplar was built without OpenCL (use the device \"cpu\", or build it "
-                    "again without --without-opencl)");
+    return EXM_FAIL(
+        EXEMPLAR_ERROR_UNSUPPORTED,
+        "this libexemplar was built without OpenCL (use the device \"cpu\", or build it "
+        "again without --without-opencl)");
 }
 
 exemplar_status exm_opencl_open(exm_device_request request, const exm_setup *setup,
@@ -16,7 +17,8 @@ exemplar_status exm_opencl_open(exm_device_request request, const exm_setup *set
     return request.kind == EXM_BEST_GPU ? EXEMPLAR_OK : refuse();
 }
 
-exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEVICES], size_t *count)
+exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEVICES],
+                                    size_t *count)
 {
     (void)entries;
     *count = 0;

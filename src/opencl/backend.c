@@ -48,19 +48,22 @@ static bool retreat(exm_opencl *opencl, exemplar_status failure)
     }
     if (failure != EXEMPLAR_ERROR_MEMORY)
         return false;
-    /* The budget may be far above what the job takes, and halving only that would change nothing. */
+    /* The budget may be far above what the job takes, and halving only that would change nothing.
+     */
     const size_t used = opencl->slices ? exm_planned_bytes(opencl->size, &opencl->plan) : SIZE_MAX;
     opencl->budget = min_size(opencl->budget, used) / 2;
     opencl->launch_work /= 2;
     return true;
 }
 
-/* Builds the likeliest kernel and uploads the ground set, so that the caller learns of trouble now. */
+/* Builds the likeliest kernel and uploads the ground set, so that the caller learns of trouble now.
+ */
 static exemplar_status load(exm_opencl *opencl)
 {
     exm_launcher launcher;
     const exm_chunk one_set = {.sets = 1, .pieces = 1, .depth = 1};
-    const exm_form form = opencl->size.columns <= EXM_NARROW ? EXM_FORM_DIRECT : opencl->base.fastest_form;
+    const exm_form form =
+        opencl->size.columns <= EXM_NARROW ? EXM_FORM_DIRECT : opencl->base.fastest_form;
     const exemplar_status status = exm_launcher_open(opencl, form, &one_set, &launcher);
     exm_launcher_close(&launcher);
     EXM_TRY(status);
@@ -139,7 +142,8 @@ static exemplar_status set_budget(exm_opencl *opencl)
 static exemplar_status prepare(exm_opencl *opencl)
 {
     const exm_context *context = opencl->context;
-    snprintf(opencl->base.id, sizeof opencl->base.id, "opencl:%u", (unsigned)context->device.number);
+    snprintf(opencl->base.id, sizeof opencl->base.id, "opencl:%u",
+             (unsigned)context->device.number);
     snprintf(opencl->base.name, sizeof opencl->base.name, "%s", context->device.name);
     adopt_shape(opencl, opencl->tuning.shape);
     EXM_TRY(set_budget(opencl));
@@ -177,11 +181,13 @@ static exemplar_status check_device(const exm_cl_device *device, exemplar_type p
 {
     if (precision == EXEMPLAR_FP64 && !device->has_fp64)
         return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
-                        "%s has no double precision (use fp32, or the device \"cpu\")", device->name);
+                        "%s has no double precision (use fp32, or the device \"cpu\")",
+                        device->name);
     if (device->limits.group_size < CLBLAST_GROUP)
-        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
-                        "%s runs groups of %zu work-items, but CLBlast needs %d (use another device)",
-                        device->name, device->limits.group_size, CLBLAST_GROUP);
+        return EXM_FAIL(
+            EXEMPLAR_ERROR_UNSUPPORTED,
+            "%s runs groups of %zu work-items, but CLBlast needs %d (use another device)",
+            device->name, device->limits.group_size, CLBLAST_GROUP);
     return EXEMPLAR_OK;
 }
 

@@ -36,8 +36,8 @@ typedef struct {
     exm_slice *slices; /* all of them, or one if they take turns; NULL until there is a plan */
     exm_set_buffer sets[2];
     exm_buffer work, pieces, ones; /* see reduce.h */
-    exm_buffer counter; /* of the tasks of cl/tiled_cpu.cl */
-    void *staging; /* host memory on its way to or from the device */
+    exm_buffer counter;            /* of the tasks of cl/tiled_cpu.cl */
+    void *staging;                 /* host memory on its way to or from the device */
     size_t staging_bytes;
 } exm_opencl;
 

@@ -106,9 +106,10 @@ static exemplar_status explain_build(const exm_context *context, const exm_progr
     char *log = exm_allocate_zeros(bytes + 1, 1);
     if (log)
         clGetProgramBuildInfo(program->program, id, CL_PROGRAM_BUILD_LOG, bytes, log, NULL);
-    exm_set_error("the driver of %s could not build a kernel with \"%s\" (the device \"cpu\" needs no "
-                  "driver); its log:\n%s",
-                  context->device.name, program->options, log ? log : "");
+    exm_set_error(
+        "the driver of %s could not build a kernel with \"%s\" (the device \"cpu\" needs no "
+        "driver); its log:\n%s",
+        context->device.name, program->options, log ? log : "");
     free(log);
     return EXEMPLAR_ERROR_DEVICE;
 }
@@ -122,8 +123,9 @@ static exemplar_status build(const exm_context *context, const exm_variant *vari
     program->program = clCreateProgramWithSource(context->context, 2, sources, NULL, &code);
     EXM_TRY(exm_cl(code, "loading a kernel"));
     code = clBuildProgram(program->program, 1, &context->device.id, program->options, NULL, NULL);
-    const exemplar_status status = code == CL_BUILD_PROGRAM_FAILURE ? explain_build(context, program)
-                                                                    : exm_cl(code, "building a kernel");
+    const exemplar_status status = code == CL_BUILD_PROGRAM_FAILURE
+                                       ? explain_build(context, program)
+                                       : exm_cl(code, "building a kernel");
     if (status != EXEMPLAR_OK)
         clReleaseProgram(program->program);
     return status;

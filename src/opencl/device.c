@@ -50,8 +50,8 @@ static cl_int list_devices(census *found)
     for (cl_uint p = 0; p < min_size(platform_count, MOST_PLATFORMS); p++) {
         const cl_uint room = (cl_uint)(EXM_MOST_OPENCL_DEVICES - found->count);
         cl_uint count = 0;
-        const cl_int code =
-            clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, room, found->ids + found->count, &count);
+        const cl_int code = clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, room,
+                                           found->ids + found->count, &count);
         for (cl_uint i = 0; code == CL_SUCCESS && i < min_size(count, room); i++)
             found->platforms[found->count++] = platforms[p];
         if (code != CL_SUCCESS && code != CL_DEVICE_NOT_FOUND)
@@ -108,8 +108,10 @@ static exemplar_status read_texts(exm_cl_device *device)
         device->has_fp64 = strstr(texts[EXTENSIONS], "cl_khr_fp64") != NULL;
         device->has_fp16 = strstr(texts[EXTENSIONS], "cl_khr_fp16") != NULL;
         device->has_pci_address = strstr(texts[EXTENSIONS], "cl_khr_pci_bus_info") != NULL;
-        device->has_nvidia_queries = strstr(texts[EXTENSIONS], "cl_nv_device_attribute_query") != NULL;
-        device->has_amd_queries = strstr(texts[EXTENSIONS], "cl_amd_device_attribute_query") != NULL;
+        device->has_nvidia_queries =
+            strstr(texts[EXTENSIONS], "cl_nv_device_attribute_query") != NULL;
+        device->has_amd_queries =
+            strstr(texts[EXTENSIONS], "cl_amd_device_attribute_query") != NULL;
     }
     for (size_t i = 0; i < TEXTS; i++)
         free(texts[i]);
@@ -195,7 +197,8 @@ exemplar_status exm_cl_find(exm_device_request request, exm_cl_device *device)
     return device->id ? EXEMPLAR_OK : trouble;
 }
 
-exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEVICES], size_t *count)
+exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEVICES],
+                                    size_t *count)
 {
     census found;
     *count = 0;
@@ -216,8 +219,8 @@ exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEV
         entry->device = (exemplar_device){
             .is_gpu = device.is_gpu,
             .units = (unsigned)device.limits.units,
-            .precisions =
-                1U << EXEMPLAR_FP32 | 1U << EXEMPLAR_FP16 | (unsigned)device.has_fp64 << EXEMPLAR_FP64,
+            .precisions = 1U << EXEMPLAR_FP32 | 1U << EXEMPLAR_FP16 |
+                          (unsigned)device.has_fp64 << EXEMPLAR_FP64,
             .memory = device.memory,
             .free_memory = free_memory.bytes,
             .free_memory_source = free_memory.source,

@@ -71,7 +71,8 @@ static bool ask_nvml(const exm_cl_device *device, size_t *free_bytes)
     } memory = {0};
     int (*start)(void), (*stop)(void), (*find)(const char *, void **);
     int (*measure)(void *, struct nvml_memory *);
-    bool known = look_up(library, "nvmlInit_v2", &start) && look_up(library, "nvmlShutdown", &stop) &&
+    bool known = look_up(library, "nvmlInit_v2", &start) &&
+                 look_up(library, "nvmlShutdown", &stop) &&
                  look_up(library, "nvmlDeviceGetHandleByPciBusId_v2", &find) &&
                  look_up(library, "nvmlDeviceGetMemoryInfo", &measure) && start() == 0;
     if (known) {

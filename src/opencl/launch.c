@@ -11,12 +11,14 @@ enum { CPU_TASKS_PER_UNIT = 32, CPU_GROUPS_PER_UNIT = 64 };
 static exemplar_status plan_block(const exm_opencl *opencl, const exm_limits *limits,
                                   const exm_chunk *chunk, exm_block *block)
 {
-    if (exm_plan_block(opencl->tuning.shape, limits, opencl->size, chunk->sets * chunk->pieces, block))
+    if (exm_plan_block(opencl->tuning.shape, limits, opencl->size, chunk->sets * chunk->pieces,
+                       block))
         return EXEMPLAR_OK;
-    return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
-                    "%s has too little local memory, or too small groups, for the kernel \"%s\" (use "
-                    "another device)",
-                    opencl->context->device.name, opencl->tuning.shape->name);
+    return EXM_FAIL(
+        EXEMPLAR_ERROR_UNSUPPORTED,
+        "%s has too little local memory, or too small groups, for the kernel \"%s\" (use "
+        "another device)",
+        opencl->context->device.name, opencl->tuning.shape->name);
 }
 
 exemplar_status exm_launcher_open(const exm_opencl *opencl, exm_form form, const exm_chunk *chunk,
@@ -99,14 +101,17 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
 {
     const exm_block *block = &launcher->block;
     const exm_shape *shape = opencl->tuning.shape;
-    const size_t lanes = chunk->sets * chunk->pieces, blocks = divide_up(rows.count, block->block_rows);
-    const exm_buffer *const buffers[] = {&slice->ground, &slice->planes, &sets->members,
-                                         &sets->norms,   &sets->sizes,   &opencl->work};
+    const size_t lanes = chunk->sets * chunk->pieces,
+                 blocks = divide_up(rows.count, block->block_rows);
     const size_t numbers[] = {slice->rows.count, opencl->size.columns, rows.first,  lanes,
                               chunk->depth,      chunk->pieces,        chunk->carry};
     argument_list list = {.kernel = launcher->kernel};
-    for (size_t i = 0; i < EXM_LENGTH(buffers); i++)
-        add_buffer(&list, buffers[i]);
+    add_buffer(&list, &slice->ground);
+    add_buffer(&list, &slice->planes);
+    add_buffer(&list, &sets->members);
+    add_buffer(&list, &sets->norms);
+    add_buffer(&list, &sets->sizes);
+    add_buffer(&list, &opencl->work);
     for (size_t i = 0; i < EXM_LENGTH(numbers); i++)
         add_number(&list, numbers[i]);
     if (shape->kind != EXM_TILED_GPU) {
@@ -114,7 +119,8 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
         add_number(&list, rows.first + rows.count);
         add_number(&list, block->stage_columns);
     }
-    const size_t across = divide_up(lanes, shape->kind == EXM_CELL ? block->group[0] : shape->tile_lanes);
+    const size_t across =
+        divide_up(lanes, shape->kind == EXM_CELL ? block->group[0] : shape->tile_lanes);
     size_t items[2] = {across * block->group[0], blocks * block->group[1]};
     if (shape->kind == EXM_TILED_CPU) {
         EXM_TRY(reset_counter(opencl));
@@ -127,7 +133,7 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
         items[1] = 1;
     }
     EXM_TRY(exm_cl(list.code, LAUNCHING));
-    return exm_cl(clEnqueueNDRangeKernel(opencl->queue, launcher->kernel, 2, NULL, items, block->group,
-                                         0, NULL, NULL),
+    return exm_cl(clEnqueueNDRangeKernel(opencl->queue, launcher->kernel, 2, NULL, items,
+                                         block->group, 0, NULL, NULL),
                   LAUNCHING);
 }

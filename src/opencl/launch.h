@@ -17,8 +17,7 @@ void exm_launcher_close(exm_launcher *launcher);
 
 /* Enqueues the kernel on some rows of the slice, which start on a block unless it is the cell
  * kernel. It fills opencl->work. */
-exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher,
-                           const exm_slice *slice, exm_row_list rows, const exm_chunk *chunk,
-                           const exm_set_buffer *sets);
+exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, const exm_slice *slice,
+                           exm_row_list rows, const exm_chunk *chunk, const exm_set_buffer *sets);
 
 #endif

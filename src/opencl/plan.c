@@ -62,14 +62,15 @@ exm_memory_plan exm_plan_memory(exm_dimensions size, size_t budget, size_t buffe
     plan.slice_rows = divide_up(size.rows, slices);
 
     const size_t rest = budget - (plan.resident ? whole : plan.slice_rows * row_bytes(size));
-    const size_t work = clamp_size(min_size(rest / 4, rest - 2 * slot_bytes(size)), LEAST_WORK_BYTES,
-                                   min_size(AMPLE_BYTES, buffer));
+    const size_t work = clamp_size(min_size(rest / 4, rest - 2 * slot_bytes(size)),
+                                   LEAST_WORK_BYTES, min_size(AMPLE_BYTES, buffer));
     const size_t cells = work / real - FIXED_CELLS;
     plan.piece_cells = cells / 9;
     plan.work_cells = cells - plan.piece_cells;
 
     const size_t ample = max_size(AMPLE_BYTES, LARGEST_TILE * slot_bytes(size));
-    plan.slots = max_size(min_size((rest - work) / 2, min_size(ample, buffer)) / slot_bytes(size), 1);
+    plan.slots =
+        max_size(min_size((rest - work) / 2, min_size(ample, buffer)) / slot_bytes(size), 1);
     return plan;
 }
 
@@ -97,7 +98,7 @@ static size_t count_companions(const choice *from, size_t pieces, size_t depth)
             break;
     }
     /* Whatever is left over fills a tile of the next chunk. */
-    const size_t per_tile = from->tile_lanes / pieces;
+    const size_t per_tile = max_size(from->tile_lanes / pieces, 1);
     return sets > per_tile && sets < from->count ? round_down(sets, per_tile) : sets;
 }
 
@@ -173,7 +174,8 @@ size_t exm_work_columns(const exm_memory_plan *plan, size_t sets)
     return columns > EXM_REDUCED_TERMS ? round_down(columns, EXM_REDUCED_TERMS) : columns;
 }
 
-/* The paper's block: as many sets as fit, then as many rows as work-items and local memory allow. */
+/* The paper's block: as many sets as fit, then as many rows as work-items and local memory allow.
+ */
 static bool plan_cell_block(const exm_limits *limits, exm_dimensions size, size_t lanes,
                             exm_block *block)
 {
@@ -204,13 +206,17 @@ static bool plan_cpu_block(const exm_shape *shape, const exm_limits *limits, exm
     /* Local memory is a cache that the global buffers pass through too. */
     const size_t room = min_size(limits->local_bytes, EXM_MIB) / 4 * 3, step = shape->item_rows;
     const size_t lanes = shape->vector_bytes / real_bytes(size);
-    const size_t columns =
-        scratch_bytes(shape, size, step, size.columns) <= room ? size.columns : min_size(EXM_SPAN, size.columns);
+    const size_t columns = scratch_bytes(shape, size, step, size.columns) <= room
+                               ? size.columns
+                               : min_size(EXM_SPAN, size.columns);
     size_t vectors = round_down(CPU_BLOCK_VECTORS, step);
     while (vectors > 0 && scratch_bytes(shape, size, vectors, columns) > room)
         vectors -= step;
-    *block = (exm_block){
-        {1, 1}, vectors * lanes, vectors * lanes, columns, scratch_bytes(shape, size, vectors, columns)};
+    *block = (exm_block){{1, 1},
+                         vectors * lanes,
+                         vectors * lanes,
+                         columns,
+                         scratch_bytes(shape, size, vectors, columns)};
     return vectors > 0;
 }
 

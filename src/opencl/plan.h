@@ -1,5 +1,6 @@
-/* How work is cut to fit a device: ground rows into slices, sets into chunks, and a chunk into groups.
- * These are pure functions of plain numbers, so a test can give them any device's limits. */
+/* How work is cut to fit a device: ground rows into slices, sets into chunks, and a chunk into
+ * groups. These are pure functions of plain numbers, so a test can give them any device's limits.
+ */
 #ifndef EXM_OPENCL_PLAN_H
 #define EXM_OPENCL_PLAN_H
 

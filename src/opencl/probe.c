@@ -59,7 +59,8 @@ static exemplar_status make_data(exm_probe *probe)
         probe->offsets[j + 1] = (j + 1) * MEMBERS;
     }
     const exemplar_matrix matrix = {data, EXEMPLAR_FP32, rows, COLUMNS, 0, 0};
-    const exemplar_status status = exm_ground_init(&probe->ground, &matrix, NULL, probe->setup.threads);
+    const exemplar_status status =
+        exm_ground_init(&probe->ground, &matrix, NULL, probe->setup.threads);
     free(data);
     return status;
 }
@@ -100,12 +101,14 @@ static exemplar_status check_answer(const exm_probe *probe, const exm_backend *b
     const double tolerance = fmin(exm_tolerance(probe->setup.frame.precision), 1e-3);
     for (size_t j = 0; j < FEWEST_SETS; j++) {
         const exm_sums *found = &probe->found[j], *expected = &probe->expected[j];
-        const double error = fabs(found->loss - expected->loss) + fabs(found->gain - expected->gain);
+        const double error =
+            fabs(found->loss - expected->loss) + fabs(found->gain - expected->gain);
         if (!(error <= tolerance * expected->loss))
-            return EXM_FAIL(EXEMPLAR_ERROR_DEVICE,
-                            "%s gave a wrong answer with the kernel \"%s\" (update its driver, or use "
-                            "the device \"cpu\")",
-                            backend->name, backend->kernel);
+            return EXM_FAIL(
+                EXEMPLAR_ERROR_DEVICE,
+                "%s gave a wrong answer with the kernel \"%s\" (update its driver, or use "
+                "the device \"cpu\")",
+                backend->name, backend->kernel);
     }
     return EXEMPLAR_OK;
 }

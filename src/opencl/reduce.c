@@ -15,13 +15,27 @@ static bool cache_filled;
 
 void exm_reduce_forget(void)
 {
-    if (exm_cl_forked())
-        return;
     pthread_mutex_lock(&clblast_lock);
     if (cache_filled)
         CLBlastClearCache();
     cache_filled = false;
     pthread_mutex_unlock(&clblast_lock);
+}
+
+static void *forget_in_thread(void *unused)
+{
+    exm_reduce_forget();
+    return unused;
+}
+
+/* Left to itself, CLBlast releases its programs after the driver has shut down, which crashes some.
+ * By the time this runs, the exiting thread has lost the driver's thread-local state too, so a new
+ * thread does the work. */
+static void forget_at_exit(void)
+{
+    pthread_t helper;
+    if (!exm_cl_forked() && pthread_create(&helper, NULL, forget_in_thread, NULL) == 0)
+        pthread_join(helper, NULL);
 }
 
 static exemplar_type sum_type(const exm_opencl *opencl)
@@ -41,7 +55,8 @@ static exemplar_status fill(const exm_opencl *opencl, const exm_buffer *buffer, 
                                REDUCING);
 }
 
-/* CLBlast prints the errors that it meets, so every buffer is first used, and thus allocated, here. */
+/* CLBlast prints the errors that it meets, so every buffer is first used, and thus allocated, here.
+ */
 exemplar_status exm_reduce_prepare(exm_opencl *opencl, size_t sets, size_t columns,
                                    exm_reduction *reduction)
 {
@@ -67,15 +82,14 @@ exemplar_status exm_reduce_enqueue(exm_opencl *opencl, const exm_reduction *redu
     pthread_mutex_lock(&clblast_lock);
     const CLBlastStatusCode code =
         sum_type(opencl) == EXEMPLAR_FP64
-            ? CLBlastDgemv(CLBlastLayoutColMajor, CLBlastTransposeNo, height, reduction->terms, 1, work,
-                           0, height, ones, 0, 1, 0, pieces, 0, 1, &opencl->queue, NULL)
-            : CLBlastSgemv(CLBlastLayoutColMajor, CLBlastTransposeNo, height, reduction->terms, 1, work,
-                           0, height, ones, 0, 1, 0, pieces, 0, 1, &opencl->queue, NULL);
+            ? CLBlastDgemv(CLBlastLayoutColMajor, CLBlastTransposeNo, height, reduction->terms, 1,
+                           work, 0, height, ones, 0, 1, 0, pieces, 0, 1, &opencl->queue, NULL)
+            : CLBlastSgemv(CLBlastLayoutColMajor, CLBlastTransposeNo, height, reduction->terms, 1,
+                           work, 0, height, ones, 0, 1, 0, pieces, 0, 1, &opencl->queue, NULL);
     cache_filled = true;
-    /* CLBlast would release its programs only after the driver has shut down, which crashes some.
-     * Handlers run in reverse order, so one that is added this late runs before the driver's. */
+    /* Handlers run in reverse order, so one that is added this late runs before the driver's. */
     if (!forgets_at_exit)
-        forgets_at_exit = atexit(exm_reduce_forget) == 0;
+        forgets_at_exit = atexit(forget_at_exit) == 0;
     pthread_mutex_unlock(&clblast_lock);
     return exm_cl((cl_int)code, REDUCING " with CLBlast");
 }

@@ -1,8 +1,8 @@
 /* Adds up the rows of the work matrix with CLBlast's GEMV.
  *
  * GEMV sums each output serially in the working precision, so it gets short rows. A column-major
- * matrix of h rows and p * t columns is also one of h * p rows and t columns, so a single call gives
- * p pieces of each row's sum. The host adds those in double precision. */
+ * matrix of h rows and p * t columns is also one of h * p rows and t columns, so a single call
+ * gives p pieces of each row's sum. The host adds those in double precision. */
 #ifndef EXM_OPENCL_REDUCE_H
 #define EXM_OPENCL_REDUCE_H
 

@@ -74,7 +74,8 @@ static size_t rows_to_launch(const sweep *run, size_t rows_left, double row_work
 {
     const exm_block *block = &run->launcher.block;
     const size_t unit = block->column_rows;
-    const size_t by_time = max_size(to_size(run->opencl->launch_work / row_work), block->block_rows);
+    const size_t by_time =
+        max_size(to_size(run->opencl->launch_work / row_work), block->block_rows);
     const size_t by_grid = EXM_MOST_GROUPS * block->block_rows;
     const size_t by_memory = times(exm_work_columns(&run->opencl->plan, run->chunk.sets), unit);
     const size_t most = round_down(min_size(by_time, min_size(by_grid, by_memory)), unit);
@@ -154,7 +155,8 @@ exemplar_status exm_cl_run(exm_opencl *opencl, exm_job *job)
     exm_ranked_set *ranked = rank_sets(job);
     if (!ranked)
         return EXEMPLAR_ERROR_MEMORY;
-    sweep run = {opencl, job, ranked, .pairs = (double)exm_job_start(job) * (double)opencl->size.rows};
+    sweep run = {opencl, job, ranked,
+                 .pairs = (double)exm_job_start(job) * (double)opencl->size.rows};
     const exemplar_status status = run_slices(&run);
     exm_launcher_close(&run.launcher);
     free(ranked);

@@ -51,7 +51,8 @@ static exemplar_status choose(exm_context *context, const exm_setup *setup, exm_
         status = exm_probe_new(context, setup, &probe);
         if (status == EXEMPLAR_OK && !known)
             status = fastest_shape(probe, precision, &chosen);
-        chosen.half_arithmetic = status == EXEMPLAR_OK && try_half && half_wins(probe, chosen.shape);
+        chosen.half_arithmetic =
+            status == EXEMPLAR_OK && try_half && half_wins(probe, chosen.shape);
         exm_probe_free(probe);
     }
     if (status == EXEMPLAR_OK)

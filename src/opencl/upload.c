@@ -1,4 +1,5 @@
-/* Builds the column-major ground buffer and the interleaved evaluation-set buffer, and sends them. */
+/* Builds the column-major ground buffer and the interleaved evaluation-set buffer, and sends them.
+ */
 #include "opencl/upload.h"
 
 #include "core/parallel.h"
@@ -28,7 +29,8 @@ static size_t row_bytes(const exm_opencl *opencl)
     return opencl->size.columns * exm_type_size(opencl->size.precision);
 }
 
-/* On a CPU device the cores are busy with the kernel, and idle OpenMP threads would spin on them. */
+/* On a CPU device the cores are busy with the kernel, and idle OpenMP threads would spin on them.
+ */
 static unsigned packing_threads(const exm_opencl *opencl)
 {
     return opencl->context->device.is_cpu ? 1 : opencl->setup.threads;
@@ -47,8 +49,8 @@ static exemplar_status stage(exm_opencl *opencl, size_t rows, exm_packed *packed
 static exemplar_status send(const exm_opencl *opencl, const exm_buffer *buffer, size_t offset,
                             size_t bytes, const void *data)
 {
-    return exm_cl(clEnqueueWriteBuffer(opencl->uploads, buffer->memory, CL_TRUE, offset, bytes, data,
-                                       0, NULL, NULL),
+    return exm_cl(clEnqueueWriteBuffer(opencl->uploads, buffer->memory, CL_TRUE, offset, bytes,
+                                       data, 0, NULL, NULL),
                   "uploading");
 }
 
@@ -83,9 +85,9 @@ static exemplar_status send_ground(exm_opencl *opencl, exm_row_list rows, exm_sl
         exm_parallel(opencl->setup.threads, divide_up(count, ROWS_PER_TASK), pack_ground, &work);
         const size_t start[3] = {done * element, 0, 0}, origin[3] = {0, 0, 0};
         const size_t region[3] = {count * element, opencl->size.columns, 1};
-        EXM_TRY(exm_cl(clEnqueueWriteBufferRect(opencl->uploads, slice->ground.memory, CL_TRUE, start,
-                                                origin, region, rows.count * element, 0, region[0], 0,
-                                                work.to.coordinates, 0, NULL, NULL),
+        EXM_TRY(exm_cl(clEnqueueWriteBufferRect(opencl->uploads, slice->ground.memory, CL_TRUE,
+                                                start, origin, region, rows.count * element, 0,
+                                                region[0], 0, work.to.coordinates, 0, NULL, NULL),
                        "uploading the ground set"));
         EXM_TRY(send(opencl, &slice->planes, done * real, count * real, work.to.norms));
     }
@@ -142,7 +144,8 @@ static void pack_members(void *context, size_t task, unsigned thread)
              exm_packed_skip(work->to, first));
 }
 
-static exemplar_status replace(exm_opencl *opencl, exm_buffer *buffer, size_t bytes, const void *data)
+static exemplar_status replace(exm_opencl *opencl, exm_buffer *buffer, size_t bytes,
+                               const void *data)
 {
     EXM_TRY(exm_reserve(opencl, buffer, bytes));
     return send(opencl, buffer, 0, bytes, data);

@@ -1,5 +1,5 @@
-/* Builds the buffers of cl/common.cl on the host, and sends them. Each call returns once the data is
- * on the device, whatever the kernels' queue is doing. */
+/* Builds the buffers of cl/common.cl on the host, and sends them. Each call returns once the data
+ * is on the device, whatever the kernels' queue is doing. */
 #ifndef EXM_OPENCL_UPLOAD_H
 #define EXM_OPENCL_UPLOAD_H
 

@@ -10,8 +10,9 @@ extern const char exm_cl_common[], exm_cl_cell[], exm_cl_tiled_gpu[], exm_cl_til
 
 void exm_variant_sources(const exm_variant *variant, const char *sources[2])
 {
-    static const char *const kernels[] = {
-        [EXM_CELL] = exm_cl_cell, [EXM_TILED_GPU] = exm_cl_tiled_gpu, [EXM_TILED_CPU] = exm_cl_tiled_cpu};
+    static const char *const kernels[] = {[EXM_CELL] = exm_cl_cell,
+                                          [EXM_TILED_GPU] = exm_cl_tiled_gpu,
+                                          [EXM_TILED_CPU] = exm_cl_tiled_cpu};
     sources[0] = exm_cl_common;
     sources[1] = kernels[variant->shape->kind];
 }

@@ -76,7 +76,8 @@ static exemplar_status tighten(search *state, certainty level, size_t most)
     }
     for (size_t j = 0; j < count; j++) {
         exm_candidate candidate = state->taken[j];
-        candidate.bound = level == STALE ? fmin(candidate.bound, state->bounds[j]) : state->bounds[j];
+        candidate.bound =
+            level == STALE ? fmin(candidate.bound, state->bounds[j]) : state->bounds[j];
         candidate.known = code(state, level == STALE ? FRESH : SETTLED);
         exm_candidates_push(candidates, candidate);
     }

@@ -6,7 +6,8 @@ static exemplar_status check_options(const exemplar_select_options *options, siz
 {
     if (options->k == 0 || options->k > rows)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "k is %zu, but must be from 1 to %zu, the number of rows", options->k, rows);
+                        "k is %zu, but must be from 1 to %zu, the number of rows", options->k,
+                        rows);
     if ((unsigned)options->optimizer > EXEMPLAR_OPTIMIZER_GREEDY)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no optimizer %u",
                         (unsigned)options->optimizer);

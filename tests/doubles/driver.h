@@ -1,6 +1,7 @@
-/* A double of NVIDIA's OpenCL driver. It stands between a program and a real driver, by being linked
- * or preloaded ahead of the ICD loader. It reports a Quadro RTX 5000, allocates lazily, and aborts if
- * one of that GPU's fixed limits is broken. A test that links it can change and watch it. */
+/* A double of NVIDIA's OpenCL driver. It stands between a program and a real driver, by being
+ * linked or preloaded ahead of the ICD loader. It reports a Quadro RTX 5000, allocates lazily, and
+ * aborts if one of that GPU's fixed limits is broken. A test that links it can change and watch it.
+ */
 #ifndef TEST_DRIVER_H
 #define TEST_DRIVER_H
 
@@ -31,7 +32,7 @@ typedef struct {
     size_t resident, most_resident;
     size_t refusals; /* of memory */
     size_t launches, most_groups, ground_uploads;
-    size_t overlapped_uploads; /* made while a kernel had not been waited for */
+    size_t overlapped_uploads;   /* made while a kernel had not been waited for */
     double seconds, last_launch; /* simulated */
 } driver_record;
 

@@ -15,8 +15,9 @@ static _Thread_local struct {
     bool killed, wrong;
 } pending;
 
-cl_int clBuildProgram(cl_program program, cl_uint devices, const cl_device_id *ids, const char *options,
-                      void(CL_CALLBACK *notify)(cl_program, void *), void *user)
+cl_int clBuildProgram(cl_program program, cl_uint devices, const cl_device_id *ids,
+                      const char *options, void(CL_CALLBACK *notify)(cl_program, void *),
+                      void *user)
 {
     MAY_FAIL();
     const char *half = options ? strstr(options, "-DFORM_HALF") : NULL;
@@ -27,7 +28,8 @@ cl_int clBuildProgram(cl_program program, cl_uint devices, const cl_device_id *i
     if (half && !driver.builds_half)
         return CL_BUILD_PROGRAM_FAILURE;
     if (half)
-        snprintf(own, sizeof own, "%.*s-DFORM_DOT -DNO_%s", (int)(half - options), options, half + 2);
+        snprintf(own, sizeof own, "%.*s-DFORM_DOT -DNO_%s", (int)(half - options), options,
+                 half + 2);
     return REAL(clBuildProgram)(program, devices, ids, half ? own : options, notify, user);
 }
 
@@ -36,7 +38,9 @@ static size_t group_limit(cl_kernel kernel)
     return driver_object(kernel)->ours ? driver.kernel_group_size : 1024;
 }
 
-cl_int clGetKernelWorkGroupInfo(cl_kernel kernel, cl_device_id device, cl_kernel_work_group_info what, size_t room, void *out, size_t *bytes)
+cl_int clGetKernelWorkGroupInfo(cl_kernel kernel, cl_device_id device,
+                                cl_kernel_work_group_info what, size_t room, void *out,
+                                size_t *bytes)
 {
     MAY_FAIL();
     const cl_int code = REAL(clGetKernelWorkGroupInfo)(kernel, device, what, room, out, bytes);
@@ -71,9 +75,11 @@ static void simulate(cl_command_queue queue, cl_kernel kernel, const size_t *ite
     clGetCommandQueueInfo(queue, CL_QUEUE_DEVICE, sizeof(cl_device_id), (void *)&device, NULL);
     clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_OPTIONS, sizeof options, options, NULL);
     const cl_uint *numbers = driver_object(kernel)->numbers;
-    const double work = (double)items[0] * defined_number(options, "ITEM_LANES=") * (double)items[1] *
-                        defined_number(options, "ITEM_ROWS=") * numbers[DEPTH] * numbers[COLUMNS];
-    const double seconds = work / driver.speed / (driver.faster && strstr(options, driver.faster) ? 2 : 1);
+    const double work = (double)items[0] * defined_number(options, "ITEM_LANES=") *
+                        (double)items[1] * defined_number(options, "ITEM_ROWS=") * numbers[DEPTH] *
+                        numbers[COLUMNS];
+    const double seconds =
+        work / driver.speed / (driver.faster && strstr(options, driver.faster) ? 2 : 1);
     driver_seen.launches++;
     driver_seen.seconds += seconds;
     driver_seen.last_launch = seconds;
@@ -82,8 +88,9 @@ static void simulate(cl_command_queue queue, cl_kernel kernel, const size_t *ite
     pending.wrong = driver.wrong && strstr(options, driver.wrong);
 }
 
-cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint dimensions, const size_t *offsets,
-                              const size_t *items, const size_t *group, cl_uint waits, const cl_event *events, cl_event *event)
+cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint dimensions,
+                              const size_t *offsets, const size_t *items, const size_t *group,
+                              cl_uint waits, const cl_event *events, cl_event *event)
 {
     MAY_FAIL();
     size_t group_size = 1;
@@ -96,15 +103,18 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
     }
     driver_insist(group_size <= group_limit(kernel), "a group is no larger than its kernel allows");
     cl_ulong local = 0;
-    REAL(clGetKernelWorkGroupInfo)(kernel, NULL, CL_KERNEL_LOCAL_MEM_SIZE, sizeof local, &local, NULL);
-    driver_insist(local + DRIVERS_OWN_LOCAL_BYTES <= LOCAL_BYTES, "local memory leaves room for the driver");
+    REAL(clGetKernelWorkGroupInfo)
+    (kernel, NULL, CL_KERNEL_LOCAL_MEM_SIZE, sizeof local, &local, NULL);
+    driver_insist(local + DRIVERS_OWN_LOCAL_BYTES <= LOCAL_BYTES,
+                  "local memory leaves room for the driver");
     const object *own = driver_object(kernel);
     for (size_t i = 0; i < MOST_ARGUMENTS; i++)
         if (driver_touch(own->buffers[i]) != CL_SUCCESS)
             return CL_MEM_OBJECT_ALLOCATION_FAILURE;
     if (own->ours)
         simulate(queue, kernel, items);
-    return REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets, items, group, waits, events, event);
+    return REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets, items, group, waits,
+                                        events, event);
 }
 
 /* What a wait for that queue gives. */
@@ -137,38 +147,46 @@ cl_int clFinish(cl_command_queue queue)
             return CL_MEM_OBJECT_ALLOCATION_FAILURE;                                               \
     } while (0)
 
-cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset, size_t bytes, void *out,
-                           cl_uint waits, const cl_event *events, cl_event *event)
+cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset,
+                           size_t bytes, void *out, cl_uint waits, const cl_event *events,
+                           cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
-    const cl_int code = REAL(clEnqueueReadBuffer)(queue, buffer, blocks, offset, bytes, out, waits, events, event);
+    const cl_int code =
+        REAL(clEnqueueReadBuffer)(queue, buffer, blocks, offset, bytes, out, waits, events, event);
     if (pending.wrong)
         memset(out, 0, bytes / 2);
     return settle(queue, code);
 }
 
-cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset, size_t bytes, const void *data,
-                            cl_uint waits, const cl_event *events, cl_event *event)
+cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset,
+                            size_t bytes, const void *data, cl_uint waits, const cl_event *events,
+                            cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
     driver_seen.overlapped_uploads += pending.busy && pending.busy != queue;
-    return REAL(clEnqueueWriteBuffer)(queue, buffer, blocks, offset, bytes, data, waits, events, event);
+    return REAL(clEnqueueWriteBuffer)(queue, buffer, blocks, offset, bytes, data, waits, events,
+                                      event);
 }
 
-cl_int clEnqueueWriteBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool blocks, const size_t *start,
-                                const size_t *host_start, const size_t *region, size_t pitch, size_t slice_pitch,
-                                size_t host_pitch, size_t host_slice_pitch, const void *data, cl_uint waits,
+cl_int clEnqueueWriteBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool blocks,
+                                const size_t *start, const size_t *host_start, const size_t *region,
+                                size_t pitch, size_t slice_pitch, size_t host_pitch,
+                                size_t host_slice_pitch, const void *data, cl_uint waits,
                                 const cl_event *events, cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
     driver_seen.ground_uploads++;
-    return REAL(clEnqueueWriteBufferRect)(queue, buffer, blocks, start, host_start, region, pitch, slice_pitch, host_pitch,
-                                          host_slice_pitch, data, waits, events, event);
+    return REAL(clEnqueueWriteBufferRect)(queue, buffer, blocks, start, host_start, region, pitch,
+                                          slice_pitch, host_pitch, host_slice_pitch, data, waits,
+                                          events, event);
 }
 
-cl_int clEnqueueFillBuffer(cl_command_queue queue, cl_mem buffer, const void *pattern, size_t pattern_bytes, size_t offset,
-                           size_t bytes, cl_uint waits, const cl_event *events, cl_event *event)
+cl_int clEnqueueFillBuffer(cl_command_queue queue, cl_mem buffer, const void *pattern,
+                           size_t pattern_bytes, size_t offset, size_t bytes, cl_uint waits,
+                           const cl_event *events, cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
-    return REAL(clEnqueueFillBuffer)(queue, buffer, pattern, pattern_bytes, offset, bytes, waits, events, event);
+    return REAL(clEnqueueFillBuffer)(queue, buffer, pattern, pattern_bytes, offset, bytes, waits,
+                                     events, event);
 }

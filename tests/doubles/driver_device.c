@@ -22,13 +22,15 @@ driver_record driver_seen;
 void driver_reset(void)
 {
     driver = (driver_settings)QUADRO;
-    driver_seen = (driver_record){.references = driver_seen.references, .resident = driver_seen.resident};
+    driver_seen =
+        (driver_record){.references = driver_seen.references, .resident = driver_seen.resident};
 }
 
 int driver_fault(void)
 {
     const long call = __atomic_add_fetch(&driver_seen.calls, 1, __ATOMIC_RELAXED);
-    const bool fails = driver.fail_at > 0 && (call == driver.fail_at || (driver.keeps_failing && call > driver.fail_at));
+    const bool fails = driver.fail_at > 0 &&
+                       (call == driver.fail_at || (driver.keeps_failing && call > driver.fail_at));
     return fails ? driver.fail_code : CL_SUCCESS;
 }
 
@@ -43,7 +45,8 @@ cl_int clGetPlatformIDs(cl_uint room, cl_platform_id *platforms, cl_uint *count)
     return REAL(clGetPlatformIDs)(room, platforms, count);
 }
 
-cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type type, cl_uint room, cl_device_id *devices, cl_uint *count)
+cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type type, cl_uint room,
+                      cl_device_id *devices, cl_uint *count)
 {
     MAY_FAIL();
     return REAL(clGetDeviceIDs)(platform, type, room, devices, count);
@@ -59,12 +62,14 @@ typedef struct {
 #define NUMBER(type, ...) (const type[]){__VA_ARGS__}, sizeof((const type[]){__VA_ARGS__})
 #define TEXT(text) text, strlen(text) + 1
 
-cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t room, void *out, size_t *bytes)
+cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t room, void *out,
+                       size_t *bytes)
 {
     MAY_FAIL();
     const bool nvidia = driver.vendor == VENDOR_NVIDIA;
     const char *own = "cl_nv_device_attribute_query";
-    const size_t free_kib = (driver.free_memory < driver.memory ? driver.free_memory : driver.memory) / 1024;
+    const size_t free_kib =
+        (driver.free_memory < driver.memory ? driver.free_memory : driver.memory) / 1024;
     const answer answers[] = {
         {CL_DEVICE_NAME, TEXT(nvidia ? "Quadro RTX 5000" : "Some GPU")},
         {CL_DEVICE_VENDOR, TEXT(nvidia ? "NVIDIA Corporation" : "Some maker")},
@@ -91,7 +96,8 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t room, vo
     };
     for (const answer *found = answers; found < answers + sizeof answers / sizeof *answers; found++)
         if (found->what == what) {
-            if ((out && room < found->bytes) || (found->extension && !strstr(driver.extensions, found->extension)))
+            if ((out && room < found->bytes) ||
+                (found->extension && !strstr(driver.extensions, found->extension)))
                 return CL_INVALID_VALUE;
             if (out)
                 memcpy(out, found->value, found->bytes);

@@ -1,4 +1,5 @@
-/* The double's objects: it counts their references, and allocates buffers when they are first used. */
+/* The double's objects: it counts their references, and allocates buffers when they are first used.
+ */
 #include "driver_objects.h"
 
 #include <pthread.h>
@@ -105,32 +106,46 @@ static bool refuses(cl_int *code)
     return fault != CL_SUCCESS;
 }
 
-cl_context clCreateContext(const cl_context_properties *properties, cl_uint devices, const cl_device_id *ids,
-                           void(CL_CALLBACK *notify)(const char *, const void *, size_t, void *), void *user, cl_int *code)
+cl_context clCreateContext(const cl_context_properties *properties, cl_uint devices,
+                           const cl_device_id *ids,
+                           void(CL_CALLBACK *notify)(const char *, const void *, size_t, void *),
+                           void *user, cl_int *code)
 {
-    return refuses(code) ? NULL : adopt(REAL(clCreateContext)(properties, devices, ids, notify, user, code), 0);
+    return refuses(code)
+               ? NULL
+               : adopt(REAL(clCreateContext)(properties, devices, ids, notify, user, code), 0);
 }
 
-cl_command_queue clCreateCommandQueue(cl_context context, cl_device_id device, cl_command_queue_properties properties, cl_int *code)
+cl_command_queue clCreateCommandQueue(cl_context context, cl_device_id device,
+                                      cl_command_queue_properties properties, cl_int *code)
 {
-    return refuses(code) ? NULL : adopt(REAL(clCreateCommandQueue)(context, device, properties, code), 0);
+    return refuses(code) ? NULL
+                         : adopt(REAL(clCreateCommandQueue)(context, device, properties, code), 0);
 }
 
-cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t bytes, void *host, cl_int *code)
+cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t bytes, void *host,
+                      cl_int *code)
 {
     driver_insist(bytes <= driver.buffer_limit, "a buffer is within the limit for one");
-    return refuses(code) ? NULL : adopt(REAL(clCreateBuffer)(context, flags, bytes, host, code), bytes);
+    return refuses(code) ? NULL
+                         : adopt(REAL(clCreateBuffer)(context, flags, bytes, host, code), bytes);
 }
 
-cl_program clCreateProgramWithSource(cl_context context, cl_uint parts, const char **sources, const size_t *lengths, cl_int *code)
+cl_program clCreateProgramWithSource(cl_context context, cl_uint parts, const char **sources,
+                                     const size_t *lengths, cl_int *code)
 {
-    return refuses(code) ? NULL : adopt(REAL(clCreateProgramWithSource)(context, parts, sources, lengths, code), 0);
+    return refuses(code)
+               ? NULL
+               : adopt(REAL(clCreateProgramWithSource)(context, parts, sources, lengths, code), 0);
 }
 
-cl_program clCreateProgramWithBinary(cl_context context, cl_uint devices, const cl_device_id *ids, const size_t *lengths,
-                                     const unsigned char **binaries, cl_int *statuses, cl_int *code)
+cl_program clCreateProgramWithBinary(cl_context context, cl_uint devices, const cl_device_id *ids,
+                                     const size_t *lengths, const unsigned char **binaries,
+                                     cl_int *statuses, cl_int *code)
 {
-    return adopt(REAL(clCreateProgramWithBinary)(context, devices, ids, lengths, binaries, statuses, code), 0);
+    return adopt(
+        REAL(clCreateProgramWithBinary)(context, devices, ids, lengths, binaries, statuses, code),
+        0);
 }
 
 cl_kernel clCreateKernel(cl_program program, const char *name, cl_int *code)

@@ -14,7 +14,7 @@ typedef struct {
     long references;
     size_t bytes; /* of a buffer */
     bool resident;
-    bool ours;                     /* a kernel of the library's, not of CLBlast's */
+    bool ours;                      /* a kernel of the library's, not of CLBlast's */
     cl_mem buffers[MOST_ARGUMENTS]; /* a kernel's arguments */
     cl_uint numbers[MOST_ARGUMENTS];
 } object;

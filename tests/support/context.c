@@ -25,6 +25,7 @@ void forget_opencl(void)
 void force_half_arithmetic(bool force)
 {
     exm_context *context = best_context();
-    context->tunings[EXEMPLAR_FP16] = (exm_tuning){force ? exm_shape_named("gpu-8x8") : NULL, force};
+    context->tunings[EXEMPLAR_FP16] =
+        (exm_tuning){force ? exm_shape_named("gpu-8x8") : NULL, force};
     exm_context_release(context);
 }

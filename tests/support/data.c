@@ -38,7 +38,8 @@ exemplar_matrix random_matrix(size_t rows, size_t columns)
 exemplar_matrix clustered_matrix(size_t rows, size_t columns, size_t clusters, double offset,
                                  double apart, double spread)
 {
-    const exemplar_matrix centres = random_matrix(clusters, columns), matrix = random_matrix(rows, columns);
+    const exemplar_matrix centres = random_matrix(clusters, columns),
+                          matrix = random_matrix(rows, columns);
     double *x = numbers_of(&matrix);
     for (size_t i = 0; i < rows; i++)
         for (size_t c = 0; c < columns; c++, x++)

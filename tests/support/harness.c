@@ -1,4 +1,5 @@
-/* Runs Check tests over the library's variants. All run in one process, since OpenCL cannot fork. */
+/* Runs Check tests over the library's variants. All run in one process, since OpenCL cannot fork.
+ */
 #include "harness.h"
 
 #include "config.h"
@@ -16,7 +17,7 @@ typedef struct {
     exemplar_kernel kernel;
     exemplar_type precision;
     bool half_arithmetic;
-    scope from; /* the narrowest scope that has it */
+    scope from;         /* the narrowest scope that has it */
     const char *absent; /* why it cannot run here, or NULL */
 } variant;
 
@@ -62,8 +63,8 @@ void assert_refused(exemplar_status found, exemplar_status expected, const char 
 void assert_near(double found, double expected, double allowed, const char *what, size_t index)
 {
     if (found != expected && !(isfinite(expected) && fabs(found - expected) <= allowed))
-        ck_abort_msg("%s %zu is %.17g, but should be %.17g within %.3g", what, index, found, expected,
-                     allowed);
+        ck_abort_msg("%s %zu is %.17g, but should be %.17g within %.3g", what, index, found,
+                     expected, allowed);
 }
 
 void *scratch(size_t count, size_t size)
@@ -99,7 +100,8 @@ static unsigned opencl_precisions(void)
     if (exemplar_device_list_new(&list) != EXEMPLAR_OK)
         abort();
     for (size_t i = 1; i < list->count; i++)
-        precisions = i == 1 ? list->devices[i]->precisions : precisions & list->devices[i]->precisions;
+        precisions =
+            i == 1 ? list->devices[i]->precisions : precisions & list->devices[i]->precisions;
     exemplar_device_list_free(list);
     return precisions;
 }
@@ -127,7 +129,8 @@ static size_t list_variants(variant *variants)
         for (size_t i = 0; i < LENGTH(on_opencl); i++)
             if (!driver_only || !on_opencl[i].tile) {
                 variants[count] = on_opencl[i];
-                variants[count++].absent = precisions & 1U << precision ? NULL : "no such OpenCL device";
+                variants[count++].absent =
+                    precisions & 1U << precision ? NULL : "no such OpenCL device";
             }
         if (precision == EXEMPLAR_FP16 && getenv("TEST_HALF"))
             variants[count++] = (variant){"opencl", .half_arithmetic = true};
@@ -207,12 +210,12 @@ int run_tests(const test_case *cases, size_t count)
     for (const test_case *own = cases; own < cases + count; own++)
         for (size_t v = 0; v < variant_count; v++) {
             current = variants[v];
-            if (own->variants == OPENCL_ONCE ? current.from != EACH_DEVICE : current.from > own->variants)
+            if (own->variants == OPENCL_ONCE ? current.from != EACH_DEVICE
+                                             : current.from > own->variants)
                 continue;
             char title[256];
             snprintf(title, sizeof title, "%s (%s %s %s)", own->test->name, current.device,
-                     kernel_name(),
-                     precision_names[current.precision]);
+                     kernel_name(), precision_names[current.precision]);
             if (!filter || strstr(title, filter))
                 passed = run_one(own->test, title, ++number) && passed;
         }

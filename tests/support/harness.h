@@ -12,9 +12,9 @@
 
 /* Which variants a test runs on. Each includes those before it. */
 typedef enum {
-    ONCE,         /* cpu in FP32, or no device at all */
-    EACH_DEVICE,  /* and the OpenCL device's own tiled kernel in FP32 */
-    EACH_KERNEL,  /* and the cell kernel and the GPU tile */
+    ONCE,        /* cpu in FP32, or no device at all */
+    EACH_DEVICE, /* and the OpenCL device's own tiled kernel in FP32 */
+    EACH_KERNEL, /* and the cell kernel and the GPU tile */
     EACH_PRECISION,
     EVERY_VARIANT, /* and every instruction set and tile shape */
     OPENCL_ONCE,   /* only the OpenCL device's own tiled kernel in FP32 */

@@ -52,7 +52,8 @@ score reference_score(const objective *goal, const exemplar_sets *sets, size_t s
                 row_of(ground, i), row_of(source, sets->rows ? sets->rows[m] : m), ground->columns);
             least = distance < least ? distance : least;
         }
-        const double cap = goal->e0 ? reference_distance(row_of(ground, i), goal->e0, ground->columns) : 0;
+        const double cap =
+            goal->e0 ? reference_distance(row_of(ground, i), goal->e0, ground->columns) : 0;
         const long double weight = weight_of(goal, i);
         value += cap > least ? weight * (cap - least) : 0;
         loss += weight * least;
@@ -73,7 +74,8 @@ static long double sum_with(const objective *goal, const double *caps, size_t ro
     const exemplar_matrix *ground = goal->ground;
     long double sum = 0;
     for (size_t i = 0; i < ground->rows; i++) {
-        const double distance = reference_distance(row_of(ground, i), row_of(ground, row), ground->columns);
+        const double distance =
+            reference_distance(row_of(ground, i), row_of(ground, row), ground->columns);
         sum += (long double)weight_of(goal, i) * (distance < caps[i] ? distance : caps[i]);
     }
     return sum;
@@ -85,7 +87,8 @@ size_t reference_greedy(const objective *goal, size_t k, size_t *picks)
     double *caps = scratch(ground->rows, sizeof *caps);
     bool *covered = scratch(ground->rows, sizeof *covered);
     for (size_t i = 0; i < ground->rows; i++)
-        caps[i] = goal->e0 ? reference_distance(row_of(ground, i), goal->e0, ground->columns) : INFINITY;
+        caps[i] =
+            goal->e0 ? reference_distance(row_of(ground, i), goal->e0, ground->columns) : INFINITY;
     size_t count = 0;
     while (count < k && reference_score_of_rows(goal, picks, count).loss > 0) {
         long double least = INFINITY;
@@ -98,8 +101,8 @@ size_t reference_greedy(const objective *goal, size_t k, size_t *picks)
             }
         }
         for (size_t i = 0; i < ground->rows; i++) {
-            const double distance =
-                reference_distance(row_of(ground, i), row_of(ground, picks[count]), ground->columns);
+            const double distance = reference_distance(
+                row_of(ground, i), row_of(ground, picks[count]), ground->columns);
             caps[i] = fmin(caps[i], distance);
             covered[i] = covered[i] || distance == 0;
         }
@@ -108,11 +111,13 @@ size_t reference_greedy(const objective *goal, size_t k, size_t *picks)
     return count;
 }
 
-const exemplar_info *assert_evaluates(const exemplar_matrix *ground, const exemplar_options *options,
-                                      const exemplar_sets *sets, size_t step, double tolerance)
+const exemplar_info *assert_evaluates(const exemplar_matrix *ground,
+                                      const exemplar_options *options, const exemplar_sets *sets,
+                                      size_t step, double tolerance)
 {
     exemplar_problem *problem = new_problem(ground, options);
-    double *values = scratch(sets->count, sizeof *values), *losses = scratch(sets->count, sizeof *losses);
+    double *values = scratch(sets->count, sizeof *values),
+           *losses = scratch(sets->count, sizeof *losses);
     ASSERT_OK(exemplar_evaluate(problem, sets, values, losses));
     const objective goal = objective_of(ground, options);
     for (size_t j = (sets->count - 1) % step; j < sets->count; j += step) {
@@ -124,7 +129,8 @@ const exemplar_info *assert_evaluates(const exemplar_matrix *ground, const exemp
 }
 
 const exemplar_info *assert_evaluates_at_once(const exemplar_matrix *ground,
-                                              const exemplar_options *options, const exemplar_sets *sets)
+                                              const exemplar_options *options,
+                                              const exemplar_sets *sets)
 {
     const exemplar_info *info = assert_evaluates(ground, options, sets, 1, variant_promise());
     ck_assert_uint_eq(info->direct_sets + info->host_sets, 0);
@@ -139,9 +145,9 @@ void assert_selects(const exemplar_matrix *ground, const exemplar_options *optio
     const size_t count = reference_greedy(&goal, k, picks);
     const score expected = reference_score_of_rows(&goal, picks, count);
     exemplar_result *result;
-    ASSERT_OK(exemplar_select(new_problem(ground, options),
-                              &(exemplar_select_options){sizeof(exemplar_select_options), k, optimizer},
-                              &result));
+    ASSERT_OK(exemplar_select(
+        new_problem(ground, options),
+        &(exemplar_select_options){sizeof(exemplar_select_options), k, optimizer}, &result));
     for (size_t j = 0; j < count && j < result->count; j++)
         assert_near((double)result->rows[j], (double)picks[j], 0, "pick", j);
     ck_assert_uint_eq(result->count, count);

@@ -1,4 +1,5 @@
-/* The definitions, as plain loops that share no code with the library. Matrices are dense doubles. */
+/* The definitions, as plain loops that share no code with the library. Matrices are dense doubles.
+ */
 #ifndef TEST_REFERENCE_H
 #define TEST_REFERENCE_H
 
@@ -27,13 +28,15 @@ size_t reference_greedy(const objective *goal, size_t k, size_t *picks);
 
 /* Evaluates the sets on a new problem, and asserts that every `step`-th is within the relative
  * `tolerance` of the reference. */
-const exemplar_info *assert_evaluates(const exemplar_matrix *ground, const exemplar_options *options,
-                                      const exemplar_sets *sets, size_t step, double tolerance);
+const exemplar_info *assert_evaluates(const exemplar_matrix *ground,
+                                      const exemplar_options *options, const exemplar_sets *sets,
+                                      size_t step, double tolerance);
 
-/* The same for all sets, to the variant's promise, and with none of them computed a second time: the
- * library would otherwise hide a kernel that returns nonsense. */
+/* The same for all sets, to the variant's promise, and with none of them computed a second time:
+ * the library would otherwise hide a kernel that returns nonsense. */
 const exemplar_info *assert_evaluates_at_once(const exemplar_matrix *ground,
-                                              const exemplar_options *options, const exemplar_sets *sets);
+                                              const exemplar_options *options,
+                                              const exemplar_sets *sets);
 
 /* Asserts that a selection on a new problem gives the reference's picks, loss and value. */
 void assert_selects(const exemplar_matrix *ground, const exemplar_options *options, size_t k,

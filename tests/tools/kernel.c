@@ -15,7 +15,8 @@
 static const char *old_text, *new_text;
 
 // NOLINTBEGIN(*-reserved-identifier)
-__typeof__(clCreateProgramWithSource) __real_clCreateProgramWithSource, __wrap_clCreateProgramWithSource;
+__typeof__(clCreateProgramWithSource) __real_clCreateProgramWithSource,
+    __wrap_clCreateProgramWithSource;
 
 cl_program __wrap_clCreateProgramWithSource(cl_context context, cl_uint count, const char **sources,
                                             const size_t *lengths, cl_int *code)
@@ -28,17 +29,20 @@ cl_program __wrap_clCreateProgramWithSource(cl_context context, cl_uint count, c
         exit(2);
     }
     const char *parts[] = {sources[0], sources[1], new_text, at + strlen(old_text)};
-    const size_t own[] = {strlen(parts[0]), (size_t)(at - parts[1]), strlen(parts[2]), strlen(parts[3])};
+    const size_t own[] = {strlen(parts[0]), (size_t)(at - parts[1]), strlen(parts[2]),
+                          strlen(parts[3])};
     return __real_clCreateProgramWithSource(context, 4, parts, own, code);
 }
 // NOLINTEND(*-reserved-identifier)
 
 static void print_options(const exm_shape *shape, exemplar_type precision)
 {
-    for (exm_form form = precision == EXEMPLAR_FP16 ? EXM_FORM_HALF : EXM_FORM_DOT; form < EXM_FORM_HOST; form++)
+    for (exm_form form = precision == EXEMPLAR_FP16 ? EXM_FORM_HALF : EXM_FORM_DOT;
+         form < EXM_FORM_HOST; form++)
         for (int bits = 0; bits < (form == EXM_FORM_HALF ? 2 : 4); bits++) {
             char options[EXM_OPTIONS_BYTES];
-            exm_variant_options(&(exm_variant){shape, precision, form, bits >> 1, bits & 1}, options);
+            exm_variant_options(&(exm_variant){shape, precision, form, bits >> 1, bits & 1},
+                                options);
             printf("%s %s\n", shape->name, options);
         }
 }
@@ -76,15 +80,21 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     exm_cl_device device;
     exm_context *context;
     exm_backend *backend;
-    insist(exm_ground_init(&ground, &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns}, NULL, 1));
+    insist(exm_ground_init(
+        &ground, &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns}, NULL, 1));
     insist(exm_sets_open(&sets, &(exemplar_sets){size.sets, offsets, rows}, &ground, 1));
     insist(exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &device));
     insist(exm_context_acquire(&device, &context));
-    const exm_setup setup = {&ground, exm_frame_of(&ground, precision), .threads = 1, .memory_limit = size.budget};
+    const exm_setup setup = {&ground, exm_frame_of(&ground, precision), .threads = 1,
+                             .memory_limit = size.budget};
     insist(exm_cl_open_tuned(context, tuning, &setup, &backend));
     for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
-        exm_job job = {form, {ground.norms, .key = 1}, &sets, chosen, size.sets, &(exm_progress){0}, sums};
+        exm_job job = {form,      {ground.norms, .key = 1}, &sets, chosen,
+                       size.sets, &(exm_progress){0},       sums};
         insist(backend->run(backend, &job));
+        for (size_t j = 0; j < size.sets; j++)
+            if (!isfinite(sums[j].gain + sums[j].loss + sums[j].doubt))
+                printf("set %zu has a sum from memory that nothing wrote\n", j);
         printf("ran %s on %zu columns in %zu chunks\n", backend->kernel, size.columns, job.chunks);
     }
     exm_backend_free(backend);
@@ -102,11 +112,13 @@ static void run_shape(const char *name, const char *bits)
     if (!tuning.shape)
         exit(2);
     const size_t element = exm_type_size(precision);
-    run_job(tuning, precision, (job_size){131, 9, 133, 2}); /* past the edge of a tile both ways */
+    const size_t edge = cell ? 128 : tuning.shape->tile_lanes;
+    run_job(tuning, precision, (job_size){edge + 3, 9, edge + 5, 2}); /* just over a tile */
     if (getenv("TEST_FIRST_JOB_ONLY"))
         return;
-    run_job(tuning, precision, (job_size){5, 130, 2, 3});                       /* long rows, pieces */
-    run_job(tuning, precision, (job_size){7, 5, 1, 40, 1000 + 150 * element}); /* a set in several chunks */
+    run_job(tuning, precision, (job_size){5, 130, 2, 2}); /* long rows, pieces */
+    run_job(tuning, precision,
+            (job_size){7, 5, 1, 40, 1000 + 150 * element}); /* a set in several chunks */
     if (tuning.shape->kind != EXM_TILED_GPU)
         run_job(tuning, precision, (job_size){3, cell ? 12300 : 300, 2, 2}); /* rows in slices */
 }

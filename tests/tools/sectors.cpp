@@ -1,6 +1,6 @@
-// An Oclgrind plug-in that shows whether global loads coalesce. A request is one execution of one load
-// by 32 consecutive work-items of a group. For the library's kernels it prints the 32-byte sectors
-// that all requests touched, and the fewest that could have held their bytes.
+// An Oclgrind plug-in that shows whether global loads coalesce. A request is one execution of one
+// load by 32 consecutive work-items of a group. For the library's kernels it prints the 32-byte
+// sectors that all requests touched, and the fewest that could have held their bytes.
 #include <oclgrind/Context.h>
 #include <oclgrind/Kernel.h>
 #include <oclgrind/KernelInvocation.h>

@@ -76,8 +76,9 @@ static void convert(const binary_header *header, const unsigned char *raw,
 {
     for (size_t row = 0, at = 0; row < table->rows; row++)
         for (size_t column = 0; column < table->columns; column++, at++) {
-            const size_t from =
-                header->first_index_fastest ? reversed_column(header, column) * table->rows + row : at;
+            const size_t from = header->first_index_fastest
+                                    ? reversed_column(header, column) * table->rows + row
+                                    : at;
             const double x = decode(header, raw + from * header->size);
             if (table->type == EXEMPLAR_UINT8)
                 ((uint8_t *)to)[at] = (uint8_t)x;
@@ -116,7 +117,8 @@ static bool read_body(input *in, size_t bytes, array *body)
         const size_t doubled = 2 * body->count + INPUT_BUFFER;
         if (!array_reserve(body, doubled < bytes ? doubled : bytes, 1))
             return false;
-        body->count += input_read(in, (char *)body->data + body->count, body->capacity - body->count);
+        body->count +=
+            input_read(in, (char *)body->data + body->count, body->capacity - body->count);
         if (body->count < body->capacity)
             return !in->failed &&
                    FAIL("%s: the header promises %zu bytes of numbers, but the file ends after %zu "
@@ -141,7 +143,7 @@ bool read_binary(input *in, const binary_header *header, exemplar_matrix *table)
     const bool host_order = header->big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
     const bool usable = table->type == EXEMPLAR_UINT8 ||
                         (header->kind == 'f' && header->size == size && host_order);
-    if (!done || count == 0 || (usable && !header->first_index_fastest)) {
+    if (!done || !body.data || (usable && !header->first_index_fastest)) {
         table->data = body.data;
         return done;
     }

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     const char *name;
     size_t line, column;
-    array first; /* the fields of the first row, which may be a header */
+    array first;  /* the fields of the first row, which may be a header */
     size_t width; /* how many there are; 0 until that row has ended */
     bool has_header, has_index;
     array numbers;
@@ -64,8 +64,8 @@ static bool refuse_field(const reader *csv, size_t column, excerpt text, field_k
         advice = "replace it, or remove the row";
     else if (strpbrk(text.text, ";? "))
         advice = "every column must hold numbers, with commas between them";
-    return FAIL("%s, line %zu, column %s: \"%s\" is not a %snumber (%s)", csv->name, csv->line, place,
-                text.text, kind == NOT_FINITE ? "finite " : "", advice);
+    return FAIL("%s, line %zu, column %s: \"%s\" is not a %snumber (%s)", csv->name, csv->line,
+                place, text.text, kind == NOT_FINITE ? "finite " : "", advice);
 }
 
 static bool take_field(reader *csv, const char *text, size_t length)
@@ -77,7 +77,8 @@ static bool take_field(reader *csv, const char *text, size_t length)
         if (column == MOST_COLUMNS)
             return FAIL("%s, line %zu: there are more than %zu columns, which is the limit",
                         csv->name, csv->line, MOST_COLUMNS);
-        return array_append(&csv->first, &(field){quote(text, length), kind, number}, sizeof(field));
+        return array_append(&csv->first, &(field){quote(text, length), kind, number},
+                            sizeof(field));
     }
     if (column >= csv->width || (column == 0 && csv->has_index))
         return true;
@@ -85,8 +86,8 @@ static bool take_field(reader *csv, const char *text, size_t length)
                             : refuse_field(csv, column, quote(text, length), kind);
 }
 
-/* A header has a word, and beside words only whole numbers, as in "id,0,1,2". Any other first row is
- * data, so that a flaw in it is reported. pandas and R leave their index column unnamed. */
+/* A header has a word, and beside words only whole numbers, as in "id,0,1,2". Any other first row
+ * is data, so that a flaw in it is reported. pandas and R leave their index column unnamed. */
 static void judge_first_row(reader *csv)
 {
     const field *fields = csv->first.data;
@@ -96,10 +97,12 @@ static void judge_first_row(reader *csv)
         counting += c > 0 && fields[c].kind == WHOLE && fields[c].number == (double)(c - 1);
     }
     const bool unnamed = csv->width > 1 && fields[0].text.text[0] == '\0';
-    csv->has_header = (kinds[WORD] > 0 && kinds[FRACTION] == 0) || (unnamed && counting == csv->width - 1);
+    csv->has_header =
+        (kinds[WORD] > 0 && kinds[FRACTION] == 0) || (unnamed && counting == csv->width - 1);
     csv->has_index = csv->has_header && unnamed;
     if (csv->has_index)
-        note("%s: the first column has no name, so it is taken for an index and left out", csv->name);
+        note("%s: the first column has no name, so it is taken for an index and left out",
+             csv->name);
     else if (csv->has_header && kinds[WHOLE] > 0)
         note("%s: line %zu has both words and numbers, and is taken for the header", csv->name,
              csv->line);
@@ -179,6 +182,7 @@ bool read_csv(input *in, exemplar_matrix *table)
     const bool done = parse(in, &parser, &csv);
     csv_free(&parser);
     free(csv.first.data);
-    *table = (exemplar_matrix){csv.numbers.data, EXEMPLAR_FP64, csv.rows, csv.width - csv.has_index, 0, 0};
+    *table = (exemplar_matrix){
+        csv.numbers.data, EXEMPLAR_FP64, csv.rows, csv.width - csv.has_index, 0, 0};
     return done;
 }

@@ -1,4 +1,5 @@
-/* The header of IDX, the format of MNIST: two zeros, a type, a count of dimensions, and their sizes. */
+/* The header of IDX, the format of MNIST: two zeros, a type, a count of dimensions, and their
+ * sizes. */
 #include "cli/message.h"
 #include "cli/read/binary.h"
 

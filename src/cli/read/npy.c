@@ -55,7 +55,8 @@ bool read_npy(input *in, exemplar_matrix *table)
     if (!read_header_bytes(in, version, sizeof version))
         return false;
     if (version[0] < 1 || version[0] > 3)
-        return FAIL("%s: .npy version %d is unknown (versions 1 to 3 are read)", in->name, version[0]);
+        return FAIL("%s: .npy version %d is unknown (versions 1 to 3 are read)", in->name,
+                    version[0]);
     const size_t width = version[0] == 1 ? 2 : 4;
     if (!read_header_bytes(in, length_bytes, width))
         return false;

@@ -30,12 +30,13 @@ static bool end_word(reader *file)
     file->length = 0;
     /* Passing over it would shift every later set's number. */
     if (file->blank_line)
-        return FAIL("%s, line %zu: the line is blank (write - for the empty set, or remove the line)",
-                    file->in.name, file->blank_line);
+        return FAIL(
+            "%s, line %zu: the line is blank (write - for the empty set, or remove the line)",
+            file->in.name, file->blank_line);
     file->empty_set = file->empty_set || (length == 1 && file->word[0] == '-');
     if (++file->words > 1 && file->empty_set)
-        return FAIL("%s, line %zu: - is the empty set, and must be alone on its line", file->in.name,
-                    file->line);
+        return FAIL("%s, line %zu: - is the empty set, and must be alone on its line",
+                    file->in.name, file->line);
     if (file->empty_set)
         return true;
     if (strspn(file->word, "0123456789") < length)
@@ -43,8 +44,9 @@ static bool end_word(reader *file)
                     quote(file->word, length).text);
     const unsigned long long row = strtoull(file->word, NULL, 10);
     if (row >= file->limit)
-        return FAIL("%s, line %zu: row %s is out of range, as %s has %zu rows (row numbers start at 0)",
-                    file->in.name, file->line, file->word, file->source, file->limit);
+        return FAIL(
+            "%s, line %zu: row %s is out of range, as %s has %zu rows (row numbers start at 0)",
+            file->in.name, file->line, file->word, file->source, file->limit);
     return array_append(&file->rows, &(size_t){(size_t)row}, sizeof(size_t));
 }
 
@@ -88,7 +90,8 @@ bool sets_read(const char *path, size_t rows, const char *source, exemplar_sets 
         return false;
     const bool done = parse(&file);
     input_close(&file.in);
-    *sets = (exemplar_sets){done ? file.offsets.count - 1 : 0, file.offsets.data, file.rows.data, NULL};
+    *sets =
+        (exemplar_sets){done ? file.offsets.count - 1 : 0, file.offsets.data, file.rows.data, NULL};
     return done;
 }
 

@@ -1,4 +1,5 @@
-/* A sets file: one set a line, as row numbers with spaces or commas between, or "-" if it is empty. */
+/* A sets file: one set a line, as row numbers with spaces or commas between, or "-" if it is empty.
+ */
 #ifndef CLI_SETS_H
 #define CLI_SETS_H
 

@@ -33,7 +33,8 @@ ALWAYS_INLINE double span_distance(const void *rows, exemplar_type type, size_t 
         UNROLLED
         for (size_t v = 0; v < VECTORS; v++) {
             const size_t column = c + v * LANES;
-            const vector difference = elements(rows, type, at + column) - vector_load(other + column);
+            const vector difference =
+                elements(rows, type, at + column) - vector_load(other + column);
             sums[v] += difference * difference;
         }
     }
@@ -71,8 +72,8 @@ ALWAYS_INLINE void measure(const void *rows, exemplar_type type, size_t count, s
     }
 }
 
-void EXM_FOR_ISA(exm_exact_, ISA)(const void *rows, exemplar_type type, size_t count, size_t columns,
-                                  const double *other, double *distances)
+void EXM_FOR_ISA(exm_exact_, ISA)(const void *rows, exemplar_type type, size_t count,
+                                  size_t columns, const double *other, double *distances)
 {
     if (type == EXEMPLAR_FP64)
         measure(rows, EXEMPLAR_FP64, count, columns, other, distances);

@@ -56,6 +56,9 @@ enum { LANES = VECTOR_BYTES / sizeof(real) };
 
 #define ALWAYS_INLINE __attribute__((always_inline)) static inline
 #define UNROLLED _Pragma("GCC unroll 16")
+#define EACH(i, count)                                                                             \
+    UNROLLED                                                                                       \
+    for (int i = 0; i < (count); i++)
 
 ALWAYS_INLINE vector vector_all(real x)
 {
@@ -87,11 +90,11 @@ ALWAYS_INLINE vector vector_fma(vector a, vector b, vector c)
 
 /* The same with *b in every lane. AVX-512 can broadcast within the instruction, which takes a load
  * for each use but no slot in the pipeline. A core that shares its pipeline is short of both, so
- * three members of eight go that way. */
+ * two members of eight go that way. */
 ALWAYS_INLINE vector vector_fma_member(vector a, const real *b, int member, vector c)
 {
 #if defined(__AVX512F__)
-    if (member % 3 == 1) {
+    if (member % 4 == 1) {
         __asm__(BROADCAST_FMA : "+v"(c) : "v"(a), "m"(*b));
         return c;
     }
@@ -126,9 +129,8 @@ ALWAYS_INLINE real vector_sum(vector x)
 #if defined(__AVX512F__)
     return NATIVE(reduce_add)(x);
 #else
-    real sum = x[0];
-    UNROLLED
-    for (int i = 1; i < LANES; i++)
+    real sum = 0;
+    EACH(i, LANES)
         sum += x[i];
     return sum;
 #endif
