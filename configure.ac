@@ -14,7 +14,8 @@ AC_SUBST([LIBRARY_VERSION], [0:0:0])
 
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing. Install the package pkgconf.])])
 AC_PROG_CC
-AC_PROG_CXX
+dnl Only tests use C++, and AC_PROG_CXX would make Libtool insist on it.
+AC_CHECK_TOOLS([CXX], [g++ c++ clang++], [c++])
 AC_PROG_AWK
 AM_PROG_AR
 AC_SYS_LARGEFILE

@@ -13,10 +13,12 @@ SH_LOG_DRIVER = $(LOG_DRIVER)
 SH_LOG_COMPILER = $(SHELL)
 
 # The drivers' caches go into the build folder, since a packager's home may be read-only.
-# The library finds the double of NVML there too, but asks it only about NVIDIA's devices.
+# PoCL would compile the cell kernel anew for each of hundreds of group sizes.
+# The library finds the double of NVML, but asks it only about NVIDIA's devices.
 AM_TESTS_ENVIRONMENT = \
     export source='$(abs_srcdir)' build='$(abs_builddir)' CC='$(CC)' CXX='$(CXX)' MAKE='$(MAKE)'; \
     export POCL_CACHE_DIR="$${POCL_CACHE_DIR:-$(abs_builddir)/tests/cache}"; \
+    export POCL_WORK_GROUP_SPECIALIZATION=0; \
     export CUDA_CACHE_PATH='$(abs_builddir)/tests/cache'; \
     export LD_LIBRARY_PATH="$$build/tests/doubles/.libs$${LD_LIBRARY_PATH:+:$$LD_LIBRARY_PATH}"; \
     export LSAN_OPTIONS="suppressions=$$source/tests/sanitizers.supp:print_suppressions=0"; \

@@ -5,6 +5,7 @@
 . "${source:?}/tests/support/tap.sh"
 data=${EXEMPLAR_TEST_DATA:-}
 fashion=/usr/share/datasets/fashion-mnist
+unset POCL_WORK_GROUP_SPECIALIZATION # PoCL as its users have it
 
 # columns LIST FILE: those columns of a fixture, without its header.
 columns() {

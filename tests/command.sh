@@ -119,6 +119,7 @@ bad_input_exits_with_1() {
     printf '0\n5\n' | fails 1 "line 2: row 5 is out of range" evaluate line.csv --sets -
     printf '0 -1\n' | fails 1 '"-1" is not a row number' evaluate line.csv --sets -
     printf '0\n\n1\n' | fails 1 "line 2: the line is blank" evaluate line.csv --sets -
+    printf '\377\3760\0' | fails 1 UTF-16 evaluate line.csv --sets -
     printf '0 -\n' | fails 1 "alone on its line" evaluate line.csv --sets -
 }
 

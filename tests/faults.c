@@ -182,6 +182,29 @@ START_TEST(the_device_may_be_lost_at_each_opencl_call)
 }
 END_TEST
 
+START_TEST(the_probe_of_an_unknown_gpu_may_fail_anywhere)
+{
+    if (!getenv("EXEMPLAR_TEST_HUGE"))
+        SKIP("it takes minutes; set EXEMPLAR_TEST_HUGE=1 to run it");
+    const story plot = make_story();
+    long host_count = 0, call_count = 0;
+    /* Every allocation, and a sample of the OpenCL calls, which are those of any job. */
+    for (long failing = 0; failing <= host_count + call_count;
+         failing += failing > host_count ? 29 : 1) {
+        assert_nothing_is_left();
+        driver.vendor = VENDOR_OTHER;
+        driver.kernel_group_size = 64;
+        failing_allocation = failing <= host_count ? failing : 0;
+        driver.fail_at = failing - host_count;
+        driver.fail_code = -36;
+        ck_assert(play(&plot, false) || failing > 0);
+        host_count = failing ? host_count : allocations;
+        call_count = failing ? call_count : driver_seen.calls;
+    }
+    assert_nothing_is_left();
+}
+END_TEST
+
 START_TEST(each_code_for_a_shortage_is_tried_again)
 {
     const story plot = make_story();
@@ -204,6 +227,7 @@ int main(void)
 #ifdef HAVE_OPENCL
         {each_opencl_call_may_run_short_of_memory, OPENCL_ONCE},
         {the_device_may_be_lost_at_each_opencl_call, OPENCL_ONCE},
+        {the_probe_of_an_unknown_gpu_may_fail_anywhere, OPENCL_ONCE},
         {each_code_for_a_shortage_is_tried_again, OPENCL_ONCE},
 #endif
     };

@@ -64,6 +64,8 @@ a_flawed_first_row_is_not_taken_for_a_header() {
     printf '1,NA\n3,4\n' | refused 'line 1, column 2'
     printf '1,\n3,4\n' | refused 'line 1, column 2'
     printf '1.5,2.5x\n3,4\n' | refused 'line 1, column 2'
+    printf '1,2x\n3,4\n' | refused 'line 1, column 2'
+    printf '12o\n3\n' | refused 'line 1, column 1'
 }
 
 idx_of_every_type() {

@@ -64,8 +64,7 @@ if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
     check is_clean gpu-8x4 32
     check is_clean gpu-4x4 64
 fi
-check is_caught "data race" cell 32 "stage);
-    barrier(CLK_LOCAL_MEM_FENCE);" "stage);"
+check is_caught "data race" gpu-small 32 "barrier(CLK_LOCAL_MEM_FENCE);" ""
 check is_caught "invalid read" gpu-small 32 "min(start + item % width, last)" "start + item % width"
 check is_caught uninitiali gpu-small 32 "sums[a][b] = 0;" ";"
 

@@ -2,7 +2,6 @@
 // load by 32 consecutive work-items of a group. For the library's kernels it prints the 32-byte
 // sectors that all requests touched, and the fewest that could have held their bytes.
 #include <oclgrind/Context.h>
-#include <oclgrind/Kernel.h>
 #include <oclgrind/KernelInvocation.h>
 #include <oclgrind/Memory.h>
 #include <oclgrind/Plugin.h>
@@ -32,7 +31,7 @@ class SectorCounter : public oclgrind::Plugin
 
     void kernelBegin(const oclgrind::KernelInvocation *launch) override
     {
-        watching = launch->getKernel()->getName() == "evaluate";
+        watching = launch->getWorkDim() == 2; // CLBlast's have one dimension
         touched = fewest = 0;
     }
 

@@ -12,7 +12,7 @@
 
 enum { LONGEST_FIELD = 65536 };
 
-typedef enum { WHOLE, FRACTION, NOT_FINITE, MISSING, WORD } field_kind;
+typedef enum { WHOLE, FRACTION, NOT_FINITE, MISSING, MISTYPED, WORD } field_kind;
 
 typedef struct {
     excerpt text;
@@ -46,7 +46,7 @@ static field_kind classify(const char *text, size_t length, double *number)
     *number = strtod(text, &end);
     const bool parsed = end > text && end + strspn(end, " ") == text + length;
     if (!parsed || memchr(text, 'x', length) || memchr(text, 'X', length))
-        return is_missing(text) ? MISSING : WORD;
+        return is_missing(text) ? MISSING : end > text && isfinite(*number) ? MISTYPED : WORD;
     if (!isfinite(*number))
         return NOT_FINITE;
     return *number == floor(*number) ? WHOLE : FRACTION;
@@ -60,7 +60,7 @@ static bool refuse_field(const reader *csv, size_t column, excerpt text, field_k
     else
         snprintf(place, sizeof place, "%zu", column + 1);
     const char *advice = "every column must hold numbers";
-    if (kind != WORD)
+    if (kind < MISTYPED)
         advice = "replace it, or remove the row";
     else if (strpbrk(text.text, ";? "))
         advice = "every column must hold numbers, with commas between them";
@@ -86,8 +86,9 @@ static bool take_field(reader *csv, const char *text, size_t length)
                             : refuse_field(csv, column, quote(text, length), kind);
 }
 
-/* A header has a word, and beside words only whole numbers, as in "id,0,1,2". Any other first row
- * is data, so that a flaw in it is reported. pandas and R leave their index column unnamed. */
+/* A header has a word that does not start like a number, and beside words only whole numbers, as in
+ * "id,0,1,2". Any other first row is data, so that a flaw in it is reported. pandas and R leave
+ * their index column unnamed. */
 static void judge_first_row(reader *csv)
 {
     const field *fields = csv->first.data;

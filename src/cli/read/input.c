@@ -69,3 +69,11 @@ bool input_skip(input *in, const char *prefix)
     in->next += length;
     return true;
 }
+
+bool input_start_text(input *in)
+{
+    if (input_skip(in, "\xff\xfe") || input_skip(in, "\xfe\xff"))
+        return FAIL("%s: the text is UTF-16 (save it as UTF-8)", in->name);
+    input_skip(in, "\xef\xbb\xbf");
+    return true;
+}

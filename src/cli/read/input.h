@@ -32,6 +32,7 @@ size_t input_read(input *in, void *to, size_t bytes);
 /* Passes over `prefix` if the unread part of the buffer starts with it. */
 bool input_skip(input *in, const char *prefix);
 
-#define UTF8_BOM "\xef\xbb\xbf"
+/* Passes over UTF-8's byte-order mark, and refuses UTF-16. */
+bool input_start_text(input *in);
 
 #endif

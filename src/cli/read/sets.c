@@ -63,8 +63,8 @@ static bool end_line(reader *file)
 
 static bool parse(reader *file)
 {
-    input_skip(&file->in, UTF8_BOM);
-    bool good = array_append(&file->offsets, &file->rows.count, sizeof(size_t));
+    bool good = input_start_text(&file->in) &&
+                array_append(&file->offsets, &file->rows.count, sizeof(size_t));
     for (char c, previous = 0; good && input_fill(&file->in); previous = c) {
         c = (char)file->in.buffer[file->in.next++];
         if (c == '\r' || (c == '\n' && previous != '\r'))

@@ -13,15 +13,14 @@ static bool read_any(input *in, exemplar_matrix *table)
         return read_npy(in, table);
     if (in->end >= 2 && in->buffer[0] == 0 && in->buffer[1] == 0)
         return read_idx(in, table);
-    if (input_skip(in, "\xff\xfe") || input_skip(in, "\xfe\xff"))
-        return FAIL("%s: the text is UTF-16 (save it as UTF-8)", in->name);
+    if (!input_start_text(in))
+        return false;
     if (input_skip(in, "PK\3\4"))
         return FAIL(
             "%s: this is a zip archive, such as .npz or .xlsx (save the numbers as .npy or CSV)",
             in->name);
     if (memchr(in->buffer, 0, in->end))
         return FAIL("%s: the format is not .npy, IDX or CSV in UTF-8", in->name);
-    input_skip(in, UTF8_BOM);
     return read_csv(in, table);
 }
 
