@@ -68,9 +68,14 @@ for device in cpu opencl; do
     fi
     if [ -d $fashion ]; then
         check fashion_test_images --device $device
-        check fashion_first_20000_training_images --device $device
     else
         skip "Fashion-MNIST on $device" "dataset-fashion-mnist is not installed"
+    fi
+    # It takes a minute, which a packager's run is spared.
+    if [ -d $fashion ] && [ -n "$data" ]; then
+        check fashion_first_20000_training_images --device $device
+    else
+        skip "the Fashion-MNIST training images on $device" "it needs them and EXEMPLAR_TEST_DATA"
     fi
 done
 finish
