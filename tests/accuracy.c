@@ -1,6 +1,13 @@
 /* Data that defeats a plain floating-point evaluation. */
 #include "support/reference.h"
 
+/* AddressSanitizer needs minutes for ten million, and would see nothing new. */
+#ifdef __SANITIZE_ADDRESS__
+enum { MANY_ROWS = 300000 };
+#else
+enum { MANY_ROWS = 10000000 };
+#endif
+
 /* Sets with a member in every cluster, so that their loss is that within the clusters. */
 static exemplar_sets covering_sets(size_t rows, size_t clusters)
 {
@@ -155,7 +162,7 @@ END_TEST
 START_TEST(ten_million_rows)
 {
     seed_random(11);
-    const exemplar_matrix ground = clustered_matrix(10000000, 1, 1, 1, 0, 1);
+    const exemplar_matrix ground = clustered_matrix(MANY_ROWS, 1, 1, 1, 0, 1);
     const exemplar_sets sets = random_sets(1, 1, 1, ground.rows);
     const exemplar_options options = variant_options();
     assert_evaluates_at_once(&ground, &options, &sets);
