@@ -15,12 +15,15 @@ SH_LOG_COMPILER = $(SHELL)
 # The drivers' caches go into the build folder, since a packager's home may be read-only.
 # PoCL would compile the cell kernel anew for each of hundreds of group sizes.
 # The library finds the double of NVML, but asks it only about NVIDIA's devices.
+# GCC 12's LeakSanitizer can crash on the thread-local storage of libraries that a driver loads.
+# Tests run side by side, so idle OpenMP threads must not spin.
 AM_TESTS_ENVIRONMENT = \
     export source='$(abs_srcdir)' build='$(abs_builddir)' CC='$(CC)' CXX='$(CXX)' MAKE='$(MAKE)'; \
     export POCL_CACHE_DIR="$${POCL_CACHE_DIR:-$(abs_builddir)/tests/cache}"; \
     export POCL_WORK_GROUP_SPECIALIZATION=0; \
     export CUDA_CACHE_PATH='$(abs_builddir)/tests/cache'; \
     export LD_LIBRARY_PATH="$$build/tests/doubles/.libs$${LD_LIBRARY_PATH:+:$$LD_LIBRARY_PATH}"; \
+    export ASAN_OPTIONS=intercept_tls_get_addr=0 OMP_WAIT_POLICY=passive; \
     export LSAN_OPTIONS="suppressions=$$source/tests/sanitizers.supp:print_suppressions=0"; \
     unset EXEMPLAR_DEVICE EXEMPLAR_ISA EXEMPLAR_TILE;
 
