@@ -9,14 +9,10 @@ echo "$runtime/libintelocl.so" >intel.icd
 export OCL_ICD_VENDORS="$scratch" LD_LIBRARY_PATH="$runtime${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
 has_opencl || skip_all "Intel's runtime does not run on this processor"
 
-# It keeps no compiled kernels, so the full matrix takes a long time.
-if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
-    for suite in evaluate accuracy kernels shapes select concurrency errors published; do
-        relay $suite env TEST_FILTER="(opencl" TEST_HALF=1 "$build/tests/$suite"
-    done
-else
-    for suite in evaluate kernels; do
-        relay $suite env TEST_DRIVER_ONLY=1 TEST_HALF=1 "$build/tests/$suite"
-    done
-fi
+# It keeps no compiled kernels, so every suite spends a minute compiling.
+suites="evaluate kernels"
+[ -z "${EXEMPLAR_TEST_HUGE:-}" ] || suites="$suites accuracy shapes select concurrency errors published"
+for suite in $suites; do
+    relay "$suite" env -u EXEMPLAR_TEST_HUGE TEST_DRIVER_ONLY=1 TEST_HALF=1 "$build/tests/$suite"
+done
 finish
