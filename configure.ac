@@ -40,8 +40,9 @@ EXM_CHECK_FLAGS([WARNING_CFLAGS], [-Wall -Wextra -Wshadow -Wconversion -Wstrict-
     -Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wno-missing-field-initializers])
 AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 dnl Exact distances must round alike on every processor, so the compiler may not fuse operations.
+dnl Clang would warn of each loop that it is offered and cannot vectorise.
 EXM_CHECK_FLAGS([LIBRARY_CFLAGS],
-    [-fvisibility=hidden -ffp-contract=off -fno-math-errno -fopenmp-simd])
+    [-fvisibility=hidden -ffp-contract=off -fno-math-errno -fopenmp-simd -Wno-pass-failed])
 
 AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
 #if defined __FAST_MATH__ || __FINITE_MATH_ONLY__

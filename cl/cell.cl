@@ -4,6 +4,8 @@
  * A group stages `stage_columns` columns of its ground rows in local memory. The host defines
  * SLICED when that is less than a row. */
 
+DEFINE_RANK(real)
+
 INLINE void stage_rows(global const STORED *ground, uint rows, uint top, uint first, uint width,
                        local real *stage)
 {
@@ -13,7 +15,7 @@ INLINE void stage_rows(global const STORED *ground, uint rows, uint top, uint fi
         stage[at] = LOAD(ground, (first + at / height) * rows + min(top + at % height, rows - 1));
 }
 
-/* The squared distance over the staged columns. `member` is the place of the first of them. */
+/* The sum over the staged columns. `member` is the place of the first of them. */
 INLINE real staged_distance(local const real *stage, uint width, global const STORED *members,
                             uint member, uint stride)
 {
@@ -30,13 +32,13 @@ INLINE real staged_distance(local const real *stage, uint width, global const ST
     return total;
 }
 
-kernel void evaluate(KERNEL_ARGUMENTS, local real *restrict stage, const uint end_row,
-                     const uint stage_columns)
+kernel void evaluate(KERNEL_ARGUMENTS, local real *restrict stage, const uint stage_columns)
 {
     const uint set = get_global_id(0), row = first_row + get_global_id(1);
     const uint top = row - get_local_id(1), stride = depth * lanes;
     const bool inside = set < lanes && row < end_row;
     const uint size = inside ? sizes[set] : 0;
+    const real norm = planes[NORMS * rows + min(row, rows - 1)];
     real least = INFINITY;
 
 #ifdef SLICED
@@ -51,24 +53,33 @@ kernel void evaluate(KERNEL_ARGUMENTS, local real *restrict stage, const uint en
                                         first * stride + m * lanes + set, stride);
             barrier(CLK_LOCAL_MEM_FENCE);
         }
-        least = m < size ? LEAST(least, distance) : least;
+        if (m < size) {
+            const real rank = RANK(distance, norms[m * lanes + set], norm);
+            least = LEAST(least, rank);
+        }
     }
 #else
     stage_rows(ground, rows, top, 0, columns, stage);
     barrier(CLK_LOCAL_MEM_FENCE);
     for (uint m = 0; m < size; m++) {
         const real distance = staged_distance(stage, columns, members, m * lanes + set, stride);
-        least = LEAST(least, distance);
+        const real rank = RANK(distance, norms[m * lanes + set], norm);
+        least = LEAST(least, rank);
     }
 #endif
 
-    if (inside) {
-        least = carry_over(least, planes, rows, row, carry);
-        const real weight = planes[WEIGHTS * rows + row], cap = planes[CAPS * rows + row];
-        const real slack = planes[SLACKS * rows + row];
-        global real *cell = work + get_global_id(1) * 3 * lanes + set;
-        cell[0] = weight * GAIN(least, cap);
-        cell[lanes] = weight * least;
-        cell[2 * lanes] = weight * DOUBT(least, cap, slack);
+    if (!inside)
+        return;
+    least = carry_over(least, planes, rows, row, mode);
+    const real distance = DISTANCE(least, norm);
+    if (mode & EMIT) {
+        work[set * (end_row - first_row) + row - first_row] = distance;
+        return;
     }
+    const real weight = planes[WEIGHTS * rows + row], cap = planes[CAPS * rows + row];
+    const real slack = planes[SLACKS * rows + row];
+    global real *cell = work + get_global_id(1) * 3 * lanes + set;
+    cell[0] = weight * GAIN(distance, cap);
+    cell[lanes] = weight * distance;
+    cell[2 * lanes] = weight * DOUBT(distance, cap, slack);
 }

@@ -1,20 +1,30 @@
 /* What all kernels share: their types, their arguments and the end of a cell.
  *
  * The host defines PRECISION (16, 32 or 64), SPAN and one of:
- *   FORM_DOT     distances are |v|^2 + |s|^2 - 2 v.s
+ *   FORM_DOT     squared distances are |v|^2 + |s|^2 - 2 v.s
  *   FORM_HALF    the same, with products in half precision
- *   FORM_DIRECT  distances are |v - s|^2
+ *   FORM_DIRECT  squared distances are |v - s|^2
  * Columns are added SPAN at a time, and then those sums, which keeps the rounding error small.
+ * For a metric other than the squared distance it also defines EUCLIDEAN, MANHATTAN, RBF,
+ * POLYNOMIAL (as the degree), PRECOMPUTED or CUSTOM.
  *
  * Buffers, all under 2^31 elements:
- *   ground   column-major: column c of row i is at c * rows + i
- *   planes   five arrays of `rows` numbers: norm, weight, cap, slack, and a carried minimum
- *   members  interleaved: column c of member m of lane j is at (c * depth + m) * lanes + j. A lane
- * is a set or, where a set is dealt out to `pieces` neighbouring lanes, a piece of one. A lane that
- * has fewer than `depth` members repeats one. norms    the members' squared lengths, laid out as
- * one column of `members` sizes    each lane's number of members, falling work     the work matrix.
- * Its column for block b of this launch holds the gains of all sets, then their losses, then their
- * doubts, from b * 3 * sets onwards. */
+ *
+ * ground: column-major. Column c of row i is at c * rows + i.
+ *
+ * planes: five arrays of `rows` numbers: norm, weight, cap, slack, and a carried minimum.
+ *
+ * members: interleaved. Column c of member m of lane j is at (c * depth + m) * lanes + j. A lane is
+ * a set or, where a set is dealt out to `pieces` neighbouring lanes, a piece of one. A lane that
+ * has fewer than `depth` members repeats one.
+ *
+ * norms: the members' norms, laid out as one column of `members`.
+ *
+ * sizes: each lane's number of members, falling.
+ *
+ * work: the work matrix. Its column for block b of this launch holds the gains of all sets, then
+ * their losses, then their doubts, from b * 3 * sets onwards. With EMIT it holds each set's
+ * distances from the rows of this launch instead, one set after another. */
 
 #if PRECISION == 64
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -29,7 +39,9 @@
 #define INLINE static inline __attribute__((always_inline))
 #define EACH(i, count) _Pragma("unroll") for (uint i = 0; i < (count); i++)
 
+#ifndef CUSTOM
 typedef REAL real;
+#endif
 
 #if PRECISION == 16
 #define STORED half
@@ -42,39 +54,95 @@ typedef REAL real;
 enum { NORMS, WEIGHTS, CAPS, SLACKS, CARRIED };
 
 /* A set too large for one chunk goes alone, and carries its minima from one chunk to the next. */
-enum { RESUME = 1, SUSPEND = 2 };
+enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
 
 #define KERNEL_ARGUMENTS                                                                           \
     global const STORED *restrict ground, global real *restrict planes,                            \
         global const STORED *restrict members, global const real *restrict norms,                  \
         global const uint *restrict sizes, global real *restrict work, const uint rows,            \
-        const uint columns, const uint first_row, const uint lanes, const uint depth,              \
-        const uint pieces, const uint carry
+        const uint columns, const uint first_row, const uint end_row, const uint lanes,            \
+        const uint depth, const uint pieces, const uint mode, const real gamma, const real coef0,  \
+        const real drift
 
-/* These work on numbers and on vectors alike. A ground row's norm is the same for every member, so
- * RANK leaves it out and DISTANCE adds it to the minimum. */
-#ifdef FORM_DIRECT
-#define ACCUMULATE(sum, v, s) sum += ((v) - (s)) * ((v) - (s))
-#define RANK(sum, member_norm) (sum)
-#define DISTANCE(rank, ground_norm) (rank)
-#else
-#define ACCUMULATE(sum, v, s) sum += (v) * (s)
-#define RANK(sum, member_norm) ((member_norm)-2 * (sum))
-#define DISTANCE(rank, ground_norm) POSITIVE((rank) + (ground_norm))
-#endif
+/* The last three arguments, for the functions that use the macros below. */
+#define FORMULA_ARGUMENTS real gamma, real coef0, real drift
+#define FORMULA gamma, coef0, drift
 
+/* All of these work on numbers and on vectors alike. */
 #define LEAST(a, b) ((a) < (b) ? (a) : (b))
 #define POSITIVE(x) ((x) > 0 ? (x) : 0)
 #define GAIN(distance, cap) POSITIVE((cap) - (distance))
-#define DOUBT(distance, cap, slack) ((distance) <= (cap) + (slack) ? (slack) : 0)
+#define DOUBT(distance, cap, error) ((distance) <= (cap) + (error) ? (error) : 0)
+
+/* Manhattan's dot form is |v - s| = v + s - 2 min(v, s), with a row's sum as its norm. */
+#if defined(MANHATTAN) && defined(FORM_DIRECT)
+#define ACCUMULATE(sum, v, s) sum += fabs((v) - (s))
+#elif defined(MANHATTAN)
+#define ACCUMULATE(sum, v, s) sum += LEAST(v, s)
+#elif defined(FORM_DIRECT)
+#define ACCUMULATE(sum, v, s) sum += ((v) - (s)) * ((v) - (s))
+#else
+#define ACCUMULATE(sum, v, s) sum += (v) * (s)
+#endif
+
+/* A ground row's norm is the same for every member, so it can wait for the minimum. */
+#ifdef FORM_DIRECT
+#define PARTIAL(sum, member_norm) (sum)
+#define COMPLETE(partial, ground_norm) (partial)
+#else
+#define PARTIAL(sum, member_norm) ((member_norm)-2 * (sum))
+#define COMPLETE(partial, ground_norm) POSITIVE((partial) + (ground_norm))
+#endif
+
+/* RANK orders a row's members, and DISTANCE turns the least rank into the row's distance. A kernel
+ * first says DEFINE_RANK with the type that it works on. */
+#ifdef POLYNOMIAL
+/* As in src/core/metric.c. */
+#define DEFINE_RANK(type)                                                                          \
+    INLINE type polynomial(type squared, type v_square, type s_square, real gamma, real coef0)     \
+    {                                                                                              \
+        const type a = gamma * v_square + coef0, b = gamma * s_square + coef0;                     \
+        const type gap = gamma * (v_square - s_square), step = gamma * squared;                    \
+        const type middle = (a + b) * 0.5f, x = middle - step * 0.5f;                              \
+        type distance = step, apart = gap, b_power = b, x_power = x;                               \
+        for (uint n = 1; n < POLYNOMIAL; n++) {                                                    \
+            distance = middle * distance + gap * 0.5f * apart + step * x_power;                    \
+            apart = a * apart + gap * b_power;                                                     \
+            b_power *= b;                                                                          \
+            x_power *= x;                                                                          \
+        }                                                                                          \
+        return POSITIVE(distance);                                                                 \
+    }
+#define RANK(sum, member_norm, ground_norm)                                                        \
+    polynomial(COMPLETE(PARTIAL(sum, member_norm), ground_norm), ground_norm, member_norm, gamma,  \
+               coef0)
+#define DISTANCE(rank, ground_norm) (rank)
+#else
+#define DEFINE_RANK(type)
+#define RANK(sum, member_norm, ground_norm) PARTIAL(sum, member_norm)
+#if defined(EUCLIDEAN)
+#define DISTANCE(rank, ground_norm) sqrt(COMPLETE(rank, ground_norm))
+#elif defined(RBF)
+#define DISTANCE(rank, ground_norm) (-2 * expm1(-gamma * COMPLETE(rank, ground_norm)))
+#else
+#define DISTANCE(rank, ground_norm) COMPLETE(rank, ground_norm)
+#endif
+#endif
+
+/* The root of a dot form is least certain near 0; see EXM_LAW_ROOT in src/core/rounding.h. */
+#if defined(EUCLIDEAN) && !defined(FORM_DIRECT)
+#define ERROR(distance, slack) (LEAST((slack) / (distance) * (slack), slack) + drift * (distance))
+#else
+#define ERROR(distance, slack) (slack)
+#endif
 
 /* Takes in and passes on the minimum of a set that spans chunks. */
-INLINE real carry_over(real least, global real *planes, uint rows, uint row, uint carry)
+INLINE real carry_over(real least, global real *planes, uint rows, uint row, uint mode)
 {
     global real *carried = planes + CARRIED * rows + row;
-    if (carry & RESUME)
+    if (mode & RESUME)
         least = LEAST(least, *carried);
-    if (carry & SUSPEND)
+    if (mode & SUSPEND)
         *carried = least;
     return least;
 }

@@ -29,7 +29,7 @@
 /* AVX-512 can broadcast within a multiply-add, which takes a load for each use but no slot in the
  * pipeline. A core that shares its pipeline is short of both, so two members of eight go that way.
  */
-#if ITEM_LANES == 8 && !defined(FORM_DIRECT)
+#if ITEM_LANES == 8 && !defined(FORM_DIRECT) && !defined(MANHATTAN)
 #define MEMBER(s, b) ((b) % 4 == 1 ? ((local const volatile real *)(s))[b] : (s)[b])
 #else
 #define MEMBER(s, b) (s)[b]
@@ -37,6 +37,8 @@
 
 typedef PASTE(REAL, VECTOR) reals;
 typedef PASTE(REAL, ITEM_LANES) lane_reals;
+
+DEFINE_RANK(reals)
 
 /* One vector of a column from row `at` onwards, with zeros beyond `rows`. */
 INLINE reals load_rows(global const STORED *column, uint at, uint rows)
@@ -89,8 +91,8 @@ INLINE void fetch_ahead(global const STORED *members, uint stride, uint first, u
 /* One register tile over the staged columns, which start at column `first` of a row. Until the row
  * ends its sums wait in `totals`; then they lower `least`. */
 INLINE void multiply(local const reals *v, local const real *s, uint first, uint width,
-                     uint columns, const real *member_norms, local reals *totals,
-                     local reals *least)
+                     uint columns, const real *member_norms, local const reals *terms,
+                     local reals *totals, local reals *least, FORMULA_ARGUMENTS)
 {
     for (uint done = 0; done < width; done += SPAN) {
         reals sums[ITEM_LANES][ITEM_VECTORS];
@@ -112,7 +114,7 @@ INLINE void multiply(local const reals *v, local const real *s, uint first, uint
                 totals[b * ITEM_VECTORS + a] = sums[b][a];
         else
             EACH_CELL(b, a) {
-                const reals rank = RANK(sums[b][a], (reals)(member_norms[b]));
+                const reals rank = RANK(sums[b][a], (reals)(member_norms[b]), terms[a * CARRIED + NORMS]);
                 least[b * ITEM_VECTORS + a] = LEAST(least[b * ITEM_VECTORS + a], rank);
             }
     }
@@ -142,7 +144,7 @@ INLINE real add_lanes(reals x)
 
 /* Writes the three sums, `sets` apart, of the set whose minima are in the given lane. */
 INLINE void close_set(local const reals *least, local const reals *terms, uint lane, uint vectors,
-                      global real *cell, uint sets)
+                      global real *cell, uint sets, FORMULA_ARGUMENTS)
 {
     reals gain = 0, loss = 0, doubt = 0;
     least += cell_of(lane, 0, vectors);
@@ -152,11 +154,29 @@ INLINE void close_set(local const reals *least, local const reals *terms, uint l
             const reals distance = DISTANCE(least[a], row[NORMS]);
             gain += row[WEIGHTS] * GAIN(distance, row[CAPS]);
             loss += row[WEIGHTS] * distance;
-            doubt += row[WEIGHTS] * DOUBT(distance, row[CAPS], row[SLACKS]);
+            const reals error = ERROR(distance, row[SLACKS]);
+            doubt += row[WEIGHTS] * DOUBT(distance, row[CAPS], error);
         }
     cell[0] = add_lanes(gain);
     cell[sets] = add_lanes(loss);
     cell[2 * sets] = add_lanes(doubt);
+}
+
+/* Writes the distances to the one member in the given lane. */
+INLINE void emit(local const reals *least, local const reals *terms, uint lane, uint vectors,
+                 uint height, global real *out, FORMULA_ARGUMENTS)
+{
+    for (uint v = 0, at = 0; at < height; v++, at += VECTOR) {
+        const reals distance = DISTANCE(least[cell_of(lane, v, vectors)], terms[v * CARRIED + NORMS]);
+        if (at + VECTOR <= height) {
+            PASTE(vstore, VECTOR)(distance, 0, out + at);
+        } else {
+            real some[VECTOR];
+            PASTE(vstore, VECTOR)(distance, 0, some);
+            for (uint i = 0; at + i < height; i++)
+                out[at + i] = some[i];
+        }
+    }
 }
 
 INLINE void stage_terms(global const real *planes, uint rows, uint top, uint height, uint vectors,
@@ -183,8 +203,7 @@ INLINE void join_pieces(local reals *least, uint lane, uint pieces, uint vectors
  * The host sizes `scratch` for the five arrays below. `stage_columns` is all the columns or a
  * multiple of SPAN. */
 kernel __attribute__((reqd_work_group_size(1, 1, 1))) void
-evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint end_row,
-         const uint stage_columns, const uint block_rows, const uint runs,
+evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint stage_columns, const uint block_rows, const uint runs,
          volatile global uint *counter)
 {
     const uint sets = lanes / pieces, leap = runs * TILE_LANES, panel = ITEM_VECTORS * VECTOR;
@@ -230,21 +249,25 @@ evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint end_row,
                                         min(asked + share, columns));
                             multiply(ground_stage + v * width,
                                      (local real *)member_stage + lane * width, first, width,
-                                     columns, member_norms + lane, totals + (sliced ? cell : 0),
-                                     least + cell);
+                                     columns, member_norms + lane, terms + v * CARRIED,
+ totals + (sliced ? cell : 0), least + cell, FORMULA);
                         }
                 }
             }
 
             for (uint lane = 0; lane < count; lane += pieces) {
                 join_pieces(least, lane, pieces, vectors);
-                for (uint i = 0; carry && i < height; i++) {
+                for (uint i = 0; mode & (RESUME | SUSPEND) && i < height; i++) {
                     local real *own =
                         (local real *)(least + cell_of(0, i / VECTOR, vectors)) + i % VECTOR;
-                    *own = carry_over(*own, planes, rows, top + i, carry);
+                    *own = carry_over(*own, planes, rows, top + i, mode);
                 }
-                close_set(least, terms, lane, vectors,
-                          work + block * 3 * sets + (left + lane) / pieces, sets);
+                const uint set = (left + lane) / pieces;
+                if (mode & EMIT)
+                    emit(least, terms, lane, vectors, height,
+                         work + set * (end_row - first_row) + top - first_row, FORMULA);
+                else
+                    close_set(least, terms, lane, vectors, work + block * 3 * sets + set, sets, FORMULA);
             }
         }
     }

@@ -3,8 +3,8 @@
  * keeps a tile of cells in registers, as in a matrix product. The group's cells are added up, so
  * the work matrix has one column for each block.
  *
- * The host defines LONG_ROWS when there are more than SPAN columns, and PIECES when a set takes
- * several lanes or chunks. */
+ * The host defines LONG_ROWS when there are more than SPAN columns, PIECES when a set takes
+ * several lanes or chunks, and EMITS when the mode is EMIT. */
 
 #ifndef GROUP_LANES
 #define GROUP_LANES 16 /* work-items across lanes */
@@ -50,6 +50,8 @@
 typedef STAGED staged;
 typedef PASTE(STAGED, 4) staged4;
 typedef real cells[ITEM_ROWS][ITEM_LANES];
+
+DEFINE_RANK(real)
 
 /* This work-item's share of a stage, `width` lanes or rows across. Neighbouring work-items read
  * neighbouring addresses. Those beyond `last` repeat it, and columns beyond the row's end are 0. */
@@ -168,7 +170,7 @@ evaluate(KERNEL_ARGUMENTS)
             sums[a][b] = totals[a][b];
 #endif
         EACH_CELL(a, b) {
-            const real rank = RANK(sums[a][b], lane_norms[OWN_LANE(b)]);
+            const real rank = RANK(sums[a][b], lane_norms[OWN_LANE(b)], row_terms[NORMS][OWN_ROW(a)]);
             least[a][b] = LEAST(least[a][b], rank);
         }
     }
@@ -189,7 +191,7 @@ evaluate(KERNEL_ARGUMENTS)
             EACH(b, ITEM_LANES)
                 joined[b] = LEAST(joined[b], own[OWN_LANE(b) ^ piece]);
         if (get_local_id(0) == 0 && top + OWN_ROW(turn) < rows)
-            joined[0] = carry_over(joined[0], planes, rows, top + OWN_ROW(turn), carry);
+            joined[0] = carry_over(joined[0], planes, rows, top + OWN_ROW(turn), mode);
         EACH(a, ITEM_ROWS - 1)
             EACH(b, ITEM_LANES)
                 least[a][b] = least[a + 1][b];
@@ -199,6 +201,14 @@ evaluate(KERNEL_ARGUMENTS)
     }
 #endif
 
+#ifdef EMITS
+    EACH_CELL(a, b) {
+        const uint lane = left + OWN_LANE(b), row = top + OWN_ROW(a);
+        if (lane < lanes && row < end_row)
+            work[lane * (end_row - first_row) + row - first_row] =
+                DISTANCE(least[a][b], row_terms[NORMS][OWN_ROW(a)]);
+    }
+#else
     real sums[3][ITEM_LANES];
     EACH(b, ITEM_LANES)
         sums[0][b] = sums[1][b] = sums[2][b] = 0;
@@ -207,7 +217,8 @@ evaluate(KERNEL_ARGUMENTS)
         const real distance = DISTANCE(least[a][b], row_terms[NORMS][OWN_ROW(a)]);
         sums[0][b] += weight * GAIN(distance, cap);
         sums[1][b] += weight * distance;
-        sums[2][b] += weight * DOUBT(distance, cap, row_terms[SLACKS][OWN_ROW(a)]);
+        const real error = ERROR(distance, row_terms[SLACKS][OWN_ROW(a)]);
+        sums[2][b] += weight * DOUBT(distance, cap, error);
     }
 
     const uint sets = lanes / pieces, set = left / pieces + item;
@@ -226,4 +237,5 @@ evaluate(KERNEL_ARGUMENTS)
         }
         barrier(CLK_LOCAL_MEM_FENCE);
     }
+#endif
 }

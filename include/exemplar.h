@@ -2,8 +2,8 @@
  *
  * Terms, where every mean is weighted by the rows' weights:
  *   ground set  the n rows of d columns that are to be summarised
- *   loss        L(S): the mean squared Euclidean distance from a ground row to its nearest member
- *               of S. The empty set has loss +infinity.
+ *   loss        L(S): the mean dissimilarity from a ground row to its nearest member of S. The
+ *               empty set has loss +infinity.
  *   value       f(S) = L({e0}) - L(S + {e0}), or -L(S) without an e0. The empty set has value 0.
  *   gain        f(S + C) - f(S)
  *
@@ -16,6 +16,7 @@
 #define EXEMPLAR_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #if defined(__GNUC__)
 #define EXEMPLAR_API __attribute__((visibility("default")))
@@ -32,7 +33,7 @@ extern "C" {
 typedef enum {
     EXEMPLAR_OK = 0,
     EXEMPLAR_ERROR_ARGUMENT,    /* a null pointer, or an option, count or row number out of range */
-    EXEMPLAR_ERROR_DATA,        /* NaN, infinity, a negative weight, mismatched columns */
+    EXEMPLAR_ERROR_DATA,        /* NaN, infinity, a negative weight or dissimilarity, bad columns */
     EXEMPLAR_ERROR_MEMORY,      /* host memory, device memory or the budget is too small */
     EXEMPLAR_ERROR_DEVICE,      /* the device is missing, or its driver failed */
     EXEMPLAR_ERROR_UNSUPPORTED, /* this device, build or version cannot do that */
@@ -96,12 +97,31 @@ typedef enum {
 } exemplar_kernel;
 
 typedef enum {
-    EXEMPLAR_E0_DEFAULT = 0, /* e0_vector if that is given, else the origin */
+    EXEMPLAR_E0_DEFAULT = 0, /* e0_vector if that is given, else the origin; none if precomputed */
     EXEMPLAR_E0_ORIGIN,
     EXEMPLAR_E0_MEAN,
     EXEMPLAR_E0_NONE,
     EXEMPLAR_E0_VECTOR
 } exemplar_e0;
+
+typedef enum {
+    EXEMPLAR_METRIC_SQEUCLIDEAN = 0,
+    EXEMPLAR_METRIC_EUCLIDEAN,
+    EXEMPLAR_METRIC_MANHATTAN,
+    EXEMPLAR_METRIC_COSINE, /* 1 - cos; a zero row has cosine 0 with every vector */
+    /* These two are K(v, v) + K(s, s) - 2 K(v, s), with K = */
+    EXEMPLAR_METRIC_RBF,        /* exp(-gamma |v - s|^2) */
+    EXEMPLAR_METRIC_POLYNOMIAL, /* (gamma v.s + coef0)^degree */
+    /* Entry (i, j) of the ground matrix is the dissimilarity from row i to candidate j. Members and
+     * exemplars are then numbers of columns, and there are no vectors. */
+    EXEMPLAR_METRIC_PRECOMPUTED,
+    EXEMPLAR_METRIC_CUSTOM /* `source` on an OpenCL device, or `dissimilarity` on "cpu" */
+} exemplar_metric;
+
+/* From ground row v to member s: finite, not negative, and the same each time. It need not be
+ * symmetric. Up to exemplar_options.threads threads call it at once. */
+typedef double (*exemplar_dissimilarity)(void *context, const double *v, const double *s,
+                                         size_t columns);
 
 /* Runs on the calling thread, several times a second during long work. `done` rises from 0 to 1
  * within one call of the library. Return 0 to go on, or anything else to cancel that call. */
@@ -119,6 +139,15 @@ typedef struct {
     const double *weights;            /* one for each ground row, none negative; NULL: all 1 */
     exemplar_progress progress;       /* kept, with its context, until the problem is freed */
     void *progress_context;
+    exemplar_metric metric;
+    unsigned degree;     /* 1 to 32; 0: 3 */
+    double gamma;        /* above 0; 0: 1 / columns */
+    const double *coef0; /* one number, not negative; NULL: 1 */
+    /* OpenCL C that defines  real dissimilarity(point v, point s, uint columns),  where at(v, c)
+     * is column c of v. */
+    const char *source;
+    exemplar_dissimilarity dissimilarity; /* kept, with its context, until the problem is freed */
+    void *dissimilarity_context;
 } exemplar_options;
 
 /* A ground set, prepared on a device. */
@@ -149,7 +178,7 @@ EXEMPLAR_API exemplar_status exemplar_evaluate(exemplar_problem *problem, const 
                                                double *values, double *losses);
 
 /* The exemplars are all the members of `exemplars`, numbered from 0. Writes, for each ground row,
- * the number of its nearest one (the first of equals) and their distance; and the loss. Any of the
+ * the number of its nearest one (the first of equals) and the dissimilarity to it; and the loss. Any of the
  * three may be NULL. */
 EXEMPLAR_API exemplar_status exemplar_assign(exemplar_problem *problem,
                                              const exemplar_sets *exemplars, size_t *labels,
@@ -175,24 +204,36 @@ EXEMPLAR_API void exemplar_summary_free(exemplar_summary *summary);
 /* Selection */
 
 typedef enum {
-    EXEMPLAR_OPTIMIZER_LAZY = 0, /* greedy's answer, from far fewer gains */
-    EXEMPLAR_OPTIMIZER_GREEDY    /* every gain at every step */
+    EXEMPLAR_OPTIMIZER_LAZY = 0,  /* greedy's answer, from far fewer gains */
+    EXEMPLAR_OPTIMIZER_GREEDY,    /* every gain at every step */
+    EXEMPLAR_OPTIMIZER_STOCHASTIC /* the best of some random candidates at every step */
 } exemplar_optimizer;
 
 typedef struct {
     size_t size; /* sizeof(exemplar_select_options) */
     size_t k;
     exemplar_optimizer optimizer;
-    unsigned reserved; /* leave 0 */
+    int refine;      /* not 0: then swap exemplars until no swap lowers the loss */
+    int certify;     /* not 0: then tighten loss_bound */
+    unsigned passes; /* the most passes over all pairs of rows that this may take; 0: 100 */
+    size_t sample;   /* measure gains and swaps on this many random rows; 0: on all */
+    double epsilon;  /* stochastic tries (n / k) ln(1 / epsilon) candidates a step; 0: 0.1 */
+    uint64_t seed;
+    const size_t *initial; /* rows that start the answer, stay in it, and count towards k */
+    size_t initial_count;
+    const size_t *candidates; /* the rows that may be picked; NULL: all */
+    size_t candidate_count;
 } exemplar_select_options;
 
 typedef struct {
-    size_t count;       /* k, or fewer if fewer reach loss 0 */
-    const size_t *rows; /* the exemplars, in the order picked */
-    double value, loss;
-    const double *gains;  /* for each exemplar, its gain when picked; they add up to the value */
+    size_t count;       /* k, or fewer if fewer reach loss 0 or no more candidates are distinct */
+    const size_t *rows; /* the exemplars, in the order picked; a swap takes the place that it frees */
+    double value, loss; /* on all rows */
+    const double *gains;  /* for each exemplar, its gain over those before it */
     const double *sizes;  /* for each exemplar, the weight of its cluster */
     const size_t *labels; /* for each ground row, the position in `rows` of its exemplar */
+    double loss_bound;    /* proved: no k of the candidates and initial rows have a lower loss */
+    size_t swaps;         /* how many refining made */
 } exemplar_result;
 
 /* On failure *result is NULL, except that a cancelled selection hands out the exemplars picked so

@@ -7,20 +7,29 @@ noinst_LTLIBRARIES += src/libinternal.la
 src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) $(CLBLAST_CFLAGS)
 src_libinternal_la_LIBADD = src/libbaseline.la $(LIBRARY_LIBS)
 src_libinternal_la_SOURCES = \
-    src/core/abi.c src/core/abi.h src/core/assign.c src/core/backend.h src/core/clock.h \
-    src/core/devices.c src/core/devices.h src/core/error.c src/core/error.h src/core/evaluate.c \
-    src/core/evaluate.h src/core/exact.c src/core/exact.h src/core/ground.c src/core/ground.h \
-    src/core/half.h src/core/layout.c src/core/layout.h src/core/matrix.c src/core/matrix.h \
-    src/core/memory.c src/core/memory.h src/core/parallel.c src/core/parallel.h \
-    src/core/problem.c src/core/problem.h src/core/progress.h src/core/rounding.c \
-    src/core/rounding.h src/core/sets.c src/core/sets.h src/core/sizes.h src/core/summary.c \
-    src/core/sums.c src/core/sums.h src/core/total.h src/cpu/backend.c src/cpu/backend.h \
-    src/cpu/cpu.h src/cpu/isa.c src/cpu/kernels.h src/cpu/plan.c src/cpu/plan.h src/cpu/run.c \
-    src/optimize/candidates.c src/optimize/candidates.h src/optimize/greedy.c \
-    src/optimize/greedy.h src/optimize/opening.c src/optimize/opening.h src/optimize/select.c \
-    src/optimize/solution.c src/optimize/solution.h src/opencl/opencl.h
+    src/core/abi.c src/core/abi.h src/core/assign.c src/core/backend.h src/core/bounds.c \
+    src/core/bounds.h src/core/centre.c src/core/centre.h src/core/clock.h src/core/copy.c \
+    src/core/copy.h src/core/devices.c src/core/devices.h src/core/e0.c src/core/e0.h \
+    src/core/error.c src/core/error.h src/core/evaluate.c src/core/evaluate.h src/core/exact.c \
+    src/core/exact.h src/core/frame.c src/core/frame.h src/core/ground.c src/core/ground.h \
+    src/core/half.h src/core/layout.c src/core/layout.h src/core/lengths.c src/core/lengths.h \
+    src/core/matrix.c src/core/matrix.h src/core/measure.c src/core/measure.h src/core/memory.c \
+    src/core/memory.h src/core/metric.c src/core/metric.h src/core/parallel.c src/core/parallel.h \
+    src/core/problem.c src/core/problem.h src/core/progress.h src/core/random.h src/core/request.c \
+    src/core/request.h src/core/rounding.c src/core/rounding.h src/core/sets.c src/core/sets.h \
+    src/core/sizes.h src/core/summary.c src/core/sums.c src/core/sums.h src/core/table.c \
+    src/core/table.h src/core/total.h src/cpu/backend.c src/cpu/backend.h src/cpu/cpu.h \
+    src/cpu/isa.c src/cpu/kernels.h src/cpu/pairwise.c src/cpu/plan.c src/cpu/plan.h src/cpu/run.c \
+    src/optimize/candidates.c src/optimize/candidates.h src/optimize/certify.c \
+    src/optimize/certify.h src/optimize/greedy.c src/optimize/greedy.h src/optimize/neighbours.c \
+    src/optimize/neighbours.h src/optimize/opening.c src/optimize/opening.h src/optimize/pool.c \
+    src/optimize/pool.h src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c \
+    src/optimize/sample.h src/optimize/screen.c src/optimize/screen.h src/optimize/select.c \
+    src/optimize/solution.c src/optimize/solution.h src/optimize/swaps.c src/optimize/swaps.h \
+    src/opencl/opencl.h
 
-kernels = cl/common.cl cl/cell.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
+kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
+dist_pkgdata_DATA = cl/examples/great-circle.cl
 EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map src/cli/completion.bash
 CLEANFILES += embedded_kernels.c
 
@@ -33,18 +42,18 @@ src_libinternal_la_SOURCES += \
     src/opencl/backend.c src/opencl/backend.h src/opencl/buffers.c src/opencl/buffers.h \
     src/opencl/context.c src/opencl/context.h src/opencl/device.c src/opencl/device.h \
     src/opencl/free_memory.c src/opencl/free_memory.h src/opencl/launch.c src/opencl/launch.h \
-    src/opencl/plan.c src/opencl/plan.h src/opencl/probe.c src/opencl/probe.h \
-    src/opencl/reduce.c src/opencl/reduce.h src/opencl/run.c src/opencl/shapes.c \
-    src/opencl/shapes.h src/opencl/status.c src/opencl/status.h src/opencl/tuning.c \
-    src/opencl/tuning.h src/opencl/upload.c src/opencl/upload.h src/opencl/variant.c \
-    src/opencl/variant.h
+    src/opencl/plan.c src/opencl/plan.h src/opencl/probe.c src/opencl/probe.h src/opencl/reduce.c \
+    src/opencl/reduce.h src/opencl/run.c src/opencl/shapes.c src/opencl/shapes.h \
+    src/opencl/status.c src/opencl/status.h src/opencl/tuning.c src/opencl/tuning.h \
+    src/opencl/upload.c src/opencl/upload.h src/opencl/variant.c src/opencl/variant.h
 else
 src_libinternal_la_SOURCES += src/opencl/absent.c
 endif
 
 # The micro-kernels are compiled once for each instruction set.
 micro_kernels = \
-    src/cpu/kernels/exact.c src/cpu/kernels/fp32.c src/cpu/kernels/fp64.c src/cpu/kernels/simd.h \
+    src/cpu/kernels/exact.c src/cpu/kernels/formulas.h src/cpu/kernels/fp32.c \
+    src/cpu/kernels/fp64.c src/cpu/kernels/multiply.h src/cpu/kernels/simd.h \
     src/cpu/kernels/tile.h
 
 noinst_LTLIBRARIES += src/libbaseline.la
@@ -84,10 +93,11 @@ exemplar_SOURCES = \
     src/cli/check.c src/cli/commands.h src/cli/devices.c src/cli/devices.h src/cli/evaluate.c \
     src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h src/cli/job.c src/cli/job.h \
     src/cli/main.c src/cli/message.c src/cli/message.h src/cli/print.c src/cli/print.h \
-    src/cli/select.c src/cli/trial.c src/cli/trial.h src/cli/read/binary.c src/cli/read/binary.h \
-    src/cli/read/csv.c src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h \
-    src/cli/read/npy.c src/cli/read/sets.c src/cli/read/sets.h src/cli/read/table.c \
-    src/cli/read/table.h
+    src/cli/select.c src/cli/trial.c src/cli/trial.h src/cli/values.c src/cli/values.h \
+    src/cli/read/binary.c src/cli/read/binary.h src/cli/read/csv.c src/cli/read/idx.c \
+    src/cli/read/input.c src/cli/read/input.h src/cli/read/npy.c src/cli/read/sets.c \
+    src/cli/read/sets.h src/cli/read/table.c src/cli/read/table.h src/cli/read/text.c \
+    src/cli/read/text.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

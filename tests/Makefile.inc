@@ -36,15 +36,18 @@ LDADD = tests/libsupport.la src/libinternal.la $(CHECK_LIBS)
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = \
     tests/support/context.h tests/support/data.c tests/support/data.h tests/support/harness.c \
-    tests/support/harness.h tests/support/reference.c tests/support/reference.h
+    tests/support/harness.h tests/support/metrics.c tests/support/metrics.h \
+    tests/support/reference.c tests/support/reference.h
 
 # The slowest come first, so that a parallel run ends soon.
 suites = \
-    tests/evaluate tests/kernels tests/accuracy tests/shapes tests/select tests/concurrency \
-    tests/errors tests/host tests/published tests/faults
-check_PROGRAMS = $(suites)
-TESTS = $(suites) $(command_tests) tests/installed.sh
+    tests/evaluate tests/kernels tests/metrics tests/accuracy tests/shapes tests/select \
+    tests/optimizers tests/pairwise tests/properties tests/concurrency tests/errors tests/host \
+    tests/published tests/faults
+check_PROGRAMS = $(suites) tests/medians
+TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh
 
+tests_medians_CFLAGS = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
 tests_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
 tests_faults_LDADD = $(LDADD)
 

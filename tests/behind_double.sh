@@ -17,7 +17,7 @@ the_command_sees_the_quadro() {
     [ "$(field exemplars) $(field kernel)" = "49 tiled gpu-8x8" ]
 }
 
-for suite in evaluate accuracy kernels shapes select concurrency errors; do
+for suite in evaluate accuracy kernels shapes select concurrency errors metrics optimizers pairwise; do
     relay $suite behind_double "$build/tests/$suite"
 done
 [ ! -x "$exemplar" ] || check the_command_sees_the_quadro

@@ -11,7 +11,8 @@ select_gives_every_key() {
     "$exemplar" select line.csv -k 2 --json --device "$1" >out
     [ "$(field exemplars)" = "2 3" ]
     near "$(field sizes) $(field gains)" "3 2 -33.8 32" 1e-14
-    near "$(field loss) $(field value)" "1.8 -1.8" 1e-14
+    near "$(field loss) $(field value) $(field swaps)" "1.8 -1.8 0" 1e-14
+    near "$(field loss_bound)" 0.6 1
     [ "$(field rows) $(field columns) $(field precision) $(field e0)" = "5 2 fp32 none" ]
     field device | grep -q "^$1"
     near "$(field seconds)" 60 1
@@ -33,8 +34,9 @@ results_are_csv_in_a_pipe() {
 }
 
 results_are_aligned_on_a_terminal() {
-    script -qec "'$exemplar' select line.csv -k 2 --quiet" /dev/null </dev/null | tr -d '\r' >out
-    printf '%s\n' 'rank  row  size   gain' '   0    2     3  -33.8' '   1    3     2     32' '' 'loss 1.8' | cmp - out
+    script -qec "'$exemplar' select line.csv -k 2 --certify --quiet" /dev/null </dev/null | tr -d '\r' >out
+    printf '%s\n' 'rank  row  size   gain' '   0    2     3  -33.8' '   1    3     2     32' '' \
+        'loss 1.8, within 50.1% of the best possible' | cmp - out
 }
 
 vectors_e0_and_weights_come_from_files() {
@@ -54,6 +56,72 @@ assign_reads_back_what_select_wrote() {
     "$exemplar" assign line.csv --exemplars picked.csv --labels again.txt --json >out
     near "$(field labels) $(field distances) $(field loss)" "0 0 0 1 1 4 1 0 0 4 1.8" 1e-14
     cmp labels.txt again.txt
+}
+
+refining_and_certifying_reach_and_prove_the_best() {
+    "$exemplar" select line.csv -k 2 --refine --certify --passes 60 --json >out
+    near "$(field exemplars) $(field swaps) $(field loss) $(field loss_bound)" "1 3 1 1.2 1.2" 1e-4
+}
+
+initial_rows_stay_and_only_candidates_are_picked() {
+    echo 4 >initial.txt
+    printf '0, 3\r\n\r\n2\r\n' >candidates.txt
+    "$exemplar" select line.csv -k 2 --initial initial.txt --candidates candidates.txt --refine --json >out
+    [ "$(field exemplars)" = "4 0" ]
+    : >none.txt
+    fails 1 "none.txt: there are no candidates" select line.csv -k 1 --candidates none.txt
+    echo 1 5 >far.txt
+    fails 1 "far.txt, line 1: row 5 is out of range" select line.csv -k 2 --initial far.txt
+    fails 1 "would be overwritten" select line.csv -k 2 --initial initial.txt --output initial.txt
+}
+
+the_seed_and_the_sample_reach_the_library() {
+    for seed in 1 2 1; do
+        seq 300 | "$exemplar" select - -k 5 --optimizer stochastic --epsilon 0.5 --seed $seed | cksum
+        seq 300 | "$exemplar" select - -k 5 --sample 20 --seed $seed | cksum
+    done >sums
+    [ "$(sort -u sums | wc -l)" -eq 4 ]
+}
+
+each_metric_takes_its_parameters() {
+    printf '%s\n' 3,4 0,2 >two.csv
+    for case in "6.5 sqeuclidean" "1.8027756 euclidean" "2.5 manhattan" "0.1 cosine" "0.7274682 rbf --gamma 0.1" \
+        "1131.6875 polynomial" "1026 polynomial --gamma 2 --degree 2 --coef0 0"; do
+        # shellcheck disable=SC2086
+        echo 0 | "$exemplar" evaluate two.csv --sets - --json --metric ${case#* } >out
+        near "$(field losses)" "${case%% *}" 1e-5
+    done
+    fails 2 "--gamma goes only with" select two.csv -k 1 --gamma 1
+    fails 2 "--gamma must be a number above 0" select two.csv -k 1 --metric rbf --gamma 0
+    fails 2 "--coef0 must be a number of 0 or more" select two.csv -k 1 --metric polynomial --coef0 -1
+    fails 2 "--epsilon must be a number between" select two.csv -k 1 --optimizer stochastic --epsilon 1
+    fails 2 "--seed must be" select two.csv -k 1 --seed 18446744073709551616
+}
+
+a_precomputed_matrix_has_columns_as_exemplars() {
+    printf '%s\n' 5,1,9 4,8,2 >costs.csv
+    "$exemplar" select costs.csv -k 2 --metric precomputed --refine --output open.txt >out
+    head -n 1 out | grep -x rank,column,size,gain
+    "$exemplar" assign costs.csv --exemplars open.txt --metric precomputed --json >out
+    near "$(field distances)" "1 2" 0
+    echo 0 2 | "$exemplar" evaluate costs.csv --sets - --metric precomputed --json >out
+    [ "$(field values) $(field e0)" = "-3.5 none" ]
+    fails 2 "no --e0 but none" select costs.csv -k 1 --metric precomputed --e0 mean
+    echo 1,-0.5 >similar.csv
+    fails 1 "may be a similarity" select similar.csv -k 1 --metric precomputed
+}
+
+the_great_circle_example_knows_the_earth() {
+    example=custom:$source/cl/examples/great-circle.cl
+    # A quarter of the way round, a degree across the date line, and the far side.
+    printf '%s\n' 90,17 0,-179 0,0 >places.csv
+    echo 0,180 >there.csv
+    "$exemplar" assign places.csv --exemplars there.csv --metric "$example" --json >out
+    near "$(field distances)" "10007.557221 111.19508023 20015.114442" 1e-9
+    echo 'real dissimilarity(point v, point s, uint columns) { return lat; }' >broken.cl
+    fails 1 "'lat'" select places.csv -k 1 --metric custom:broken.cl
+    fails 1 "cannot run" select places.csv -k 1 --metric "$example" --device cpu
+    fails 1 "absent.cl" select places.csv -k 1 --metric custom:absent.cl
 }
 
 an_output_never_replaces_an_input() {
@@ -167,6 +235,7 @@ for device in cpu opencl; do
     check select_gives_every_key $device
     check evaluate_gives_every_key $device tiled
     [ $device = cpu ] || check evaluate_gives_every_key $device cell
+    [ $device = cpu ] || check the_great_circle_example_knows_the_earth
     [ $device = cpu ] || check the_check_passes_on_every_device 6
 done
 check results_are_csv_in_a_pipe
@@ -177,6 +246,11 @@ else
 fi
 check vectors_e0_and_weights_come_from_files
 check assign_reads_back_what_select_wrote
+check refining_and_certifying_reach_and_prove_the_best
+check initial_rows_stay_and_only_candidates_are_picked
+check the_seed_and_the_sample_reach_the_library
+check each_metric_takes_its_parameters
+check a_precomputed_matrix_has_columns_as_exemplars
 check an_output_never_replaces_an_input
 check a_file_that_cannot_be_finished_stays_as_it_was
 check too_few_distinct_rows_give_fewer_exemplars

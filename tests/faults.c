@@ -105,6 +105,26 @@ static void use_everything(const story *plot, exemplar_problem *problem)
     exemplar_device_list_free(list);
 }
 
+/* Each of these metrics has allocations of its own. */
+static void use_the_optimizers(const story *plot, exemplar_metric metric)
+{
+    const exemplar_select_options selection = {
+        sizeof selection, K + 1, EXEMPLAR_OPTIMIZER_STOCHASTIC, 1, 1, 2, .sample = 40, 0.9};
+    exemplar_options options = options_for(metric);
+    options.e0 = EXEMPLAR_E0_MEAN;
+    const objective goal = objective_of(&plot->ground, &options);
+    exemplar_problem *problem;
+    exemplar_result *result = NULL;
+    if (succeeded(exemplar_problem_new(&problem, &plot->ground, &options)) &&
+        succeeded(exemplar_select(problem, &selection, &result))) {
+        ck_assert_uint_gt(result->swaps, 0);
+        assert_near(result->loss, reference_score_of_rows(&goal, result->rows, K + 1).loss, 1e-12,
+                    "loss", 0);
+    }
+    exemplar_result_free(result);
+    exemplar_problem_free(problem);
+}
+
 /* Returns whether the evaluation succeeded. */
 static bool play(const story *plot, bool in_full)
 {
@@ -145,6 +165,22 @@ START_TEST(each_host_allocation_may_fail)
         failing_allocation = failing;
         play(&plot, true);
     }
+    assert_nothing_is_left();
+}
+END_TEST
+
+START_TEST(each_allocation_of_the_optimizers_may_fail)
+{
+    const story plot = make_story();
+    const exemplar_metric metrics[] = {EXEMPLAR_METRIC_COSINE, EXEMPLAR_METRIC_POLYNOMIAL,
+                                       EXEMPLAR_METRIC_CUSTOM};
+    for (size_t i = 0; i < LENGTH(metrics); i++)
+        for (long failing = 0, count = 0; failing <= count; failing++) {
+            assert_nothing_is_left();
+            failing_allocation = failing;
+            use_the_optimizers(&plot, metrics[i]);
+            count = failing ? count : allocations;
+        }
     assert_nothing_is_left();
 }
 END_TEST
@@ -224,6 +260,7 @@ int main(void)
 {
     const test_case cases[] = {
         {each_host_allocation_may_fail, EACH_DEVICE},
+        {each_allocation_of_the_optimizers_may_fail, ONCE},
 #ifdef HAVE_OPENCL
         {each_opencl_call_may_run_short_of_memory, OPENCL_ONCE},
         {the_device_may_be_lost_at_each_opencl_call, OPENCL_ONCE},

@@ -1,51 +1,83 @@
 /* Each form of each kernel on its own, where no second attempt can hide a fault. */
 #include "cpu/kernels.h"
-#include "core/problem.h"
+#include "core/request.h"
+#include "core/table.h"
 #include "support/reference.h"
 
-/* Asserts that the back end's sums are within the error that it claims for them. */
-static void assert_within_bounds(const exemplar_matrix *ground, const exemplar_sets *input)
+#include <stdlib.h>
+
+static void assert_sums_within_bounds(exemplar_problem *problem, const objective *goal,
+                                      const exemplar_sets *input, exm_form form)
 {
-    exemplar_options options = variant_options();
-    options.e0 = EXEMPLAR_E0_MEAN;
-    options.weights = random_weights(ground->rows);
-    const objective goal = objective_of(ground, &options);
-    exemplar_problem *problem = new_problem(ground, &options);
-    exm_backend *backend = problem->backend;
-    const double scale = problem->setup.frame.scale,
-                 unit = problem->ground.total_weight * scale * scale;
     exm_sets sets;
     ASSERT_OK(exm_sets_open(&sets, input, &problem->ground, 1));
     size_t *chosen = scratch(sets.count, sizeof *chosen);
+    exm_sums *sums = scratch(sets.count, sizeof *sums);
     for (size_t j = 0; j < sets.count; j++)
         chosen[j] = j;
-
-    for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
-        const exm_rounding rounding =
-            exm_rounding_of(form, options.precision, ground->columns, scale, EXM_WORST_CASE);
-        exm_job job = {form,
-                       {problem->e0_caps.values, rounding, 1 + form},
-                       &sets,
-                       chosen,
-                       sets.count,
-                       &problem->progress,
-                       scratch(sets.count, sizeof(exm_sums))};
-        ASSERT_OK(backend->run(backend, &job));
-        const double summing = 600 * (options.precision == EXEMPLAR_FP64 ? 0x1p-53 : 0x1p-24);
-        const double most_doubt =
-            exm_distance_error(&rounding, problem->ground.mean_norm, problem->e0_caps.mean);
-        for (size_t j = 0; j < sets.count; j++) {
-            const score expected = reference_score(&goal, input, j);
-            const double doubt = job.sums[j].doubt / unit;
-            const double loss_error =
-                exm_distance_error(&rounding, problem->ground.mean_norm, expected.loss);
-            assert_near(doubt, 0, 1.001 * most_doubt, "doubt", j);
-            assert_near(job.sums[j].gain / unit, expected.value, doubt + summing * expected.value,
-                        "gain", j);
-            assert_near(job.sums[j].loss / unit, expected.loss,
-                        loss_error + summing * expected.loss, "loss", j);
-        }
+    const exm_caps *caps = &problem->e0_caps;
+    ASSERT_OK(exm_request(
+        problem, caps, EXM_WORST_CASE,
+        (exm_job){form, .sets = &sets, .chosen = chosen, .count = sets.count, .sums = sums}));
+    const exm_loss_errors errors = exm_loss_errors_of(problem, caps, form, EXM_WORST_CASE);
+    const double summing = 600 * (goal->options.precision == EXEMPLAR_FP64 ? 0x1p-53 : 0x1p-24);
+    const double unit = exm_ground_unscale(&problem->ground, 1);
+    const double norm = problem->ground.mean_norm;
+    /* A doubt so large that anything passes would be a fault too. */
+    const double most_doubt = exm_distance_error(&errors.rounding, norm, caps->mean) +
+                              2 * exm_distance_error(&errors.rounding, norm, 0);
+    for (size_t j = 0; j < sets.count; j++) {
+        const score expected = reference_score(goal, input, j);
+        assert_near(sums[j].doubt, 0, 1.001 * most_doubt, "doubt", j);
+        if (caps->values)
+            assert_near(sums[j].gain * unit, expected.value,
+                        sums[j].doubt * unit + summing * expected.value, "gain", j);
+        assert_near(sums[j].loss * unit, expected.loss,
+                    exm_loss_error(&errors, &sums[j]) * unit + summing * expected.loss, "loss", j);
     }
+    exm_sets_close(&sets);
+}
+
+static void assert_table_within_bounds(exemplar_problem *problem, const objective *goal,
+                                       exm_form form)
+{
+    const exm_ground *ground = &problem->ground;
+    const exm_sets all = exm_sets_of_rows(ground, NULL, exm_choices(ground));
+    const double unit = exm_ground_unscale(ground, 1);
+    exm_table table;
+    ASSERT_OK(exm_table_open(&table, problem, form, all.count - 1));
+    ASSERT_OK(exm_table_fill(&table, &all, 1, table.capacity));
+    for (size_t m = 0; m < table.capacity; m++)
+        for (size_t i = 0; i < ground->rows; i++) {
+            const double found = exm_table_at(&table, m, i);
+            const double error = exm_distance_error(&table.rounding, ground->norms[i], found);
+            /* The reference is rounded too. */
+            assert_near(found * unit, reference_between(goal, i, goal->ground, 1 + m),
+                        (1.01 * error + 1e-14 * found) * unit + 1e-17, "distance to member", m);
+        }
+    exm_table_close(&table);
+}
+
+/* Asserts that the back end's sums, and its table of distances if asked, are within the error that
+ * it claims for them. */
+static void assert_metric_within_bounds(const exemplar_matrix *ground, const exemplar_sets *sets,
+                                        exemplar_options options, bool with_table)
+{
+    options.e0 =
+        options.metric == EXEMPLAR_METRIC_PRECOMPUTED ? EXEMPLAR_E0_NONE : EXEMPLAR_E0_MEAN;
+    options.weights = random_weights(ground->rows);
+    const objective goal = objective_of(ground, &options);
+    exemplar_problem *problem = new_problem(ground, &options);
+    const exm_form first = problem->backend->fastest_form;
+    for (exm_form form = first; form < EXM_FORM_HOST; form++)
+        assert_sums_within_bounds(problem, &goal, sets, form);
+    if (with_table)
+        assert_table_within_bounds(problem, &goal, first);
+}
+
+static void assert_within_bounds(const exemplar_matrix *ground, const exemplar_sets *sets)
+{
+    assert_metric_within_bounds(ground, sets, variant_options(), false);
 }
 
 START_TEST(every_form_keeps_within_its_error_bound)
@@ -84,10 +116,40 @@ START_TEST(tight_clusters_keep_within_it)
 }
 END_TEST
 
+START_TEST(each_metric_keeps_within_it)
+{
+    /* The shapes differ only in their numbers, and PoCL takes minutes to compile the large one. */
+    if (getenv("EXEMPLAR_TILE"))
+        setenv("EXEMPLAR_TILE", "gpu-small", 1);
+    seed_random(6);
+    const exemplar_matrix ground = clustered_matrix(75, 7, 3, -1, 3, 0.3);
+    const exemplar_sets sets = random_sets(40, 1, 1, ground.rows);
+    for (exemplar_metric metric = EXEMPLAR_METRIC_EUCLIDEAN; metric <= EXEMPLAR_METRIC_POLYNOMIAL;
+         metric++)
+        assert_metric_within_bounds(&ground, &sets, options_for(metric), false);
+}
+END_TEST
+
+START_TEST(tables_of_distances_keep_within_it_in_any_budget)
+{
+    seed_random(7);
+    const exemplar_matrix ground = clustered_matrix(141, 9, 4, 0, 1, 0.5);
+    const exemplar_matrix square = random_matrix(1030, 20);
+    const exemplar_sets sets = random_sets(130, 1, 1, square.columns);
+    exemplar_options options = variant_options();
+    for (options.memory_limit = 0; options.memory_limit <= 9000; options.memory_limit += 9000) {
+        options.metric = EXEMPLAR_METRIC_SQEUCLIDEAN;
+        assert_metric_within_bounds(&ground, &sets, options, true);
+        options.metric = EXEMPLAR_METRIC_PRECOMPUTED;
+        assert_metric_within_bounds(&square, &sets, options, true);
+    }
+}
+END_TEST
+
 START_TEST(exact_distances_have_the_same_bits_on_every_instruction_set)
 {
     seed_random(4);
-    const size_t widths[] = {1, 15, 16, 17, 100, 784, 5000};
+    const size_t widths[] = {1, 15, 16, 17, 100, 784, 5001, 5000};
     for (size_t w = 0; w < LENGTH(widths); w++) {
         const size_t columns = widths[w];
         const exemplar_matrix rows = integer_matrix(3, columns, 256),
@@ -99,12 +161,14 @@ START_TEST(exact_distances_have_the_same_bits_on_every_instruction_set)
         const void *const data[] = {floats, rows.data, bytes};
         const exemplar_type types[] = {EXEMPLAR_FP32, EXEMPLAR_FP64, EXEMPLAR_UINT8};
         double first[3], found[3];
-        exm_widest_isa()->exact(rows.data, EXEMPLAR_FP64, 3, columns, other.data, first);
-        assert_near(first[0], reference_distance(rows.data, other.data, columns), 1e-13 * first[0],
-                    "width", columns);
+        const bool manhattan = w % 3 == 0;
+        const exemplar_options metric = options_for(manhattan ? EXEMPLAR_METRIC_MANHATTAN : 0);
+        exm_widest_isa()->exact(rows.data, EXEMPLAR_FP64, 3, columns, other.data, manhattan, first);
+        assert_near(first[0], reference_dissimilarity(&metric, rows.data, other.data, columns),
+                    1e-13 * first[0], "width", columns);
         for (const exm_isa *isa = exm_widest_isa(); isa->name; isa++)
             for (size_t t = 0; t < LENGTH(types); t++) {
-                isa->exact(data[t], types[t], 3, columns, other.data, found);
+                isa->exact(data[t], types[t], 3, columns, other.data, manhattan, found);
                 for (size_t i = 0; i < 3; i++)
                     assert_near(found[i], first[i], 0, isa->name, columns);
             }
@@ -119,6 +183,8 @@ int main(void)
         {few_large_sets_of_long_rows_keep_within_it, EACH_PRECISION},
         {rows_longer_than_local_memory_keep_within_it, EACH_PRECISION},
         {tight_clusters_keep_within_it, EACH_PRECISION},
+        {each_metric_keeps_within_it, EACH_KERNEL},
+        {tables_of_distances_keep_within_it_in_any_budget, EACH_KERNEL},
         {exact_distances_have_the_same_bits_on_every_instruction_set, ONCE},
     };
     return run_tests(cases, LENGTH(cases));

@@ -59,6 +59,7 @@ for bits in 32 16; do
     check is_clean cpu-256 $bits
 done
 check is_clean cpu-128 64
+check is_clean pairwise 32
 if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
     check is_clean gpu-8x8 32
     check is_clean gpu-8x4 32
@@ -70,7 +71,7 @@ check is_caught uninitiali gpu-small 32 "sums[a][b] = 0;" ";"
 
 # shellcheck disable=SC2086
 if $CXX -std=c++17 -fno-rtti -fPIC -shared -O1 -o sectors.so "$source/tests/tools/sectors.cpp" -loclgrind 2>err; then
-    for shape in cell gpu-8x8; do
+    for shape in cell gpu-8x8 pairwise; do
         check loads_coalesce $shape 32
         echo "# $shape touches $(cat ratio) sectors for each that it needs"
     done

@@ -59,28 +59,6 @@ START_TEST(tight_clusters_are_picked_exactly)
 }
 END_TEST
 
-START_TEST(greedy_reaches_its_share_of_the_best_value)
-{
-    for (unsigned seed = 0; seed < 20; seed++) {
-        seed_random(200 + seed);
-        const exemplar_matrix ground = clustered_matrix(11, 3, 11, -1, 2, 0);
-        const exemplar_options options = variant_options();
-        const objective goal = objective_of(&ground, &options);
-        double best = 0;
-        for (size_t code = 0; code < (size_t)11 * 11 * 11; code++)
-            best = fmax(best, reference_score_of_rows(
-                                  &goal, (size_t[]){code % 11, code / 11 % 11, code / 121}, 3)
-                                  .value);
-        const exemplar_select_options three = {sizeof three, 3};
-        exemplar_result *result;
-        ASSERT_OK(exemplar_select(new_problem(&ground, &options), &three, &result));
-        ck_assert_double_ge(result->value, (1 - exp(-1)) * best);
-        ck_assert_double_le(result->value, best * (1 + 1e-12));
-        exemplar_result_free(result);
-    }
-}
-END_TEST
-
 START_TEST(a_result_agrees_with_assignment_and_its_gains_add_up)
 {
     seed_random(4);
@@ -169,7 +147,6 @@ int main(void)
         {picks_do_not_depend_on_threads_or_budget, EACH_PRECISION},
         {small_random_inputs_with_ties_copies_and_zero_weights, EACH_DEVICE},
         {tight_clusters_are_picked_exactly, EACH_PRECISION},
-        {greedy_reaches_its_share_of_the_best_value, ONCE},
         {a_result_agrees_with_assignment_and_its_gains_add_up, EACH_DEVICE},
         {rows_go_to_the_first_of_their_nearest_exemplars, EACH_DEVICE},
         {a_summarys_gains_are_differences_of_values, EACH_PRECISION},

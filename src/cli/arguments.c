@@ -2,69 +2,13 @@
 #include "cli/arguments.h"
 
 #include "cli/message.h"
+#include "cli/values.h"
 
-#include <ctype.h>
 #include <limits.h>
-#include <math.h>
-#include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 const char *const precision_names[] = {"fp32", "fp64", "fp16"};
 const char *const e0_names[] = {"", "origin", "mean", "none", "vector"};
-
-static bool is_digits(const char *text)
-{
-    return *text && text[strspn(text, "0123456789")] == '\0';
-}
-
-static bool parse_count(const arguments *parsed, flag_id id, size_t least, size_t most,
-                        size_t *count)
-{
-    const char *text = parsed->given[id];
-    if (!text)
-        return true;
-    const unsigned long long number = strtoull(text, NULL, 10);
-    if (!is_digits(text) || number < least || number > most)
-        return FAIL("%s must be a whole number from %zu to %zu, not \"%s\"", flags[id].name, least,
-                    most, text);
-    *count = (size_t)number;
-    return true;
-}
-
-static bool parse_choice(const arguments *parsed, flag_id id, unsigned *choice)
-{
-    const char *text = parsed->given[id], *at = flags[id].value;
-    for (*choice = 0; text; ++*choice) {
-        const size_t length = strcspn(at, "|");
-        if (strlen(text) == length && strncmp(text, at, length) == 0)
-            break;
-        if (at[length] == '\0')
-            return FAIL("%s takes %s, not \"%s\"", flags[id].name, flags[id].value, text);
-        at += length + 1;
-    }
-    return true;
-}
-
-static bool parse_memory(const char *text, size_t *bytes)
-{
-    static const char units[] = "KMGT";
-    if (!text)
-        return true;
-    char *end;
-    double number = strtod(text, &end);
-    const bool plain = end == text + strspn(text, "0123456789.");
-    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
-    if (unit) {
-        number = ldexp(number, 10 * (int)(unit - units + 1));
-        end += 1 + (strcasecmp(end + 1, "iB") == 0);
-    }
-    if (!plain || number < 1 || (*end && strcasecmp(end, "B") != 0))
-        return FAIL("--memory takes a size such as 512M or 2G, not \"%s\"", text);
-    *bytes = number >= (double)SIZE_MAX ? SIZE_MAX : (size_t)number;
-    return true;
-}
 
 static bool check_device(const char *text)
 {
@@ -77,23 +21,57 @@ static bool check_device(const char *text)
 static exemplar_e0 parse_e0(const arguments *parsed)
 {
     const char *text = parsed->given[FLAG_E0];
+    const bool has_vectors = parsed->options.metric != EXEMPLAR_METRIC_PRECOMPUTED;
     if (!text)
-        return parsed->command == EVALUATE ? EXEMPLAR_E0_ORIGIN : EXEMPLAR_E0_NONE;
+        return parsed->command == EVALUATE && has_vectors ? EXEMPLAR_E0_ORIGIN : EXEMPLAR_E0_NONE;
     exemplar_e0 e0 = EXEMPLAR_E0_ORIGIN;
     while (e0 < EXEMPLAR_E0_VECTOR && strcmp(text, e0_names[e0]) != 0)
         e0++;
     return e0;
 }
 
-static bool parse_values(arguments *parsed)
+/* A flag that would have no effect is a mistake. */
+static bool goes_with(const arguments *parsed, flag_id id, bool met, const char *what)
 {
-    unsigned precision, kernel, optimizer, metric;
-    size_t threads = 0, memory = 0, k = 0;
+    return !parsed->given[id] || met || FAIL("%s goes only with %s", flags[id].name, what);
+}
+
+static bool parse_metric(arguments *parsed)
+{
+    static const char custom[] = "custom:";
+    const char *text = parsed->given[FLAG_METRIC];
+    unsigned metric = EXEMPLAR_METRIC_CUSTOM;
+    uint64_t degree = 0;
+    if (text && strncmp(text, custom, strlen(custom)) == 0 && text[strlen(custom)])
+        parsed->custom_path = text + strlen(custom);
+    else if (!parse_choice(parsed, FLAG_METRIC, &metric))
+        return false;
+    const bool polynomial = metric == EXEMPLAR_METRIC_POLYNOMIAL;
+    if (!goes_with(parsed, FLAG_GAMMA, polynomial || metric == EXEMPLAR_METRIC_RBF,
+                   "--metric rbf or polynomial") ||
+        !goes_with(parsed, FLAG_DEGREE, polynomial, "--metric polynomial") ||
+        !goes_with(parsed, FLAG_COEF0, polynomial, "--metric polynomial") ||
+        !parse_number(parsed, FLAG_GAMMA, ABOVE_ZERO, &parsed->options.gamma) ||
+        !parse_number(parsed, FLAG_COEF0, FROM_ZERO, &parsed->coef0) ||
+        !parse_count(parsed, FLAG_DEGREE, 1, 32, &degree))
+        return false;
+    parsed->options.metric = (exemplar_metric)metric;
+    parsed->options.degree = (unsigned)degree;
+    parsed->options.e0 = parse_e0(parsed);
+    if (metric == EXEMPLAR_METRIC_PRECOMPUTED &&
+        (parsed->options.e0 != EXEMPLAR_E0_NONE || parsed->given[FLAG_VECTORS]))
+        return FAIL("a precomputed matrix has no vectors, so it takes no %s",
+                    parsed->given[FLAG_VECTORS] ? "--vectors" : "--e0 but none");
+    return true;
+}
+
+static bool parse_problem(arguments *parsed)
+{
+    unsigned precision, kernel;
+    uint64_t threads = 0;
+    size_t memory = 0;
     if (!parse_choice(parsed, FLAG_PRECISION, &precision) ||
         !parse_choice(parsed, FLAG_KERNEL, &kernel) ||
-        !parse_choice(parsed, FLAG_OPTIMIZER, &optimizer) ||
-        !parse_choice(parsed, FLAG_METRIC, &metric) ||
-        !parse_count(parsed, FLAG_K, 1, INT_MAX, &k) ||
         !parse_count(parsed, FLAG_THREADS, 0, INT_MAX, &threads) ||
         !parse_memory(parsed->given[FLAG_MEMORY], &memory) ||
         !check_device(parsed->given[FLAG_DEVICE]))
@@ -103,10 +81,32 @@ static bool parse_values(arguments *parsed)
                                          .precision = (exemplar_type)precision,
                                          .threads = (unsigned)threads,
                                          .memory_limit = memory,
-                                         .kernel = (exemplar_kernel)kernel,
-                                         .e0 = parse_e0(parsed)};
-    parsed->selection = (exemplar_select_options){
-        .size = sizeof parsed->selection, .k = k, .optimizer = (exemplar_optimizer)optimizer};
+                                         .kernel = (exemplar_kernel)kernel};
+    return parse_metric(parsed);
+}
+
+static bool parse_selection(arguments *parsed)
+{
+    exemplar_select_options *selection = &parsed->selection;
+    unsigned optimizer;
+    uint64_t k = 0, sample = 0, passes = 0;
+    if (!parse_choice(parsed, FLAG_OPTIMIZER, &optimizer) ||
+        !parse_count(parsed, FLAG_K, 1, INT_MAX, &k) ||
+        !parse_count(parsed, FLAG_SAMPLE, 1, INT_MAX, &sample) ||
+        !parse_count(parsed, FLAG_PASSES, 1, INT_MAX, &passes) ||
+        !parse_count(parsed, FLAG_SEED, 0, UINT64_MAX, &selection->seed) ||
+        !parse_number(parsed, FLAG_EPSILON, FRACTION, &selection->epsilon) ||
+        !goes_with(parsed, FLAG_EPSILON, optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC,
+                   "--optimizer stochastic") ||
+        !goes_with(parsed, FLAG_PASSES, parsed->given[FLAG_CERTIFY], "--certify"))
+        return false;
+    selection->size = sizeof *selection;
+    selection->k = (size_t)k;
+    selection->optimizer = (exemplar_optimizer)optimizer;
+    selection->refine = parsed->given[FLAG_REFINE] != NULL;
+    selection->certify = parsed->given[FLAG_CERTIFY] != NULL;
+    selection->passes = (unsigned)passes;
+    selection->sample = (size_t)sample;
     return true;
 }
 
@@ -159,7 +159,7 @@ size_t list_inputs(const arguments *parsed, const char *paths[MOST_INPUTS])
     const char *e0 = parsed->options.e0 == EXEMPLAR_E0_VECTOR ? given[FLAG_E0] : NULL;
     const char *const all[MOST_INPUTS] = {parsed->data,        given[FLAG_SETS],
                                           given[FLAG_VECTORS], given[FLAG_EXEMPLARS],
-                                          given[FLAG_WEIGHTS], e0};
+                                          given[FLAG_WEIGHTS], e0, given[FLAG_INITIAL], given[FLAG_CANDIDATES], parsed->custom_path};
     size_t count = 0;
     for (size_t i = 0; i < MOST_INPUTS; i++)
         if (all[i])
@@ -191,5 +191,5 @@ bool parse_arguments(int argc, char **argv, arguments *parsed)
         return FAIL("\"%s\" is not a command (see \"exemplar --help\")", argv[0]);
     if (!take_words(argc, argv, parsed))
         return false;
-    return parsed->given[FLAG_HELP] || (parse_values(parsed) && check_complete(parsed));
+    return parsed->given[FLAG_HELP] || (parse_problem(parsed) && parse_selection(parsed) && check_complete(parsed));
 }

@@ -23,17 +23,26 @@ static bool report(const job *work, const size_t *labels, const double *distance
     return true;
 }
 
-static bool assign(job *work, const exemplar_matrix *vectors)
+static bool read_exemplars(const job *work, exemplar_matrix *vectors, exemplar_sets *exemplars)
 {
-    const exemplar_sets exemplars = {.count = vectors->rows, .vectors = vectors};
+    const char *path = work->arguments->given[FLAG_EXEMPLARS];
+    if (job_is_precomputed(work))
+        return list_read(path, job_numbering(work), exemplars);
+    const bool done = job_read_vectors(work, path, vectors);
+    *exemplars = (exemplar_sets){.count = vectors->rows, .vectors = vectors};
+    return done;
+}
+
+static bool assign(job *work, const exemplar_sets *exemplars)
+{
     size_t *labels = allocate_zeros(work->data.rows, sizeof *labels);
     double *distances = labels ? allocate_zeros(work->data.rows, sizeof *distances) : NULL,
            loss = 0;
-    bool done = distances && job_stop(work, exemplar_assign(work->problem, &exemplars, labels,
+    bool done = distances && job_stop(work, exemplar_assign(work->problem, exemplars, labels,
                                                             distances, &loss));
     if (done) {
         const bool written =
-            write_labels(work->arguments->given[FLAG_LABELS], labels, work->data.rows);
+            write_numbers(work->arguments->given[FLAG_LABELS], labels, work->data.rows);
         done = report(work, labels, distances, loss) && written;
     }
     free(labels);
@@ -45,9 +54,10 @@ int run_assign(const arguments *parsed)
 {
     job work;
     exemplar_matrix vectors = {0};
-    const bool done = job_read(&work, parsed) &&
-                      job_read_vectors(&work, parsed->given[FLAG_EXEMPLARS], &vectors) &&
-                      job_start(&work) && assign(&work, &vectors);
+    exemplar_sets exemplars = {0};
+    const bool done = job_read(&work, parsed) && read_exemplars(&work, &vectors, &exemplars) &&
+                      job_start(&work) && assign(&work, &exemplars);
+    sets_free(&exemplars);
     table_free(&vectors);
     return job_close(&work, done);
 }

@@ -14,8 +14,9 @@ static bool read_sets(const job *work, exemplar_matrix *vectors, exemplar_sets *
     const char *path = parsed->given[FLAG_VECTORS];
     if (path && !job_read_vectors(work, path, vectors))
         return false;
-    const bool done = sets_read(parsed->given[FLAG_SETS], path ? vectors->rows : work->data.rows,
-                                input_name(path ? path : parsed->data), sets);
+    const numbering numbers =
+        path ? (numbering){vectors->rows, "row", input_name(path)} : job_numbering(work);
+    const bool done = sets_read(parsed->given[FLAG_SETS], numbers, sets);
     sets->vectors = path ? vectors : NULL;
     return done;
 }

@@ -137,13 +137,13 @@ static bool close_output(output *file)
     return done;
 }
 
-bool write_labels(const char *path, const size_t *labels, size_t count)
+bool write_numbers(const char *path, const size_t *numbers, size_t count)
 {
     output file;
     if (!path || !open_output(&file, path))
         return !path;
     for (size_t i = 0; i < count; i++)
-        fprintf(file.stream, "%zu\n", labels[i]);
+        fprintf(file.stream, "%zu\n", numbers[i]);
     return close_output(&file);
 }
 

@@ -8,7 +8,7 @@
 bool check_outputs(const arguments *parsed);
 
 /* These do nothing if `path` is NULL. */
-bool write_labels(const char *path, const size_t *labels, size_t count);
+bool write_numbers(const char *path, const size_t *numbers, size_t count);
 bool write_rows(const char *path, const exemplar_matrix *table, const size_t *rows, size_t count);
 
 #endif

@@ -1,6 +1,10 @@
 /* The commands and their flags, and the help that describes them. */
 #include "cli/flags.h"
 
+#include <stdbool.h>
+
+enum { HELP_COLUMN = 30 };
+
 enum {
     S = 1 << SELECT,
     E = 1 << EVALUATE,
@@ -11,13 +15,26 @@ enum {
 /* Choices are in the order of the library's enums. */
 const flag flags[FLAGS] = {
     [FLAG_K] = {"-k", "K", S, S, "how many exemplars to pick"},
-    [FLAG_OPTIMIZER] = {"--optimizer", "lazy|greedy", S, 0,
-                        "both give the same answer; lazy, the default, is faster"},
+    [FLAG_OPTIMIZER] = {"--optimizer", "lazy|greedy|stochastic", S, 0,
+                        "lazy (default) gives greedy's answer, only faster"},
+    [FLAG_REFINE] = {"--refine", NULL, S, 0, "then swap exemplars while that lowers the loss"},
+    [FLAG_CERTIFY] = {"--certify", NULL, S, 0, "then prove how near the best possible it is"},
+    [FLAG_PASSES] = {"--passes", "N", S, 0, "the most passes of --certify (default: 100)"},
+    [FLAG_SAMPLE] = {"--sample", "M", S, 0, "measure gains on M random rows, in linear time"},
+    [FLAG_EPSILON] = {"--epsilon", "E", S, 0, "stochastic's share of rows never tried (default: 0.1)"},
+    [FLAG_SEED] = {"--seed", "N", S, 0, "for all that is random (default: 0)"},
+    [FLAG_INITIAL] = {"--initial", "FILE", S, 0, "row numbers that stay in the answer"},
+    [FLAG_CANDIDATES] = {"--candidates", "FILE", S, 0, "row numbers that may be picked (default: all)"},
     [FLAG_SETS] = {"--sets", "FILE", E, E, "one set a line: row numbers, or - for the empty set"},
     [FLAG_VECTORS] = {"--vectors", "FILE", E, 0, "the rows that the sets name (default: DATA)"},
     [FLAG_EXEMPLARS] = {"--exemplars", "FILE", A, A, "the exemplars' vectors, one a row"},
     [FLAG_CHECK] = {"--check", NULL, D, 0, "test each device, and measure its speed"},
-    [FLAG_METRIC] = {"--metric", "sqeuclidean", S | E | A, 0, "the squared Euclidean distance"},
+    [FLAG_METRIC] = {"--metric",
+                     "sqeuclidean|euclidean|manhattan|cosine|rbf|polynomial|precomputed|custom:FILE",
+                     S | E | A, 0, "the dissimilarity (default: sqeuclidean)"},
+    [FLAG_GAMMA] = {"--gamma", "X", S | E | A, 0, "of rbf and polynomial (default: 1 / columns)"},
+    [FLAG_DEGREE] = {"--degree", "N", S | E | A, 0, "of polynomial (default: 3)"},
+    [FLAG_COEF0] = {"--coef0", "X", S | E | A, 0, "of polynomial (default: 1)"},
     [FLAG_E0] = {"--e0", "E0", S | E | A, 0,
                  "origin (evaluate's default), mean, none (select's) or a file"},
     [FLAG_WEIGHTS] = {"--weights", "FILE", S | E | A, 0, "one weight for each row"},
@@ -70,7 +87,8 @@ void print_help(command_id id)
     for (const flag *option = flags; option < flags + FLAGS; option++)
         if (option->commands & 1U << id) {
             const int width = printf("  %s %s", option->name, option->value ? option->value : "");
-            printf("%*s%s\n", 30 - width, "", option->help);
+            const bool fits = width + 2 <= HELP_COLUMN;
+            printf("%s%*s%s\n", fits ? "" : "\n", HELP_COLUMN - (fits ? width : 0), "", option->help);
         }
     printf("\nExample:\n  exemplar %s %s\n", own->name, own->example);
 }

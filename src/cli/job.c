@@ -5,6 +5,7 @@
 #include "cli/files.h"
 #include "cli/message.h"
 #include "cli/read/table.h"
+#include "cli/read/text.h"
 
 #include <signal.h>
 #include <stdatomic.h>
@@ -79,10 +80,22 @@ static bool read_weights(job *work, const char *path)
     return work->weights != NULL;
 }
 
+bool job_is_precomputed(const job *work)
+{
+    return work->arguments->options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
+}
+
+numbering job_numbering(const job *work)
+{
+    const char *name = input_name(work->arguments->data);
+    return job_is_precomputed(work) ? (numbering){work->data.columns, "column", name}
+                                    : (numbering){work->data.rows, "row", name};
+}
+
 bool job_read(job *work, const arguments *parsed)
 {
     *work = (job){.arguments = parsed};
-    return check_outputs(parsed) && table_read(parsed->data, &work->data) &&
+    return check_outputs(parsed) && (!parsed->custom_path || text_read(parsed->custom_path, &work->source)) && table_read(parsed->data, &work->data) &&
            (parsed->options.e0 != EXEMPLAR_E0_VECTOR || read_e0(work, parsed->given[FLAG_E0])) &&
            (!parsed->given[FLAG_WEIGHTS] || read_weights(work, parsed->given[FLAG_WEIGHTS]));
 }
@@ -92,6 +105,8 @@ bool job_start(job *work)
     exemplar_options options = work->arguments->options;
     options.e0_vector = work->e0.data ? &work->e0 : NULL;
     options.weights = work->weights;
+    options.coef0 = work->arguments->given[FLAG_COEF0] ? &work->arguments->coef0 : NULL;
+    options.source = work->source;
     options.progress = on_progress;
     work->started = seconds_now();
     if (exemplar_problem_new(&work->problem, &work->data, &options) != EXEMPLAR_OK)
@@ -147,6 +162,7 @@ int job_close(job *work, bool done)
     table_free(&work->data);
     table_free(&work->e0);
     free(work->weights);
+    free(work->source);
     if (work->interrupted)
         return EXIT_INTERRUPTED;
     return done ? EXIT_SUCCESS : EXIT_FAILURE;

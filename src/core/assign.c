@@ -1,6 +1,5 @@
 /* Gives each ground row to its nearest exemplar. */
 #include "core/exact.h"
-#include "core/problem.h"
 
 #include <stdlib.h>
 
@@ -10,13 +9,13 @@ static exemplar_status assign(exemplar_problem *problem, const exemplar_sets *ex
     const exm_ground *ground = &problem->ground;
     exm_sets sets;
     EXM_TRY(exm_sets_open(&sets, exemplars, ground, problem->setup.threads));
-    if (sets.members.count == 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no exemplar to assign the rows to");
     exm_nearest nearest = {.distances = exm_caps_copy(ground, NULL), .labels = labels};
-    if (!nearest.distances)
-        return EXEMPLAR_ERROR_MEMORY;
-    const exemplar_status status =
-        exm_exact_nearest(ground, problem->setup.threads, &sets, &problem->progress, &nearest);
+    exemplar_status status = EXEMPLAR_ERROR_MEMORY;
+    if (sets.members.count == 0)
+        status = EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no exemplar to assign the rows to");
+    else if (nearest.distances)
+        status = exm_exact_nearest(problem, &sets, &nearest);
+    exm_sets_close(&sets);
     if (status == EXEMPLAR_OK && loss)
         *loss = exm_ground_unscale(ground, exm_ground_average(ground, nearest.distances));
     for (size_t i = 0; status == EXEMPLAR_OK && distances && i < ground->rows; i++)

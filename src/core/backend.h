@@ -1,5 +1,6 @@
 /* What the core asks of a device. A back end does one thing: for each set, with m the distance from
- * a ground row to the set's nearest member, it takes three weighted sums over the ground rows. */
+ * a ground row to the set's nearest member, it takes three weighted sums over the ground rows. Or,
+ * for sets of one member, it hands back each m. */
 #ifndef EXM_BACKEND_H
 #define EXM_BACKEND_H
 
@@ -10,10 +11,10 @@
 typedef struct {
     double gain;  /* of max(0, cap - m) */
     double loss;  /* of m */
-    double doubt; /* of the slack, where m <= cap + slack: how far `gain` can be off */
+    double doubt; /* of m's error, where m may be below the cap: how far `gain` can be off */
 } exm_sums;
 
-enum { EXM_SUMS = 3, EXM_NAME_BYTES = 160 };
+enum { EXM_SUMS = 3, EXM_ID_BYTES = 24, EXM_NAME_BYTES = 160 };
 
 typedef struct {
     const exm_ground *ground; /* outlives the back end */
@@ -23,6 +24,12 @@ typedef struct {
     size_t memory_limit; /* 0: none */
 } exm_setup;
 
+/* A custom metric in FP32 shares its device's budget with its twin in FP64. */
+static inline size_t exm_rough_share(size_t budget)
+{
+    return budget / 3;
+}
+
 typedef struct {
     exm_form form;
     exm_terms terms;
@@ -31,6 +38,9 @@ typedef struct {
     size_t count;
     exm_progress *progress;
     exm_sums *sums; /* out: at each chosen set's number, in the units of the frame */
+    /* out, in place of `sums` if it is not NULL: for each set the distances from all ground rows,
+     * in the frame's units and sum type. All sets are then chosen, in order, and have one member. */
+    void *distances;
     size_t chunks;  /* out */
 } exm_job;
 
@@ -40,9 +50,10 @@ typedef struct exm_backend exm_backend;
 struct exm_backend {
     exemplar_status (*run)(exm_backend *backend, exm_job *job);
     void (*free)(exm_backend *backend);
-    exm_form fastest_form;
+    exm_form fastest_form; /* EXM_FORM_HOST if it is exact itself */
+    const exm_frame *frame;
     size_t batch; /* the fewest one-member sets that keep the device busy */
-    char id[24], name[EXM_NAME_BYTES], kernel[EXM_NAME_BYTES];
+    char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], kernel[EXM_NAME_BYTES];
 };
 
 static inline void exm_backend_free(exm_backend *backend)
@@ -56,7 +67,8 @@ static inline size_t exm_job_start(exm_job *job)
 {
     size_t members = 0;
     for (size_t i = 0; i < job->count; i++) {
-        job->sums[job->chosen[i]] = (exm_sums){0};
+        if (!job->distances)
+            job->sums[job->chosen[i]] = (exm_sums){0};
         members += exm_set_size(job->sets, job->chosen[i]);
     }
     job->chunks = 0;
@@ -66,7 +78,7 @@ static inline size_t exm_job_start(exm_job *job)
 /* A device's description, with room for its text. */
 typedef struct {
     exemplar_device device;
-    char id[24], name[EXM_NAME_BYTES], driver[EXM_NAME_BYTES];
+    char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], driver[EXM_NAME_BYTES];
 } exm_device_entry;
 
 #endif

@@ -35,9 +35,28 @@ exemplar_status exm_device_parse(const char *name, exm_device_request *request)
     return EXEMPLAR_OK;
 }
 
+/* A custom metric that comes in one version only leaves "auto" no choice. */
+static exemplar_status fit_to_metric(exm_device_request *request, const exm_metric *metric)
+{
+    if (metric->kind != EXEMPLAR_METRIC_CUSTOM || (metric->source && metric->function))
+        return EXEMPLAR_OK;
+    if (request->kind == EXM_BEST_GPU)
+        request->kind = metric->source ? EXM_BEST_OPENCL : EXM_CPU;
+    if (metric->source && request->kind == EXM_CPU)
+        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                        "the device \"cpu\" cannot run a dissimilarity in OpenCL C (use the device "
+                        "\"opencl\", which runs on a CPU with a driver such as PoCL)");
+    if (metric->function && request->kind != EXM_CPU)
+        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                        "an OpenCL device cannot call a dissimilarity in C (use the device "
+                        "\"cpu\", or give its OpenCL source too)");
+    return EXEMPLAR_OK;
+}
+
 exemplar_status exm_device_open(exm_device_request request, const exm_setup *setup,
                                 exm_backend **backend, char note[EXM_MESSAGE_BYTES])
 {
+    EXM_TRY(fit_to_metric(&request, &setup->ground->metric));
     if (request.kind != EXM_CPU) {
         const exemplar_status status = exm_opencl_open(request, setup, backend);
         if (request.kind != EXM_BEST_GPU || *backend || status == EXEMPLAR_ERROR_ARGUMENT)
@@ -46,6 +65,18 @@ exemplar_status exm_device_open(exm_device_request request, const exm_setup *set
             snprintf(note, EXM_MESSAGE_BYTES, "using the CPU, because %s", exemplar_error());
     }
     return exm_cpu_open(setup, EXM_KEEP_GROUND, backend);
+}
+
+exemplar_status exm_device_open_exact(const char *id, const exm_setup *setup, exm_backend **backend)
+{
+    exm_setup exact = *setup;
+    exact.frame = exm_exact_frame(setup->ground);
+    if (!setup->ground->metric.source)
+        return exm_cpu_open(&exact, EXM_STREAM_GROUND, backend);
+    exm_device_request request;
+    EXM_TRY(exm_device_parse(id, &request));
+    exact.memory_limit -= exm_rough_share(setup->memory_limit);
+    return exm_opencl_open(request, &exact, backend);
 }
 
 typedef struct {

@@ -13,11 +13,10 @@ exemplar_status exm_evaluate(exemplar_problem *problem, const exm_caps *caps, do
     exm_sets sets;
     EXM_TRY(exm_sets_open(&sets, input, ground, problem->setup.threads));
     exm_sums *sums = exm_allocate(sets.count, sizeof *sums);
-    if (!sums)
-        return EXEMPLAR_ERROR_MEMORY;
     const bool capped = caps->values != NULL;
     const exm_demand demand = {gains && capped, gain_scale, losses || !capped};
-    const exemplar_status status = exm_accurate_sums(problem, caps, &sets, demand, sums);
+    const exemplar_status status =
+        sums ? exm_accurate_sums(problem, caps, &sets, demand, sums) : EXEMPLAR_ERROR_MEMORY;
     for (size_t j = 0; status == EXEMPLAR_OK && j < sets.count; j++) {
         const bool by_loss = !capped && exm_set_size(&sets, j) > 0;
         if (gains)
@@ -26,6 +25,7 @@ exemplar_status exm_evaluate(exemplar_problem *problem, const exm_caps *caps, do
             losses[j] = exm_ground_unscale(ground, sums[j].loss);
     }
     free(sums);
+    exm_sets_close(&sets);
     return status;
 }
 

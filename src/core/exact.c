@@ -1,152 +1,194 @@
-/* Distances in double precision, in a fixed order. */
+/* Passes over the ground set with exact distances. */
 #include "core/exact.h"
 
+#include "core/measure.h"
 #include "core/memory.h"
 #include "core/parallel.h"
 #include "core/sizes.h"
+#include "core/table.h"
 #include "core/total.h"
-#include "cpu/kernels.h"
 
 #include <stdlib.h>
 
 /* No fewer than exm_rows_per_task() ever gives. */
-enum { BLOCK_ROWS = 1024 };
+enum { BLOCK_ROWS = 1024, BATCH_NUMBERS = 65536, MOST_BATCH = 1024 };
 
-/* One pass over the ground set, in blocks of rows that stay in the cache for all the vectors. */
+typedef struct {
+    size_t member, row;
+    double distance;
+} fault;
+
+/* A batch of members against blocks of rows, each of which stays in the cache for all of them. */
 typedef struct {
     const exm_ground *ground;
-    const double *vectors;
-    size_t count;
-    double *distances;
-    exm_nearest *nearest;
-    const double *caps;
-    exm_total *totals; /* for each block, one for each vector */
+    exm_row_list rows;
+    exm_visitor *visitor;
+    void *context;
+    size_t first, count;
+    exm_member *members;
+    double *vectors;
+    exm_table table; /* in place of those two, for OpenCL source */
+    fault faults[EXM_MOST_THREADS];
 } pass;
 
-static size_t block_count(const exm_ground *ground)
+static size_t block_size(const exm_ground *ground)
 {
-    return divide_up(ground->rows, exm_rows_per_task(ground->columns));
+    return exm_rows_per_task(exm_pair_columns(ground));
 }
 
-static exm_row_list block_rows(const exm_ground *ground, size_t block)
+static void keep_first(fault *kept, fault other)
 {
-    const size_t step = exm_rows_per_task(ground->columns);
-    return (exm_row_list){NULL, block * step, min_size(step, ground->rows - block * step)};
+    if (other.member < kept->member || (other.member == kept->member && other.row < kept->row))
+        *kept = other;
 }
 
-static void measure(const pass *work, exm_row_list rows, size_t vector, double *distances)
+static void visit_block(void *context, size_t block, unsigned thread)
 {
-    const size_t columns = work->ground->columns;
-    const exemplar_type type = work->ground->matrix.view.type;
-    const char *data = work->ground->storage;
-    exm_widest_isa()->exact(data + rows.first * columns * exm_type_size(type), type, rows.count,
-                            columns, work->vectors + vector * columns, distances);
-}
-
-static void distances_block(void *context, size_t block, unsigned thread)
-{
-    (void)thread;
-    const pass *work = context;
-    const exm_row_list rows = block_rows(work->ground, block);
-    measure(work, rows, 0, work->distances + rows.first);
-}
-
-void exm_exact_distances(const exm_ground *ground, unsigned threads, const double *vector,
-                         double *distances)
-{
-    exm_parallel(threads, block_count(ground), distances_block,
-                 &(pass){.ground = ground, .vectors = vector, .distances = distances});
-}
-
-static void read_members(const exm_sets *sets, size_t first, size_t count, double *vectors)
-{
-    const size_t columns = sets->source.view.columns;
-    for (size_t m = 0; m < count; m++)
-        exm_matrix_read(&sets->source, exm_listed_row(&sets->members, first + m), 0, columns,
-                        vectors + m * columns);
-}
-
-static void nearest_block(void *context, size_t block, unsigned thread)
-{
-    (void)thread;
-    const pass *work = context;
-    const exm_nearest *nearest = work->nearest;
-    const exm_row_list rows = block_rows(work->ground, block);
+    pass *work = context;
+    const exm_metric *metric = &work->ground->metric;
+    const size_t step = block_size(work->ground);
+    const exm_row_list rows = {work->rows.rows, work->rows.first + block * step,
+                               min_size(step, work->rows.count - block * step)};
     double distances[BLOCK_ROWS];
     for (size_t m = 0; m < work->count; m++) {
-        measure(work, rows, m, distances);
-        for (size_t i = 0; i < rows.count; i++)
-            if (distances[i] < nearest->distances[rows.first + i]) {
-                nearest->distances[rows.first + i] = distances[i];
-                if (nearest->labels)
-                    nearest->labels[rows.first + i] = nearest->members + m;
+        if (metric->source)
+            for (size_t i = 0; i < rows.count; i++)
+                distances[i] = exm_table_at(&work->table, m, exm_listed_row(&rows, i));
+        else
+            exm_measure(work->ground, rows, &work->members[m], distances);
+        for (size_t i = 0; metric->kind == EXEMPLAR_METRIC_CUSTOM && i < rows.count; i++)
+            if (!exm_is_distance(distances[i])) {
+                keep_first(&work->faults[thread],
+                           (fault){work->first + m, exm_listed_row(&rows, i), distances[i]});
+                return;
             }
+        work->visitor(work->context, &(exm_visit){block, work->first + m, rows, distances});
     }
 }
 
-exemplar_status exm_exact_nearest(const exm_ground *ground, unsigned threads, const exm_sets *sets,
-                                  exm_progress *progress, exm_nearest *nearest)
+static exemplar_status refuse_fault(const pass *work, const exm_sets *sets, unsigned threads)
 {
+    fault first = work->faults[0];
+    for (unsigned t = 1; t < threads; t++)
+        keep_first(&first, work->faults[t]);
+    if (first.member == SIZE_MAX)
+        return EXEMPLAR_OK;
+    return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                    "the custom dissimilarity from ground row %zu to row %zu of %s is %g, but must "
+                    "be finite and not negative",
+                    work->ground->origins ? work->ground->origins[first.row] : first.row,
+                    exm_listed_row(&sets->members, first.member), sets->name,
+                    isnan(first.distance) ? NAN : first.distance);
+}
+
+static exemplar_status run_batches(exemplar_problem *problem, const exm_sets *sets, size_t batch,
+                                   pass *work)
+{
+    const exm_ground *ground = work->ground;
+    const unsigned threads = problem->setup.threads;
     const size_t members = sets->members.count;
-    const size_t in_time = to_size(5e8 * threads / (double)ground->rows / (double)ground->columns);
-    const size_t batch = clamp_size(min_size(in_time, members), 1, 65536 / ground->columns);
-    double *vectors = exm_allocate(batch, ground->columns * sizeof(double));
-    exemplar_status status = vectors ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
-    for (size_t first = 0; first < members && status == EXEMPLAR_OK; first += batch) {
-        status = exm_progress_report(progress, (double)first / (double)members);
-        if (status != EXEMPLAR_OK)
-            break;
-        const size_t count = min_size(batch, members - first);
-        read_members(sets, first, count, vectors);
-        exm_parallel(threads, block_count(ground), nearest_block,
-                     &(pass){ground, vectors, count, .nearest = nearest});
-        nearest->members += count;
+    for (unsigned t = 0; t < threads; t++)
+        work->faults[t] = (fault){.member = SIZE_MAX};
+    for (; work->first < members; work->first += batch) {
+        EXM_TRY(exm_progress_report(problem->progress, (double)work->first / (double)members));
+        work->count = min_size(batch, members - work->first);
+        if (ground->metric.source)
+            EXM_TRY(exm_table_fill(&work->table, sets, work->first, work->count));
+        else
+            for (size_t m = 0; m < work->count; m++)
+                work->members[m] = exm_read_member(ground, sets, work->first + m,
+                                                   work->vectors + m * exm_pair_columns(ground));
+        exm_parallel(threads, divide_up(work->rows.count, block_size(ground)), visit_block, work);
+        EXM_TRY(refuse_fault(work, sets, threads));
     }
-    free(vectors);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_exact_visit(exemplar_problem *problem, const exm_sets *sets, exm_row_list rows,
+                                exm_visitor *visitor, void *context)
+{
+    const exm_ground *ground = &problem->ground;
+    const size_t columns = exm_pair_columns(ground);
+    const size_t in_time =
+        to_size(5e8 * problem->setup.threads / (double)(rows.count + 1) / (double)(columns + 16));
+    size_t batch = clamp_size(min_size(min_size(in_time, sets->members.count), MOST_BATCH), 1,
+                              BATCH_NUMBERS / columns);
+    pass work = {ground, rows, visitor, context, .first = 0};
+    exemplar_status status;
+    if (ground->metric.source) {
+        status = exm_table_open(&work.table, problem, EXM_FORM_HOST, sets->members.count);
+        batch = work.table.capacity;
+    } else {
+        work.members = exm_allocate(batch, sizeof *work.members);
+        work.vectors = exm_allocate(batch, columns * sizeof(double));
+        status = work.members && work.vectors ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+    }
+    if (status == EXEMPLAR_OK)
+        status = run_batches(problem, sets, batch, &work);
+    exm_table_close(&work.table);
+    free(work.members);
+    free(work.vectors);
     return status;
 }
 
-static void gains_block(void *context, size_t block, unsigned thread)
+static void lower_nearest(void *context, const exm_visit *visit)
 {
-    (void)thread;
-    const pass *work = context;
-    const exm_row_list rows = block_rows(work->ground, block);
-    const double *caps = work->caps + rows.first;
-    double distances[BLOCK_ROWS];
-    for (size_t m = 0; m < work->count; m++) {
-        measure(work, rows, m, distances);
-        exm_total total = {0};
-        for (size_t i = 0; i < rows.count; i++)
-            if (distances[i] < caps[i]) {
-                /* Added apart, since their difference would be rounded. */
-                const double weight = exm_weight(work->ground, rows.first + i);
-                total_add_weighted(&total, weight, caps[i]);
-                total_add_weighted(&total, weight, -distances[i]);
-            }
-        work->totals[block * work->count + m] = total;
-    }
+    const exm_nearest *nearest = context;
+    for (size_t i = 0, row = visit->rows.first; i < visit->rows.count; i++, row++)
+        if (visit->distances[i] < nearest->distances[row]) {
+            nearest->distances[row] = visit->distances[i];
+            if (nearest->labels)
+                nearest->labels[row] = nearest->members + visit->member;
+        }
 }
 
-exemplar_status exm_exact_gains(const exm_ground *ground, unsigned threads, const double *caps,
-                                const size_t *rows, size_t count, double *gains)
+exemplar_status exm_exact_nearest(exemplar_problem *problem, const exm_sets *sets,
+                                  exm_nearest *nearest)
 {
-    const size_t blocks = block_count(ground);
-    double *vectors = exm_allocate(count, ground->columns * sizeof(double));
-    exm_total *totals = exm_allocate(blocks, count * sizeof *totals);
-    const exemplar_status status = vectors && totals ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
-    if (status == EXEMPLAR_OK) {
-        const exm_sets sets = exm_sets_of_rows(ground, rows, count);
-        read_members(&sets, 0, count, vectors);
-        exm_parallel(threads, blocks, gains_block,
-                     &(pass){ground, vectors, count, .caps = caps, .totals = totals});
-        for (size_t m = 0; m < count; m++) {
-            exm_total total = {0};
-            for (size_t block = 0; block < blocks; block++)
-                total_merge(&total, totals[block * count + m]);
-            gains[m] = total_value(total) / ground->total_weight;
+    EXM_TRY(exm_exact_visit(problem, sets, (exm_row_list){.count = problem->ground.rows},
+                            lower_nearest, nearest));
+    nearest->members += sets->members.count;
+    return EXEMPLAR_OK;
+}
+
+typedef struct {
+    const exm_ground *ground;
+    const double *caps;
+    size_t count;
+    exm_total *totals; /* for each block, one for each member */
+} gaining;
+
+static void add_gains(void *context, const exm_visit *visit)
+{
+    const gaining *work = context;
+    exm_total total = {0};
+    for (size_t i = 0, row = visit->rows.first; i < visit->rows.count; i++, row++)
+        if (!work->caps || visit->distances[i] < work->caps[row]) {
+            /* Added apart, since their difference would be rounded. */
+            const double weight = exm_weight(work->ground, row);
+            total_add_weighted(&total, weight, work->caps ? work->caps[row] : 0);
+            total_add_weighted(&total, weight, -visit->distances[i]);
         }
+    work->totals[visit->block * work->count + visit->member] = total;
+}
+
+exemplar_status exm_exact_gains(exemplar_problem *problem, const double *caps, const size_t *rows,
+                                size_t count, double *gains)
+{
+    const exm_ground *ground = &problem->ground;
+    const size_t blocks = divide_up(ground->rows, block_size(ground));
+    const exm_sets sets = exm_sets_of_rows(ground, rows, count);
+    gaining work = {ground, caps, count, exm_allocate(blocks, count * sizeof(exm_total))};
+    if (!work.totals)
+        return EXEMPLAR_ERROR_MEMORY;
+    const exemplar_status status =
+        exm_exact_visit(problem, &sets, (exm_row_list){.count = ground->rows}, add_gains, &work);
+    for (size_t m = 0; status == EXEMPLAR_OK && m < count; m++) {
+        exm_total total = {0};
+        for (size_t block = 0; block < blocks; block++)
+            total_merge(&total, work.totals[block * count + m]);
+        gains[m] = total_value(total) / ground->total_weight;
     }
-    free(vectors);
-    free(totals);
+    free(work.totals);
     return status;
 }

@@ -1,10 +1,12 @@
-/* Checks and copies a ground set, and finds its centre. */
+/* Checks and copies a ground set, or a sample of one. */
 #include "core/ground.h"
 
+#include "core/centre.h"
+#include "core/copy.h"
 #include "core/error.h"
-#include "core/exact.h"
+#include "core/lengths.h"
+#include "core/measure.h"
 #include "core/memory.h"
-#include "core/parallel.h"
 #include "core/sizes.h"
 #include "core/total.h"
 
@@ -14,7 +16,7 @@
 #define NAME "the ground set"
 
 /* Rows that differ by 2^-200 to 2^400 have squares, and sums of squares, that a double holds. */
-enum { LEAST_EXPONENT = -200, MOST_EXPONENT = 400, CENTRE_SAMPLE = 1024 };
+enum { LEAST_EXPONENT = -200, MOST_EXPONENT = 400 };
 
 static exemplar_status copy_weights(exm_ground *ground, const double *weights)
 {
@@ -47,12 +49,12 @@ static exemplar_status copy_weights(exm_ground *ground, const double *weights)
     return EXEMPLAR_OK;
 }
 
-/* `spread` is how far the rows differ from the first one, and may have overflowed. */
-static int choose_exponent(const double *first_row, size_t columns, double spread)
+/* `spread` is how far the rows differ from `reference`, and may have overflowed. */
+static int choose_exponent(const double *reference, size_t columns, double spread)
 {
     double largest = 0;
     for (size_t c = 0; c < columns; c++)
-        largest = fmax(largest, fabs(first_row[c]));
+        largest = fmax(largest, fabs(reference[c]));
     const double scale = spread > 0 ? spread : largest;
     if (scale == 0)
         return 0;
@@ -66,103 +68,166 @@ static int choose_exponent(const double *first_row, size_t columns, double sprea
     return LEAST_EXPONENT - exponent < headroom ? LEAST_EXPONENT - exponent : headroom;
 }
 
-typedef struct {
-    const exm_matrix *from;
-    exm_ground *to;
-} copying;
-
-static void copy_rows(void *context, size_t task, unsigned thread)
+/* A precomputed matrix is kept column-major, so that a candidate's distances lie together. */
+static exemplar_status make_storage(exm_ground *ground, exemplar_type type)
 {
-    (void)thread;
-    const copying *work = context;
-    const size_t columns = work->to->columns, step = exm_rows_per_task(columns);
-    const exemplar_type type = work->to->matrix.view.type;
-    void *storage = work->to->storage;
-    double strip[EXM_STRIP];
-    for (size_t row = task * step; row < min_size((task + 1) * step, work->to->rows); row++)
-        for (size_t first = 0; first < columns; first += EXM_STRIP) {
-            const size_t width = min_size(EXM_STRIP, columns - first), at = row * columns + first;
-            exm_matrix_read(work->from, row, first, width, strip);
-            /* Adding zero turns -0 into 0, so that equal rows have equal bytes. */
-            if (type == EXEMPLAR_FP64)
-                for (size_t c = 0; c < width; c++)
-                    ((double *)storage)[at + c] = strip[c] + 0.0;
-            else if (type == EXEMPLAR_FP32)
-                for (size_t c = 0; c < width; c++)
-                    ((float *)storage)[at + c] = (float)strip[c] + 0.0F;
-            else
-                for (size_t c = 0; c < width; c++)
-                    ((uint8_t *)storage)[at + c] = (uint8_t)strip[c];
-        }
+    const size_t rows = ground->rows, columns = ground->columns;
+    const bool lookup = exm_is_lookup(ground);
+    ground->storage = exm_allocate(rows, columns * exm_type_size(type));
+    ground->norms = exm_allocate_zeros(rows, sizeof(double));
+    ground->matrix = (exm_matrix){.view = {ground->storage, type, rows, columns,
+                                           lookup ? 1 : (ptrdiff_t)columns,
+                                           lookup ? (ptrdiff_t)rows : 1},
+                                  .factor = 1};
+    if (ground->metric.kind == EXEMPLAR_METRIC_POLYNOMIAL) {
+        ground->squares = exm_allocate(rows, sizeof(double));
+        if (!ground->squares)
+            return EXEMPLAR_ERROR_MEMORY;
+    }
+    return ground->storage && ground->norms ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
-/* Each column's mean over a sample, rounded to a quarter or so of its spread. Being round, it keeps
- * whole numbers whole and sparse columns sparse, and sums of their products exact. */
-static void centre_strip(void *context, size_t task, unsigned thread)
+static exemplar_status refuse_negative(const exm_matrix *source, size_t row)
 {
-    (void)thread;
-    const exm_ground *ground = context;
-    const size_t first = task * EXM_STRIP, width = min_size(EXM_STRIP, ground->columns - first);
-    const size_t sample = min_size(ground->rows, CENTRE_SAMPLE);
-    double base[EXM_STRIP], strip[EXM_STRIP], sums[EXM_STRIP] = {0}, squares[EXM_STRIP] = {0};
-    exm_matrix_read(&ground->matrix, 0, first, width, base);
-    for (uint64_t i = 0; i < sample; i++) {
-        exm_matrix_read(&ground->matrix, (size_t)(i * ground->rows / sample), first, width, strip);
-        for (size_t c = 0; c < width; c++) {
-            const double offset = strip[c] - base[c];
-            sums[c] += offset;
-            squares[c] += offset * offset;
-        }
+    const exm_matrix raw = {.view = source->view, .factor = 1};
+    size_t column = 0;
+    double x = 0;
+    for (; column < raw.view.columns && x >= 0; column++)
+        exm_matrix_read(&raw, row, column, 1, &x);
+    return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                    "the precomputed matrix, row %zu, column %zu: %g is negative, so this may be a "
+                    "similarity (subtract each entry from the largest to get dissimilarities)",
+                    row, column - 1, x);
+}
+
+static exemplar_status copy_numbers(exm_ground *ground, exm_matrix source, double spread,
+                                    unsigned threads)
+{
+    const exm_metric *metric = &ground->metric;
+    const exemplar_type given = source.view.type == EXEMPLAR_FP16 ? EXEMPLAR_FP32 : source.view.type;
+    EXM_TRY(make_storage(ground, metric->function ? EXEMPLAR_FP64 : given));
+    if (metric->kind != EXEMPLAR_METRIC_CUSTOM)
+        ground->exponent = choose_exponent(ground->centre, ground->columns, spread);
+    source.factor = ldexp(1, ground->exponent);
+    const size_t negative = exm_copy_rows(&source, (exm_row_list){.count = ground->rows},
+                                          &ground->matrix.view, threads);
+    ground->members = ground->matrix;
+    return exm_is_lookup(ground) && negative != SIZE_MAX
+               ? refuse_negative(&source, negative)
+               : EXEMPLAR_OK;
+}
+
+static exemplar_status copy_directions(exm_ground *ground, exm_matrix source, unsigned threads)
+{
+    EXM_TRY(make_storage(ground, EXEMPLAR_FP64));
+    source.lengths = ground->lengths = exm_lengths_new(&source, threads);
+    if (!ground->lengths)
+        return EXEMPLAR_ERROR_MEMORY;
+    exm_copy_rows(&source, (exm_row_list){.count = ground->rows}, &ground->matrix.view, threads);
+    /* From here on, the lengths are those of the copy. */
+    for (size_t row = 0; row < ground->rows; row++) {
+        double *end = (double *)ground->storage + row * ground->columns + source.view.columns;
+        const bool blank = end[1] != 0;
+        end[0] = end[1];
+        end[1] = 0;
+        ground->lengths[row] = (exm_length){1, !blank};
+        ground->has_blanks = ground->has_blanks || blank;
     }
-    for (size_t c = 0; c < width; c++) {
-        const double offset = sums[c] / (double)sample, mean = base[c] + offset;
-        const double variance = squares[c] / (double)sample - offset * offset;
-        const double grid = variance > 0 ? ldexp(1, ilogb(sqrt(variance)) - 1) : 0;
-        ground->centre[first + c] = grid > 0 ? round(mean / grid) * grid : mean;
-    }
+    ground->members = ground->matrix;
+    ground->members.view.columns = source.view.columns;
+    ground->members.lengths = ground->lengths;
+    return EXEMPLAR_OK;
+}
+
+static void find_norms(exm_ground *ground, unsigned threads)
+{
+    const bool tiled = exm_is_tiled(ground->metric.kind);
+    double largest = 0;
+    if (tiled)
+        exm_measure_plainly(ground, threads, ground->centre, ground->norms);
+    for (size_t row = 0; row < ground->rows; row++)
+        largest = fmax(largest, ground->norms[row]);
+    if (ground->squares)
+        memcpy(ground->squares, ground->norms, ground->rows * sizeof(double));
+    exm_metric_scale(&ground->metric, ground->exponent, largest);
+    for (size_t row = 0; row < ground->rows; row++)
+        ground->norms[row] = exm_metric_norm(&ground->metric, ground->norms[row]);
+    ground->mean_norm = exm_ground_average(ground, ground->norms);
 }
 
 exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input,
-                                const double *weights, unsigned threads)
+                                const exemplar_options *options, unsigned threads)
 {
-    *ground = (exm_ground){0};
+    *ground = (exm_ground){.whole = ground};
     exm_matrix source;
     EXM_TRY(exm_matrix_open(&source, input, NAME));
     if (input->rows == 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, NAME " has no rows");
-    const size_t rows = ground->rows = input->rows, columns = ground->columns = input->columns;
-    const exm_row_list all = {.count = rows};
-    EXM_TRY(copy_weights(ground, weights));
-
-    const exemplar_type type = input->type == EXEMPLAR_FP16 ? EXEMPLAR_FP32 : input->type;
-    ground->storage = exm_allocate(rows, columns * exm_type_size(type));
-    ground->centre = exm_allocate(columns, sizeof(double));
-    ground->norms = exm_allocate(rows, sizeof(double));
-    if (!ground->storage || !ground->centre || !ground->norms)
+    EXM_TRY(exm_metric_init(&ground->metric, options, input->columns));
+    const bool cosine = options->metric == EXEMPLAR_METRIC_COSINE;
+    const bool centred = exm_is_centred(options->metric);
+    const exm_row_list all = {.count = ground->rows = input->rows};
+    ground->columns = input->columns + (cosine ? EXM_BLANK_COLUMNS : 0);
+    EXM_TRY(copy_weights(ground, options->weights));
+    ground->centre = exm_allocate_zeros(ground->columns, sizeof(double));
+    if (!ground->centre)
         return EXEMPLAR_ERROR_MEMORY;
-    ground->matrix = (exm_matrix){{ground->storage, type, rows, columns, (ptrdiff_t)columns, 1}, 1};
 
-    double spread, *first_row = ground->centre;
-    exm_matrix_read(&source, 0, 0, columns, first_row);
-    EXM_TRY(exm_matrix_scan(&source, all, first_row, threads, NAME, &spread));
-    ground->exponent = choose_exponent(first_row, columns, spread);
-    source.factor = ldexp(1, ground->exponent);
-    exm_parallel(threads, divide_up(rows, exm_rows_per_task(columns)), copy_rows,
-                 &(copying){&source, ground});
+    /* Until the rows are copied, the first of them stands in for their centre. */
+    if (centred)
+        exm_matrix_read(&source, 0, 0, input->columns, ground->centre);
+    double spread;
+    EXM_TRY(exm_matrix_scan(&source, all, ground->centre, threads, NAME, &spread));
+    EXM_TRY(cosine ? copy_directions(ground, source, threads)
+                   : copy_numbers(ground, source, spread, threads));
+    ground->extent = ldexp(spread, ground->exponent);
+    if (centred) {
+        exm_find_centre(ground, threads);
+        EXM_TRY(
+            exm_matrix_scan(&ground->matrix, all, ground->centre, threads, NAME, &ground->extent));
+    }
+    if (ground->has_blanks)
+        ground->extent = fmax(ground->extent, 1);
+    find_norms(ground, threads);
+    return EXEMPLAR_OK;
+}
 
-    exm_parallel(threads, divide_up(columns, EXM_STRIP), centre_strip, ground);
-    EXM_TRY(exm_matrix_scan(&ground->matrix, all, ground->centre, threads, NAME, &ground->extent));
-    exm_exact_distances(ground, threads, ground->centre, ground->norms);
-    ground->mean_norm = exm_ground_average(ground, ground->norms);
+exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, const size_t *rows,
+                                  const double *weights, size_t count, unsigned threads)
+{
+    *sample = (exm_ground){.rows = count,
+                           .columns = whole->columns,
+                           .exponent = whole->exponent,
+                           .metric = whole->metric,
+                           .members = whole->members,
+                           .has_blanks = whole->has_blanks,
+                           .centre = whole->centre,
+                           .extent = whole->extent,
+                           .whole = whole,
+                           .origins = rows};
+    EXM_TRY(copy_weights(sample, weights));
+    EXM_TRY(make_storage(sample, whole->matrix.view.type));
+    exm_copy_rows(&whole->matrix, (exm_row_list){rows, 0, count}, &sample->matrix.view, threads);
+    for (size_t i = 0; i < count; i++) {
+        sample->norms[i] = whole->norms[rows[i]];
+        if (sample->squares)
+            sample->squares[i] = whole->squares[rows[i]];
+    }
+    sample->mean_norm = exm_ground_average(sample, sample->norms);
     return EXEMPLAR_OK;
 }
 
 void exm_ground_free(exm_ground *ground)
 {
+    if (ground->whole == ground) {
+        free(ground->centre);
+        free(ground->metric.source);
+    }
     free(ground->storage);
+    free(ground->lengths);
     free(ground->weights);
-    free(ground->centre);
     free(ground->norms);
+    free(ground->squares);
 }
 
 double exm_ground_average(const exm_ground *ground, const double *numbers)
@@ -173,43 +238,15 @@ double exm_ground_average(const exm_ground *ground, const double *numbers)
     return total_value(total) / ground->total_weight;
 }
 
-typedef struct {
-    const exm_ground *ground;
-    double *mean;
-} averaging;
-
-static void average_strip(void *context, size_t task, unsigned thread)
-{
-    (void)thread;
-    const averaging *work = context;
-    const exm_ground *ground = work->ground;
-    const size_t first = task * EXM_STRIP, width = min_size(EXM_STRIP, ground->columns - first);
-    const double *centre = ground->centre + first;
-    exm_total totals[EXM_STRIP] = {{0}};
-    double strip[EXM_STRIP];
-    for (size_t row = 0; row < ground->rows; row++) {
-        const double weight = exm_weight(ground, row);
-        exm_matrix_read(&ground->matrix, row, first, width, strip);
-        for (size_t c = 0; c < width; c++)
-            total_add(&totals[c], weight * (strip[c] - centre[c]));
-    }
-    for (size_t c = 0; c < width; c++)
-        work->mean[first + c] = centre[c] + total_value(totals[c]) / ground->total_weight;
-}
-
-void exm_ground_mean(const exm_ground *ground, unsigned threads, double *mean)
-{
-    exm_parallel(threads, divide_up(ground->columns, EXM_STRIP), average_strip,
-                 &(averaging){ground, mean});
-}
-
 double exm_ground_unscale(const exm_ground *ground, double distance)
 {
-    return ldexp(distance, -2 * ground->exponent);
+    return ldexp(distance, -ground->metric.exponent);
 }
 
 size_t exm_ground_bytes(const exm_ground *ground)
 {
     const size_t row = ground->columns * exm_type_size(ground->matrix.view.type);
-    return times(ground->rows, row + (ground->weights ? 2 : 1) * sizeof(double));
+    const size_t numbers = 1 + (ground->weights ? 1U : 0) + (ground->squares ? 1U : 0) +
+                           (ground->lengths ? 2U : 0);
+    return times(ground->rows, row + numbers * sizeof(double));
 }

@@ -1,35 +1,70 @@
 /* The library's own copy of a ground set, and what it knows about it.
  *
- * The copy is exact. Only if its squares would overflow or vanish even in double precision is it
- * multiplied by a power of two. Everything inside the library is in the units of the copy. */
+ * The copy is exact, except that for the cosine it holds directions. Only if its squares would
+ * overflow or vanish even in double precision is it multiplied by a power of two. Everything inside
+ * the library is in the units of the copy. */
 #ifndef EXM_GROUND_H
 #define EXM_GROUND_H
 
 #include "core/matrix.h"
+#include "core/metric.h"
 
-#include <stdbool.h>
+typedef struct exm_ground exm_ground;
 
-typedef struct {
+struct exm_ground {
     size_t rows, columns;
     exm_matrix matrix; /* dense, never FP16, and without negative zeros */
     void *storage;
     int exponent; /* the copy is the input times 2^exponent */
+    exm_metric metric;
+
+    exm_matrix members;  /* what a member's row number refers to */
+    exm_length *lengths; /* those of `members`, for the cosine */
+    bool has_blanks;     /* whether the cosine met a zero row */
 
     double *weights;     /* NULL: all 1 */
     int weight_exponent; /* they are the caller's times 2^weight_exponent, and below 2 */
     double total_weight;
     double lightest; /* the least weight above 0 */
 
-    double *centre;   /* a point near the mean */
+    double *centre;   /* a point near the mean, or the origin if the metric allows no other */
     double extent;    /* the largest difference from the centre in any one column */
-    double *norms;    /* each row's squared distance to the centre */
+    double *norms;    /* each row's exm_metric_norm() */
     double mean_norm; /* their weighted mean */
-} exm_ground;
+    double *squares;  /* each row's squared length, for the polynomial */
 
-/* Call exm_ground_free() whether or not this succeeds. */
+    const exm_ground *whole; /* the ground set of which this is a sample, or else itself */
+    const size_t *origins;   /* in a sample, each row's number in the whole */
+};
+
+/* Reads the metric and the weights from the options. Call exm_ground_free() whether or not this
+ * succeeds. */
 exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input,
-                                const double *weights, unsigned threads);
+                                const exemplar_options *options, unsigned threads);
+
+/* The same for some rows with new weights, which may be NULL. The members stay those of the whole,
+ * which must outlive the sample, as must `rows`. */
+exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, const size_t *rows,
+                                  const double *weights, size_t count, unsigned threads);
 void exm_ground_free(exm_ground *ground);
+
+static inline bool exm_is_lookup(const exm_ground *ground)
+{
+    return ground->metric.kind == EXEMPLAR_METRIC_PRECOMPUTED;
+}
+
+/* How many rows a member may be: those of the whole ground set, or a precomputed matrix's columns.
+ */
+static inline size_t exm_choices(const exm_ground *ground)
+{
+    return exm_is_lookup(ground) ? ground->columns : ground->whole->rows;
+}
+
+/* The numbers that one distance reads of a row. */
+static inline size_t exm_pair_columns(const exm_ground *ground)
+{
+    return exm_is_lookup(ground) ? 1 : ground->columns;
+}
 
 static inline double exm_weight(const exm_ground *ground, size_t row)
 {
@@ -38,9 +73,6 @@ static inline double exm_weight(const exm_ground *ground, size_t row)
 
 /* The weighted mean of one finite number a row. */
 double exm_ground_average(const exm_ground *ground, const double *numbers);
-
-/* Writes the weighted mean of the rows. */
-void exm_ground_mean(const exm_ground *ground, unsigned threads, double *mean);
 
 /* A distance, loss or gain in the units of the caller's input. */
 double exm_ground_unscale(const exm_ground *ground, double distance);

@@ -8,12 +8,6 @@
 /* So many rows are transposed at once, which fills a cache line of floats. */
 enum { BAND = 16, TERMS_PER_TASK = 8192 };
 
-exm_frame exm_frame_of(const exm_ground *ground, exemplar_type precision)
-{
-    const int exponent = ground->extent > 0x1p-400 ? 4 - ilogb(ground->extent) : 0;
-    return (exm_frame){precision, ground->centre, ldexp(1, exponent)};
-}
-
 exm_packed exm_packed_skip(exm_packed packed, size_t rows)
 {
     packed.coordinates = (char *)packed.coordinates + rows * exm_type_size(packed.type);
@@ -21,7 +15,7 @@ exm_packed exm_packed_skip(exm_packed packed, size_t rows)
     return packed;
 }
 
-/* Moves a strip of one row into the frame, and returns its squared length there. */
+/* Moves a strip of one row into the frame, and returns its share of the row's norm. */
 static double enter_frame(const exm_frame *frame, size_t first, size_t width, double *strip)
 {
     static const double origin[EXM_STRIP];
@@ -45,6 +39,12 @@ static double enter_frame(const exm_frame *frame, size_t first, size_t width, do
             strip[c] = half_to_float(half_from_float((float)((strip[c] - centre[c]) * scale)));
             norm += strip[c] * strip[c];
         }
+    }
+    if (frame->metric == EXEMPLAR_METRIC_MANHATTAN) {
+        norm = 0;
+#pragma omp simd reduction(+ : norm)
+        for (size_t c = 0; c < width; c++)
+            norm += strip[c];
     }
     return norm;
 }
@@ -71,7 +71,7 @@ static void transpose(double tile[BAND][EXM_STRIP], size_t height, size_t first,
 
 void exm_pack(const exm_frame *frame, const exm_matrix *source, exm_row_list rows, exm_packed to)
 {
-    const size_t columns = source->view.columns;
+    const size_t columns = exm_matrix_columns(source);
     double tile[BAND][EXM_STRIP];
     for (size_t top = 0; top < rows.count; top += BAND) {
         const size_t height = min_size(BAND, rows.count - top);
@@ -105,17 +105,20 @@ static void pack_some_terms(void *context, size_t task, unsigned thread)
     const term_packing *work = context;
     const exm_terms *terms = work->terms;
     const exemplar_type type = exm_sum_type(work->frame->precision);
-    const double area = work->frame->scale * work->frame->scale;
+    const double unit = work->frame->unit;
+    const bool rooted = terms->rounding.law == EXM_LAW_ROOT;
+    /* Under that law the doubt must tell a loss's error too, so without caps it covers all rows. */
+    const double no_cap = rooted ? 0x1p100 / unit : 0;
     const size_t end = min_size((task + 1) * TERMS_PER_TASK, work->rows.count);
     for (size_t i = task * TERMS_PER_TASK; i < end; i++) {
         const size_t row = work->rows.first + i;
-        const double cap = terms->caps ? terms->caps[row] : 0;
-        /* No distance, true or computed, is below a cap of 0. */
+        const double cap = terms->caps ? terms->caps[row] : no_cap;
         const double slack =
-            cap > 0 ? exm_distance_error(&terms->rounding, work->ground->norms[row], cap) : 0;
+            exm_distance_error(&terms->rounding, work->ground->norms[row], rooted ? 0 : cap);
         exm_store_real(work->planes, type, i, exm_weight(work->ground, row));
-        exm_store_real(work->planes, type, work->stride + i, cap * area);
-        exm_store_real(work->planes, type, 2 * work->stride + i, slack * area);
+        exm_store_real(work->planes, type, work->stride + i, cap * unit);
+        /* No distance, true or computed, is below a cap of 0. */
+        exm_store_real(work->planes, type, 2 * work->stride + i, cap > 0 ? slack * unit : 0);
     }
 }
 

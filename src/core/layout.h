@@ -2,26 +2,9 @@
 #ifndef EXM_LAYOUT_H
 #define EXM_LAYOUT_H
 
-#include "core/ground.h"
 #include "core/rounding.h"
 
 #include <stdint.h>
-
-/* A kernel sees the coordinate x of column c as (x - centre[c]) * scale, in `precision`. */
-typedef struct {
-    exemplar_type precision;
-    const double *centre; /* NULL: the origin */
-    double scale;         /* a power of two */
-} exm_frame;
-
-/* The frame that puts the ground set's coordinates between -32 and 32. */
-exm_frame exm_frame_of(const exm_ground *ground, exemplar_type precision);
-
-/* The type of a kernel's arithmetic, and of all that it reads but coordinates. */
-static inline exemplar_type exm_sum_type(exemplar_type precision)
-{
-    return precision == EXEMPLAR_FP64 ? EXEMPLAR_FP64 : EXEMPLAR_FP32;
-}
 
 static inline void exm_store_real(void *array, exemplar_type type, size_t index, double x)
 {
@@ -41,7 +24,7 @@ typedef struct {
     void *coordinates;
     exemplar_type type; /* the frame's precision or its sum type */
     size_t stride;
-    void *norms; /* the squared length of each rounded row, in the sum type */
+    void *norms; /* in the sum type: each rounded row's squared length, or for Manhattan its sum */
 } exm_packed;
 
 /* The same place, so many rows further on. */
@@ -51,8 +34,8 @@ void exm_pack(const exm_frame *frame, const exm_matrix *source, exm_row_list row
 
 /* What a sum needs to know of each ground row beside its coordinates. */
 typedef struct {
-    const double *caps;    /* finite, in the ground set's units; NULL: all 0 */
-    exm_rounding rounding; /* gives a row's slack: the error of a distance as large as its cap */
+    const double *caps;    /* finite, in the ground set's units; NULL if no gain is wanted */
+    exm_rounding rounding; /* gives a row's slack: the most error of a distance up to its cap */
     uint64_t key;          /* terms with the same key are the same; never 0 */
 } exm_terms;
 

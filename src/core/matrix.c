@@ -89,10 +89,9 @@ read_elements(const void *from, exemplar_type type, ptrdiff_t stride, ptrdiff_t 
     }
 }
 
-void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, size_t columns,
-                     double *out)
+static void read_strip(const exemplar_matrix *view, size_t row, size_t first_column, size_t columns,
+                       double *out)
 {
-    const exemplar_matrix *view = &matrix->view;
     const ptrdiff_t offset =
         (ptrdiff_t)row * view->row_stride + (ptrdiff_t)first_column * view->column_stride;
     const char *from = (const char *)view->data + offset * (ptrdiff_t)exm_type_size(view->type);
@@ -100,6 +99,29 @@ void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, 
         read_elements(from, view->type, 1, (ptrdiff_t)columns, out);
     else
         read_elements(from, view->type, view->column_stride, (ptrdiff_t)columns, out);
+}
+
+static void read_direction(const exm_matrix *matrix, size_t row, size_t first_column,
+                           size_t columns, double *out)
+{
+    const size_t all = matrix->view.columns, own = min_size(columns, minus(all, first_column));
+    const exm_length length = matrix->lengths[row];
+    if (own > 0)
+        read_strip(&matrix->view, row, first_column, own, out);
+#pragma omp simd
+    for (size_t c = 0; c < own; c++)
+        out[c] = out[c] / length.largest * length.factor;
+    for (size_t c = own; c < columns; c++)
+        out[c] = length.factor == 0 && first_column + c == all + 1;
+}
+
+void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, size_t columns,
+                     double *out)
+{
+    if (matrix->lengths)
+        read_direction(matrix, row, first_column, columns, out);
+    else
+        read_strip(&matrix->view, row, first_column, columns, out);
     if (matrix->factor != 1)
         for (size_t c = 0; c < columns; c++)
             out[c] *= matrix->factor;

@@ -10,10 +10,27 @@
 /* A row is handled in strips of this many columns, which fit on the stack. */
 enum { EXM_STRIP = 128 };
 
+/* A row divided by `largest`, and then multiplied by `factor`, has length 1. In two steps nothing
+ * overflows, and rows that are multiples of each other come out the same to the bit. */
 typedef struct {
-    exemplar_matrix view; /* with real strides, never the two zeros */
-    double factor;        /* a power of two that every element is multiplied by when read */
+    double largest, factor; /* 1 and 0 for a zero row */
+} exm_length;
+
+/* A row that is read as a direction has two more columns. Both are 0, unless it is a zero row: that
+ * has a 1 in the first as a ground row, and in the second as a member, and so lies at right angles
+ * to everything, itself included. */
+enum { EXM_BLANK_COLUMNS = 2 };
+
+typedef struct {
+    exemplar_matrix view;      /* with real strides, never the two zeros */
+    double factor;             /* a power of two that every element is multiplied by when read */
+    const exm_length *lengths; /* if not NULL, rows are read as the directions of members */
 } exm_matrix;
+
+static inline size_t exm_matrix_columns(const exm_matrix *matrix)
+{
+    return matrix->view.columns + (matrix->lengths ? EXM_BLANK_COLUMNS : 0);
+}
 
 /* Some rows of a matrix: those at rows[first] onwards or, where rows is NULL, at `first` onwards.
  */

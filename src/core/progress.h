@@ -9,15 +9,31 @@
 typedef struct {
     exemplar_progress callback;
     void *context;
-    double from, to; /* the share of the whole call that the current piece of work covers */
+    double start, end; /* the share of the whole call that the current phase covers */
+    double from, to;   /* the same for the current piece of work */
     double reported;
 } exm_progress;
 
-/* The next piece of work starts where the last report left off, and ends at `to`. */
+/* The next piece of work starts where the last report left off, and ends at that share of the
+ * phase. */
 static inline void exm_progress_aim(exm_progress *progress, double to)
 {
     progress->from = progress->reported;
-    progress->to = to;
+    progress->to = progress->start + to * (progress->end - progress->start);
+}
+
+/* The next phase takes that share of what is left of the call. */
+static inline void exm_progress_phase(exm_progress *progress, double share)
+{
+    progress->start = progress->reported;
+    progress->end = progress->start + share * (1 - progress->start);
+    exm_progress_aim(progress, 1);
+}
+
+static inline void exm_progress_restart(exm_progress *progress)
+{
+    progress->reported = 0;
+    exm_progress_phase(progress, 1);
 }
 
 /* `done` is a share of the current piece. Reports never go back, even if work is repeated. */

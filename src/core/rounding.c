@@ -22,36 +22,106 @@ static const struct {
 /* The most products that EXM_FORM_HALF adds in half precision. */
 enum { HALF_TERMS = 16 };
 
-exm_rounding exm_rounding_of(exm_form form, exemplar_type precision, size_t columns, double scale,
-                             exm_caution caution)
-{
-    const double width = (double)columns;
-    const double additions = (double)(min_size(columns, EXM_SPAN) + divide_up(columns, EXM_SPAN));
-    if (form == EXM_FORM_HOST)
-        return (exm_rounding){.of_distance = 2 * (additions + 8) * 0x1p-53};
+/* Far more than a root, an exponential or one degree of a polynomial adds, in roundoffs. */
+enum { FINISHING = 8 };
 
+static double chained_additions(size_t columns)
+{
+    return (double)(min_size(columns, EXM_SPAN) + divide_up(columns, EXM_SPAN));
+}
+
+/* For the squared Euclidean distance. The other metrics start from it. */
+static exm_rounding squared_rounding(exm_form form, const exm_frame *frame, size_t columns,
+                                     exm_caution caution)
+{
+    const exemplar_type precision = frame->precision;
+    const double width = (double)columns, additions = chained_additions(columns);
     const double unit = precisions[precision].summed;
     const bool worst = caution == EXM_WORST_CASE;
     /* The error of a sum of products, as a share of the sum of their magnitudes. */
     double share = unit * (worst ? 1.01 * additions + 8 : additions / 8 + 2);
     exm_rounding rounding = {
         .stored = precisions[precision].stored * (worst ? 1.01 : fmin(0.5, 0.75 / sqrt(width))),
-        .underflow = 2 * precisions[precision].underflow * sqrt(width) / scale,
+        .underflow = 2 * precisions[precision].underflow * sqrt(width) / frame->scale,
     };
     if (form == EXM_FORM_HALF) {
         share += 0x1p-11 * (worst ? HALF_TERMS + 1 : HALF_TERMS / 8.0);
-        rounding.underflow = 0x1p-12 * sqrt(width) / scale;
+        rounding.underflow = 0x1p-12 * sqrt(width) / frame->scale;
     }
     /* Norms and exact distances are added in double precision, which counts only in FP64. */
     if (worst)
         share += 2 * (additions + 8) * 0x1p-53;
-    if (form == EXM_FORM_DIRECT) {
+    if (form >= EXM_FORM_DIRECT) {
         rounding.of_distance = share;
     } else {
         /* |s| <= |v| + sqrt(m), so 2 |v| |s| <= |v|^2 + |s|^2 <= 3 norm + 2 m. */
         rounding.of_norm = share * (worst ? 3.1 : 2);
         rounding.of_distance = share * (worst ? 2.1 : 1);
     }
+    return rounding;
+}
+
+/* Splits each mixed term between the norm and the distance, by 2 a b <= a^2 + b^2. */
+static exm_rounding root_rounding(exm_rounding squared)
+{
+    const double stored = squared.stored;
+    return (exm_rounding){.of_norm = 1.02 * (squared.of_norm + 2 * stored + 12 * stored * stored),
+                          .of_distance = 1.02 * (squared.of_distance + 5 * stored),
+                          .underflow = 1.02 * squared.underflow * sqrt(1 / stored + 3),
+                          .law = EXM_LAW_ROOT};
+}
+
+/* Each degree can pass on the error of the first. Rounded squared lengths act as moved points. */
+static exm_rounding polynomial_rounding(const exm_ground *ground, const exm_frame *frame,
+                                        exm_form form, exm_caution caution)
+{
+    const exm_metric *metric = &ground->metric;
+    const bool worst = caution == EXM_WORST_CASE;
+    const double degree = metric->degree, unit = precisions[frame->precision].summed;
+    const double lengths = unit + (worst ? 2 * chained_additions(ground->columns) * 0x1p-53 : 0);
+    if (metric->may_cancel && form > EXM_FORM_DOT)
+        form = EXM_FORM_DOT;
+    exm_rounding rounding = squared_rounding(form, frame, ground->columns, caution);
+    const double growth = worst ? 4 * degree : degree;
+    rounding.of_norm *= growth;
+    rounding.of_distance = growth * (rounding.of_distance + (worst ? FINISHING : 1) * unit);
+    rounding.stored = degree * (rounding.stored + (worst ? lengths : lengths / 2));
+    rounding.underflow = rounding.underflow * degree * sqrt(metric->gamma * exp2(degree)) +
+                         precisions[exm_sum_type(frame->precision)].underflow;
+    return rounding;
+}
+
+exm_rounding exm_rounding_of(const exm_ground *ground, const exm_frame *frame, exm_form form,
+                             exm_caution caution)
+{
+    const exemplar_type sum_type = exm_sum_type(frame->precision);
+    const double finishing =
+        precisions[sum_type].summed * (caution == EXM_WORST_CASE ? FINISHING : 1);
+    const size_t columns = exm_pair_columns(ground);
+    if (frame->metric == EXEMPLAR_METRIC_POLYNOMIAL)
+        return polynomial_rounding(ground, frame, form, caution);
+    /* In its widest precision, a custom metric's value is exact by definition. */
+    if (frame->metric == EXEMPLAR_METRIC_CUSTOM)
+        return (exm_rounding){.law = EXM_LAW_LENGTH};
+    if (form == EXM_FORM_HOST)
+        return (exm_rounding){
+            .of_distance = 2 * (chained_additions(columns) + 8 + FINISHING) * 0x1p-53,
+            .law = EXM_LAW_LENGTH};
+
+    exm_rounding rounding = squared_rounding(form, frame, columns, caution);
+    if (frame->metric == EXEMPLAR_METRIC_SQEUCLIDEAN)
+        return rounding;
+    rounding.of_distance += finishing;
+    if (frame->metric == EXEMPLAR_METRIC_RBF) {
+        rounding.underflow = rounding.underflow * sqrt(2 * ground->metric.gamma) +
+                             precisions[sum_type].underflow;
+        return rounding;
+    }
+    if (frame->metric == EXEMPLAR_METRIC_EUCLIDEAN && form < EXM_FORM_DIRECT)
+        return root_rounding(rounding);
+    rounding.law = EXM_LAW_LENGTH;
+    if (frame->metric == EXEMPLAR_METRIC_MANHATTAN)
+        rounding.underflow *= sqrt((double)columns);
     return rounding;
 }
 
@@ -68,12 +138,10 @@ double exm_tolerance(exemplar_type precision)
     return 0.8 * precisions[precision].promise;
 }
 
-bool exm_loss_is_accurate(exm_rounding rounding, exemplar_type precision, double mean_norm,
-                          double loss)
+exm_rounding exm_with_leeway(exm_rounding rounding, exemplar_type precision)
 {
     rounding.stored /= precisions[precision].leeway;
-    return isfinite(loss) &&
-           exm_distance_error(&rounding, mean_norm, loss) <= exm_tolerance(precision) * loss;
+    return rounding;
 }
 
 double exm_form_limit(exm_form form, exemplar_type precision)

@@ -2,12 +2,13 @@
 #ifndef EXM_ROUNDING_H
 #define EXM_ROUNDING_H
 
-#include "exemplar.h"
+#include "core/frame.h"
 
 #include <math.h>
 #include <stdbool.h>
 
-/* From the fastest to the most accurate. */
+/* From the fastest to the most accurate. For Manhattan, min(v, s) stands in for the product and the
+ * sum of a row for its squared length, since |v - s| = v + s - 2 min(v, s). */
 typedef enum {
     EXM_FORM_HALF,   /* EXM_FORM_DOT, with its products taken in half precision */
     EXM_FORM_DOT,    /* |v|^2 + |s|^2 - 2 v.s: one multiply-add a column */
@@ -22,11 +23,17 @@ enum { EXM_NARROW = 4 };
  * long row close to that of a short one. */
 #define EXM_SPAN 128
 
-/* A ground row v at squared distance `norm` from the centre has its distance m to a member computed
- * to within  of_norm * norm + of_distance * m + 2 e sqrt(m) + e^2,  where e is how far rounding to
- * the working precision moves the two points: e = stored * (2 sqrt(norm) + sqrt(m)) + underflow. */
+typedef enum {
+    EXM_LAW_SQUARE, /* the distance is a squared length, if only in a Mercer kernel's own space */
+    EXM_LAW_LENGTH, /* it grows in proportion to the coordinates */
+    EXM_LAW_ROOT    /* it is the root of a dot form, whose error is largest near 0 */
+} exm_law;
+
+/* The terms of exm_distance_error(). `stored` and `underflow` say how far rounding to the working
+ * precision moves a point. */
 typedef struct {
     double of_norm, of_distance, stored, underflow;
+    exm_law law;
 } exm_rounding;
 
 typedef enum {
@@ -34,16 +41,24 @@ typedef enum {
     EXM_LIKELY      /* for bias of the size that regular data shows, without any cancelling */
 } exm_caution;
 
-/* `scale` is the factor from the ground set's units to the device's. */
-exm_rounding exm_rounding_of(exm_form form, exemplar_type precision, size_t columns, double scale,
+exm_rounding exm_rounding_of(const exm_ground *ground, const exm_frame *frame, exm_form form,
                              exm_caution caution);
 
-/* Concave in both arguments: its value at their means bounds its mean over the rows. */
+/* How far off a distance from a ground row of that norm can be. Except under EXM_LAW_ROOT, it rises
+ * with both arguments and is concave: its value at their means bounds its mean over the rows. */
 static inline double exm_distance_error(const exm_rounding *rounding, double norm, double distance)
 {
+    if (rounding->law == EXM_LAW_ROOT) {
+        const double square =
+            rounding->of_norm * norm * norm + rounding->underflow * rounding->underflow;
+        return square / fmax(distance, sqrt(square)) + rounding->of_distance * distance;
+    }
+    const double summed = rounding->of_norm * norm + rounding->of_distance * distance;
+    if (rounding->law == EXM_LAW_LENGTH)
+        return summed + rounding->stored * (2 * norm + distance) + rounding->underflow;
     const double root = sqrt(distance);
     const double moved = rounding->stored * (2 * sqrt(norm) + root) + rounding->underflow;
-    return rounding->of_norm * norm + rounding->of_distance * distance + moved * (2 * root + moved);
+    return summed + moved * (2 * root + moved);
 }
 
 /* The worst relative error of a kernel's sum over ground rows. */
@@ -52,9 +67,8 @@ double exm_summing_error(exemplar_type precision);
 /* The relative error that distances may have for the precision's promise to hold. */
 double exm_tolerance(exemplar_type precision);
 
-/* Whether a loss computed with that rounding keeps the promise. */
-bool exm_loss_is_accurate(exm_rounding rounding, exemplar_type precision, double mean_norm,
-                          double loss);
+/* The rounding by which a loss is held to the promise. */
+exm_rounding exm_with_leeway(exm_rounding rounding, exemplar_type precision);
 
 /* The largest coordinate, in the device's units, that a form takes without overflow. */
 double exm_form_limit(exm_form form, exemplar_type precision);

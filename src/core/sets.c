@@ -2,10 +2,11 @@
 #include "core/sets.h"
 
 #include "core/error.h"
+#include "core/lengths.h"
 
 #include <math.h>
-
-#define VECTORS "the matrix of vectors"
+#include <stdlib.h>
+#include <string.h>
 
 /* Beyond this difference from the ground set, sums of squares overflow a double. */
 #define FARTHEST 0x1p470
@@ -23,36 +24,58 @@ static exemplar_status check_offsets(const exemplar_sets *input)
     return EXEMPLAR_OK;
 }
 
-static exemplar_status check_rows(const exm_sets *sets, const char *source)
+static exemplar_status check_rows(const exm_sets *sets, const exm_ground *ground)
 {
-    const size_t rows = sets->source.view.rows;
+    const bool lookup = exm_is_lookup(ground);
+    const size_t limit = lookup ? ground->columns : sets->source.view.rows;
+    const char *noun = lookup ? "column" : "row";
     for (size_t j = 0; j < sets->count; j++)
         for (size_t m = 0; m < exm_set_size(sets, j); m++)
-            if (exm_set_row(sets, j, m) >= rows)
+            if (exm_set_row(sets, j, m) >= limit)
                 return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                                "set %zu: row %zu is out of range, as %s has %zu rows (row numbers "
+                                "set %zu: %s %zu is out of range, as %s has %zu %ss (%s numbers "
                                 "start at 0)",
-                                j, exm_set_row(sets, j, m), source, rows);
+                                j, noun, exm_set_row(sets, j, m), sets->name, limit, noun, noun);
     return EXEMPLAR_OK;
 }
 
-static exemplar_status open_vectors(exm_sets *sets, const exemplar_matrix *vectors,
-                                    const exm_ground *ground, unsigned threads)
+static exemplar_status check_extent(const exm_sets *sets, const exm_ground *ground)
 {
-    EXM_TRY(exm_matrix_open(&sets->source, vectors, VECTORS));
-    if (vectors->columns != ground->columns)
+    const double limit = fmin(FARTHEST, exm_metric_extent(&ground->metric, ground->columns, 900));
+    if (sets->extent <= limit || ground->metric.kind == EXEMPLAR_METRIC_CUSTOM)
+        return EXEMPLAR_OK;
+    return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                    "%s lies so far from the ground set that a dissimilarity overflows double "
+                    "precision (%s)",
+                    sets->name,
+                    strcmp(sets->name, "e0") == 0 ? "use the mean as e0, or none"
+                                                  : "check that both have the same units");
+}
+
+static exemplar_status read_as_directions(exm_sets *sets, unsigned threads)
+{
+    sets->source.lengths = sets->lengths = exm_lengths_new(&sets->source, threads);
+    sets->extent = 2;
+    return sets->lengths ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+}
+
+static exemplar_status open_vectors(exm_sets *sets, const exemplar_matrix *vectors,
+                                    const char *name, const exm_ground *ground, unsigned threads)
+{
+    if (exm_is_lookup(ground))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "a precomputed matrix has no vectors (give the numbers of its columns)");
+    sets->name = name;
+    EXM_TRY(exm_matrix_open(&sets->source, vectors, name));
+    if (vectors->columns != ground->members.view.columns)
         return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                         "the vectors have %zu columns, but the ground set has %zu",
-                        vectors->columns, ground->columns);
+                        vectors->columns, ground->members.view.columns);
     sets->source.factor = ldexp(1, ground->exponent);
-    EXM_TRY(check_rows(sets, VECTORS));
-    EXM_TRY(exm_matrix_scan(&sets->source, sets->members, ground->centre, threads, VECTORS,
+    EXM_TRY(check_rows(sets, ground));
+    EXM_TRY(exm_matrix_scan(&sets->source, sets->members, ground->centre, threads, name,
                             &sets->extent));
-    if (sets->extent > FARTHEST)
-        return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                        "a vector lies so far from the ground set that its squared distance "
-                        "overflows double precision (check that both have the same units)");
-    return EXEMPLAR_OK;
+    return ground->members.lengths ? read_as_directions(sets, threads) : check_extent(sets, ground);
 }
 
 exemplar_status exm_sets_open(exm_sets *sets, const exemplar_sets *input, const exm_ground *ground,
@@ -67,14 +90,37 @@ exemplar_status exm_sets_open(exm_sets *sets, const exemplar_sets *input, const 
         sets->members.first = input->offsets[0];
         sets->members.count = input->offsets[input->count] - input->offsets[0];
     }
-    return input->vectors ? open_vectors(sets, input->vectors, ground, threads)
-                          : check_rows(sets, "the ground set");
+    return input->vectors
+               ? open_vectors(sets, input->vectors, "the matrix of vectors", ground, threads)
+               : check_rows(sets, ground);
+}
+
+exemplar_status exm_sets_of_vectors(exm_sets *sets, const exemplar_matrix *vectors,
+                                    const char *name, const exm_ground *ground, unsigned threads)
+{
+    *sets = exm_sets_of_rows(ground, NULL, vectors->rows);
+    return open_vectors(sets, vectors, name, ground, threads);
+}
+
+void exm_sets_close(exm_sets *sets)
+{
+    free(sets->lengths);
+}
+
+exm_sets exm_sets_apart(const exm_sets *sets, size_t first, size_t count)
+{
+    return (exm_sets){.count = count,
+                      .members = {sets->members.rows, sets->members.first + first, count},
+                      .source = sets->source,
+                      .extent = sets->extent,
+                      .name = sets->name};
 }
 
 exm_sets exm_sets_of_rows(const exm_ground *ground, const size_t *rows, size_t count)
 {
     return (exm_sets){.count = count,
                       .members = {.rows = rows, .count = count},
-                      .source = ground->matrix,
-                      .extent = ground->extent};
+                      .source = ground->members,
+                      .extent = ground->extent,
+                      .name = exm_is_lookup(ground) ? "the precomputed matrix" : "the ground set"};
 }

@@ -10,10 +10,19 @@ typedef struct {
     exm_row_list members;  /* those of all the sets, in order */
     exm_matrix source;     /* the matrix that holds them, in the units of the ground set */
     double extent;         /* no member differs more from the ground's centre in any column */
+    const char *name;      /* what messages call `source` */
+    exm_length *lengths;   /* those of `source`, if the sets own them */
 } exm_sets;
 
+/* Call exm_sets_close() if one of these two succeeds. The second makes each row a set. */
 exemplar_status exm_sets_open(exm_sets *sets, const exemplar_sets *input, const exm_ground *ground,
                               unsigned threads);
+exemplar_status exm_sets_of_vectors(exm_sets *sets, const exemplar_matrix *vectors,
+                                    const char *name, const exm_ground *ground, unsigned threads);
+void exm_sets_close(exm_sets *sets);
+
+/* Some of the members, each as a set of its own. They need no closing. */
+exm_sets exm_sets_apart(const exm_sets *sets, size_t first, size_t count);
 
 /* Each of these rows of the ground set as a set of its own. */
 exm_sets exm_sets_of_rows(const exm_ground *ground, const size_t *rows, size_t count);

@@ -34,15 +34,12 @@ static exemplar_status add(exemplar_summary *summary, const exemplar_sets *membe
     exemplar_problem *problem = summary->problem;
     exm_sets sets;
     EXM_TRY(exm_sets_open(&sets, members, &problem->ground, problem->setup.threads));
-    if (sets.members.count == 0)
-        return EXEMPLAR_OK;
     /* A copy, so that a cancelled call changes nothing. */
     exm_nearest nearest = {.distances = exm_caps_copy(&problem->ground, current_caps(summary))};
-    if (!nearest.distances)
-        return EXEMPLAR_ERROR_MEMORY;
-    const exemplar_status status = exm_exact_nearest(&problem->ground, problem->setup.threads,
-                                                     &sets, &problem->progress, &nearest);
-    if (status == EXEMPLAR_OK) {
+    const exemplar_status status =
+        nearest.distances ? exm_exact_nearest(problem, &sets, &nearest) : EXEMPLAR_ERROR_MEMORY;
+    exm_sets_close(&sets);
+    if (status == EXEMPLAR_OK && nearest.members > 0) {
         free(summary->caps.values);
         summary->caps.values = nearest.distances;
         exm_caps_changed(problem, &summary->caps);

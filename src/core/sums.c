@@ -1,165 +1,147 @@
-/* Picks the form of the distance for each set, and runs the back end. */
+/* Takes each set through the forms of the distance, until one is accurate enough. */
 #include "core/sums.h"
 
+#include "core/exact.h"
 #include "core/memory.h"
-#include "cpu/cpu.h"
+#include "core/request.h"
+#include "core/sizes.h"
 
-#include <float.h>
 #include <stdlib.h>
 
-static exm_rounding rounding_of(const exemplar_problem *problem, exm_form form, exm_caution caution)
+enum { SPOT_CHECKS = 4 };
+
+typedef struct {
+    exemplar_problem *problem;
+    const exm_caps *caps;
+    const exm_sets *sets;
+    exm_demand demand;
+    exm_sums *sums;
+    size_t *pending, count; /* the sets that fall short so far */
+} ladder;
+
+static exemplar_status run(const ladder *work, exm_form form, const size_t *chosen, size_t count)
 {
-    const exm_frame *frame = &problem->setup.frame;
-    return exm_rounding_of(form, frame->precision, problem->ground.columns, frame->scale, caution);
+    return exm_request(
+        work->problem, work->caps, EXM_LIKELY,
+        (exm_job){form, .sets = work->sets, .chosen = chosen, .count = count, .sums = work->sums});
 }
 
-static exemplar_status open_host(exemplar_problem *problem)
+static bool meets_demand(const ladder *work, const exm_sums *sums, double gain_error,
+                         double loss_error)
 {
-    if (problem->host)
-        return EXEMPLAR_OK;
-    exm_setup setup = problem->setup;
-    setup.frame = (exm_frame){.precision = EXEMPLAR_FP64, .scale = 1};
-    return exm_cpu_open(&setup, EXM_STREAM_GROUND, &problem->host);
+    const double tolerance = exm_tolerance(work->problem->setup.frame.precision);
+    const exm_demand *demand = &work->demand;
+    return (!demand->gains || (isfinite(sums->gain) &&
+                               gain_error <= tolerance * fmax(sums->gain, demand->gain_scale))) &&
+           (!demand->losses || (isfinite(sums->loss) && loss_error <= tolerance * sums->loss));
 }
 
-/* What a mean can lose on the device to weights so light that their products underflow. */
-static double weight_underflow(const exemplar_problem *problem, exm_form form)
+static void keep_inaccurate(ladder *work, exm_form form)
 {
-    const exm_frame *frame = &problem->setup.frame;
-    if (form == EXM_FORM_HOST || problem->ground.lightest > 0x1p-30)
-        return 0;
-    const double least = frame->precision == EXEMPLAR_FP64 ? DBL_MIN : FLT_MIN;
-    return least * 0x1p64 / frame->scale / frame->scale;
+    const exm_loss_errors errors = exm_loss_errors_of(work->problem, work->caps, form, EXM_LIKELY);
+    size_t kept = 0;
+    for (size_t i = 0; i < work->count; i++) {
+        exm_sums *sums = &work->sums[work->pending[i]];
+        /* What not even double precision tells from 0 comes from a member that repeats e0. */
+        if (form == EXM_FORM_HOST && sums->gain <= sums->doubt)
+            sums->gain = 0;
+        if (!meets_demand(work, sums, sums->doubt, exm_loss_error(&errors, sums)))
+            work->pending[kept++] = work->pending[i];
+    }
+    work->count = kept;
 }
 
-/* Fills in the rest of the job, runs it, and turns its sums into means in the ground's units. */
-static exemplar_status run(exemplar_problem *problem, const exm_caps *caps, exm_caution caution,
-                           exm_job job)
+/* Nothing is known of a custom metric's errors, so a few sets are computed again exactly. */
+static exemplar_status spot_check(const ladder *work, bool *passed)
 {
-    const bool on_host = job.form == EXM_FORM_HOST;
-    if (on_host)
-        EXM_TRY(open_host(problem));
-    exm_backend *backend = on_host ? problem->host : problem->backend;
-    const double underflow = weight_underflow(problem, job.form);
-    job.progress = &problem->progress;
-    job.terms = (exm_terms){.caps = caps->values,
-                            .rounding = rounding_of(problem, job.form, caution),
-                            .key = 1 + 8 * caps->stamp + 2 * (uint64_t)job.form + caution};
-    EXM_TRY(backend->run(backend, &job));
-    if (!on_host)
-        problem->info.chunks += job.chunks;
-
-    const double scale = on_host ? 1 : problem->setup.frame.scale;
-    const double divisor = problem->ground.total_weight * scale * scale;
-    for (size_t i = 0; i < job.count; i++) {
-        exm_sums *sums = &job.sums[job.chosen[i]];
-        sums->gain /= divisor;
-        sums->loss /= divisor;
-        sums->doubt = sums->doubt / divisor + underflow;
+    const size_t count = min_size(work->count, SPOT_CHECKS);
+    size_t chosen[SPOT_CHECKS];
+    exm_sums rough[SPOT_CHECKS];
+    for (size_t i = 0; i < count; i++) {
+        chosen[i] = work->pending[i * (work->count / count)];
+        rough[i] = work->sums[chosen[i]];
+    }
+    EXM_TRY(run(work, EXM_FORM_HOST, chosen, count));
+    *passed = true;
+    for (size_t i = 0; i < count; i++) {
+        const exm_sums *exact = &work->sums[chosen[i]];
+        /* The other sets may be several times worse. */
+        *passed = *passed && meets_demand(work, exact, 4 * fabs(rough[i].gain - exact->gain),
+                                          4 * fabs(rough[i].loss - exact->loss));
     }
     return EXEMPLAR_OK;
 }
 
-static bool form_suits(const exemplar_problem *problem, const exm_sets *sets, exm_form form)
+/* A member that is a ground row lies at distance 0 from itself, where the root of a dot form is at
+ * its worst. */
+static bool is_hopeless(const ladder *work, exm_form form)
 {
-    const exm_frame *frame = &problem->setup.frame;
-    if (form == EXM_FORM_HOST)
-        return true;
-    if (form < EXM_FORM_DIRECT && problem->ground.columns <= EXM_NARROW)
-        return false;
-    return form >= problem->backend->fastest_form &&
-           sets->extent * frame->scale <= exm_form_limit(form, frame->precision);
+    const exemplar_problem *problem = work->problem;
+    const exm_sets *sets = work->sets;
+    const exm_rounding rounding = exm_rounding_for(problem, form, EXM_LIKELY);
+    const double share =
+        (double)sets->members.count / (double)sets->count / (double)problem->ground.rows;
+    return rounding.law == EXM_LAW_ROOT && work->demand.losses &&
+           sets->source.view.data == problem->ground.storage &&
+           share * sqrt(rounding.of_norm) > exm_tolerance(problem->setup.frame.precision);
 }
 
-/* Leaves in `pending` the sets whose sums fall short of the demand, and returns their count. */
-static size_t keep_inaccurate(const exemplar_problem *problem, exm_form form, exm_demand demand,
-                              const exm_sums *all, size_t *pending, size_t count)
+static void ignore_visit(void *context, const exm_visit *visit)
 {
-    const exemplar_type precision = problem->setup.frame.precision;
-    const exm_rounding rounding = rounding_of(problem, form, EXM_LIKELY);
-    const double tolerance = exm_tolerance(precision), underflow = weight_underflow(problem, form);
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        const exm_sums *sums = &all[pending[i]];
-        const bool good_gain =
-            isfinite(sums->gain) && sums->doubt <= tolerance * fmax(sums->gain, demand.gain_scale);
-        const bool good_loss =
-            underflow <= tolerance * sums->loss &&
-            exm_loss_is_accurate(rounding, precision, problem->ground.mean_norm, sums->loss);
-        if ((demand.gains && !good_gain) || (demand.losses && !good_loss))
-            pending[kept++] = pending[i];
+    (void)context;
+    (void)visit;
+}
+
+/* Even exact sums are spoilt if a custom metric breaks its promise. This finds the place. */
+static exemplar_status refuse_spoilt(const ladder *work)
+{
+    const exm_sets *sets = work->sets;
+    for (size_t i = 0; i < work->count; i++) {
+        const size_t set = work->pending[i];
+        if (isfinite(work->sums[set].loss))
+            continue;
+        const size_t first = sets->offsets ? sets->offsets[set] - sets->offsets[0] : set;
+        const exm_sets members = exm_sets_apart(sets, first, exm_set_size(sets, set));
+        EXM_TRY(exm_exact_visit(work->problem, &members,
+                                (exm_row_list){.count = work->problem->ground.rows}, ignore_visit,
+                                NULL));
     }
-    return kept;
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status climb(ladder *work)
+{
+    const bool custom = work->problem->ground.metric.kind == EXEMPLAR_METRIC_CUSTOM;
+    EXM_TRY(exm_problem_wake(work->problem));
+    bool again = false;
+    for (exm_form form = EXM_FORM_HALF; form <= EXM_FORM_HOST && work->count > 0; form++) {
+        if (!exm_form_suits(work->problem, work->sets, form) || is_hopeless(work, form))
+            continue;
+        if (again || form == EXM_FORM_HOST)
+            exm_count_retreat(work->problem, form, work->count);
+        EXM_TRY(run(work, form, work->pending, work->count));
+        bool trusted = true;
+        if (custom && form < EXM_FORM_HOST)
+            EXM_TRY(spot_check(work, &trusted));
+        if (trusted)
+            keep_inaccurate(work, form);
+        again = true;
+    }
+    return custom ? refuse_spoilt(work) : EXEMPLAR_OK;
 }
 
 exemplar_status exm_accurate_sums(exemplar_problem *problem, const exm_caps *caps,
                                   const exm_sets *sets, exm_demand demand, exm_sums *sums)
 {
-    size_t *pending = exm_allocate(sets->count, sizeof *pending), count = 0;
-    if (!pending)
+    ladder work = {problem, caps, sets, demand, sums, exm_allocate(sets->count, sizeof(size_t)), 0};
+    if (!work.pending)
         return EXEMPLAR_ERROR_MEMORY;
     for (size_t j = 0; j < sets->count; j++) {
         sums[j] = (exm_sums){.loss = INFINITY};
         if (exm_set_size(sets, j) > 0)
-            pending[count++] = j;
+            work.pending[work.count++] = j;
     }
-    exemplar_status status = EXEMPLAR_OK;
-    bool again = false;
-    for (exm_form form = EXM_FORM_HALF; form <= EXM_FORM_HOST && count > 0; form++) {
-        if (!form_suits(problem, sets, form))
-            continue;
-        if (form == EXM_FORM_HOST)
-            problem->info.host_sets += count;
-        else if (form == EXM_FORM_DIRECT && again)
-            problem->info.direct_sets += count;
-        status =
-            run(problem, caps, EXM_LIKELY,
-                (exm_job){form, .sets = sets, .chosen = pending, .count = count, .sums = sums});
-        if (status != EXEMPLAR_OK)
-            break;
-        count = keep_inaccurate(problem, form, demand, sums, pending, count);
-        again = true;
-    }
-    free(pending);
-    return status;
-}
-
-/* Any form gives true bounds, but loose ones leave many candidates to be settled one by one. */
-static exm_form bounding_form(const exemplar_problem *problem, const exm_caps *caps,
-                              const exm_sets *sets)
-{
-    const exm_rounding dot = rounding_of(problem, EXM_FORM_DOT, EXM_WORST_CASE);
-    const exm_rounding direct = rounding_of(problem, EXM_FORM_DIRECT, EXM_WORST_CASE);
-    const double dot_error = exm_distance_error(&dot, problem->ground.mean_norm, caps->mean);
-    const double direct_error = exm_distance_error(&direct, problem->ground.mean_norm, caps->mean);
-    if (direct_error > 0.05 * caps->mean)
-        return EXM_FORM_HOST;
-    const bool dot_serves = dot_error <= fmax(0.002 * caps->mean, 2 * direct_error);
-    return dot_serves && form_suits(problem, sets, EXM_FORM_DOT) ? EXM_FORM_DOT : EXM_FORM_DIRECT;
-}
-
-exemplar_status exm_gain_bounds(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,
-                                size_t count, double *bounds)
-{
-    const exm_sets sets = exm_sets_of_rows(&problem->ground, rows, count);
-    const exm_form form = bounding_form(problem, caps, &sets);
-    size_t *all = exm_allocate(count, sizeof *all);
-    exm_sums *sums = exm_allocate(count, sizeof *sums);
-    exemplar_status status = all && sums ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
-    if (status == EXEMPLAR_OK) {
-        for (size_t j = 0; j < count; j++)
-            all[j] = j;
-        if (form == EXM_FORM_HOST)
-            problem->info.host_sets += count;
-        status = run(problem, caps, EXM_WORST_CASE,
-                     (exm_job){form, .sets = &sets, .chosen = all, .count = count, .sums = sums});
-    }
-    const double margin = 1 + exm_summing_error(problem->setup.frame.precision);
-    for (size_t j = 0; status == EXEMPLAR_OK && j < count; j++) {
-        const double bound = (sums[j].gain + sums[j].doubt) * margin;
-        bounds[j] = isnan(bound) ? INFINITY : bound;
-    }
-    free(all);
-    free(sums);
+    const exemplar_status status = climb(&work);
+    free(work.pending);
     return status;
 }

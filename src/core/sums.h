@@ -15,9 +15,4 @@ typedef struct {
 exemplar_status exm_accurate_sums(exemplar_problem *problem, const exm_caps *caps,
                                   const exm_sets *sets, exm_demand demand, exm_sums *sums);
 
-/* Writes, for each ground row in `rows`, a number that is proved to be no less than its exact gain
- * and is seldom much more. */
-exemplar_status exm_gain_bounds(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,
-                                size_t count, double *bounds);
-
 #endif

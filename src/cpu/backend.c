@@ -11,9 +11,9 @@
 #include <string.h>
 
 /* Beside the ground set, a selection holds up to this much for each row. */
-enum { BOOKKEEPING_BYTES = 88, BATCH = 64 };
+enum { BOOKKEEPING_BYTES = 152, BATCH = 64 };
 
-static void read_processor_name(char name[EXM_NAME_BYTES])
+void exm_processor_name(char name[EXM_NAME_BYTES])
 {
     snprintf(name, EXM_NAME_BYTES, "CPU");
     FILE *file = fopen("/proc/cpuinfo", "re");
@@ -33,7 +33,7 @@ static void read_processor_name(char name[EXM_NAME_BYTES])
 void exm_cpu_describe(exm_device_entry *entry)
 {
     snprintf(entry->id, sizeof entry->id, "cpu");
-    read_processor_name(entry->name);
+    exm_processor_name(entry->name);
     snprintf(entry->driver, sizeof entry->driver, "%s", exm_widest_isa()->name);
     entry->device = (exemplar_device){
         .units = exm_threads(0),
@@ -107,7 +107,7 @@ static exemplar_status prepare(exm_cpu *cpu, exm_cpu_role role)
     cpu->padded_rows = round_up(ground->rows, cpu->kernel->panel_rows);
     EXM_TRY(make_plan(cpu, role));
     snprintf(cpu->base.id, sizeof cpu->base.id, "cpu");
-    read_processor_name(cpu->base.name);
+    exm_processor_name(cpu->base.name);
     snprintf(cpu->base.kernel, sizeof cpu->base.kernel, "%s", cpu->isa->name);
 
     /* The rows that fill the last panel keep a weight of zero. */
@@ -141,10 +141,12 @@ static void free_cpu(exm_backend *backend)
 
 exemplar_status exm_cpu_open(const exm_setup *setup, exm_cpu_role role, exm_backend **backend)
 {
+    if (!exm_is_tiled(setup->frame.metric))
+        return exm_pairwise_open(setup, backend);
     exm_cpu *cpu = exm_allocate_zeros(1, sizeof *cpu);
     if (!cpu)
         return EXEMPLAR_ERROR_MEMORY;
-    cpu->base = (exm_backend){exm_cpu_run, free_cpu, EXM_FORM_DOT, .batch = BATCH};
+    cpu->base = (exm_backend){exm_cpu_run, free_cpu, EXM_FORM_DOT, &cpu->setup.frame, .batch = BATCH};
     cpu->setup = *setup;
     const exemplar_status status = prepare(cpu, role);
     if (status == EXEMPLAR_OK)

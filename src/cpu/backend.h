@@ -25,4 +25,9 @@ void exm_cpu_pack_block(const exm_cpu *cpu, size_t block, exemplar_type type, ch
 
 exemplar_status exm_cpu_run(exm_backend *backend, exm_job *job);
 
+/* The back end for the metrics that the micro-kernels cannot compute. */
+exemplar_status exm_pairwise_open(const exm_setup *setup, exm_backend **backend);
+
+void exm_processor_name(char name[EXM_NAME_BYTES]);
+
 #endif

@@ -17,17 +17,22 @@ typedef struct {
     const void *members, *member_norms;
     unsigned closing; /* bit b is set if member b is the last of its set */
     exm_sums *sums;   /* out: one for each of those sets */
+
+    const exm_frame *frame;
+    bool direct;
+    double drift;    /* exm_rounding.of_distance */
+    void *distances; /* out, in place of `sums` if not NULL: the first `rows` for each set */
+    size_t rows, distance_stride;
 } exm_tile;
 
 typedef struct {
     size_t panel_rows, panel_members;
-    void (*dot)(const exm_tile *tile);
-    void (*direct)(const exm_tile *tile);
+    void (*run)(const exm_tile *tile);
 } exm_micro_kernel;
 
-/* The distances from dense rows of the given type, not FP16, to one vector. */
+/* The squared Euclidean or the Manhattan distances from dense rows, not FP16, to one vector. */
 typedef void exm_exact_kernel(const void *rows, exemplar_type type, size_t count, size_t columns,
-                              const double *other, double *distances);
+                              const double *other, bool manhattan, double *distances);
 
 /* Converts whole panels. */
 typedef void exm_widen_kernel(const uint16_t *halves, size_t count, float *floats);

@@ -43,7 +43,7 @@ exm_cpu_plan exm_plan_cpu(const exm_cpu_needs *needs)
     plan.threads = (unsigned)clamp_size(room / max_size(least, 1), 1, needs->threads);
 
     const size_t by_cache = min_size(BLOCK_BYTES, room / 2 / plan.threads) / row_bytes(needs);
-    const size_t by_balance = needs->rows / plan.threads / TASKS_PER_THREAD;
+    const size_t by_balance = needs->rows / max_size(plan.threads, 1) / TASKS_PER_THREAD;
     plan.block_rows = round_down(
         clamp_size(min_size(by_cache, by_balance), panel, MOST_BLOCK_PANELS * panel), panel);
 

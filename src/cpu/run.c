@@ -90,8 +90,7 @@ static void run_block(void *context, size_t task, unsigned thread)
     const size_t block = chunk->first_block + task, top = block * cpu->plan.block_rows;
     const size_t rows = min_size(cpu->plan.block_rows, cpu->padded_rows - top);
     const size_t panel_bytes = cpu->kernel->panel_members * cpu->real_bytes;
-    void (*const kernel)(const exm_tile *) =
-        chunk->job->form == EXM_FORM_DOT ? cpu->kernel->dot : cpu->kernel->direct;
+    const exm_job *job = chunk->job;
     exm_tile tile = {.ground = fetch_block(cpu, block, rows, thread),
                      .panels = rows / cpu->kernel->panel_rows,
                      .columns = cpu->setup.ground->columns,
@@ -99,12 +98,22 @@ static void run_block(void *context, size_t task, unsigned thread)
                      .stride = cpu->padded_rows,
                      .nearest =
                          cpu->planes + (EXM_PLANES * cpu->padded_rows + top) * cpu->real_bytes,
-                     .sums = chunk->work + task * chunk->ended};
+                     .sums = chunk->work + task * chunk->ended,
+                     .frame = &cpu->setup.frame,
+                     .direct = job->form >= EXM_FORM_DIRECT,
+                     .drift = job->terms.rounding.of_distance,
+                     .rows = cpu->setup.ground->rows - top,
+                     .distance_stride = cpu->setup.ground->rows};
     for (size_t panel = 0; panel < chunk->panels; panel++) {
         tile.members = chunk->members + panel * panel_bytes * tile.columns;
         tile.member_norms = chunk->norms + panel * panel_bytes;
         tile.closing = chunk->closing[panel];
-        kernel(&tile);
+        if (job->distances) {
+            const size_t set = chunk->ended_sets[panel * cpu->kernel->panel_members];
+            tile.distances =
+                (char *)job->distances + (set * tile.distance_stride + top) * cpu->real_bytes;
+        }
+        cpu->kernel->run(&tile);
         tile.sums += __builtin_popcount(tile.closing);
     }
 }
@@ -136,7 +145,8 @@ static exemplar_status run_chunks(sweep *chunk, size_t capacity, size_t members)
             const size_t launched = min_size(plan->launch_blocks, blocks - first);
             chunk->first_block = first;
             exm_parallel(plan->threads, launched, run_block, chunk);
-            reduce(chunk, launched);
+            if (!chunk->job->distances)
+                reduce(chunk, launched);
         }
     }
     return EXEMPLAR_OK;

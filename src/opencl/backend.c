@@ -18,18 +18,28 @@ enum { MOST_ATTEMPTS = 10, CLBLAST_GROUP = 64 };
 #define FIRST_TILED_LAUNCH 1e9
 #define FIRST_CELL_LAUNCH 5e7
 
+/* Such a back end has the last word on a custom metric. */
+static bool is_widest_custom(const exm_opencl *opencl)
+{
+    return opencl->setup.frame.metric == EXEMPLAR_METRIC_CUSTOM &&
+           (opencl->size.precision == EXEMPLAR_FP64 || !opencl->context->device.has_fp64);
+}
+
 static void adopt_shape(exm_opencl *opencl, const exm_shape *shape)
 {
     const size_t units = opencl->context->device.limits.units;
     exm_backend *base = &opencl->base;
     opencl->tuning.shape = shape;
-    base->fastest_form = opencl->tuning.half_arithmetic ? EXM_FORM_HALF : EXM_FORM_DOT;
-    if (shape->kind == EXM_CELL) {
-        base->fastest_form = EXM_FORM_DIRECT;
+    if (!exm_is_tile(shape)) {
+        base->fastest_form = is_widest_custom(opencl) ? EXM_FORM_HOST : EXM_FORM_DIRECT;
         base->batch = 64;
-        snprintf(base->kernel, sizeof base->kernel, "cell");
+        snprintf(base->kernel, sizeof base->kernel, "%s", shape->name);
         return;
     }
+    const exemplar_metric metric = opencl->setup.frame.metric;
+    if (metric == EXEMPLAR_METRIC_MANHATTAN || metric == EXEMPLAR_METRIC_POLYNOMIAL)
+        opencl->tuning.half_arithmetic = false;
+    base->fastest_form = opencl->tuning.half_arithmetic ? EXM_FORM_HALF : EXM_FORM_DOT;
     /* Two tiles of 128 x 128 for each unit. */
     base->batch = 128 * divide_up(2 * units, divide_up(opencl->size.rows, 128));
     snprintf(base->kernel, sizeof base->kernel, "tiled %s%s", shape->name,
@@ -40,7 +50,7 @@ static void adopt_shape(exm_opencl *opencl, const exm_shape *shape)
 static bool retreat(exm_opencl *opencl, exemplar_status failure)
 {
     const exm_shape *shape = opencl->tuning.shape;
-    if (failure == EXEMPLAR_ERROR_UNSUPPORTED && shape->kind != EXM_CELL) {
+    if (failure == EXEMPLAR_ERROR_UNSUPPORTED && exm_is_tile(shape)) {
         const exm_shape *smaller = exm_shape_from(shape + 1, opencl->size.precision);
         if (smaller)
             adopt_shape(opencl, smaller);
@@ -64,7 +74,7 @@ static exemplar_status load(exm_opencl *opencl)
     const exm_chunk one_set = {.sets = 1, .pieces = 1, .depth = 1};
     const exm_form form =
         opencl->size.columns <= EXM_NARROW ? EXM_FORM_DIRECT : opencl->base.fastest_form;
-    const exemplar_status status = exm_launcher_open(opencl, form, &one_set, &launcher);
+    const exemplar_status status = exm_launcher_open(opencl, &(exm_job){.form = form}, &one_set, &launcher);
     exm_launcher_close(&launcher);
     EXM_TRY(status);
     EXM_TRY(exm_ready_plan(opencl));
@@ -126,7 +136,10 @@ static exemplar_status set_budget(exm_opencl *opencl)
 {
     const exm_cl_device *device = &opencl->context->device;
     const exm_free_memory free_memory = exm_cl_free_memory(device);
-    const size_t limit = opencl->setup.memory_limit, least = exm_least_budget(opencl->size);
+    const size_t least = exm_least_budget(opencl->size);
+    size_t limit = opencl->setup.memory_limit;
+    if (limit && opencl->setup.frame.metric == EXEMPLAR_METRIC_CUSTOM && !is_widest_custom(opencl))
+        limit = max_size(exm_rough_share(limit), 1);
     opencl->budget = exm_budget(limit, free_memory.bytes);
     opencl->buffer_limit = min_size(device->limits.buffer_bytes, free_memory.largest_block);
     if (opencl->budget >= least)
@@ -162,12 +175,12 @@ exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const
     if (!opencl)
         return EXEMPLAR_ERROR_MEMORY;
     *opencl = (exm_opencl){
-        .base = {.run = run_job, .free = free_opencl},
+        .base = {.run = run_job, .free = free_opencl, .frame = &opencl->setup.frame},
         .setup = *setup,
-        .size = {setup->ground->rows, setup->ground->columns, setup->frame.precision},
+        .size = {setup->ground->rows, setup->ground->columns, setup->frame.precision, exm_is_lookup(setup->ground)},
         .context = exm_context_share(context),
         .tuning = tuning,
-        .launch_work = tuning.shape->kind == EXM_CELL ? FIRST_CELL_LAUNCH : FIRST_TILED_LAUNCH,
+        .launch_work = exm_is_tile(tuning.shape) ? FIRST_TILED_LAUNCH : FIRST_CELL_LAUNCH,
     };
     const exemplar_status status = prepare(opencl);
     if (status == EXEMPLAR_OK)

@@ -11,6 +11,7 @@ struct exm_program {
     exm_program *next;
     cl_program program;
     char options[EXM_OPTIONS_BYTES];
+    char custom[]; /* the source of its custom metric, or empty */
 };
 
 /* Each of these counts as one of its users. The lock guards those counts too. */
@@ -106,21 +107,26 @@ static exemplar_status explain_build(const exm_context *context, const exm_progr
     char *log = exm_allocate_zeros(bytes + 1, 1);
     if (log)
         clGetProgramBuildInfo(program->program, id, CL_PROGRAM_BUILD_LOG, bytes, log, NULL);
-    exm_set_error(
-        "the driver of %s could not build a kernel with \"%s\" (the device \"cpu\" needs no "
-        "driver); its log:\n%s",
-        context->device.name, program->options, log ? log : "");
+    const bool custom = strstr(program->options, "-DCUSTOM") != NULL;
+    if (custom)
+        exm_set_error("the custom dissimilarity does not compile on %s (it must define \"real "
+                      "dissimilarity(point v, point s, uint columns)\"); the build log:\n%s",
+                      context->device.name, log ? log : "");
+    else
+        exm_set_error("the driver of %s could not build a kernel with \"%s\" (the device \"cpu\" "
+                      "needs no driver); its log:\n%s",
+                      context->device.name, program->options, log ? log : "");
     free(log);
-    return EXEMPLAR_ERROR_DEVICE;
+    return custom ? EXEMPLAR_ERROR_ARGUMENT : EXEMPLAR_ERROR_DEVICE;
 }
 
 static exemplar_status build(const exm_context *context, const exm_variant *variant,
                              exm_program *program)
 {
-    const char *sources[2];
-    exm_variant_sources(variant, sources);
+    const char *sources[EXM_MOST_SOURCES];
+    const cl_uint count = exm_variant_sources(variant, sources);
     cl_int code;
-    program->program = clCreateProgramWithSource(context->context, 2, sources, NULL, &code);
+    program->program = clCreateProgramWithSource(context->context, count, sources, NULL, &code);
     EXM_TRY(exm_cl(code, "loading a kernel"));
     code = clBuildProgram(program->program, 1, &context->device.id, program->options, NULL, NULL);
     const exemplar_status status = code == CL_BUILD_PROGRAM_FAILURE
@@ -134,20 +140,26 @@ static exemplar_status build(const exm_context *context, const exm_variant *vari
 static exemplar_status find_or_build(exm_context *context, const exm_variant *variant,
                                      cl_program *program)
 {
-    exm_program wanted = {.next = context->programs};
-    exm_variant_options(variant, wanted.options);
+    const char *custom = variant->custom ? variant->custom : "";
+    char options[EXM_OPTIONS_BYTES];
+    exm_variant_options(variant, options);
     for (const exm_program *known = context->programs; known; known = known->next)
-        if (strcmp(known->options, wanted.options) == 0) {
+        if (strcmp(known->options, options) == 0 && strcmp(known->custom, custom) == 0) {
             *program = known->program;
             return EXEMPLAR_OK;
         }
-    EXM_TRY(build(context, variant, &wanted));
-    exm_program *kept = exm_allocate(1, sizeof *kept);
-    if (!kept) {
-        clReleaseProgram(wanted.program);
+    const size_t custom_bytes = strlen(custom) + 1;
+    exm_program *kept = exm_allocate(1, sizeof *kept + custom_bytes);
+    if (!kept)
         return EXEMPLAR_ERROR_MEMORY;
+    memcpy(kept->options, options, sizeof options);
+    memcpy(kept->custom, custom, custom_bytes);
+    const exemplar_status status = build(context, variant, kept);
+    if (status != EXEMPLAR_OK) {
+        free(kept);
+        return status;
     }
-    *kept = wanted;
+    kept->next = context->programs;
     context->programs = kept;
     *program = kept->program;
     return EXEMPLAR_OK;

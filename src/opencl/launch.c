@@ -4,6 +4,8 @@
 #include "core/sizes.h"
 #include "opencl/buffers.h"
 
+#include <float.h>
+
 #define LAUNCHING "launching a kernel"
 
 enum { CPU_TASKS_PER_UNIT = 32, CPU_GROUPS_PER_UNIT = 64 };
@@ -21,19 +23,23 @@ static exemplar_status plan_block(const exm_opencl *opencl, const exm_limits *li
         opencl->context->device.name, opencl->tuning.shape->name);
 }
 
-exemplar_status exm_launcher_open(const exm_opencl *opencl, exm_form form, const exm_chunk *chunk,
+exemplar_status exm_launcher_open(const exm_opencl *opencl, const exm_job *job, const exm_chunk *chunk,
                                   exm_launcher *launcher)
 {
     const exm_cl_device *device = &opencl->context->device;
-    *launcher = (exm_launcher){0};
+    *launcher = (exm_launcher){.job = job};
     EXM_TRY(plan_block(opencl, &device->limits, chunk, &launcher->block));
     const exm_variant variant = {
         .shape = opencl->tuning.shape,
         .precision = opencl->size.precision,
-        .form = form,
-        .long_rows = opencl->size.columns > EXM_SPAN && form != EXM_FORM_HALF,
+        .form = job->form,
+        .long_rows = opencl->size.columns > EXM_SPAN && job->form != EXM_FORM_HALF,
         .pieces = chunk->pieces > 1 || chunk->carry != 0,
         .sliced = launcher->block.stage_columns < opencl->size.columns,
+        .emits = job->distances != NULL,
+        .metric = opencl->setup.frame.metric,
+        .degree = opencl->setup.frame.degree,
+        .custom = opencl->setup.ground->metric.source,
     };
     cl_program program;
     EXM_TRY(exm_context_program(opencl->context, &variant, &program));
@@ -79,6 +85,14 @@ static void add_number(argument_list *list, size_t number)
     add_argument(list, sizeof(cl_uint), &(cl_uint){(cl_uint)number});
 }
 
+static void add_real(argument_list *list, exemplar_type precision, double number)
+{
+    if (precision == EXEMPLAR_FP64)
+        add_argument(list, sizeof number, &number);
+    else
+        add_argument(list, sizeof(float), &(float){(float)fmin(number, FLT_MAX)});
+}
+
 /* Into how many tasks the CPU kernel cuts a block. Each may stage the block anew, so there are only
  * enough of them to share the cores out. */
 static size_t count_runs(const exm_opencl *opencl, size_t lanes, size_t blocks)
@@ -103,8 +117,12 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
     const exm_shape *shape = opencl->tuning.shape;
     const size_t lanes = chunk->sets * chunk->pieces,
                  blocks = divide_up(rows.count, block->block_rows);
-    const size_t numbers[] = {slice->rows.count, opencl->size.columns, rows.first,  lanes,
-                              chunk->depth,      chunk->pieces,        chunk->carry};
+    const exm_job *job = launcher->job;
+    const size_t mode = job->distances ? EXM_EMIT : chunk->carry;
+    const size_t numbers[] = {slice->rows.count, opencl->size.columns, rows.first, rows.first + rows.count, lanes,
+                              chunk->depth,      chunk->pieces,        mode};
+    const double reals[] = {opencl->setup.frame.gamma, opencl->setup.frame.coef0,
+                            job->terms.rounding.of_distance};
     argument_list list = {.kernel = launcher->kernel};
     add_buffer(&list, &slice->ground);
     add_buffer(&list, &slice->planes);
@@ -114,9 +132,10 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
     add_buffer(&list, &opencl->work);
     for (size_t i = 0; i < EXM_LENGTH(numbers); i++)
         add_number(&list, numbers[i]);
-    if (shape->kind != EXM_TILED_GPU) {
+    for (size_t i = 0; i < EXM_LENGTH(reals); i++)
+        add_real(&list, opencl->size.precision, reals[i]);
+    if (shape->kind == EXM_CELL || shape->kind == EXM_TILED_CPU) {
         add_argument(&list, block->local_bytes, NULL);
-        add_number(&list, rows.first + rows.count);
         add_number(&list, block->stage_columns);
     }
     const size_t across =

@@ -39,7 +39,7 @@ static size_t row_bytes(exm_dimensions size)
 
 static size_t slot_bytes(exm_dimensions size)
 {
-    return coordinate_bytes(size) + real_bytes(size) + sizeof(uint32_t);
+    return exm_member_columns(size) * exm_type_size(size.precision) + real_bytes(size) + sizeof(uint32_t);
 }
 
 size_t exm_least_budget(exm_dimensions size)
@@ -228,6 +228,10 @@ bool exm_plan_block(const exm_shape *shape, const exm_limits *limits, exm_dimens
     if (shape->kind == EXM_TILED_CPU)
         return plan_cpu_block(shape, limits, size, block);
     const size_t rows = (size_t)shape->group_rows * shape->item_rows;
+    if (shape->kind == EXM_PAIRWISE) {
+        *block = (exm_block){{shape->group_rows, 1}, rows, rows, size.columns, 0};
+        return shape->group_rows <= min_size(limits->group_size, limits->group_sides[0]);
+    }
     const size_t local = ((shape->stage + EXM_PLANES) * rows +
                           (size_t)(shape->stage + shape->group_rows + 1) * shape->tile_lanes) *
                          real_bytes(size);

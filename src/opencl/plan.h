@@ -21,7 +21,13 @@ typedef struct {
 typedef struct {
     size_t rows, columns;
     exemplar_type precision;
+    bool lookup; /* the ground set is a precomputed matrix, and a member only a column's number */
 } exm_dimensions;
+
+static inline size_t exm_member_columns(exm_dimensions size)
+{
+    return size.lookup ? 1 : size.columns;
+}
 
 typedef struct {
     size_t slice_rows;
@@ -44,7 +50,8 @@ typedef struct {
     size_t size, set;
 } exm_ranked_set;
 
-enum { EXM_RESUME = 1, EXM_SUSPEND = 2 };
+/* The modes of cl/common.cl. */
+enum { EXM_RESUME = 1, EXM_SUSPEND = 2, EXM_EMIT = 4 };
 
 /* Whole sets, or a run of the members of one set. */
 typedef struct {

@@ -3,6 +3,7 @@
 
 #include "core/clock.h"
 #include "core/memory.h"
+#include "core/random.h"
 #include "core/sizes.h"
 #include "cpu/cpu.h"
 
@@ -20,13 +21,6 @@ struct exm_probe {
     size_t chosen[MOST_SETS], offsets[MOST_SETS + 1], rows[MOST_SETS * MEMBERS];
     exm_sums expected[FEWEST_SETS], found[MOST_SETS];
 };
-
-/* Knuth's 64-bit linear congruential generator. */
-static uint32_t next_random(uint64_t *state)
-{
-    *state = *state * 6364136223846793005U + 1442695040888963407U;
-    return (uint32_t)(*state >> 32);
-}
 
 /* The rows' norms serve as caps, which is e0 at the centre. */
 static exemplar_status run(exm_probe *probe, exm_backend *backend, exm_form form, size_t count,
@@ -49,18 +43,18 @@ static exemplar_status make_data(exm_probe *probe)
     float *data = exm_allocate(rows, COLUMNS * sizeof *data);
     if (!data)
         return EXEMPLAR_ERROR_MEMORY;
-    uint64_t state = 1;
+    exm_random random = {1};
     for (size_t i = 0; i < rows * COLUMNS; i++)
-        data[i] = (float)next_random(&state);
+        data[i] = (float)exm_random_unit(&random);
     for (size_t m = 0; m < EXM_LENGTH(probe->rows); m++)
-        probe->rows[m] = next_random(&state) % rows;
+        probe->rows[m] = (size_t)exm_random_below(&random, rows);
     for (size_t j = 0; j < MOST_SETS; j++) {
         probe->chosen[j] = j;
         probe->offsets[j + 1] = (j + 1) * MEMBERS;
     }
     const exemplar_matrix matrix = {data, EXEMPLAR_FP32, rows, COLUMNS, 0, 0};
     const exemplar_status status =
-        exm_ground_init(&probe->ground, &matrix, NULL, probe->setup.threads);
+        exm_ground_init(&probe->ground, &matrix, &(exemplar_options){0}, probe->setup.threads);
     free(data);
     return status;
 }

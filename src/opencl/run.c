@@ -49,7 +49,7 @@ static exemplar_status upload_next(sweep *run)
 {
     exm_opencl *opencl = run->opencl;
     run->next = exm_next_chunk(&run->chunk, run->ranked, run->job->count, &opencl->plan,
-                               opencl->size.columns, opencl->tuning.shape->tile_lanes);
+                               exm_member_columns(opencl->size), opencl->tuning.shape->tile_lanes);
     if (run->next.sets == 0)
         return EXEMPLAR_OK;
     return exm_upload_chunk(opencl, run->job->sets, run->ranked, &run->next,
@@ -73,11 +73,14 @@ static double count_slots(const sweep *run, size_t lanes_together)
 static size_t rows_to_launch(const sweep *run, size_t rows_left, double row_work)
 {
     const exm_block *block = &run->launcher.block;
-    const size_t unit = block->column_rows;
+    const exm_memory_plan *plan = &run->opencl->plan;
+    const size_t by_memory = run->job->distances
+                                 ? plan->work_cells / run->chunk.sets
+                                 : times(exm_work_columns(plan, run->chunk.sets), block->column_rows);
+    const size_t unit = min_size(block->column_rows, by_memory);
     const size_t by_time =
         max_size(to_size(run->opencl->launch_work / row_work), block->block_rows);
     const size_t by_grid = EXM_MOST_GROUPS * block->block_rows;
-    const size_t by_memory = times(exm_work_columns(&run->opencl->plan, run->chunk.sets), unit);
     const size_t most = round_down(min_size(by_time, min_size(by_grid, by_memory)), unit);
     return min_size(round_up(divide_up(rows_left, divide_up(rows_left, most)), unit), rows_left);
 }
@@ -112,19 +115,38 @@ static exemplar_status launch_and_reduce(sweep *run, exm_row_list rows)
     return exm_reduce_collect(opencl, &reduction, run->ranked + chunk->first_set, run->job->sums);
 }
 
+/* The same for a job that wants the distances themselves. */
+static exemplar_status launch_and_read(sweep *run, exm_row_list rows)
+{
+    exm_opencl *opencl = run->opencl;
+    const exm_chunk *chunk = &run->chunk;
+    const size_t real = exm_type_size(exm_sum_type(opencl->size.precision));
+    EXM_TRY(exm_reserve(opencl, &opencl->work, chunk->sets * rows.count * real));
+    EXM_TRY(exm_launch(opencl, &run->launcher, run->slice, rows, chunk, &opencl->sets[run->turn]));
+    EXM_TRY(exm_cl(clFlush(opencl->queue), "launching a kernel"));
+    if (rows.first == 0)
+        EXM_TRY(upload_next(run));
+    const size_t origin[3] = {0, 0, 0}, region[3] = {rows.count * real, chunk->sets, 1};
+    const size_t place[3] = {(run->slice->rows.first + rows.first) * real, chunk->first_set, 0};
+    return exm_cl(clEnqueueReadBufferRect(opencl->queue, opencl->work.memory, CL_TRUE, origin,
+                                          place, region, region[0], 0, opencl->size.rows * real, 0,
+                                          run->job->distances, 0, NULL, NULL),
+                  "waiting for a kernel's results");
+}
+
 static exemplar_status run_chunk(sweep *run)
 {
     exm_opencl *opencl = run->opencl;
     const double members = count_slots(run, 1);
     const double row_work =
-        count_slots(run, opencl->tuning.shape->tile_lanes) * (double)(opencl->size.columns + 16);
+        count_slots(run, opencl->tuning.shape->tile_lanes) * (double)(exm_member_columns(opencl->size) + 16);
     exm_launcher_close(&run->launcher);
-    EXM_TRY(exm_launcher_open(opencl, run->job->form, &run->chunk, &run->launcher));
+    EXM_TRY(exm_launcher_open(opencl, run->job, &run->chunk, &run->launcher));
     for (exm_row_list rows = {0}; rows.first < run->slice->rows.count; rows.first += rows.count) {
         EXM_TRY(exm_progress_report(run->job->progress, fmin(run->pairs_done / run->pairs, 1)));
         rows.count = rows_to_launch(run, run->slice->rows.count - rows.first, row_work);
         const double start = exm_seconds();
-        EXM_TRY(launch_and_reduce(run, rows));
+        EXM_TRY(run->job->distances ? launch_and_read(run, rows) : launch_and_reduce(run, rows));
         learn_speed(opencl, row_work * (double)rows.count, exm_seconds() - start);
         run->pairs_done += members * (double)rows.count;
     }

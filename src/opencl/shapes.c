@@ -7,6 +7,8 @@
 
 const exm_shape exm_cell_shape = {"cell", EXM_CELL, .tile_lanes = 1, .fp64 = true};
 
+const exm_shape exm_pairwise_shape = {"pairwise", EXM_PAIRWISE, 1, 64, 1, 16, 1, .fp64 = true};
+
 const exm_shape exm_shapes[] = {
     /* name, kind, group lanes and rows, item lanes and rows, tile lanes, stage, vector, fp64 */
     {"cpu-512", EXM_TILED_CPU, 1, 1, 8, 3, 32, 0, 64, true},

@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-typedef enum { EXM_CELL, EXM_TILED_GPU, EXM_TILED_CPU } exm_kernel_kind;
+typedef enum { EXM_CELL, EXM_TILED_GPU, EXM_TILED_CPU, EXM_PAIRWISE } exm_kernel_kind;
 
 /* The sources in cl/ say what each number means. */
 typedef struct {
@@ -21,7 +21,12 @@ typedef struct {
     bool fp64;             /* whether its registers suffice in double precision */
 } exm_shape;
 
-extern const exm_shape exm_cell_shape;
+static inline bool exm_is_tile(const exm_shape *shape)
+{
+    return shape->kind == EXM_TILED_GPU || shape->kind == EXM_TILED_CPU;
+}
+
+extern const exm_shape exm_cell_shape, exm_pairwise_shape;
 
 /* Each is followed by the one to try if a device cannot run it. The last has no name. */
 extern const exm_shape exm_shapes[];

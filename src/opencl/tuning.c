@@ -64,8 +64,9 @@ exemplar_status exm_tune(exm_context *context, const exm_setup *setup, exm_tunin
 {
     const exemplar_type precision = setup->frame.precision;
     const char *name = getenv("EXEMPLAR_TILE");
-    if (setup->kernel == EXEMPLAR_KERNEL_CELL) {
-        *tuning = (exm_tuning){&exm_cell_shape, false};
+    const bool tiled = exm_is_tiled(setup->frame.metric);
+    if (!tiled || setup->kernel == EXEMPLAR_KERNEL_CELL) {
+        *tuning = (exm_tuning){tiled ? &exm_cell_shape : &exm_pairwise_shape, false};
         return EXEMPLAR_OK;
     }
     if (name && *name) {

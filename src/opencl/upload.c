@@ -37,9 +37,9 @@ static unsigned packing_threads(const exm_opencl *opencl)
 }
 
 /* Readies the staging memory for so many packed rows and their norms. */
-static exemplar_status stage(exm_opencl *opencl, size_t rows, exm_packed *packed)
+static exemplar_status stage(exm_opencl *opencl, size_t rows, size_t bytes, exm_packed *packed)
 {
-    const size_t norms_at = round_up(rows * row_bytes(opencl), ALIGNMENT);
+    const size_t norms_at = round_up(rows * bytes, ALIGNMENT);
     EXM_TRY(exm_reserve_staging(opencl, norms_at + rows * real_bytes(opencl)));
     *packed = (exm_packed){opencl->staging, opencl->size.precision, rows,
                            (char *)opencl->staging + norms_at};
@@ -81,7 +81,7 @@ static exemplar_status send_ground(exm_opencl *opencl, exm_row_list rows, exm_sl
     for (size_t done = 0; done < rows.count; done += band) {
         const size_t count = min_size(band, rows.count - done);
         packing work = {opencl, .first_row = rows.first + done};
-        EXM_TRY(stage(opencl, count, &work.to));
+        EXM_TRY(stage(opencl, count, row_bytes(opencl), &work.to));
         exm_parallel(opencl->setup.threads, divide_up(count, ROWS_PER_TASK), pack_ground, &work);
         const size_t start[3] = {done * element, 0, 0}, origin[3] = {0, 0, 0};
         const size_t region[3] = {count * element, opencl->size.columns, 1};
@@ -140,8 +140,12 @@ static void pack_members(void *context, size_t task, unsigned thread)
         const size_t member = chunk->first_member + m * chunk->pieces + lane % chunk->pieces;
         rows[i] = exm_set_row(work->sets, set->set, min_size(member, set->size - 1));
     }
-    exm_pack(&work->opencl->setup.frame, &work->sets->source, (exm_row_list){rows, 0, count},
-             exm_packed_skip(work->to, first));
+    const exm_packed to = exm_packed_skip(work->to, first);
+    if (!work->opencl->size.lookup)
+        exm_pack(&work->opencl->setup.frame, &work->sets->source, (exm_row_list){rows, 0, count}, to);
+    else
+        for (size_t i = 0; i < count; i++)
+            exm_store_real(to.norms, exm_sum_type(to.type), i, (double)rows[i]);
 }
 
 static exemplar_status replace(exm_opencl *opencl, exm_buffer *buffer, size_t bytes,
@@ -157,9 +161,11 @@ exemplar_status exm_upload_chunk(exm_opencl *opencl, const exm_sets *sets,
 {
     const size_t lanes = chunk->sets * chunk->pieces, slots = lanes * chunk->depth;
     packing work = {opencl, .sets = sets, .ranked = ranked + chunk->first_set, .chunk = chunk};
-    EXM_TRY(stage(opencl, slots, &work.to));
+    const size_t bytes = exm_member_columns(opencl->size) * exm_type_size(opencl->size.precision);
+    EXM_TRY(stage(opencl, slots, bytes, &work.to));
     exm_parallel(packing_threads(opencl), divide_up(slots, ROWS_PER_TASK), pack_members, &work);
-    EXM_TRY(replace(opencl, &to->members, slots * row_bytes(opencl), work.to.coordinates));
+    if (!opencl->size.lookup)
+    EXM_TRY(replace(opencl, &to->members, slots * bytes, work.to.coordinates));
     EXM_TRY(replace(opencl, &to->norms, slots * real_bytes(opencl), work.to.norms));
 
     cl_uint *sizes = work.to.norms;

@@ -2,8 +2,7 @@
 #ifndef EXM_CANDIDATES_H
 #define EXM_CANDIDATES_H
 
-#include "core/ground.h"
-
+#include <stddef.h>
 #include <stdint.h>
 
 typedef struct {
@@ -16,9 +15,6 @@ typedef struct {
     exm_candidate *heap; /* heap[0] has the highest bound, and the lowest row among equals */
     size_t count;
 } exm_candidates;
-
-/* Takes the first of each group of equal rows, with an infinite bound. Free `heap` afterwards. */
-exemplar_status exm_candidates_init(exm_candidates *candidates, const exm_ground *ground);
 
 /* Call after changing bounds in place. */
 void exm_candidates_order(exm_candidates *candidates);

@@ -1,145 +1,153 @@
-/* Exact greedy selection. A device only ever supplies upper bounds on gains. The candidate that
- * leads is bounded afresh, then settled in double precision, and picked only if it still leads. So
- * the picks do not depend on the device, its precision, the threads or the budget. */
+/* Greedy selection: exact, or among random candidates. */
 #include "optimize/greedy.h"
 
 #include "core/memory.h"
 #include "core/sizes.h"
-#include "core/sums.h"
 #include "optimize/opening.h"
 
 #include <stdlib.h>
 
-enum { LARGEST_BATCH = 8192 };
+/* What lazy greedy tends to take. */
+enum { LAZY_PASSES = 5 };
 
-typedef enum {
-    STALE, /* bounded at an earlier step; gains only shrink, so that bound still holds */
-    FRESH, /* bounded at this step */
-    SETTLED
-} certainty;
-
-typedef struct {
-    exm_solution *solution;
-    exm_candidates candidates;
-    size_t k;
-    bool lazy;
-    size_t bounded; /* how many bounds the device has given */
-    exm_candidate taken[LARGEST_BATCH];
-    size_t rows[LARGEST_BATCH];
-    double bounds[LARGEST_BATCH];
-} search;
-
-/* For exm_candidate.known. The codes of one step are above those of all steps before it. */
-static uint32_t code(const search *state, certainty level)
+static bool wants_more(const exm_solution *solution, const exm_search *search)
 {
-    return (uint32_t)(2 * state->solution->nearest.members + level);
+    return solution->nearest.members < search->k && solution->loss > 0;
 }
 
-static certainty certainty_of(const search *state, const exm_candidate *candidate)
+/* Takes the best candidate out of the ranking, which has been turned to the solution's caps. */
+static exemplar_status pick(exm_solution *solution, const exm_search *search, exm_ranking *ranking,
+                            exm_candidate *best)
 {
-    if (candidate->known == code(state, SETTLED))
-        return SETTLED;
-    return candidate->known == code(state, FRESH) ? FRESH : STALE;
+    EXM_TRY(exm_ranking_lead(ranking, EXM_SETTLED));
+    *best = exm_candidates_pop(&ranking->candidates);
+    exm_progress_aim(solution->problem->progress, 0);
+    EXM_TRY(exm_solution_add(solution, best->row));
+    ranking->done = (double)solution->nearest.members / (double)(search->k + 1);
+    return EXEMPLAR_OK;
 }
 
-/* The share of the work that is done. Lazy greedy takes a few passes, most of them early on. */
-static double estimate_progress(const search *state, size_t bounded)
+static exemplar_status turn(exm_solution *solution, exm_ranking *ranking, bool keep_bounds)
 {
-    const double picked = (double)state->solution->nearest.members / (double)state->k;
-    const double passes = (double)bounded / (double)state->solution->problem->ground.rows;
-    if (!state->lazy)
-        return fmax(picked, passes / (double)state->k);
-    const double expected = fmin((double)state->k, 4);
-    return passes / (passes + expected * (1 - picked));
+    if (solution->nearest.members == 0)
+        return exm_open_greedy(solution, ranking);
+    exm_ranking_turn(ranking, &solution->caps, keep_bounds);
+    return EXEMPLAR_OK;
 }
 
-/* Takes up to `most` leading candidates of the given certainty, and raises it by one. */
-static exemplar_status tighten(search *state, certainty level, size_t most)
+/* Whether the bounds are on gains, and so still hold after a pick. */
+static bool bounds_last(const exm_ranking *ranking)
 {
-    exemplar_problem *problem = state->solution->problem;
-    const exm_caps *caps = &state->solution->caps;
-    exm_candidates *candidates = &state->candidates;
-    size_t count = 0;
-    for (; count < most && candidates->count > 0 && certainty_of(state, candidates->heap) == level;
-         count++) {
-        state->taken[count] = exm_candidates_pop(candidates);
-        state->rows[count] = state->taken[count].row;
-    }
-    if (level == STALE) {
-        state->bounded += count;
-        exm_progress_aim(&problem->progress, estimate_progress(state, state->bounded));
-        EXM_TRY(exm_gain_bounds(problem, caps, state->rows, count, state->bounds));
-    } else {
-        EXM_TRY(exm_progress_report(&problem->progress, 1));
-        EXM_TRY(exm_exact_gains(&problem->ground, problem->setup.threads, caps->values, state->rows,
-                                count, state->bounds));
-    }
-    for (size_t j = 0; j < count; j++) {
-        exm_candidate candidate = state->taken[j];
-        candidate.bound =
-            level == STALE ? fmin(candidate.bound, state->bounds[j]) : state->bounds[j];
-        candidate.known = code(state, level == STALE ? FRESH : SETTLED);
-        exm_candidates_push(candidates, candidate);
+    return ranking->caps && ranking->caps->values;
+}
+
+static exemplar_status pick_exactly(exm_solution *solution, const exm_search *search,
+                                    exm_ranking *ranking)
+{
+    for (size_t j = 0; j < search->pool.count; j++)
+        if (!solution->taken[search->pool.rows[j]])
+            exm_ranking_enter(ranking, search->pool.rows[j], INFINITY);
+    while (wants_more(solution, search) && ranking->candidates.count > 0) {
+        EXM_TRY(turn(solution, ranking,
+                     search->optimizer == EXEMPLAR_OPTIMIZER_LAZY && bounds_last(ranking)));
+        const double mean_cap = ranking->caps->mean;
+        exm_candidate best;
+        EXM_TRY(pick(solution, search, ranking, &best));
+        /* No k rows gain more than k times the best one, and no row has less loss than the best. */
+        if (bounds_last(ranking))
+            exm_solution_prove(solution, exm_loss_bound(mean_cap, (double)search->k * best.bound));
+        else if (search->k == 1)
+            exm_solution_prove(solution, exm_loss_bound(solution->loss, 0));
     }
     return EXEMPLAR_OK;
 }
 
-/* Leaves the next pick at the top of the heap. Batches double, so that few are needed and at most
- * half of their work is wasted. */
-static exemplar_status find_best(search *state)
+/* `rows` are the candidates, in an order that depends on the seed alone. `bounds` has a number for
+ * each row, so a candidate that was tried before need not be computed again if it cannot win. */
+static exemplar_status pick_among(exm_solution *solution, exm_search *search, exm_ranking *ranking,
+                                  size_t *rows, double *bounds)
 {
-    exm_candidates *candidates = &state->candidates;
-    size_t to_bound = state->lazy ? state->solution->problem->backend->batch : LARGEST_BATCH;
-    size_t to_settle = 1;
-    for (certainty level; (level = certainty_of(state, candidates->heap)) != SETTLED;)
-        if (level == STALE) {
-            EXM_TRY(tighten(state, STALE, min_size(to_bound, LARGEST_BATCH)));
-            to_bound = min_size(2 * to_bound, LARGEST_BATCH);
-        } else {
-            EXM_TRY(tighten(state, FRESH, to_settle));
-            to_settle = min_size(2 * to_settle, EXM_EXACT_BATCH);
+    exm_candidates *candidates = &ranking->candidates;
+    size_t left = 0;
+    for (size_t j = 0; j < search->pool.count; j++)
+        if (!solution->taken[search->pool.rows[j]]) {
+            rows[left++] = search->pool.rows[j];
+            bounds[search->pool.rows[j]] = INFINITY;
         }
-    return EXEMPLAR_OK;
-}
-
-static void forget_bounds(exm_candidates *candidates)
-{
-    for (size_t j = 0; j < candidates->count; j++)
-        candidates->heap[j].bound = INFINITY;
-    exm_candidates_order(candidates);
-}
-
-static exemplar_status pick_all(search *state)
-{
-    exm_solution *solution = state->solution;
-    exm_candidates *candidates = &state->candidates;
-    EXM_TRY(exm_candidates_init(candidates, &solution->problem->ground));
-    bool bounded;
-    EXM_TRY(exm_open_greedy(solution, candidates, &bounded));
-    for (size_t j = 0; bounded && j < candidates->count; j++)
-        candidates->heap[j].known = code(state, FRESH);
-
-    while (solution->nearest.members < state->k && solution->loss > 0 && candidates->count > 0) {
-        EXM_TRY(find_best(state));
-        exm_progress_aim(&solution->problem->progress, estimate_progress(state, state->bounded));
-        EXM_TRY(exm_solution_add(solution, exm_candidates_pop(candidates).row));
-        if (!state->lazy)
-            forget_bounds(candidates);
+    const size_t steps = max_size(search->k - solution->nearest.members, 1);
+    const size_t tries = to_size(ceil((double)left / (double)steps * -log(search->epsilon)));
+    while (wants_more(solution, search) && left > 0) {
+        candidates->count = 0;
+        for (size_t j = 0; j < min_size(tries, left); j++) {
+            const size_t drawn = j + (size_t)exm_random_below(&search->random, left - j);
+            const size_t row = rows[drawn];
+            rows[drawn] = rows[j];
+            rows[j] = row;
+            exm_ranking_enter(ranking, row, bounds[row]);
+        }
+        exm_candidates_order(candidates);
+        EXM_TRY(turn(solution, ranking, true));
+        exm_candidate best;
+        EXM_TRY(pick(solution, search, ranking, &best));
+        for (size_t j = 0; bounds_last(ranking) && j < candidates->count; j++)
+            bounds[candidates->heap[j].row] = candidates->heap[j].bound;
+        left--;
+        for (size_t j = 0; j <= candidates->count; j++)
+            rows[j] = rows[j] == best.row ? rows[left] : rows[j];
     }
+    candidates->count = 0;
+    for (size_t j = 0; j < left; j++)
+        exm_ranking_enter(ranking, rows[j], bounds[rows[j]]);
+    exm_candidates_order(candidates);
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_greedy(exm_solution *solution, size_t k, bool lazy)
+static exemplar_status pick_at_random(exm_solution *solution, exm_search *search,
+                                      exm_ranking *ranking)
 {
-    search *state = exm_allocate(1, sizeof *state);
-    if (!state)
+    size_t *rows = exm_allocate(search->pool.count, sizeof *rows);
+    double *bounds = exm_allocate(exm_choices(&solution->problem->ground), sizeof *bounds);
+    const exemplar_status status = rows && bounds
+                                       ? pick_among(solution, search, ranking, rows, bounds)
+                                       : EXEMPLAR_ERROR_MEMORY;
+    free(rows);
+    free(bounds);
+    return status;
+}
+
+/* The exemplars themselves gain nothing more, so the rows that are left stand for all. */
+static exemplar_status bound_by_what_is_left(exm_solution *solution, size_t k, exm_ranking *ranking)
+{
+    if (exm_is_proved_best(solution))
+        return EXEMPLAR_OK;
+    size_t leaders;
+    double bound;
+    exm_ranking_turn(ranking, &solution->caps, bounds_last(ranking));
+    EXM_TRY(exm_ranking_bound(ranking, EXM_SETTLED, k, NULL, &leaders, &bound));
+    exm_solution_prove(solution, bound);
+    return EXEMPLAR_OK;
+}
+
+static double expected_passes(const exm_search *search)
+{
+    if (search->optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC)
+        return 1 - log(search->epsilon);
+    return (double)(search->optimizer == EXEMPLAR_OPTIMIZER_LAZY ? min_size(search->k, LAZY_PASSES)
+                                                                 : search->k);
+}
+
+exemplar_status exm_greedy(exm_solution *solution, exm_search *search)
+{
+    const size_t count = search->pool.count;
+    exm_ranking *ranking =
+        exm_ranking_new(solution->problem, count, expected_passes(search) * (double)count);
+    if (!ranking)
         return EXEMPLAR_ERROR_MEMORY;
-    state->solution = solution;
-    state->k = k;
-    state->lazy = lazy;
-    state->bounded = 0;
-    const exemplar_status status = pick_all(state);
-    free(state->candidates.heap);
-    free(state);
+    exemplar_status status = search->optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC
+                                 ? pick_at_random(solution, search, ranking)
+                                 : pick_exactly(solution, search, ranking);
+    if (status == EXEMPLAR_OK)
+        status = bound_by_what_is_left(solution, search->k, ranking);
+    exm_ranking_free(ranking);
     return status;
 }

@@ -1,11 +1,21 @@
-/* Exact greedy selection. */
+/* Greedy selection: exact, or among random candidates. */
 #ifndef EXM_GREEDY_H
 #define EXM_GREEDY_H
 
+#include "core/random.h"
+#include "optimize/pool.h"
 #include "optimize/solution.h"
 
-/* Adds to an empty solution until it has k exemplars or loss 0. Lazy or not, the picks are those of
- * greedy in double precision, with ties going to the lowest row. */
-exemplar_status exm_greedy(exm_solution *solution, size_t k, bool lazy);
+typedef struct {
+    size_t k;
+    exemplar_optimizer optimizer;
+    double epsilon;
+    exm_pool pool;
+    exm_random random;
+} exm_search;
+
+/* Adds to the solution until it has k exemplars, loss 0 or the whole pool, and raises its bound.
+ * Each pick is the best of its candidates in double precision, and the lowest row among equals. */
+exemplar_status exm_greedy(exm_solution *solution, exm_search *search);
 
 #endif

@@ -1,6 +1,8 @@
 /* Greedy's first step. */
 #include "optimize/opening.h"
 
+#include "core/centre.h"
+#include "core/measure.h"
 #include "core/memory.h"
 
 #include <stdlib.h>
@@ -8,49 +10,57 @@
 /* Far more than double precision loses over the longest row. */
 #define MARGIN 1e-10
 
-/* One row's loss is that of the mean plus its distance to the mean. */
-static exemplar_status bound_by_mean(const exm_solution *solution, exm_candidates *candidates,
-                                     double radius)
+/* For squared distances, one row's loss is that of the mean plus its distance to the mean. */
+static exemplar_status bound_by_mean(exm_ranking *ranking, double radius)
 {
-    const exm_ground *ground = &solution->problem->ground;
-    const unsigned threads = solution->problem->setup.threads;
+    const exm_ground *ground = &ranking->problem->ground;
+    const unsigned threads = ranking->problem->setup.threads;
+    exm_candidates *candidates = &ranking->candidates;
     double *mean = exm_allocate(ground->columns, sizeof(double));
-    double *distances = exm_allocate(ground->rows, sizeof(double));
+    double *distances = exm_allocate(ground->whole->rows, sizeof(double));
     const bool allocated = mean && distances;
     if (allocated) {
-        exm_ground_mean(ground, threads, mean);
-        exm_exact_distances(ground, threads, mean, distances);
+        exm_weighted_mean(ground, &ground->matrix, ground->centre, threads, mean);
         double length = 0;
         for (size_t c = 0; c < ground->columns; c++)
             length = hypot(length, mean[c]);
         /* How far the rounded mean can lie from the true one. */
         const double shift = fmin(0x1p-52 * length, radius) + 0x1p-48 * radius;
+        exm_measure_plainly(ground, threads, mean, distances);
         const double least_loss = exm_ground_average(ground, distances) - shift * shift;
+        if (ground->whole != ground)
+            exm_measure_plainly(ground->whole, threads, mean, distances);
         for (size_t j = 0; j < candidates->count; j++) {
             const double apart = fmax(sqrt(distances[candidates->heap[j].row]) - shift, 0);
-            candidates->heap[j].bound =
-                solution->caps.mean * (1 + 0x1p-48) - (least_loss + apart * apart) * (1 - MARGIN);
+            candidates->heap[j].bound = -(least_loss + apart * apart) * (1 - MARGIN);
         }
-        exm_candidates_order(candidates);
+        exm_ranking_trust(ranking);
     }
     free(mean);
     free(distances);
     return allocated ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
-exemplar_status exm_open_greedy(exm_solution *solution, exm_candidates *candidates, bool *bounded)
+exemplar_status exm_open_greedy(exm_solution *solution, exm_ranking *ranking)
 {
+    static const exm_caps none;
     const exm_ground *ground = &solution->problem->ground;
     double *caps = solution->caps.values, largest = 0;
-    for (size_t i = 0; i < ground->rows; i++)
-        largest = fmax(largest, ground->norms[i]);
-    const double radius = sqrt(largest);
-    *bounded = true;
-    for (size_t i = 0; i < ground->rows; i++) {
-        const double reach = (sqrt(ground->norms[i]) + radius) * (1 + MARGIN);
-        *bounded = *bounded && caps[i] >= reach * reach;
-        caps[i] = fmin(caps[i], reach * reach);
+    for (size_t i = 0; i < ground->whole->rows; i++)
+        largest = fmax(largest, ground->whole->norms[i]);
+    bool binding = false;
+    for (size_t i = 0; solution->e0 && i < ground->rows; i++) {
+        /* A zero row has another direction as a member than it has here. */
+        const double reach = ground->has_blanks
+                                 ? INFINITY
+                                 : exm_metric_reach(&ground->metric, ground->norms[i], largest);
+        binding = binding || solution->e0[i] < reach * (1 + MARGIN);
+        caps[i] = fmin(solution->e0[i], reach * (1 + MARGIN));
     }
-    exm_caps_changed(solution->problem, &solution->caps);
-    return *bounded ? bound_by_mean(solution, candidates, radius) : EXEMPLAR_OK;
+    if (binding)
+        exm_caps_changed(solution->problem, &solution->caps);
+    exm_ranking_turn(ranking, binding ? &solution->caps : &none, false);
+    const bool squared =
+        solution->problem->setup.frame.metric == EXEMPLAR_METRIC_SQEUCLIDEAN && !ground->has_blanks;
+    return !binding && squared ? bound_by_mean(ranking, sqrt(largest)) : EXEMPLAR_OK;
 }

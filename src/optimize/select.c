@@ -1,19 +1,98 @@
-/* The public entry to selection. */
+/* The public entry to selection: greedy, then swaps, then the bound. */
 #include "core/abi.h"
-#include "optimize/greedy.h"
+#include "core/memory.h"
+#include "optimize/certify.h"
+#include "optimize/sample.h"
+#include "optimize/swaps.h"
 
-static exemplar_status check_options(const exemplar_select_options *options, size_t rows)
+#include <stdlib.h>
+
+#define DEFAULT_EPSILON 0.1
+
+enum { DEFAULT_PASSES = 100 };
+
+/* About how many passes these take, for progress reports. */
+enum { GREEDY_PASSES = 5, SWAP_PASSES = 4 };
+
+static exemplar_status check_options(const exemplar_select_options *options)
 {
-    if (options->k == 0 || options->k > rows)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "k is %zu, but must be from 1 to %zu, the number of rows", options->k,
-                        rows);
-    if ((unsigned)options->optimizer > EXEMPLAR_OPTIMIZER_GREEDY)
+    if ((unsigned)options->optimizer > EXEMPLAR_OPTIMIZER_STOCHASTIC)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no optimizer %u",
                         (unsigned)options->optimizer);
-    if (options->reserved != 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED, "exemplar_select_options.reserved must be 0");
+    if (!(options->epsilon >= 0 && options->epsilon < 1))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "epsilon is %g, but must lie between 0 and 1",
+                        options->epsilon);
     return EXEMPLAR_OK;
+}
+
+/* Takes the swaps that are found on `judge`, which is the solution itself or its sample. */
+static exemplar_status refine(exm_solution *solution, const exm_solution *judge,
+                              const exm_search *search)
+{
+    exm_progress *progress = solution->problem->progress;
+    const exemplar_progress callback = progress->callback;
+    size_t *rows = exm_allocate(search->k, sizeof *rows), swaps;
+    if (!rows)
+        return EXEMPLAR_ERROR_MEMORY;
+    exemplar_status status = exm_find_swaps(judge, search, rows, &swaps);
+    if (status == EXEMPLAR_OK && swaps > 0)
+        status = exm_solution_improve(solution, rows, swaps);
+    /* A cancelled call keeps its swaps, where that takes little beside the time that they took. */
+    if (status == EXEMPLAR_ERROR_CANCELLED && swaps > 0 && judge == solution) {
+        progress->callback = NULL;
+        const exemplar_status improved = exm_solution_improve(solution, rows, swaps);
+        progress->callback = callback;
+        status = improved == EXEMPLAR_OK ? status : improved;
+    }
+    free(rows);
+    return status;
+}
+
+static exemplar_status search_on(exm_solution *solution, exm_solution *judge, exm_search *search,
+                                 const exemplar_select_options *options)
+{
+    exm_progress *progress = solution->problem->progress;
+    const double size = (double)judge->problem->ground.rows / (double)solution->problem->ground.rows;
+    const double picking = size * GREEDY_PASSES, swapping = options->refine ? size * SWAP_PASSES : 0;
+    const double certifying = options->certify ? options->passes : 0;
+    exm_progress_phase(progress, picking / (picking + swapping + certifying));
+    EXM_TRY(exm_greedy(judge, search));
+    if (!options->refine)
+        return EXEMPLAR_OK;
+    exm_progress_phase(progress, swapping / (swapping + certifying));
+    return refine(solution, judge, search);
+}
+
+/* A sample that reaches loss 0 before k is followed by one of the rows that are left. */
+static exemplar_status search_on_samples(exm_solution *solution, exm_search *search,
+                                         const exemplar_select_options *options)
+{
+    for (bool more = solution->loss > 0; more;) {
+        exm_sample sample;
+        exemplar_status status = exm_sample_init(&sample, solution, search, options->sample);
+        if (status == EXEMPLAR_OK)
+            status = search_on(solution, &sample.solution, search, options);
+        exm_solution_prove(solution, sample.share * sample.solution.bound);
+        more = sample.solution.loss == 0 && solution->loss > 0 &&
+               solution->nearest.members < search->k;
+        exm_sample_free(&sample);
+        EXM_TRY(status);
+    }
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, exm_search *search,
+                             const exemplar_select_options *options)
+{
+    EXM_TRY(exm_pool_init(&search->pool, &problem->ground, options));
+    EXM_TRY(
+        exm_solution_init(solution, problem, options->k, options->initial, options->initial_count));
+    if (options->sample > 0 && options->sample < problem->ground.rows)
+        EXM_TRY(search_on_samples(solution, search, options));
+    else
+        EXM_TRY(search_on(solution, solution, search, options));
+    exm_progress_phase(problem->progress, 1);
+    return options->certify ? exm_certify(solution, search, options->passes) : EXEMPLAR_OK;
 }
 
 static exemplar_status select_rows(exemplar_problem *problem, const exemplar_select_options *given,
@@ -21,17 +100,20 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
 {
     exemplar_select_options options;
     EXM_TRY(exm_read_options(&options, sizeof options, given, "exemplar_select_options"));
-    EXM_TRY(check_options(&options, problem->ground.rows));
-    exm_solution solution;
-    exemplar_status status = exm_solution_init(&solution, problem, options.k);
-    if (status == EXEMPLAR_OK)
-        status = exm_greedy(&solution, options.k, options.optimizer == EXEMPLAR_OPTIMIZER_LAZY);
+    EXM_TRY(check_options(&options));
+    options.passes = options.passes ? options.passes : DEFAULT_PASSES;
+    exm_search search = {options.k, options.optimizer,
+                         options.epsilon > 0 ? options.epsilon : DEFAULT_EPSILON,
+                         .random = {options.seed}};
+    exm_solution solution = {0};
+    exemplar_status status = solve(&solution, problem, &search, &options);
     if (status == EXEMPLAR_OK ||
         (status == EXEMPLAR_ERROR_CANCELLED && solution.nearest.members > 0)) {
         const exemplar_status finished = exm_solution_finish(&solution, result);
         status = finished == EXEMPLAR_OK ? status : finished;
     }
     exm_solution_free(&solution);
+    free(search.pool.rows);
     return status;
 }
 

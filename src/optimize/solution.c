@@ -4,28 +4,37 @@
 #include "core/memory.h"
 #include "core/total.h"
 
+#include <float.h>
 #include <stdlib.h>
 
-exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *problem, size_t k)
+exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *problem, size_t k,
+                                  const size_t *rows, size_t count)
 {
     const exm_ground *ground = &problem->ground;
     *solution = (exm_solution){
         .problem = problem,
+        .e0 = problem->e0_caps.values,
         .rows = exm_allocate(k, sizeof(size_t)),
         .gains = exm_allocate(k, sizeof(double)),
+        .taken = exm_allocate_zeros(exm_choices(ground), sizeof(bool)),
         .nearest = {exm_caps_copy(ground, NULL), exm_allocate(ground->rows, sizeof(size_t)), 0},
-        .caps = {.values = exm_caps_copy(ground, &problem->e0_caps)},
+        .caps = {.values = exm_allocate(ground->rows, sizeof(double))},
         .loss = INFINITY,
     };
-    const bool allocated = solution->rows && solution->gains && solution->nearest.distances &&
-                           solution->nearest.labels && solution->caps.values;
-    return allocated ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+    if (!solution->rows || !solution->gains || !solution->taken || !solution->nearest.distances ||
+        !solution->nearest.labels || !solution->caps.values)
+        return EXEMPLAR_ERROR_MEMORY;
+    exm_progress_aim(problem->progress, 0);
+    for (size_t j = 0; j < count; j++)
+        EXM_TRY(exm_solution_add(solution, rows[j]));
+    return EXEMPLAR_OK;
 }
 
 void exm_solution_free(exm_solution *solution)
 {
     free(solution->rows);
     free(solution->gains);
+    free(solution->taken);
     free(solution->nearest.distances);
     free(solution->nearest.labels);
     free(solution->caps.values);
@@ -43,18 +52,18 @@ static double gain_over(const exm_solution *solution, const double *caps)
     return total_value(total) / ground->total_weight;
 }
 
-exemplar_status exm_solution_add(exm_solution *solution, size_t row)
+static exemplar_status add(exm_solution *solution, size_t row)
 {
     exemplar_problem *problem = solution->problem;
     const exm_ground *ground = &problem->ground;
     const size_t position = solution->nearest.members;
     const exm_sets member = exm_sets_of_rows(ground, &row, 1);
-    EXM_TRY(exm_exact_nearest(ground, problem->setup.threads, &member, &problem->progress,
-                              &solution->nearest));
-    const double *distances = solution->nearest.distances, *e0 = problem->e0_caps.values;
+    EXM_TRY(exm_exact_nearest(problem, &member, &solution->nearest));
+    const double *distances = solution->nearest.distances, *e0 = solution->e0;
     double *caps = solution->caps.values;
     solution->loss = exm_ground_average(ground, distances);
     solution->rows[position] = row;
+    solution->taken[row] = true;
     if (position > 0)
         solution->gains[position] = gain_over(solution, caps);
     else
@@ -65,10 +74,33 @@ exemplar_status exm_solution_add(exm_solution *solution, size_t row)
     return EXEMPLAR_OK;
 }
 
+exemplar_status exm_solution_add(exm_solution *solution, size_t row)
+{
+    if (solution->whole)
+        EXM_TRY(add(solution->whole, row));
+    return add(solution, row);
+}
+
+exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows, size_t swaps)
+{
+    const size_t count = solution->nearest.members;
+    exm_solution other;
+    const exemplar_status status = exm_solution_init(&other, solution->problem, count, rows, count);
+    if (status == EXEMPLAR_OK && other.loss < solution->loss) {
+        const exm_solution old = *solution;
+        *solution = other;
+        solution->bound = old.bound;
+        solution->swaps = swaps;
+        other = old;
+    }
+    exm_solution_free(&other);
+    return status;
+}
+
 exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **result)
 {
     const exm_ground *ground = &solution->problem->ground;
-    const double *e0 = solution->problem->e0_caps.values;
+    const double *e0 = solution->e0;
     const size_t count = solution->nearest.members;
     exemplar_result *made = exm_allocate(1, sizeof *made);
     double *sizes = exm_allocate_zeros(count, sizeof *sizes);
@@ -91,6 +123,8 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
         .gains = solution->gains,
         .sizes = sizes,
         .labels = solution->nearest.labels,
+        .loss_bound = fmin(exm_ground_unscale(ground, solution->bound), DBL_MAX),
+        .swaps = solution->swaps,
     };
     solution->rows = solution->nearest.labels = NULL;
     solution->gains = NULL;

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* The positions of `columns` and `depth` among the arguments in cl/common.cl. */
-enum { COLUMNS = 7, DEPTH = 10 };
+enum { COLUMNS = 7, DEPTH = 11 };
 enum { OPTIONS_BYTES = 512, LOCAL_BYTES = 49152, DRIVERS_OWN_LOCAL_BYTES = 8 };
 
 /* The state of this thread's queue for kernels. */
@@ -157,6 +157,18 @@ cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks
     if (pending.wrong)
         memset(out, 0, bytes / 2);
     return settle(queue, code);
+}
+
+cl_int clEnqueueReadBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool blocks,
+                               const size_t *start, const size_t *host_start, const size_t *region,
+                               size_t pitch, size_t slice_pitch, size_t host_pitch,
+                               size_t host_slice_pitch, void *out, cl_uint waits,
+                               const cl_event *events, cl_event *event)
+{
+    MAY_LACK_MEMORY(buffer);
+    return settle(queue, REAL(clEnqueueReadBufferRect)(queue, buffer, blocks, start, host_start,
+                                                       region, pitch, slice_pitch, host_pitch,
+                                                       host_slice_pitch, out, waits, events, event));
 }
 
 cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset,

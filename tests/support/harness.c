@@ -28,6 +28,7 @@ static const char *skipped;
 static struct {
     void *memory;
     exemplar_problem *problem;
+    exemplar_result *result;
 } owned[MOST_OWNED];
 static size_t owned_count;
 
@@ -82,11 +83,18 @@ exemplar_problem *new_problem(const exemplar_matrix *ground, const exemplar_opti
     return owned[owned_count++].problem;
 }
 
+const exemplar_result *keep_result(exemplar_result *result)
+{
+    ck_assert_uint_lt(owned_count, MOST_OWNED);
+    return owned[owned_count++].result = result;
+}
+
 static void release_owned(void)
 {
     for (size_t i = 0; i < owned_count; i++) {
         free(owned[i].memory);
         exemplar_problem_free(owned[i].problem);
+        exemplar_result_free(owned[i].result);
     }
     memset(owned, 0, sizeof owned);
     owned_count = 0;
@@ -104,6 +112,16 @@ static unsigned opencl_precisions(void)
             i == 1 ? list->devices[i]->precisions : precisions & list->devices[i]->precisions;
     exemplar_device_list_free(list);
     return precisions;
+}
+
+/* A GPU tile takes PoCL long to compile, so only the main one comes in every precision. */
+static bool is_offered(const variant *own, exemplar_type precision)
+{
+    if (!own->tile)
+        return true;
+    const bool minor = own->from == EVERY_VARIANT && strncmp(own->tile, "gpu", 3) == 0;
+    return !getenv("TEST_DRIVER_ONLY") &&
+           (!minor || precision == EXEMPLAR_FP32 || getenv("EXEMPLAR_TEST_HUGE"));
 }
 
 static size_t list_variants(variant *variants)
@@ -127,7 +145,7 @@ static size_t list_variants(variant *variants)
                 (variant){"cpu", isa->name, .from = isa == exm_widest_isa() ? ONCE : EVERY_VARIANT,
                           .absent = isa->runs_here() ? NULL : "the processor lacks it"};
         for (size_t i = 0; i < LENGTH(on_opencl); i++)
-            if (!driver_only || !on_opencl[i].tile) {
+            if (is_offered(&on_opencl[i], precision)) {
                 variants[count] = on_opencl[i];
                 variants[count++].absent =
                     precisions & 1U << precision ? NULL : "no such OpenCL device";
@@ -200,6 +218,13 @@ static bool run_one(const TTest *test, const char *title, size_t number)
     return passed;
 }
 
+static bool is_within(scope variants)
+{
+    if (variants == EACH_OWN_KERNEL)
+        return !current.tile && current.kernel != EXEMPLAR_KERNEL_CELL;
+    return variants == OPENCL_ONCE ? current.from == EACH_DEVICE : current.from <= variants;
+}
+
 int run_tests(const test_case *cases, size_t count)
 {
     variant variants[MOST_VARIANTS];
@@ -210,8 +235,7 @@ int run_tests(const test_case *cases, size_t count)
     for (const test_case *own = cases; own < cases + count; own++)
         for (size_t v = 0; v < variant_count; v++) {
             current = variants[v];
-            if (own->variants == OPENCL_ONCE ? current.from != EACH_DEVICE
-                                             : current.from > own->variants)
+            if (!is_within(own->variants))
                 continue;
             char title[256];
             snprintf(title, sizeof title, "%s (%s %s %s)", own->test->name, current.device,

@@ -10,13 +10,14 @@
 
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
-/* Which variants a test runs on. Each includes those before it. */
+/* Which variants a test runs on. Up to EVERY_VARIANT, each includes those before it. */
 typedef enum {
     ONCE,        /* cpu in FP32, or no device at all */
     EACH_DEVICE, /* and the OpenCL device's own tiled kernel in FP32 */
     EACH_KERNEL, /* and the cell kernel and the GPU tile */
     EACH_PRECISION,
     EVERY_VARIANT, /* and every instruction set and tile shape */
+    EACH_OWN_KERNEL, /* only the kernels that devices pick themselves, in each precision */
     OPENCL_ONCE,   /* only the OpenCL device's own tiled kernel in FP32 */
 } scope;
 
@@ -58,5 +59,8 @@ void *scratch(size_t count, size_t size);
 
 /* A problem that lasts until the test ends. */
 exemplar_problem *new_problem(const exemplar_matrix *ground, const exemplar_options *options);
+
+/* Frees the result when the test ends, and returns it. */
+const exemplar_result *keep_result(exemplar_result *result);
 
 #endif

@@ -8,13 +8,18 @@ static const double *row_of(const exemplar_matrix *matrix, size_t row)
 
 static double weight_of(const objective *goal, size_t row)
 {
-    return goal->weights ? goal->weights[row] : 1;
+    return goal->options.weights ? goal->options.weights[row] : 1;
+}
+
+static bool is_precomputed(const objective *goal)
+{
+    return goal->options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
 }
 
 objective objective_of(const exemplar_matrix *ground, const exemplar_options *options)
 {
-    objective goal = {ground, options->weights, NULL};
-    if (options->e0 == EXEMPLAR_E0_NONE)
+    objective goal = {ground, *options, NULL};
+    if (options->e0 == EXEMPLAR_E0_NONE || is_precomputed(&goal))
         return goal;
     double *e0 = scratch(ground->columns, sizeof *e0);
     for (size_t c = 0; c < ground->columns && options->e0 == EXEMPLAR_E0_MEAN; c++) {
@@ -31,10 +36,28 @@ objective objective_of(const exemplar_matrix *ground, const exemplar_options *op
 
 double reference_distance(const double *a, const double *b, size_t columns)
 {
-    double sum = 0;
-    for (size_t c = 0; c < columns; c++)
-        sum += (a[c] - b[c]) * (a[c] - b[c]);
-    return sum;
+    return reference_dissimilarity(&(exemplar_options){0}, a, b, columns);
+}
+
+double reference_between(const objective *goal, size_t row, const exemplar_matrix *source,
+                         size_t member)
+{
+    const double *v = row_of(goal->ground, row);
+    return is_precomputed(goal) ? v[member]
+                                : reference_dissimilarity(&goal->options, v, row_of(source, member),
+                                                          source->columns);
+}
+
+size_t reference_choices(const objective *goal)
+{
+    return is_precomputed(goal) ? goal->ground->columns : goal->ground->rows;
+}
+
+static double cap_of(const objective *goal, size_t row)
+{
+    return goal->e0 ? reference_dissimilarity(&goal->options, row_of(goal->ground, row), goal->e0,
+                                              goal->ground->columns)
+                    : INFINITY;
 }
 
 score reference_score(const objective *goal, const exemplar_sets *sets, size_t set)
@@ -48,12 +71,10 @@ score reference_score(const objective *goal, const exemplar_sets *sets, size_t s
     for (size_t i = 0; i < ground->rows; i++) {
         double least = INFINITY;
         for (size_t m = first; m < end; m++) {
-            const double distance = reference_distance(
-                row_of(ground, i), row_of(source, sets->rows ? sets->rows[m] : m), ground->columns);
+            const double distance = reference_between(goal, i, source, sets->rows ? sets->rows[m] : m);
             least = distance < least ? distance : least;
         }
-        const double cap =
-            goal->e0 ? reference_distance(row_of(ground, i), goal->e0, ground->columns) : 0;
+        const double cap = goal->e0 ? cap_of(goal, i) : 0;
         const long double weight = weight_of(goal, i);
         value += cap > least ? weight * (cap - least) : 0;
         loss += weight * least;
@@ -74,39 +95,48 @@ static long double sum_with(const objective *goal, const double *caps, size_t ro
     const exemplar_matrix *ground = goal->ground;
     long double sum = 0;
     for (size_t i = 0; i < ground->rows; i++) {
-        const double distance =
-            reference_distance(row_of(ground, i), row_of(ground, row), ground->columns);
+        const double distance = reference_between(goal, i, ground, row);
         sum += (long double)weight_of(goal, i) * (distance < caps[i] ? distance : caps[i]);
     }
     return sum;
 }
 
+static bool are_equal(const objective *goal, size_t a, size_t b)
+{
+    const exemplar_matrix *ground = goal->ground;
+    const bool across = is_precomputed(goal);
+    for (size_t i = 0; i < (across ? ground->rows : ground->columns); i++)
+        if (across ? row_of(ground, i)[a] != row_of(ground, i)[b]
+                   : row_of(ground, a)[i] != row_of(ground, b)[i])
+            return false;
+    return true;
+}
+
 size_t reference_greedy(const objective *goal, size_t k, size_t *picks)
 {
     const exemplar_matrix *ground = goal->ground;
+    const size_t choices = reference_choices(goal);
     double *caps = scratch(ground->rows, sizeof *caps);
-    bool *covered = scratch(ground->rows, sizeof *covered);
+    bool *covered = scratch(choices, sizeof *covered);
     for (size_t i = 0; i < ground->rows; i++)
-        caps[i] =
-            goal->e0 ? reference_distance(row_of(ground, i), goal->e0, ground->columns) : INFINITY;
+        caps[i] = cap_of(goal, i);
     size_t count = 0;
-    while (count < k && reference_score_of_rows(goal, picks, count).loss > 0) {
+    for (; count < k && reference_score_of_rows(goal, picks, count).loss > 0; count++) {
         long double least = INFINITY;
         /* Sums that differ by no more than their own rounding are a tie. */
-        for (size_t row = 0; row < ground->rows; row++) {
+        for (size_t row = 0; row < choices; row++) {
             const long double sum = covered[row] ? INFINITY : sum_with(goal, caps, row);
             if (sum < least * (1 - 1e-15L)) {
                 least = sum;
                 picks[count] = row;
             }
         }
-        for (size_t i = 0; i < ground->rows; i++) {
-            const double distance = reference_distance(
-                row_of(ground, i), row_of(ground, picks[count]), ground->columns);
-            caps[i] = fmin(caps[i], distance);
-            covered[i] = covered[i] || distance == 0;
-        }
-        count++;
+        if (isinf(least))
+            break;
+        for (size_t i = 0; i < ground->rows; i++)
+            caps[i] = fmin(caps[i], reference_between(goal, i, ground, picks[count]));
+        for (size_t row = 0; row < choices; row++)
+            covered[row] = covered[row] || are_equal(goal, row, picks[count]);
     }
     return count;
 }
@@ -137,6 +167,14 @@ const exemplar_info *assert_evaluates_at_once(const exemplar_matrix *ground,
     return info;
 }
 
+const exemplar_result *select_with(exemplar_problem *problem, exemplar_select_options options)
+{
+    exemplar_result *result;
+    options.size = sizeof options;
+    ASSERT_OK(exemplar_select(problem, &options, &result));
+    return keep_result(result);
+}
+
 void assert_selects(const exemplar_matrix *ground, const exemplar_options *options, size_t k,
                     exemplar_optimizer optimizer)
 {
@@ -144,14 +182,12 @@ void assert_selects(const exemplar_matrix *ground, const exemplar_options *optio
     size_t *picks = scratch(k, sizeof *picks);
     const size_t count = reference_greedy(&goal, k, picks);
     const score expected = reference_score_of_rows(&goal, picks, count);
-    exemplar_result *result;
-    ASSERT_OK(exemplar_select(
-        new_problem(ground, options),
-        &(exemplar_select_options){sizeof(exemplar_select_options), k, optimizer}, &result));
+    const exemplar_result *result = select_with(
+        new_problem(ground, options), (exemplar_select_options){.k = k, .optimizer = optimizer});
     for (size_t j = 0; j < count && j < result->count; j++)
         assert_near((double)result->rows[j], (double)picks[j], 0, "pick", j);
     ck_assert_uint_eq(result->count, count);
     assert_near(result->loss, expected.loss, 1e-12 * expected.loss, "loss", 0);
     assert_near(result->value, expected.value, 1e-12 * fabs(expected.value), "value", 0);
-    exemplar_result_free(result);
+    ck_assert_double_le(result->loss_bound, result->loss);
 }

@@ -4,17 +4,26 @@
 #define TEST_REFERENCE_H
 
 #include "data.h"
+#include "metrics.h"
 
 typedef struct {
     const exemplar_matrix *ground;
-    const double *weights; /* or NULL */
-    const double *e0;      /* NULL: none */
+    exemplar_options options;
+    const double *e0; /* NULL: none */
 } objective;
 
 /* What the options mean for that ground set. */
 objective objective_of(const exemplar_matrix *ground, const exemplar_options *options);
 
+/* The squared Euclidean distance. */
 double reference_distance(const double *a, const double *b, size_t columns);
+
+/* The dissimilarity from a ground row to a row of `source`, or to a precomputed column. */
+double reference_between(const objective *goal, size_t row, const exemplar_matrix *source,
+                         size_t member);
+
+/* How many rows, or precomputed columns, there are to pick from. */
+size_t reference_choices(const objective *goal);
 
 typedef struct {
     double value, loss;
@@ -37,6 +46,9 @@ const exemplar_info *assert_evaluates(const exemplar_matrix *ground,
 const exemplar_info *assert_evaluates_at_once(const exemplar_matrix *ground,
                                               const exemplar_options *options,
                                               const exemplar_sets *sets);
+
+/* A selection that must succeed. Its result lasts until the test ends. */
+const exemplar_result *select_with(exemplar_problem *problem, exemplar_select_options options);
 
 /* Asserts that a selection on a new problem gives the reference's picks, loss and value. */
 void assert_selects(const exemplar_matrix *ground, const exemplar_options *options, size_t k,

@@ -7,6 +7,7 @@
  * kernel, to break it on purpose. */
 #include "core/problem.h"
 #include "opencl/backend.h"
+#include "../support/metrics.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -35,16 +36,25 @@ cl_program __wrap_clCreateProgramWithSource(cl_context context, cl_uint count, c
 }
 // NOLINTEND(*-reserved-identifier)
 
+static void print_variant(exm_variant variant)
+{
+    char options[EXM_OPTIONS_BYTES];
+    exm_variant_options(&variant, options);
+    printf("%s %s\n", variant.shape->name, options);
+}
+
 static void print_options(const exm_shape *shape, exemplar_type precision)
 {
+    const exemplar_metric others[] = {EXEMPLAR_METRIC_EUCLIDEAN, EXEMPLAR_METRIC_MANHATTAN,
+                                      EXEMPLAR_METRIC_RBF, EXEMPLAR_METRIC_POLYNOMIAL};
     for (exm_form form = precision == EXEMPLAR_FP16 ? EXM_FORM_HALF : EXM_FORM_DOT;
          form < EXM_FORM_HOST; form++)
-        for (int bits = 0; bits < (form == EXM_FORM_HALF ? 2 : 4); bits++) {
-            char options[EXM_OPTIONS_BYTES];
-            exm_variant_options(&(exm_variant){shape, precision, form, bits >> 1, bits & 1},
-                                options);
-            printf("%s %s\n", shape->name, options);
-        }
+        for (int bits = 0; bits < (form == EXM_FORM_HALF ? 2 : 4); bits++)
+            print_variant((exm_variant){shape, precision, form, bits >> 1, bits & 1});
+    print_variant((exm_variant){shape, precision, EXM_FORM_DOT, true, .emits = true});
+    for (size_t i = 0; i < LENGTH(others); i++)
+        print_variant(
+            (exm_variant){shape, precision, EXM_FORM_DOT, true, .metric = others[i], .degree = 3});
 }
 
 static void insist(exemplar_status status)
@@ -57,12 +67,14 @@ static void insist(exemplar_status status)
 
 typedef struct {
     size_t rows, columns, sets, members, budget;
+    exemplar_metric metric;
 } job_size;
 
 static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
 {
     enum { MOST_NUMBERS = 50000, MOST_SETS = 160, MOST_MEMBERS = 800 };
     static float numbers[MOST_NUMBERS];
+    static double distances[MOST_NUMBERS];
     static size_t offsets[MOST_SETS + 1], chosen[MOST_SETS], rows[MOST_MEMBERS];
     static exm_sums sums[MOST_SETS];
     unsigned short seed[3] = {0};
@@ -70,18 +82,20 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
         numbers[i] = (float)erand48(seed);
     for (size_t j = 0; j < size.sets; j++) {
         chosen[j] = j;
-        offsets[j + 1] = offsets[j] + size.members - j % 2;
+        offsets[j + 1] = offsets[j] + size.members - (size.members > 1 ? j % 2 : 0);
     }
     for (size_t m = 0; m < offsets[size.sets]; m++)
-        rows[m] = m % size.rows;
+        rows[m] = m % (size.metric == EXEMPLAR_METRIC_PRECOMPUTED ? size.columns : size.rows);
 
+    const exemplar_options options = options_for(size.metric);
     exm_ground ground;
     exm_sets sets;
     exm_cl_device device;
     exm_context *context;
     exm_backend *backend;
     insist(exm_ground_init(
-        &ground, &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns}, NULL, 1));
+        &ground, &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns},
+ &options, 1));
     insist(exm_sets_open(&sets, &(exemplar_sets){size.sets, offsets, rows}, &ground, 1));
     insist(exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &device));
     insist(exm_context_acquire(&device, &context));
@@ -90,7 +104,7 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     insist(exm_cl_open_tuned(context, tuning, &setup, &backend));
     for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
         exm_job job = {form,      {ground.norms, .key = 1}, &sets, chosen,
-                       size.sets, &(exm_progress){0},       sums};
+                       size.sets, &(exm_progress){0},       sums, size.members == 1 ? distances : NULL};
         insist(backend->run(backend, &job));
         for (size_t j = 0; j < size.sets; j++)
             if (!isfinite(sums[j].gain + sums[j].loss + sums[j].doubt))
@@ -100,6 +114,17 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     exm_backend_free(backend);
     exm_context_release(context);
     exm_ground_free(&ground);
+}
+
+static void run_pairwise(void)
+{
+    const exm_tuning tuning = {&exm_pairwise_shape, false};
+    run_job(tuning, EXEMPLAR_FP32, (job_size){1030, 9, 3, 2, 0, EXEMPLAR_METRIC_PRECOMPUTED});
+    if (getenv("TEST_FIRST_JOB_ONLY"))
+        return;
+    run_job(tuning, EXEMPLAR_FP16, (job_size){7, 5, 1, 140, 1300, EXEMPLAR_METRIC_PRECOMPUTED});
+    run_job(tuning, EXEMPLAR_FP32, (job_size){70, 3, 3, 2, 0, EXEMPLAR_METRIC_CUSTOM});
+    run_job(tuning, EXEMPLAR_FP32, (job_size){70, 3, 3, 1, 0, EXEMPLAR_METRIC_CUSTOM});
 }
 
 static void run_shape(const char *name, const char *bits)
@@ -119,6 +144,8 @@ static void run_shape(const char *name, const char *bits)
     run_job(tuning, precision, (job_size){5, 130, 2, 2}); /* long rows, pieces */
     run_job(tuning, precision,
             (job_size){7, 5, 1, 40, 1000 + 150 * element}); /* a set in several chunks */
+    if (precision == EXEMPLAR_FP32) /* distances, of the metric that reads the most */
+        run_job(tuning, precision, (job_size){9, 5, 3, 1, 0, EXEMPLAR_METRIC_POLYNOMIAL});
     if (tuning.shape->kind != EXM_TILED_GPU)
         run_job(tuning, precision, (job_size){3, cell ? 12300 : 300, 2, 2}); /* rows in slices */
 }
@@ -136,6 +163,9 @@ int main(int argc, char **argv)
         return 2;
     old_text = argc == 6 ? argv[4] : NULL;
     new_text = argv[argc - 1];
-    run_shape(argv[2], argv[3]);
+    if (strcmp(argv[2], "pairwise") == 0)
+        run_pairwise();
+    else
+        run_shape(argv[2], argv[3]);
     return 0;
 }

@@ -10,8 +10,8 @@
 
 typedef struct {
     input in;
-    size_t limit;
-    const char *source;
+    numbering numbers;
+    bool is_list;
     array offsets, rows;
     size_t line;
     size_t blank_line; /* the first since the last set, or 0 */
@@ -29,7 +29,7 @@ static bool end_word(reader *file)
     file->word[length] = '\0';
     file->length = 0;
     /* Passing over it would shift every later set's number. */
-    if (file->blank_line)
+    if (file->blank_line && !file->is_list)
         return FAIL(
             "%s, line %zu: the line is blank (write - for the empty set, or remove the line)",
             file->in.name, file->blank_line);
@@ -39,14 +39,15 @@ static bool end_word(reader *file)
                     file->in.name, file->line);
     if (file->empty_set)
         return true;
+    const numbering *numbers = &file->numbers;
     if (strspn(file->word, "0123456789") < length)
-        return FAIL("%s, line %zu: \"%s\" is not a row number", file->in.name, file->line,
-                    quote(file->word, length).text);
+        return FAIL("%s, line %zu: \"%s\" is not a %s number", file->in.name, file->line,
+                    quote(file->word, length).text, numbers->noun);
     const unsigned long long row = strtoull(file->word, NULL, 10);
-    if (row >= file->limit)
+    if (row >= numbers->count)
         return FAIL(
-            "%s, line %zu: row %s is out of range, as %s has %zu rows (row numbers start at 0)",
-            file->in.name, file->line, file->word, file->source, file->limit);
+            "%s, line %zu: %s %s is out of range, as %s has %zu %ss (%s numbers start at 0)",
+            file->in.name, file->line, numbers->noun, file->word, numbers->source, numbers->count, numbers->noun, numbers->noun);
     return array_append(&file->rows, &(size_t){(size_t)row}, sizeof(size_t));
 }
 
@@ -74,25 +75,38 @@ static bool parse(reader *file)
         else if (file->length + 1 < sizeof file->word)
             file->word[file->length++] = c;
         else
-            good = FAIL("%s, line %zu: \"%s\" is not a row number", file->in.name, file->line,
-                        quote(file->word, file->length).text);
+            good = FAIL("%s, line %zu: \"%s\" is not a %s number", file->in.name, file->line,
+                        quote(file->word, file->length).text, file->numbers.noun);
     }
     if (!good || file->in.failed || !end_word(file) || !end_line(file))
         return false;
-    return file->offsets.count > 1 || FAIL("%s: there are no sets", file->in.name);
+    return file->offsets.count > 1 || file->is_list || FAIL("%s: there are no sets", file->in.name);
 }
 
-bool sets_read(const char *path, size_t rows, const char *source, exemplar_sets *sets)
+static bool read_file(const char *path, numbering numbers, bool is_list, exemplar_sets *sets)
 {
     *sets = (exemplar_sets){0};
-    reader file = {.limit = rows, .source = source, .line = 1};
+    reader file = {.numbers = numbers, .is_list = is_list, .line = 1};
     if (!input_open(&file.in, path))
         return false;
     const bool done = parse(&file);
     input_close(&file.in);
-    *sets =
-        (exemplar_sets){done ? file.offsets.count - 1 : 0, file.offsets.data, file.rows.data, NULL};
+    *sets = (exemplar_sets){done ? file.offsets.count - 1 : 0, file.offsets.data, file.rows.data, NULL};
+    if (is_list) {
+        free(file.offsets.data);
+        *sets = (exemplar_sets){done ? file.rows.count : 0, NULL, file.rows.data, NULL};
+    }
     return done;
+}
+
+bool sets_read(const char *path, numbering numbers, exemplar_sets *sets)
+{
+    return read_file(path, numbers, false, sets);
+}
+
+bool list_read(const char *path, numbering numbers, exemplar_sets *sets)
+{
+    return read_file(path, numbers, true, sets);
 }
 
 void sets_free(exemplar_sets *sets)

@@ -7,9 +7,17 @@
 
 #include <stdbool.h>
 
-/* The row numbers must be below `rows`, which is how many the file called `source` has. Call
- * sets_free() whether or not this succeeds. */
-bool sets_read(const char *path, size_t rows, const char *source, exemplar_sets *sets);
+/* What the numbers in a file refer to. */
+typedef struct {
+    size_t count;
+    const char *noun;   /* "row" or "column" */
+    const char *source; /* the file that has so many of them */
+} numbering;
+
+/* Call sets_free() whether or not one of these two succeeds. The second takes all the numbers,
+ * however they are spread over lines, and makes each a set. */
+bool sets_read(const char *path, numbering numbers, exemplar_sets *sets);
+bool list_read(const char *path, numbering numbers, exemplar_sets *sets);
 void sets_free(exemplar_sets *sets);
 
 #endif

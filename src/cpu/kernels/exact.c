@@ -26,7 +26,7 @@ ALWAYS_INLINE vector elements(const void *rows, exemplar_type type, size_t at)
 
 /* `columns` is a multiple of RUNNING. */
 ALWAYS_INLINE double span_distance(const void *rows, exemplar_type type, size_t at, size_t columns,
-                                   const double *other)
+                                   const double *other, bool manhattan)
 {
     vector sums[VECTORS] = {{0}};
     for (size_t c = 0; c < columns; c += RUNNING) {
@@ -35,7 +35,7 @@ ALWAYS_INLINE double span_distance(const void *rows, exemplar_type type, size_t 
             const size_t column = c + v * LANES;
             const vector difference =
                 elements(rows, type, at + column) - vector_load(other + column);
-            sums[v] += difference * difference;
+            sums[v] += manhattan ? vector_magnitude(difference) : difference * difference;
         }
     }
     UNROLLED
@@ -56,29 +56,39 @@ ALWAYS_INLINE double span_distance(const void *rows, exemplar_type type, size_t 
 }
 
 ALWAYS_INLINE void measure(const void *rows, exemplar_type type, size_t count, size_t columns,
-                           const double *other, double *distances)
+                           const double *other, bool manhattan, double *distances)
 {
     const size_t whole = columns - columns % RUNNING;
     for (size_t i = 0, at = 0; i < count; i++, at += columns) {
         double distance = 0;
         for (size_t c = 0; c < whole; c += SPAN)
             distance +=
-                span_distance(rows, type, at + c, whole - c < SPAN ? whole - c : SPAN, other + c);
+                span_distance(rows, type, at + c, whole - c < SPAN ? whole - c : SPAN, other + c, manhattan);
         for (size_t c = whole; c < columns; c++) {
             const double difference = element(rows, type, at + c) - other[c];
-            distance += difference * difference;
+            distance += manhattan ? fabs(difference) : difference * difference;
         }
         distances[i] = distance;
     }
 }
 
-void EXM_FOR_ISA(exm_exact_, ISA)(const void *rows, exemplar_type type, size_t count,
-                                  size_t columns, const double *other, double *distances)
+ALWAYS_INLINE void measure_any(const void *rows, exemplar_type type, size_t count, size_t columns,
+                               const double *other, bool manhattan, double *distances)
 {
     if (type == EXEMPLAR_FP64)
-        measure(rows, EXEMPLAR_FP64, count, columns, other, distances);
+        measure(rows, EXEMPLAR_FP64, count, columns, other, manhattan, distances);
     else if (type == EXEMPLAR_FP32)
-        measure(rows, EXEMPLAR_FP32, count, columns, other, distances);
+        measure(rows, EXEMPLAR_FP32, count, columns, other, manhattan, distances);
     else
-        measure(rows, EXEMPLAR_UINT8, count, columns, other, distances);
+        measure(rows, EXEMPLAR_UINT8, count, columns, other, manhattan, distances);
+}
+
+void EXM_FOR_ISA(exm_exact_, ISA)(const void *rows, exemplar_type type, size_t count,
+                                  size_t columns, const double *other, bool manhattan,
+                                  double *distances)
+{
+    if (manhattan)
+        measure_any(rows, type, count, columns, other, true, distances);
+    else
+        measure_any(rows, type, count, columns, other, false, distances);
 }

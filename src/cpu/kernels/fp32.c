@@ -2,8 +2,7 @@
 #define REAL_BITS 32
 #include "cpu/kernels/tile.h"
 
-const exm_micro_kernel EXM_FOR_ISA(exm_fp32_, ISA) = {PANEL_ROWS, TILE_MEMBERS, run_dot_tile,
-                                                      run_direct_tile};
+const exm_micro_kernel EXM_FOR_ISA(exm_fp32_, ISA) = {PANEL_ROWS, TILE_MEMBERS, run_tile};
 
 void EXM_FOR_ISA(exm_widen_, ISA)(const uint16_t *halves, size_t count, float *floats)
 {

@@ -2,5 +2,4 @@
 #define REAL_BITS 64
 #include "cpu/kernels/tile.h"
 
-const exm_micro_kernel EXM_FOR_ISA(exm_fp64_, ISA) = {PANEL_ROWS, TILE_MEMBERS, run_dot_tile,
-                                                      run_direct_tile};
+const exm_micro_kernel EXM_FOR_ISA(exm_fp64_, ISA) = {PANEL_ROWS, TILE_MEMBERS, run_tile};

@@ -44,6 +44,9 @@ typedef double real;
 #define TILE_VECTORS 3
 #define TILE_MEMBERS 8
 #else
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 #define VECTOR_BYTES 16
 #define TILE_VECTORS 2
 #define TILE_MEMBERS 4
@@ -121,6 +124,26 @@ ALWAYS_INLINE vector vector_positive(vector x)
     return NATIVE(max)(x, vector_all(0));
 #else
     return vector_where(x > 0, x);
+#endif
+}
+
+ALWAYS_INLINE vector vector_magnitude(vector x)
+{
+    return vector_where(~(vector_mask)vector_all((real)-0.0), x);
+}
+
+ALWAYS_INLINE vector vector_root(vector x)
+{
+#if defined(NATIVE)
+    return NATIVE(sqrt)(x);
+#elif defined(__aarch64__)
+    return NEON(vsqrtq)(x);
+#elif defined(__SSE2__)
+    return X86(_mm, sqrt)(x);
+#else
+    for (int i = 0; i < LANES; i++)
+        x[i] = (real)__builtin_sqrt(x[i]);
+    return x;
 #endif
 }
 

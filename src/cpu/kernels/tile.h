@@ -4,91 +4,82 @@
 #define EXM_TILE_H
 
 #include "cpu/kernels.h"
-#include "cpu/kernels/simd.h"
+#include "cpu/kernels/formulas.h"
+#include "cpu/kernels/multiply.h"
 
 enum { PANEL_ROWS = TILE_VECTORS * LANES };
 
-typedef vector register_tile[TILE_MEMBERS][TILE_VECTORS];
+/* What the loops below are specialised for. */
+typedef struct {
+    exemplar_metric metric;
+    bool direct;
+} method;
 
-#define EACH_CELL(b, a)                                                                            \
-    EACH(b, TILE_MEMBERS)                                                                          \
-        EACH(a, TILE_VECTORS)
-
-/* Adds up products, or squared differences, over a span of columns. */
-ALWAYS_INLINE void multiply(bool direct, const vector *ground, const real *members, size_t columns,
-                            bool first, register_tile totals)
+/* What orders a ground row's members. Its own norm is the same for all of them, and most metrics
+ * rise with the squared distance, so both wait for the minimum. */
+ALWAYS_INLINE vector rank(method how, const exm_tile *tile, vector total, vector row_norm,
+                          real member_norm)
 {
-    register_tile sums;
-    EACH_CELL(b, a)
-        sums[b][a] = vector_all(0);
-    const real *end = members + columns * TILE_MEMBERS;
-    do {
-        EACH_CELL(b, a) {
-            const vector difference = ground[a] - vector_all(members[b]);
-            sums[b][a] = direct ? vector_fma(difference, difference, sums[b][a])
-                                : vector_fma_member(ground[a], members + b, b, sums[b][a]);
-        }
-        ground += TILE_VECTORS;
-        members += TILE_MEMBERS;
-    } while (members < end);
-    if (!first) {
-        EACH_CELL(b, a)
-            sums[b][a] += totals[b][a];
-    }
-    EACH_CELL(b, a)
-        totals[b][a] = sums[b][a];
+    const vector member = vector_all(member_norm);
+    const vector partial = how.direct ? total : vector_fma(vector_all(-2), total, member);
+    if (how.metric != EXEMPLAR_METRIC_POLYNOMIAL)
+        return partial;
+    return polynomial(tile->frame, how.direct ? total : vector_positive(partial + row_norm),
+                      row_norm, member);
 }
 
-/* These two need every register, so they stay out of their callers. */
-__attribute__((noinline)) static void multiply_dot(const vector *ground, const real *members,
-                                                   size_t columns, bool first, register_tile totals)
+ALWAYS_INLINE vector distance_of(method how, const exm_tile *tile, vector least, vector row_norm)
 {
-    multiply(false, ground, members, columns, first, totals);
-}
-
-__attribute__((noinline)) static void multiply_direct(const vector *ground, const real *members,
-                                                      size_t columns, bool first,
-                                                      register_tile totals)
-{
-    multiply(true, ground, members, columns, first, totals);
-}
-
-ALWAYS_INLINE void multiply_rows(bool direct, const vector *ground, const real *members,
-                                 size_t columns, register_tile totals)
-{
-    size_t done = 0;
-    do {
-        const size_t span = columns - done < EXM_SPAN ? columns - done : EXM_SPAN;
-        (direct ? multiply_direct : multiply_dot)(
-            ground + done * TILE_VECTORS, members + done * TILE_MEMBERS, span, done == 0, totals);
-        done += span;
-    } while (done < columns);
+    const bool whole = how.direct || how.metric == EXEMPLAR_METRIC_POLYNOMIAL;
+    const vector plain = whole ? least : vector_positive(least + row_norm);
+    if (how.metric == EXEMPLAR_METRIC_RBF)
+        return saturate(plain * (real)tile->frame->gamma);
+    return how.metric == EXEMPLAR_METRIC_EUCLIDEAN ? vector_root(plain) : plain;
 }
 
 /* Adds one panel's share to the sums of a set that has ended. */
-ALWAYS_INLINE void close_set(bool direct, const vector *planes, size_t stride,
-                             vector nearest[TILE_VECTORS], vector sums[EXM_SUMS])
+ALWAYS_INLINE void close_set(method how, const exm_tile *tile, const vector *planes,
+                             const vector nearest[TILE_VECTORS], vector sums[EXM_SUMS])
 {
+    const size_t stride = tile->stride / LANES;
     vector gain = sums[0], loss = sums[1], doubt = sums[2];
     EACH(a, TILE_VECTORS) {
         const vector *row = planes + a;
         const vector weight = row[EXM_WEIGHTS * stride], cap = row[EXM_CAPS * stride];
-        const vector slack = row[EXM_SLACKS * stride];
-        const vector distance =
-            direct ? nearest[a] : vector_positive(nearest[a] + row[EXM_NORMS * stride]);
+        const vector distance = distance_of(how, tile, nearest[a], row[EXM_NORMS * stride]);
+        vector error = row[EXM_SLACKS * stride];
+        if (how.metric == EXEMPLAR_METRIC_EUCLIDEAN && !how.direct) /* EXM_LAW_ROOT */
+            error = vector_min(error / distance * error, error) + distance * (real)tile->drift;
         gain = vector_fma(weight, vector_positive(cap - distance), gain);
         loss = vector_fma(weight, distance, loss);
-        doubt = vector_fma(weight, vector_where(distance <= cap + slack, slack), doubt);
-        nearest[a] = vector_all(INFINITY);
+        doubt = vector_fma(weight, vector_where(distance <= cap + error, error), doubt);
     }
     sums[0] = gain;
     sums[1] = loss;
     sums[2] = doubt;
 }
 
-ALWAYS_INLINE void run_tile(bool direct, const exm_tile *tile)
+/* Hands one panel's distances to a member back, from the vector `at` onwards. */
+ALWAYS_INLINE void emit(method how, const exm_tile *tile, size_t at, int member,
+                        const vector nearest[TILE_VECTORS])
 {
-    const size_t columns = tile->columns, stride = tile->stride / LANES;
+    real *out = (real *)tile->distances + (size_t)member * tile->distance_stride + at * LANES;
+    const size_t left = tile->rows - at * LANES;
+    vector distances[TILE_VECTORS];
+    EACH(a, TILE_VECTORS)
+        distances[a] = distance_of(how, tile, nearest[a], ((const vector *)tile->planes + at)[a]);
+    if (left >= PANEL_ROWS)
+        memcpy(out, distances, sizeof distances);
+    else
+        memcpy(out, distances, left * sizeof(real));
+}
+
+ALWAYS_INLINE void run_method(method how, bool emits, const exm_tile *tile)
+{
+    multiplier *const add = how.metric == EXEMPLAR_METRIC_MANHATTAN
+                                ? (how.direct ? add_magnitudes : add_lessers)
+                                : (how.direct ? add_squares : add_products);
+    const size_t columns = tile->columns;
     const unsigned closing = tile->closing;
     const real *norms = tile->member_norms;
     vector sums[TILE_MEMBERS][EXM_SUMS];
@@ -97,40 +88,46 @@ ALWAYS_INLINE void run_tile(bool direct, const exm_tile *tile)
 
     for (size_t at = 0; at < tile->panels * TILE_VECTORS; at += TILE_VECTORS) {
         register_tile totals;
-        multiply_rows(direct, (const vector *)tile->ground + at * columns, tile->members, columns,
+        multiply_rows(add, (const vector *)tile->ground + at * columns, tile->members, columns,
                       totals);
+        const vector *planes = (const vector *)tile->planes + at;
         vector nearest[TILE_VECTORS], *stored = (vector *)tile->nearest + at;
         EACH(a, TILE_VECTORS)
             nearest[a] = stored[a];
-        EACH(b, TILE_MEMBERS) {
-            /* The ground row's norm is the same for all members, so it waits for the minimum. */
+        for (int b = 0; b < TILE_MEMBERS; b++) {
             EACH(a, TILE_VECTORS)
                 nearest[a] =
-                    vector_min(nearest[a], direct ? totals[b][a]
-                                                  : vector_fma(vector_all(-2), totals[b][a],
-                                                               vector_all(norms[b])));
-            if (closing >> b & 1)
-                close_set(direct, (const vector *)tile->planes + at, stride, nearest, sums[b]);
+                    vector_min(nearest[a], rank(how, tile, totals[b][a], planes[a], norms[b]));
+            if (!(closing >> b & 1))
+                continue;
+            if (emits)
+                emit(how, tile, at, b, nearest);
+            else
+                close_set(how, tile, planes, nearest, sums[b]);
+            EACH(a, TILE_VECTORS)
+                nearest[a] = vector_all(INFINITY);
         }
         EACH(a, TILE_VECTORS)
             stored[a] = nearest[a];
     }
 
     exm_sums *out = tile->sums;
-    for (int b = 0; b < TILE_MEMBERS; b++)
+    for (int b = 0; !emits && b < TILE_MEMBERS; b++)
         if (closing >> b & 1)
             *out++ =
                 (exm_sums){vector_sum(sums[b][0]), vector_sum(sums[b][1]), vector_sum(sums[b][2])};
 }
 
-static void run_dot_tile(const exm_tile *tile)
+/* Sums of squared distances get code of their own, since narrow rows leave no time for branches. */
+static void run_tile(const exm_tile *tile)
 {
-    run_tile(false, tile);
-}
-
-static void run_direct_tile(const exm_tile *tile)
-{
-    run_tile(true, tile);
+    const exemplar_metric metric = tile->frame->metric;
+    if (metric != EXEMPLAR_METRIC_SQEUCLIDEAN || tile->distances)
+        run_method((method){metric, tile->direct}, tile->distances != NULL, tile);
+    else if (tile->direct)
+        run_method((method){EXEMPLAR_METRIC_SQEUCLIDEAN, true}, false, tile);
+    else
+        run_method((method){EXEMPLAR_METRIC_SQEUCLIDEAN, false}, false, tile);
 }
 
 #endif

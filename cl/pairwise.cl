@@ -1,0 +1,56 @@
+/* The kernel for a precomputed matrix or a custom dissimilarity, which no register tile can help.
+ * A group takes one set and a block of ground rows. Its work-items run across the rows, so they read
+ * neighbouring addresses of the ground buffer, and all read the same member. */
+
+#ifndef GROUP_ROWS
+#define GROUP_ROWS 64 /* work-items of a group */
+#endif
+#ifndef ITEM_ROWS
+#define ITEM_ROWS 16 /* ground rows of one work-item */
+#endif
+
+#ifdef PRECOMPUTED
+/* A member is the number of a column, and comes in place of its norm. */
+#define MEASURE(row, slot) LOAD(ground, (uint)norms[slot] * rows + (row))
+#else
+#define MEASURE(row, slot)                                                                         \
+    dissimilarity((point){ground + (row), rows}, (point){members + (slot), depth * lanes}, columns)
+#endif
+
+kernel __attribute__((reqd_work_group_size(GROUP_ROWS, 1, 1))) void evaluate(KERNEL_ARGUMENTS)
+{
+    local real parts[3][GROUP_ROWS];
+    const uint set = get_group_id(0), item = get_local_id(0), size = sizes[set];
+    const uint top = first_row + get_group_id(1) * GROUP_ROWS * ITEM_ROWS;
+    const uint end = min(top + GROUP_ROWS * ITEM_ROWS, end_row);
+    real gain = 0, loss = 0, doubt = 0;
+
+    for (uint row = top + item; row < end; row += GROUP_ROWS) {
+        real least = INFINITY;
+        for (uint m = 0; m < size; m++) {
+            const real found = MEASURE(row, m * lanes + set);
+            /* A distance that is none spoils the loss, and the host then looks for it. */
+            const bool valid = found >= 0 && found < INFINITY;
+            least = mode & EMIT ? found : valid ? LEAST(least, found) : -INFINITY;
+        }
+        least = carry_over(least, planes, rows, row, mode);
+        if (mode & EMIT)
+            work[set * (end_row - first_row) + row - first_row] = least;
+        const real weight = planes[WEIGHTS * rows + row], cap = planes[CAPS * rows + row];
+        const real slack = planes[SLACKS * rows + row];
+        gain += weight * GAIN(least, cap);
+        loss += weight * least;
+        doubt += weight * DOUBT(least, cap, slack);
+    }
+
+    parts[0][item] = gain;
+    parts[1][item] = loss;
+    parts[2][item] = doubt;
+    barrier(CLK_LOCAL_MEM_FENCE);
+    if (item < 3 && !(mode & EMIT)) {
+        real sum = 0;
+        for (uint i = 0; i < GROUP_ROWS; i++)
+            sum += parts[item][i];
+        work[(get_group_id(1) * 3 + item) * lanes + set] = sum;
+    }
+}

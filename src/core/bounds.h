@@ -1,0 +1,17 @@
+/* Gains that are rough, but proved not to be too low. */
+#ifndef EXM_BOUNDS_H
+#define EXM_BOUNDS_H
+
+#include "core/problem.h"
+
+/* The fastest form whose worst errors are small beside a typical distance. Any form gives true
+ * bounds, but loose ones leave many candidates to be settled one by one. */
+exemplar_status exm_bounding_form(exemplar_problem *problem, const exm_sets *sets, double typical,
+                                  exm_form *form);
+
+/* Writes, for each of the rows, a number that is no less than what exm_exact_gains() gives and is
+ * seldom much more. */
+exemplar_status exm_gain_bounds(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,
+                                size_t count, double *bounds);
+
+#endif

@@ -1,0 +1,15 @@
+/* The middle of a ground set. */
+#ifndef EXM_CENTRE_H
+#define EXM_CENTRE_H
+
+#include "core/ground.h"
+
+/* Fills in ground->centre. */
+void exm_find_centre(exm_ground *ground, unsigned threads);
+
+/* Writes the weighted mean of a matrix that has a row for each ground row. The sums are taken
+ * about `centre`, or about the origin if that is NULL. */
+void exm_weighted_mean(const exm_ground *ground, const exm_matrix *matrix, const double *centre,
+                       unsigned threads, double *mean);
+
+#endif

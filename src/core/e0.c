@@ -1,0 +1,85 @@
+/* The auxiliary exemplar e0. */
+#include "core/e0.h"
+
+#include "core/centre.h"
+#include "core/exact.h"
+#include "core/memory.h"
+
+#include <stdlib.h>
+
+static bool has_e0(const exemplar_options *options)
+{
+    if (options->e0 == EXEMPLAR_E0_DEFAULT)
+        return options->e0_vector || options->metric != EXEMPLAR_METRIC_PRECOMPUTED;
+    return options->e0 != EXEMPLAR_E0_NONE;
+}
+
+exemplar_status exm_check_e0(const exemplar_options *options)
+{
+    if ((unsigned)options->e0 > EXEMPLAR_E0_VECTOR)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no e0 %u", (unsigned)options->e0);
+    if (options->e0 != EXEMPLAR_E0_DEFAULT &&
+        (options->e0 == EXEMPLAR_E0_VECTOR) != (options->e0_vector != NULL))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "e0_vector goes with EXEMPLAR_E0_VECTOR: give both or neither");
+    if (options->metric == EXEMPLAR_METRIC_PRECOMPUTED && has_e0(options))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "a precomputed matrix has no vectors, so its e0 must be none");
+    return EXEMPLAR_OK;
+}
+
+/* In the units of the input. */
+static exemplar_status find_mean(const exemplar_problem *problem, const exemplar_matrix *input,
+                                 double *mean)
+{
+    const exm_ground *ground = &problem->ground;
+    /* The cosine's copy has lost the rows' lengths. */
+    const bool from_input = ground->metric.kind == EXEMPLAR_METRIC_COSINE;
+    exm_matrix rows = ground->matrix;
+    if (from_input)
+        EXM_TRY(exm_matrix_open(&rows, input, "the ground set"));
+    exm_weighted_mean(ground, &rows, from_input ? NULL : ground->centre, problem->setup.threads,
+                      mean);
+    for (size_t c = 0; c < input->columns; c++)
+        mean[c] = ldexp(mean[c], -ground->exponent);
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status set_caps(exemplar_problem *problem, const exemplar_matrix *e0,
+                                size_t columns)
+{
+    if (e0->rows != 1 || e0->columns != columns)
+        return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                        "e0 has %zu rows of %zu columns, but must be one row of %zu columns like "
+                        "those of the ground set",
+                        e0->rows, e0->columns, columns);
+    exm_caps *caps = &problem->e0_caps;
+    caps->values = exm_caps_copy(&problem->ground, NULL);
+    if (!caps->values)
+        return EXEMPLAR_ERROR_MEMORY;
+    exm_sets sets;
+    EXM_TRY(exm_sets_of_vectors(&sets, e0, "e0", &problem->ground, 1));
+    const exemplar_status status =
+        exm_exact_nearest(problem, &sets, &(exm_nearest){.distances = caps->values});
+    exm_sets_close(&sets);
+    exm_caps_changed(problem, caps);
+    return status;
+}
+
+exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_matrix *input,
+                           const exemplar_options *options)
+{
+    if (!has_e0(options))
+        return EXEMPLAR_OK;
+    if (options->e0_vector)
+        return set_caps(problem, options->e0_vector, input->columns);
+    double *e0 = exm_allocate_zeros(input->columns, sizeof(double));
+    exemplar_status status = e0 ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+    if (status == EXEMPLAR_OK && options->e0 == EXEMPLAR_E0_MEAN)
+        status = find_mean(problem, input, e0);
+    if (status == EXEMPLAR_OK)
+        status = set_caps(problem, &(exemplar_matrix){e0, EXEMPLAR_FP64, 1, input->columns, 0, 0},
+                          input->columns);
+    free(e0);
+    return status;
+}

@@ -1,0 +1,13 @@
+/* The auxiliary exemplar e0, which a problem keeps as one cap for each ground row. */
+#ifndef EXM_E0_H
+#define EXM_E0_H
+
+#include "core/problem.h"
+
+exemplar_status exm_check_e0(const exemplar_options *options);
+
+/* Fills in problem->e0_caps. `input` is the caller's ground set. */
+exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_matrix *input,
+                           const exemplar_options *options);
+
+#endif

@@ -1,0 +1,32 @@
+/* Seeded random numbers that are the same on every machine: Steele, Lea and Flood's SplitMix64. */
+#ifndef EXM_RANDOM_H
+#define EXM_RANDOM_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    uint64_t state; /* any number is a good seed */
+} exm_random;
+
+static inline uint64_t exm_random_bits(exm_random *random)
+{
+    uint64_t x = random->state += 0x9e3779b97f4a7c15U;
+    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9U;
+    x = (x ^ x >> 27) * 0x94d049bb133111ebU;
+    return x ^ x >> 31;
+}
+
+/* Above 0, and up to 1. */
+static inline double exm_random_unit(exm_random *random)
+{
+    return (double)((exm_random_bits(random) >> 11) + 1) * 0x1p-53;
+}
+
+/* Its bias is `limit` in 2^64. */
+static inline uint64_t exm_random_below(exm_random *random, uint64_t limit)
+{
+    return exm_random_bits(random) % limit;
+}
+
+#endif

@@ -1,0 +1,10 @@
+/* Tightens the bound on the best loss, by Lagrangian relaxation. */
+#ifndef EXM_CERTIFY_H
+#define EXM_CERTIFY_H
+
+#include "optimize/greedy.h"
+
+/* Raises the solution's bound, also if it is cancelled, in up to so many passes. */
+exemplar_status exm_certify(exm_solution *solution, const exm_search *search, unsigned passes);
+
+#endif

@@ -1,0 +1,117 @@
+/* The rows that a selection may pick. */
+#include "optimize/pool.h"
+
+#include "core/error.h"
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { BARRED, CANDIDATE, INITIAL } role;
+
+static exemplar_status mark(const exm_ground *ground, const size_t *rows, size_t count, role own,
+                            unsigned char *roles)
+{
+    const char *list = own == INITIAL ? "initial" : "candidate";
+    const char *noun = exm_is_lookup(ground) ? "column" : "row";
+    if (!rows && count > 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s_count is %zu, but the list is NULL", list,
+                        count);
+    for (size_t i = 0; i < count; i++) {
+        if (rows[i] >= exm_choices(ground))
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                            "the %s %s %zu is out of range, as there are %zu %ss (%s numbers start "
+                            "at 0)",
+                            list, noun, rows[i], exm_choices(ground), noun, noun);
+        if (roles[rows[i]] == INITIAL)
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the initial %s %zu is listed twice", noun,
+                            rows[i]);
+        roles[rows[i]] = (unsigned char)own;
+    }
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status assign_roles(const exm_ground *ground,
+                                    const exemplar_select_options *options, unsigned char *roles)
+{
+    const size_t choices = exm_choices(ground), k = options->k;
+    if (k == 0 || k > choices)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "k is %zu, but must be from 1 to %zu, the number of %s", k, choices,
+                        exm_is_lookup(ground) ? "columns" : "rows");
+    if (options->initial_count > k)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "there are %zu initial rows, but k is %zu (they count towards k)",
+                        options->initial_count, k);
+    memset(roles, options->candidates ? BARRED : CANDIDATE, choices);
+    EXM_TRY(mark(ground, options->candidates, options->candidate_count, CANDIDATE, roles));
+    EXM_TRY(mark(ground, options->initial, options->initial_count, INITIAL, roles));
+    size_t allowed = 0;
+    for (size_t row = 0; row < choices; row++)
+        allowed += roles[row] != BARRED;
+    if (k > allowed)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "k is %zu, but only %zu are candidates or initial rows", k, allowed);
+    return EXEMPLAR_OK;
+}
+
+static uint64_t hash_bytes(const char *bytes, size_t count)
+{
+    uint64_t hash = 0;
+    for (size_t at = 0; at < count; at += sizeof hash) {
+        uint64_t word = 0;
+        if (count - at >= sizeof word)
+            memcpy(&word, bytes + at, sizeof word);
+        else
+            memcpy(&word, bytes + at, count - at);
+        hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
+        hash ^= hash >> 32;
+    }
+    return hash;
+}
+
+typedef struct {
+    const char *data;
+    size_t bytes, slots;
+    uint32_t *seen; /* a row's number plus 1, or 0 */
+} row_set;
+
+/* Adds the row, unless an equal one is there. */
+static bool is_new(const row_set *set, size_t row)
+{
+    const char *own = set->data + row * set->bytes;
+    size_t slot = (size_t)(hash_bytes(own, set->bytes) % set->slots);
+    for (; set->seen[slot]; slot = (slot + 1) % set->slots)
+        if (memcmp(set->data + (set->seen[slot] - 1) * set->bytes, own, set->bytes) == 0)
+            return false;
+    set->seen[slot] = (uint32_t)row + 1;
+    return true;
+}
+
+/* A copy of a row ties with it at every step and loses the tie, and would have to be settled in
+ * double precision each time. */
+exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
+                              const exemplar_select_options *options)
+{
+    const size_t choices = exm_choices(ground), slots = 2 * choices + 1;
+    const size_t numbers = exm_is_lookup(ground) ? ground->rows : ground->columns;
+    const row_set set = {ground->storage, numbers * exm_type_size(ground->matrix.view.type), slots,
+                         exm_allocate_zeros(slots, sizeof(uint32_t))};
+    unsigned char *roles = exm_allocate(choices, 1);
+    *pool = (exm_pool){exm_allocate(choices, sizeof(size_t)), 0, options->initial_count};
+    const exemplar_status status = set.seen && roles && pool->rows
+                                       ? assign_roles(ground, options, roles)
+                                       : EXEMPLAR_ERROR_MEMORY;
+    if (status == EXEMPLAR_OK) {
+        for (size_t i = 0; i < options->initial_count; i++)
+            is_new(&set, options->initial[i]);
+        for (size_t row = 0; row < choices; row++)
+            if (roles[row] == CANDIDATE && is_new(&set, row))
+                pool->rows[pool->count++] = row;
+        for (size_t i = 0; i < options->initial_count; i++)
+            pool->rows[pool->count + i] = options->initial[i];
+    }
+    free(set.seen);
+    free(roles);
+    return status;
+}

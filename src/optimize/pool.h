@@ -1,0 +1,17 @@
+/* The rows that a selection may pick. */
+#ifndef EXM_POOL_H
+#define EXM_POOL_H
+
+#include "core/ground.h"
+
+typedef struct {
+    size_t *rows; /* rising; the initial rows follow the last of them */
+    size_t count, initial_count;
+} exm_pool;
+
+/* Checks k, the initial rows and the candidates. Takes the first of each group of equal candidates,
+ * unless it equals an initial row. Free `rows` whether or not this succeeds. */
+exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
+                              const exemplar_select_options *options);
+
+#endif

@@ -1,0 +1,153 @@
+/* Finds the candidates of largest gain. */
+#include "optimize/ranking.h"
+
+#include "core/bounds.h"
+#include "core/exact.h"
+#include "core/memory.h"
+#include "core/sizes.h"
+#include "core/total.h"
+
+#include <stdlib.h>
+
+/* More than double precision loses in a distance. */
+#define MARGIN 1e-12
+
+exm_ranking *exm_ranking_new(exemplar_problem *problem, size_t room, double expected)
+{
+    exm_ranking *ranking = exm_allocate(1, sizeof *ranking);
+    exm_candidate *heap = exm_allocate(room, sizeof *heap);
+    if (!ranking || !heap) {
+        free(ranking);
+        free(heap);
+        return NULL;
+    }
+    ranking->problem = problem;
+    ranking->caps = NULL;
+    ranking->candidates = (exm_candidates){heap, 0};
+    ranking->era = 0;
+    ranking->expected = expected;
+    ranking->done = ranking->bounded = 0;
+    return ranking;
+}
+
+void exm_ranking_free(exm_ranking *ranking)
+{
+    if (ranking)
+        free(ranking->candidates.heap);
+    free(ranking);
+}
+
+/* For exm_candidate.known. The codes of one era are above those of all before it, and above 0. */
+static uint32_t code(const exm_ranking *ranking, exm_certainty level)
+{
+    return 2 * ranking->era + level;
+}
+
+static exm_certainty certainty_of(const exm_ranking *ranking, const exm_candidate *candidate)
+{
+    if (candidate->known == code(ranking, EXM_SETTLED))
+        return EXM_SETTLED;
+    return candidate->known == code(ranking, EXM_FRESH) ? EXM_FRESH : EXM_STALE;
+}
+
+void exm_ranking_enter(exm_ranking *ranking, size_t row, double bound)
+{
+    exm_candidates *candidates = &ranking->candidates;
+    candidates->heap[candidates->count++] = (exm_candidate){bound, (uint32_t)row, 0};
+}
+
+void exm_ranking_turn(exm_ranking *ranking, const exm_caps *caps, bool fallen)
+{
+    ranking->caps = caps;
+    ranking->era++;
+    if (fallen)
+        return;
+    for (size_t j = 0; j < ranking->candidates.count; j++)
+        ranking->candidates.heap[j].bound = INFINITY;
+    exm_candidates_order(&ranking->candidates);
+}
+
+void exm_ranking_trust(exm_ranking *ranking)
+{
+    for (size_t j = 0; j < ranking->candidates.count; j++)
+        ranking->candidates.heap[j].known = code(ranking, EXM_FRESH);
+    exm_candidates_order(&ranking->candidates);
+}
+
+/* Takes up to `most` leading candidates of the given certainty, and raises it by one. */
+static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, size_t most)
+{
+    exemplar_problem *problem = ranking->problem;
+    exm_candidates *candidates = &ranking->candidates;
+    size_t count = 0;
+    for (;
+         count < most && candidates->count > 0 && certainty_of(ranking, candidates->heap) == level;
+         count++) {
+        ranking->taken[count] = exm_candidates_pop(candidates);
+        ranking->rows[count] = ranking->taken[count].row;
+    }
+    if (level == EXM_STALE)
+        ranking->bounded += (double)count;
+    const double to_come = ranking->expected * (1 - ranking->done);
+    exm_progress_aim(problem->progress, ranking->bounded / (ranking->bounded + to_come + 1));
+    if (level == EXM_STALE)
+        EXM_TRY(exm_gain_bounds(problem, ranking->caps, ranking->rows, count, ranking->bounds));
+    else
+        EXM_TRY(
+            exm_exact_gains(problem, ranking->caps->values, ranking->rows, count, ranking->bounds));
+    for (size_t j = 0; j < count; j++) {
+        exm_candidate candidate = ranking->taken[j];
+        candidate.bound =
+            level == EXM_STALE ? fmin(candidate.bound, ranking->bounds[j]) : ranking->bounds[j];
+        candidate.known = code(ranking, level + 1);
+        exm_candidates_push(candidates, candidate);
+    }
+    return EXEMPLAR_OK;
+}
+
+/* Batches double, so that few are needed and at most half of their work is wasted. Every infinite
+ * bound must be replaced in any case. */
+exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted)
+{
+    const exm_candidate *top = ranking->candidates.heap;
+    EXM_TRY(exm_problem_wake(ranking->problem));
+    size_t to_bound = ranking->problem->backend->batch, to_settle = 1;
+    if (top->bound == INFINITY && top[ranking->candidates.count - 1].bound == INFINITY)
+        to_bound = max_size(to_bound, ranking->candidates.count / 8);
+    for (exm_certainty level; (level = certainty_of(ranking, top)) < wanted;)
+        if (level == EXM_STALE) {
+            to_bound = min_size(to_bound, EXM_LARGEST_BATCH);
+            EXM_TRY(tighten(ranking, EXM_STALE, to_bound));
+            to_bound *= 2;
+        } else {
+            EXM_TRY(tighten(ranking, EXM_FRESH, to_settle));
+            to_settle = min_size(2 * to_settle, EXM_EXACT_BATCH);
+        }
+    return EXEMPLAR_OK;
+}
+
+double exm_loss_bound(double mean_cap, double gains)
+{
+    return mean_cap * (1 - MARGIN) - gains * (1 + MARGIN);
+}
+
+exemplar_status exm_ranking_bound(exm_ranking *ranking, exm_certainty wanted, size_t k,
+                                  size_t *rows, size_t *count, double *bound)
+{
+    exm_candidates *candidates = &ranking->candidates;
+    const size_t all = candidates->count;
+    exm_total gains = {0};
+    /* The leaders wait in the places that the heap frees at its end. */
+    for (*count = 0; *count < min_size(k, all) && candidates->heap->bound > 0; ++*count) {
+        EXM_TRY(exm_ranking_lead(ranking, wanted));
+        const exm_candidate leader = exm_candidates_pop(candidates);
+        candidates->heap[candidates->count] = leader;
+        total_add(&gains, leader.bound);
+        if (rows)
+            rows[*count] = leader.row;
+    }
+    while (candidates->count < all)
+        exm_candidates_push(candidates, candidates->heap[candidates->count]);
+    *bound = fmax(exm_loss_bound(ranking->caps->mean, total_value(gains)), -INFINITY);
+    return EXEMPLAR_OK;
+}

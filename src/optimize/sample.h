@@ -1,0 +1,20 @@
+/* A random sample of the ground rows, on which gains are estimated. */
+#ifndef EXM_SAMPLE_H
+#define EXM_SAMPLE_H
+
+#include "optimize/greedy.h"
+
+typedef struct {
+    size_t *rows;
+    exemplar_problem *problem;
+    exm_solution solution; /* on the sample; it passes its picks on */
+    double share;          /* no set's loss on all rows is below this times that on the sample */
+} exm_sample;
+
+/* Draws up to `size` of the rows that add to the solution's loss, which must not be 0. Call
+ * exm_sample_free() whether or not this succeeds. */
+exemplar_status exm_sample_init(exm_sample *sample, exm_solution *whole, exm_search *search,
+                                size_t size);
+void exm_sample_free(exm_sample *sample);
+
+#endif

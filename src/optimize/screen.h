@@ -1,0 +1,29 @@
+/* Rules out, from a device's rough distances, the candidates that no swap can use. */
+#ifndef EXM_SCREEN_H
+#define EXM_SCREEN_H
+
+#include "core/table.h"
+#include "optimize/neighbours.h"
+
+typedef struct {
+    const exm_neighbours *neighbours;
+    const exm_table *table;
+    size_t fixed;     /* the exemplars before this place stay */
+    double *limits;   /* for each ground row, in the table's units: no farther member matters */
+    double *removals; /* for each exemplar, what the summed loss rises by without it */
+    double *spared;   /* room for as many numbers for each thread */
+} exm_screen;
+
+/* Call exm_screen_free() whether or not this succeeds. */
+exemplar_status exm_screen_init(exm_screen *screen, const exm_neighbours *neighbours,
+                                const exm_table *table, size_t fixed);
+void exm_screen_free(exm_screen *screen);
+
+/* Call at first, and whenever the neighbours change. Returns the summed loss. */
+double exm_screen_update(exm_screen *screen);
+
+/* Writes, for some of the table's members, no less than their best swap would take off
+ * the summed loss. */
+void exm_screen_members(const exm_screen *screen, size_t first, size_t count, double *hopes);
+
+#endif

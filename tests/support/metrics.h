@@ -1,0 +1,15 @@
+/* The dissimilarities by their textbook formulas, and options that ask for each. */
+#ifndef TEST_METRICS_H
+#define TEST_METRICS_H
+
+#include "harness.h"
+
+/* The variant's options with that metric. The custom one comes in C and in OpenCL C, and is not
+ * symmetric: a column costs twice as much where the member is above the row. */
+exemplar_options options_for(exemplar_metric metric);
+
+/* For any metric on vectors. */
+double reference_dissimilarity(const exemplar_options *options, const double *v, const double *s,
+                               size_t columns);
+
+#endif
