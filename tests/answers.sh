@@ -112,7 +112,8 @@ for device in cpu opencl; do
     else
         skip "Fashion-MNIST on $device" "dataset-fashion-mnist is not installed"
     fi
-    # It takes a minute, which a packager's run is spared.
+    # It takes a minute, which a packager's run is spared, and which all but the long tests spend once.
+    [ $device = cpu ] || [ -n "${EXEMPLAR_TEST_HUGE:-}" ] || continue
     if [ -d $fashion ] && [ -n "$data" ]; then
         check fashion_first_20000_training_images --device $device
     else

@@ -17,8 +17,17 @@ the_command_sees_the_quadro() {
     [ "$(field exemplars) $(field kernel)" = "49 tiled gpu-8x8" ]
 }
 
-for suite in evaluate accuracy kernels shapes select concurrency errors metrics optimizers pairwise; do
-    relay $suite behind_double "$build/tests/$suite"
-done
+# Compiling the large tile for every precision and metric takes minutes, so that is for the long tests.
+if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
+    for suite in evaluate accuracy kernels shapes select concurrency errors metrics optimizers pairwise; do
+        relay $suite behind_double env -u EXEMPLAR_TEST_HUGE "$build/tests/$suite"
+    done
+else
+    relay evaluate behind_double TEST_FILTER=unequal "$build/tests/evaluate"
+    relay optimizers behind_double TEST_FILTER="budget (opencl tiled fp32" "$build/tests/optimizers"
+    for suite in evaluate accuracy shapes select concurrency errors pairwise; do
+        relay $suite behind_double TEST_FILTER="tiled fp32" "$build/tests/$suite"
+    done
+fi
 [ ! -x "$exemplar" ] || check the_command_sees_the_quadro
 finish

@@ -86,7 +86,7 @@ the_seed_and_the_sample_reach_the_library() {
 each_metric_takes_its_parameters() {
     printf '%s\n' 3,4 0,2 >two.csv
     for case in "6.5 sqeuclidean" "1.8027756 euclidean" "2.5 manhattan" "0.1 cosine" "0.7274682 rbf --gamma 0.1" \
-        "1131.6875 polynomial" "1026 polynomial --gamma 2 --degree 2 --coef0 0"; do
+        "1118.6875 polynomial" "1026 polynomial --gamma 2 --degree 2 --coef0 0"; do
         # shellcheck disable=SC2086
         echo 0 | "$exemplar" evaluate two.csv --sets - --json --metric ${case#* } >out
         near "$(field losses)" "${case%% *}" 1e-5

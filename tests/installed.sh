@@ -55,6 +55,14 @@ console_examples_print_what_they_say() {
     grep -v '^\$ ' session | diff - out
 }
 
+the_custom_examples_run() {
+    block opencl 1 "$source/docs/metrics.md" >largest.cl
+    printf '%s\n' 0,0 1,3 >two.csv
+    exemplar select two.csv -k 1 --metric custom:largest.cl --json >out
+    near "$(field loss)" 1.5 0
+    cmp "$(installed share/libexemplar/great-circle.cl)" "$source/cl/examples/great-circle.cl"
+}
+
 # shellcheck disable=SC2086
 the_example_builds_as_cxx() {
     cp readme.c readme.cpp
@@ -80,7 +88,7 @@ the_example_builds_with_cmake() {
 
 only_the_header_s_functions_are_exported() {
     [ "$(nm -D --defined-only "$libraries/libexemplar.so" | awk '$2 != "A" { print $3 }' | sed 's/@.*//' | sort)" = "$functions" ]
-    [ "$(grep '#include' "$header")" = '#include <stddef.h>' ]
+    [ "$(grep '#include' "$header" | xargs)" = '#include <stddef.h> #include <stdint.h>' ]
 }
 
 the_manual_pages_name_every_function_and_flag() {
@@ -112,6 +120,7 @@ bash_completes_commands_flags_and_values() {
     [ "$(completes se)" = select ]
     [ "$(completes select data --json --o)" = "--optimizer --output" ]
     [ "$(completes evaluate --precision fp1)" = fp16 ]
+    [ "$(completes select --metric co)" = cosine ]
     [ "$(completes select --labels '')" = "" ]
 }
 
@@ -132,6 +141,8 @@ shared='test -f root/shared' command='test -f root/command'
 check c_examples_print_what_they_say README.md
 check c_examples_print_what_they_say docs/c-interface.md
 needs "$command" console_examples_print_what_they_say docs/guide.md
+needs "$command" console_examples_print_what_they_say docs/metrics.md
+needs "$command && has_opencl" the_custom_examples_run
 needs "has ${CXX%% *}" the_example_builds_as_cxx
 needs "test -f root/static" the_example_links_the_static_library
 needs "$shared && has cmake" the_example_builds_with_cmake

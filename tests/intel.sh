@@ -9,10 +9,19 @@ echo "$runtime/libintelocl.so" >intel.icd
 export OCL_ICD_VENDORS="$scratch" LD_LIBRARY_PATH="$runtime${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
 has_opencl || skip_all "Intel's runtime does not run on this processor"
 
-# It keeps no compiled kernels, so every suite spends a minute compiling.
-suites="evaluate kernels"
-[ -z "${EXEMPLAR_TEST_HUGE:-}" ] || suites="$suites accuracy shapes select concurrency errors published"
-for suite in $suites; do
-    relay "$suite" env -u EXEMPLAR_TEST_HUGE TEST_DRIVER_ONLY=1 TEST_HALF=1 "$build/tests/$suite"
-done
+on_intel() {
+    relay "$1" env -u EXEMPLAR_TEST_HUGE TEST_DRIVER_ONLY=1 TEST_HALF=1 TEST_FILTER="${2:-}" "$build/tests/$1"
+}
+
+# It keeps no compiled kernels, so every suite spends up to a minute compiling.
+if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
+    for suite in evaluate kernels accuracy shapes select concurrency errors published metrics optimizers \
+        pairwise properties; do
+        on_intel $suite
+    done
+else
+    on_intel evaluate unequal
+    on_intel kernels every_form
+    on_intel properties
+fi
 finish

@@ -54,13 +54,14 @@ strided_loads_are_caught() {
 
 # The shapes of a kind differ only in their numbers, and the large ones take minutes.
 for bits in 32 16; do
-    check is_clean cell $bits
     check is_clean gpu-small $bits
     check is_clean cpu-256 $bits
 done
+check is_clean cell 32
 check is_clean cpu-128 64
 check is_clean pairwise 32
 if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
+    check is_clean cell 16
     check is_clean gpu-8x8 32
     check is_clean gpu-8x4 32
     check is_clean gpu-4x4 64

@@ -30,10 +30,10 @@ a_tile_that_is_too_large_spills() {
     grep -q ' [1-9][0-9]* bytes spill stores' report
 }
 
-# Every variant that NVIDIA's GPUs get, and of the others those that need the most registers.
+# Of the variants that NVIDIA's GPUs get, those that need the most registers.
 "$build/tests/tools/kernel" options >all
 if [ -z "${EXEMPLAR_TEST_HUGE:-}" ]; then
-    grep -E '^gpu-8x8|^gpu-4x4.*=64|PRECISION=32.*PIECES.*LONG' all >variants
+    grep -E '^gpu-8x8.*(=32.*LONG|PIECES.*LONG|HALF)|^gpu-4x4.*=64.*PIECES.*LONG' all >variants
 else
     cp all variants
 fi

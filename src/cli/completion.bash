@@ -12,7 +12,7 @@ _exemplar() {
         FILE) ;;
         DEVICE) choices="auto cpu opencl" ;;
         E0) choices="origin mean none" ;;
-        [a-z]*) choices=${value//|/ } ;;
+        [a-z]*) choices=${value//|/ } choices=${choices%FILE} ;;
         *) compopt +o default 2>/dev/null ;;
         esac
     fi

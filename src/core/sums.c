@@ -41,10 +41,7 @@ static void keep_inaccurate(ladder *work, exm_form form)
     const exm_loss_errors errors = exm_loss_errors_of(work->problem, work->caps, form, EXM_LIKELY);
     size_t kept = 0;
     for (size_t i = 0; i < work->count; i++) {
-        exm_sums *sums = &work->sums[work->pending[i]];
-        /* What not even double precision tells from 0 comes from a member that repeats e0. */
-        if (form == EXM_FORM_HOST && sums->gain <= sums->doubt)
-            sums->gain = 0;
+        const exm_sums *sums = &work->sums[work->pending[i]];
         if (!meets_demand(work, sums, sums->doubt, exm_loss_error(&errors, sums)))
             work->pending[kept++] = work->pending[i];
     }

@@ -114,14 +114,18 @@ static unsigned opencl_precisions(void)
     return precisions;
 }
 
-/* A GPU tile takes PoCL long to compile, so only the main one comes in every precision. */
-static bool is_offered(const variant *own, exemplar_type precision)
+/* PoCL takes many seconds over each variant of a GPU tile. Outside the long tests, the main tile meets
+ * the other precisions only in EVERY_VARIANT, and the other tiles not at all. */
+static bool adapt(variant *own, exemplar_type precision)
 {
-    if (!own->tile)
+    if (own->tile && getenv("TEST_DRIVER_ONLY"))
+        return false;
+    if (!own->tile || strncmp(own->tile, "gpu", 3) != 0 || precision == EXEMPLAR_FP32 ||
+        getenv("EXEMPLAR_TEST_HUGE"))
         return true;
-    const bool minor = own->from == EVERY_VARIANT && strncmp(own->tile, "gpu", 3) == 0;
-    return !getenv("TEST_DRIVER_ONLY") &&
-           (!minor || precision == EXEMPLAR_FP32 || getenv("EXEMPLAR_TEST_HUGE"));
+    const bool is_main = own->from < EVERY_VARIANT;
+    own->from = EVERY_VARIANT;
+    return is_main;
 }
 
 static size_t list_variants(variant *variants)
@@ -144,12 +148,11 @@ static size_t list_variants(variant *variants)
             variants[count++] =
                 (variant){"cpu", isa->name, .from = isa == exm_widest_isa() ? ONCE : EVERY_VARIANT,
                           .absent = isa->runs_here() ? NULL : "the processor lacks it"};
-        for (size_t i = 0; i < LENGTH(on_opencl); i++)
-            if (is_offered(&on_opencl[i], precision)) {
-                variants[count] = on_opencl[i];
-                variants[count++].absent =
-                    precisions & 1U << precision ? NULL : "no such OpenCL device";
-            }
+        for (size_t i = 0; i < LENGTH(on_opencl); i++) {
+            variants[count] = on_opencl[i];
+            variants[count].absent = precisions & 1U << precision ? NULL : "no such OpenCL device";
+            count += adapt(&variants[count], precision);
+        }
         if (precision == EXEMPLAR_FP16 && getenv("TEST_HALF"))
             variants[count++] = (variant){"opencl", .half_arithmetic = true};
         for (size_t i = first; i < count; i++) {

@@ -147,7 +147,7 @@ static void run_shape(const char *name, const char *bits)
     if (precision == EXEMPLAR_FP32) /* distances, of the metric that reads the most */
         run_job(tuning, precision, (job_size){9, 5, 3, 1, 0, EXEMPLAR_METRIC_POLYNOMIAL});
     if (tuning.shape->kind != EXM_TILED_GPU)
-        run_job(tuning, precision, (job_size){3, cell ? 12300 : 300, 2, 2}); /* rows in slices */
+        run_job(tuning, precision, cell ? (job_size){2, 12300, 1, 2} : (job_size){3, 300, 2, 2}); /* rows in slices */
 }
 
 int main(int argc, char **argv)
