@@ -234,6 +234,10 @@ typedef struct {
     const size_t *labels; /* for each ground row, the position in `rows` of its exemplar */
     double loss_bound;    /* proved: no k of the candidates and initial rows have a lower loss */
     size_t swaps;         /* how many refining made */
+    /* From a stream alone, which has no labels and no bound, and whose rows are positions in it: */
+    exemplar_matrix vectors; /* the exemplars, as dense FP64 */
+    exemplar_matrix e0;      /* likewise; it has no rows if there is none */
+    int estimated;           /* not 0: value, loss, gains and sizes come from the sample alone */
 } exemplar_result;
 
 /* On failure *result is NULL, except that a cancelled selection hands out the exemplars picked so
@@ -242,6 +246,60 @@ EXEMPLAR_API exemplar_status exemplar_select(exemplar_problem *problem,
                                              const exemplar_select_options *options,
                                              exemplar_result **result);
 EXEMPLAR_API void exemplar_result_free(exemplar_result *result);
+
+/* Streams */
+
+typedef enum {
+    EXEMPLAR_STREAM_BEST = 0,   /* a sieve, and then greedy and swaps over all the rows held */
+    EXEMPLAR_STREAM_SIEVE,      /* SieveStreaming */
+    EXEMPLAR_STREAM_SIEVE_PLUS, /* SieveStreaming++ */
+    EXEMPLAR_STREAM_THREE_SIEVES,
+    EXEMPLAR_STREAM_SALSA
+} exemplar_stream_optimizer;
+
+typedef struct {
+    size_t size; /* sizeof(exemplar_stream_options) */
+    size_t k;
+    exemplar_stream_optimizer optimizer;
+    int refine;     /* not 0: fill a sieve's answer up to k, and improve it by swaps */
+    size_t sample;  /* gains are measured on a uniform sample of so many rows; 0: 4096 */
+    double epsilon; /* thresholds are powers of 1 + epsilon; from 0.001 to below 1; 0: 0.1 */
+    uint64_t seed;
+    size_t length;   /* how many rows will come; Salsa needs it, or a survey */
+    size_t patience; /* ThreeSieves' rejections in a row before its threshold falls; 0: 1000 */
+    /* Rows to measure gains on instead. They are never picked, and exemplar_options.weights are
+     * theirs. */
+    const exemplar_matrix *fixed_sample;
+} exemplar_stream_options;
+
+/* Summarises rows as they come, in constant memory. How they are cut into batches, and when the
+ * answer is asked for, changes nothing. */
+typedef struct exemplar_stream exemplar_stream;
+
+EXEMPLAR_API exemplar_status exemplar_stream_new(exemplar_stream **stream, size_t columns,
+                                                 const exemplar_options *options /* or NULL */,
+                                                 const exemplar_stream_options *stream_options);
+
+/* Takes the next rows, with a weight for each or NULL. A batch with a bad shape, number or weight is
+ * refused whole. After any other failure, exemplar_stream_info() tells how many rows were taken. */
+EXEMPLAR_API exemplar_status exemplar_stream_push(exemplar_stream *stream,
+                                                  const exemplar_matrix *rows,
+                                                  const double *weights);
+
+/* For rows that can be read twice: show them all here, and then push them all in the same order.
+ * The sample is then drawn from the whole stream before the sieves start. */
+EXEMPLAR_API exemplar_status exemplar_stream_survey(exemplar_stream *stream,
+                                                    const exemplar_matrix *rows,
+                                                    const double *weights);
+
+/* The answer so far, which may have fewer than k exemplars, or none. It fails, and is cancelled, as
+ * exemplar_select() is. */
+EXEMPLAR_API exemplar_status exemplar_stream_result(exemplar_stream *stream,
+                                                    exemplar_result **result);
+
+/* Its `rows` are those pushed so far. It belongs to the stream. NULL if `stream` is. */
+EXEMPLAR_API const exemplar_info *exemplar_stream_info(const exemplar_stream *stream);
+EXEMPLAR_API void exemplar_stream_free(exemplar_stream *stream);
 
 #ifdef __cplusplus
 }

@@ -26,7 +26,12 @@ src_libinternal_la_SOURCES = \
     src/optimize/pool.h src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c \
     src/optimize/sample.h src/optimize/screen.c src/optimize/screen.h src/optimize/select.c \
     src/optimize/solution.c src/optimize/solution.h src/optimize/swaps.c src/optimize/swaps.h \
-    src/opencl/opencl.h
+    src/optimize/stream/answer.c src/optimize/stream/bank.c src/optimize/stream/bank.h \
+    src/optimize/stream/feed.c src/optimize/stream/judge.c src/optimize/stream/judge.h \
+    src/optimize/stream/recipe.c src/optimize/stream/recipe.h src/optimize/stream/reservoir.c \
+    src/optimize/stream/reservoir.h src/optimize/stream/rules.c src/optimize/stream/rules.h \
+    src/optimize/stream/sieve.c src/optimize/stream/sieve.h src/optimize/stream/stream.c \
+    src/optimize/stream/stream.h src/opencl/opencl.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
@@ -53,8 +58,8 @@ endif
 # The micro-kernels are compiled once for each instruction set.
 micro_kernels = \
     src/cpu/kernels/exact.c src/cpu/kernels/formulas.h src/cpu/kernels/fp32.c \
-    src/cpu/kernels/fp64.c src/cpu/kernels/multiply.h src/cpu/kernels/simd.h \
-    src/cpu/kernels/tile.h
+    src/cpu/kernels/fp64.c src/cpu/kernels/gains.h src/cpu/kernels/multiply.h \
+    src/cpu/kernels/simd.h src/cpu/kernels/tile.h
 
 noinst_LTLIBRARIES += src/libbaseline.la
 src_libbaseline_la_SOURCES = $(micro_kernels)
@@ -91,13 +96,14 @@ exemplar_LDADD = libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(CSV_LIBS) -lm
 exemplar_SOURCES = \
     src/cli/arguments.c src/cli/arguments.h src/cli/array.c src/cli/array.h src/cli/assign.c \
     src/cli/check.c src/cli/commands.h src/cli/devices.c src/cli/devices.h src/cli/evaluate.c \
-    src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h src/cli/job.c src/cli/job.h \
-    src/cli/main.c src/cli/message.c src/cli/message.h src/cli/print.c src/cli/print.h \
-    src/cli/select.c src/cli/trial.c src/cli/trial.h src/cli/values.c src/cli/values.h \
-    src/cli/read/binary.c src/cli/read/binary.h src/cli/read/csv.c src/cli/read/idx.c \
-    src/cli/read/input.c src/cli/read/input.h src/cli/read/npy.c src/cli/read/sets.c \
-    src/cli/read/sets.h src/cli/read/table.c src/cli/read/table.h src/cli/read/text.c \
-    src/cli/read/text.h
+    src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h src/cli/interrupt.c \
+    src/cli/interrupt.h src/cli/job.c src/cli/job.h src/cli/main.c src/cli/message.c \
+    src/cli/message.h src/cli/output.c src/cli/output.h src/cli/print.c src/cli/print.h \
+    src/cli/select.c src/cli/stream.c src/cli/tally.c src/cli/tally.h src/cli/trial.c \
+    src/cli/trial.h src/cli/values.c src/cli/values.h src/cli/read/binary.c src/cli/read/binary.h \
+    src/cli/read/csv.c src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h \
+    src/cli/read/npy.c src/cli/read/sets.c src/cli/read/sets.h src/cli/read/table.c \
+    src/cli/read/table.h src/cli/read/text.c src/cli/read/text.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

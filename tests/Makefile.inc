@@ -3,8 +3,8 @@
 TEST_EXTENSIONS = .sh
 EXTRA_DIST += \
     tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
-    tests/intel.sh tests/oclgrind.sh tests/ptxas.sh tests/sanitizers.supp tests/support/tap.sh \
-    tests/tools/sectors.cpp
+    tests/intel.sh tests/oclgrind.sh tests/ptxas.sh tests/sanitizers.supp tests/streaming.sh \
+    tests/support/tap.sh tests/tools/sectors.cpp
 
 if WITH_TESTS
 
@@ -37,13 +37,14 @@ check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = \
     tests/support/context.h tests/support/data.c tests/support/data.h tests/support/harness.c \
     tests/support/harness.h tests/support/metrics.c tests/support/metrics.h \
-    tests/support/reference.c tests/support/reference.h
+    tests/support/reference.c tests/support/reference.h tests/support/sieves.c \
+    tests/support/sieves.h
 
 # The slowest come first, so that a parallel run ends soon.
 suites = \
     tests/evaluate tests/kernels tests/metrics tests/accuracy tests/shapes tests/select \
     tests/optimizers tests/pairwise tests/properties tests/concurrency tests/errors tests/host \
-    tests/published tests/faults
+    tests/published tests/stream tests/faults
 check_PROGRAMS = $(suites) tests/medians
 TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh
 
@@ -52,7 +53,7 @@ tests_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
 tests_faults_LDADD = $(LDADD)
 
 if WITH_COMMAND
-command_tests = tests/command.sh tests/formats.sh
+command_tests = tests/command.sh tests/formats.sh tests/streaming.sh
 TESTS += tests/answers.sh
 endif
 

@@ -19,7 +19,8 @@ the_command_sees_the_quadro() {
 
 # Compiling the large tile for every precision and metric takes minutes, so that is for the long tests.
 if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
-    for suite in evaluate accuracy kernels shapes select concurrency errors metrics optimizers pairwise; do
+    for suite in evaluate accuracy kernels shapes select concurrency errors metrics optimizers pairwise \
+        stream; do
         relay $suite behind_double env -u EXEMPLAR_TEST_HUGE "$build/tests/$suite"
     done
 else

@@ -182,7 +182,7 @@ bad_input_exits_with_1() {
     echo 1,2,3 >wide.csv
     fails 1 "wide.csv has 3 columns, but line.csv has 2" assign line.csv --exemplars wide.csv
     fails 1 "e0 must be one row of 2" select line.csv -k 1 --e0 wide.csv
-    fails 1 "weights must be 5 rows" select line.csv -k 1 --weights wide.csv
+    fails 1 "weights must be one to a row" select line.csv -k 1 --weights wide.csv
     printf '%s\n' 1 1 -1 1 1 | fails 1 "weight of row 2" select line.csv -k 1 --weights -
     printf '0\n5\n' | fails 1 "line 2: row 5 is out of range" evaluate line.csv --sets -
     printf '0 -1\n' | fails 1 '"-1" is not a row number' evaluate line.csv --sets -

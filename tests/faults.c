@@ -185,6 +185,36 @@ START_TEST(each_allocation_of_the_optimizers_may_fail)
 }
 END_TEST
 
+START_TEST(each_allocation_of_a_stream_may_fail)
+{
+    const story plot = make_story();
+    const exemplar_options options = variant_options();
+    const exemplar_stream_options own = {sizeof own, K, EXEMPLAR_STREAM_SIEVE_PLUS, 1, 40, 0.9};
+    for (long failing = 0, count = 0; failing <= count; failing++) {
+        assert_nothing_is_left();
+        failing_allocation = failing;
+        exemplar_stream *stream;
+        exemplar_result *result = NULL;
+        if (succeeded(exemplar_stream_new(&stream, plot.ground.columns, &options, &own))) {
+            /* It goes on from where it failed. */
+            for (size_t done = 0; done < ROWS; done = exemplar_stream_info(stream)->rows)
+                succeeded(exemplar_stream_push(
+                    stream,
+                    &(exemplar_matrix){numbers_of(&plot.ground) + 8 * done, EXEMPLAR_FP64, ROWS - done, 8},
+                    NULL));
+            if (!succeeded(exemplar_stream_result(stream, &result)))
+                ASSERT_OK(exemplar_stream_result(stream, &result));
+            ck_assert_mem_eq(result->vectors.data, numbers_of(&plot.ground) + 8 * result->rows[0],
+                             sizeof(double[8]));
+        }
+        exemplar_result_free(result);
+        exemplar_stream_free(stream);
+        count = failing ? count : allocations;
+    }
+    assert_nothing_is_left();
+}
+END_TEST
+
 #ifdef HAVE_OPENCL
 /* A shortage comes once and may be overcome; a lost device stays lost. */
 static void fail_each_call(int code, bool keeps_failing)
@@ -261,6 +291,7 @@ int main(void)
     const test_case cases[] = {
         {each_host_allocation_may_fail, EACH_DEVICE},
         {each_allocation_of_the_optimizers_may_fail, ONCE},
+        {each_allocation_of_a_stream_may_fail, ONCE},
 #ifdef HAVE_OPENCL
         {each_opencl_call_may_run_short_of_memory, OPENCL_ONCE},
         {the_device_may_be_lost_at_each_opencl_call, OPENCL_ONCE},

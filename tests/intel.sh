@@ -16,7 +16,7 @@ on_intel() {
 # It keeps no compiled kernels, so every suite spends up to a minute compiling.
 if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
     for suite in evaluate kernels accuracy shapes select concurrency errors published metrics optimizers \
-        pairwise properties; do
+        pairwise properties stream; do
         on_intel $suite
     done
 else

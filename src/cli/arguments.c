@@ -22,6 +22,8 @@ static exemplar_e0 parse_e0(const arguments *parsed)
 {
     const char *text = parsed->given[FLAG_E0];
     const bool has_vectors = parsed->options.metric != EXEMPLAR_METRIC_PRECOMPUTED;
+    if (!text && parsed->command == STREAM && has_vectors)
+        return EXEMPLAR_E0_MEAN;
     if (!text)
         return parsed->command == EVALUATE && has_vectors ? EXEMPLAR_E0_ORIGIN : EXEMPLAR_E0_NONE;
     exemplar_e0 e0 = EXEMPLAR_E0_ORIGIN;
@@ -110,6 +112,39 @@ static bool parse_selection(arguments *parsed)
     return true;
 }
 
+/* After parse_selection(), with which it shares some flags. */
+static bool parse_streaming(arguments *parsed)
+{
+    const exemplar_select_options *shared = &parsed->selection;
+    unsigned sieve;
+    uint64_t sample = 0, length = 0, patience = 0;
+    double epsilon = 0;
+    if (!parse_choice(parsed, FLAG_SIEVE, &sieve) ||
+        !parse_count(parsed, FLAG_RESERVOIR, 1, INT_MAX / 2, &sample) ||
+        !parse_count(parsed, FLAG_LENGTH, 1, SIZE_MAX, &length) ||
+        !parse_count(parsed, FLAG_PATIENCE, 1, SIZE_MAX, &patience) ||
+        !parse_number(parsed, FLAG_GRID, FRACTION, &epsilon))
+        return false;
+    const exemplar_stream_optimizer optimizer =
+        parsed->given[FLAG_SIEVE] ? EXEMPLAR_STREAM_SIEVE + sieve : EXEMPLAR_STREAM_BEST;
+    parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
+                                                  .k = shared->k,
+                                                  .optimizer = optimizer,
+                                                  .refine = shared->refine,
+                                                  .sample = (size_t)sample,
+                                                  .epsilon = epsilon,
+                                                  .seed = shared->seed,
+                                                  .length = (size_t)length,
+                                                  .patience = (size_t)patience};
+    if (parsed->command == STREAM && parsed->options.metric == EXEMPLAR_METRIC_PRECOMPUTED)
+        return FAIL("a stream needs vectors (use select for a precomputed matrix)");
+    if (optimizer != EXEMPLAR_STREAM_BEST && parsed->options.e0 == EXEMPLAR_E0_NONE)
+        return FAIL("a sieve needs an e0: its thresholds are shares of the best value, and with "
+                    "--e0 none no value is above 0 (use --e0 mean, or leave --optimizer out)");
+    return goes_with(parsed, FLAG_PATIENCE, optimizer == EXEMPLAR_STREAM_THREE_SIEVES,
+                     "--optimizer threesieves");
+}
+
 /* Takes --flag, --flag VALUE, --flag=VALUE or -kVALUE from argv[*at] onwards. */
 static bool take_flag(int argc, char **argv, int *at, arguments *parsed)
 {
@@ -118,9 +153,10 @@ static bool take_flag(int argc, char **argv, int *at, arguments *parsed)
     const size_t length = word[1] == '-' ? strcspn(word, "=") : 2;
     flag_id id = 0;
     while (id < FLAGS &&
-           (strlen(flags[id].name) != length || strncmp(flags[id].name, word, length) != 0))
+           (strlen(flags[id].name) != length || strncmp(flags[id].name, word, length) != 0 ||
+ !(flags[id].commands & 1U << parsed->command)))
         id++;
-    if (id == FLAGS || !(flags[id].commands & 1U << parsed->command))
+    if (id == FLAGS)
         return FAIL("%s has no option %s (see \"exemplar %s --help\")", own, word, own);
     const char *value = word[length] ? word + length + (word[length] == '=') : NULL;
     if (!flags[id].value && value)
@@ -191,5 +227,5 @@ bool parse_arguments(int argc, char **argv, arguments *parsed)
         return FAIL("\"%s\" is not a command (see \"exemplar --help\")", argv[0]);
     if (!take_words(argc, argv, parsed))
         return false;
-    return parsed->given[FLAG_HELP] || (parse_problem(parsed) && parse_selection(parsed) && check_complete(parsed));
+    return parsed->given[FLAG_HELP] || (parse_problem(parsed) && parse_selection(parsed) && parse_streaming(parsed) && check_complete(parsed));
 }

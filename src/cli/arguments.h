@@ -13,6 +13,7 @@ typedef struct {
     const char *given[FLAGS]; /* each flag's text; "" if it takes none; NULL if it is absent */
     exemplar_options options; /* all but what must be read from a file */
     exemplar_select_options selection;
+    exemplar_stream_options streaming;
     double coef0;            /* if that flag is given */
     const char *custom_path; /* the file of --metric custom:FILE */
 } arguments;

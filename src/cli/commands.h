@@ -5,6 +5,7 @@
 #include "cli/arguments.h"
 
 int run_select(const arguments *parsed);
+int run_stream(const arguments *parsed);
 int run_evaluate(const arguments *parsed);
 int run_assign(const arguments *parsed);
 int run_devices(const arguments *parsed);

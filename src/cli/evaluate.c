@@ -29,7 +29,7 @@ static bool report(const job *work, const double *values, const double *losses, 
         return job_print_json(work,
                               json_pack("{so so sI}", "values", json_column(columns[1], count),
                                         "losses", json_column(columns[2], count), "chunks",
-                                        (json_int_t)exemplar_problem_info(work->problem)->chunks));
+                                        (json_int_t)work->info->chunks));
     print_columns(columns, LENGTH(columns), count);
     return true;
 }

@@ -5,16 +5,21 @@
 #include <stddef.h>
 #include <stdio.h>
 
-typedef enum { SELECT, EVALUATE, ASSIGN, DEVICES, COMMANDS } command_id;
+typedef enum { SELECT, STREAM, EVALUATE, ASSIGN, DEVICES, COMMANDS } command_id;
 
 typedef enum {
     FLAG_K,
     FLAG_OPTIMIZER,
+    FLAG_SIEVE,
     FLAG_REFINE,
     FLAG_CERTIFY,
     FLAG_PASSES,
     FLAG_SAMPLE,
     FLAG_EPSILON,
+    FLAG_RESERVOIR,
+    FLAG_GRID,
+    FLAG_LENGTH,
+    FLAG_PATIENCE,
     FLAG_SEED,
     FLAG_INITIAL,
     FLAG_CANDIDATES,

@@ -1,38 +1,22 @@
-/* What select, evaluate and assign share. */
+/* What the commands on data share. */
 #include "cli/job.h"
 
 #include "cli/array.h"
 #include "cli/files.h"
+#include "cli/interrupt.h"
 #include "cli/message.h"
 #include "cli/read/table.h"
 #include "cli/read/text.h"
 
-#include <signal.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-
-static atomic_int interrupt_seen;
-
-static void on_interrupt(int signal_number)
-{
-    (void)signal_number;
-    interrupt_seen = 1;
-}
-
-static void catch_interrupt(void)
-{
-    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
-}
 
 static int on_progress(void *context, double done)
 {
     (void)context;
     (void)done;
-    return interrupt_seen;
+    return interrupted();
 }
 
 double seconds_now(void)
@@ -51,9 +35,12 @@ bool job_read_vectors(const job *work, const char *path, exemplar_matrix *vector
                 input_name(work->arguments->data), work->data.columns);
 }
 
-static bool read_e0(job *work, const char *path)
+bool job_read_e0(job *work)
 {
+    const char *path = work->arguments->given[FLAG_E0];
     exemplar_matrix *e0 = &work->e0;
+    if (work->arguments->options.e0 != EXEMPLAR_E0_VECTOR)
+        return true;
     if (!table_read(path, e0))
         return FAIL("--e0 takes origin, mean, none, or a file that holds one row");
     /* A one-dimensional array reads as a column. */
@@ -69,15 +56,25 @@ static bool read_e0(job *work, const char *path)
 static bool read_weights(job *work, const char *path)
 {
     exemplar_matrix table;
-    bool done = table_read(path, &table);
-    if (done && (table.columns != 1 || table.rows != work->data.rows))
-        done = FAIL("%s has %zu rows of %zu columns, but the weights must be %zu rows of one",
-                    input_name(path), table.rows, table.columns, work->data.rows);
+    const bool done =
+        table_read(path, &table) &&
+        (table.columns == 1 || FAIL("%s has %zu columns, but the weights must be one to a row",
+                                    input_name(path), table.columns));
     work->weights = done ? allocate_zeros(table.rows, sizeof(double)) : NULL;
+    work->weight_count = table.rows;
     for (size_t i = 0; work->weights && i < table.rows; i++)
         work->weights[i] = table_at(&table, i, 0);
     table_free(&table);
     return work->weights != NULL;
+}
+
+bool job_has_weights_for(const job *work, size_t rows, bool are_all)
+{
+    if (!work->weights || rows == work->weight_count || (rows < work->weight_count && !are_all))
+        return true;
+    return FAIL("%s has %zu weights, but %s has %s%zu rows",
+                input_name(work->arguments->given[FLAG_WEIGHTS]), work->weight_count,
+                input_name(work->arguments->data), are_all ? "" : "at least ", rows);
 }
 
 bool job_is_precomputed(const job *work)
@@ -92,32 +89,48 @@ numbering job_numbering(const job *work)
                                     : (numbering){work->data.rows, "row", name};
 }
 
-bool job_read(job *work, const arguments *parsed)
+bool job_open(job *work, const arguments *parsed)
 {
     *work = (job){.arguments = parsed};
-    return check_outputs(parsed) && (!parsed->custom_path || text_read(parsed->custom_path, &work->source)) && table_read(parsed->data, &work->data) &&
-           (parsed->options.e0 != EXEMPLAR_E0_VECTOR || read_e0(work, parsed->given[FLAG_E0])) &&
+    return check_outputs(parsed) &&
+           (!parsed->custom_path || text_read(parsed->custom_path, &work->source)) &&
            (!parsed->given[FLAG_WEIGHTS] || read_weights(work, parsed->given[FLAG_WEIGHTS]));
+}
+
+bool job_read(job *work, const arguments *parsed)
+{
+    return job_open(work, parsed) && table_read(parsed->data, &work->data) && job_read_e0(work) &&
+           job_has_weights_for(work, work->data.rows, true);
+}
+
+exemplar_options job_options(const job *work)
+{
+    exemplar_options options = work->arguments->options;
+    options.e0_vector = work->e0.data ? &work->e0 : NULL;
+    options.coef0 = work->arguments->given[FLAG_COEF0] ? &work->arguments->coef0 : NULL;
+    options.source = work->source;
+    options.progress = on_progress;
+    return options;
+}
+
+void job_runs_on(job *work, const exemplar_info *info)
+{
+    work->info = info;
+    catch_interrupt();
+    if (info->note)
+        note("%s", info->note);
+    if (work->arguments->options.kernel == EXEMPLAR_KERNEL_CELL && strcmp(info->device, "cpu") == 0)
+        note("the device is cpu, which has no cell kernel (add --device opencl to run it)");
 }
 
 bool job_start(job *work)
 {
-    exemplar_options options = work->arguments->options;
-    options.e0_vector = work->e0.data ? &work->e0 : NULL;
+    exemplar_options options = job_options(work);
     options.weights = work->weights;
-    options.coef0 = work->arguments->given[FLAG_COEF0] ? &work->arguments->coef0 : NULL;
-    options.source = work->source;
-    options.progress = on_progress;
     work->started = seconds_now();
     if (exemplar_problem_new(&work->problem, &work->data, &options) != EXEMPLAR_OK)
         return FAIL("%s", exemplar_error());
-    /* Only now, since a driver may install a handler of its own when it starts. */
-    catch_interrupt();
-    const exemplar_info *info = exemplar_problem_info(work->problem);
-    if (info->note)
-        note("%s", info->note);
-    if (options.kernel == EXEMPLAR_KERNEL_CELL && strcmp(info->device, "cpu") == 0)
-        note("the device is cpu, which has no cell kernel (add --device opencl to run it)");
+    job_runs_on(work, exemplar_problem_info(work->problem));
     /* The library has its own copy. */
     if (!work->arguments->given[FLAG_OUTPUT])
         table_free(&work->data);
@@ -130,8 +143,8 @@ bool job_stop(job *work, exemplar_status status)
     work->interrupted = status == EXEMPLAR_ERROR_CANCELLED;
     if (status != EXEMPLAR_OK)
         return FAIL("%s", work->interrupted ? "interrupted" : exemplar_error());
-    signal(SIGINT, SIG_DFL);
-    const exemplar_info *info = exemplar_problem_info(work->problem);
+    release_interrupt();
+    const exemplar_info *info = work->info;
     const exemplar_type precision = work->arguments->options.precision;
     if (info->host_sets > 0 && (precision != EXEMPLAR_FP64 || strcmp(info->device, "cpu") != 0))
         note("%s was too coarse for %zu sets, which the host computed in double precision",
@@ -141,7 +154,7 @@ bool job_stop(job *work, exemplar_status status)
 
 bool job_print_json(const job *work, json_t *object)
 {
-    const exemplar_info *info = exemplar_problem_info(work->problem);
+    const exemplar_info *info = work->info;
     const exemplar_options *options = &work->arguments->options;
     json_t *common = json_pack("{sI sI ss ss ss ss ss sf}", "rows", (json_int_t)info->rows,
                                "columns", (json_int_t)info->columns, "device", info->device,

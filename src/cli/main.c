@@ -9,7 +9,7 @@
 static int run(int argc, char **argv)
 {
     static int (*const runners[COMMANDS])(const arguments *) = {[SELECT] = run_select,
-                                                                [EVALUATE] = run_evaluate,
+                                                                [STREAM] = run_stream, [EVALUATE] = run_evaluate,
                                                                 [ASSIGN] = run_assign,
                                                                 [DEVICES] = run_devices};
     if (argc < 2) {
@@ -31,8 +31,7 @@ static int run(int argc, char **argv)
         print_help(parsed.command);
         return EXIT_SUCCESS;
     }
-    if (parsed.given[FLAG_QUIET])
-        silence_notes();
+    silence_notes(parsed.given[FLAG_QUIET] != NULL);
     return runners[parsed.command](&parsed);
 }
 

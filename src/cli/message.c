@@ -32,9 +32,11 @@ void note(const char *format, ...)
     va_end(arguments);
 }
 
-void silence_notes(void)
+bool silence_notes(bool silent)
 {
-    quiet = true;
+    const bool before = quiet;
+    quiet = silent;
+    return before;
 }
 
 excerpt quote(const char *text, size_t length)

@@ -15,7 +15,9 @@ void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 #define FAIL(...) (complain(__VA_ARGS__), false)
 
 void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
-void silence_notes(void);
+
+/* Returns how it was before. */
+bool silence_notes(bool silent);
 
 typedef struct {
     char text[48];

@@ -101,6 +101,20 @@ json_t *json_column(column values, size_t rows)
     return items;
 }
 
+json_t *json_rows(const exemplar_matrix *dense_doubles)
+{
+    const size_t columns = dense_doubles->columns;
+    json_t *rows = json_array();
+    for (size_t row = 0; row < dense_doubles->rows; row++) {
+        const column numbers = {.numbers = (const double *)dense_doubles->data + row * columns};
+        if (json_array_append_new(rows, json_column(numbers, columns)) != 0) {
+            json_decref(rows);
+            return NULL;
+        }
+    }
+    return rows;
+}
+
 bool print_json(json_t *object)
 {
     if (!object)

@@ -2,6 +2,8 @@
 #ifndef CLI_PRINT_H
 #define CLI_PRINT_H
 
+#include "exemplar.h"
+
 #include <jansson.h>
 #include <stdbool.h>
 
@@ -28,6 +30,7 @@ number_text exact_text(double x);
 /* These give NULL if there is no memory. An infinite number becomes null. */
 json_t *json_number_or_null(double x);
 json_t *json_column(column values, size_t rows);
+json_t *json_rows(const exemplar_matrix *dense_doubles);
 
 /* Prints the object, and takes it over. False if it is NULL. */
 bool print_json(json_t *object);

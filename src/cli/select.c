@@ -47,7 +47,7 @@ static bool report(const job *work, const exemplar_result *result)
     if (on_terminal())
         printf("\nloss %.11g, %s\n", result->loss, judge(work, result).text);
     fflush(stdout);
-    const exemplar_info *info = exemplar_problem_info(work->problem);
+    const exemplar_info *info = work->info;
     note("%zu exemplars of %zu rows, loss %.11g, in %.2f s on %s (%s)", result->count, info->rows,
          result->loss, work->seconds, info->device, info->kernel);
     if (!on_terminal())

@@ -28,6 +28,16 @@ exemplar_status exm_check_e0(const exemplar_options *options)
     return EXEMPLAR_OK;
 }
 
+exemplar_status exm_check_e0_shape(const exemplar_matrix *e0, size_t columns)
+{
+    if (e0->rows != 1 || e0->columns != columns)
+        return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                        "e0 has %zu rows of %zu columns, but must be one row of %zu columns like "
+                        "those of the ground set",
+                        e0->rows, e0->columns, columns);
+    return EXEMPLAR_OK;
+}
+
 /* In the units of the input. */
 static exemplar_status find_mean(const exemplar_problem *problem, const exemplar_matrix *input,
                                  double *mean)
@@ -48,11 +58,7 @@ static exemplar_status find_mean(const exemplar_problem *problem, const exemplar
 static exemplar_status set_caps(exemplar_problem *problem, const exemplar_matrix *e0,
                                 size_t columns)
 {
-    if (e0->rows != 1 || e0->columns != columns)
-        return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                        "e0 has %zu rows of %zu columns, but must be one row of %zu columns like "
-                        "those of the ground set",
-                        e0->rows, e0->columns, columns);
+    EXM_TRY(exm_check_e0_shape(e0, columns));
     exm_caps *caps = &problem->e0_caps;
     caps->values = exm_caps_copy(&problem->ground, NULL);
     if (!caps->values)

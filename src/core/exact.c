@@ -9,6 +9,7 @@
 #include "core/total.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* No fewer than exm_rows_per_task() ever gives. */
 enum { BLOCK_ROWS = 1024, BATCH_NUMBERS = 65536, MOST_BATCH = 1024 };
@@ -77,7 +78,7 @@ static exemplar_status refuse_fault(const pass *work, const exm_sets *sets, unsi
                     "the custom dissimilarity from ground row %zu to row %zu of %s is %g, but must "
                     "be finite and not negative",
                     work->ground->origins ? work->ground->origins[first.row] : first.row,
-                    exm_listed_row(&sets->members, first.member), sets->name,
+                    sets->source.numbered_from + exm_listed_row(&sets->members, first.member), sets->name,
                     isnan(first.distance) ? NAN : first.distance);
 }
 
@@ -129,6 +130,18 @@ exemplar_status exm_exact_visit(exemplar_problem *problem, const exm_sets *sets,
     free(work.members);
     free(work.vectors);
     return status;
+}
+
+static void keep_distances(void *context, const exm_visit *visit)
+{
+    memcpy((double *)context + visit->rows.first, visit->distances,
+           visit->rows.count * sizeof(double));
+}
+
+exemplar_status exm_exact_distances(exemplar_problem *problem, const exm_sets *sets,
+                                    exm_row_list rows, double *distances)
+{
+    return exm_exact_visit(problem, sets, rows, keep_distances, distances);
 }
 
 static void lower_nearest(void *context, const exm_visit *visit)

@@ -20,6 +20,10 @@ typedef void exm_visitor(void *context, const exm_visit *visit);
 exemplar_status exm_exact_visit(exemplar_problem *problem, const exm_sets *sets, exm_row_list rows,
                                 exm_visitor *visitor, void *context);
 
+/* Writes the distance from each listed row to the sets' one member. The list starts at 0. */
+exemplar_status exm_exact_distances(exemplar_problem *problem, const exm_sets *sets,
+ exm_row_list rows, double *distances);
+
 typedef struct {
     double *distances; /* for each ground row, to the nearest member so far */
     size_t *labels;    /* that member's number; may be NULL */

@@ -18,6 +18,16 @@
 /* Rows that differ by 2^-200 to 2^400 have squares, and sums of squares, that a double holds. */
 enum { LEAST_EXPONENT = -200, MOST_EXPONENT = 400 };
 
+exemplar_status exm_check_weights(const double *weights, size_t count, size_t numbered_from)
+{
+    for (size_t i = 0; weights && i < count; i++)
+        if (!(weights[i] >= 0 && isfinite(weights[i])))
+            return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                            "the weight of row %zu is %g, but must be finite and not negative", numbered_from + i,
+                            weights[i]);
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status copy_weights(exm_ground *ground, const double *weights)
 {
     ground->total_weight = (double)ground->rows;
@@ -25,13 +35,9 @@ static exemplar_status copy_weights(exm_ground *ground, const double *weights)
     if (!weights)
         return EXEMPLAR_OK;
     double heaviest = 0;
-    for (size_t i = 0; i < ground->rows; i++) {
-        if (!(weights[i] >= 0 && isfinite(weights[i])))
-            return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                            "the weight of row %zu is %g, but must be finite and not negative", i,
-                            weights[i]);
+    EXM_TRY(exm_check_weights(weights, ground->rows, 0));
+    for (size_t i = 0; i < ground->rows; i++)
         heaviest = fmax(heaviest, weights[i]);
-    }
     if (heaviest == 0)
         return EXM_FAIL(EXEMPLAR_ERROR_DATA, "every weight is 0, but some row must count");
     ground->weights = exm_allocate(ground->rows, sizeof(double));

@@ -67,6 +67,15 @@ exemplar_status exm_matrix_open(exm_matrix *matrix, const exemplar_matrix *view,
     return EXEMPLAR_OK;
 }
 
+exemplar_matrix exm_matrix_rows(const exm_matrix *matrix, size_t first, size_t count)
+{
+    exemplar_matrix view = matrix->view;
+    view.data = (const char *)view.data +
+                (ptrdiff_t)first * view.row_stride * (ptrdiff_t)exm_type_size(view.type);
+    view.rows = count;
+    return view;
+}
+
 /* Inlined, so that a stride of 1 gives loops of their own that vectorise. */
 __attribute__((always_inline)) static inline void
 read_elements(const void *from, exemplar_type type, ptrdiff_t stride, ptrdiff_t count, double *out)
@@ -175,7 +184,7 @@ static exemplar_status refuse_row(const exm_matrix *matrix, size_t row, const ch
     return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                     "%s, row %zu, column %zu: %s is not a finite number (replace it, or leave the "
                     "row out)",
-                    name, row, column, isnan(x) ? "NaN" : "infinity");
+                    name, matrix->numbered_from + row, column, isnan(x) ? "NaN" : "infinity");
 }
 
 exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list,

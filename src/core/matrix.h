@@ -25,6 +25,7 @@ typedef struct {
     exemplar_matrix view;      /* with real strides, never the two zeros */
     double factor;             /* a power of two that every element is multiplied by when read */
     const exm_length *lengths; /* if not NULL, rows are read as the directions of members */
+    size_t numbered_from;      /* what messages call its first row */
 } exm_matrix;
 
 static inline size_t exm_matrix_columns(const exm_matrix *matrix)
@@ -48,6 +49,9 @@ size_t exm_type_size(exemplar_type type);
 
 /* Checks the shape, not the numbers. `name` is what error messages call the matrix. */
 exemplar_status exm_matrix_open(exm_matrix *matrix, const exemplar_matrix *view, const char *name);
+
+/* A view of some consecutive rows. */
+exemplar_matrix exm_matrix_rows(const exm_matrix *matrix, size_t first, size_t count);
 
 void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, size_t columns,
                      double *out);

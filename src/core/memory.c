@@ -30,6 +30,28 @@ void *exm_allocate_zeros(size_t count, size_t size)
     return memory ? memset(memory, 0, count * size) : NULL;
 }
 
+void *exm_grow(void *array, size_t *room, size_t wanted, size_t size)
+{
+    if (wanted <= *room)
+        return array;
+    const size_t count = plus(wanted, wanted / 2 + 8);
+    void *larger = exm_allocate(count, size);
+    if (!larger)
+        return NULL;
+    if (array)
+        memcpy(larger, array, *room * size);
+    free(array);
+    *room = count;
+    return larger;
+}
+
+char *exm_copy_text(const char *text)
+{
+    const size_t bytes = strlen(text) + 1;
+    char *copy = exm_allocate(bytes, 1);
+    return copy ? memcpy(copy, text, bytes) : NULL;
+}
+
 size_t exm_host_memory(void)
 {
     const long pages = sysconf(_SC_PHYS_PAGES), page = sysconf(_SC_PAGESIZE);

@@ -5,7 +5,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <string.h>
 
 static exemplar_status check_parameters(const exemplar_options *options)
 {
@@ -46,14 +45,10 @@ exemplar_status exm_metric_init(exm_metric *metric, const exemplar_options *opti
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no metric %u",
                         (unsigned)options->metric);
     EXM_TRY(check_parameters(options));
-    if (options->source) {
-        const size_t bytes = strlen(options->source) + 1;
-        metric->source = exm_allocate(bytes, 1);
-        if (!metric->source)
-            return EXEMPLAR_ERROR_MEMORY;
-        memcpy(metric->source, options->source, bytes);
-    }
-    return EXEMPLAR_OK;
+    if (!options->source)
+        return EXEMPLAR_OK;
+    metric->source = exm_copy_text(options->source);
+    return metric->source ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
 /* Divides gamma and coef0 by a power of two, so that the largest base of a ground row lies from 1

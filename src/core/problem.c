@@ -111,7 +111,7 @@ exemplar_status exm_problem_wake(exemplar_problem *problem)
     return exm_device_open(request, &problem->setup, &problem->backend, problem->note);
 }
 
-static void close_backends(exemplar_problem *problem)
+void exm_problem_rest(exemplar_problem *problem)
 {
     exm_backend_free(problem->backend);
     exm_backend_free(problem->host);
@@ -139,7 +139,7 @@ exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *
         exm_caps_changed(made, &made->e0_caps);
     }
     if (whole->setup.memory_limit)
-        close_backends(whole);
+        exm_problem_rest(whole);
     return exm_problem_wake(made);
 }
 
@@ -147,7 +147,7 @@ void exemplar_problem_free(exemplar_problem *problem)
 {
     if (!problem)
         return;
-    close_backends(problem);
+    exm_problem_rest(problem);
     free(problem->e0_caps.values);
     exm_ground_free(&problem->ground);
     pthread_mutex_destroy(&problem->lock);
@@ -180,10 +180,8 @@ exemplar_status exm_problem_enter(exemplar_problem *problem)
 
 exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status status)
 {
-    const exm_progress *progress = problem->progress;
-    /* The work is done, so it is too late to cancel. */
-    if (status == EXEMPLAR_OK && progress->callback && progress->reported < 1)
-        progress->callback(progress->context, 1);
+    if (status == EXEMPLAR_OK)
+        exm_progress_finish(problem->progress);
     pthread_mutex_unlock(&problem->lock);
     return status;
 }

@@ -34,7 +34,8 @@ struct exemplar_problem {
 exemplar_status exm_problem_enter(exemplar_problem *problem);
 exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status status);
 
-/* Opens the back end again if it was closed. */
+/* These close the back ends, so that another problem can have their memory, and open them again. */
+void exm_problem_rest(exemplar_problem *problem);
 exemplar_status exm_problem_wake(exemplar_problem *problem);
 
 /* A problem on the same device that sums over some rows alone; see exm_ground_sample(). It is part

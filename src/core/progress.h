@@ -46,4 +46,11 @@ static inline exemplar_status exm_progress_report(exm_progress *progress, double
     return EXEMPLAR_OK;
 }
 
+/* The work is done, so it is too late to cancel. */
+static inline void exm_progress_finish(const exm_progress *progress)
+{
+    if (progress->callback && progress->reported < 1)
+        progress->callback(progress->context, 1);
+}
+
 #endif

@@ -25,9 +25,19 @@ typedef struct {
     size_t rows, distance_stride;
 } exm_tile;
 
+enum { EXM_CAP_SETS = 4 };
+
+/* One member's distances against several sets of caps. The arrays need no alignment. */
+typedef struct {
+    size_t rows;
+    const void *distances, *weights, *caps[EXM_CAP_SETS];
+    double gains[EXM_CAP_SETS]; /* out: each sum of weight * max(0, cap - distance) */
+} exm_gain_task;
+
 typedef struct {
     size_t panel_rows, panel_members;
     void (*run)(const exm_tile *tile);
+    void (*gains)(exm_gain_task *task);
 } exm_micro_kernel;
 
 /* The squared Euclidean or the Manhattan distances from dense rows, not FP16, to one vector. */

@@ -109,7 +109,7 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
         free(sizes);
         return EXEMPLAR_ERROR_MEMORY;
     }
-    for (size_t i = 0; i < ground->rows; i++)
+    for (size_t i = 0; count > 0 && i < ground->rows; i++)
         sizes[solution->nearest.labels[i]] += exm_weight(ground, i);
     for (size_t j = 0; j < count; j++) {
         sizes[j] = ldexp(sizes[j], -ground->weight_exponent);
@@ -140,5 +140,7 @@ void exemplar_result_free(exemplar_result *result)
     free((void *)result->gains);
     free((void *)result->sizes);
     free((void *)result->labels);
+    free((void *)result->vectors.data);
+    free((void *)result->e0.data);
     free(result);
 }

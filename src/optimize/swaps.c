@@ -38,12 +38,6 @@ typedef struct {
     size_t row, place;
 } swap;
 
-static void keep_distances(void *context, const exm_visit *visit)
-{
-    memcpy((double *)context + visit->rows.first, visit->distances,
-           visit->rows.count * sizeof(double));
-}
-
 static void add_change(exm_total *change, double weight, double before, double after)
 {
     if (after != before) {
@@ -80,8 +74,7 @@ static exemplar_status consider(swapping *work, size_t row, swap *best)
     const exm_ground *ground = &work->problem->ground;
     const exm_sets candidate = exm_sets_of_rows(ground, &row, 1);
     double *distances = work->distances;
-    EXM_TRY(exm_exact_visit(work->problem, &candidate, (exm_row_list){.count = ground->rows},
-                            keep_distances, distances));
+    EXM_TRY(exm_exact_distances(work->problem, &candidate, (exm_row_list){.count = ground->rows}, distances));
     swap own = {.row = row};
     own.improvement = judge(work, &own.place);
     if (own.improvement > best->improvement ||

@@ -28,6 +28,7 @@ static const char *skipped;
 static struct {
     void *memory;
     exemplar_problem *problem;
+    exemplar_stream *stream;
     exemplar_result *result;
 } owned[MOST_OWNED];
 static size_t owned_count;
@@ -83,6 +84,15 @@ exemplar_problem *new_problem(const exemplar_matrix *ground, const exemplar_opti
     return owned[owned_count++].problem;
 }
 
+exemplar_stream *new_stream(size_t columns, const exemplar_options *options,
+                            exemplar_stream_options stream_options)
+{
+    ck_assert_uint_lt(owned_count, MOST_OWNED);
+    stream_options.size = sizeof stream_options;
+    ASSERT_OK(exemplar_stream_new(&owned[owned_count].stream, columns, options, &stream_options));
+    return owned[owned_count++].stream;
+}
+
 const exemplar_result *keep_result(exemplar_result *result)
 {
     ck_assert_uint_lt(owned_count, MOST_OWNED);
@@ -94,6 +104,7 @@ static void release_owned(void)
     for (size_t i = 0; i < owned_count; i++) {
         free(owned[i].memory);
         exemplar_problem_free(owned[i].problem);
+        exemplar_stream_free(owned[i].stream);
         exemplar_result_free(owned[i].result);
     }
     memset(owned, 0, sizeof owned);

@@ -60,6 +60,10 @@ void *scratch(size_t count, size_t size);
 /* A problem that lasts until the test ends. */
 exemplar_problem *new_problem(const exemplar_matrix *ground, const exemplar_options *options);
 
+/* The same for a stream. */
+exemplar_stream *new_stream(size_t columns, const exemplar_options *options,
+ exemplar_stream_options stream_options);
+
 /* Frees the result when the test ends, and returns it. */
 const exemplar_result *keep_result(exemplar_result *result);
 

@@ -89,13 +89,13 @@ static void convert(const binary_header *header, const unsigned char *raw,
         }
 }
 
-static bool read_shape(const input *in, const binary_header *header, exemplar_matrix *table)
+static bool read_shape(const input *in, const binary_header *header, size_t most_rows, exemplar_matrix *table)
 {
     if (header->dimensions == 0)
         return FAIL("%s: the file holds a single number, not rows", in->name);
-    if (header->shape[0] > MOST_ROWS)
+    if (header->shape[0] > most_rows)
         return FAIL("%s: the header promises more than %zu rows, which is the limit", in->name,
-                    MOST_ROWS);
+                    most_rows);
     uint64_t columns = 1;
     for (size_t i = 1; i < header->dimensions; i++) {
         if (header->shape[i] == 0)
@@ -107,50 +107,112 @@ static bool read_shape(const input *in, const binary_header *header, exemplar_ma
     }
     table->rows = (size_t)header->shape[0];
     table->columns = (size_t)columns;
-    return header->shape[0] * columns <= SIZE_MAX / 2 / sizeof(double) ||
+    return header->shape[0] <= SIZE_MAX / 2 / sizeof(double) / columns ||
            FAIL("%s: the header promises more numbers than memory can address", in->name);
 }
 
-static bool read_body(input *in, size_t bytes, array *body)
+/* Reads up to so many bytes: fewer only at the end, or after a failure. False if there is no memory. */
+static bool read_bytes(input *in, size_t bytes, array *body)
 {
-    while (body->count < bytes) {
+    for (body->count = 0; body->count < bytes;) {
         const size_t doubled = 2 * body->count + INPUT_BUFFER;
-        if (!array_reserve(body, doubled < bytes ? doubled : bytes, 1))
+        const size_t goal = doubled < bytes ? doubled : bytes;
+        if (!array_reserve(body, goal, 1))
             return false;
-        body->count +=
-            input_read(in, (char *)body->data + body->count, body->capacity - body->count);
-        if (body->count < body->capacity)
-            return !in->failed &&
-                   FAIL("%s: the header promises %zu bytes of numbers, but the file ends after %zu "
-                        "(copy or download it again)",
-                        in->name, bytes, body->count);
+        body->count += input_read(in, (char *)body->data + body->count, goal - body->count);
+        if (body->count < goal)
+            break;
     }
+    return true;
+}
+
+static bool check_end(input *in, size_t promised, size_t found)
+{
+    if (found < promised)
+        return !in->failed &&
+               FAIL("%s: the header promises %zu bytes of numbers, but the file ends after %zu "
+                    "(copy or download it again)",
+                    in->name, promised, found);
     if (input_fill(in))
         return FAIL("%s: more follows the %zu bytes of numbers that the header promises", in->name,
-                    bytes);
+                    promised);
     return !in->failed;
 }
 
-bool read_binary(input *in, const binary_header *header, exemplar_matrix *table)
+/* Gives the table the numbers in `body`: the bytes themselves if they need no change. */
+static bool decode_rows(const binary_header *header, array *body, exemplar_matrix *table)
 {
-    if (!read_shape(in, header, table))
-        return false;
     size_t size;
-    const size_t count = table->rows * table->columns;
     table->type = type_for(header, &size);
-    array body = {0};
-    const bool done = read_body(in, count * header->size, &body);
     const bool host_order = header->big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
     const bool usable = table->type == EXEMPLAR_UINT8 ||
                         (header->kind == 'f' && header->size == size && host_order);
-    if (!done || !body.data || (usable && !header->first_index_fastest)) {
-        table->data = body.data;
-        return done;
+    if (!body->data || (usable && !header->first_index_fastest)) {
+        table->data = body->data;
+        *body = (array){0};
+        return true;
     }
-    void *converted = allocate_zeros(count, size);
+    void *converted = allocate_zeros(table->rows * table->columns, size);
     if (converted)
-        convert(header, body.data, table, converted);
-    free(body.data);
+        convert(header, body->data, table, converted);
     table->data = converted;
     return converted != NULL;
+}
+
+static bool read_whole(input *in, const binary_header *header, array *body, exemplar_matrix *table)
+{
+    const size_t bytes = table->rows * table->columns * header->size;
+    return read_bytes(in, bytes, body) && check_end(in, bytes, body->count) &&
+           decode_rows(header, body, table);
+}
+
+static bool read_batches(input *in, const binary_header *header, array *body, const row_sink *sink,
+                         const exemplar_matrix *table)
+{
+    const size_t row_bytes = table->columns * header->size, promised = table->rows * row_bytes;
+    const size_t step = batch_rows(table->columns) * row_bytes;
+    size_t found = 0;
+    for (bool full = true; full && found < promised;) {
+        if (!read_bytes(in, promised - found < step ? promised - found : step, body))
+            return false;
+        found += body->count;
+        full = body->count == step;
+        exemplar_matrix batch = {.rows = body->count / row_bytes, .columns = table->columns};
+        const bool taken = batch.rows == 0 ||
+                           (decode_rows(header, body, &batch) && sink->take(sink->context, &batch));
+        table_free(&batch);
+        if (!taken)
+            return false;
+    }
+    return check_end(in, promised, found);
+}
+
+/* Where the first index runs fastest, no row is complete before the end. */
+static bool hand_over(const row_sink *sink, exemplar_matrix *table, size_t size)
+{
+    bool taken = true;
+    for (size_t first = 0, step = batch_rows(table->columns); taken && first < table->rows;
+         first += step) {
+        exemplar_matrix batch = *table;
+        batch.data = (const char *)table->data + first * table->columns * size;
+        batch.rows = table->rows - first < step ? table->rows - first : step;
+        taken = sink->take(sink->context, &batch);
+    }
+    table_free(table);
+    return taken;
+}
+
+bool read_binary(input *in, const binary_header *header, const row_sink *sink,
+                 exemplar_matrix *table)
+{
+    if (!read_shape(in, header, sink ? SIZE_MAX : MOST_ROWS, table))
+        return false;
+    size_t size;
+    type_for(header, &size);
+    array body = {0};
+    const bool in_batches = sink && !header->first_index_fastest;
+    const bool done =
+        in_batches ? read_batches(in, header, &body, sink, table) : read_whole(in, header, &body, table);
+    free(body.data);
+    return done && (in_batches || !sink || hand_over(sink, table, size));
 }

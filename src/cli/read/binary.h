@@ -18,7 +18,7 @@ typedef struct {
 
 /* The first dimension gives the rows, and the others are flattened into columns. Memory grows with
  * what the file holds, never with what the header promises. */
-bool read_binary(input *in, const binary_header *header, exemplar_matrix *table);
+bool read_binary(input *in, const binary_header *header, const row_sink *sink, exemplar_matrix *table);
 
 /* Reads exactly so many bytes of a header. */
 bool read_header_bytes(input *in, void *to, size_t bytes);

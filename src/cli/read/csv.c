@@ -28,6 +28,8 @@ typedef struct {
     bool has_header, has_index;
     array numbers;
     size_t rows;
+    const row_sink *sink;
+    size_t handed; /* the rows that it has taken */
     bool failed;
 } reader;
 
@@ -124,6 +126,15 @@ static bool end_first_row(reader *csv)
     return true;
 }
 
+static bool hand_over(reader *csv)
+{
+    const exemplar_matrix batch = {
+        csv->numbers.data, EXEMPLAR_FP64, csv->rows - csv->handed, csv->width - csv->has_index, 0, 0};
+    csv->handed = csv->rows;
+    csv->numbers.count = 0;
+    return batch.rows == 0 || csv->sink->take(csv->sink->context, &batch);
+}
+
 static bool end_row(reader *csv)
 {
     const size_t width = csv->column;
@@ -133,7 +144,10 @@ static bool end_row(reader *csv)
     if (width != csv->width)
         return FAIL("%s, line %zu: this row has %zu columns, but the first has %zu", csv->name,
                     csv->line, width, csv->width);
-    return ++csv->rows <= MOST_ROWS ||
+    csv->rows++;
+    if (csv->sink)
+        return csv->rows - csv->handed < batch_rows(csv->width) || hand_over(csv);
+    return csv->rows <= MOST_ROWS ||
            FAIL("%s: there are more than %zu rows, which is the limit", csv->name, MOST_ROWS);
 }
 
@@ -175,12 +189,14 @@ static bool parse(input *in, struct csv_parser *parser, reader *csv)
     return !csv->failed;
 }
 
-bool read_csv(input *in, exemplar_matrix *table)
+bool read_csv(input *in, const row_sink *sink, exemplar_matrix *table)
 {
     struct csv_parser parser;
     csv_init(&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_APPEND_NULL);
-    reader csv = {.name = in->name, .line = 1};
-    const bool done = parse(in, &parser, &csv);
+    reader csv = {.name = in->name, .line = 1, .sink = sink};
+    bool done = parse(in, &parser, &csv);
+    if (sink && (done || in->stopped))
+        done = hand_over(&csv) && done;
     csv_free(&parser);
     free(csv.first.data);
     *table = (exemplar_matrix){

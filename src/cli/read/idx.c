@@ -3,7 +3,7 @@
 #include "cli/message.h"
 #include "cli/read/binary.h"
 
-bool read_idx(input *in, exemplar_matrix *table)
+bool read_idx(input *in, const row_sink *sink, exemplar_matrix *table)
 {
     static const struct {
         unsigned char code;
@@ -27,5 +27,5 @@ bool read_idx(input *in, exemplar_matrix *table)
             return false;
         header.shape[i] = decode_unsigned(bytes, sizeof bytes, true);
     }
-    return read_binary(in, &header, table);
+    return read_binary(in, &header, sink, table);
 }

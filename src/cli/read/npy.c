@@ -49,7 +49,7 @@ static bool parse_shape(const char *text, binary_header *header)
     return *text == ')';
 }
 
-bool read_npy(input *in, exemplar_matrix *table)
+bool read_npy(input *in, const row_sink *sink, exemplar_matrix *table)
 {
     unsigned char version[2], length_bytes[4];
     if (!read_header_bytes(in, version, sizeof version))
@@ -76,5 +76,5 @@ bool read_npy(input *in, exemplar_matrix *table)
     if (!parse_type(type, &header))
         return FAIL("%s: the type %s is not one of real numbers (convert it with astype(float))",
                     in->name, quote(type, strcspn(type, ",")).text);
-    return read_binary(in, &header, table);
+    return read_binary(in, &header, sink, table);
 }

@@ -1,0 +1,211 @@
+/* A stream's answer so far. It is a selection whose members are the rows that the stream holds, and
+ * whose sums run over the sample as it is now. */
+#include "core/memory.h"
+#include "core/sizes.h"
+#include "optimize/stream/stream.h"
+#include "optimize/swaps.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    exemplar_stream *stream;
+    exm_bank *fresh;       /* if the stream's own is not on the present sample */
+    const exm_sieve *best; /* the published answer, or NULL */
+    bool searches;
+
+    /* Members are numbered: first the sample's rows, then these, by position. */
+    const exm_held **held;
+    size_t held_count;
+    size_t *numbers; /* 0, 1, 2 and so on */
+    double *vectors;
+    exemplar_matrix e0;
+    exemplar_problem *whole, *sample;
+
+    exm_search search;
+    size_t *rows, count, swaps;
+} answer;
+
+static int by_position(const void *left, const void *right)
+{
+    const size_t a = (*(const exm_held *const *)left)->position;
+    const size_t b = (*(const exm_held *const *)right)->position;
+    return (a > b) - (a < b);
+}
+
+static size_t list_members(const exm_sieve *sieve, const exm_held **list, size_t count)
+{
+    for (size_t j = 0; sieve && list && j < sieve->count; j++)
+        list[count + j] = sieve->members[j];
+    return count + (sieve ? sieve->count : 0);
+}
+
+/* Returns their count, with repeats. `list` may be NULL. */
+static size_t list_held(const answer *work, const exm_held **list)
+{
+    const exm_bank *bank = work->fresh ? work->fresh : work->stream->bank;
+    if (!bank || !work->searches)
+        return list_members(work->best, list, 0);
+    size_t count = list_members(bank->retired, list, 0);
+    for (size_t j = 0; j < bank->count; j++)
+        count = list_members(bank->sieves[j], list, count);
+    return count;
+}
+
+static exemplar_status gather(answer *work)
+{
+    const exm_reservoir *reservoir = &work->stream->reservoir;
+    const size_t listed = list_held(work, NULL), bytes = reservoir->columns * sizeof(double);
+    work->held = exm_allocate(listed, sizeof(exm_held *));
+    if (!work->held)
+        return EXEMPLAR_ERROR_MEMORY;
+    list_held(work, work->held);
+    qsort((void *)work->held, listed, sizeof(exm_held *), by_position);
+    for (size_t j = 0; j < listed; j++)
+        if (j == 0 || work->held[j] != work->held[j - 1])
+            work->held[work->held_count++] = work->held[j];
+
+    const size_t all = reservoir->count + work->held_count;
+    work->vectors = exm_allocate(all, bytes);
+    work->numbers = exm_allocate(all, sizeof(size_t));
+    work->rows = exm_allocate(all, sizeof(size_t));
+    if (!work->vectors || !work->numbers || !work->rows)
+        return EXEMPLAR_ERROR_MEMORY;
+    memcpy(work->vectors, reservoir->vectors, reservoir->count * bytes);
+    for (size_t j = 0; j < work->held_count; j++) {
+        const size_t number = reservoir->count + j;
+        memcpy(work->vectors + number * reservoir->columns, work->held[j]->vector, bytes);
+        /* A sieve's rows are in the stream's order too. */
+        if (work->best && work->count < work->best->count &&
+            work->best->members[work->count] == work->held[j])
+            work->rows[work->count++] = number;
+    }
+    for (size_t j = 0; j < all; j++)
+        work->numbers[j] = j;
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status prepare(answer *work)
+{
+    exemplar_stream *stream = work->stream;
+    const exm_reservoir *reservoir = &stream->reservoir;
+    const bool published = stream->options.optimizer != EXEMPLAR_STREAM_BEST;
+    work->searches = !published || stream->options.refine;
+    if (published && stream->origin == EXM_LIVE)
+        EXM_TRY(exm_stream_bank(stream, &work->fresh));
+    if (published && (work->fresh || stream->bank))
+        work->best = exm_bank_best(work->fresh ? work->fresh : stream->bank);
+    EXM_TRY(gather(work));
+    if (work->fresh)
+        exm_problem_rest(work->fresh->judge.problem);
+    exemplar_matrix members = exm_reservoir_matrix(reservoir);
+    members.data = work->vectors;
+    members.rows += work->held_count;
+    EXM_TRY(exm_recipe_e0(&stream->recipe, stream->recipe.e0, reservoir, &work->e0));
+    EXM_TRY(exm_recipe_problem(&stream->recipe, &members, NULL, &work->e0, &work->whole));
+    work->whole->progress = &stream->progress;
+    exm_problem_rest(work->whole);
+    return exm_problem_sample(&work->sample, work->whole, work->numbers, reservoir->weights,
+                              reservoir->count);
+}
+
+/* Greedy up to k, and then swaps, on the loss alone. What it has reached stays in work->rows. */
+static exemplar_status improve(answer *work, exm_solution *solution)
+{
+    const exemplar_stream *stream = work->stream;
+    const size_t barred = stream->origin == EXM_GIVEN ? stream->reservoir.count : 0;
+    const size_t allowed = work->whole->ground.rows - barred;
+    const exemplar_select_options choice = {.k = min_size(stream->options.k, allowed),
+                                            .candidates = work->numbers + barred,
+                                            .candidate_count = allowed};
+    if (allowed == 0)
+        return EXEMPLAR_OK;
+    work->search.k = choice.k;
+    EXM_TRY(exm_pool_init(&work->search.pool, &work->whole->ground, &choice));
+    EXM_TRY(exm_solution_init(solution, work->sample, choice.k, NULL, 0));
+    solution->e0 = NULL;
+    for (size_t j = 0; j < work->count; j++)
+        EXM_TRY(exm_solution_add(solution, work->rows[j]));
+    exm_progress_phase(work->sample->progress, 0.6);
+    const exemplar_status status = exm_greedy(solution, &work->search);
+    work->count = solution->nearest.members;
+    memcpy(work->rows, solution->rows, work->count * sizeof(size_t));
+    EXM_TRY(status);
+    exm_progress_phase(work->sample->progress, 1);
+    return exm_find_swaps(solution, &work->search, work->rows, &work->swaps);
+}
+
+/* Turns a selection's result into the stream's. */
+static exemplar_status translate(answer *work, exemplar_result *result)
+{
+    const exemplar_stream *stream = work->stream;
+    const exm_reservoir *reservoir = &stream->reservoir;
+    const size_t columns = reservoir->columns;
+    double *vectors = exm_allocate(result->count, columns * sizeof(double));
+    if (!vectors)
+        return EXEMPLAR_ERROR_MEMORY;
+    const exm_ground *sample = &work->sample->ground;
+    const double weight = total_value(stream->origin == EXM_GIVEN ? stream->weight : reservoir->weight);
+    const double factor = ldexp(weight / sample->total_weight, sample->weight_exponent);
+    for (size_t j = 0; j < result->count; j++) {
+        const size_t number = result->rows[j];
+        memcpy(vectors + j * columns, work->vectors + number * columns, columns * sizeof(double));
+        ((size_t *)result->rows)[j] = number < reservoir->count
+                                          ? reservoir->positions[number]
+                                          : work->held[number - reservoir->count]->position;
+        ((double *)result->sizes)[j] *= factor;
+    }
+    free((void *)result->labels);
+    result->labels = NULL;
+    result->value = result->count > 0 ? result->value : 0;
+    result->swaps = work->swaps;
+    result->vectors = (exemplar_matrix){vectors, EXEMPLAR_FP64, result->count, columns, 0, 0};
+    result->e0 = work->e0;
+    work->e0.data = NULL;
+    result->estimated = !exm_stream_holds_all(stream);
+    return EXEMPLAR_OK;
+}
+
+/* It takes little time, and is not cancelled. */
+static exemplar_status finish(answer *work, exemplar_result **result)
+{
+    exm_progress silent = {0};
+    exm_solution solution;
+    work->sample->progress = &silent;
+    exemplar_status status =
+        exm_solution_init(&solution, work->sample, work->count, work->rows, work->count);
+    if (status == EXEMPLAR_OK)
+        status = exm_solution_finish(&solution, result);
+    if (status == EXEMPLAR_OK && (status = translate(work, *result)) != EXEMPLAR_OK) {
+        exemplar_result_free(*result);
+        *result = NULL;
+    }
+    exm_solution_free(&solution);
+    work->sample->progress = NULL;
+    return status;
+}
+
+exemplar_status exm_stream_answer(exemplar_stream *stream, exemplar_result **result)
+{
+    answer work = {.stream = stream};
+    exm_solution solution = {0};
+    exemplar_status status = prepare(&work);
+    const bool prepared = status == EXEMPLAR_OK;
+    if (prepared && work.searches)
+        status = improve(&work, &solution);
+    exm_solution_free(&solution);
+    if (status == EXEMPLAR_OK || (status == EXEMPLAR_ERROR_CANCELLED && prepared && work.count)) {
+        const exemplar_status finished = finish(&work, result);
+        status = finished == EXEMPLAR_OK ? status : finished;
+    }
+    exemplar_problem_free(work.sample);
+    exemplar_problem_free(work.whole);
+    exm_bank_free(work.fresh);
+    free((void *)work.held);
+    free(work.numbers);
+    free(work.vectors);
+    free((void *)work.e0.data);
+    free(work.search.pool.rows);
+    free(work.rows);
+    return status;
+}

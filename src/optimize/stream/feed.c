@@ -1,0 +1,107 @@
+/* Takes a stream's rows to its sample and its sieves.
+ *
+ * Sieves need a sample that stays fixed. Without a survey, the first rows wait until they fill one.
+ * The reservoir then goes on, and replaces it each time the stream has grown by half. That happens at
+ * fixed rows, so it does not depend on the batches. */
+#include "core/sizes.h"
+#include "optimize/stream/stream.h"
+
+#include <stdlib.h>
+
+/* The device works between two reports, so that a cancelled call never leaves a row half done. */
+static exemplar_status report(exemplar_stream *stream, size_t done, size_t all)
+{
+    return exm_progress_report(&stream->progress, (double)done / (double)all);
+}
+
+static exemplar_status sieve_sample(exemplar_stream *stream, exm_bank *bank)
+{
+    const exemplar_matrix view = exm_reservoir_matrix(&stream->reservoir);
+    exm_matrix rows;
+    EXM_TRY(exm_matrix_open(&rows, &view, "the sample"));
+    for (size_t first = 0, count; first < view.rows; first += count) {
+        count = view.rows - first;
+        EXM_TRY(report(stream, 0, 1));
+        EXM_TRY(exm_bank_load(bank, &rows, first, &count));
+        for (size_t j = 0; j < count; j++)
+            EXM_TRY(exm_bank_offer(bank, j, stream->reservoir.positions[first + j]));
+    }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_stream_bank(exemplar_stream *stream, exm_bank **bank)
+{
+    const exemplar_stream_options *options = &stream->options;
+    const exm_reservoir *reservoir = &stream->reservoir;
+    const exemplar_matrix sample = exm_reservoir_matrix(reservoir);
+    /* The default's sieve only gathers candidates, and gathers the best with e0 at the mean. */
+    const bool own = options->optimizer == EXEMPLAR_STREAM_BEST;
+    const exm_rules rules = {own ? EXEMPLAR_STREAM_SIEVE_PLUS : options->optimizer,
+                             options->k,
+                             options->length ? options->length : stream->surveyed,
+                             options->patience,
+                             options->epsilon,
+                             0};
+    exemplar_matrix e0;
+    exemplar_problem *problem;
+    *bank = NULL;
+    EXM_TRY(
+        exm_recipe_e0(&stream->recipe, own ? EXEMPLAR_E0_MEAN : stream->recipe.e0, reservoir, &e0));
+    const exemplar_status status =
+        exm_recipe_problem(&stream->recipe, &sample, reservoir->weights, &e0, &problem);
+    free((void *)e0.data);
+    EXM_TRY(status);
+    EXM_TRY(exm_bank_new(bank, problem, rules, stream->bank));
+    return stream->origin == EXM_LIVE && !stream->bank ? sieve_sample(stream, *bank) : EXEMPLAR_OK;
+}
+
+static exemplar_status turn(exemplar_stream *stream)
+{
+    const size_t seen = stream->recipe.info.rows;
+    exm_bank *bank;
+    const exemplar_status status = exm_stream_bank(stream, &bank);
+    exm_bank_free(status == EXEMPLAR_OK ? stream->bank : bank);
+    EXM_TRY(status);
+    stream->bank = bank;
+    stream->next_turn = stream->origin == EXM_LIVE ? plus(seen, seen / 2 + 1) : SIZE_MAX;
+    return EXEMPLAR_OK;
+}
+
+static bool needs_sieves(const exemplar_stream *stream)
+{
+    if (stream->origin == EXM_LIVE)
+        return stream->reservoir.count == stream->reservoir.capacity;
+    return stream->reservoir.count > 0 &&
+           !(stream->options.optimizer == EXEMPLAR_STREAM_BEST && exm_stream_holds_all(stream));
+}
+
+/* Counts the row, and returns its position. */
+static size_t take(exemplar_stream *stream, const exm_matrix *rows, size_t row,
+                   const double *weights)
+{
+    const size_t position = stream->recipe.info.rows++;
+    const double weight = weights ? weights[row] : 1;
+    total_add(&stream->weight, weight);
+    if (stream->origin == EXM_LIVE)
+        exm_reservoir_offer(&stream->reservoir, rows, row, position, weight);
+    return position;
+}
+
+exemplar_status exm_stream_feed(exemplar_stream *stream, const exm_matrix *rows,
+                                const double *weights)
+{
+    const size_t all = rows->view.rows, *seen = &stream->recipe.info.rows;
+    size_t first = 0;
+    for (; first < all && !needs_sieves(stream); first++)
+        take(stream, rows, first, weights);
+    for (size_t count; first < all; first += count) {
+        EXM_TRY(report(stream, first, all));
+        if (*seen >= stream->next_turn)
+            EXM_TRY(turn(stream));
+        count = min_size(all - first, stream->next_turn - *seen);
+        EXM_TRY(exm_bank_load(stream->bank, rows, first, &count));
+        for (size_t j = 0; j < count; j++)
+            EXM_TRY(exm_bank_offer(stream->bank, j, take(stream, rows, first + j, weights)));
+    }
+    return EXEMPLAR_OK;
+}

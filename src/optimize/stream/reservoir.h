@@ -1,0 +1,30 @@
+/* A uniform sample of a stream's rows, and the mean of all of them. */
+#ifndef EXM_RESERVOIR_H
+#define EXM_RESERVOIR_H
+
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/total.h"
+
+typedef struct {
+    size_t capacity, columns, count;
+    double *vectors, *weights;
+    size_t *positions;
+    exm_random random;
+    uint64_t offered; /* the rows that have a weight; no other is sampled */
+    exm_total weight, *sums;
+} exm_reservoir;
+
+/* Call exm_reservoir_free() whether or not this succeeds. */
+exemplar_status exm_reservoir_init(exm_reservoir *reservoir, size_t capacity, size_t columns,
+                                   uint64_t seed);
+void exm_reservoir_free(exm_reservoir *reservoir);
+
+/* Until it is full, it keeps the rows in order. */
+void exm_reservoir_offer(exm_reservoir *reservoir, const exm_matrix *rows, size_t row,
+                         size_t position, double weight);
+
+exemplar_matrix exm_reservoir_matrix(const exm_reservoir *reservoir);
+void exm_reservoir_mean(const exm_reservoir *reservoir, double *mean);
+
+#endif

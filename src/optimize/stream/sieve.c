@@ -1,0 +1,91 @@
+/* One solution of a stream, and the rows that it holds. */
+#include "optimize/stream/sieve.h"
+
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+exm_held *exm_held_new(const exm_matrix *rows, size_t row, size_t position)
+{
+    exm_held *held = exm_allocate(1, sizeof *held + rows->view.columns * sizeof(double));
+    if (held) {
+        held->users = 1;
+        held->position = position;
+        exm_matrix_read(rows, row, 0, rows->view.columns, held->vector);
+    }
+    return held;
+}
+
+void exm_held_release(exm_held *held)
+{
+    if (held && --held->users == 0)
+        free(held);
+}
+
+exm_sieve *exm_sieve_new(const exm_judge *judge, exm_place place)
+{
+    exm_sieve *sieve = exm_allocate_zeros(1, sizeof *sieve);
+    if (sieve && exm_cover_init(&sieve->cover, judge) == EXEMPLAR_OK) {
+        sieve->place = place;
+        return sieve;
+    }
+    exm_sieve_free(sieve);
+    return NULL;
+}
+
+void exm_sieve_free(exm_sieve *sieve)
+{
+    if (!sieve)
+        return;
+    for (size_t j = 0; j < sieve->count; j++)
+        exm_held_release(sieve->members[j]);
+    exm_cover_free(&sieve->cover);
+    free((void *)sieve->members);
+    free(sieve);
+}
+
+exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_judge *judge, exm_held *row, double gain)
+{
+    exm_held **members = exm_grow((void *)sieve->members, &sieve->room, sieve->count + 1,
+                                  sizeof(exm_held *));
+    if (!members)
+        return EXEMPLAR_ERROR_MEMORY;
+    sieve->members = members;
+    members[sieve->count++] = row;
+    row->users++;
+    sieve->value += gain;
+    exm_judge_accept(judge, &sieve->cover);
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status replay(exm_sieve *sieve, exm_judge *judge, exm_held *const *rows,
+                              const exm_matrix *vectors)
+{
+    for (size_t first = 0, count; first < vectors->view.rows; first += count) {
+        count = vectors->view.rows - first;
+        EXM_TRY(exm_judge_load(judge, vectors, first, &count));
+        for (size_t j = 0; j < count; j++) {
+            double gain;
+            EXM_TRY(exm_judge_gain(judge, j, &sieve->cover, &gain));
+            EXM_TRY(exm_sieve_add(sieve, judge, rows[first + j], gain));
+        }
+    }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_sieve_replay(exm_sieve *sieve, exm_judge *judge, exm_held *const *rows,
+                                 size_t count)
+{
+    const size_t columns = judge->problem->info.columns;
+    double *numbers = exm_allocate(count, columns * sizeof(double));
+    if (!numbers)
+        return EXEMPLAR_ERROR_MEMORY;
+    for (size_t j = 0; j < count; j++)
+        memcpy(numbers + j * columns, rows[j]->vector, columns * sizeof(double));
+    const exm_matrix vectors = {
+        .view = {numbers, EXEMPLAR_FP64, count, columns, (ptrdiff_t)columns, 1}, .factor = 1};
+    const exemplar_status status = replay(sieve, judge, rows, &vectors);
+    free(numbers);
+    return status;
+}
