@@ -232,12 +232,13 @@ typedef struct {
     const double *gains;  /* for each exemplar, its gain over those before it */
     const double *sizes;  /* for each exemplar, the weight of its cluster */
     const size_t *labels; /* for each ground row, the position in `rows` of its exemplar */
+    const double *losses; /* for each exemplar, the loss of it and those before it */
     double loss_bound;    /* proved: no k of the candidates and initial rows have a lower loss */
     size_t swaps;         /* how many refining made */
     /* From a stream alone, which has no labels and no bound, and whose rows are positions in it: */
     exemplar_matrix vectors; /* the exemplars, as dense FP64 */
     exemplar_matrix e0;      /* likewise; it has no rows if there is none */
-    int estimated;           /* not 0: value, loss, gains and sizes come from the sample alone */
+    int estimated;           /* not 0: all its figures come from the sample alone */
 } exemplar_result;
 
 /* On failure *result is NULL, except that a cancelled selection hands out the exemplars picked so
@@ -296,6 +297,11 @@ EXEMPLAR_API exemplar_status exemplar_stream_survey(exemplar_stream *stream,
  * exemplar_select() is. */
 EXEMPLAR_API exemplar_status exemplar_stream_result(exemplar_stream *stream,
                                                     exemplar_result **result);
+
+/* Gives the rising positions of the past rows that may yet be in an answer, so that a caller can drop
+ * what it keeps about the others. The array lasts until the next call on the stream. */
+EXEMPLAR_API exemplar_status exemplar_stream_held(exemplar_stream *stream, const size_t **positions,
+                                                  size_t *count);
 
 /* Its `rows` are those pushed so far. It belongs to the stream. NULL if `stream` is. */
 EXEMPLAR_API const exemplar_info *exemplar_stream_info(const exemplar_stream *stream);

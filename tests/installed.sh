@@ -95,7 +95,7 @@ the_manual_pages_name_every_function_and_flag() {
     for name in $functions; do
         grep -q "$name" "$(installed libexemplar.3)"
     done
-    for command in select evaluate assign devices; do
+    for command in select stream evaluate assign devices; do
         exemplar "$command" --help | awk '/^  -/ { print $1 }'
     done >flags
     [ -s flags ]
@@ -140,6 +140,8 @@ shared='test -f root/shared' command='test -f root/command'
 [ ! -f "$libraries/libexemplar.a" ] || touch root/static
 check c_examples_print_what_they_say README.md
 check c_examples_print_what_they_say docs/c-interface.md
+check c_examples_print_what_they_say docs/streams.md
+needs "$command" console_examples_print_what_they_say docs/streams.md
 needs "$command" console_examples_print_what_they_say docs/guide.md
 needs "$command" console_examples_print_what_they_say docs/metrics.md
 needs "$command && has_opencl" the_custom_examples_run

@@ -134,6 +134,20 @@ START_TEST(two_sieves_keep_their_promise_in_any_order)
 }
 END_TEST
 
+static void assert_holds_its_answer(exemplar_stream *stream)
+{
+    const exemplar_result *result = answer_of(stream);
+    const size_t *positions;
+    size_t count, found = 0;
+    ASSERT_OK(exemplar_stream_held(stream, &positions, &count));
+    for (size_t i = 0; i < count; i++) {
+        ck_assert(i == 0 || positions[i] > positions[i - 1]);
+        for (size_t j = 0; j < result->count; j++)
+            found += result->rows[j] == positions[i];
+    }
+    ck_assert(found == result->count && found > 0 && count < 200);
+}
+
 START_TEST(batches_devices_and_early_answers_change_nothing)
 {
     seed_random(4);
@@ -150,7 +164,7 @@ START_TEST(batches_devices_and_early_answers_change_nothing)
         for (size_t first = 0, count = 25; first < rows.rows; first += count, count *= 2) {
             const exemplar_matrix some = rows_of(&rows, first, count);
             ASSERT_OK(exemplar_stream_push(stream, &some, NULL));
-            ck_assert_uint_gt(answer_of(stream)->count, 0);
+            assert_holds_its_answer(stream);
         }
         assert_same(answer_of(stream), expected);
     }

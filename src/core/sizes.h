@@ -63,4 +63,11 @@ static inline size_t minus(size_t a, size_t b)
     return a > b ? a - b : 0;
 }
 
+/* For qsort(). */
+static inline int compare_sizes(const void *left, const void *right)
+{
+    const size_t a = *(const size_t *)left, b = *(const size_t *)right;
+    return (a > b) - (a < b);
+}
+
 #endif

@@ -10,12 +10,6 @@
 
 #include <stdlib.h>
 
-static int by_row(const void *left, const void *right)
-{
-    const size_t a = *(const size_t *)left, b = *(const size_t *)right;
-    return (a > b) - (a < b);
-}
-
 /* Returns how many rows it drew. The queue is empty, and has room for all. */
 static size_t draw(exm_sample *sample, const exm_solution *whole, exm_random *random, size_t size,
                    exm_candidates *queue, double *weights)
@@ -29,7 +23,7 @@ static size_t draw(exm_sample *sample, const exm_solution *whole, exm_random *ra
     const size_t count = min_size(size, queue->count);
     for (size_t i = 0; i < count; i++)
         sample->rows[i] = exm_candidates_pop(queue).row;
-    qsort(sample->rows, count, sizeof *sample->rows, by_row);
+    qsort(sample->rows, count, sizeof *sample->rows, compare_sizes);
 
     const double threshold = queue->count > 0 ? queue->heap->bound : 0;
     exm_total total = {0};

@@ -16,12 +16,13 @@ exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *prob
         .e0 = problem->e0_caps.values,
         .rows = exm_allocate(k, sizeof(size_t)),
         .gains = exm_allocate(k, sizeof(double)),
+        .losses = exm_allocate(k, sizeof(double)),
         .taken = exm_allocate_zeros(exm_choices(ground), sizeof(bool)),
         .nearest = {exm_caps_copy(ground, NULL), exm_allocate(ground->rows, sizeof(size_t)), 0},
         .caps = {.values = exm_allocate(ground->rows, sizeof(double))},
         .loss = INFINITY,
     };
-    if (!solution->rows || !solution->gains || !solution->taken || !solution->nearest.distances ||
+    if (!solution->rows || !solution->gains || !solution->losses || !solution->taken || !solution->nearest.distances ||
         !solution->nearest.labels || !solution->caps.values)
         return EXEMPLAR_ERROR_MEMORY;
     exm_progress_aim(problem->progress, 0);
@@ -34,6 +35,7 @@ void exm_solution_free(exm_solution *solution)
 {
     free(solution->rows);
     free(solution->gains);
+    free(solution->losses);
     free(solution->taken);
     free(solution->nearest.distances);
     free(solution->nearest.labels);
@@ -61,7 +63,7 @@ static exemplar_status add(exm_solution *solution, size_t row)
     EXM_TRY(exm_exact_nearest(problem, &member, &solution->nearest));
     const double *distances = solution->nearest.distances, *e0 = solution->e0;
     double *caps = solution->caps.values;
-    solution->loss = exm_ground_average(ground, distances);
+    solution->losses[position] = solution->loss = exm_ground_average(ground, distances);
     solution->rows[position] = row;
     solution->taken[row] = true;
     if (position > 0)
@@ -114,6 +116,7 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
     for (size_t j = 0; j < count; j++) {
         sizes[j] = ldexp(sizes[j], -ground->weight_exponent);
         solution->gains[j] = exm_ground_unscale(ground, solution->gains[j]);
+        solution->losses[j] = exm_ground_unscale(ground, solution->losses[j]);
     }
     *made = (exemplar_result){
         .count = count,
@@ -123,11 +126,12 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
         .gains = solution->gains,
         .sizes = sizes,
         .labels = solution->nearest.labels,
+        .losses = solution->losses,
         .loss_bound = fmin(exm_ground_unscale(ground, solution->bound), DBL_MAX),
         .swaps = solution->swaps,
     };
     solution->rows = solution->nearest.labels = NULL;
-    solution->gains = NULL;
+    solution->gains = solution->losses = NULL;
     *result = made;
     return EXEMPLAR_OK;
 }
@@ -138,6 +142,7 @@ void exemplar_result_free(exemplar_result *result)
         return;
     free((void *)result->rows);
     free((void *)result->gains);
+    free((void *)result->losses);
     free((void *)result->sizes);
     free((void *)result->labels);
     free((void *)result->vectors.data);

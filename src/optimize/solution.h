@@ -10,7 +10,7 @@ struct exm_solution {
     exemplar_problem *problem;
     const double *e0; /* its caps, or NULL */
     size_t *rows;
-    double *gains;
+    double *gains, *losses;
     bool *taken;         /* for each row that a member may be, whether it is among `rows` */
     exm_nearest nearest; /* nearest.members counts the exemplars */
     exm_caps caps;       /* not set until there is an exemplar */

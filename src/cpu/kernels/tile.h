@@ -94,7 +94,7 @@ ALWAYS_INLINE void run_method(method how, bool emits, const exm_tile *tile)
         vector nearest[TILE_VECTORS], *stored = (vector *)tile->nearest + at;
         EACH(a, TILE_VECTORS)
             nearest[a] = stored[a];
-        for (int b = 0; b < TILE_MEMBERS; b++) {
+        EACH(b, TILE_MEMBERS) {
             EACH(a, TILE_VECTORS)
                 nearest[a] =
                     vector_min(nearest[a], rank(how, tile, totals[b][a], planes[a], norms[b]));

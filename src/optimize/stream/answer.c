@@ -11,7 +11,7 @@
 typedef struct {
     exemplar_stream *stream;
     exm_bank *fresh;       /* if the stream's own is not on the present sample */
-    const exm_sieve *best; /* the published answer, or NULL */
+    const exm_sieve *best; /* the best sieve, or NULL */
     bool searches;
 
     /* Members are numbered: first the sample's rows, then these, by position. */
@@ -26,45 +26,14 @@ typedef struct {
     size_t *rows, count, swaps;
 } answer;
 
-static int by_position(const void *left, const void *right)
-{
-    const size_t a = (*(const exm_held *const *)left)->position;
-    const size_t b = (*(const exm_held *const *)right)->position;
-    return (a > b) - (a < b);
-}
-
-static size_t list_members(const exm_sieve *sieve, const exm_held **list, size_t count)
-{
-    for (size_t j = 0; sieve && list && j < sieve->count; j++)
-        list[count + j] = sieve->members[j];
-    return count + (sieve ? sieve->count : 0);
-}
-
-/* Returns their count, with repeats. `list` may be NULL. */
-static size_t list_held(const answer *work, const exm_held **list)
-{
-    const exm_bank *bank = work->fresh ? work->fresh : work->stream->bank;
-    if (!bank || !work->searches)
-        return list_members(work->best, list, 0);
-    size_t count = list_members(bank->retired, list, 0);
-    for (size_t j = 0; j < bank->count; j++)
-        count = list_members(bank->sieves[j], list, count);
-    return count;
-}
-
 static exemplar_status gather(answer *work)
 {
     const exm_reservoir *reservoir = &work->stream->reservoir;
-    const size_t listed = list_held(work, NULL), bytes = reservoir->columns * sizeof(double);
-    work->held = exm_allocate(listed, sizeof(exm_held *));
+    const size_t bytes = reservoir->columns * sizeof(double);
+    const exm_bank *bank = work->fresh ? work->fresh : work->stream->bank;
+    work->held = exm_held_list(work->searches ? bank : NULL, work->best, &work->held_count);
     if (!work->held)
         return EXEMPLAR_ERROR_MEMORY;
-    list_held(work, work->held);
-    qsort((void *)work->held, listed, sizeof(exm_held *), by_position);
-    for (size_t j = 0; j < listed; j++)
-        if (j == 0 || work->held[j] != work->held[j - 1])
-            work->held[work->held_count++] = work->held[j];
-
     const size_t all = reservoir->count + work->held_count;
     work->vectors = exm_allocate(all, bytes);
     work->numbers = exm_allocate(all, sizeof(size_t));
@@ -93,7 +62,7 @@ static exemplar_status prepare(answer *work)
     work->searches = !published || stream->options.refine;
     if (published && stream->origin == EXM_LIVE)
         EXM_TRY(exm_stream_bank(stream, &work->fresh));
-    if (published && (work->fresh || stream->bank))
+    if (work->fresh || stream->bank)
         work->best = exm_bank_best(work->fresh ? work->fresh : stream->bank);
     EXM_TRY(gather(work));
     if (work->fresh)
@@ -124,12 +93,16 @@ static exemplar_status improve(answer *work, exm_solution *solution)
     EXM_TRY(exm_pool_init(&work->search.pool, &work->whole->ground, &choice));
     EXM_TRY(exm_solution_init(solution, work->sample, choice.k, NULL, 0));
     solution->e0 = NULL;
-    for (size_t j = 0; j < work->count; j++)
+    const bool from_sieve = stream->options.optimizer != EXEMPLAR_STREAM_BEST;
+    for (size_t j = 0; from_sieve && j < work->count; j++)
         EXM_TRY(exm_solution_add(solution, work->rows[j]));
     exm_progress_phase(work->sample->progress, 0.6);
     const exemplar_status status = exm_greedy(solution, &work->search);
+    /* If it is cancelled early, the sieve's answer is the better one. */
+    if (status == EXEMPLAR_OK || solution->nearest.members >= work->count) {
     work->count = solution->nearest.members;
     memcpy(work->rows, solution->rows, work->count * sizeof(size_t));
+}
     EXM_TRY(status);
     exm_progress_phase(work->sample->progress, 1);
     return exm_find_swaps(solution, &work->search, work->rows, &work->swaps);

@@ -118,6 +118,7 @@ void exemplar_stream_free(exemplar_stream *stream)
     exm_bank_free(stream->bank);
     exm_reservoir_free(&stream->reservoir);
     exm_recipe_free(&stream->recipe);
+    free(stream->positions);
     free(stream);
 }
 
@@ -200,4 +201,15 @@ exemplar_status exemplar_stream_result(exemplar_stream *stream, exemplar_result 
         return leave(stream, EXM_FAIL(EXEMPLAR_ERROR_DATA,
                                       "the stream has had no row yet with a weight above 0"));
     return leave(stream, exm_stream_answer(stream, result));
+}
+
+exemplar_status exemplar_stream_held(exemplar_stream *stream, const size_t **positions, size_t *count)
+{
+    if (!positions || !count)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the positions or their count is NULL");
+    *count = 0;
+    EXM_TRY(enter(stream));
+    const exemplar_status status = exm_stream_positions(stream, count);
+    *positions = stream->positions;
+    return leave(stream, status);
 }
