@@ -9,8 +9,8 @@ dist_man_MANS = docs/libexemplar.3
 dist_doc_DATA = \
     README.md docs/accuracy.md docs/architecture.md docs/building.md docs/c-interface.md \
     docs/devices.md docs/guide.md docs/metrics.md docs/performance.md \
-    docs/streams.md
-EXTRA_DIST = LICENSE quickstart
+    docs/files.md docs/streams.md
+EXTRA_DIST = LICENSE quickstart docs/report.png
 CLEANFILES =
 noinst_LTLIBRARIES =
 .PHONY: bench check-sanitized

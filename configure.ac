@@ -80,6 +80,8 @@ AS_IF([test "$enable_command" != no], [
     EXM_REQUIRE([ZLIB], [zlib], [zlib], [zlib1g-dev], [zlib-devel], [--disable-command])
     EXM_REQUIRE([JANSSON], [jansson >= 2.8], [Jansson], [libjansson-dev], [jansson-devel],
         [--disable-command])
+    EXM_REQUIRE([PNG], [libpng >= 1.6.22], [libpng], [libpng-dev], [libpng-devel], [--disable-command])
+    AC_SEARCH_LIBS([iconv_open], [iconv])
     AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
         [EXM_MISSING([libcsv], [libcsv-dev], [libcsv-devel], [--disable-command])])])
 

@@ -4,7 +4,7 @@ benchmarks = bench/evaluate$(EXEEXT) bench/metrics$(EXEEXT) bench/sample$(EXEEXT
     bench/stream$(EXEEXT)
 EXTRA_PROGRAMS = bench/evaluate bench/metrics bench/sample bench/stream
 CLEANFILES += $(benchmarks)
-EXTRA_DIST += bench/memory.sh bench/sieves.sh
+EXTRA_DIST += bench/memory.sh bench/reading.sh bench/sieves.sh
 
 workload = bench/workload.c bench/workload.h
 bench_evaluate_SOURCES = bench/evaluate.c bench/peak.c bench/peak.h $(workload)
@@ -20,6 +20,7 @@ bench_stream_LDADD = src/libinternal.la
 bench: $(benchmarks) $(bin_PROGRAMS)
 	for benchmark in $(benchmarks); do $$benchmark && echo || exit; done
 if WITH_COMMAND
+	$(SHELL) $(srcdir)/bench/reading.sh ./exemplar$(EXEEXT)
 	$(SHELL) $(srcdir)/bench/sieves.sh ./exemplar$(EXEEXT)
 	$(SHELL) $(srcdir)/bench/memory.sh ./exemplar$(EXEEXT)
 endif

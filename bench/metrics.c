@@ -1,5 +1,5 @@
-/* The speed of each built-in metric as a share of squared Euclidean's, on the paper's base case with a
- * fifth of its sets. The metrics take turns, and each has the best of a few runs. */
+/* The speed of each built-in metric as a share of squared Euclidean's, on the paper's base case
+ * with a fifth of its sets. The metrics take turns, and each has the best of a few runs. */
 #include "workload.h"
 
 #include <math.h>

@@ -13,7 +13,8 @@ enum { ROWS = 40000, COLUMNS = 784, SAMPLE = 4096, K = 100, BATCH = 2000, GROUPS
 /* In groups, so that the sieves have something to find. */
 static exemplar_matrix make_rows(void)
 {
-    const exemplar_matrix rows = random_rows(ROWS, COLUMNS, 0), centres = random_rows(GROUPS, COLUMNS, 1);
+    const exemplar_matrix rows = random_rows(ROWS, COLUMNS, 0),
+                          centres = random_rows(GROUPS, COLUMNS, 1);
     for (size_t i = 0; i < (size_t)ROWS * COLUMNS; i++)
         ((float *)rows.data)[i] += ((const float *)centres.data)[i % ((size_t)GROUPS * COLUMNS)];
     free((void *)centres.data);

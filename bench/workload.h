@@ -38,8 +38,8 @@ void workload_free(workload *work);
 /* In multiply-adds. */
 double workload_work(const workload *work);
 
-/* The seconds for making the problem, both layouts, all transfers and the reduction; or NaN if one of
- * three sets, which are computed again by a plain loop, is wrong. */
+/* The seconds for making the problem, both layouts, all transfers and the reduction; or NaN if one
+ * of three sets, which are computed again by a plain loop, is wrong. */
 double workload_time(workload *work, const exemplar_options *options);
 
 #endif

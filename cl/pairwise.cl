@@ -1,6 +1,6 @@
 /* The kernel for a precomputed matrix or a custom dissimilarity, which no register tile can help.
- * A group takes one set and a block of ground rows. Its work-items run across the rows, so they read
- * neighbouring addresses of the ground buffer, and all read the same member. */
+ * A group takes one set and a block of ground rows. Its work-items run across the rows, so they
+ * read neighbouring addresses of the ground buffer, and all read the same member. */
 
 #ifndef GROUP_ROWS
 #define GROUP_ROWS 64 /* work-items of a group */

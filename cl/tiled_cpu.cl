@@ -114,7 +114,8 @@ INLINE void multiply(local const reals *v, local const real *s, uint first, uint
                 totals[b * ITEM_VECTORS + a] = sums[b][a];
         else
             EACH_CELL(b, a) {
-                const reals rank = RANK(sums[b][a], (reals)(member_norms[b]), terms[a * CARRIED + NORMS]);
+                const reals rank =
+                    RANK(sums[b][a], (reals)(member_norms[b]), terms[a * CARRIED + NORMS]);
                 least[b * ITEM_VECTORS + a] = LEAST(least[b * ITEM_VECTORS + a], rank);
             }
     }
@@ -167,7 +168,8 @@ INLINE void emit(local const reals *least, local const reals *terms, uint lane, 
                  uint height, global real *out, FORMULA_ARGUMENTS)
 {
     for (uint v = 0, at = 0; at < height; v++, at += VECTOR) {
-        const reals distance = DISTANCE(least[cell_of(lane, v, vectors)], terms[v * CARRIED + NORMS]);
+        const reals distance =
+            DISTANCE(least[cell_of(lane, v, vectors)], terms[v * CARRIED + NORMS]);
         if (at + VECTOR <= height) {
             PASTE(vstore, VECTOR)(distance, 0, out + at);
         } else {
@@ -203,8 +205,8 @@ INLINE void join_pieces(local reals *least, uint lane, uint pieces, uint vectors
  * The host sizes `scratch` for the five arrays below. `stage_columns` is all the columns or a
  * multiple of SPAN. */
 kernel __attribute__((reqd_work_group_size(1, 1, 1))) void
-evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint stage_columns, const uint block_rows, const uint runs,
-         volatile global uint *counter)
+evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint stage_columns,
+         const uint block_rows, const uint runs, volatile global uint *counter)
 {
     const uint sets = lanes / pieces, leap = runs * TILE_LANES, panel = ITEM_VECTORS * VECTOR;
     const uint tasks = (end_row - first_row + block_rows - 1) / block_rows * runs;
@@ -250,7 +252,7 @@ evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint stage_colum
                             multiply(ground_stage + v * width,
                                      (local real *)member_stage + lane * width, first, width,
                                      columns, member_norms + lane, terms + v * CARRIED,
- totals + (sliced ? cell : 0), least + cell, FORMULA);
+                                     totals + (sliced ? cell : 0), least + cell, FORMULA);
                         }
                 }
             }
@@ -267,7 +269,8 @@ evaluate(KERNEL_ARGUMENTS, local reals *restrict scratch, const uint stage_colum
                     emit(least, terms, lane, vectors, height,
                          work + set * (end_row - first_row) + top - first_row, FORMULA);
                 else
-                    close_set(least, terms, lane, vectors, work + block * 3 * sets + set, sets, FORMULA);
+                    close_set(least, terms, lane, vectors, work + block * 3 * sets + set, sets,
+                              FORMULA);
             }
         }
     }

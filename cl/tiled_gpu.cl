@@ -170,7 +170,8 @@ evaluate(KERNEL_ARGUMENTS)
             sums[a][b] = totals[a][b];
 #endif
         EACH_CELL(a, b) {
-            const real rank = RANK(sums[a][b], lane_norms[OWN_LANE(b)], row_terms[NORMS][OWN_ROW(a)]);
+            const real rank =
+                RANK(sums[a][b], lane_norms[OWN_LANE(b)], row_terms[NORMS][OWN_ROW(a)]);
             least[a][b] = LEAST(least[a][b], rank);
         }
     }
@@ -225,7 +226,7 @@ evaluate(KERNEL_ARGUMENTS)
     ROLLED
     for (uint kind = 0; kind < 3; kind++) {
         EACH(b, ITEM_LANES)
-            exchange[get_local_id(1)][OWN_LANE(b)] = kind == 0   ? sums[0][b]
+            exchange[get_local_id(1)][OWN_LANE(b)] = kind == 0 ? sums[0][b]
                                                      : kind == 1 ? sums[1][b]
                                                                  : sums[2][b];
         barrier(CLK_LOCAL_MEM_FENCE);

@@ -178,8 +178,8 @@ EXEMPLAR_API exemplar_status exemplar_evaluate(exemplar_problem *problem, const 
                                                double *values, double *losses);
 
 /* The exemplars are all the members of `exemplars`, numbered from 0. Writes, for each ground row,
- * the number of its nearest one (the first of equals) and the dissimilarity to it; and the loss. Any of the
- * three may be NULL. */
+ * the number of its nearest one (the first of equals) and the dissimilarity to it; and the loss.
+ * Any of the three may be NULL. */
 EXEMPLAR_API exemplar_status exemplar_assign(exemplar_problem *problem,
                                              const exemplar_sets *exemplars, size_t *labels,
                                              double *distances, double *loss);
@@ -226,9 +226,10 @@ typedef struct {
 } exemplar_select_options;
 
 typedef struct {
-    size_t count;       /* k, or fewer if fewer reach loss 0 or no more candidates are distinct */
-    const size_t *rows; /* the exemplars, in the order picked; a swap takes the place that it frees */
-    double value, loss; /* on all rows */
+    size_t count; /* k, or fewer if fewer reach loss 0 or no more candidates are distinct */
+    const size_t
+        *rows; /* the exemplars, in the order picked; a swap takes the place that it frees */
+    double value, loss;   /* on all rows */
     const double *gains;  /* for each exemplar, its gain over those before it */
     const double *sizes;  /* for each exemplar, the weight of its cluster */
     const size_t *labels; /* for each ground row, the position in `rows` of its exemplar */
@@ -281,8 +282,9 @@ EXEMPLAR_API exemplar_status exemplar_stream_new(exemplar_stream **stream, size_
                                                  const exemplar_options *options /* or NULL */,
                                                  const exemplar_stream_options *stream_options);
 
-/* Takes the next rows, with a weight for each or NULL. A batch with a bad shape, number or weight is
- * refused whole. After any other failure, exemplar_stream_info() tells how many rows were taken. */
+/* Takes the next rows, with a weight for each or NULL. A batch with a bad shape, number or weight
+ * is refused whole. After any other failure, exemplar_stream_info() tells how many rows were taken.
+ */
 EXEMPLAR_API exemplar_status exemplar_stream_push(exemplar_stream *stream,
                                                   const exemplar_matrix *rows,
                                                   const double *weights);
@@ -298,8 +300,8 @@ EXEMPLAR_API exemplar_status exemplar_stream_survey(exemplar_stream *stream,
 EXEMPLAR_API exemplar_status exemplar_stream_result(exemplar_stream *stream,
                                                     exemplar_result **result);
 
-/* Gives the rising positions of the past rows that may yet be in an answer, so that a caller can drop
- * what it keeps about the others. The array lasts until the next call on the stream. */
+/* Gives the rising positions of the past rows that may yet be in an answer, so that a caller can
+ * drop what it keeps about the others. The array lasts until the next call on the stream. */
 EXEMPLAR_API exemplar_status exemplar_stream_held(exemplar_stream *stream, const size_t **positions,
                                                   size_t *count);
 

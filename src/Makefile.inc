@@ -27,11 +27,11 @@ src_libinternal_la_SOURCES = \
     src/optimize/sample.h src/optimize/screen.c src/optimize/screen.h src/optimize/select.c \
     src/optimize/solution.c src/optimize/solution.h src/optimize/swaps.c src/optimize/swaps.h \
     src/optimize/stream/answer.c src/optimize/stream/bank.c src/optimize/stream/bank.h \
-    src/optimize/stream/feed.c src/optimize/stream/judge.c src/optimize/stream/judge.h \
-    src/optimize/stream/recipe.c src/optimize/stream/recipe.h src/optimize/stream/reservoir.c \
-    src/optimize/stream/reservoir.h src/optimize/stream/rules.c src/optimize/stream/rules.h \
-    src/optimize/stream/sieve.c src/optimize/stream/sieve.h src/optimize/stream/stream.c \
-    src/optimize/stream/stream.h src/opencl/opencl.h
+    src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/judge.c \
+    src/optimize/stream/judge.h src/optimize/stream/recipe.c src/optimize/stream/recipe.h \
+    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
+    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
+    src/optimize/stream/stream.c src/optimize/stream/stream.h src/opencl/opencl.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
@@ -91,19 +91,31 @@ endif
 if WITH_COMMAND
 bin_PROGRAMS = exemplar
 dist_man_MANS += docs/exemplar.1
-exemplar_CFLAGS = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS)
-exemplar_LDADD = libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(CSV_LIBS) -lm
+exemplar_CFLAGS = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS) $(PNG_CFLAGS)
+exemplar_LDADD = libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(PNG_LIBS) $(CSV_LIBS) -lm
 exemplar_SOURCES = \
     src/cli/arguments.c src/cli/arguments.h src/cli/array.c src/cli/array.h src/cli/assign.c \
-    src/cli/check.c src/cli/commands.h src/cli/devices.c src/cli/devices.h src/cli/evaluate.c \
+    src/cli/check.c src/cli/commands.h src/cli/dataset.c src/cli/dataset.h src/cli/devices.c \
+    src/cli/devices.h src/cli/dropped.c src/cli/dropped.h src/cli/evaluate.c src/cli/export.c \
     src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h src/cli/interrupt.c \
     src/cli/interrupt.h src/cli/job.c src/cli/job.h src/cli/main.c src/cli/message.c \
-    src/cli/message.h src/cli/output.c src/cli/output.h src/cli/print.c src/cli/print.h \
-    src/cli/select.c src/cli/stream.c src/cli/tally.c src/cli/tally.h src/cli/trial.c \
-    src/cli/trial.h src/cli/values.c src/cli/values.h src/cli/read/binary.c src/cli/read/binary.h \
-    src/cli/read/csv.c src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h \
-    src/cli/read/npy.c src/cli/read/sets.c src/cli/read/sets.h src/cli/read/table.c \
-    src/cli/read/table.h src/cli/read/text.c src/cli/read/text.h
+    src/cli/message.h src/cli/names.c src/cli/names.h src/cli/originals.c src/cli/originals.h \
+    src/cli/output.c src/cli/output.h src/cli/pass.c src/cli/pass.h src/cli/picks.c \
+    src/cli/picks.h src/cli/print.c src/cli/print.h src/cli/progress.c src/cli/progress.h \
+    src/cli/scaling.c src/cli/scaling.h src/cli/select.c src/cli/settings.c src/cli/settings.h \
+    src/cli/stream.c src/cli/suggest.c src/cli/suggest.h src/cli/tally.c src/cli/tally.h \
+    src/cli/trial.c src/cli/trial.h src/cli/values.c src/cli/values.h src/cli/read/binary.c \
+    src/cli/read/binary.h src/cli/read/decode.c src/cli/read/decode.h src/cli/read/delimited.c \
+    src/cli/read/head.c src/cli/read/head.h src/cli/read/heading.c src/cli/read/heading.h \
+    src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h src/cli/read/layout.c \
+    src/cli/read/layout.h src/cli/read/lines.c src/cli/read/lines.h src/cli/read/npy.c \
+    src/cli/read/number.c src/cli/read/number.h src/cli/read/records.c src/cli/read/records.h \
+    src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c src/cli/read/sets.h \
+    src/cli/read/table.c src/cli/read/table.h src/cli/read/text.c src/cli/read/text.h \
+    src/cli/read/vecs.c src/cli/report/charts.c src/cli/report/charts.h src/cli/report/glimpse.c \
+    src/cli/report/glimpse.h src/cli/report/picture.c src/cli/report/picture.h \
+    src/cli/report/projection.c src/cli/report/projection.h src/cli/report/report.c \
+    src/cli/report/report.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

@@ -4,6 +4,7 @@ TEST_EXTENSIONS = .sh
 EXTRA_DIST += \
     tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
     tests/intel.sh tests/oclgrind.sh tests/ptxas.sh tests/sanitizers.supp tests/streaming.sh \
+    tests/report.sh tests/text.sh tests/fuzz/numbers.c tests/fuzz/readers.c tests/fuzz/run \
     tests/support/tap.sh tests/tools/sectors.cpp
 
 if WITH_TESTS
@@ -53,8 +54,8 @@ tests_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
 tests_faults_LDADD = $(LDADD)
 
 if WITH_COMMAND
-command_tests = tests/command.sh tests/formats.sh tests/streaming.sh
-TESTS += tests/answers.sh
+command_tests = tests/command.sh tests/formats.sh tests/streaming.sh tests/text.sh
+TESTS += tests/answers.sh tests/report.sh
 endif
 
 if WITH_OPENCL

@@ -36,7 +36,7 @@ results_are_csv_in_a_pipe() {
 results_are_aligned_on_a_terminal() {
     script -qec "'$exemplar' select line.csv -k 2 --certify --quiet" /dev/null </dev/null | tr -d '\r' >out
     printf '%s\n' 'rank  row  size   gain' '   0    2     3  -33.8' '   1    3     2     32' '' \
-        'loss 1.8, within 50.1% of the best possible' | cmp - out
+        'loss 1.8, bound 1.2: within 50.1% of the best possible' | cmp - out
 }
 
 vectors_e0_and_weights_come_from_files() {
@@ -51,7 +51,7 @@ vectors_e0_and_weights_come_from_files() {
 
 assign_reads_back_what_select_wrote() {
     "$exemplar" select line.csv -k 2 --labels labels.txt --output picked.csv
-    printf '%s\n' 2,0 10,0 | cmp - picked.csv
+    printf '%s\n' x,y 2,0 10,0 | cmp - picked.csv
     printf '%s\n' 0 0 0 1 1 | cmp - labels.txt
     "$exemplar" assign line.csv --exemplars picked.csv --labels again.txt --json >out
     near "$(field labels) $(field distances) $(field loss)" "0 0 0 1 1 4 1 0 0 4 1.8" 1e-14
@@ -187,7 +187,7 @@ bad_input_exits_with_1() {
     printf '0\n5\n' | fails 1 "line 2: row 5 is out of range" evaluate line.csv --sets -
     printf '0 -1\n' | fails 1 '"-1" is not a row number' evaluate line.csv --sets -
     printf '0\n\n1\n' | fails 1 "line 2: the line is blank" evaluate line.csv --sets -
-    printf '\377\3760\0' | fails 1 UTF-16 evaluate line.csv --sets -
+    printf '\377\3769\0' | fails 1 'row 9 is out of range' evaluate line.csv --sets -
     printf '0 -\n' | fails 1 "alone on its line" evaluate line.csv --sets -
 }
 
@@ -195,6 +195,27 @@ a_full_standard_output_is_a_failure() {
     status=0
     "$exemplar" select line.csv -k 1 >/dev/full || status=$?
     [ "$status" -eq 1 ]
+}
+
+a_mistyped_word_gets_the_nearest_right_one() {
+    fails 2 "did you mean select?" selcet line.csv
+    fails 2 "did you mean --version?" --verison
+    fails 2 "did you mean --standardize?" select line.csv -k 1 --standardise
+    fails 2 "did you mean --drop-incomplete?" select line.csv -k 1 --drop
+    fails 2 "did you mean -k?" select line.csv --k 1
+    fails 2 "did you mean --kernel?" select line.csv -k 1 -kernel cell
+    fails 2 "did you mean cosine?" select line.csv -k 1 --metric Cosin
+    fails 2 "did you mean opencl?" select line.csv -k 1 --device gpu
+    fails 1 "did you mean origin?" select line.csv -k 1 --e0 orign
+    "$exemplar" select line.csv -k 1 --zzzzzz 2>&1 | grep -v "did you mean"
+}
+
+a_terminal_gets_a_progress_bar() {
+    awk 'BEGIN { for (i = 0; i < 20000; i++) print rand() }' >long.csv
+    TERM=xterm script -qc "timeout --foreground -s INT 3 '$exemplar' select long.csv -k 100 --optimizer greedy --device cpu" \
+        /dev/null </dev/null >out
+    grep -E '\[[# ]{24}\] +[0-9]+%' out
+    grep -E '(s|min|h) left' out
 }
 
 an_interrupt_gives_the_exemplars_so_far() {
@@ -241,6 +262,7 @@ done
 check results_are_csv_in_a_pipe
 if has script; then
     check results_are_aligned_on_a_terminal
+    check a_terminal_gets_a_progress_bar
 else
     skip results_are_aligned_on_a_terminal "no script command"
 fi
@@ -255,6 +277,7 @@ check an_output_never_replaces_an_input
 check a_file_that_cannot_be_finished_stays_as_it_was
 check too_few_distinct_rows_give_fewer_exemplars
 check wrong_usage_exits_with_2
+check a_mistyped_word_gets_the_nearest_right_one
 check bad_input_exits_with_1
 check a_full_standard_output_is_a_failure
 check an_interrupt_gives_the_exemplars_so_far

@@ -198,10 +198,11 @@ START_TEST(each_allocation_of_a_stream_may_fail)
         if (succeeded(exemplar_stream_new(&stream, plot.ground.columns, &options, &own))) {
             /* It goes on from where it failed. */
             for (size_t done = 0; done < ROWS; done = exemplar_stream_info(stream)->rows)
-                succeeded(exemplar_stream_push(
-                    stream,
-                    &(exemplar_matrix){numbers_of(&plot.ground) + 8 * done, EXEMPLAR_FP64, ROWS - done, 8},
-                    NULL));
+                succeeded(
+                    exemplar_stream_push(stream,
+                                         &(exemplar_matrix){numbers_of(&plot.ground) + 8 * done,
+                                                            EXEMPLAR_FP64, ROWS - done, 8},
+                                         NULL));
             if (!succeeded(exemplar_stream_result(stream, &result)))
                 ASSERT_OK(exemplar_stream_result(stream, &result));
             ck_assert_mem_eq(result->vectors.data, numbers_of(&plot.ground) + 8 * result->rows[0],

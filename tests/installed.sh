@@ -143,6 +143,7 @@ check c_examples_print_what_they_say docs/c-interface.md
 check c_examples_print_what_they_say docs/streams.md
 needs "$command" console_examples_print_what_they_say docs/streams.md
 needs "$command" console_examples_print_what_they_say docs/guide.md
+needs "$command" console_examples_print_what_they_say docs/files.md
 needs "$command" console_examples_print_what_they_say docs/metrics.md
 needs "$command && has_opencl" the_custom_examples_run
 needs "has ${CXX%% *}" the_example_builds_as_cxx

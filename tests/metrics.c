@@ -18,7 +18,8 @@ START_TEST(values_and_losses_match_the_reference)
         exemplar_options options = options_for(metric);
         options.weights = random_weights(ground.rows);
         options.e0_vector = &(exemplar_matrix){(double[21]){2, -2, 2, -2}, EXEMPLAR_FP64, 1, 21};
-        const exemplar_info *info = assert_evaluates(&ground, &options, &sets, 1, variant_promise());
+        const exemplar_info *info =
+            assert_evaluates(&ground, &options, &sets, 1, variant_promise());
         /* The host would hide a kernel that returns nonsense. */
         ck_assert_uint_eq(info->host_sets, 0);
     }
@@ -144,7 +145,7 @@ START_TEST(a_zero_row_has_cosine_0_even_with_itself)
         /* The first set is the origin, whose value over itself is 0 only to within rounding. */
         const size_t first = options.e0 == EXEMPLAR_E0_ORIGIN;
         const exemplar_sets sets = {4 - first, offsets + first, NULL,
- options.e0 == EXEMPLAR_E0_MEAN ? &ground : NULL};
+                                    options.e0 == EXEMPLAR_E0_MEAN ? &ground : NULL};
         assert_evaluates(&ground, &options, &sets, 1, variant_promise());
         assert_selects(&ground, &options, 50, EXEMPLAR_OPTIMIZER_LAZY);
     }

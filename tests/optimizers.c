@@ -29,7 +29,8 @@ START_TEST(a_seed_fixes_the_answer_on_every_device_and_budget)
     for (selection.sample = 0; selection.sample <= 150; selection.sample += 150) {
         const exemplar_result *expected = select_with(new_problem(&ground, &plain), selection);
         ck_assert_uint_gt(expected->swaps, 0);
-        for (options.memory_limit = 0; options.memory_limit <= 80000; options.memory_limit += 80000) {
+        for (options.memory_limit = 0; options.memory_limit <= 80000;
+             options.memory_limit += 80000) {
             exemplar_problem *problem = new_problem(&ground, &options);
             const exemplar_result *found = select_with(problem, selection);
             assert_same(found, expected);
@@ -53,9 +54,9 @@ START_TEST(swaps_end_at_a_local_optimum_for_each_metric)
         const exemplar_matrix *own = metric == EXEMPLAR_METRIC_PRECOMPUTED ? &matrix : &ground;
         const exemplar_options options = without_e0(metric);
         const objective goal = objective_of(own, &options);
-        const exemplar_result *result =
-            select_with(new_problem(own, &options),
-                        (exemplar_select_options){.k = 3, EXEMPLAR_OPTIMIZER_STOCHASTIC, 1, .epsilon = 0.9});
+        const exemplar_result *result = select_with(
+            new_problem(own, &options),
+            (exemplar_select_options){.k = 3, EXEMPLAR_OPTIMIZER_STOCHASTIC, 1, .epsilon = 0.9});
         ck_assert_uint_gt(result->swaps, 0);
         for (size_t swap = 0; swap < (size_t)3 * 140; swap++) {
             size_t rows[3];
@@ -120,8 +121,9 @@ START_TEST(a_sample_does_not_miss_the_few_rows_that_carry_the_weight)
     for (size_t i = 0; i < ground.rows; i++)
         weights[i] = i % 700 == 0 ? 1e7 : 1;
     options.weights = weights;
-    const exemplar_result *result = select_with(
-        new_problem(&ground, &options), (exemplar_select_options){.k = 3, .refine = 1, .sample = 40});
+    const exemplar_result *result =
+        select_with(new_problem(&ground, &options),
+                    (exemplar_select_options){.k = 3, .refine = 1, .sample = 40});
     for (size_t j = 0; j < 3; j++)
         ck_assert_uint_eq(result->rows[j] % 700, 0);
 }
@@ -132,8 +134,9 @@ START_TEST(certifying_nearly_closes_the_gap)
     seed_random(6);
     const exemplar_matrix ground = clustered_matrix(250, 6, 15, 0, 1, 0.5);
     const exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
-    const exemplar_result *result = select_with(
-        new_problem(&ground, &options), (exemplar_select_options){.k = 10, .refine = 1, .certify = 1});
+    const exemplar_result *result =
+        select_with(new_problem(&ground, &options),
+                    (exemplar_select_options){.k = 10, .refine = 1, .certify = 1});
     ck_assert_double_ge(result->loss_bound, 0.98 * result->loss);
     ck_assert_double_le(result->loss_bound, result->loss);
 }
@@ -162,7 +165,8 @@ START_TEST(a_selection_may_be_cancelled_at_any_stage_and_keeps_what_it_has)
     options.progress_context = &count;
     const objective goal = objective_of(&ground, &options);
     exemplar_problem *problem = new_problem(&ground, &options);
-    exemplar_select_options selection = {sizeof selection, 4, .refine = 1, .certify = 1, .passes = 3};
+    exemplar_select_options selection = {sizeof selection, 4, .refine = 1, .certify = 1,
+                                         .passes = 3};
     for (selection.sample = 0; selection.sample <= 30; selection.sample += 30) {
         double loss = INFINITY;
         exemplar_status status = EXEMPLAR_ERROR_CANCELLED;
@@ -179,6 +183,31 @@ START_TEST(a_selection_may_be_cancelled_at_any_stage_and_keeps_what_it_has)
                         1e-12, "the loss after calls", (size_t)calls);
         }
         ck_assert_int_eq(status, EXEMPLAR_OK);
+    }
+}
+END_TEST
+
+static int find_largest_step(void *context, double done)
+{
+    double *last_and_step = context;
+    last_and_step[1] = fmax(last_and_step[1], done - last_and_step[0]);
+    last_and_step[0] = done;
+    return 0;
+}
+
+START_TEST(progress_moves_even_if_each_batch_is_one_launch)
+{
+    seed_random(8);
+    const exemplar_matrix ground = random_matrix(600, 3);
+    exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
+    options.progress = find_largest_step;
+    for (int stage = 0; stage < 3; stage++) {
+        double last_and_step[2] = {0, 0};
+        options.progress_context = last_and_step;
+        select_with(new_problem(&ground, &options),
+                    (exemplar_select_options){
+                        .k = 20, .refine = stage > 0, .certify = stage > 1, .passes = 9});
+        ck_assert(last_and_step[0] == 1 && last_and_step[1] < 0.3);
     }
 }
 END_TEST
@@ -204,8 +233,8 @@ START_TEST(lists_of_rows_and_epsilon_are_checked)
     };
     exemplar_result *result;
     for (size_t i = 0; i < LENGTH(cases); i++)
-        assert_refused(exemplar_select(problem, &cases[i].options, &result), EXEMPLAR_ERROR_ARGUMENT,
-                       cases[i].words);
+        assert_refused(exemplar_select(problem, &cases[i].options, &result),
+                       EXEMPLAR_ERROR_ARGUMENT, cases[i].words);
 }
 END_TEST
 
@@ -219,6 +248,7 @@ int main(void)
         {a_sample_does_not_miss_the_few_rows_that_carry_the_weight, ONCE},
         {certifying_nearly_closes_the_gap, EACH_OWN_KERNEL},
         {a_selection_may_be_cancelled_at_any_stage_and_keeps_what_it_has, EACH_DEVICE},
+        {progress_moves_even_if_each_batch_is_one_launch, EACH_DEVICE},
         {lists_of_rows_and_epsilon_are_checked, ONCE},
     };
     return run_tests(cases, LENGTH(cases));

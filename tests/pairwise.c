@@ -60,7 +60,8 @@ START_TEST(a_precomputed_matrix_refuses_what_it_cannot_mean)
                    EXEMPLAR_ERROR_ARGUMENT, "column 3 is out of range");
     assert_refused(exemplar_evaluate(problem, &(exemplar_sets){1, .vectors = &ground}, NULL, &loss),
                    EXEMPLAR_ERROR_ARGUMENT, "no vectors");
-    ASSERT_OK(exemplar_assign(problem, &(exemplar_sets){1, .rows = &(size_t){2}}, NULL, NULL, &loss));
+    ASSERT_OK(
+        exemplar_assign(problem, &(exemplar_sets){1, .rows = &(size_t){2}}, NULL, NULL, &loss));
     ck_assert_double_eq(loss, 0.5);
     options.e0 = EXEMPLAR_E0_MEAN;
     assert_refused(exemplar_problem_new(&problem, &ground, &options), EXEMPLAR_ERROR_ARGUMENT,

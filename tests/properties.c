@@ -17,7 +17,8 @@ static trial make_trial(unsigned seed)
 {
     seed_random(seed);
     const size_t rows = 1 + random_below(MOST_ROWS), columns = 1 + random_below(MOST_ROWS / 2);
-    trial own = {seed % 3 ? random_matrix(rows, columns) : integer_matrix(rows, columns, seed / 3 % 4 + 1),
+    trial own = {seed % 3 ? random_matrix(rows, columns)
+                          : integer_matrix(rows, columns, seed / 3 % 4 + 1),
                  options_for((exemplar_metric)random_below(EXEMPLAR_METRIC_CUSTOM + 1))};
     const bool precomputed = own.options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
     own.options.e0 = precomputed || seed % 2 ? EXEMPLAR_E0_NONE : EXEMPLAR_E0_ORIGIN + seed / 2 % 2;
@@ -75,7 +76,8 @@ static const exemplar_result *assert_sound(const trial *own, const objective *go
         gained += result->gains[j];
     }
     const score expected = reference_score_of_rows(goal, result->rows, result->count);
-    assert_near(result->loss, expected.loss, 1e-12 * expected.loss + 1e-15, "loss of seed", selection->seed);
+    assert_near(result->loss, expected.loss, 1e-12 * expected.loss + 1e-15, "loss of seed",
+                selection->seed);
     assert_near(gained, expected.value, 1e-11, "gains of seed", selection->seed);
     ck_assert_uint_le(result->count, selection->k);
     ck_assert_msg(result->count == selection->k || result->loss <= best.loss + 1e-12,

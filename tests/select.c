@@ -84,7 +84,8 @@ START_TEST(a_result_agrees_with_assignment_and_its_gains_add_up)
             assert_near(result->sizes[j], sizes[j], 1e-12, "size", j);
             assert_near(gained, reference_score_of_rows(&goal, result->rows, j + 1).value, 1e-12,
                         "gain", j);
-            assert_near(result->losses[j], reference_score_of_rows(&goal, result->rows, j + 1).loss, 1e-12, "loss", j);
+            assert_near(result->losses[j], reference_score_of_rows(&goal, result->rows, j + 1).loss,
+                        1e-12, "loss", j);
         }
         exemplar_result_free(result);
     }

@@ -33,8 +33,8 @@ static const exemplar_result *run(const exemplar_matrix *rows, const exemplar_op
     ck_assert_uint_eq(exemplar_stream_info(stream)->rows, rows->rows);
     const exemplar_result *result = answer_of(stream);
     for (size_t j = 0; j < result->count; j++)
-        ck_assert_mem_eq(rows_of(&result->vectors, j, 1).data, rows_of(rows, result->rows[j], 1).data,
-                         rows->columns * sizeof(double));
+        ck_assert_mem_eq(rows_of(&result->vectors, j, 1).data,
+                         rows_of(rows, result->rows[j], 1).data, rows->columns * sizeof(double));
     return result;
 }
 
@@ -48,8 +48,12 @@ static void assert_same(const exemplar_result *found, const exemplar_result *exp
 static void assert_sieves(const exemplar_matrix *rows, const exemplar_matrix *sample,
                           const exemplar_options *options, exemplar_stream_optimizer optimizer)
 {
-    const exemplar_stream_options own = {.k = 6, optimizer, .epsilon = 0.25, .length = rows->rows,
-                                         .patience = 9,     .fixed_sample = sample};
+    const exemplar_stream_options own = {.k = 6,
+                                         optimizer,
+                                         .epsilon = 0.25,
+                                         .length = rows->rows,
+                                         .patience = 9,
+                                         .fixed_sample = sample};
     const objective goal = objective_of(sample, options);
     size_t picks[6];
     const size_t count = reference_sieve(&goal, rows, &own, picks);
@@ -120,12 +124,17 @@ START_TEST(two_sieves_keep_their_promise_in_any_order)
                                   &goal, (size_t[]){code % 10, code / 10 % 10, code / 100}, k)
                                   .value);
         /* As they are, and backwards. */
-        const exemplar_matrix backwards = {rows_of(&rows, 9, 1).data, EXEMPLAR_FP64, 10,
-                                           rows.columns, -(ptrdiff_t)rows.columns, 1};
+        const exemplar_matrix backwards = {rows_of(&rows, 9, 1).data,
+                                           EXEMPLAR_FP64,
+                                           10,
+                                           rows.columns,
+                                           -(ptrdiff_t)rows.columns,
+                                           1};
         for (unsigned turn = 0; turn < 4; turn++) {
-            exemplar_stream *stream = new_stream(
-                rows.columns, &options,
-                (exemplar_stream_options){.k = k, EXEMPLAR_STREAM_SIEVE + turn % 2, .fixed_sample = &rows});
+            exemplar_stream *stream =
+                new_stream(rows.columns, &options,
+                           (exemplar_stream_options){
+                               .k = k, EXEMPLAR_STREAM_SIEVE + turn % 2, .fixed_sample = &rows});
             ASSERT_OK(exemplar_stream_push(stream, turn < 2 ? &rows : &backwards, NULL));
             const double value = answer_of(stream)->value;
             ck_assert(value >= (0.5 - 0.1) * best && value <= best * (1 + 1e-12));
@@ -155,8 +164,13 @@ START_TEST(batches_devices_and_early_answers_change_nothing)
     exemplar_options options = variant_options(), plain = {sizeof plain, "cpu", EXEMPLAR_FP64, 1};
     options.e0 = plain.e0 = EXEMPLAR_E0_MEAN;
     EACH_OPTIMIZER(optimizer, EXEMPLAR_STREAM_BEST) {
-        const exemplar_stream_options own = {.k = 5,    optimizer,     optimizer % 2, .sample = 50,
-                                             .seed = 7, .length = 400, .patience = 20};
+        const exemplar_stream_options own = {.k = 5,
+                                             optimizer,
+                                             optimizer % 2,
+                                             .sample = 50,
+                                             .seed = 7,
+                                             .length = 400,
+                                             .patience = 20};
         const exemplar_result *expected = run(&rows, &plain, own, 1);
         ck_assert(expected->estimated);
         assert_same(run(&rows, &options, own, 400), expected);
@@ -186,9 +200,10 @@ START_TEST(a_short_stream_gets_the_answer_of_select_and_exact_figures)
         if (weights[i] > 0)
             candidates[count++] = i;
     options.weights = weights;
-    const exemplar_result *expected = select_with(
-        new_problem(&rows, &options),
-        (exemplar_select_options){.k = 6, .refine = 1, .candidates = candidates, .candidate_count = count});
+    const exemplar_result *expected =
+        select_with(new_problem(&rows, &options),
+                    (exemplar_select_options){
+                        .k = 6, .refine = 1, .candidates = candidates, .candidate_count = count});
     assert_same(found, expected);
     ck_assert(!found->estimated && found->e0.rows == 0);
     for (size_t j = 0; j < 6; j++)
@@ -281,7 +296,8 @@ START_TEST(a_refused_or_cancelled_batch_leaves_the_stream_usable)
     const exemplar_info *info = exemplar_stream_info(stream);
     exemplar_matrix rest = rows_of(&rows, 90, 110);
     calls = 2;
-    assert_refused(exemplar_stream_push(stream, &rest, NULL), EXEMPLAR_ERROR_CANCELLED, "cancelled");
+    assert_refused(exemplar_stream_push(stream, &rest, NULL), EXEMPLAR_ERROR_CANCELLED,
+                   "cancelled");
     ck_assert(info->rows > 90 && info->rows < 200);
     rest = rows_of(&rows, info->rows, 110);
     ASSERT_OK(exemplar_stream_push(stream, &rest, NULL));

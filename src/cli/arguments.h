@@ -3,9 +3,7 @@
 #define CLI_ARGUMENTS_H
 
 #include "cli/flags.h"
-#include "exemplar.h"
-
-#include <stdbool.h>
+#include "cli/read/layout.h"
 
 typedef struct {
     command_id command;
@@ -14,6 +12,8 @@ typedef struct {
     exemplar_options options; /* all but what must be read from a file */
     exemplar_select_options selection;
     exemplar_stream_options streaming;
+    read_options reading; /* of DATA */
+    image_shape image;
     double coef0;            /* if that flag is given */
     const char *custom_path; /* the file of --metric custom:FILE */
 } arguments;

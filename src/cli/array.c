@@ -21,12 +21,26 @@ bool array_reserve(array *items, size_t capacity, size_t size)
     return true;
 }
 
+bool array_extend(array *items, const void *more, size_t count, size_t size)
+{
+    const size_t wanted = items->count + count;
+    if (wanted > items->capacity && !array_reserve(items, wanted + wanted / 2 + 64, size))
+        return false;
+    if (count > 0)
+        memcpy((char *)items->data + items->count * size, more, count * size);
+    items->count = wanted;
+    return true;
+}
+
 bool array_append(array *items, const void *item, size_t size)
 {
-    if (items->count == items->capacity && !array_reserve(items, items->count / 2 * 3 + 64, size))
-        return false;
-    memcpy((char *)items->data + items->count++ * size, item, size);
-    return true;
+    return array_extend(items, item, 1, size);
+}
+
+char *copy_text(const char *text, size_t length)
+{
+    char *copy = allocate_zeros(length + 1, 1);
+    return copy && length > 0 ? memcpy(copy, text, length) : copy;
 }
 
 void *allocate_zeros(size_t count, size_t size)

@@ -1,16 +1,15 @@
 /* exemplar assign */
-#include "cli/array.h"
 #include "cli/commands.h"
 #include "cli/files.h"
 #include "cli/job.h"
 #include "cli/message.h"
-#include "cli/read/table.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static bool report(const job *work, const size_t *labels, const double *distances, double loss)
 {
-    const size_t rows = work->data.rows;
+    const size_t rows = work->data.dropped.input_rows;
     const column columns[] = {
         {.name = "row"}, {"label", .counts = labels}, {"distance", .numbers = distances}};
     if (work->arguments->given[FLAG_JSON])
@@ -23,26 +22,37 @@ static bool report(const job *work, const size_t *labels, const double *distance
     return true;
 }
 
-static bool read_exemplars(const job *work, exemplar_matrix *vectors, exemplar_sets *exemplars)
+static bool read_exemplars(const job *work, dataset *vectors, exemplar_sets *exemplars)
 {
     const char *path = work->arguments->given[FLAG_EXEMPLARS];
     if (job_is_precomputed(work))
         return list_read(path, job_numbering(work), exemplars);
     const bool done = job_read_vectors(work, path, vectors);
-    *exemplars = (exemplar_sets){.count = vectors->rows, .vectors = vectors};
+    *exemplars = (exemplar_sets){.count = vectors->numbers.rows, .vectors = &vectors->numbers};
     return done;
+}
+
+/* Moves each row's results to its place among the input's rows. */
+static void spread(const dropped_rows *dropped, size_t *labels, double *distances)
+{
+    for (size_t row = dropped->input_rows; row-- > 0;) {
+        const size_t kept = kept_number(dropped, row);
+        labels[row] = kept == DROPPED ? NO_COUNT : labels[kept];
+        distances[row] = kept == DROPPED ? NAN : distances[kept];
+    }
 }
 
 static bool assign(job *work, const exemplar_sets *exemplars)
 {
-    size_t *labels = allocate_zeros(work->data.rows, sizeof *labels);
-    double *distances = labels ? allocate_zeros(work->data.rows, sizeof *distances) : NULL,
-           loss = 0;
-    bool done = distances && job_stop(work, exemplar_assign(work->problem, exemplars, labels,
-                                                            distances, &loss));
+    const dropped_rows *dropped = &work->data.dropped;
+    size_t *labels = allocate_zeros(dropped->input_rows, sizeof *labels);
+    double *distances = labels ? allocate_zeros(dropped->input_rows, sizeof *distances) : NULL;
+    double loss = 0;
+    bool done = distances &&
+                job_stop(work, exemplar_assign(work->problem, exemplars, labels, distances, &loss));
     if (done) {
-        const bool written =
-            write_numbers(work->arguments->given[FLAG_LABELS], labels, work->data.rows);
+        const bool written = write_labels(work->arguments->given[FLAG_LABELS], labels, dropped);
+        spread(dropped, labels, distances);
         done = report(work, labels, distances, loss) && written;
     }
     free(labels);
@@ -53,11 +63,11 @@ static bool assign(job *work, const exemplar_sets *exemplars)
 int run_assign(const arguments *parsed)
 {
     job work;
-    exemplar_matrix vectors = {0};
+    dataset vectors = {.storage = {0}};
     exemplar_sets exemplars = {0};
     const bool done = job_read(&work, parsed) && read_exemplars(&work, &vectors, &exemplars) &&
                       job_start(&work) && assign(&work, &exemplars);
     sets_free(&exemplars);
-    table_free(&vectors);
+    dataset_free(&vectors);
     return job_close(&work, done);
 }

@@ -3,21 +3,20 @@
 #include "cli/commands.h"
 #include "cli/job.h"
 #include "cli/message.h"
-#include "cli/read/sets.h"
-#include "cli/read/table.h"
 
 #include <stdlib.h>
 
-static bool read_sets(const job *work, exemplar_matrix *vectors, exemplar_sets *sets)
+static bool read_sets(const job *work, dataset *vectors, exemplar_sets *sets)
 {
     const arguments *parsed = work->arguments;
     const char *path = parsed->given[FLAG_VECTORS];
     if (path && !job_read_vectors(work, path, vectors))
         return false;
     const numbering numbers =
-        path ? (numbering){vectors->rows, "row", input_name(path)} : job_numbering(work);
+        path ? (numbering){vectors->numbers.rows, "row", input_name(path), NULL}
+             : job_numbering(work);
     const bool done = sets_read(parsed->given[FLAG_SETS], numbers, sets);
-    sets->vectors = path ? vectors : NULL;
+    sets->vectors = path ? &vectors->numbers : NULL;
     return done;
 }
 
@@ -49,11 +48,11 @@ static bool evaluate(job *work, const exemplar_sets *sets)
 int run_evaluate(const arguments *parsed)
 {
     job work;
-    exemplar_matrix vectors = {0};
+    dataset vectors = {.storage = {0}};
     exemplar_sets sets = {0};
     const bool done = job_read(&work, parsed) && read_sets(&work, &vectors, &sets) &&
                       job_start(&work) && evaluate(&work, &sets);
     sets_free(&sets);
-    table_free(&vectors);
+    dataset_free(&vectors);
     return job_close(&work, done);
 }

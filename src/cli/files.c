@@ -3,8 +3,6 @@
 
 #include "cli/message.h"
 #include "cli/output.h"
-#include "cli/print.h"
-#include "cli/read/table.h"
 
 #include <libgen.h>
 #include <string.h>
@@ -38,32 +36,49 @@ static bool check_output(const arguments *parsed, const char *path, char target[
 
 bool check_outputs(const arguments *parsed)
 {
-    char labels[PATH_MAX] = "", rows[PATH_MAX] = "";
-    if (!check_output(parsed, parsed->given[FLAG_LABELS], labels) ||
-        !check_output(parsed, parsed->given[FLAG_OUTPUT], rows))
-        return false;
-    return !*labels || strcmp(labels, rows) != 0 ||
-           FAIL("%s: --labels and --output name the same file", parsed->given[FLAG_OUTPUT]);
+    static const flag_id outputs[] = {FLAG_LABELS, FLAG_OUTPUT, FLAG_REPORT};
+    char targets[LENGTH(outputs)][PATH_MAX] = {""};
+    for (size_t i = 0; i < LENGTH(outputs); i++) {
+        if (!check_output(parsed, parsed->given[outputs[i]], targets[i]))
+            return false;
+        for (size_t j = 0; *targets[i] && j < i; j++)
+            if (strcmp(targets[i], targets[j]) == 0)
+                return FAIL("%s: %s and %s name the same file", parsed->given[outputs[i]],
+                            flags[outputs[j]].name, flags[outputs[i]].name);
+    }
+    return true;
 }
 
-bool write_numbers(const char *path, const size_t *numbers, size_t count)
+bool check_fit(const arguments *parsed, const layout *columns)
+{
+    const image_shape *image = &parsed->image;
+    const size_t pixels = image->height * image->width * image->channels;
+    if (pixels > 0 && pixels != columns->used)
+        return FAIL("--image %s needs %zu columns, but %s has %zu", parsed->given[FLAG_IMAGE],
+                    pixels, input_name(parsed->data), columns->used);
+    const char *path = parsed->given[FLAG_OUTPUT];
+    const file_format format = path ? format_of_name(path) : FORMAT_TEXT;
+    const bool has_records =
+        !columns->is_text && parsed->options.metric != EXEMPLAR_METRIC_PRECOMPUTED;
+    if (format == FORMAT_TEXT ||
+        (has_records &&
+         (format == FORMAT_NPY ||
+          columns->type == (format == FORMAT_FVECS ? EXEMPLAR_FP32 : EXEMPLAR_UINT8))))
+        return true;
+    return FAIL(
+        "%s: --output keeps rows as they are, and these do not fit that format (name a .csv "
+        "file)",
+        path);
+}
+
+bool write_labels(const char *path, const size_t *labels, const dropped_rows *dropped)
 {
     output file;
     if (!path || !output_open(&file, path))
         return !path;
-    for (size_t i = 0; i < count; i++)
-        fprintf(file.stream, "%zu\n", numbers[i]);
-    return output_close(&file, true);
-}
-
-bool write_rows(const char *path, const exemplar_matrix *table, const size_t *rows, size_t count)
-{
-    output file;
-    if (!path || !output_open(&file, path))
-        return !path;
-    for (size_t i = 0; i < count; i++)
-        for (size_t c = 0; c < table->columns; c++)
-            fprintf(file.stream, "%s%c", exact_text(table_at(table, rows ? rows[i] : i, c)).text,
-                    c + 1 < table->columns ? ',' : '\n');
+    for (size_t row = 0; row < dropped->input_rows; row++) {
+        const size_t kept = kept_number(dropped, row);
+        fprintf(file.stream, "%lld\n", kept == DROPPED ? -1 : (long long)labels[kept]);
+    }
     return output_close(&file, true);
 }

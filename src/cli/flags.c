@@ -19,34 +19,57 @@ const flag flags[FLAGS] = {
     [FLAG_OPTIMIZER] = {"--optimizer", "lazy|greedy|stochastic", S, 0,
                         "lazy (default) gives greedy's answer, only faster"},
     [FLAG_SIEVE] = {"--optimizer", "sieve|sieve++|threesieves|salsa", T, 0,
- "that algorithm as published (default: our best)"},
+                    "that algorithm as published (default: our best)"},
     [FLAG_REFINE] = {"--refine", NULL, S | T, 0, "then swap exemplars while that lowers the loss"},
     [FLAG_CERTIFY] = {"--certify", NULL, S, 0, "then prove how near the best possible it is"},
     [FLAG_PASSES] = {"--passes", "N", S, 0, "the most passes of --certify (default: 100)"},
     [FLAG_SAMPLE] = {"--sample", "M", S, 0, "measure gains on M random rows, in linear time"},
-    [FLAG_EPSILON] = {"--epsilon", "E", S, 0, "stochastic's share of rows never tried (default: 0.1)"},
+    [FLAG_EPSILON] = {"--epsilon", "E", S, 0,
+                      "stochastic's share of rows never tried (default: 0.1)"},
     [FLAG_RESERVOIR] = {"--sample", "M", T, 0, "measure gains on M random rows (default: 4096)"},
     [FLAG_GRID] = {"--epsilon", "E", T, 0, "thresholds are powers of 1 + E (default: 0.1)"},
     [FLAG_LENGTH] = {"--length", "N", T, 0, "how many rows will come; for salsa on a pipe"},
     [FLAG_PATIENCE] = {"--patience", "T", T, 0, "threesieves' rejections a step (default: 1000)"},
     [FLAG_SEED] = {"--seed", "N", S | T, 0, "for all that is random (default: 0)"},
     [FLAG_INITIAL] = {"--initial", "FILE", S, 0, "row numbers that stay in the answer"},
-    [FLAG_CANDIDATES] = {"--candidates", "FILE", S, 0, "row numbers that may be picked (default: all)"},
+    [FLAG_CANDIDATES] = {"--candidates", "FILE", S, 0,
+                         "row numbers that may be picked (default: all)"},
     [FLAG_SETS] = {"--sets", "FILE", E, E, "one set a line: row numbers, or - for the empty set"},
     [FLAG_VECTORS] = {"--vectors", "FILE", E, 0, "the rows that the sets name (default: DATA)"},
     [FLAG_EXEMPLARS] = {"--exemplars", "FILE", A, A, "the exemplars' vectors, one a row"},
     [FLAG_CHECK] = {"--check", NULL, D, 0, "test each device, and measure its speed"},
-    [FLAG_METRIC] = {"--metric",
-                     "sqeuclidean|euclidean|manhattan|cosine|rbf|polynomial|precomputed|custom:FILE",
-                     S | T | E | A, 0, "the dissimilarity (default: sqeuclidean)"},
-    [FLAG_GAMMA] = {"--gamma", "X", S | T | E | A, 0, "of rbf and polynomial (default: 1 / columns)"},
+    [FLAG_METRIC] =
+        {"--metric",
+         "sqeuclidean|euclidean|manhattan|cosine|rbf|polynomial|precomputed|custom:FILE",
+         S | T | E | A, 0, "the dissimilarity (default: sqeuclidean)"},
+    [FLAG_GAMMA] = {"--gamma", "X", S | T | E | A, 0,
+                    "of rbf and polynomial (default: 1 / columns)"},
     [FLAG_DEGREE] = {"--degree", "N", S | T | E | A, 0, "of polynomial (default: 3)"},
     [FLAG_COEF0] = {"--coef0", "X", S | T | E | A, 0, "of polynomial (default: 1)"},
     [FLAG_E0] = {"--e0", "E0", S | T | E | A, 0,
                  "origin (evaluate's default), mean (stream's), none or a file"},
     [FLAG_WEIGHTS] = {"--weights", "FILE", S | T | E | A, 0, "one weight for each row"},
+    [FLAG_COLUMNS] = {"--columns", "LIST", S | T | E | A, 0,
+                      "use only these: names, or numbers from 0 such as 2,5-9"},
+    [FLAG_IGNORE] = {"--ignore", "LIST", S | T | E | A, 0, "leave these columns out"},
+    [FLAG_DROP] = {"--drop-incomplete", NULL, S | T | E | A, 0, "skip rows with a missing value"},
+    [FLAG_STANDARDIZE] = {"--standardize", NULL, S | T | E | A, 0,
+                          "scale each column to mean 0 and deviation 1"},
+    [FLAG_FORMAT] = {"--format", "text|npy|idx|fvecs|bvecs", S | T | E | A, 0,
+                     "this and the next four are told from DATA by default"},
+    [FLAG_SEPARATOR] = {"--separator", "comma|semicolon|tab|space|bar", S | T | E | A, 0,
+                        "what stands between the columns"},
+    [FLAG_DECIMAL] = {"--decimal", "point|comma", S | T | E | A, 0, "the decimal mark"},
+    [FLAG_HEADER] = {"--header", "yes|no", S | T | E | A, 0,
+                     "whether the first row names the columns"},
+    [FLAG_SKIP] = {"--skip", "N", S | T | E | A, 0,
+                   "lines to pass over before the header or the first row"},
     [FLAG_LABELS] = {"--labels", "FILE", S | T | A, 0, "write each row's cluster number"},
-    [FLAG_OUTPUT] = {"--output", "FILE", S | T, 0, "write the exemplars' rows, as CSV"},
+    [FLAG_OUTPUT] = {"--output", "FILE", S | T, 0, "write the exemplars' rows, as in the input"},
+    [FLAG_REPORT] = {"--report", "FILE", S | T, 0,
+                     "write a page of HTML with charts and the exemplars"},
+    [FLAG_IMAGE] = {"--image", "HxW[xC]", S | T, 0,
+                    "show rows in the report as pictures of this shape"},
     [FLAG_DEVICE] = {"--device", "DEVICE", S | T | E | A | D, 0,
                      "auto (the best GPU, else cpu), cpu, opencl or opencl:N"},
     [FLAG_PRECISION] = {"--precision", "fp32|fp64|fp16", S | T | E | A, 0,
@@ -58,23 +81,35 @@ const flag flags[FLAGS] = {
     [FLAG_THREADS] = {"--threads", "N", S | T | E | A | D, 0,
                       "on the host (default: one for each core)"},
     [FLAG_JSON] = {"--json", NULL, S | T | E | A | D, 0, "print one JSON object"},
-    [FLAG_QUIET] = {"--quiet", NULL, S | T | E | A | D, 0, "print no notes"},
+    [FLAG_QUIET] = {"--quiet", NULL, S | T | E | A | D, 0, "print no notes and no progress bar"},
     [FLAG_HELP] = {"--help", NULL, S | T | E | A | D, 0, "print this help"},
 };
 
 const command commands[COMMANDS] = {
-    [SELECT] = {"select", "DATA -k K", "Pick the K rows that best stand for DATA.",
-                "points.csv -k 10 --labels clusters.txt --output exemplars.csv"},
-    [STREAM] = {"stream", "DATA -k K", "Pick K rows in constant memory, also from a pipe.",
-                "- -k 100 --output exemplars.csv < embeddings.npy"},
-    [EVALUATE] = {"evaluate", "DATA --sets FILE", "Give the value and the loss of many sets.",
-                  "points.npy --sets sets.txt --json"},
-    [ASSIGN] = {"assign", "DATA --exemplars FILE", "Give each row to its nearest exemplar.",
-                "more-points.csv --exemplars exemplars.csv"},
-    [DEVICES] = {"devices", "[--check]", "List the devices, or test them.", "--check"},
+    [SELECT] = {"select",
+                "DATA -k K",
+                "Pick the K rows that best stand for DATA.",
+                {"customers.csv -k 10 --standardize --report report.html",
+                 "points.csv -k 10 --refine --certify --labels clusters.txt",
+                 "embeddings.npy -k 100 --metric cosine --sample 4096"}},
+    [STREAM] = {"stream",
+                "DATA -k K",
+                "Pick K rows in constant memory, also from a pipe.",
+                {"base.fvecs -k 100 --output exemplars.fvecs", "- -k 20 --json < readings.csv"}},
+    [EVALUATE] = {"evaluate",
+                  "DATA --sets FILE",
+                  "Give the value and the loss of many sets.",
+                  {"points.npy --sets sets.txt --json",
+                   "points.npy --sets sets.txt --vectors members.npy --e0 mean"}},
+    [ASSIGN] = {"assign",
+                "DATA --exemplars FILE",
+                "Give each row to its nearest exemplar.",
+                {"more-points.csv --exemplars exemplars.csv"}},
+    [DEVICES] = {"devices", "[--check]", "List the devices, or test them.", {"--check"}},
 };
 
-#define ABOUT_DATA "DATA is a .npy, IDX or CSV file, gzipped or not, or - for standard input.\n"
+#define ABOUT_DATA                                                                                 \
+    "DATA is text such as CSV, .npy, IDX, .fvecs or .bvecs, gzipped or not; or - for a pipe.\n"
 
 void print_overview(FILE *to)
 {
@@ -97,7 +132,10 @@ void print_help(command_id id)
         if (option->commands & 1U << id) {
             const int width = printf("  %s %s", option->name, option->value ? option->value : "");
             const bool fits = width + 2 <= HELP_COLUMN;
-            printf("%s%*s%s\n", fits ? "" : "\n", HELP_COLUMN - (fits ? width : 0), "", option->help);
+            printf("%s%*s%s\n", fits ? "" : "\n", HELP_COLUMN - (fits ? width : 0), "",
+                   option->help);
         }
-    printf("\nExample:\n  exemplar %s %s\n", own->name, own->example);
+    puts("\nExamples:");
+    for (size_t i = 0; own->examples[i]; i++)
+        printf("  exemplar %s %s\n", own->name, own->examples[i]);
 }

@@ -33,8 +33,19 @@ typedef enum {
     FLAG_COEF0,
     FLAG_E0,
     FLAG_WEIGHTS,
+    FLAG_COLUMNS,
+    FLAG_IGNORE,
+    FLAG_DROP,
+    FLAG_STANDARDIZE,
+    FLAG_FORMAT,
+    FLAG_SEPARATOR,
+    FLAG_DECIMAL,
+    FLAG_HEADER,
+    FLAG_SKIP,
     FLAG_LABELS,
     FLAG_OUTPUT,
+    FLAG_REPORT,
+    FLAG_IMAGE,
     FLAG_DEVICE,
     FLAG_PRECISION,
     FLAG_KERNEL,
@@ -55,7 +66,8 @@ typedef struct {
 } flag;
 
 typedef struct {
-    const char *name, *usage, *summary, *example;
+    const char *name, *usage, *summary;
+    const char *examples[4]; /* what follows the command's name */
 } command;
 
 extern const flag flags[FLAGS];

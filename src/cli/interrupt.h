@@ -4,8 +4,8 @@
 
 #include <stdbool.h>
 
-/* From here on it only sets a flag. A driver may install a handler of its own when it starts, so call
- * this again after opening a device. */
+/* From here on it only sets a flag. A driver may install a handler of its own when it starts, so
+ * call this again after opening a device. */
 void catch_interrupt(void);
 
 /* From here on it ends the program again. */

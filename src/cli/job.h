@@ -1,47 +1,51 @@
-/* What the commands on data share: the data, its problem, and the common part of the report.
- */
+/* What the commands on data share: the data, its problem, and the common part of the results. */
 #ifndef CLI_JOB_H
 #define CLI_JOB_H
 
 #include "cli/arguments.h"
+#include "cli/dataset.h"
 #include "cli/print.h"
 #include "cli/read/sets.h"
 
 typedef struct {
     const arguments *arguments;
-    exemplar_matrix data, e0;
-    double *weights;
-    size_t weight_count;
+    dataset data, e0;
+    dataset weights; /* one for each row of the input */
+    array kept_weights;
+    scaling scale;
     char *source; /* of a custom metric */
     exemplar_problem *problem;
     const exemplar_info *info;
     double started, seconds;
+    bool shows_progress; /* that of the library's calls */
+    double deadline;     /* at which they are cancelled; 0: none */
     bool interrupted;
 } job;
 
-/* Checks the outputs, and reads the weights and a custom metric. Call job_close() whether or not this
- * succeeds. */
+/* Checks the outputs, and reads a custom metric. Call job_close() whether or not this succeeds. */
 bool job_open(job *work, const arguments *parsed);
 
-/* The same, and then reads the data and e0. */
+/* The same, and then reads the data whole, with its weights and e0, and scales it. */
 bool job_read(job *work, const arguments *parsed);
 
-/* These two are part of that. The first needs only data.columns. */
+/* These are part of that, for data that comes in batches. The first two need its layout. */
+bool job_read_weights(job *work);
 bool job_read_e0(job *work);
-bool job_has_weights_for(const job *work, size_t rows, bool are_all);
+bool job_has_weights_for(const job *work, size_t input_rows, bool are_all);
 
-/* All but the weights. Ctrl-C cancels the library's calls once job_runs_on() has named the device. */
-exemplar_options job_options(const job *work);
-void job_runs_on(job *work, const exemplar_info *info);
-
-/* Reads another file, which must have as many columns as the data. */
-bool job_read_vectors(const job *work, const char *path, exemplar_matrix *vectors);
+/* Reads more rows of the data's kind, and scales them alike. */
+bool job_read_vectors(const job *work, const char *path, dataset *vectors);
 
 /* Whether the data is a precomputed matrix, whose members are the numbers of its columns. */
 bool job_is_precomputed(const job *work);
 
 /* What the numbers in a file of members refer to. */
 numbering job_numbering(const job *work);
+
+/* All but the weights. Ctrl-C cancels the library's calls once job_runs_on() has named the device.
+ */
+exemplar_options job_options(job *work);
+void job_runs_on(job *work, const exemplar_info *info);
 
 /* Starts the clock and makes the problem. */
 bool job_start(job *work);
@@ -54,7 +58,5 @@ bool job_print_json(const job *work, json_t *object);
 
 /* Returns the exit status. */
 int job_close(job *work, bool done);
-
-double seconds_now(void);
 
 #endif

@@ -3,13 +3,15 @@
 #include "cli/message.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
 static int run(int argc, char **argv)
 {
     static int (*const runners[COMMANDS])(const arguments *) = {[SELECT] = run_select,
-                                                                [STREAM] = run_stream, [EVALUATE] = run_evaluate,
+                                                                [STREAM] = run_stream,
+                                                                [EVALUATE] = run_evaluate,
                                                                 [ASSIGN] = run_assign,
                                                                 [DEVICES] = run_devices};
     if (argc < 2) {
@@ -37,6 +39,8 @@ static int run(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+    /* A file past its size limit is then a failed write, whose draft is removed. */
+    signal(SIGXFSZ, SIG_IGN);
     const int status = run(argc, argv);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;

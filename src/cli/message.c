@@ -1,6 +1,8 @@
 /* Errors and notes. */
 #include "cli/message.h"
 
+#include "cli/progress.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -9,6 +11,7 @@ static bool quiet;
 
 __attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
 {
+    progress_clear();
     fputs("exemplar: ", stderr);
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
@@ -51,6 +54,8 @@ excerpt quote(const char *text, size_t length)
     for (size_t i = 0; i < kept; i++)
         if ((unsigned char)text[i] < ' ' || text[i] == 0x7f)
             result.text[i] = '?';
+        else if (i > 0 && text[i - 1] == '\xc2' && (unsigned char)text[i] < 0xa0)
+            result.text[i - 1] = result.text[i] = '?'; /* the second block of control characters */
     if (kept < length)
         memcpy(result.text + kept, "...", sizeof "...");
     return result;

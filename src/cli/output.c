@@ -72,8 +72,8 @@ bool output_close(output *file, bool complete)
 {
     const bool drafted = file->draft[0] != '\0';
     bool done = complete && ((fflush(file->stream) == 0 && !ferror(file->stream) &&
-                 (!drafted || fsync(fileno(file->stream)) == 0)) ||
-                cannot_write(file->path));
+                              (!drafted || fsync(fileno(file->stream)) == 0)) ||
+                             cannot_write(file->path));
     if (file->stream != stdout && fclose(file->stream) != 0 && done)
         done = cannot_write(file->path);
     if (drafted && done && rename(file->draft, file->target) != 0)

@@ -2,12 +2,14 @@
 #include "cli/print.h"
 
 #include "cli/message.h"
+#include "cli/names.h"
 
-#include <csv.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+enum { WIDEST_TEXT = 64 };
 
 bool on_terminal(void)
 {
@@ -29,6 +31,9 @@ static const char *cell(const column *values, size_t row, bool exact, number_tex
 {
     if (values->texts)
         return values->texts[row];
+    if (values->counts ? values->counts[row] == NO_COUNT
+                       : values->numbers && isnan(values->numbers[row]))
+        return values->counts ? "-1" : "";
     if (!values->numbers)
         snprintf(buffer->text, sizeof buffer->text, "%zu",
                  values->counts ? values->counts[row] : row);
@@ -45,12 +50,17 @@ static void print_csv(const column *columns, size_t count, size_t rows)
     for (size_t line = 0; line <= rows; line++)
         for (size_t c = 0; c < count; c++) {
             const char *text = line ? cell(&columns[c], line - 1, true, &buffer) : columns[c].name;
-            if (strpbrk(text, ",\"\r\n"))
-                csv_fwrite(stdout, text, strlen(text));
+            if (columns[c].texts)
+                name_to_csv(stdout, text);
             else
                 fputs(text, stdout);
             putchar(c + 1 < count ? ',' : '\n');
         }
+}
+
+static size_t width_of(const column *values, const char *text)
+{
+    return values->texts ? name_to_terminal(NULL, text, WIDEST_TEXT) : strlen(text);
 }
 
 static void print_aligned(const column *columns, size_t count, size_t rows)
@@ -60,17 +70,22 @@ static void print_aligned(const column *columns, size_t count, size_t rows)
     for (size_t c = 0; c < count; c++) {
         widths[c] = strlen(columns[c].name);
         for (size_t row = 0; row < rows; row++) {
-            const size_t width = strlen(cell(&columns[c], row, false, &buffer));
+            const size_t width = width_of(&columns[c], cell(&columns[c], row, false, &buffer));
             widths[c] = width > widths[c] ? width : widths[c];
         }
     }
     for (size_t line = 0; line <= rows; line++)
         for (size_t c = 0; c < count; c++) {
-            const bool last = c + 1 == count;
-            const int width = columns[c].texts ? -(int)widths[c] * !last : (int)widths[c];
-            printf("%*s%s", width,
-                   line ? cell(&columns[c], line - 1, false, &buffer) : columns[c].name,
-                   last ? "\n" : "  ");
+            const char *text = line ? cell(&columns[c], line - 1, false, &buffer) : columns[c].name;
+            const int padding = (int)(widths[c] - width_of(&columns[c], text));
+            if (columns[c].texts)
+                name_to_terminal(stdout, text, WIDEST_TEXT);
+            else
+                printf("%*s%s", padding, "", text);
+            if (c + 1 < count)
+                printf("%*s  ", columns[c].texts ? padding : 0, "");
+            else
+                putchar('\n');
         }
 }
 
@@ -87,32 +102,27 @@ json_t *json_number_or_null(double x)
     return isfinite(x) ? json_real(x) : json_null();
 }
 
+static json_t *json_cell(column values, size_t row)
+{
+    if (values.texts)
+        return json_string(values.texts[row]);
+    if (values.numbers)
+        return json_number_or_null(values.numbers[row]);
+    return values.counts[row] == NO_COUNT ? json_null()
+                                          : json_integer((json_int_t)values.counts[row]);
+}
+
 json_t *json_column(column values, size_t rows)
 {
     json_t *items = json_array();
     for (size_t row = 0; row < rows; row++) {
-        json_t *item = values.numbers ? json_number_or_null(values.numbers[row])
-                                      : json_integer((json_int_t)values.counts[row]);
+        json_t *item = json_cell(values, row);
         if (json_array_append_new(items, item) != 0) {
             json_decref(items);
             return NULL;
         }
     }
     return items;
-}
-
-json_t *json_rows(const exemplar_matrix *dense_doubles)
-{
-    const size_t columns = dense_doubles->columns;
-    json_t *rows = json_array();
-    for (size_t row = 0; row < dense_doubles->rows; row++) {
-        const column numbers = {.numbers = (const double *)dense_doubles->data + row * columns};
-        if (json_array_append_new(rows, json_column(numbers, columns)) != 0) {
-            json_decref(rows);
-            return NULL;
-        }
-    }
-    return rows;
 }
 
 bool print_json(json_t *object)

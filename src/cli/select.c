@@ -1,87 +1,65 @@
 /* exemplar select */
 #include "cli/commands.h"
 #include "cli/files.h"
-#include "cli/job.h"
 #include "cli/message.h"
+#include "cli/report/report.h"
 
-#include <math.h>
+#include <stdlib.h>
 
-typedef struct {
-    char text[128];
-} verdict;
-
-/* The gap is rounded up, so that the claim stays true. */
-static verdict judge(const job *work, const exemplar_result *result)
+static bool write_report(const picks *own)
 {
-    verdict own;
-    const double gap = result->loss > 0 ? 100 * (result->loss / result->loss_bound - 1) : 0;
-    const char *hint = work->arguments->selection.certify ? "" : " (--certify proves more)";
-    if (gap < 1e-8)
-        snprintf(own.text, sizeof own.text, "the best possible");
-    else if (gap < 100)
-        snprintf(own.text, sizeof own.text, "within %.1f%% of the best possible%s",
-                 ceil(10 * gap) / 10, hint);
-    else if (gap < 1e4)
-        snprintf(own.text, sizeof own.text, "at most %.1f times the best possible%s",
-                 1 + ceil(gap / 10) / 10, hint);
-    else
-        snprintf(own.text, sizeof own.text, "not known to be near the best possible%s", hint);
-    return own;
+    const job *work = own->work;
+    const exemplar_matrix *all = &work->data.numbers;
+    if (!work->arguments->given[FLAG_REPORT])
+        return true;
+    glimpse some = {.rows = {0}};
+    const size_t count = job_is_precomputed(work) ? 0 : own->result.count;
+    double *vectors = allocate_zeros(count * all->columns, sizeof *vectors);
+    bool done = vectors && glimpse_add(&some, all, 0) && glimpse_prepare_labels(&some);
+    for (size_t i = 0; done && i < count * all->columns; i++)
+        vectors[i] = table_at(all, own->result.rows[i / all->columns], i % all->columns);
+    for (size_t i = 0; done && i < some.rows.count; i++)
+        some.labels[i] = own->result.labels[((const size_t *)some.rows.data)[i]];
+    done = done && report_write(own, &some, count ? vectors : NULL);
+    glimpse_free(&some);
+    free(vectors);
+    return done;
 }
 
-static bool report(const job *work, const exemplar_result *result)
+/* A file that fails must not cost the others, nor the result on standard output. */
+static bool write_files(const picks *own)
 {
-    const column rows = {job_numbering(work).noun, .counts = result->rows};
-    const column sizes = {"size", .numbers = result->sizes};
-    const column gains = {"gain", .numbers = result->gains};
-    if (work->arguments->given[FLAG_JSON])
-        return job_print_json(
-            work,
-            json_pack("{so so so so so so sI}", "exemplars", json_column(rows, result->count),
-                      "sizes", json_column(sizes, result->count), "gains",
-                      json_column(gains, result->count), "loss", json_number_or_null(result->loss),
-                      "value", json_number_or_null(result->value), "loss_bound",
-                      json_number_or_null(result->loss_bound), "swaps", (json_int_t)result->swaps));
-    const column columns[] = {{.name = "rank"}, rows, sizes, gains};
-    print_columns(columns, LENGTH(columns), result->count);
-    if (on_terminal())
-        printf("\nloss %.11g, %s\n", result->loss, judge(work, result).text);
-    fflush(stdout);
-    const exemplar_info *info = work->info;
-    note("%zu exemplars of %zu rows, loss %.11g, in %.2f s on %s (%s)", result->count, info->rows,
-         result->loss, work->seconds, info->device, info->kernel);
-    if (!on_terminal())
-        note("loss bound %.11g: %s", result->loss_bound, judge(work, result).text);
-    return true;
-}
-
-static bool write_files(const job *work, const exemplar_result *result)
-{
-    const char *const *given = work->arguments->given;
-    const bool labels = write_numbers(given[FLAG_LABELS], result->labels, work->data.rows);
-    const bool rows = job_is_precomputed(work)
-                          ? write_numbers(given[FLAG_OUTPUT], result->rows, result->count)
-                          : write_rows(given[FLAG_OUTPUT], &work->data, result->rows, result->count);
-    return labels && rows;
+    const job *work = own->work;
+    const bool labels =
+        write_labels(work->arguments->given[FLAG_LABELS], own->result.labels, &work->data.dropped);
+    const bool rows = picks_write(own);
+    return write_report(own) && labels && rows;
 }
 
 static bool select_rows(job *work, const exemplar_select_options *options, exemplar_result **result)
 {
-    if (!job_stop(work, exemplar_select(work->problem, options, result))) {
-        /* After Ctrl-C there may be exemplars to show, but no file is replaced by half an answer.
-         */
-        if (*result)
-            report(work, *result);
-        return false;
-    }
+    /* After Ctrl-C there may be exemplars to show, but no file is replaced by half an answer. */
+    const bool is_whole = job_stop(work, exemplar_select(work->problem, options, result));
     const exemplar_result *picked = *result;
-    if (picked->count < options->k)
+    if (!picked)
+        return false;
+    if (is_whole && picked->count < options->k)
         note("stopped at %zu of %zu exemplars: %s", picked->count, options->k,
              picked->loss == 0 ? "the loss is 0, as no more rows are distinct"
                                : "no more candidates are distinct");
-    /* A file that fails must not cost the result on standard output. */
-    const bool written = write_files(work, picked);
-    return report(work, picked) && written;
+    picks own;
+    bool done = picks_init(&own, work, picked);
+    if (done) {
+        const bool written = is_whole && write_files(&own);
+        done = picks_print(&own,
+                           json_pack("{so so sI}", "gains",
+                                     json_column((column){.numbers = picked->gains}, picked->count),
+                                     "loss_bound", json_number_or_null(picked->loss_bound), "swaps",
+                                     (json_int_t)picked->swaps)) &&
+               written;
+    }
+    picks_free(&own);
+    return done;
 }
 
 static bool read_lists(const job *work, exemplar_sets *initial, exemplar_sets *candidates)

@@ -1,34 +1,43 @@
-/* exemplar stream. A file is read three times: for the sample, for the sieves, and for the loss. */
-#include "cli/array.h"
+/* exemplar stream. A file is read for the sample, for the sieves and for the loss, and before that
+ * for --standardize. */
 #include "cli/commands.h"
-#include "cli/files.h"
 #include "cli/interrupt.h"
 #include "cli/message.h"
-#include "cli/read/table.h"
+#include "cli/progress.h"
+#include "cli/report/report.h"
 #include "cli/tally.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+/* After Ctrl-C on a file, the answer gets so many seconds. */
+#define GRACE 0.3
+
 typedef struct {
     job work;
+    pass reading;
     exemplar_stream *stream;
-    exemplar_status (*feed)(exemplar_stream *, const exemplar_matrix *, const double *);
-    size_t rows; /* in this reading */
-    bool is_file;
+    bool is_file, surveys;
+    size_t prune_at; /* so many originals */
+    glimpse some;
 } streaming;
+
+static bool succeeded(exemplar_status status)
+{
+    return status == EXEMPLAR_OK ||
+           (status != EXEMPLAR_ERROR_CANCELLED && FAIL("%s", exemplar_error()));
+}
 
 static bool start(streaming *run, size_t columns)
 {
     job *work = &run->work;
-    work->data.columns = columns;
     if (!job_read_e0(work))
         return false;
     const exemplar_options options = job_options(work);
-    if (exemplar_stream_new(&run->stream, columns, &options, &work->arguments->streaming) !=
-        EXEMPLAR_OK)
-        return FAIL("%s", exemplar_error());
+    if (!succeeded(
+            exemplar_stream_new(&run->stream, columns, &options, &work->arguments->streaming)))
+        return false;
     job_runs_on(work, exemplar_stream_info(run->stream));
     return true;
 }
@@ -40,31 +49,68 @@ static void heed_interrupt(job *work)
     forget_interrupt();
 }
 
-static bool take_batch(void *context, const exemplar_matrix *rows)
+static bool learn_batch(void *context, const batch *rows, const double *weights)
+{
+    return scaling_learn(&((streaming *)context)->work.scale, &rows->numbers, weights);
+}
+
+/* Names and records are kept only for the rows that the stream holds. */
+static bool prune(streaming *run)
+{
+    originals *kept = &run->work.data.kept;
+    const size_t *positions;
+    size_t count;
+    if (kept->entries.count <= run->prune_at)
+        return true;
+    if (!succeeded(exemplar_stream_held(run->stream, &positions, &count)))
+        return false;
+    originals_prune(kept, positions, count);
+    run->prune_at = 2 * count;
+    return true;
+}
+
+/* The sample's rows may be picked even if Ctrl-C comes before they are pushed. */
+static bool keep_surveyed(streaming *run)
+{
+    dataset *data = &run->work.data;
+    run->prune_at = 0;
+    const bool done = prune(run);
+    data->earlier = data->kept;
+    data->kept = (originals){.bytes = {0}};
+    return done;
+}
+
+static bool take_batch(void *context, const batch *rows, const double *weights)
 {
     streaming *run = context;
     job *work = &run->work;
+    const size_t first = run->reading.rows;
     const double began = seconds_now();
     heed_interrupt(work);
-    if ((!run->stream && !start(run, rows->columns)) ||
-        !job_has_weights_for(work, run->rows + rows->rows, false))
+    if (!run->stream && !start(run, rows->numbers.columns))
         return false;
-    const exemplar_status status =
-        run->feed(run->stream, rows, work->weights ? work->weights + run->rows : NULL);
-    run->rows += rows->rows;
+    const bool is_new = run->surveys || !run->is_file;
+    if (is_new ? !dataset_note(&work->data, rows) : !originals_add(&work->data.kept, rows, first))
+        return false;
+    if (is_new && work->arguments->given[FLAG_REPORT] &&
+        !glimpse_add(&run->some, &rows->numbers, first))
+        return false;
+    const bool taken = succeeded((run->surveys ? exemplar_stream_survey : exemplar_stream_push)(
+        run->stream, &rows->numbers, weights));
     work->seconds += seconds_now() - began;
-    if (status != EXEMPLAR_OK)
-        return status != EXEMPLAR_ERROR_CANCELLED && FAIL("%s", exemplar_error());
-    return !work->interrupted;
+    return taken && prune(run) && !work->interrupted;
 }
 
-static bool read_once(streaming *run)
+static bool read_once(streaming *run, bool (*take)(void *, const batch *, const double *))
 {
-    job *work = &run->work;
-    run->rows = 0;
-    const bool done = table_stream(work->arguments->data, (row_sink){take_batch, run});
-    heed_interrupt(work);
-    return done && job_has_weights_for(work, run->rows, true);
+    run->reading.take = take;
+    run->reading.context = run;
+    progress_start(!run->work.arguments->given[FLAG_QUIET]);
+    const bool done = pass_read(&run->reading);
+    heed_interrupt(&run->work);
+    if (run->is_file)
+        run->reading.all_rows = (double)run->reading.rows;
+    return done;
 }
 
 /* True also if Ctrl-C stopped it after some rows. */
@@ -73,42 +119,19 @@ static bool read_all(streaming *run)
     const job *work = &run->work;
     const size_t k = work->arguments->streaming.k;
     catch_interrupt();
-    run->feed = run->is_file ? exemplar_stream_survey : exemplar_stream_push;
-    bool done = read_once(run) &&
-                (run->rows >= k || FAIL("k is %zu, but must be from 1 to %zu, the number of rows",
-                                        k, run->rows));
-    if (done && run->is_file) {
-        /* The reader has made its remarks. */
-        const bool quiet = silence_notes(true);
-        run->feed = exemplar_stream_push;
-        done = read_once(run);
-        silence_notes(quiet);
-    }
+    run->reading = (pass){&run->work, .all_rows = (double)work->arguments->streaming.length};
+    bool done = !work->arguments->given[FLAG_STANDARDIZE] || read_once(run, learn_batch);
+    run->reading.scales = work->scale.columns != NULL;
+    run->surveys = run->is_file;
+    done = done && read_once(run, take_batch) &&
+           (run->reading.rows >= k ||
+            FAIL("k is %zu, but must be from 1 to %zu, the number of rows", k, run->reading.rows));
+    run->surveys = false;
+    done = done && (!run->is_file || keep_surveyed(run));
+    done = done && (!run->is_file || read_once(run, take_batch));
     if (!done && work->interrupted && !run->stream)
         return FAIL("interrupted");
     return done || work->interrupted;
-}
-
-static bool report(const job *work, const exemplar_result *result)
-{
-    const column rows = {"row", .counts = result->rows}, sizes = {"size", .numbers = result->sizes};
-    if (work->arguments->given[FLAG_JSON])
-        return job_print_json(
-            work, json_pack("{so so so so sb so}", "exemplars", json_column(rows, result->count),
-                            "sizes", json_column(sizes, result->count), "loss",
-                            json_number_or_null(result->loss), "value",
-                            json_number_or_null(result->value), "estimated", result->estimated,
-                            "vectors", json_rows(&result->vectors)));
-    const column columns[] = {{.name = "rank"}, rows, sizes};
-    const char *caveat = result->estimated ? " (an estimate from the sample, as are the sizes)" : "";
-    print_columns(columns, LENGTH(columns), result->count);
-    if (on_terminal())
-        printf("\nloss %.11g%s\n", result->loss, caveat);
-    fflush(stdout);
-    note("%zu exemplars of %zu rows, loss %.11g%s, in %.2f s on %s (%s)", result->count,
-         work->info->rows, result->loss, caveat, work->seconds, work->info->device,
-         work->info->kernel);
-    return true;
 }
 
 static void explain_count(const job *work, const exemplar_result *result)
@@ -121,6 +144,35 @@ static void explain_count(const job *work, const exemplar_result *result)
                        : "no more rows of the sample are distinct");
 }
 
+static bool write_report(streaming *run, const picks *own)
+{
+    const exemplar_matrix rows = glimpse_matrix(&run->some);
+    const exemplar_matrix *vectors = &own->result.vectors;
+    if (!run->work.arguments->given[FLAG_REPORT])
+        return true;
+    return (vectors->rows > 0 || FAIL("there is no exemplar to report on")) &&
+           glimpse_prepare_labels(&run->some) &&
+           tally_assign(&run->work, &rows, vectors, run->some.labels, NULL) &&
+           report_write(own, &run->some, vectors->data);
+}
+
+/* In the input's units. */
+static json_t *json_vectors(const job *work, const exemplar_matrix *vectors)
+{
+    json_t *rows = json_array();
+    bool done = true;
+    for (size_t j = 0; done && j < vectors->rows; j++) {
+        json_t *row = json_array();
+        for (size_t c = 0; done && c < vectors->columns; c++)
+            done = json_array_append_new(row, json_number_or_null(scaling_undo(
+                                                  &work->scale, c, table_at(vectors, j, c)))) == 0;
+        done = json_array_append_new(rows, row) == 0 && done;
+    }
+    if (!done)
+        json_decref(rows);
+    return done ? rows : NULL;
+}
+
 /* On a pipe, Ctrl-C is a way to end, and the answer is whole. On a file it is not, so no file is
  * replaced. */
 static bool deliver(streaming *run, exemplar_result answer, bool is_whole)
@@ -129,36 +181,44 @@ static bool deliver(streaming *run, exemplar_result answer, bool is_whole)
     double *sizes = allocate_zeros(answer.count, sizeof *sizes);
     bool written = sizes != NULL;
     if (written && is_whole && run->is_file && answer.count > 0) {
-        const bool quiet = silence_notes(true);
-        written = tally_file(work, &answer, sizes);
-        silence_notes(quiet);
+        progress_start(!work->arguments->given[FLAG_QUIET]);
+        written = tally_file(&run->reading, &answer, sizes);
         is_whole = !interrupted();
         heed_interrupt(work);
     }
-    if (is_whole) {
+    picks own;
+    bool done = picks_init(&own, work, &answer);
+    if (done && is_whole) {
         explain_count(work, &answer);
-        written = write_rows(work->arguments->given[FLAG_OUTPUT], &answer.vectors, NULL,
-                             answer.count) &&
-                  written;
+        written = picks_write(&own) && written;
+        written = write_report(run, &own) && written;
     }
-    const bool reported = report(work, &answer);
+    done = done && picks_print(&own, json_pack("{sb so}", "estimated", answer.estimated, "vectors",
+                                               json_vectors(work, &answer.vectors)));
+    picks_free(&own);
     free(sizes);
-    return reported && written;
+    return done && written;
 }
 
 static bool finish(streaming *run)
 {
     job *work = &run->work;
     if (work->interrupted)
-        note("interrupted after %zu rows; finishing the answer (Ctrl-C again cuts that short)",
-             run->rows);
+        note("interrupted after %zu rows%s", run->reading.rows,
+             run->is_file ? "" : "; finishing the answer (Ctrl-C again cuts that short)");
     exemplar_result *result;
     const double began = seconds_now();
+    work->deadline = work->interrupted && run->is_file ? began + GRACE : 0;
+    work->shows_progress = true;
+    progress_start(!work->arguments->given[FLAG_QUIET]);
     const exemplar_status status = exemplar_stream_result(run->stream, &result);
+    progress_clear();
+    work->shows_progress = false;
     work->seconds += seconds_now() - began;
     const bool is_whole = status == EXEMPLAR_OK && !(run->is_file && work->interrupted);
     heed_interrupt(work);
-    const bool done = result ? deliver(run, *result, is_whole) : FAIL("%s", exemplar_error());
+    const bool done = result ? deliver(run, *result, is_whole)
+                             : FAIL("%s", work->interrupted ? "interrupted" : exemplar_error());
     exemplar_result_free(result);
     return done;
 }
@@ -168,6 +228,8 @@ static bool suits_a_pipe(const arguments *parsed)
     if (parsed->streaming.optimizer == EXEMPLAR_STREAM_SALSA && parsed->streaming.length == 0)
         return FAIL("salsa changes its thresholds at shares of the stream, so on a pipe it needs "
                     "--length, the number of rows");
+    if (parsed->given[FLAG_STANDARDIZE])
+        return FAIL("--standardize needs a file, since a pipe's columns are known only at its end");
     return !parsed->given[FLAG_LABELS] ||
            FAIL("--labels needs a file, since a pipe's rows are gone when the exemplars are known "
                 "(write --output, and then use \"exemplar assign\")");
@@ -183,5 +245,7 @@ int run_stream(const arguments *parsed)
         return EXIT_USAGE;
     const bool done = job_open(&run.work, parsed) && read_all(&run) && finish(&run);
     exemplar_stream_free(run.stream);
+    glimpse_free(&run.some);
+    free(run.reading.scaled.data);
     return job_close(&run.work, done);
 }

@@ -2,10 +2,15 @@
 #ifndef CLI_TALLY_H
 #define CLI_TALLY_H
 
-#include "cli/job.h"
+#include "cli/pass.h"
 
-/* Writes the labels if they are asked for. On success it replaces the answer's loss and value,
- * and points it at `sizes`, which start as zeros. */
-bool tally_file(job *work, exemplar_result *answer, double *sizes);
+/* Gives each of some rows to the nearest of the vectors. Either array may be NULL. It complains of
+ * any failure but Ctrl-C. */
+bool tally_assign(job *work, const exemplar_matrix *rows, const exemplar_matrix *vectors,
+                  size_t *labels, double *distances);
+
+/* Writes the labels if they are asked for. On success it replaces the answer's loss and value, and
+ * points it at `sizes`, which start as zeros. */
+bool tally_file(pass *reading_again, exemplar_result *answer, double *sizes);
 
 #endif

@@ -1,10 +1,11 @@
 /* Evaluates made-up sets on a device, compares with a plain loop, and times a larger batch. */
 #include "cli/trial.h"
 
-#include "cli/job.h"
+#include "cli/progress.h"
 
 #include <math.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { ROWS = 8191, COLUMNS = 100, CHECKED_SETS = 12, MEMBERS = 10, MOST_SETS = 32768 };

@@ -16,5 +16,6 @@ bool parse_number(const arguments *parsed, flag_id id, number_range range, doubl
 bool parse_choice(const arguments *parsed, flag_id id, unsigned *choice);
 
 bool parse_memory(const char *text, size_t *bytes);
+bool parse_image(const char *text, image_shape *shape);
 
 #endif

@@ -39,9 +39,10 @@ typedef struct {
     exm_progress *progress;
     exm_sums *sums; /* out: at each chosen set's number, in the units of the frame */
     /* out, in place of `sums` if it is not NULL: for each set the distances from all ground rows,
-     * in the frame's units and sum type. All sets are then chosen, in order, and have one member. */
+     * in the frame's units and sum type. All sets are then chosen, in order, and have one member.
+     */
     void *distances;
-    size_t chunks;  /* out */
+    size_t chunks; /* out */
 } exm_job;
 
 typedef struct exm_backend exm_backend;

@@ -16,8 +16,8 @@ exemplar_status exm_device_parse(const char *name, exm_device_request *request);
 exemplar_status exm_device_open(exm_device_request request, const exm_setup *setup,
                                 exm_backend **backend, char note[EXM_MESSAGE_BYTES]);
 
-/* Opens the back end for EXM_FORM_HOST beside that of the device `id`. It is on the CPU, unless only
- * the device can compute the metric. */
+/* Opens the back end for EXM_FORM_HOST beside that of the device `id`. It is on the CPU, unless
+ * only the device can compute the metric. */
 exemplar_status exm_device_open_exact(const char *id, const exm_setup *setup,
                                       exm_backend **backend);
 

@@ -78,8 +78,8 @@ static exemplar_status refuse_fault(const pass *work, const exm_sets *sets, unsi
                     "the custom dissimilarity from ground row %zu to row %zu of %s is %g, but must "
                     "be finite and not negative",
                     work->ground->origins ? work->ground->origins[first.row] : first.row,
-                    sets->source.numbered_from + exm_listed_row(&sets->members, first.member), sets->name,
-                    isnan(first.distance) ? NAN : first.distance);
+                    sets->source.numbered_from + exm_listed_row(&sets->members, first.member),
+                    sets->name, isnan(first.distance) ? NAN : first.distance);
 }
 
 static exemplar_status run_batches(exemplar_problem *problem, const exm_sets *sets, size_t batch,

@@ -22,7 +22,7 @@ exemplar_status exm_exact_visit(exemplar_problem *problem, const exm_sets *sets,
 
 /* Writes the distance from each listed row to the sets' one member. The list starts at 0. */
 exemplar_status exm_exact_distances(exemplar_problem *problem, const exm_sets *sets,
- exm_row_list rows, double *distances);
+                                    exm_row_list rows, double *distances);
 
 typedef struct {
     double *distances; /* for each ground row, to the nearest member so far */

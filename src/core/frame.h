@@ -7,9 +7,9 @@
 /* A kernel sees the coordinate x of column c as (x - centre[c]) * scale, in `precision`. */
 typedef struct {
     exemplar_type precision;
-    const double *centre; /* NULL: the origin */
-    double scale;         /* a power of two */
-    double unit;          /* its distances are the ground set's times this power of two */
+    const double *centre;   /* NULL: the origin */
+    double scale;           /* a power of two */
+    double unit;            /* its distances are the ground set's times this power of two */
     exemplar_metric metric; /* never the cosine, which is a squared distance here */
     unsigned degree;
     double gamma, coef0;

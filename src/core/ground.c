@@ -23,8 +23,8 @@ exemplar_status exm_check_weights(const double *weights, size_t count, size_t nu
     for (size_t i = 0; weights && i < count; i++)
         if (!(weights[i] >= 0 && isfinite(weights[i])))
             return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                            "the weight of row %zu is %g, but must be finite and not negative", numbered_from + i,
-                            weights[i]);
+                            "the weight of row %zu is %g, but must be finite and not negative",
+                            numbered_from + i, weights[i]);
     return EXEMPLAR_OK;
 }
 
@@ -81,10 +81,10 @@ static exemplar_status make_storage(exm_ground *ground, exemplar_type type)
     const bool lookup = exm_is_lookup(ground);
     ground->storage = exm_allocate(rows, columns * exm_type_size(type));
     ground->norms = exm_allocate_zeros(rows, sizeof(double));
-    ground->matrix = (exm_matrix){.view = {ground->storage, type, rows, columns,
-                                           lookup ? 1 : (ptrdiff_t)columns,
-                                           lookup ? (ptrdiff_t)rows : 1},
-                                  .factor = 1};
+    ground->matrix =
+        (exm_matrix){.view = {ground->storage, type, rows, columns, lookup ? 1 : (ptrdiff_t)columns,
+                              lookup ? (ptrdiff_t)rows : 1},
+                     .factor = 1};
     if (ground->metric.kind == EXEMPLAR_METRIC_POLYNOMIAL) {
         ground->squares = exm_allocate(rows, sizeof(double));
         if (!ground->squares)
@@ -110,7 +110,8 @@ static exemplar_status copy_numbers(exm_ground *ground, exm_matrix source, doubl
                                     unsigned threads)
 {
     const exm_metric *metric = &ground->metric;
-    const exemplar_type given = source.view.type == EXEMPLAR_FP16 ? EXEMPLAR_FP32 : source.view.type;
+    const exemplar_type given =
+        source.view.type == EXEMPLAR_FP16 ? EXEMPLAR_FP32 : source.view.type;
     EXM_TRY(make_storage(ground, metric->function ? EXEMPLAR_FP64 : given));
     if (metric->kind != EXEMPLAR_METRIC_CUSTOM)
         ground->exponent = choose_exponent(ground->centre, ground->columns, spread);
@@ -118,9 +119,8 @@ static exemplar_status copy_numbers(exm_ground *ground, exm_matrix source, doubl
     const size_t negative = exm_copy_rows(&source, (exm_row_list){.count = ground->rows},
                                           &ground->matrix.view, threads);
     ground->members = ground->matrix;
-    return exm_is_lookup(ground) && negative != SIZE_MAX
-               ? refuse_negative(&source, negative)
-               : EXEMPLAR_OK;
+    return exm_is_lookup(ground) && negative != SIZE_MAX ? refuse_negative(&source, negative)
+                                                         : EXEMPLAR_OK;
 }
 
 static exemplar_status copy_directions(exm_ground *ground, exm_matrix source, unsigned threads)
@@ -252,7 +252,7 @@ double exm_ground_unscale(const exm_ground *ground, double distance)
 size_t exm_ground_bytes(const exm_ground *ground)
 {
     const size_t row = ground->columns * exm_type_size(ground->matrix.view.type);
-    const size_t numbers = 1 + (ground->weights ? 1U : 0) + (ground->squares ? 1U : 0) +
-                           (ground->lengths ? 2U : 0);
+    const size_t numbers =
+        1 + (ground->weights ? 1U : 0) + (ground->squares ? 1U : 0) + (ground->lengths ? 2U : 0);
     return times(ground->rows, row + numbers * sizeof(double));
 }

@@ -9,8 +9,8 @@ void *exm_allocate(size_t count, size_t size) __attribute__((malloc));
 void *exm_allocate_zeros(size_t count, size_t size) __attribute__((malloc));
 char *exm_copy_text(const char *text) __attribute__((malloc));
 
-/* Gives an array with room for `wanted` elements, at least one, that holds the *room elements of the
- * old. On failure it gives NULL, and the old one stays. */
+/* Gives an array with room for `wanted` elements, at least one, that holds the *room elements of
+ * the old. On failure it gives NULL, and the old one stays. */
 void *exm_grow(void *array, size_t *room, size_t wanted, size_t size);
 
 size_t exm_host_memory(void);

@@ -104,17 +104,17 @@ exm_rounding exm_rounding_of(const exm_ground *ground, const exm_frame *frame, e
     if (frame->metric == EXEMPLAR_METRIC_CUSTOM)
         return (exm_rounding){.law = EXM_LAW_LENGTH};
     if (form == EXM_FORM_HOST)
-        return (exm_rounding){
-            .of_distance = 2 * (chained_additions(columns) + 8 + FINISHING) * 0x1p-53,
-            .law = EXM_LAW_LENGTH};
+        return (exm_rounding){.of_distance =
+                                  2 * (chained_additions(columns) + 8 + FINISHING) * 0x1p-53,
+                              .law = EXM_LAW_LENGTH};
 
     exm_rounding rounding = squared_rounding(form, frame, columns, caution);
     if (frame->metric == EXEMPLAR_METRIC_SQEUCLIDEAN)
         return rounding;
     rounding.of_distance += finishing;
     if (frame->metric == EXEMPLAR_METRIC_RBF) {
-        rounding.underflow = rounding.underflow * sqrt(2 * ground->metric.gamma) +
-                             precisions[sum_type].underflow;
+        rounding.underflow =
+            rounding.underflow * sqrt(2 * ground->metric.gamma) + precisions[sum_type].underflow;
         return rounding;
     }
     if (frame->metric == EXEMPLAR_METRIC_EUCLIDEAN && form < EXM_FORM_DIRECT)

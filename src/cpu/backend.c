@@ -146,7 +146,8 @@ exemplar_status exm_cpu_open(const exm_setup *setup, exm_cpu_role role, exm_back
     exm_cpu *cpu = exm_allocate_zeros(1, sizeof *cpu);
     if (!cpu)
         return EXEMPLAR_ERROR_MEMORY;
-    cpu->base = (exm_backend){exm_cpu_run, free_cpu, EXM_FORM_DOT, &cpu->setup.frame, .batch = BATCH};
+    cpu->base =
+        (exm_backend){exm_cpu_run, free_cpu, EXM_FORM_DOT, &cpu->setup.frame, .batch = BATCH};
     cpu->setup = *setup;
     const exemplar_status status = prepare(cpu, role);
     if (status == EXEMPLAR_OK)

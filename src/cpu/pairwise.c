@@ -143,7 +143,7 @@ exemplar_status exm_pairwise_open(const exm_setup *setup, exm_backend **backend)
     pairwise *own = exm_allocate(1, sizeof *own);
     if (!own)
         return EXEMPLAR_ERROR_MEMORY;
-    own->base = (exm_backend){run_job, free_pairwise, EXM_FORM_HOST, &own->setup.frame,
+    own->base = (exm_backend){run_job, free_pairwise, EXM_FORM_HOST,       &own->setup.frame,
                               BATCH,   "cpu",         .kernel = "pairwise"};
     exm_processor_name(own->base.name);
     own->setup = *setup;

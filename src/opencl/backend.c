@@ -74,7 +74,8 @@ static exemplar_status load(exm_opencl *opencl)
     const exm_chunk one_set = {.sets = 1, .pieces = 1, .depth = 1};
     const exm_form form =
         opencl->size.columns <= EXM_NARROW ? EXM_FORM_DIRECT : opencl->base.fastest_form;
-    const exemplar_status status = exm_launcher_open(opencl, &(exm_job){.form = form}, &one_set, &launcher);
+    const exemplar_status status =
+        exm_launcher_open(opencl, &(exm_job){.form = form}, &one_set, &launcher);
     exm_launcher_close(&launcher);
     EXM_TRY(status);
     EXM_TRY(exm_ready_plan(opencl));
@@ -177,7 +178,8 @@ exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const
     *opencl = (exm_opencl){
         .base = {.run = run_job, .free = free_opencl, .frame = &opencl->setup.frame},
         .setup = *setup,
-        .size = {setup->ground->rows, setup->ground->columns, setup->frame.precision, exm_is_lookup(setup->ground)},
+        .size = {setup->ground->rows, setup->ground->columns, setup->frame.precision,
+                 exm_is_lookup(setup->ground)},
         .context = exm_context_share(context),
         .tuning = tuning,
         .launch_work = exm_is_tile(tuning.shape) ? FIRST_TILED_LAUNCH : FIRST_CELL_LAUNCH,

@@ -23,8 +23,8 @@ static exemplar_status plan_block(const exm_opencl *opencl, const exm_limits *li
         opencl->context->device.name, opencl->tuning.shape->name);
 }
 
-exemplar_status exm_launcher_open(const exm_opencl *opencl, const exm_job *job, const exm_chunk *chunk,
-                                  exm_launcher *launcher)
+exemplar_status exm_launcher_open(const exm_opencl *opencl, const exm_job *job,
+                                  const exm_chunk *chunk, exm_launcher *launcher)
 {
     const exm_cl_device *device = &opencl->context->device;
     *launcher = (exm_launcher){.job = job};
@@ -119,8 +119,9 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
                  blocks = divide_up(rows.count, block->block_rows);
     const exm_job *job = launcher->job;
     const size_t mode = job->distances ? EXM_EMIT : chunk->carry;
-    const size_t numbers[] = {slice->rows.count, opencl->size.columns, rows.first, rows.first + rows.count, lanes,
-                              chunk->depth,      chunk->pieces,        mode};
+    const size_t numbers[] = {
+        slice->rows.count, opencl->size.columns, rows.first, rows.first + rows.count, lanes,
+        chunk->depth,      chunk->pieces,        mode};
     const double reals[] = {opencl->setup.frame.gamma, opencl->setup.frame.coef0,
                             job->terms.rounding.of_distance};
     argument_list list = {.kernel = launcher->kernel};

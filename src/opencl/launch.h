@@ -12,11 +12,12 @@ typedef struct {
 
 /* Fails with EXEMPLAR_ERROR_UNSUPPORTED if the device cannot run the back end's shape. Call
  * exm_launcher_close() whether or not this succeeds. */
-exemplar_status exm_launcher_open(const exm_opencl *opencl, const exm_job *job, const exm_chunk *chunk,
-                                  exm_launcher *launcher);
+exemplar_status exm_launcher_open(const exm_opencl *opencl, const exm_job *job,
+                                  const exm_chunk *chunk, exm_launcher *launcher);
 void exm_launcher_close(exm_launcher *launcher);
 
-/* Enqueues the kernel on some rows of the slice, which start on a block unless the job wants distances or it is the cell kernel. It fills opencl->work. */
+/* Enqueues the kernel on some rows of the slice, which start on a block unless the job wants
+ * distances or it is the cell kernel. It fills opencl->work. */
 exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, const exm_slice *slice,
                            exm_row_list rows, const exm_chunk *chunk, const exm_set_buffer *sets);
 

@@ -39,7 +39,8 @@ static size_t row_bytes(exm_dimensions size)
 
 static size_t slot_bytes(exm_dimensions size)
 {
-    return exm_member_columns(size) * exm_type_size(size.precision) + real_bytes(size) + sizeof(uint32_t);
+    return exm_member_columns(size) * exm_type_size(size.precision) + real_bytes(size) +
+           sizeof(uint32_t);
 }
 
 size_t exm_least_budget(exm_dimensions size)

@@ -74,9 +74,9 @@ static size_t rows_to_launch(const sweep *run, size_t rows_left, double row_work
 {
     const exm_block *block = &run->launcher.block;
     const exm_memory_plan *plan = &run->opencl->plan;
-    const size_t by_memory = run->job->distances
-                                 ? plan->work_cells / run->chunk.sets
-                                 : times(exm_work_columns(plan, run->chunk.sets), block->column_rows);
+    const size_t by_memory =
+        run->job->distances ? plan->work_cells / run->chunk.sets
+                            : times(exm_work_columns(plan, run->chunk.sets), block->column_rows);
     const size_t unit = min_size(block->column_rows, by_memory);
     const size_t by_time =
         max_size(to_size(run->opencl->launch_work / row_work), block->block_rows);
@@ -138,8 +138,8 @@ static exemplar_status run_chunk(sweep *run)
 {
     exm_opencl *opencl = run->opencl;
     const double members = count_slots(run, 1);
-    const double row_work =
-        count_slots(run, opencl->tuning.shape->tile_lanes) * (double)(exm_member_columns(opencl->size) + 16);
+    const double row_work = count_slots(run, opencl->tuning.shape->tile_lanes) *
+                            (double)(exm_member_columns(opencl->size) + 16);
     exm_launcher_close(&run->launcher);
     EXM_TRY(exm_launcher_open(opencl, run->job, &run->chunk, &run->launcher));
     for (exm_row_list rows = {0}; rows.first < run->slice->rows.count; rows.first += rows.count) {

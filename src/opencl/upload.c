@@ -142,7 +142,8 @@ static void pack_members(void *context, size_t task, unsigned thread)
     }
     const exm_packed to = exm_packed_skip(work->to, first);
     if (!work->opencl->size.lookup)
-        exm_pack(&work->opencl->setup.frame, &work->sets->source, (exm_row_list){rows, 0, count}, to);
+        exm_pack(&work->opencl->setup.frame, &work->sets->source, (exm_row_list){rows, 0, count},
+                 to);
     else
         for (size_t i = 0; i < count; i++)
             exm_store_real(to.norms, exm_sum_type(to.type), i, (double)rows[i]);
@@ -165,7 +166,7 @@ exemplar_status exm_upload_chunk(exm_opencl *opencl, const exm_sets *sets,
     EXM_TRY(stage(opencl, slots, bytes, &work.to));
     exm_parallel(packing_threads(opencl), divide_up(slots, ROWS_PER_TASK), pack_members, &work);
     if (!opencl->size.lookup)
-    EXM_TRY(replace(opencl, &to->members, slots * bytes, work.to.coordinates));
+        EXM_TRY(replace(opencl, &to->members, slots * bytes, work.to.coordinates));
     EXM_TRY(replace(opencl, &to->norms, slots * real_bytes(opencl), work.to.norms));
 
     cl_uint *sizes = work.to.norms;

@@ -42,24 +42,28 @@ static void name_metric(const exm_variant *variant, char *option, size_t bytes)
 
 void exm_variant_options(const exm_variant *variant, char options[EXM_OPTIONS_BYTES])
 {
-    static const char *const forms[] = {
-        [EXM_FORM_HALF] = "HALF", [EXM_FORM_DOT] = "DOT", [EXM_FORM_DIRECT] = "DIRECT", [EXM_FORM_HOST] = "DIRECT"};
+    static const char *const forms[] = {[EXM_FORM_HALF] = "HALF",
+                                        [EXM_FORM_DOT] = "DOT",
+                                        [EXM_FORM_DIRECT] = "DIRECT",
+                                        [EXM_FORM_HOST] = "DIRECT"};
     const exm_shape *shape = variant->shape;
     const size_t real_bytes = exm_type_size(exm_sum_type(variant->precision));
     char own[EXM_OPTIONS_BYTES / 2], metric[32];
     name_metric(variant, metric, sizeof metric);
     if (shape->kind == EXM_TILED_GPU)
-        snprintf(own, sizeof own,
-                 " -DGROUP_LANES=%u -DGROUP_ROWS=%u -DITEM_LANES=%u -DITEM_ROWS=%u -DSTAGE=%u%s%s%s",
-                 shape->group_lanes, shape->group_rows, shape->item_lanes, shape->item_rows,
-                 shape->stage, variant->pieces ? " -DPIECES" : "",
-                 variant->long_rows ? " -DLONG_ROWS" : "", variant->emits ? " -DEMITS" : "");
+        snprintf(
+            own, sizeof own,
+            " -DGROUP_LANES=%u -DGROUP_ROWS=%u -DITEM_LANES=%u -DITEM_ROWS=%u -DSTAGE=%u%s%s%s",
+            shape->group_lanes, shape->group_rows, shape->item_lanes, shape->item_rows,
+            shape->stage, variant->pieces ? " -DPIECES" : "",
+            variant->long_rows ? " -DLONG_ROWS" : "", variant->emits ? " -DEMITS" : "");
     else if (shape->kind == EXM_TILED_CPU)
         snprintf(own, sizeof own, " -DVECTOR=%zu -DITEM_VECTORS=%u -DITEM_LANES=%u -DTILE_LANES=%u",
                  shape->vector_bytes / real_bytes, shape->item_rows, shape->item_lanes,
                  shape->tile_lanes);
     else if (shape->kind == EXM_PAIRWISE)
-        snprintf(own, sizeof own, " -DGROUP_ROWS=%u -DITEM_ROWS=%u", shape->group_rows, shape->item_rows);
+        snprintf(own, sizeof own, " -DGROUP_ROWS=%u -DITEM_ROWS=%u", shape->group_rows,
+                 shape->item_rows);
     else
         snprintf(own, sizeof own, "%s", variant->sliced ? " -DSLICED" : "");
     /* Without -w, some drivers print a count of warnings. */

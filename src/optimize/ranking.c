@@ -102,7 +102,7 @@ static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, size_t
         candidate.known = code(ranking, level + 1);
         exm_candidates_push(candidates, candidate);
     }
-    return EXEMPLAR_OK;
+    return exm_progress_report(problem->progress, 1);
 }
 
 /* Batches double, so that few are needed and at most half of their work is wasted. Every infinite

@@ -1,6 +1,7 @@
 /* Finds the candidates of largest gain. A device only ever supplies upper bounds on gains. The
  * candidate that leads is bounded afresh, then settled in double precision, and wins only if it
- * still leads. So the winner does not depend on the device, its precision, the threads or the budget.
+ * still leads. So the winner does not depend on the device, its precision, the threads or the
+ * budget.
  */
 #ifndef EXM_RANKING_H
 #define EXM_RANKING_H
@@ -9,7 +10,8 @@
 #include "optimize/candidates.h"
 
 typedef enum {
-    EXM_STALE, /* bounded for earlier caps; they have only fallen since, so that bound still holds */
+    EXM_STALE, /* bounded for earlier caps; they have only fallen since, so that bound still holds
+                */
     EXM_FRESH, /* bounded for these caps */
     EXM_SETTLED
 } exm_certainty;

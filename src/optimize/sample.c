@@ -1,6 +1,6 @@
-/* Priority sampling (Duffield, Lund and Thorup, 2007). A row's priority is its weight over a uniform
- * number. The highest are taken, and each weighs at least the highest priority that is not. That
- * estimates every sum without bias, and for equal weights it is a plain uniform sample. */
+/* Priority sampling (Duffield, Lund and Thorup, 2007). A row's priority is its weight over a
+ * uniform number. The highest are taken, and each weighs at least the highest priority that is not.
+ * That estimates every sum without bias, and for equal weights it is a plain uniform sample. */
 #include "optimize/sample.h"
 
 #include "core/memory.h"

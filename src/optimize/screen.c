@@ -1,6 +1,6 @@
 /* Rules out the candidates that no swap can use. A swap gains on the rows that come nearer, and
- * costs the removal of the exemplar less what the candidate spares its rows. Only rows nearer to the
- * candidate than to their second exemplar take part, and those are few. */
+ * costs the removal of the exemplar less what the candidate spares its rows. Only rows nearer to
+ * the candidate than to their second exemplar take part, and those are few. */
 #include "optimize/screen.h"
 
 #include "core/memory.h"
@@ -96,5 +96,6 @@ static void screen_member(void *context, size_t task, unsigned thread)
 
 void exm_screen_members(const exm_screen *screen, size_t first, size_t count, double *hopes)
 {
-    exm_parallel(screen->neighbours->problem->setup.threads, count, screen_member, &(screening){screen, first, hopes});
+    exm_parallel(screen->neighbours->problem->setup.threads, count, screen_member,
+                 &(screening){screen, first, hopes});
 }

@@ -52,8 +52,10 @@ static exemplar_status search_on(exm_solution *solution, exm_solution *judge, ex
                                  const exemplar_select_options *options)
 {
     exm_progress *progress = solution->problem->progress;
-    const double size = (double)judge->problem->ground.rows / (double)solution->problem->ground.rows;
-    const double picking = size * GREEDY_PASSES, swapping = options->refine ? size * SWAP_PASSES : 0;
+    const double size =
+        (double)judge->problem->ground.rows / (double)solution->problem->ground.rows;
+    const double picking = size * GREEDY_PASSES,
+                 swapping = options->refine ? size * SWAP_PASSES : 0;
     const double certifying = options->certify ? options->passes : 0;
     exm_progress_phase(progress, picking / (picking + swapping + certifying));
     EXM_TRY(exm_greedy(judge, search));

@@ -22,8 +22,8 @@ exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *prob
         .caps = {.values = exm_allocate(ground->rows, sizeof(double))},
         .loss = INFINITY,
     };
-    if (!solution->rows || !solution->gains || !solution->losses || !solution->taken || !solution->nearest.distances ||
-        !solution->nearest.labels || !solution->caps.values)
+    if (!solution->rows || !solution->gains || !solution->losses || !solution->taken ||
+        !solution->nearest.distances || !solution->nearest.labels || !solution->caps.values)
         return EXEMPLAR_ERROR_MEMORY;
     exm_progress_aim(problem->progress, 0);
     for (size_t j = 0; j < count; j++)

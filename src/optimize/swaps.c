@@ -1,7 +1,7 @@
-/* Eager swaps. Candidates come round in small groups, and a group's best swap is made at once, until
- * it has none. The device computes their distances, which stay true whatever is swapped. Those that
- * pass the screen are judged in double precision, so the swaps are the same on every device. Each
- * lowers the exact loss, so they end. */
+/* Eager swaps. Candidates come round in small groups, and a group's best swap is made at once,
+ * until it has none. The device computes their distances, which stay true whatever is swapped.
+ * Those that pass the screen are judged in double precision, so the swaps are the same on every
+ * device. Each lowers the exact loss, so they end. */
 #include "optimize/swaps.h"
 
 #include "core/bounds.h"
@@ -28,7 +28,7 @@ typedef struct {
     exm_row_list held; /* the candidates in the table */
     exm_screen screen;
     double *distances, *best_distances; /* the exact ones of a candidate */
-    exm_total *changes; /* for each exemplar */
+    exm_total *changes;                 /* for each exemplar */
     size_t swaps;
     size_t tried, idle; /* candidates in all, and those that have failed since the last swap */
 } swapping;
@@ -74,7 +74,8 @@ static exemplar_status consider(swapping *work, size_t row, swap *best)
     const exm_ground *ground = &work->problem->ground;
     const exm_sets candidate = exm_sets_of_rows(ground, &row, 1);
     double *distances = work->distances;
-    EXM_TRY(exm_exact_distances(work->problem, &candidate, (exm_row_list){.count = ground->rows}, distances));
+    EXM_TRY(exm_exact_distances(work->problem, &candidate, (exm_row_list){.count = ground->rows},
+                                distances));
     swap own = {.row = row};
     own.improvement = judge(work, &own.place);
     if (own.improvement > best->improvement ||
@@ -98,7 +99,8 @@ static exemplar_status hold(swapping *work, size_t first)
     const double to_come = fmax((double)(left - count), 3 * (double)all - done);
     exm_progress_aim(work->problem->progress, done / (done + to_come));
     work->held = (exm_row_list){NULL, first, count};
-    return exm_table_fill(&work->table, &work->candidates, first, count);
+    EXM_TRY(exm_table_fill(&work->table, &work->candidates, first, count));
+    return exm_progress_report(work->problem->progress, 1);
 }
 
 static exemplar_status screen_group(swapping *work, size_t first, size_t end, double *hopes)
@@ -172,7 +174,8 @@ static exemplar_status prepare_and_go(swapping *work, const exm_solution *soluti
     return go_round(work);
 }
 
-/* One exemplar has no second to fall back on, but the best one is greedy's first pick without e0. */
+/* One exemplar has no second to fall back on, but the best one is greedy's first pick without e0.
+ */
 static exemplar_status swap_single(const exm_solution *solution, const exm_search *search,
                                    size_t *row, size_t *swaps)
 {

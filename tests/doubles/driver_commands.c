@@ -166,9 +166,9 @@ cl_int clEnqueueReadBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool bl
                                const cl_event *events, cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
-    return settle(queue, REAL(clEnqueueReadBufferRect)(queue, buffer, blocks, start, host_start,
-                                                       region, pitch, slice_pitch, host_pitch,
-                                                       host_slice_pitch, out, waits, events, event));
+    return settle(queue, REAL(clEnqueueReadBufferRect)(
+                             queue, buffer, blocks, start, host_start, region, pitch, slice_pitch,
+                             host_pitch, host_slice_pitch, out, waits, events, event));
 }
 
 cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset,

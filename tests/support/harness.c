@@ -125,8 +125,8 @@ static unsigned opencl_precisions(void)
     return precisions;
 }
 
-/* PoCL takes many seconds over each variant of a GPU tile. Outside the long tests, the main tile meets
- * the other precisions only in EVERY_VARIANT, and the other tiles not at all. */
+/* PoCL takes many seconds over each variant of a GPU tile. Outside the long tests, the main tile
+ * meets the other precisions only in EVERY_VARIANT, and the other tiles not at all. */
 static bool adapt(variant *own, exemplar_type precision)
 {
     if (own->tile && getenv("TEST_DRIVER_ONLY"))

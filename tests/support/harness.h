@@ -16,9 +16,9 @@ typedef enum {
     EACH_DEVICE, /* and the OpenCL device's own tiled kernel in FP32 */
     EACH_KERNEL, /* and the cell kernel and the GPU tile */
     EACH_PRECISION,
-    EVERY_VARIANT, /* and every instruction set and tile shape */
+    EVERY_VARIANT,   /* and every instruction set and tile shape */
     EACH_OWN_KERNEL, /* only the kernels that devices pick themselves, in each precision */
-    OPENCL_ONCE,   /* only the OpenCL device's own tiled kernel in FP32 */
+    OPENCL_ONCE,     /* only the OpenCL device's own tiled kernel in FP32 */
 } scope;
 
 typedef struct {
@@ -62,7 +62,7 @@ exemplar_problem *new_problem(const exemplar_matrix *ground, const exemplar_opti
 
 /* The same for a stream. */
 exemplar_stream *new_stream(size_t columns, const exemplar_options *options,
- exemplar_stream_options stream_options);
+                            exemplar_stream_options stream_options);
 
 /* Frees the result when the test ends, and returns it. */
 const exemplar_result *keep_result(exemplar_result *result);

@@ -71,7 +71,8 @@ score reference_score(const objective *goal, const exemplar_sets *sets, size_t s
     for (size_t i = 0; i < ground->rows; i++) {
         double least = INFINITY;
         for (size_t m = first; m < end; m++) {
-            const double distance = reference_between(goal, i, source, sets->rows ? sets->rows[m] : m);
+            const double distance =
+                reference_between(goal, i, source, sets->rows ? sets->rows[m] : m);
             least = distance < least ? distance : least;
         }
         const double cap = goal->e0 ? cap_of(goal, i) : 0;

@@ -5,9 +5,9 @@
  *
  * BITS is 16, 32, 64, or "half" for half arithmetic. With OLD and NEW, that text is replaced in the
  * kernel, to break it on purpose. */
+#include "../support/metrics.h"
 #include "core/problem.h"
 #include "opencl/backend.h"
-#include "../support/metrics.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -94,8 +94,7 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     exm_context *context;
     exm_backend *backend;
     insist(exm_ground_init(
-        &ground, &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns},
- &options, 1));
+        &ground, &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns}, &options, 1));
     insist(exm_sets_open(&sets, &(exemplar_sets){size.sets, offsets, rows}, &ground, 1));
     insist(exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &device));
     insist(exm_context_acquire(&device, &context));
@@ -103,8 +102,9 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
                              .memory_limit = size.budget};
     insist(exm_cl_open_tuned(context, tuning, &setup, &backend));
     for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
-        exm_job job = {form,      {ground.norms, .key = 1}, &sets, chosen,
-                       size.sets, &(exm_progress){0},       sums, size.members == 1 ? distances : NULL};
+        exm_job job = {
+            form,      {ground.norms, .key = 1}, &sets, chosen,
+            size.sets, &(exm_progress){0},       sums,  size.members == 1 ? distances : NULL};
         insist(backend->run(backend, &job));
         for (size_t j = 0; j < size.sets; j++)
             if (!isfinite(sums[j].gain + sums[j].loss + sums[j].doubt))
@@ -147,7 +147,8 @@ static void run_shape(const char *name, const char *bits)
     if (precision == EXEMPLAR_FP32) /* distances, of the metric that reads the most */
         run_job(tuning, precision, (job_size){9, 5, 3, 1, 0, EXEMPLAR_METRIC_POLYNOMIAL});
     if (tuning.shape->kind != EXM_TILED_GPU)
-        run_job(tuning, precision, cell ? (job_size){2, 12300, 1, 2} : (job_size){3, 300, 2, 2}); /* rows in slices */
+        run_job(tuning, precision,
+                cell ? (job_size){2, 12300, 1, 2} : (job_size){3, 300, 2, 2}); /* rows in slices */
 }
 
 int main(int argc, char **argv)

@@ -1,12 +1,21 @@
-/* Reads an array of numbers of any type, byte order and index order. */
+/* Reads an array of numbers in either index order, in batches. */
 #include "cli/read/binary.h"
 
-#include "cli/array.h"
 #include "cli/message.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+typedef struct {
+    reading *file;
+    const binary_header *header;
+    size_t rows;      /* that the header promises */
+    size_t row_bytes; /* in the file */
+    size_t done;      /* rows */
+    array raw;
+    array records, numbers, origins; /* of one batch: all columns, and the used ones */
+} body;
 
 bool read_header_bytes(input *in, void *to, size_t bytes)
 {
@@ -15,51 +24,78 @@ bool read_header_bytes(input *in, void *to, size_t bytes)
     return !in->failed && FAIL("%s: the file ends within its header", in->name);
 }
 
-uint64_t decode_unsigned(const unsigned char *bytes, size_t size, bool big_endian)
+/* Height and width, with one, three or four channels before or after them. */
+static image_shape image_of(const binary_header *header)
 {
-    uint64_t bits = 0;
-    for (size_t i = 0; i < size; i++)
-        bits = bits << 8 | bytes[big_endian ? i : size - 1 - i];
-    return bits;
+    const uint64_t *sides = header->shape + 1;
+    const bool last = header->dimensions == 4 && sides[2] <= 4 && sides[2] != 2;
+    const bool first = header->dimensions == 4 && !last && sides[0] <= 4 && sides[0] != 2;
+    if ((header->dimensions != 3 && !last && !first) || sides[first] < 4 || sides[first + 1] < 4)
+        return (image_shape){0};
+    return (image_shape){(size_t)sides[first], (size_t)sides[first + 1],
+                         (size_t)(last    ? sides[2]
+                                  : first ? sides[0]
+                                          : 1),
+                         first};
 }
 
-static double decode_half(uint64_t bits)
+static bool read_shape(body *own)
 {
-    const int exponent = (int)(bits >> 10 & 31);
-    const double fraction = (double)(bits & 1023), sign = bits >> 15 ? -1 : 1;
-    if (exponent == 31)
-        return fraction > 0 ? NAN : sign * INFINITY;
-    return sign * (exponent ? ldexp(1024 + fraction, exponent - 25) : ldexp(fraction, -24));
+    const binary_header *header = own->header;
+    const char *name = own->file->in.name;
+    if (header->dimensions == 0)
+        return FAIL("%s: the file holds a single number, not rows", name);
+    uint64_t width = 1;
+    for (size_t i = 1; i < header->dimensions; i++) {
+        if (header->shape[i] == 0)
+            return FAIL("%s: the rows have no columns", name);
+        if (header->shape[i] > MOST_COLUMNS / width)
+            return FAIL("%s: the header promises more than %zu columns, which is the limit", name,
+                        MOST_COLUMNS);
+        width *= header->shape[i];
+    }
+    own->row_bytes = (size_t)width * header->format.size + (header->is_vecs ? VECS_PREFIX : 0);
+    if (header->shape[0] > SIZE_MAX / 2 / own->row_bytes)
+        return FAIL("%s: the header promises more numbers than memory can address", name);
+    own->rows = header->is_vecs ? SIZE_MAX / own->row_bytes : (size_t)header->shape[0];
+    layout *columns = own->file->columns;
+    columns->type = type_for(header->format);
+    columns->image = image_of(header);
+    return layout_init(columns, (size_t)width);
 }
 
-static double decode(const binary_header *header, const unsigned char *bytes)
+static bool check_length(const body *own, uint64_t found)
 {
-    const uint64_t bits = decode_unsigned(bytes, header->size, header->big_endian);
-    const bool negative = bytes[header->big_endian ? 0 : header->size - 1] & 0x80;
-    if (header->kind == 'i' && negative)
-        return -(double)((~bits & (UINT64_MAX >> (64 - 8 * header->size))) + 1);
-    if (header->kind != 'f')
-        return (double)bits;
-    const union {
-        uint32_t bits;
-        float value;
-    } single = {(uint32_t)bits};
-    const union {
-        uint64_t bits;
-        double value;
-    } full = {bits};
-    if (header->size == 2)
-        return decode_half(bits);
-    return header->size == 4 ? single.value : full.value;
+    const char *name = own->file->in.name;
+    const size_t promised = own->rows * own->row_bytes;
+    if (own->header->is_vecs)
+        return found % own->row_bytes == 0 ||
+               FAIL("%s: the file ends within row %zu (copy or download it again)", name,
+                    (size_t)(found / own->row_bytes));
+    if (found > promised)
+        return FAIL("%s: more follows the %zu bytes of numbers that the header promises", name,
+                    promised);
+    return found == promised ||
+           FAIL(
+               "%s: the header promises %zu bytes of numbers, but the file ends after %zu (copy or "
+               "download it again)",
+               name, promised, (size_t)found);
 }
 
-/* The smallest of the library's types that holds these numbers. */
-static exemplar_type type_for(const binary_header *header, size_t *size)
+/* Reads up to so many bytes: fewer only at the end, or after a failure. False if there is no
+ * memory. */
+static bool read_bytes(input *in, size_t bytes, array *raw)
 {
-    const bool bytes = header->kind == 'u' && header->size == 1;
-    const bool single = header->size <= (header->kind == 'f' ? 4U : 2U);
-    *size = bytes ? 1 : single ? sizeof(float) : sizeof(double);
-    return bytes ? EXEMPLAR_UINT8 : single ? EXEMPLAR_FP32 : EXEMPLAR_FP64;
+    for (raw->count = 0; raw->count < bytes;) {
+        const size_t doubled = 2 * raw->count + INPUT_BUFFER;
+        const size_t goal = doubled < bytes ? doubled : bytes;
+        if (!array_reserve(raw, goal, 1))
+            return false;
+        raw->count += input_read(in, (char *)raw->data + raw->count, goal - raw->count);
+        if (raw->count < goal)
+            break;
+    }
+    return true;
 }
 
 /* Where a column, counted with the last index fastest, comes when the first runs fastest. */
@@ -71,148 +107,113 @@ static size_t reversed_column(const binary_header *header, size_t column)
     return reversed;
 }
 
-static void convert(const binary_header *header, const unsigned char *raw,
-                    const exemplar_matrix *table, void *to)
+static bool decode_rows(body *own, size_t count)
 {
-    for (size_t row = 0, at = 0; row < table->rows; row++)
-        for (size_t column = 0; column < table->columns; column++, at++) {
-            const size_t from = header->first_index_fastest
-                                    ? reversed_column(header, column) * table->rows + row
-                                    : at;
-            const double x = decode(header, raw + from * header->size);
-            if (table->type == EXEMPLAR_UINT8)
-                ((uint8_t *)to)[at] = (uint8_t)x;
-            else if (table->type == EXEMPLAR_FP32)
-                ((float *)to)[at] = (float)x;
-            else
-                ((double *)to)[at] = x;
-        }
-}
-
-static bool read_shape(const input *in, const binary_header *header, size_t most_rows, exemplar_matrix *table)
-{
-    if (header->dimensions == 0)
-        return FAIL("%s: the file holds a single number, not rows", in->name);
-    if (header->shape[0] > most_rows)
-        return FAIL("%s: the header promises more than %zu rows, which is the limit", in->name,
-                    most_rows);
-    uint64_t columns = 1;
-    for (size_t i = 1; i < header->dimensions; i++) {
-        if (header->shape[i] == 0)
-            return FAIL("%s: the rows have no columns", in->name);
-        if (header->shape[i] > MOST_COLUMNS / columns)
-            return FAIL("%s: the header promises more than %zu columns, which is the limit",
-                        in->name, MOST_COLUMNS);
-        columns *= header->shape[i];
-    }
-    table->rows = (size_t)header->shape[0];
-    table->columns = (size_t)columns;
-    return header->shape[0] <= SIZE_MAX / 2 / sizeof(double) / columns ||
-           FAIL("%s: the header promises more numbers than memory can address", in->name);
-}
-
-/* Reads up to so many bytes: fewer only at the end, or after a failure. False if there is no memory. */
-static bool read_bytes(input *in, size_t bytes, array *body)
-{
-    for (body->count = 0; body->count < bytes;) {
-        const size_t doubled = 2 * body->count + INPUT_BUFFER;
-        const size_t goal = doubled < bytes ? doubled : bytes;
-        if (!array_reserve(body, goal, 1))
-            return false;
-        body->count += input_read(in, (char *)body->data + body->count, goal - body->count);
-        if (body->count < goal)
-            break;
+    const binary_header *header = own->header;
+    const layout *columns = own->file->columns;
+    const size_t size = header->format.size, element = type_size(columns->type);
+    const unsigned char *raw = own->raw.data;
+    if (!array_reserve(&own->records, count * columns->width, element))
+        return false;
+    char *to = own->records.data;
+    for (size_t i = 0; i < count && header->first_index_fastest; i++)
+        for (size_t c = 0; c < columns->width; c++, to += element)
+            decode_numbers(header->format,
+                           raw + (reversed_column(header, c) * own->rows + own->done + i) * size,
+                           size, 1, to);
+    for (size_t i = 0; i < count && !header->first_index_fastest; i++, raw += own->row_bytes) {
+        if (header->is_vecs && decode_unsigned(raw, VECS_PREFIX, false) != columns->width)
+            return FAIL("%s: row %zu does not have the %zu columns of the first (--format says "
+                        "whether it is fvecs or bvecs)",
+                        own->file->in.name, own->done + i, columns->width);
+        decode_numbers(header->format, raw + (header->is_vecs ? VECS_PREFIX : 0), size,
+                       columns->width, to + i * columns->width * element);
     }
     return true;
 }
 
-static bool check_end(input *in, size_t promised, size_t found)
+static bool check_row(const body *own, const exemplar_matrix *all, size_t row, bool *complete)
 {
-    if (found < promised)
-        return !in->failed &&
-               FAIL("%s: the header promises %zu bytes of numbers, but the file ends after %zu "
-                    "(copy or download it again)",
-                    in->name, promised, found);
-    if (input_fill(in))
-        return FAIL("%s: more follows the %zu bytes of numbers that the header promises", in->name,
-                    promised);
-    return !in->failed;
-}
-
-/* Gives the table the numbers in `body`: the bytes themselves if they need no change. */
-static bool decode_rows(const binary_header *header, array *body, exemplar_matrix *table)
-{
-    size_t size;
-    table->type = type_for(header, &size);
-    const bool host_order = header->big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
-    const bool usable = table->type == EXEMPLAR_UINT8 ||
-                        (header->kind == 'f' && header->size == size && host_order);
-    if (!body->data || (usable && !header->first_index_fastest)) {
-        table->data = body->data;
-        *body = (array){0};
-        return true;
+    const reading *file = own->file;
+    for (size_t c = 0; all->type != EXEMPLAR_UINT8 && c < all->columns; c++) {
+        const double x = all->type == EXEMPLAR_FP32
+                             ? ((const float *)all->data)[row * all->columns + c]
+                             : ((const double *)all->data)[row * all->columns + c];
+        if (isfinite(x) || file->columns->roles[c] != ROLE_USED)
+            continue;
+        if (!isnan(x) || !file->options->drop_incomplete)
+            return FAIL("%s, row %zu, column %zu: %s", file->in.name, own->done + row, c,
+                        isnan(x) ? "NaN is not a number (--drop-incomplete skips such rows)"
+                                 : "infinity is not a finite number (replace it)");
+        *complete = false;
     }
-    void *converted = allocate_zeros(table->rows * table->columns, size);
-    if (converted)
-        convert(header, body->data, table, converted);
-    table->data = converted;
-    return converted != NULL;
+    return true;
 }
 
-static bool read_whole(input *in, const binary_header *header, array *body, exemplar_matrix *table)
+static bool hand_over(body *own, size_t count)
 {
-    const size_t bytes = table->rows * table->columns * header->size;
-    return read_bytes(in, bytes, body) && check_end(in, bytes, body->count) &&
-           decode_rows(header, body, table);
-}
-
-static bool read_batches(input *in, const binary_header *header, array *body, const row_sink *sink,
-                         const exemplar_matrix *table)
-{
-    const size_t row_bytes = table->columns * header->size, promised = table->rows * row_bytes;
-    const size_t step = batch_rows(table->columns) * row_bytes;
-    size_t found = 0;
-    for (bool full = true; full && found < promised;) {
-        if (!read_bytes(in, promised - found < step ? promised - found : step, body))
-            return false;
-        found += body->count;
-        full = body->count == step;
-        exemplar_matrix batch = {.rows = body->count / row_bytes, .columns = table->columns};
-        const bool taken = batch.rows == 0 ||
-                           (decode_rows(header, body, &batch) && sink->take(sink->context, &batch));
-        table_free(&batch);
-        if (!taken)
-            return false;
-    }
-    return check_end(in, promised, found);
-}
-
-/* Where the first index runs fastest, no row is complete before the end. */
-static bool hand_over(const row_sink *sink, exemplar_matrix *table, size_t size)
-{
-    bool taken = true;
-    for (size_t first = 0, step = batch_rows(table->columns); taken && first < table->rows;
-         first += step) {
-        exemplar_matrix batch = *table;
-        batch.data = (const char *)table->data + first * table->columns * size;
-        batch.rows = table->rows - first < step ? table->rows - first : step;
-        taken = sink->take(sink->context, &batch);
-    }
-    table_free(table);
-    return taken;
-}
-
-bool read_binary(input *in, const binary_header *header, const row_sink *sink,
-                 exemplar_matrix *table)
-{
-    if (!read_shape(in, header, sink ? SIZE_MAX : MOST_ROWS, table))
+    const layout *columns = own->file->columns;
+    const size_t element = type_size(columns->type), bytes = columns->width * element;
+    if (!decode_rows(own, count))
         return false;
-    size_t size;
-    type_for(header, &size);
-    array body = {0};
-    const bool in_batches = sink && !header->first_index_fastest;
-    const bool done =
-        in_batches ? read_batches(in, header, &body, sink, table) : read_whole(in, header, &body, table);
-    free(body.data);
-    return done && (in_batches || !sink || hand_over(sink, table, size));
+    const exemplar_matrix all = {own->records.data, columns->type, count, columns->width, 0, 0};
+    own->numbers.count = own->origins.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const char *record = (const char *)all.data + i * bytes;
+        const row_origin origin = {
+            own->done + i, {"", 0}, {record, own->file->options->keep_records ? bytes : 0}};
+        const size_t run = columns->used == columns->width ? columns->width : 1;
+        bool complete = true;
+        if (!check_row(own, &all, i, &complete) ||
+            (complete && !array_append(&own->origins, &origin, sizeof origin)))
+            return false;
+        for (size_t c = 0; complete && c < columns->width; c += run)
+            if (columns->roles[c] == ROLE_USED &&
+                !array_extend(&own->numbers, record + c * element, run, element))
+                return false;
+    }
+    own->done += count;
+    const batch whole = {
+        {own->numbers.data, columns->type, own->origins.count, columns->used, 0, 0},
+        own->origins.data,
+        own->done};
+    return own->file->sink.take(own->file->sink.context, &whole);
+}
+
+static bool read_body(body *own)
+{
+    input *in = &own->file->in;
+    const size_t step = batch_rows(own->file->columns->width);
+    /* Where the first index runs fastest, no row is complete before the end. */
+    const bool at_once = own->header->first_index_fastest;
+    if (at_once && (!read_bytes(in, own->rows * own->row_bytes, &own->raw) || in->failed ||
+                    !check_length(own, own->raw.count)))
+        return false;
+    size_t rest = 0;
+    for (size_t count = step; count == step && own->done < own->rows;) {
+        count = own->rows - own->done < step ? own->rows - own->done : step;
+        if (!at_once) {
+            if (!read_bytes(in, count * own->row_bytes, &own->raw))
+                return false;
+            count = own->raw.count / own->row_bytes;
+            rest = own->raw.count % own->row_bytes;
+        }
+        if (count > 0 && !hand_over(own, count))
+            return false;
+    }
+    const bool more = input_fill(in);
+    return !in->failed && check_length(own, own->done * own->row_bytes + rest + more);
+}
+
+bool read_binary(reading *file, const binary_header *header)
+{
+    body own = {file, header};
+    const uint64_t left = input_left(&file->in);
+    const bool done = read_shape(&own) && (left == UINT64_MAX || check_length(&own, left)) &&
+                      layout_settle(file->columns, file->options, file->in.name) && read_body(&own);
+    free(own.raw.data);
+    free(own.records.data);
+    free(own.numbers.data);
+    free(own.origins.data);
+    return done;
 }

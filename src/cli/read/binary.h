@@ -2,27 +2,24 @@
 #ifndef CLI_BINARY_H
 #define CLI_BINARY_H
 
+#include "cli/read/decode.h"
 #include "cli/read/table.h"
 
-#include <stdint.h>
-
-enum { MOST_DIMENSIONS = 32 };
+enum { MOST_DIMENSIONS = 32, VECS_PREFIX = 4 };
 
 typedef struct {
-    char kind;   /* 'f', 'i' or 'u' */
-    size_t size; /* bytes: 1, 2, 4 or 8 */
-    bool big_endian, first_index_fastest;
+    number_format format;
+    bool first_index_fastest;
+    bool is_vecs; /* each row starts with its count of columns, and rows go on to the file's end */
     size_t dimensions;
     uint64_t shape[MOST_DIMENSIONS];
 } binary_header;
 
 /* The first dimension gives the rows, and the others are flattened into columns. Memory grows with
  * what the file holds, never with what the header promises. */
-bool read_binary(input *in, const binary_header *header, const row_sink *sink, exemplar_matrix *table);
+bool read_binary(reading *file, const binary_header *header);
 
 /* Reads exactly so many bytes of a header. */
 bool read_header_bytes(input *in, void *to, size_t bytes);
-
-uint64_t decode_unsigned(const unsigned char *bytes, size_t size, bool big_endian);
 
 #endif

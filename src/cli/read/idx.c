@@ -3,8 +3,9 @@
 #include "cli/message.h"
 #include "cli/read/binary.h"
 
-bool read_idx(input *in, const row_sink *sink, exemplar_matrix *table)
+bool read_idx(reading *file)
 {
+    input *in = &file->in;
     static const struct {
         unsigned char code;
         char kind;
@@ -14,18 +15,18 @@ bool read_idx(input *in, const row_sink *sink, exemplar_matrix *table)
     unsigned char bytes[4];
     if (!read_header_bytes(in, bytes, sizeof bytes))
         return false;
-    binary_header header = {.big_endian = true, .dimensions = bytes[3]};
+    binary_header header = {.format.big_endian = true, .dimensions = bytes[3]};
     for (size_t i = 0; i < LENGTH(types); i++)
         if (types[i].code == bytes[2]) {
-            header.kind = types[i].kind;
-            header.size = types[i].size;
+            header.format.kind = types[i].kind;
+            header.format.size = types[i].size;
         }
-    if (header.size == 0 || header.dimensions > MOST_DIMENSIONS)
-        return FAIL("%s: the format is not .npy, IDX or CSV in UTF-8", in->name);
+    if (bytes[0] || bytes[1] || header.format.size == 0 || header.dimensions > MOST_DIMENSIONS)
+        return FAIL("%s: the format is not IDX, nor another that is known", in->name);
     for (size_t i = 0; i < header.dimensions; i++) {
         if (!read_header_bytes(in, bytes, sizeof bytes))
             return false;
         header.shape[i] = decode_unsigned(bytes, sizeof bytes, true);
     }
-    return read_binary(in, &header, sink, table);
+    return read_binary(file, &header);
 }

@@ -1,4 +1,4 @@
-/* Reads files and pipes, and inflates those that are gzipped. */
+/* Reads files and pipes, with zlib for gzip and iconv for UTF-16. */
 #include "cli/read/input.h"
 
 #include "cli/interrupt.h"
@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Enough to tell a format. */
@@ -38,8 +39,8 @@ static size_t read_raw(input *in, unsigned char *to, size_t room)
 
 static size_t refuse_gzip(input *in, const char *state)
 {
-    in->failed = in->failed ||
-                 !FAIL("%s: the gzip data is %s (copy or download the file again)", in->name, state);
+    in->failed = in->failed || !FAIL("%s: the gzip data is %s (copy or download the file again)",
+                                     in->name, state);
     return 0;
 }
 
@@ -50,7 +51,8 @@ static size_t read_inflated(input *in, unsigned char *to, size_t room)
     gzip->next_out = to;
     gzip->avail_out = (uInt)room;
     while (gzip->avail_out == room) {
-        for (; in->coding == BETWEEN_MEMBERS && gzip->avail_in > 0 && !*gzip->next_in; gzip->next_in++)
+        for (; in->coding == BETWEEN_MEMBERS && gzip->avail_in > 0 && !*gzip->next_in;
+             gzip->next_in++)
             gzip->avail_in--;
         const int code = inflate(gzip, Z_NO_FLUSH);
         if (code == Z_STREAM_END) {
@@ -70,40 +72,80 @@ static size_t read_inflated(input *in, unsigned char *to, size_t room)
     return room - gzip->avail_out;
 }
 
+static size_t read_bytes(input *in, unsigned char *to, size_t room)
+{
+    return (in->coding == PLAIN ? read_raw : read_inflated)(in, to, room);
+}
+
+static size_t read_wide(input *in, unsigned char *to, size_t room)
+{
+    for (;;) {
+        char *from = in->wide, *out = (char *)to;
+        size_t left = room;
+        const bool valid =
+            iconv(in->converter, &from, &in->wide_count, &out, &left) != (size_t)-1 ||
+            errno != EILSEQ;
+        memmove(in->wide, from, in->wide_count);
+        if (left < room)
+            return room - left;
+        const size_t count = valid ? read_bytes(in, (unsigned char *)in->wide + in->wide_count,
+                                                sizeof in->wide - in->wide_count)
+                                   : 0;
+        if (count == 0 && in->wide_count > 0 && !in->failed)
+            in->failed =
+                !FAIL("%s: the UTF-16 text is %s", in->name, valid ? "cut short" : "damaged");
+        if (count == 0)
+            return 0;
+        in->wide_count += count;
+    }
+}
+
 /* Adds to the buffer, and returns whether there was more. */
 static bool extend(input *in)
 {
-    const size_t count = (in->coding == PLAIN ? read_raw : read_inflated)(in, in->buffer + in->end,
-                                                                          INPUT_BUFFER - in->end);
+    const size_t count =
+        (in->is_wide ? read_wide : read_bytes)(in, in->buffer + in->end, INPUT_BUFFER - in->end);
     in->end += count;
+    in->buffer[in->end] = 0;
     in->ended = count == 0;
     return count > 0;
 }
 
-static void read_start(input *in)
+void input_peek(input *in, size_t bytes)
 {
-    while (in->end < START_BYTES && extend(in))
+    while (in->end < bytes && in->end < INPUT_BUFFER && !in->ended && extend(in))
         continue;
+}
+
+uint64_t input_left(const input *in)
+{
+    struct stat file;
+    const off_t at = lseek(in->descriptor, 0, SEEK_CUR);
+    if (in->coding != PLAIN || at < 0 || fstat(in->descriptor, &file) != 0 ||
+        !S_ISREG(file.st_mode) || file.st_size < at)
+        return UINT64_MAX;
+    return (uint64_t)(file.st_size - at) + (in->end - in->next);
 }
 
 bool input_open(input *in, const char *path)
 {
     in->name = input_name(path);
-    in->failed = in->stopped = false;
+    in->failed = in->stopped = in->ended = in->is_wide = false;
     in->coding = PLAIN;
     in->next = in->end = 0;
     in->descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (in->descriptor < 0)
         return FAIL("%s: %s", in->name, strerror(errno));
-    read_start(in);
+    input_peek(in, START_BYTES);
     if (!in->failed && input_skip(in, "\x1f\x8b")) {
         in->gzip = (z_stream){.next_in = memcpy(in->packed, in->buffer, in->end),
                               .avail_in = (uInt)in->end};
         in->next = in->end = 0;
+        in->ended = false;
         in->coding = IN_MEMBER;
         in->failed = inflateInit2(&in->gzip, GZIP_WINDOW) != Z_OK && !FAIL("out of memory");
         if (!in->failed)
-            read_start(in);
+            input_peek(in, START_BYTES);
     }
     if (in->failed)
         input_close(in);
@@ -114,6 +156,8 @@ void input_close(input *in)
 {
     if (in->coding != PLAIN)
         inflateEnd(&in->gzip);
+    if (in->is_wide)
+        iconv_close(in->converter);
     close(in->descriptor);
 }
 
@@ -146,10 +190,34 @@ bool input_skip(input *in, const char *prefix)
     return true;
 }
 
+/* Without a mark, UTF-16 shows in the zeros of its first ASCII characters. */
+static const char *wide_encoding(input *in)
+{
+    const unsigned char *start = in->buffer;
+    if (input_skip(in, "\xff\xfe") ||
+        (in->end >= 4 && start[0] && !start[1] && start[2] && !start[3]))
+        return "UTF-16LE";
+    if (input_skip(in, "\xfe\xff") ||
+        (in->end >= 4 && !start[0] && start[1] && !start[2] && start[3]))
+        return "UTF-16BE";
+    return NULL;
+}
+
 bool input_start_text(input *in)
 {
-    if (input_skip(in, "\xff\xfe") || input_skip(in, "\xfe\xff"))
-        return FAIL("%s: the text is UTF-16 (save it as UTF-8)", in->name);
-    input_skip(in, "\xef\xbb\xbf");
+    const char *encoding = wide_encoding(in);
+    if (!encoding) {
+        input_skip(in, "\xef\xbb\xbf");
+        return true;
+    }
+    in->converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)in->converter == -1)
+        return FAIL("%s: this system cannot convert %s (save the text as UTF-8)", in->name,
+                    encoding);
+    in->is_wide = true;
+    in->ended = false;
+    in->wide_count = in->end - in->next;
+    memcpy(in->wide, in->buffer + in->next, in->wide_count);
+    in->next = in->end = 0;
     return true;
 }

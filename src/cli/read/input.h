@@ -1,9 +1,12 @@
-/* The bytes of a file or of standard input, gzipped or not. */
+/* The bytes of a file or of standard input, unpacked if it is gzipped, and in UTF-8 if it is
+ * UTF-16. */
 #ifndef CLI_INPUT_H
 #define CLI_INPUT_H
 
+#include <iconv.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <zlib.h>
 
 enum { INPUT_BUFFER = 65536 };
@@ -17,8 +20,12 @@ typedef struct {
     enum { PLAIN, BETWEEN_MEMBERS, IN_MEMBER } coding;
     z_stream gzip;
     unsigned char packed[INPUT_BUFFER];
+    bool is_wide; /* it is UTF-16 */
+    iconv_t converter;
+    size_t wide_count;
+    char wide[INPUT_BUFFER];
     size_t next, end;
-    unsigned char buffer[INPUT_BUFFER];
+    unsigned char buffer[INPUT_BUFFER + 1]; /* a zero follows the end */
 } input;
 
 /* What messages call the file at `path`, where "-" is standard input. */
@@ -32,13 +39,20 @@ void input_close(input *in);
  * waits for no more than one, so a slow pipe's rows are taken as they come. */
 bool input_fill(input *in);
 
+/* Reads on until the buffer holds so many of the file's first bytes, or is full, or the file ends.
+ */
+void input_peek(input *in, size_t bytes);
+
+/* How many bytes are still to come, or UINT64_MAX if that is not known. */
+uint64_t input_left(const input *in);
+
 /* Returns how many bytes it read, which is fewer only at the end or after a failure. */
 size_t input_read(input *in, void *to, size_t bytes);
 
 /* Passes over `prefix` if the unread part of the buffer starts with it. */
 bool input_skip(input *in, const char *prefix);
 
-/* Passes over UTF-8's byte-order mark, and refuses UTF-16. */
+/* Passes over a byte-order mark. From here on, UTF-16 comes as UTF-8. */
 bool input_start_text(input *in);
 
 #endif

@@ -19,19 +19,19 @@ static const char *value_of(const char *dictionary, const char *key)
     return at + strspn(at, ": ");
 }
 
-/* For example '<f4'. */
-static bool parse_type(const char *text, binary_header *header)
+/* For example '<f4'. A long double is taken to be of this machine's kind. */
+static bool parse_type(const char *text, number_format *format)
 {
-    if (strlen(text) < 5 || !strchr("'\"", text[0]) || text[4] != text[0] ||
-        !strchr("<>|=", text[1]) || !strchr("fiub", text[2]) || !strchr("1248", text[3]))
+    if (strlen(text) < 5 || !strchr("'\"", text[0]) || !strchr("<>|=", text[1]) ||
+        !strchr("fiub", text[2]) || !isdigit((unsigned char)text[3]))
         return false;
-    header->big_endian =
-        text[1] == '>' || (text[1] == '=' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
-    header->kind = text[2];
-    if (header->kind == 'b')
-        header->kind = 'u';
-    header->size = (size_t)(text[3] - '0');
-    return header->kind != 'f' || header->size > 1;
+    char *end;
+    const size_t size = strtoul(text + 3, &end, 10);
+    *format = (number_format){(char)(text[2] == 'b' ? 'u' : text[2]), size,
+                              text[1] == '>' ||
+                                  (text[1] == '=' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)};
+    return *end == text[0] && (size == 2 || size == 4 || size == 8 ||
+                               size == (format->kind == 'f' ? sizeof(long double) : 1));
 }
 
 /* For example (3, 4) or (3,). Python 2 wrote (3L, 4L). */
@@ -49,8 +49,9 @@ static bool parse_shape(const char *text, binary_header *header)
     return *text == ')';
 }
 
-bool read_npy(input *in, const row_sink *sink, exemplar_matrix *table)
+bool read_npy(reading *file)
 {
+    input *in = &file->in;
     unsigned char version[2], length_bytes[4];
     if (!read_header_bytes(in, version, sizeof version))
         return false;
@@ -73,8 +74,8 @@ bool read_npy(input *in, const row_sink *sink, exemplar_matrix *table)
     if (!*type || !parse_shape(value_of(text, "shape"), &header) ||
         (!header.first_index_fastest && strncmp(order, "False", 5) != 0))
         return FAIL("%s: the .npy header is damaged", in->name);
-    if (!parse_type(type, &header))
+    if (!parse_type(type, &header.format))
         return FAIL("%s: the type %s is not one of real numbers (convert it with astype(float))",
                     in->name, quote(type, strcspn(type, ",")).text);
-    return read_binary(in, &header, sink, table);
+    return read_binary(file, &header);
 }

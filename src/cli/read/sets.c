@@ -47,8 +47,13 @@ static bool end_word(reader *file)
     if (row >= numbers->count)
         return FAIL(
             "%s, line %zu: %s %s is out of range, as %s has %zu %ss (%s numbers start at 0)",
-            file->in.name, file->line, numbers->noun, file->word, numbers->source, numbers->count, numbers->noun, numbers->noun);
-    return array_append(&file->rows, &(size_t){(size_t)row}, sizeof(size_t));
+            file->in.name, file->line, numbers->noun, file->word, numbers->source, numbers->count,
+            numbers->noun, numbers->noun);
+    const size_t kept = numbers->dropped ? kept_number(numbers->dropped, (size_t)row) : (size_t)row;
+    if (kept == DROPPED)
+        return FAIL("%s, line %zu: row %s is incomplete, and has been dropped", file->in.name,
+                    file->line, file->word);
+    return array_append(&file->rows, &kept, sizeof kept);
 }
 
 static bool end_line(reader *file)
@@ -70,7 +75,7 @@ static bool parse(reader *file)
         c = (char)file->in.buffer[file->in.next++];
         if (c == '\r' || (c == '\n' && previous != '\r'))
             good = end_word(file) && end_line(file);
-        else if (c == ' ' || c == '\t' || c == ',' || c == '\n')
+        else if (c == ' ' || c == '\t' || c == ',' || c == ';' || c == '\n')
             good = end_word(file);
         else if (file->length + 1 < sizeof file->word)
             file->word[file->length++] = c;
@@ -91,7 +96,8 @@ static bool read_file(const char *path, numbering numbers, bool is_list, exempla
         return false;
     const bool done = parse(&file);
     input_close(&file.in);
-    *sets = (exemplar_sets){done ? file.offsets.count - 1 : 0, file.offsets.data, file.rows.data, NULL};
+    *sets =
+        (exemplar_sets){done ? file.offsets.count - 1 : 0, file.offsets.data, file.rows.data, NULL};
     if (is_list) {
         free(file.offsets.data);
         *sets = (exemplar_sets){done ? file.rows.count : 0, NULL, file.rows.data, NULL};

@@ -3,15 +3,14 @@
 #ifndef CLI_SETS_H
 #define CLI_SETS_H
 
-#include "exemplar.h"
-
-#include <stdbool.h>
+#include "cli/dropped.h"
 
 /* What the numbers in a file refer to. */
 typedef struct {
     size_t count;
-    const char *noun;   /* "row" or "column" */
-    const char *source; /* the file that has so many of them */
+    const char *noun;            /* "row" or "column" */
+    const char *source;          /* the file that has so many of them */
+    const dropped_rows *dropped; /* or NULL; the numbers are turned into the library's */
 } numbering;
 
 /* Call sets_free() whether or not one of these two succeeds. The second takes all the numbers,

@@ -3,49 +3,92 @@
 
 #include "cli/message.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool read_any(input *in, const row_sink *sink, exemplar_matrix *table)
+#define NPY_MAGIC "\x93NUMPY"
+
+static bool starts_with(const input *in, const char *magic)
 {
-    if (input_skip(in, "\x93NUMPY"))
-        return read_npy(in, sink, table);
-    if (in->end >= 2 && in->buffer[0] == 0 && in->buffer[1] == 0)
-        return read_idx(in, sink, table);
-    if (!input_start_text(in))
-        return false;
-    if (input_skip(in, "PK\3\4"))
+    return in->end >= strlen(magic) && memcmp(in->buffer, magic, strlen(magic)) == 0;
+}
+
+file_format format_of_name(const char *path)
+{
+    static const char *const extensions[] = {
+        [FORMAT_NPY] = ".npy", [FORMAT_FVECS] = ".fvecs", [FORMAT_BVECS] = ".bvecs"};
+    for (file_format format = FORMAT_NPY; format <= FORMAT_BVECS; format++) {
+        const char *at = extensions[format] ? strstr(path, extensions[format]) : NULL;
+        const char *rest = at ? at + strlen(extensions[format]) : "?";
+        if (!*rest || strcmp(rest, ".gz") == 0)
+            return format;
+    }
+    return FORMAT_TEXT;
+}
+
+static file_format tell_format(input *in)
+{
+    if (starts_with(in, NPY_MAGIC))
+        return FORMAT_NPY;
+    if (in->end >= 4 && in->buffer[0] == 0 && in->buffer[1] == 0 && in->buffer[3] != 0)
+        return FORMAT_IDX;
+    /* These two have no mark of their own, but the fourth byte of either is zero. */
+    if (in->end >= 4 && in->buffer[3] == 0 && format_of_name(in->name) >= FORMAT_FVECS)
+        return format_of_name(in->name);
+    const file_format vecs = guess_vecs(in);
+    return vecs ? vecs : FORMAT_TEXT;
+}
+
+static bool read_any(reading *file)
+{
+    input *in = &file->in;
+    const file_format format = file->options->format ? file->options->format : tell_format(in);
+    if (format == FORMAT_NPY)
+        return input_skip(in, NPY_MAGIC) ? read_npy(file)
+                                         : FAIL("%s: this is not a .npy file", in->name);
+    if (format == FORMAT_IDX)
+        return read_idx(file);
+    if (format != FORMAT_TEXT)
+        return read_vecs(file, format);
+    if (starts_with(in, "PK\3\4") || starts_with(in, "\xd0\xcf\x11\xe0") || starts_with(in, "PAR1"))
         return FAIL(
-            "%s: this is a zip archive, such as .npz or .xlsx (save the numbers as .npy or CSV)",
+            "%s: this is a spreadsheet, .npz or Parquet file (save its table as CSV or .npy)",
             in->name);
-    if (memchr(in->buffer, 0, in->end))
-        return FAIL("%s: the format is not .npy, IDX or CSV in UTF-8", in->name);
-    return read_csv(in, sink, table);
+    return input_start_text(in) && read_delimited(file);
 }
 
-static bool read_file(const char *path, const row_sink *sink, exemplar_matrix *table)
+typedef struct {
+    row_sink sink;
+    size_t rows, input_rows;
+} counter;
+
+static bool count_batch(void *context, const batch *rows)
 {
-    *table = (exemplar_matrix){0};
-    input in;
-    if (!input_open(&in, path))
-        return false;
-    const bool done = read_any(&in, sink, table);
-    input_close(&in);
-    return done && (table->rows > 0 || FAIL("%s: there are no rows of numbers", in.name));
+    counter *counts = context;
+    counts->rows += rows->numbers.rows;
+    counts->input_rows = rows->input_rows;
+    return counts->sink.take(counts->sink.context, rows);
 }
 
-bool table_read(const char *path, exemplar_matrix *table)
+bool table_stream(const char *path, const read_options *options, layout *columns, row_sink sink)
 {
-    return read_file(path, NULL, table);
-}
-
-bool table_stream(const char *path, row_sink sink)
-{
-    exemplar_matrix table;
-    const bool done = read_file(path, &sink, &table);
-    table_free(&table);
-    return done;
+    counter counts = {sink, 0, 0};
+    *columns = (layout){0};
+    reading *file = allocate_zeros(1, sizeof *file);
+    bool done = file && input_open(&file->in, path);
+    if (done) {
+        file->options = options;
+        file->columns = columns;
+        file->sink = (row_sink){count_batch, &counts};
+        done = read_any(file);
+        input_close(&file->in);
+    }
+    free(file);
+    if (done && counts.rows < counts.input_rows)
+        note("%s: %zu of %zu rows are incomplete, and left out", input_name(path),
+             counts.input_rows - counts.rows, counts.input_rows);
+    return done && (counts.rows > 0 || FAIL("%s: there are no %srows of numbers", input_name(path),
+                                            counts.input_rows ? "complete " : ""));
 }
 
 size_t batch_rows(size_t columns)
@@ -55,10 +98,9 @@ size_t batch_rows(size_t columns)
     return fit < MOST_BATCH_ROWS ? fit : MOST_BATCH_ROWS;
 }
 
-void table_free(exemplar_matrix *table)
+size_t type_size(exemplar_type type)
 {
-    free((void *)table->data);
-    table->data = NULL;
+    return type == EXEMPLAR_UINT8 ? 1 : type == EXEMPLAR_FP32 ? sizeof(float) : sizeof(double);
 }
 
 double table_at(const exemplar_matrix *table, size_t row, size_t column)

@@ -1,36 +1,61 @@
-/* A file of numbers, whatever its format. */
+/* A file of rows, whatever its format. It is read in batches, in constant memory. */
 #ifndef CLI_TABLE_H
 #define CLI_TABLE_H
 
-#include "cli/read/input.h"
-#include "exemplar.h"
+#include "cli/read/layout.h"
+#include "cli/read/lines.h"
 
 #define MOST_ROWS ((size_t)0x7fffffff)
 #define MOST_COLUMNS ((size_t)1 << 20)
 
-/* Tells the format from the content. The matrix is dense, and has a row or more. Call table_free()
- * whether or not this succeeds. */
-bool table_read(const char *path, exemplar_matrix *table);
-void table_free(exemplar_matrix *table);
-
-/* Takes a file's rows in batches. It complains of its own failures. */
+/* A row beside its numbers. */
 typedef struct {
-    bool (*take)(void *context, const exemplar_matrix *rows);
+    size_t number; /* among the input's rows, dropped ones included */
+    span name;     /* its text columns */
+    span record;   /* as in the input; for a binary file, all its columns in the layout's type */
+} row_origin;
+
+typedef struct {
+    exemplar_matrix numbers; /* dense, of the used columns; it may have no rows */
+    const row_origin *origins;
+    size_t input_rows; /* so far */
+} batch;
+
+/* It complains of its own failures. */
+typedef struct {
+    bool (*take)(void *context, const batch *rows);
     void *context;
 } row_sink;
 
-/* Reads a file of any length in constant memory. If Ctrl-C stops it, it hands over the whole rows that
- * it has read, and fails without a word. */
-bool table_stream(const char *path, row_sink sink);
+/* Tells the format, and fills in the layout before the first batch. If Ctrl-C stops it, it hands
+ * over the whole rows that it has read, and fails without a word. Call layout_free() whether or not
+ * this succeeds. */
+bool table_stream(const char *path, const read_options *options, layout *columns, row_sink sink);
 
-/* How many rows of that width make a batch. */
+/* What the name's extension stands for; FORMAT_TEXT if it is none of the binary ones. */
+file_format format_of_name(const char *path);
+
+/* The most rows of that width in a batch. */
 size_t batch_rows(size_t columns);
 
+/* For dense matrices of the types that readers give. */
+size_t type_size(exemplar_type type);
 double table_at(const exemplar_matrix *table, size_t row, size_t column);
 
-/* One for each format. With a sink they leave no data in the table, but count its rows. */
-bool read_csv(input *in, const row_sink *sink, exemplar_matrix *table);
-bool read_idx(input *in, const row_sink *sink, exemplar_matrix *table);
-bool read_npy(input *in, const row_sink *sink, exemplar_matrix *table);
+/* What the reader of each format gets. */
+typedef struct {
+    input in;
+    const read_options *options;
+    layout *columns;
+    row_sink sink;
+} reading;
+
+bool read_delimited(reading *file);
+bool read_idx(reading *file);
+bool read_npy(reading *file);
+bool read_vecs(reading *file, file_format format);
+
+/* FORMAT_FVECS or FORMAT_BVECS if the file starts like one, else FORMAT_ANY. */
+file_format guess_vecs(input *in);
 
 #endif

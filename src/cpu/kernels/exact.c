@@ -62,8 +62,8 @@ ALWAYS_INLINE void measure(const void *rows, exemplar_type type, size_t count, s
     for (size_t i = 0, at = 0; i < count; i++, at += columns) {
         double distance = 0;
         for (size_t c = 0; c < whole; c += SPAN)
-            distance +=
-                span_distance(rows, type, at + c, whole - c < SPAN ? whole - c : SPAN, other + c, manhattan);
+            distance += span_distance(rows, type, at + c, whole - c < SPAN ? whole - c : SPAN,
+                                      other + c, manhattan);
         for (size_t c = whole; c < columns; c++) {
             const double difference = element(rows, type, at + c) - other[c];
             distance += manhattan ? fabs(difference) : difference * difference;

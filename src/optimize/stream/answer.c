@@ -100,9 +100,9 @@ static exemplar_status improve(answer *work, exm_solution *solution)
     const exemplar_status status = exm_greedy(solution, &work->search);
     /* If it is cancelled early, the sieve's answer is the better one. */
     if (status == EXEMPLAR_OK || solution->nearest.members >= work->count) {
-    work->count = solution->nearest.members;
-    memcpy(work->rows, solution->rows, work->count * sizeof(size_t));
-}
+        work->count = solution->nearest.members;
+        memcpy(work->rows, solution->rows, work->count * sizeof(size_t));
+    }
     EXM_TRY(status);
     exm_progress_phase(work->sample->progress, 1);
     return exm_find_swaps(solution, &work->search, work->rows, &work->swaps);
@@ -118,7 +118,8 @@ static exemplar_status translate(answer *work, exemplar_result *result)
     if (!vectors)
         return EXEMPLAR_ERROR_MEMORY;
     const exm_ground *sample = &work->sample->ground;
-    const double weight = total_value(stream->origin == EXM_GIVEN ? stream->weight : reservoir->weight);
+    const double weight =
+        total_value(stream->origin == EXM_GIVEN ? stream->weight : reservoir->weight);
     const double factor = ldexp(weight / sample->total_weight, sample->weight_exponent);
     for (size_t j = 0; j < result->count; j++) {
         const size_t number = result->rows[j];

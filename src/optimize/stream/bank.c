@@ -1,6 +1,7 @@
-/* All the sieves of a stream. A batch is first bounded against every sieve, on all threads. Its rows
- * then come one at a time, and only those that a bound lets through are measured exactly. Caps only
- * fall, so the bounds hold for the whole batch, and the picks are those of the plain algorithm. */
+/* All the sieves of a stream. A batch is first bounded against every sieve, on all threads. Its
+ * rows then come one at a time, and only those that a bound lets through are measured exactly. Caps
+ * only fall, so the bounds hold for the whole batch, and the picks are those of the plain
+ * algorithm. */
 #include "optimize/stream/bank.h"
 
 #include "core/memory.h"

@@ -17,14 +17,15 @@ typedef struct {
     bool grid_is_stale;
     size_t rejections; /* in a row, for ThreeSieves */
 
-    /* For this batch: the covers of the empty sieve and of those not full, and each row's bounds. */
+    /* For this batch: the covers of the empty sieve and of those not full, and each row's bounds.
+     */
     const exm_cover **covers;
     double *bounds;
     size_t columns, covers_room, bounds_room;
 } exm_bank;
 
-/* Takes over the problem. If `old` is not NULL, the new bank has its sieves, valued on the new sample.
- * Free *bank whether or not this succeeds. */
+/* Takes over the problem. If `old` is not NULL, the new bank has its sieves, valued on the new
+ * sample. Free *bank whether or not this succeeds. */
 exemplar_status exm_bank_new(exm_bank **bank, exemplar_problem *problem, exm_rules rules,
                              const exm_bank *old);
 void exm_bank_free(exm_bank *bank);

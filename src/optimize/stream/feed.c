@@ -1,8 +1,8 @@
 /* Takes a stream's rows to its sample and its sieves.
  *
  * Sieves need a sample that stays fixed. Without a survey, the first rows wait until they fill one.
- * The reservoir then goes on, and replaces it each time the stream has grown by half. That happens at
- * fixed rows, so it does not depend on the batches. */
+ * The reservoir then goes on, and replaces it each time the stream has grown by half. That happens
+ * at fixed rows, so it does not depend on the batches. */
 #include "core/sizes.h"
 #include "optimize/stream/stream.h"
 

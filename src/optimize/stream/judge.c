@@ -113,7 +113,8 @@ static exemplar_status open_batch(exm_judge *judge, const exm_matrix *rows, size
     return status == EXEMPLAR_ERROR_DATA ? EXEMPLAR_OK : status;
 }
 
-exemplar_status exm_judge_load(exm_judge *judge, const exm_matrix *rows, size_t first, size_t *count)
+exemplar_status exm_judge_load(exm_judge *judge, const exm_matrix *rows, size_t first,
+                               size_t *count)
 {
     for (*count = min_size(*count, judge->table.capacity);; *count /= 2) {
         EXM_TRY(open_batch(judge, rows, first, *count));
@@ -133,8 +134,8 @@ void exm_judge_bounds(const exm_judge *judge, size_t row, const exm_cover *const
     const exm_table *table = &judge->table;
     const exm_isa *isa = exm_widest_isa();
     const exm_micro_kernel *kernel = table->type == EXEMPLAR_FP64 ? isa->fp64 : isa->fp32;
-    const double factor = table->factor / judge->problem->ground.total_weight *
-                          (1 + exm_summing_error(table->type));
+    const double factor =
+        table->factor / judge->problem->ground.total_weight * (1 + exm_summing_error(table->type));
     exm_gain_task task = {
         table->rows, (const char *)table->numbers + row * table->rows * exm_type_size(table->type),
         .weights = judge->weights};

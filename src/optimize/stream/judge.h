@@ -33,7 +33,8 @@ void exm_cover_free(exm_cover *cover);
 
 /* Makes a batch of the rows from `first` onwards: up to *count, which it lowers to what it took.
  * They must be finite, and stay in place until the next batch. */
-exemplar_status exm_judge_load(exm_judge *judge, const exm_matrix *rows, size_t first, size_t *count);
+exemplar_status exm_judge_load(exm_judge *judge, const exm_matrix *rows, size_t first,
+                               size_t *count);
 
 /* Writes, for each of the covers, no less than the gain of that row of the batch. */
 void exm_judge_bounds(const exm_judge *judge, size_t row, const exm_cover *const *covers,

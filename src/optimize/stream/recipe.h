@@ -18,7 +18,8 @@ typedef struct {
 
 /* Checks the options, and settles on a device. Call exm_recipe_free() whether or not this succeeds.
  */
-exemplar_status exm_recipe_init(exm_recipe *recipe, const exemplar_options *options, size_t columns);
+exemplar_status exm_recipe_init(exm_recipe *recipe, const exemplar_options *options,
+                                size_t columns);
 void exm_recipe_free(exm_recipe *recipe);
 
 /* Gives a new one-row matrix for that kind of e0, or one of no rows for none. Free its data. */

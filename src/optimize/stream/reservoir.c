@@ -60,8 +60,8 @@ void exm_reservoir_offer(exm_reservoir *reservoir, const exm_matrix *rows, size_
 
 exemplar_matrix exm_reservoir_matrix(const exm_reservoir *reservoir)
 {
-    return (exemplar_matrix){reservoir->vectors, EXEMPLAR_FP64, reservoir->count,
-                             reservoir->columns, 0,             0};
+    return (exemplar_matrix){
+        reservoir->vectors, EXEMPLAR_FP64, reservoir->count, reservoir->columns, 0, 0};
 }
 
 void exm_reservoir_mean(const exm_reservoir *reservoir, double *mean)

@@ -7,8 +7,8 @@
 #include <math.h>
 #include <stdbool.h>
 
-/* Salsa accepts a gain of c v / k. Its c changes once, at a share of the stream. docs/streams.md says
- * where these come from. */
+/* Salsa accepts a gain of c v / k. Its c changes once, at a share of the stream. docs/streams.md
+ * says where these come from. */
 static const struct {
     double early, until, late;
 } salsa[] = {

@@ -8,7 +8,8 @@ typedef struct {
     exemplar_stream_optimizer optimizer; /* not EXEMPLAR_STREAM_BEST */
     size_t k, length, patience;
     double epsilon;
-    int exponent; /* gains are the caller's times 2^exponent, and the grid is in the caller's units */
+    int exponent; /* gains are the caller's times 2^exponent, and the grid is in the caller's units
+                   */
 } exm_rules;
 
 /* A sieve's place: step s of the grid is (1 + epsilon)^s. Only Salsa has several rules a step. */
@@ -28,7 +29,8 @@ typedef struct {
 /* `single` is the largest value of one row so far, which is above 0, and `best` that of a sieve. */
 exm_grid exm_grid_of(const exm_rules *rules, double single, double best);
 
-/* The least gain that a sieve of that value and size, below k, accepts at that row of the stream. */
+/* The least gain that a sieve of that value and size, below k, accepts at that row of the stream.
+ */
 double exm_threshold(const exm_rules *rules, exm_place place, double value, size_t size,
                      size_t position);
 

@@ -47,8 +47,8 @@ void exm_sieve_free(exm_sieve *sieve)
 
 exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_judge *judge, exm_held *row, double gain)
 {
-    exm_held **members = exm_grow((void *)sieve->members, &sieve->room, sieve->count + 1,
-                                  sizeof(exm_held *));
+    exm_held **members =
+        exm_grow((void *)sieve->members, &sieve->room, sieve->count + 1, sizeof(exm_held *));
     if (!members)
         return EXEMPLAR_ERROR_MEMORY;
     sieve->members = members;

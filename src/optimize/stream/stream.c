@@ -31,9 +31,10 @@ static exemplar_status check_options(const exemplar_stream_options *own,
                         "a sieve needs an e0: its thresholds are shares of the best value, and "
                         "without e0 no value is above 0 (use the mean, or name no optimizer)");
     if (options->weights && !own->fixed_sample)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "exemplar_options.weights are for a fixed sample (give the stream's weights "
-                        "with each batch)");
+        return EXM_FAIL(
+            EXEMPLAR_ERROR_ARGUMENT,
+            "exemplar_options.weights are for a fixed sample (give the stream's weights "
+            "with each batch)");
     return EXEMPLAR_OK;
 }
 
@@ -180,7 +181,8 @@ static exemplar_status push(exemplar_stream *stream, const exemplar_matrix *view
     exm_matrix rows;
     EXM_TRY(open_rows(stream, view, weights, "the stream", &rows, stream->recipe.info.rows));
     if (view->rows > SIZE_MAX - 1 - stream->recipe.info.rows)
-        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED, "the stream has more rows than a size_t counts");
+        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                        "the stream has more rows than a size_t counts");
     return exm_stream_feed(stream, &rows, weights);
 }
 
@@ -203,10 +205,12 @@ exemplar_status exemplar_stream_result(exemplar_stream *stream, exemplar_result 
     return leave(stream, exm_stream_answer(stream, result));
 }
 
-exemplar_status exemplar_stream_held(exemplar_stream *stream, const size_t **positions, size_t *count)
+exemplar_status exemplar_stream_held(exemplar_stream *stream, const size_t **positions,
+                                     size_t *count)
 {
     if (!positions || !count)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the positions or their count is NULL");
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "the place for the positions or their count is NULL");
     *count = 0;
     EXM_TRY(enter(stream));
     const exemplar_status status = exm_stream_positions(stream, count);

@@ -11,16 +11,16 @@ struct exemplar_stream {
     exm_reservoir reservoir;
     enum { EXM_LIVE, EXM_SURVEYED, EXM_GIVEN } origin; /* of the sample; only a live one changes */
     size_t surveyed;
-    exm_total weight; /* of the rows pushed */
-    exm_bank *bank;   /* NULL until the sample is complete */
-    size_t next_turn; /* at this row, a live sample takes the place of the bank's */
+    exm_total weight;  /* of the rows pushed */
+    exm_bank *bank;    /* NULL until the sample is complete */
+    size_t next_turn;  /* at this row, a live sample takes the place of the bank's */
     size_t *positions; /* for exemplar_stream_held() */
     exm_progress progress;
     bool busy;
 };
 
-/* A new bank on the sample as it is now. It has the stream's sieves, or has sieved the sample's rows
- * if those are all that came. Free *bank whether or not this succeeds. */
+/* A new bank on the sample as it is now. It has the stream's sieves, or has sieved the sample's
+ * rows if those are all that came. Free *bank whether or not this succeeds. */
 exemplar_status exm_stream_bank(exemplar_stream *stream, exm_bank **bank);
 
 /* Whether the sample holds every row that has a weight. */
@@ -33,8 +33,8 @@ static inline bool exm_stream_holds_all(const exemplar_stream *stream)
 exemplar_status exm_stream_feed(exemplar_stream *stream, const exm_matrix *rows,
                                 const double *weights);
 
-/* A new array of the rows of all the bank's sieves or, if it is NULL, of that one sieve, which may be
- * NULL too. Each comes once, by position. NULL if there is no memory. */
+/* A new array of the rows of all the bank's sieves or, if it is NULL, of that one sieve, which may
+ * be NULL too. Each comes once, by position. NULL if there is no memory. */
 const exm_held **exm_held_list(const exm_bank *bank, const exm_sieve *sieve, size_t *count);
 
 /* Fills in stream->positions, and adds their count to *count. */

@@ -1,0 +1,22 @@
+/* The rows' names and records, kept until it is known which rows are exemplars. */
+#ifndef CLI_ORIGINALS_H
+#define CLI_ORIGINALS_H
+
+#include "cli/read/table.h"
+
+typedef struct {
+    array entries, bytes;
+} originals;
+
+/* `first` is the library's number for the batch's first row. A row with neither takes no room. */
+bool originals_add(originals *kept, const batch *rows, size_t first);
+
+/* Forgets all but those rows, which are rising. */
+void originals_prune(originals *kept, const size_t *rows, size_t count);
+
+/* Its spans are empty if nothing is kept. */
+row_origin originals_find(const originals *kept, size_t row);
+
+void originals_free(originals *kept);
+
+#endif

@@ -1,0 +1,58 @@
+/* One reading of a job's data in batches. */
+#include "cli/pass.h"
+
+#include "cli/files.h"
+#include "cli/message.h"
+#include "cli/progress.h"
+
+static bool refuse_change(const job *work)
+{
+    return FAIL("%s: the file changed while it was being read", work->arguments->data);
+}
+
+static bool take_batch(void *context, const batch *rows)
+{
+    pass *own = context;
+    job *work = own->work;
+    if (own->readings == 0 && own->input_rows == 0 &&
+        !(check_fit(work->arguments, &work->data.columns) && job_read_weights(work)))
+        return false;
+    if (rows->numbers.columns != work->data.columns.used)
+        return refuse_change(work);
+    own->input_rows = rows->input_rows;
+    batch scaled = *rows;
+    bool done = job_has_weights_for(work, rows->input_rows, false) &&
+                (!own->scales || scaling_apply(&work->scale, &scaled.numbers, &own->scaled));
+    work->kept_weights.count = 0;
+    for (size_t i = 0; done && work->weights.numbers.data && i < rows->numbers.rows; i++) {
+        const double weight = table_at(&work->weights.numbers, rows->origins[i].number, 0);
+        done = array_append(&work->kept_weights, &weight, sizeof weight);
+    }
+    done = done && own->take(own->context, &scaled, work->kept_weights.data);
+    own->rows += rows->numbers.rows;
+    if (own->all_rows > 0)
+        progress_show((double)own->rows / own->all_rows);
+    else
+        progress_count(own->rows);
+    return done;
+}
+
+bool pass_read(pass *own)
+{
+    job *work = own->work;
+    const bool is_first = own->readings == 0;
+    const size_t rows = own->rows;
+    layout again = {0};
+    own->rows = own->input_rows = 0;
+    const bool quiet = silence_notes(true);
+    silence_notes(quiet || !is_first);
+    const bool done =
+        table_stream(work->arguments->data, &work->arguments->reading,
+                     is_first ? &work->data.columns : &again, (row_sink){take_batch, own});
+    silence_notes(quiet);
+    layout_free(&again);
+    progress_clear();
+    own->readings++;
+    return done && job_has_weights_for(work, own->input_rows, true) &&
+           (is_first || own->rows == rows || refuse_change(work));
+}

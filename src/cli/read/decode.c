@@ -1,0 +1,87 @@
+/* Binary numbers of any type and byte order. */
+#include "cli/read/decode.h"
+
+#include <math.h>
+#include <string.h>
+
+uint64_t decode_unsigned(const unsigned char *bytes, size_t size, bool big_endian)
+{
+    uint64_t bits = 0;
+    for (size_t i = 0; i < size; i++)
+        bits = bits << 8 | bytes[big_endian ? i : size - 1 - i];
+    return bits;
+}
+
+static double decode_half(uint64_t bits)
+{
+    const int exponent = (int)(bits >> 10 & 31);
+    const double fraction = (double)(bits & 1023), sign = bits >> 15 ? -1 : 1;
+    if (exponent == 31)
+        return fraction > 0 ? NAN : sign * INFINITY;
+    return sign * (exponent ? ldexp(1024 + fraction, exponent - 25) : ldexp(fraction, -24));
+}
+
+static bool is_host_order(number_format format)
+{
+    return format.big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+}
+
+static double decode_long(number_format format, const unsigned char *bytes)
+{
+    union {
+        unsigned char bytes[sizeof(long double)];
+        long double value;
+    } own;
+    for (size_t i = 0; i < sizeof own; i++)
+        own.bytes[i] = bytes[is_host_order(format) ? i : sizeof own - 1 - i];
+    return (double)own.value;
+}
+
+static double decode(number_format format, const unsigned char *bytes)
+{
+    if (format.size > sizeof(double))
+        return decode_long(format, bytes);
+    const uint64_t bits = decode_unsigned(bytes, format.size, format.big_endian);
+    const bool negative = bytes[format.big_endian ? 0 : format.size - 1] & 0x80;
+    if (format.kind == 'i' && negative)
+        return -(double)((~bits & (UINT64_MAX >> (64 - 8 * format.size))) + 1);
+    if (format.kind != 'f')
+        return (double)bits;
+    const union {
+        uint32_t bits;
+        float value;
+    } single = {(uint32_t)bits};
+    const union {
+        uint64_t bits;
+        double value;
+    } full = {bits};
+    if (format.size == 2)
+        return decode_half(bits);
+    return format.size == 4 ? single.value : full.value;
+}
+
+exemplar_type type_for(number_format format)
+{
+    if (format.kind == 'u' && format.size == 1)
+        return EXEMPLAR_UINT8;
+    return format.size <= (format.kind == 'f' ? 4U : 2U) ? EXEMPLAR_FP32 : EXEMPLAR_FP64;
+}
+
+void decode_numbers(number_format format, const unsigned char *from, size_t stride, size_t count,
+                    void *to)
+{
+    const exemplar_type type = type_for(format);
+    const bool native = format.kind == 'f' && is_host_order(format) &&
+                        (format.size == sizeof(float) || format.size == sizeof(double));
+    if (stride == format.size && (native || type == EXEMPLAR_UINT8)) {
+        memcpy(to, from, count * stride);
+        return;
+    }
+    for (size_t i = 0; i < count; i++, from += stride)
+        if (type == EXEMPLAR_UINT8)
+            ((uint8_t *)to)[i] = *from;
+        else if (type == EXEMPLAR_FP32)
+            ((float *)to)[i] = (float)decode(format, from);
+        else
+            ((double *)to)[i] = decode(format, from);
+}

@@ -1,0 +1,160 @@
+/* Splits the first lines of a text, and tells their separator. */
+#include "cli/read/head.h"
+
+#include "cli/message.h"
+#include "cli/read/number.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The fields, their text and the record's own text share one allocation. */
+static bool keep(array *records, record whole, head_record kept)
+{
+    size_t bytes = whole.count * sizeof(span) + whole.text.length;
+    for (size_t c = 0; c < whole.count; c++)
+        bytes += whole.fields[c].length;
+    span *fields = allocate_zeros(bytes + 1, 1);
+    if (!fields)
+        return false;
+    char *text = (char *)(fields + whole.count);
+    kept.own = whole;
+    kept.own.fields = fields;
+    kept.own.text.text = memcpy(text, whole.text.text, whole.text.length);
+    text += whole.text.length;
+    for (size_t c = 0; c < whole.count; text += fields[c++].length) {
+        double number;
+        fields[c] = (span){memcpy(text, whole.fields[c].text, whole.fields[c].length),
+                           whole.fields[c].length};
+        const field_kind kind = classify(fields[c], 0, &number);
+        kept.numbers += is_numeric(kind);
+        kept.words += kind > FIELD_MISSING;
+    }
+    if (array_append(records, &kept, sizeof kept))
+        return true;
+    free(fields);
+    return false;
+}
+
+/* Where no other line has a number, lines that start like comments are the data. */
+static void unmark_if_alone(head *first)
+{
+    for (size_t i = 0; i < first->count; i++)
+        if (!first->records[i].own.marked && first->records[i].numbers > 0)
+            return;
+    for (size_t i = 0; i < first->count; i++) {
+        record *own = &first->records[i].own;
+        own->marked = own->marked && own->fields[0].length == 1 + (own->text.text[0] == '/');
+        own->marked = own->marked || (comment_mark(own->text) && own->text.text[1] == ' ');
+    }
+}
+
+bool head_split(head *first, const lines *text, size_t skip, char separator)
+{
+    splitter splitting;
+    splitter_init(&splitting, separator);
+    array records = {0};
+    head_record next = {.line = skip + 1};
+    split_state state = RECORD_WHOLE;
+    for (size_t i = skip; i - text->skipped < text->head.count && state <= RECORD_OPEN; i++) {
+        record whole;
+        state = split_line(&splitting, ((const span *)text->head.data)[i - text->skipped], &whole);
+        next.last_line = i + 1;
+        if (state == RECORD_WHOLE && whole.filled > 0 && !keep(&records, whole, next))
+            state = RECORD_FAILED;
+        if (state == RECORD_WHOLE)
+            next = (head_record){.line = i + 2, .follows_blank = whole.filled == 0};
+    }
+    splitter_free(&splitting);
+    *first = (head){records.data, records.count, separator};
+    unmark_if_alone(first);
+    return state != RECORD_FAILED;
+}
+
+void head_free(head *first)
+{
+    for (size_t i = 0; i < first->count; i++)
+        free((void *)first->records[i].own.fields);
+    free(first->records);
+    *first = (head){0};
+}
+
+typedef struct {
+    size_t rows; /* that have several fields, and a number among them */
+    size_t numbers, fields;
+    bool commas_are_inner; /* each stands between two digits, as a decimal comma does */
+    bool starts_narrow;    /* a line of one field comes right before rows of two */
+} fit;
+
+static bool has_outer_comma(span line)
+{
+    for (size_t i = 0; i < line.length; i++)
+        if (line.text[i] == ',' &&
+            (i == 0 || i + 1 == line.length || !isdigit((unsigned char)line.text[i - 1]) ||
+             !isdigit((unsigned char)line.text[i + 1])))
+            return true;
+    return false;
+}
+
+static fit fit_of(const head *first)
+{
+    fit own = {.commas_are_inner = true};
+    for (const head_record *row = first->records; row < first->records + first->count; row++) {
+        if (row->own.marked || row->own.count < 2 || row->numbers == 0)
+            continue;
+        if (own.rows++ == 0 && row > first->records)
+            own.starts_narrow = row->own.count == 2 && row[-1].own.count == 1 &&
+                                !row[-1].own.marked && !row->follows_blank;
+        own.fields += row->own.count;
+        own.numbers += row->numbers;
+        /* With a space between them, two numbers can pass for one with thousands. */
+        for (size_t c = 0; c < row->own.count && first->separator == ','; c++) {
+            const span field = row->own.fields[c];
+            own.numbers -= memchr(field.text, ' ', field.length) &&
+                           evidence_of(field) == SAYS_NOTHING &&
+                           classify(field, 0, &(double){0}) == FIELD_WHOLE;
+        }
+        own.commas_are_inner = own.commas_are_inner && !has_outer_comma(row->own.text);
+    }
+    return own;
+}
+
+/* The first three seldom occur by chance. Commas do in numbers, and spaces in text. */
+static const char separators[] = "\t;|, ";
+enum { RARE = 3, COMMA = 3, SPACE = 4, SEPARATORS };
+
+static size_t choose(const fit fits[SEPARATORS])
+{
+    const fit *comma = &fits[COMMA], *space = &fits[SPACE];
+    size_t rare = 0;
+    for (size_t i = 1; i < RARE; i++)
+        rare = fits[i].rows > fits[rare].rows ? i : rare;
+    if (2 * fits[rare].rows > comma->rows && 2 * fits[rare].rows > space->rows)
+        return rare;
+    if (2 * comma->rows < space->rows)
+        return SPACE;
+    return comma->commas_are_inner && 2 * space->rows > comma->rows &&
+                   space->numbers * comma->fields > comma->numbers * space->fields
+               ? SPACE
+               : COMMA;
+}
+
+bool head_guess(head *first, const lines *text, size_t skip, char usual)
+{
+    fit fits[SEPARATORS];
+    for (size_t i = 0; i < SEPARATORS; i++) {
+        if (!head_split(first, text, skip, separators[i]))
+            return false;
+        fits[i] = fit_of(first);
+        head_free(first);
+    }
+    const size_t best = choose(fits);
+    const bool may_be_decimal = best == COMMA && fits[best].commas_are_inner;
+    if (may_be_decimal && usual)
+        return head_split(first, text, skip, usual);
+    if (may_be_decimal && fits[best].starts_narrow)
+        return FAIL("%s: the commas may be decimal commas, or may separate two columns under a "
+                    "title (say which with --decimal comma or --separator comma)",
+                    text->in->name);
+    return head_split(first, text, skip, separators[best]);
+}

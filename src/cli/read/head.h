@@ -1,0 +1,28 @@
+/* The first records of a text, from which its separator and its columns are told. */
+#ifndef CLI_HEAD_H
+#define CLI_HEAD_H
+
+#include "cli/read/records.h"
+
+typedef struct {
+    record own; /* a copy */
+    size_t line, last_line;
+    size_t numbers, words; /* among its fields */
+    bool follows_blank;
+} head_record;
+
+typedef struct {
+    head_record *records; /* none of them blank */
+    size_t count;
+    char separator;
+} head;
+
+/* Splits the head's lines after line `skip`. Call head_free() whether or not this succeeds. */
+bool head_split(head *first, const lines *text, size_t skip, char separator);
+void head_free(head *first);
+
+/* The same with the separator that suits them. Unless it is 0, `usual` takes the place of commas
+ * that may be decimal ones. */
+bool head_guess(head *first, const lines *text, size_t skip, char usual);
+
+#endif

@@ -1,0 +1,39 @@
+/* Numbers as people write them. */
+#ifndef CLI_NUMBER_H
+#define CLI_NUMBER_H
+
+#include "cli/read/lines.h"
+
+/* Reads the whole field with that decimal mark, '.' or ','. Thousands may be set apart by the other
+ * mark, a space or an apostrophe. The result is correctly rounded, and infinite if it overflows. */
+bool read_number(span field, char mark, double *number);
+
+typedef enum {
+    FIELD_WHOLE,
+    FIELD_FRACTION,
+    FIELD_INFINITE,
+    FIELD_DRESSED, /* a number with a sign of currency or per cent, or with the other decimal mark
+                    */
+    FIELD_MISSING,
+    FIELD_MISTYPED, /* it only starts like a number */
+    FIELD_WORD
+} field_kind;
+
+/* A mark of 0 stands for either. */
+field_kind classify(span field, char mark, double *number);
+
+/* The length of the spreadsheet's error, such as #DIV/0!, with which the text starts, or 0. As a
+ * field, that is a missing value. */
+size_t error_mark(span text);
+
+static inline bool is_numeric(field_kind kind)
+{
+    return kind <= FIELD_DRESSED;
+}
+
+typedef enum { SAYS_NOTHING, SAYS_POINT, SAYS_COMMA, SAYS_EITHER } mark_evidence;
+
+/* What a field tells of its file's decimal mark. 1,234 may be either. */
+mark_evidence evidence_of(span field);
+
+#endif

@@ -1,0 +1,68 @@
+/* libFuzzer's entry to every reader of files. The first byte picks the reader and its options. */
+#include "cli/dataset.h"
+#include "cli/message.h"
+#include "cli/names.h"
+#include "cli/read/sets.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count);
+
+/* What is read must be finite, and every row must be accounted for. */
+static void check(const dataset *data)
+{
+    const exemplar_matrix *numbers = &data->numbers;
+    if (numbers->rows + data->dropped.rows.count != data->dropped.input_rows)
+        abort();
+    for (size_t i = 0; i < numbers->rows; i++) {
+        const span name = dataset_original(data, i).name;
+        free(name_as_utf8(name.text, name.length));
+        for (size_t c = 0; c < numbers->columns; c++)
+            if (!isfinite(table_at(numbers, i, c)))
+                abort();
+    }
+}
+
+static void read_table(const char *path, unsigned choice)
+{
+    static const file_format formats[] = {FORMAT_ANY, FORMAT_TEXT, FORMAT_FVECS, FORMAT_BVECS};
+    read_options options = {.format = formats[choice % 4],
+                            .header = choice & 4 ? HEADER_YES : HEADER_ANY,
+                            .mark = choice & 8 ? ',' : '\0',
+                            .ignore = choice & 16 ? "x,1-2" : NULL,
+                            .drop_incomplete = choice & 32,
+                            .keep_records = true};
+    dataset data, again;
+    if (dataset_read(&data, path, &options)) {
+        check(&data);
+        options = (read_options){.like = &data.columns};
+        if (dataset_read(&again, path, &options))
+            check(&again);
+        dataset_free(&again);
+    }
+    dataset_free(&data);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count)
+{
+    if (count == 0)
+        return 0;
+    const int file = memfd_create("input", 0);
+    char path[64];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    if (write(file, bytes + 1, count - 1) != (ssize_t)count - 1)
+        abort();
+    silence_notes(true);
+    if (bytes[0] < 192) {
+        read_table(path, bytes[0]);
+    } else {
+        exemplar_sets sets;
+        (bytes[0] % 2 ? sets_read : list_read)(path, (numbering){100, "row", "data", NULL}, &sets);
+        sets_free(&sets);
+    }
+    close(file);
+    return 0;
+}
