@@ -110,7 +110,7 @@ text_columns_name_the_rows() {
     reads "$clean" 'Ann,1.5,2024-01-02,2\n"Bo, Jr",3,2024-01-03,-4.25\n'
     grep -F '"names": ["Ann, 2024-01-02", "Bo, Jr, 2024-01-03"]' out
     grep 'text is left out of the distances, and names the rows: columns 0, 2' err
-    reads "1 1" 'Ann,1\nTOTAL,1\n'
+    reads "1 2" 'Ann,1\nTOTAL,2\n'
     grep 'line 2: this may be a total' err
     reads "$clean" 'a,notes,b\n1.5,,2\n3,,-4.25\n'
 }

@@ -102,9 +102,11 @@ static fit fit_of(const head *first)
     for (const head_record *row = first->records; row < first->records + first->count; row++) {
         if (row->own.marked || row->own.count < 2 || row->numbers == 0)
             continue;
-        if (own.rows++ == 0 && row > first->records)
-            own.starts_narrow = row->own.count == 2 && row[-1].own.count == 1 &&
-                                !row[-1].own.marked && !row->follows_blank;
+        if (own.rows++ == 0 && row > first->records && !row[-1].own.marked && !row->follows_blank) {
+            own.starts_narrow = row->own.count == 2 && row[-1].own.count == 1;
+            /* A header that has the same commas shows that they separate. */
+            own.commas_are_inner = first->separator != ',' || row[-1].own.count != row->own.count;
+        }
         own.fields += row->own.count;
         own.numbers += row->numbers;
         /* With a space between them, two numbers can pass for one with thousands. */
