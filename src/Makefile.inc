@@ -29,9 +29,10 @@ src_libinternal_la_SOURCES = \
     src/optimize/stream/answer.c src/optimize/stream/bank.c src/optimize/stream/bank.h \
     src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/judge.c \
     src/optimize/stream/judge.h src/optimize/stream/recipe.c src/optimize/stream/recipe.h \
-    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
-    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
-    src/optimize/stream/stream.c src/optimize/stream/stream.h src/opencl/opencl.h
+    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
+    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
+    src/optimize/stream/sieve.h src/optimize/stream/stream.c src/optimize/stream/stream.h \
+    src/opencl/opencl.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl

@@ -82,29 +82,16 @@ static exemplar_status follow_grid(exm_bank *bank)
 
 static exemplar_status copy_sieves(exm_bank *bank, const exm_bank *old)
 {
-    const exm_sieve *retired = old->retired;
-    if (retired) {
+    if (old->retired) {
         EXM_TRY(open_sieve(bank, 0, 0));
-        EXM_TRY(exm_sieve_replay(bank->sieves[0], &bank->judge, retired->members, retired->count));
         drop_below(bank, LONG_MAX);
     }
-    for (size_t j = 0; j < old->count; j++) {
-        const exm_sieve *sieve = old->sieves[j];
-        EXM_TRY(open_sieve(bank, sieve->place.step, sieve->place.rule));
-        EXM_TRY(exm_sieve_replay(bank->sieves[j], &bank->judge, sieve->members, sieve->count));
-    }
+    for (size_t j = 0; j < old->count; j++)
+        EXM_TRY(open_sieve(bank, old->sieves[j]->place.step, old->sieves[j]->place.rule));
     bank->rejections = old->rejections;
-    if (!old->single)
-        return EXEMPLAR_OK;
-    exm_sieve *alone = exm_sieve_new(&bank->judge, (exm_place){0});
-    const exemplar_status status =
-        alone ? exm_sieve_replay(alone, &bank->judge, &old->single, 1) : EXEMPLAR_ERROR_MEMORY;
-    bank->single_value = alone ? alone->value : 0;
+    EXM_TRY(exm_bank_replay(bank, old));
     bank->grid_is_stale = bank->single_value > 0;
-    bank->single = old->single;
-    bank->single->users++;
-    exm_sieve_free(alone);
-    return status;
+    return EXEMPLAR_OK;
 }
 
 exemplar_status exm_bank_new(exm_bank **bank, exemplar_problem *problem, exm_rules rules,

@@ -37,4 +37,12 @@ exemplar_status exm_bank_offer(exm_bank *bank, size_t row, size_t position);
 /* The sieve of the highest value so far, or NULL if there has been none. */
 const exm_sieve *exm_bank_best(const exm_bank *bank);
 
+/* A new array of the rows of all the bank's sieves or, if it is NULL, of that one sieve, which may
+ * be NULL too. Each comes once, by position. NULL if there is no memory. */
+const exm_held **exm_held_list(const exm_bank *bank, const exm_sieve *sieve, size_t *count);
+
+/* Gives the bank's sieves, which are empty, the rows of those that are in their places in `old`,
+ * and values its single row. */
+exemplar_status exm_bank_replay(exm_bank *bank, const exm_bank *old);
+
 #endif

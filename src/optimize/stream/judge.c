@@ -23,8 +23,10 @@ exemplar_status exm_judge_init(exm_judge *judge, exemplar_problem *problem)
     *judge = (exm_judge){.problem = problem,
                          .weights = exm_allocate(ground->rows, sizeof(double)),
                          .near = exm_allocate(ground->rows, sizeof(size_t)),
-                         .distances = exm_allocate(ground->rows, sizeof(double))};
-    if (!judge->weights || !judge->near || !judge->distances)
+                         .distances = exm_allocate(ground->rows, sizeof(double)),
+                         .wanted = exm_allocate(ground->rows, sizeof(size_t)),
+                         .measured = exm_allocate(ground->rows, sizeof(double))};
+    if (!judge->weights || !judge->near || !judge->distances || !judge->wanted || !judge->measured)
         return EXEMPLAR_ERROR_MEMORY;
     exm_form form;
     /* Caps fall as the sieves fill. */
@@ -44,6 +46,8 @@ void exm_judge_free(exm_judge *judge)
     free(judge->weights);
     free(judge->near);
     free(judge->distances);
+    free(judge->wanted);
+    free(judge->measured);
 }
 
 static void set_cap(const exm_judge *judge, exm_cover *cover, size_t row, double cap)
@@ -81,7 +85,7 @@ void exm_cover_free(exm_cover *cover)
 static exemplar_status measure(exm_judge *judge, size_t row, exm_row_list sample)
 {
     const exm_sets member = exm_sets_apart(&judge->batch, row, 1);
-    return exm_exact_distances(judge->problem, &member, sample, judge->distances);
+    return exm_exact_distances(judge->problem, &member, sample, judge->measured);
 }
 
 /* A bound would pass over what a custom metric must not give. The exact pass refuses it. */
@@ -101,6 +105,7 @@ static exemplar_status open_batch(exm_judge *judge, const exm_matrix *rows, size
 {
     const exemplar_problem *problem = judge->problem;
     const exemplar_matrix view = exm_matrix_rows(rows, first, count);
+    judge->row = SIZE_MAX;
     exm_sets_close(&judge->batch);
     const exemplar_status status = exm_sets_of_vectors(&judge->batch, &view, "the stream",
                                                        &problem->ground, problem->setup.threads);
@@ -151,6 +156,23 @@ void exm_judge_bounds(const exm_judge *judge, size_t row, const exm_cover *const
     }
 }
 
+static exemplar_status measure_near(exm_judge *judge, size_t row)
+{
+    for (size_t i = 0; judge->row != row && i < judge->table.rows; i++)
+        judge->distances[i] = NAN;
+    judge->row = row;
+    size_t count = 0;
+    for (size_t j = 0; j < judge->near_count; j++) {
+        judge->wanted[count] = judge->near[j];
+        count += isnan(judge->distances[judge->near[j]]) != 0;
+    }
+    if (count > 0)
+        EXM_TRY(measure(judge, row, (exm_row_list){judge->wanted, 0, count}));
+    for (size_t j = 0; j < count; j++)
+        judge->distances[judge->wanted[j]] = judge->measured[j];
+    return EXEMPLAR_OK;
+}
+
 exemplar_status exm_judge_gain(exm_judge *judge, size_t row, const exm_cover *cover, double *gain)
 {
     const exm_ground *ground = &judge->problem->ground;
@@ -163,14 +185,13 @@ exemplar_status exm_judge_gain(exm_judge *judge, size_t row, const exm_cover *co
                      exm_load_real(cover->limits, table->type, i);
     }
     judge->near_count = count;
-    if (count > 0)
-        EXM_TRY(measure(judge, row, (exm_row_list){judge->near, 0, count}));
+    EXM_TRY(measure_near(judge, row));
     exm_total total = {0};
     for (size_t j = 0; j < count; j++) {
         const size_t i = judge->near[j];
-        if (judge->distances[j] < cover->caps[i]) {
+        if (judge->distances[i] < cover->caps[i]) {
             total_add_weighted(&total, exm_weight(ground, i), cover->caps[i]);
-            total_add_weighted(&total, exm_weight(ground, i), -judge->distances[j]);
+            total_add_weighted(&total, exm_weight(ground, i), -judge->distances[i]);
         }
     }
     *gain = total_value(total) / ground->total_weight;
@@ -179,7 +200,7 @@ exemplar_status exm_judge_gain(exm_judge *judge, size_t row, const exm_cover *co
 
 void exm_judge_accept(const exm_judge *judge, exm_cover *cover)
 {
-    for (size_t j = 0; j < judge->near_count; j++)
-        if (judge->distances[j] < cover->caps[judge->near[j]])
-            set_cap(judge, cover, judge->near[j], judge->distances[j]);
+    for (const size_t *i = judge->near; i < judge->near + judge->near_count; i++)
+        if (judge->distances[*i] < cover->caps[*i])
+            set_cap(judge, cover, *i, judge->distances[*i]);
 }

@@ -18,9 +18,14 @@ typedef struct {
     void *weights; /* as the table's numbers */
     exm_sets batch;
     enum { EXM_TABLED, EXM_UNTABLED, EXM_UNREACHABLE } kind; /* the last two have one row */
-    /* Of the last exact gain: the sample's rows that may come nearer, and their distances. */
-    size_t *near, near_count;
+    size_t *near, near_count; /* of the last exact gain: the sample's rows that may come nearer */
+
+    /* Exact distances to one row of the batch are kept for its other sieves. They are NaN until
+     * they are needed. */
+    size_t row;
     double *distances;
+    size_t *wanted;
+    double *measured;
 } exm_judge;
 
 /* Takes over the problem, which has an e0. Call exm_judge_free() whether or not this succeeds. */

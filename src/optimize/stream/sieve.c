@@ -4,7 +4,6 @@
 #include "core/memory.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 exm_held *exm_held_new(const exm_matrix *rows, size_t row, size_t position)
 {
@@ -57,35 +56,4 @@ exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_judge *judge, exm_held
     sieve->value += gain;
     exm_judge_accept(judge, &sieve->cover);
     return EXEMPLAR_OK;
-}
-
-static exemplar_status replay(exm_sieve *sieve, exm_judge *judge, exm_held *const *rows,
-                              const exm_matrix *vectors)
-{
-    for (size_t first = 0, count; first < vectors->view.rows; first += count) {
-        count = vectors->view.rows - first;
-        EXM_TRY(exm_judge_load(judge, vectors, first, &count));
-        for (size_t j = 0; j < count; j++) {
-            double gain;
-            EXM_TRY(exm_judge_gain(judge, j, &sieve->cover, &gain));
-            EXM_TRY(exm_sieve_add(sieve, judge, rows[first + j], gain));
-        }
-    }
-    return EXEMPLAR_OK;
-}
-
-exemplar_status exm_sieve_replay(exm_sieve *sieve, exm_judge *judge, exm_held *const *rows,
-                                 size_t count)
-{
-    const size_t columns = judge->problem->info.columns;
-    double *numbers = exm_allocate(count, columns * sizeof(double));
-    if (!numbers)
-        return EXEMPLAR_ERROR_MEMORY;
-    for (size_t j = 0; j < count; j++)
-        memcpy(numbers + j * columns, rows[j]->vector, columns * sizeof(double));
-    const exm_matrix vectors = {
-        .view = {numbers, EXEMPLAR_FP64, count, columns, (ptrdiff_t)columns, 1}, .factor = 1};
-    const exemplar_status status = replay(sieve, judge, rows, &vectors);
-    free(numbers);
-    return status;
 }

@@ -33,8 +33,4 @@ void exm_sieve_free(exm_sieve *sieve);
 /* Adds the row of the judge's last exact gain, which was for this sieve. */
 exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_judge *judge, exm_held *row, double gain);
 
-/* Adds those rows to a sieve, whatever they gain. It replaces the judge's batch. */
-exemplar_status exm_sieve_replay(exm_sieve *sieve, exm_judge *judge, exm_held *const *rows,
-                                 size_t count);
-
 #endif

@@ -33,10 +33,6 @@ static inline bool exm_stream_holds_all(const exemplar_stream *stream)
 exemplar_status exm_stream_feed(exemplar_stream *stream, const exm_matrix *rows,
                                 const double *weights);
 
-/* A new array of the rows of all the bank's sieves or, if it is NULL, of that one sieve, which may
- * be NULL too. Each comes once, by position. NULL if there is no memory. */
-const exm_held **exm_held_list(const exm_bank *bank, const exm_sieve *sieve, size_t *count);
-
 /* Fills in stream->positions, and adds their count to *count. */
 exemplar_status exm_stream_positions(exemplar_stream *stream, size_t *count);
 
