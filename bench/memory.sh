@@ -14,7 +14,8 @@ trap 'rm -f "$measured"' EXIT
 # stream_of ROWS: prints the kibibytes and the seconds.
 stream_of() {
     awk -v rows="$1" 'BEGIN { while (rows--) printf "%.4f,%.4f,%.4f,%.4f\n", rand(), rand(), rand(), rand() }' |
-        /usr/bin/time -f '%M %e' "$command" stream - -k 100 --quiet 2>&1 >/dev/null
+        /usr/bin/time -o "$measured" -f '%M %e' "$command" stream - -k 100 --quiet >/dev/null
+    cat "$measured"
 }
 
 command=$1

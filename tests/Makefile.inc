@@ -43,9 +43,9 @@ tests_libsupport_la_SOURCES = \
 
 # The slowest come first, so that a parallel run ends soon.
 suites = \
-    tests/evaluate tests/kernels tests/metrics tests/accuracy tests/shapes tests/select \
-    tests/optimizers tests/pairwise tests/properties tests/concurrency tests/errors tests/host \
-    tests/published tests/stream tests/faults
+    tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
+    tests/shapes tests/select tests/optimizers tests/published tests/stream tests/pairwise \
+    tests/properties tests/concurrency tests/errors tests/host
 check_PROGRAMS = $(suites) tests/medians
 TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh
 
@@ -59,7 +59,7 @@ TESTS += tests/answers.sh tests/report.sh
 endif
 
 if WITH_OPENCL
-suites += tests/plan tests/nvidia
+opencl_suites = tests/nvidia tests/plan
 check_PROGRAMS += tests/tools/kernel
 TESTS += tests/behind_double.sh tests/intel.sh tests/oclgrind.sh tests/ptxas.sh
 tests_libsupport_la_SOURCES += tests/support/context.c

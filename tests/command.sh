@@ -77,8 +77,8 @@ initial_rows_stay_and_only_candidates_are_picked() {
 
 the_seed_and_the_sample_reach_the_library() {
     for seed in 1 2 1; do
-        seq 300 | "$exemplar" select - -k 5 --optimizer stochastic --epsilon 0.5 --seed $seed | cksum
-        seq 300 | "$exemplar" select - -k 5 --sample 20 --seed $seed | cksum
+        seq 300 | "$exemplar" select - -k 5 --optimizer stochastic --epsilon 0.5 --seed "$seed" | cksum
+        seq 300 | "$exemplar" select - -k 5 --sample 20 --seed "$seed" | cksum
     done >sums
     [ "$(sort -u sums | wc -l)" -eq 4 ]
 }

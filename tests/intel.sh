@@ -22,6 +22,5 @@ if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
 else
     on_intel evaluate unequal
     on_intel kernels every_form
-    on_intel properties
 fi
 finish

@@ -96,10 +96,13 @@ START_TEST(an_integer_weight_equals_repeating_the_row)
     double weights[50];
     repeated.rows = ground.rows;
     memcpy(numbers_of(&repeated), ground.data, sizeof(double[50][3]));
-    for (size_t i = 0; i < ground.rows; i++)
-        for (weights[i] = 1; weights[i] < 4 && random_below(2); weights[i]++)
+    for (size_t i = 0; i < ground.rows; i++) {
+        int copies = 1;
+        for (; copies < 4 && random_below(2); copies++)
             memcpy(numbers_of(&repeated) + 3 * repeated.rows++, numbers_of(&ground) + 3 * i,
                    sizeof(double[3]));
+        weights[i] = copies;
+    }
     exemplar_options options = options_for(EXEMPLAR_METRIC_EUCLIDEAN);
     options.e0 = EXEMPLAR_E0_MEAN;
     const exemplar_select_options selection = {.k = 6, .refine = 1};

@@ -31,9 +31,9 @@ a_pipe_says_that_its_loss_is_an_estimate() {
 
 each_optimizer_runs_and_refining_fills_it() {
     for optimizer in sieve sieve++ threesieves salsa; do
-        "$exemplar" stream - -k 4 --sample 100 --optimizer $optimizer --length 5100 --json <groups.csv >out
+        "$exemplar" stream - -k 4 --sample 100 --optimizer "$optimizer" --length 5100 --json <groups.csv >out
         plain=$(field loss)
-        "$exemplar" stream - -k 4 --sample 100 --optimizer $optimizer --length 5100 --refine --json <groups.csv >out
+        "$exemplar" stream - -k 4 --sample 100 --optimizer "$optimizer" --length 5100 --refine --json <groups.csv >out
         [ "$(field exemplars | wc -w)" -eq 4 ]
         awk "BEGIN { exit !($(field loss) < $plain) }"
     done

@@ -65,7 +65,7 @@ any_encoding() {
     text='name;x\r\nZo\303\253 \342\202\254;1,5\r\nb;3\r\n'
     for encoding in UTF-8 UTF-16 UTF-16LE UTF-16BE WINDOWS-1252; do
         # shellcheck disable=SC2059
-        printf "$text" | iconv -f UTF-8 -t $encoding | gzip | is_read "1.5 3"
+        printf "$text" | iconv -f UTF-8 -t "$encoding" | gzip | is_read "1.5 3"
         [ "$(field names)" = "Zoë € b" ]
     done
     reads "$clean" '\357\273\2771.5,2\n3,-4.25\n'
@@ -161,7 +161,7 @@ dropped_rows_keep_their_numbers() {
     fails 1 'line 3, column "x": "NA" is not a number (--drop-incomplete skips such rows)' select holes.csv -k 2
     printf '%s\n' 1 9 1 1 9 2,5 >weights.txt
     for command in select stream; do
-        "$exemplar" $command holes.csv -k 2 --refine --drop-incomplete --weights weights.txt --labels labels.txt \
+        "$exemplar" "$command" holes.csv -k 2 --refine --drop-incomplete --weights weights.txt --labels labels.txt \
             --output picked.csv --json >out
         [ "$(field exemplars) $(field names) $(field sizes)" = "2 5 b =d 3.0 2.5" ]
         [ "$(xargs <labels.txt)" = "0 -1 0 0 -1 1" ]
@@ -186,7 +186,7 @@ exemplars_are_read_as_their_data_is() {
 standardizing_takes_the_units_away() {
     printf '%s\n' 0,1000,5 2,3000,5 2,1000,5 0,3000,5 >units.csv
     for command in select stream; do
-        "$exemplar" $command units.csv -k 1 --standardize --output picked.csv --json >out
+        "$exemplar" "$command" units.csv -k 1 --standardize --output picked.csv --json >out
         near "$(field loss)" 4 1e-14
     done
     grep -F '"vectors": [[0.0, 1000.0, 5.0]]' out

@@ -81,7 +81,8 @@ static size_t rows_to_launch(const sweep *run, size_t rows_left, double row_work
     const size_t by_time =
         max_size(to_size(run->opencl->launch_work / row_work), block->block_rows);
     const size_t by_grid = EXM_MOST_GROUPS * block->block_rows;
-    const size_t most = round_down(min_size(by_time, min_size(by_grid, by_memory)), unit);
+    const size_t most =
+        max_size(round_down(min_size(by_time, min_size(by_grid, by_memory)), unit), 1);
     return min_size(round_up(divide_up(rows_left, divide_up(rows_left, most)), unit), rows_left);
 }
 

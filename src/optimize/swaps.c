@@ -148,7 +148,7 @@ static exemplar_status go_round(swapping *work)
         } else {
             work->idle += end - first;
             work->tried += end - first;
-            first = end % all;
+            first = end < all ? end : 0;
         }
     }
     return EXEMPLAR_OK;

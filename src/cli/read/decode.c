@@ -42,9 +42,9 @@ static double decode(number_format format, const unsigned char *bytes)
     if (format.size > sizeof(double))
         return decode_long(format, bytes);
     const uint64_t bits = decode_unsigned(bytes, format.size, format.big_endian);
-    const bool negative = bytes[format.big_endian ? 0 : format.size - 1] & 0x80;
-    if (format.kind == 'i' && negative)
-        return -(double)((~bits & (UINT64_MAX >> (64 - 8 * format.size))) + 1);
+    const uint64_t sign = (uint64_t)1 << (8 * format.size - 1) % 64;
+    if (format.kind == 'i' && bits & sign)
+        return -(double)(sign - (bits ^ sign));
     if (format.kind != 'f')
         return (double)bits;
     const union {

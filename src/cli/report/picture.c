@@ -25,12 +25,13 @@ static void write_base64(FILE *to, const unsigned char *bytes, size_t count)
 static double shade(const double *row, image_shape shape, size_t channel, size_t top, size_t left,
                     size_t step)
 {
-    double sum = 0, count = 0;
+    double sum = 0;
+    size_t count = 0;
     for (size_t y = top; y < top + step && y < shape.height; y++)
         for (size_t x = left; x < left + step && x < shape.width; x++, count++)
             sum += row[shape.planar ? (channel * shape.height + y) * shape.width + x
                                     : (y * shape.width + x) * shape.channels + channel];
-    return sum / count;
+    return sum / (double)count;
 }
 
 size_t write_picture(FILE *to, const double *row, image_shape shape, double low, double high)

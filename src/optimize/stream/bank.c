@@ -13,9 +13,11 @@
 const exm_sieve *exm_bank_best(const exm_bank *bank)
 {
     const exm_sieve *best = bank->retired;
-    for (size_t j = 0; j < bank->count; j++)
-        if (!best || bank->sieves[j]->value > best->value)
+    for (size_t j = 0; j < bank->count; j++) {
+        const double value = bank->sieves[j]->value;
+        if (!best || value > best->value)
             best = bank->sieves[j];
+    }
     return best;
 }
 
