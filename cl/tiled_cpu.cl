@@ -35,6 +35,16 @@
 #define MEMBER(s, b) (s)[b]
 #endif
 
+#define ADD_COLUMN(sums, v, s)                                                                     \
+    do {                                                                                           \
+        EACH_CELL(b, a) {                                                                          \
+            const reals member = MEMBER(s, b);                                                     \
+            ACCUMULATE(sums[b][a], v[a], member);                                                  \
+        }                                                                                          \
+        v += ITEM_VECTORS;                                                                         \
+        s += ITEM_LANES;                                                                           \
+    } while (0)
+
 typedef PASTE(REAL, VECTOR) reals;
 typedef PASTE(REAL, ITEM_LANES) lane_reals;
 
@@ -99,13 +109,13 @@ INLINE void multiply(local const reals *v, local const real *s, uint first, uint
         EACH_CELL(b, a)
             sums[b][a] = 0;
         const uint span = min((uint)SPAN, width - done);
-        for (local const real *end = s + span * ITEM_LANES; s < end; s += ITEM_LANES) {
-            EACH_CELL(b, a) {
-                const reals member = MEMBER(s, b);
-                ACCUMULATE(sums[b][a], v[a], member);
-            }
-            v += ITEM_VECTORS;
-        }
+        local const real *end = s + span * ITEM_LANES;
+        /* On a core that shares its pipeline, counting takes slots from the multiply-adds. */
+        for (local const real *last = end - span % 2 * ITEM_LANES; s < last;)
+            EACH(c, 2)
+                ADD_COLUMN(sums, v, s);
+        if (s < end)
+            ADD_COLUMN(sums, v, s);
         if (first + done > 0)
             EACH_CELL(b, a)
                 sums[b][a] += totals[b * ITEM_VECTORS + a];

@@ -24,6 +24,15 @@ ALWAYS_INLINE vector add_term(term kind, vector v, const real *s, int member, ve
     return sum + (kind == LESSER ? vector_min(v, vector_all(*s)) : vector_magnitude(difference));
 }
 
+ALWAYS_INLINE void add_column(term kind, const vector **ground, const real **members,
+                              register_tile sums)
+{
+    EACH_CELL(b, a)
+        sums[b][a] = add_term(kind, (*ground)[a], *members + b, b, sums[b][a]);
+    *ground += TILE_VECTORS;
+    *members += TILE_MEMBERS;
+}
+
 ALWAYS_INLINE void multiply(term kind, const vector *ground, const real *members, size_t columns,
                             bool first, register_tile totals)
 {
@@ -31,12 +40,16 @@ ALWAYS_INLINE void multiply(term kind, const vector *ground, const real *members
     EACH_CELL(b, a)
         sums[b][a] = vector_all(0);
     const real *end = members + columns * TILE_MEMBERS;
-    do {
-        EACH_CELL(b, a)
-            sums[b][a] = add_term(kind, ground[a], members + b, b, sums[b][a]);
-        ground += TILE_VECTORS;
-        members += TILE_MEMBERS;
-    } while (members < end);
+    /* On a core that shares its pipeline, counting takes slots from the multiply-adds. With only 16
+     * registers, two columns a turn are slower all the same. */
+    const bool in_pairs = kind == PRODUCT && TILE_MEMBERS == 8;
+    if (in_pairs && columns % 2)
+        add_column(kind, &ground, &members, sums);
+    while (members < end) {
+        add_column(kind, &ground, &members, sums);
+        if (in_pairs)
+            add_column(kind, &ground, &members, sums);
+    }
     if (!first) {
         EACH_CELL(b, a)
             sums[b][a] += totals[b][a];

@@ -16,11 +16,13 @@
 typedef float real;
 #define X86(prefix, operation) prefix##_##operation##_ps
 #define NEON(operation) operation##_f32
+#define PLAIN_FMA "vfmadd231ps %2, %1, %0"
 #define BROADCAST_FMA "vfmadd231ps %2%{1to16%}, %1, %0"
 #else
 typedef double real;
 #define X86(prefix, operation) prefix##_##operation##_pd
 #define NEON(operation) operation##_f64
+#define PLAIN_FMA "vfmadd231pd %2, %1, %0"
 #define BROADCAST_FMA "vfmadd231pd %2%{1to8%}, %1, %0"
 #endif
 
@@ -93,18 +95,19 @@ ALWAYS_INLINE vector vector_fma(vector a, vector b, vector c)
 
 /* The same with *b in every lane. AVX-512 can broadcast within the instruction, which takes a load
  * for each use but no slot in the pipeline. A core that shares its pipeline is short of both, so
- * two members of eight go that way. */
+ * two members of eight go that way. Free to reorder these, GCC runs out of registers. */
 ALWAYS_INLINE vector vector_fma_member(vector a, const real *b, int member, vector c)
 {
 #if defined(__AVX512F__)
-    if (member % 4 == 1) {
-        __asm__(BROADCAST_FMA : "+v"(c) : "v"(a), "m"(*b));
-        return c;
-    }
+    if (member % 4 == 1)
+        __asm__ volatile(BROADCAST_FMA : "+v"(c) : "v"(a), "m"(*b));
+    else
+        __asm__ volatile(PLAIN_FMA : "+v"(c) : "v"(a), "v"(vector_all(*b)));
+    return c;
 #else
     (void)member;
-#endif
     return vector_fma(a, vector_all(*b), c);
+#endif
 }
 
 ALWAYS_INLINE vector vector_min(vector a, vector b)
