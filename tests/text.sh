@@ -61,6 +61,14 @@ decimal_commas_and_thousands() {
     refused 'remove its unit' 'a,b\n1,5%%\n2,7%%\n'
 }
 
+# Rounded to 64 bits first, each of these would end on the wrong neighbour.
+long_numbers_are_rounded_once() {
+    echo 3.479936078524944465,2.137075376252151715,6694467435541131106e-18 |
+        "$exemplar" stream - -k 1 --e0 origin --json >out
+    near "$(sed 's/.*"vectors": \[\[\(.*\)\]\].*/\1/' out | tr -d ,)" \
+        "3.4799360785249447 2.137075376252152 6.694467435541131" 0
+}
+
 any_encoding() {
     text='name;x\r\nZo\303\253 \342\202\254;1,5\r\nb;3\r\n'
     for encoding in UTF-8 UTF-16 UTF-16LE UTF-16BE WINDOWS-1252; do
@@ -215,6 +223,7 @@ a_name_stays_text() {
 
 check any_separator_and_line_end
 check decimal_commas_and_thousands
+check long_numbers_are_rounded_once
 check any_encoding
 check titles_comments_and_blank_rows
 check headers_that_are_numbers

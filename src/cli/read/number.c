@@ -11,7 +11,11 @@
 #include <strings.h>
 
 /* No double needs more digits than this to be rounded right. */
-enum { MOST_DIGITS = 800, EXACT_DIGITS = 15, EXACT_POWER = 22 };
+enum { MOST_DIGITS = 800, EXACT_DIGITS = 15, EXACT_POWER = 22, WIDE_DIGITS = 19, WIDE_POWER = 27 };
+
+static const double powers[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                               1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                               1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 typedef struct {
     const char *at, *end;
@@ -38,16 +42,22 @@ static bool take(scanner *text, const char *word)
 /* Returns how many there were. */
 static size_t take_digits(scanner *text)
 {
-    const char *start = text->at;
-    for (; is_digit(text, 0); text->at++)
-        if (text->count == MOST_DIGITS) {
+    /* Copies, since a store to `digits` could change any field as far as the compiler knows. */
+    const char *start = text->at, *at = start, *end = text->end;
+    size_t count = text->count;
+    uint64_t value = text->value;
+    for (; at < end && (unsigned)(*at - '0') < 10; at++)
+        if (count == MOST_DIGITS) {
             text->exponent++;
-            text->digits[MOST_DIGITS - 1] |= *text->at != '0';
-        } else if (text->count > 0 || *text->at != '0') {
-            text->digits[text->count++] = *text->at;
-            text->value = 10 * text->value + (unsigned)(*text->at - '0');
+            text->digits[MOST_DIGITS - 1] |= *at != '0';
+        } else if (count > 0 || *at != '0') {
+            value = 10 * value + (unsigned)(*at - '0');
+            text->digits[count++] = *at;
         }
-    return (size_t)(text->at - start);
+    text->at = at;
+    text->count = count;
+    text->value = value;
+    return (size_t)(at - start);
 }
 
 static bool take_groups(scanner *text, char mark)
@@ -82,17 +92,32 @@ static bool take_exponent(scanner *text)
     return true;
 }
 
+/* For the 17 to 19 digits that programs write. Both operands are exact in a long double, and
+ * rounding twice goes wrong only if the first lands midway between two doubles. */
+static bool round_twice(const scanner *text, double *number)
+{
+    const long power = labs(text->exponent);
+    if ((LDBL_MANT_DIG != 64 && LDBL_MANT_DIG != 113) || text->count > WIDE_DIGITS ||
+        power > WIDE_POWER)
+        return false;
+    const long double scale = (long double)powers[power / 2] * powers[power - power / 2];
+    const long double wide = text->exponent < 0 ? text->value / scale : text->value * scale;
+    *number = (double)wide;
+    const long double opposite = 2 * wide - *number;
+    return wide == *number || opposite != (double)opposite;
+}
+
 static double magnitude(scanner *text)
 {
-    static const double powers[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     if (text->count == 0)
         return 0;
     /* Both operands are exact, so one operation rounds right (Clinger, 1990). */
     if (FLT_EVAL_METHOD == 0 && text->count <= EXACT_DIGITS && labs(text->exponent) <= EXACT_POWER)
         return text->exponent < 0 ? (double)text->value / powers[-text->exponent]
                                   : (double)text->value * powers[text->exponent];
+    double number;
+    if (round_twice(text, &number))
+        return number;
     char *to = text->digits + text->count;
     const long power = labs(text->exponent) < 9999 ? labs(text->exponent) : 9999;
     *to++ = 'e';
@@ -103,8 +128,31 @@ static double magnitude(scanner *text)
     return strtod(text->digits, NULL);
 }
 
+bool read_short_number(span field, char mark, double *number)
+{
+    if (FLT_EVAL_METHOD != 0 || field.length == 0 || field.length > EXACT_DIGITS)
+        return false;
+    const bool negative = *field.text == '-';
+    const char *at = field.text + negative, *end = field.text + field.length, *point = NULL;
+    int64_t value = 0;
+    for (; at < end; at++) {
+        const unsigned digit = (unsigned)(*at - '0');
+        if (digit < 10)
+            value = 10 * value + digit;
+        else if (*at == mark && mark && !point)
+            point = at;
+        else
+            return false;
+    }
+    const double size = point ? (double)value / powers[end - point - 1] : (double)value;
+    *number = negative ? -size : size;
+    return field.length > (size_t)negative + (point != NULL);
+}
+
 bool read_number(span field, char mark, double *number)
 {
+    if (read_short_number(field, mark, number))
+        return true;
     scanner text;
     text.at = field.text;
     text.end = field.text + field.length;

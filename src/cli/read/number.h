@@ -8,6 +8,10 @@
  * mark, a space or an apostrophe. The result is correctly rounded, and infinite if it overflows. */
 bool read_number(span field, char mark, double *number);
 
+/* The quick way for most fields: a few digits, perhaps with a minus and the mark, which may be 0.
+ */
+bool read_short_number(span field, char mark, double *number);
+
 typedef enum {
     FIELD_WHOLE,
     FIELD_FRACTION,

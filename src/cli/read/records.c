@@ -44,7 +44,7 @@ static bool is_blank(char c)
     return c == ' ' || c == '\t';
 }
 
-static span trim(const char *start, const char *end)
+static inline span trim(const char *start, const char *end)
 {
     while (start < end && is_blank(*start))
         start++;
@@ -54,7 +54,7 @@ static span trim(const char *start, const char *end)
 }
 
 /* One field beyond the limit is enough to tell that there are too many. */
-static void add_field(splitter *own, span field)
+static inline void add_field(splitter *own, span field)
 {
     array *fields = &own->fields;
     if (fields->count < fields->capacity)
@@ -65,15 +65,15 @@ static void add_field(splitter *own, span field)
 
 static void split_plainly(splitter *own, span line)
 {
-    const char *end = line.text + line.length;
+    const char *end = line.text + line.length, separator = own->separator;
     for (const char *start = line.text, *stop = start; start <= end; start = ++stop) {
-        if (own->separator == ' ')
+        if (separator == ' ')
             while (stop < end && !is_blank(*stop))
                 stop++;
         else
-            while (stop < end && *stop != own->separator)
+            while (stop < end && *stop != separator)
                 stop++;
-        if (stop > start || own->separator != ' ')
+        if (stop > start || separator != ' ')
             add_field(own, trim(start, stop));
     }
 }

@@ -77,6 +77,8 @@ static bool take_number(const row_builder *rows, span field, size_t column, doub
                         bool *complete)
 {
     const layout *columns = rows->file->columns;
+    if (read_short_number(field, columns->mark, number))
+        return true;
     if (!columns->mark &&
         (memchr(field.text, '.', field.length) || memchr(field.text, ',', field.length)) &&
         !learn_mark(rows->file, field, rows->line, column))
