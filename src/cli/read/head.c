@@ -55,7 +55,7 @@ bool head_split(head *first, const lines *text, size_t skip, char separator)
     splitter_init(&splitting, separator);
     array records = {0};
     head_record next = {.line = skip + 1};
-    split_state state = RECORD_WHOLE;
+    split_state state = array_reserve(&records, 1, sizeof next) ? RECORD_WHOLE : RECORD_FAILED;
     for (size_t i = skip; i - text->skipped < text->head.count && state <= RECORD_OPEN; i++) {
         record whole;
         state = split_line(&splitting, ((const span *)text->head.data)[i - text->skipped], &whole);
