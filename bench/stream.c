@@ -1,6 +1,6 @@
 /* How fast a stream computes its dissimilarities, as a share of the speed of evaluation on the same
  * sample and rows. Both times cover everything from making the handle to the last row; the stream's
- * final answer is timed apart. */
+ * final answer is timed apart. Each is the better of two runs. */
 #include "core/clock.h"
 #include "workload.h"
 
@@ -64,7 +64,8 @@ static bool report(void *context, const exemplar_device *device)
     printf("%-9s evaluate    %6.2f s\n", device->id, evaluating);
     for (exemplar_stream_optimizer own = 0; own <= EXEMPLAR_STREAM_SALSA; own++) {
         double answering;
-        const double seconds = time_stream(context, &options, own, &answering);
+        const double once = time_stream(context, &options, own, &answering);
+        const double seconds = fmin(once, time_stream(context, &options, own, &answering));
         printf("%-9s %-11s %6.2f s, %3.0f%% of its speed; the answer takes %.2f s\n", device->id,
                names[own], seconds, 100 * evaluating / seconds, answering);
     }
