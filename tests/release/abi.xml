@@ -10,6 +10,13 @@
     <elf-symbol name='exemplar_problem_new' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_result_free' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_select' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_stream_free' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_stream_held' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_stream_info' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_stream_new' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_stream_push' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_stream_result' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_stream_survey' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_summary_add' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_summary_free' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_summary_gains' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -196,7 +203,18 @@
       <enumerator name='EXEMPLAR_KERNEL_TILED' value='0'/>
       <enumerator name='EXEMPLAR_KERNEL_CELL' value='1'/>
     </enum-decl>
-    <class-decl name='exemplar_info' size-in-bits='576' is-struct='yes' naming-typedef-id='type-id-47' visibility='default' id='type-id-48'>
+    <enum-decl name='exemplar_metric' naming-typedef-id='type-id-47' id='type-id-48'>
+      <underlying-type type-id='type-id-7'/>
+      <enumerator name='EXEMPLAR_METRIC_SQEUCLIDEAN' value='0'/>
+      <enumerator name='EXEMPLAR_METRIC_EUCLIDEAN' value='1'/>
+      <enumerator name='EXEMPLAR_METRIC_MANHATTAN' value='2'/>
+      <enumerator name='EXEMPLAR_METRIC_COSINE' value='3'/>
+      <enumerator name='EXEMPLAR_METRIC_RBF' value='4'/>
+      <enumerator name='EXEMPLAR_METRIC_POLYNOMIAL' value='5'/>
+      <enumerator name='EXEMPLAR_METRIC_PRECOMPUTED' value='6'/>
+      <enumerator name='EXEMPLAR_METRIC_CUSTOM' value='7'/>
+    </enum-decl>
+    <class-decl name='exemplar_info' size-in-bits='576' is-struct='yes' naming-typedef-id='type-id-49' visibility='default' id='type-id-50'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='rows' type-id='type-id-14' visibility='default'/>
       </data-member>
@@ -225,7 +243,7 @@
         <var-decl name='host_sets' type-id='type-id-14' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='exemplar_options' size-in-bits='576' is-struct='yes' naming-typedef-id='type-id-49' visibility='default' id='type-id-50'>
+    <class-decl name='exemplar_options' size-in-bits='960' is-struct='yes' naming-typedef-id='type-id-51' visibility='default' id='type-id-52'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='size' type-id='type-id-14' visibility='default'/>
       </data-member>
@@ -251,34 +269,58 @@
         <var-decl name='e0_vector' type-id='type-id-19' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='384'>
-        <var-decl name='weights' type-id='type-id-51' visibility='default'/>
+        <var-decl name='weights' type-id='type-id-53' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='448'>
-        <var-decl name='progress' type-id='type-id-52' visibility='default'/>
+        <var-decl name='progress' type-id='type-id-54' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='512'>
         <var-decl name='progress_context' type-id='type-id-13' visibility='default'/>
       </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='metric' type-id='type-id-47' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='608'>
+        <var-decl name='degree' type-id='type-id-34' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='gamma' type-id='type-id-4' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='704'>
+        <var-decl name='coef0' type-id='type-id-53' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='768'>
+        <var-decl name='source' type-id='type-id-3' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='832'>
+        <var-decl name='dissimilarity' type-id='type-id-55' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='896'>
+        <var-decl name='dissimilarity_context' type-id='type-id-13' visibility='default'/>
+      </data-member>
     </class-decl>
+    <typedef-decl name='exemplar_dissimilarity' type-id='type-id-56' id='type-id-55'/>
     <typedef-decl name='exemplar_e0' type-id='type-id-44' id='type-id-43'/>
-    <typedef-decl name='exemplar_info' type-id='type-id-48' id='type-id-47'/>
+    <typedef-decl name='exemplar_info' type-id='type-id-50' id='type-id-49'/>
     <typedef-decl name='exemplar_kernel' type-id='type-id-46' id='type-id-45'/>
-    <typedef-decl name='exemplar_options' type-id='type-id-50' id='type-id-49'/>
-    <typedef-decl name='exemplar_progress' type-id='type-id-53' id='type-id-52'/>
-    <qualified-type-def type-id='type-id-4' const='yes' id='type-id-54'/>
-    <pointer-type-def type-id='type-id-54' size-in-bits='64' id='type-id-51'/>
-    <qualified-type-def type-id='type-id-47' const='yes' id='type-id-55'/>
-    <pointer-type-def type-id='type-id-55' size-in-bits='64' id='type-id-56'/>
-    <qualified-type-def type-id='type-id-49' const='yes' id='type-id-57'/>
-    <pointer-type-def type-id='type-id-57' size-in-bits='64' id='type-id-58'/>
-    <qualified-type-def type-id='type-id-21' const='yes' id='type-id-59'/>
+    <typedef-decl name='exemplar_metric' type-id='type-id-48' id='type-id-47'/>
+    <typedef-decl name='exemplar_options' type-id='type-id-52' id='type-id-51'/>
+    <typedef-decl name='exemplar_progress' type-id='type-id-57' id='type-id-54'/>
+    <qualified-type-def type-id='type-id-4' const='yes' id='type-id-58'/>
+    <pointer-type-def type-id='type-id-58' size-in-bits='64' id='type-id-53'/>
+    <qualified-type-def type-id='type-id-49' const='yes' id='type-id-59'/>
     <pointer-type-def type-id='type-id-59' size-in-bits='64' id='type-id-60'/>
-    <pointer-type-def type-id='type-id-28' size-in-bits='64' id='type-id-61'/>
-    <pointer-type-def type-id='type-id-62' size-in-bits='64' id='type-id-53'/>
+    <qualified-type-def type-id='type-id-51' const='yes' id='type-id-61'/>
+    <pointer-type-def type-id='type-id-61' size-in-bits='64' id='type-id-62'/>
+    <qualified-type-def type-id='type-id-21' const='yes' id='type-id-63'/>
+    <pointer-type-def type-id='type-id-63' size-in-bits='64' id='type-id-64'/>
+    <pointer-type-def type-id='type-id-65' size-in-bits='64' id='type-id-56'/>
+    <pointer-type-def type-id='type-id-28' size-in-bits='64' id='type-id-66'/>
+    <pointer-type-def type-id='type-id-67' size-in-bits='64' id='type-id-57'/>
     <function-decl name='exemplar_problem_new' mangled-name='exemplar_problem_new' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_problem_new@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-61' name='problem'/>
+      <parameter type-id='type-id-66' name='problem'/>
       <parameter type-id='type-id-19' name='ground'/>
-      <parameter type-id='type-id-58' name='options'/>
+      <parameter type-id='type-id-62' name='options'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_problem_free' mangled-name='exemplar_problem_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_problem_free@@EXEMPLAR_0.1'>
@@ -286,48 +328,56 @@
       <return type-id='type-id-30'/>
     </function-decl>
     <function-decl name='exemplar_problem_info' mangled-name='exemplar_problem_info' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_problem_info@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-60' name='problem'/>
-      <return type-id='type-id-56'/>
+      <parameter type-id='type-id-64' name='problem'/>
+      <return type-id='type-id-60'/>
     </function-decl>
-    <function-type size-in-bits='64' id='type-id-62'>
+    <function-type size-in-bits='64' id='type-id-65'>
+      <parameter type-id='type-id-13'/>
+      <parameter type-id='type-id-53'/>
+      <parameter type-id='type-id-53'/>
+      <parameter type-id='type-id-14'/>
+      <return type-id='type-id-4'/>
+    </function-type>
+    <function-type size-in-bits='64' id='type-id-67'>
       <parameter type-id='type-id-13'/>
       <parameter type-id='type-id-4'/>
       <return type-id='type-id-31'/>
     </function-type>
   </abi-instr>
   <abi-instr address-size='64' path='src/core/summary.c' language='LANG_C11'>
-    <typedef-decl name='exemplar_summary' type-id='type-id-63' id='type-id-64'/>
-    <pointer-type-def type-id='type-id-64' size-in-bits='64' id='type-id-65'/>
-    <pointer-type-def type-id='type-id-65' size-in-bits='64' id='type-id-66'/>
-    <class-decl name='exemplar_summary' is-struct='yes' visibility='default' is-declaration-only='yes' id='type-id-63'/>
+    <typedef-decl name='exemplar_summary' type-id='type-id-68' id='type-id-69'/>
+    <pointer-type-def type-id='type-id-69' size-in-bits='64' id='type-id-70'/>
+    <pointer-type-def type-id='type-id-70' size-in-bits='64' id='type-id-71'/>
+    <class-decl name='exemplar_summary' is-struct='yes' visibility='default' is-declaration-only='yes' id='type-id-68'/>
     <function-decl name='exemplar_summary_new' mangled-name='exemplar_summary_new' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_summary_new@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-66' name='summary'/>
+      <parameter type-id='type-id-71' name='summary'/>
       <parameter type-id='type-id-28' name='problem'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_summary_add' mangled-name='exemplar_summary_add' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_summary_add@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-65' name='summary'/>
+      <parameter type-id='type-id-70' name='summary'/>
       <parameter type-id='type-id-25' name='members'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_summary_gains' mangled-name='exemplar_summary_gains' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_summary_gains@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-65' name='summary'/>
+      <parameter type-id='type-id-70' name='summary'/>
       <parameter type-id='type-id-25' name='candidates'/>
       <parameter type-id='type-id-27' name='gains'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_summary_free' mangled-name='exemplar_summary_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_summary_free@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-65' name='summary'/>
+      <parameter type-id='type-id-70' name='summary'/>
       <return type-id='type-id-30'/>
     </function-decl>
   </abi-instr>
   <abi-instr address-size='64' path='src/optimize/select.c' language='LANG_C11'>
-    <enum-decl name='exemplar_optimizer' naming-typedef-id='type-id-67' id='type-id-68'>
+    <enum-decl name='exemplar_optimizer' naming-typedef-id='type-id-72' id='type-id-73'>
       <underlying-type type-id='type-id-7'/>
       <enumerator name='EXEMPLAR_OPTIMIZER_LAZY' value='0'/>
       <enumerator name='EXEMPLAR_OPTIMIZER_GREEDY' value='1'/>
+      <enumerator name='EXEMPLAR_OPTIMIZER_STOCHASTIC' value='2'/>
     </enum-decl>
-    <class-decl name='exemplar_result' size-in-bits='448' is-struct='yes' naming-typedef-id='type-id-69' visibility='default' id='type-id-70'>
+    <class-decl name='exemplar_result' size-in-bits='1472' is-struct='yes' naming-typedef-id='type-id-74' visibility='default' id='type-id-75'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='count' type-id='type-id-14' visibility='default'/>
       </data-member>
@@ -341,16 +391,34 @@
         <var-decl name='loss' type-id='type-id-4' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='256'>
-        <var-decl name='gains' type-id='type-id-51' visibility='default'/>
+        <var-decl name='gains' type-id='type-id-53' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='320'>
-        <var-decl name='sizes' type-id='type-id-51' visibility='default'/>
+        <var-decl name='sizes' type-id='type-id-53' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='384'>
         <var-decl name='labels' type-id='type-id-18' visibility='default'/>
       </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='losses' type-id='type-id-53' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='loss_bound' type-id='type-id-4' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='swaps' type-id='type-id-14' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='vectors' type-id='type-id-11' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='1024'>
+        <var-decl name='e0' type-id='type-id-11' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='1408'>
+        <var-decl name='estimated' type-id='type-id-31' visibility='default'/>
+      </data-member>
     </class-decl>
-    <class-decl name='exemplar_select_options' size-in-bits='192' is-struct='yes' naming-typedef-id='type-id-71' visibility='default' id='type-id-72'>
+    <class-decl name='exemplar_select_options' size-in-bits='704' is-struct='yes' naming-typedef-id='type-id-76' visibility='default' id='type-id-77'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='size' type-id='type-id-14' visibility='default'/>
       </data-member>
@@ -358,30 +426,150 @@
         <var-decl name='k' type-id='type-id-14' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
-        <var-decl name='optimizer' type-id='type-id-67' visibility='default'/>
+        <var-decl name='optimizer' type-id='type-id-72' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='160'>
-        <var-decl name='reserved' type-id='type-id-34' visibility='default'/>
+        <var-decl name='refine' type-id='type-id-31' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='certify' type-id='type-id-31' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='224'>
+        <var-decl name='passes' type-id='type-id-34' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='sample' type-id='type-id-14' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='epsilon' type-id='type-id-4' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='seed' type-id='type-id-78' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='initial' type-id='type-id-18' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='initial_count' type-id='type-id-14' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='candidates' type-id='type-id-18' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='candidate_count' type-id='type-id-14' visibility='default'/>
       </data-member>
     </class-decl>
-    <typedef-decl name='exemplar_optimizer' type-id='type-id-68' id='type-id-67'/>
-    <typedef-decl name='exemplar_result' type-id='type-id-70' id='type-id-69'/>
-    <typedef-decl name='exemplar_select_options' type-id='type-id-72' id='type-id-71'/>
-    <qualified-type-def type-id='type-id-71' const='yes' id='type-id-73'/>
-    <pointer-type-def type-id='type-id-73' size-in-bits='64' id='type-id-74'/>
-    <pointer-type-def type-id='type-id-69' size-in-bits='64' id='type-id-75'/>
-    <pointer-type-def type-id='type-id-75' size-in-bits='64' id='type-id-76'/>
+    <typedef-decl name='__uint64_t' type-id='type-id-22' id='type-id-79'/>
+    <typedef-decl name='exemplar_optimizer' type-id='type-id-73' id='type-id-72'/>
+    <typedef-decl name='exemplar_result' type-id='type-id-75' id='type-id-74'/>
+    <typedef-decl name='exemplar_select_options' type-id='type-id-77' id='type-id-76'/>
+    <typedef-decl name='uint64_t' type-id='type-id-79' id='type-id-78'/>
+    <qualified-type-def type-id='type-id-76' const='yes' id='type-id-80'/>
+    <pointer-type-def type-id='type-id-80' size-in-bits='64' id='type-id-81'/>
+    <pointer-type-def type-id='type-id-74' size-in-bits='64' id='type-id-82'/>
+    <pointer-type-def type-id='type-id-82' size-in-bits='64' id='type-id-83'/>
     <function-decl name='exemplar_select' mangled-name='exemplar_select' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_select@@EXEMPLAR_0.1'>
       <parameter type-id='type-id-28' name='problem'/>
-      <parameter type-id='type-id-74' name='options'/>
-      <parameter type-id='type-id-76' name='result'/>
+      <parameter type-id='type-id-81' name='options'/>
+      <parameter type-id='type-id-83' name='result'/>
       <return type-id='type-id-5'/>
     </function-decl>
   </abi-instr>
   <abi-instr address-size='64' path='src/optimize/solution.c' language='LANG_C11'>
     <function-decl name='exemplar_result_free' mangled-name='exemplar_result_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_result_free@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-75' name='result'/>
+      <parameter type-id='type-id-82' name='result'/>
       <return type-id='type-id-30'/>
     </function-decl>
+  </abi-instr>
+  <abi-instr address-size='64' path='src/optimize/stream/stream.c' language='LANG_C11'>
+    <enum-decl name='exemplar_stream_optimizer' naming-typedef-id='type-id-84' id='type-id-85'>
+      <underlying-type type-id='type-id-7'/>
+      <enumerator name='EXEMPLAR_STREAM_BEST' value='0'/>
+      <enumerator name='EXEMPLAR_STREAM_SIEVE' value='1'/>
+      <enumerator name='EXEMPLAR_STREAM_SIEVE_PLUS' value='2'/>
+      <enumerator name='EXEMPLAR_STREAM_THREE_SIEVES' value='3'/>
+      <enumerator name='EXEMPLAR_STREAM_SALSA' value='4'/>
+    </enum-decl>
+    <class-decl name='exemplar_stream_options' size-in-bits='576' is-struct='yes' naming-typedef-id='type-id-86' visibility='default' id='type-id-87'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='size' type-id='type-id-14' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='k' type-id='type-id-14' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='optimizer' type-id='type-id-84' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='160'>
+        <var-decl name='refine' type-id='type-id-31' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='sample' type-id='type-id-14' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='epsilon' type-id='type-id-4' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='seed' type-id='type-id-78' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='length' type-id='type-id-14' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='patience' type-id='type-id-14' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='fixed_sample' type-id='type-id-19' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <typedef-decl name='exemplar_stream' type-id='type-id-88' id='type-id-89'/>
+    <typedef-decl name='exemplar_stream_optimizer' type-id='type-id-85' id='type-id-84'/>
+    <typedef-decl name='exemplar_stream_options' type-id='type-id-87' id='type-id-86'/>
+    <qualified-type-def type-id='type-id-89' const='yes' id='type-id-90'/>
+    <pointer-type-def type-id='type-id-90' size-in-bits='64' id='type-id-91'/>
+    <qualified-type-def type-id='type-id-86' const='yes' id='type-id-92'/>
+    <pointer-type-def type-id='type-id-92' size-in-bits='64' id='type-id-93'/>
+    <pointer-type-def type-id='type-id-18' size-in-bits='64' id='type-id-94'/>
+    <pointer-type-def type-id='type-id-89' size-in-bits='64' id='type-id-95'/>
+    <pointer-type-def type-id='type-id-95' size-in-bits='64' id='type-id-96'/>
+    <function-decl name='exemplar_stream_new' mangled-name='exemplar_stream_new' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_new@@EXEMPLAR_0.1'>
+      <parameter type-id='type-id-96' name='stream'/>
+      <parameter type-id='type-id-14' name='columns'/>
+      <parameter type-id='type-id-62' name='options'/>
+      <parameter type-id='type-id-93' name='stream_options'/>
+      <return type-id='type-id-5'/>
+    </function-decl>
+    <function-decl name='exemplar_stream_free' mangled-name='exemplar_stream_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_free@@EXEMPLAR_0.1'>
+      <parameter type-id='type-id-95' name='stream'/>
+      <return type-id='type-id-30'/>
+    </function-decl>
+    <function-decl name='exemplar_stream_info' mangled-name='exemplar_stream_info' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_info@@EXEMPLAR_0.1'>
+      <parameter type-id='type-id-91' name='stream'/>
+      <return type-id='type-id-60'/>
+    </function-decl>
+    <function-decl name='exemplar_stream_survey' mangled-name='exemplar_stream_survey' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_survey@@EXEMPLAR_0.1'>
+      <parameter type-id='type-id-95' name='stream'/>
+      <parameter type-id='type-id-19' name='rows'/>
+      <parameter type-id='type-id-53' name='weights'/>
+      <return type-id='type-id-5'/>
+    </function-decl>
+    <function-decl name='exemplar_stream_push' mangled-name='exemplar_stream_push' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_push@@EXEMPLAR_0.1'>
+      <parameter type-id='type-id-95' name='stream'/>
+      <parameter type-id='type-id-19' name='rows'/>
+      <parameter type-id='type-id-53' name='weights'/>
+      <return type-id='type-id-5'/>
+    </function-decl>
+    <function-decl name='exemplar_stream_result' mangled-name='exemplar_stream_result' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_result@@EXEMPLAR_0.1'>
+      <parameter type-id='type-id-95' name='stream'/>
+      <parameter type-id='type-id-83' name='result'/>
+      <return type-id='type-id-5'/>
+    </function-decl>
+    <function-decl name='exemplar_stream_held' mangled-name='exemplar_stream_held' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_held@@EXEMPLAR_0.1'>
+      <parameter type-id='type-id-95' name='stream'/>
+      <parameter type-id='type-id-94' name='positions'/>
+      <parameter type-id='type-id-29' name='count'/>
+      <return type-id='type-id-5'/>
+    </function-decl>
+    <class-decl name='exemplar_stream' is-struct='yes' visibility='default' is-declaration-only='yes' id='type-id-88'/>
   </abi-instr>
 </abi-corpus>
