@@ -30,6 +30,7 @@ results_are_csv_in_a_pipe() {
     "$exemplar" select - -k2 --optimizer=greedy --quiet <line.csv >out 2>err
     printf '%s\n' rank,row,size,gain 0,2,3,-33.8 1,3,2,32 | cmp - out
     [ ! -s err ]
+    "$exemplar" select line.csv -k 1 2>&1 | grep ': 1 exemplar of 5 rows,'
     "$exemplar" evaluate line.csv --sets sets.txt | tail -n 1 | grep -x 2,0,inf
 }
 

@@ -19,6 +19,12 @@ void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Returns how it was before. */
 bool silence_notes(bool silent);
 
+/* The ending of a noun after that count. */
+static inline const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 typedef struct {
     char text[48];
 } excerpt;

@@ -115,8 +115,9 @@ bool picks_print(const picks *own, json_t *more)
     else if (on_terminal())
         printf("\nloss %.11g%s%s\n", result->loss, *said.text ? ", " : "", said.text);
     fflush(stdout);
-    note("%zu exemplars of %zu rows, loss %.11g, in %.2f s on %s (%s)", result->count,
-         work->info->rows, result->loss, work->seconds, work->info->device, work->info->kernel);
+    note("%zu exemplar%s of %zu row%s, loss %.11g, in %.2f s on %s (%s)", result->count,
+         plural(result->count), work->info->rows, plural(work->info->rows), result->loss,
+         work->seconds, work->info->device, work->info->kernel);
     if (!on_terminal() && selects)
         note("loss bound %.11g: %s", result->loss_bound, said.text);
     else if (!on_terminal() && *said.text)

@@ -139,7 +139,7 @@ static void explain_count(const job *work, const exemplar_result *result)
     const exemplar_stream_options *options = &work->arguments->streaming;
     const bool published = options->optimizer != EXEMPLAR_STREAM_BEST && !options->refine;
     if (result->count < options->k)
-        note("there are only %zu of %zu exemplars: %s", result->count, options->k,
+        note("found only %zu of %zu exemplars: %s", result->count, options->k,
              published ? "the best sieve accepted no more (--refine fills it up)"
                        : "no more rows of the sample are distinct");
 }

@@ -1,6 +1,7 @@
 /* The report's page. Every part has a limit, which keeps the whole under 5 MB. */
 #include "cli/report/report.h"
 
+#include "cli/message.h"
 #include "cli/names.h"
 #include "cli/output.h"
 #include "cli/report/charts.h"
@@ -66,18 +67,20 @@ static bool write_start(const page *own)
     name_to_html(own->to, name);
     fprintf(own->to, "</title>\n<style>%s", STYLE);
     write_colours(own->to);
-    fprintf(own->to, "</style></head>\n<body><h1>%zu exemplars of ", result->count);
+    fprintf(own->to, "</style></head>\n<body><h1>%zu exemplar%s of ", result->count,
+            plural(result->count));
     write_name(own->to, name);
     free(name);
     const verdict said = picks_verdict(own->own);
     const char *metric = work->arguments->given[FLAG_METRIC];
-    fprintf(
-        own->to, "</h1><p>%zu rows of %zu %scolumns. Loss %.8g by the %s dissimilarity%s%s.</p>\n",
-        work->info->rows, own->columns, work->scale.columns ? "standardised " : "", result->loss,
-        work->source ? "custom"
-        : metric     ? metric
-                     : "sqeuclidean",
-        *said.text ? ": " : "", said.text);
+    fprintf(own->to,
+            "</h1><p>%zu row%s of %zu %scolumn%s. Loss %.8g by the %s dissimilarity%s%s.</p>\n",
+            work->info->rows, plural(work->info->rows), own->columns,
+            work->scale.columns ? "standardised " : "", plural(own->columns), result->loss,
+            work->source ? "custom"
+            : metric     ? metric
+                         : "sqeuclidean",
+            *said.text ? ": " : "", said.text);
     return true;
 }
 
