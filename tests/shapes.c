@@ -73,8 +73,9 @@ START_TEST(more_cells_than_32_bits_can_number)
     const exemplar_matrix ground = random_matrix(70000, 1);
     const exemplar_sets sets = random_sets(70000, 1, 1, ground.rows);
     const exemplar_options options = variant_options();
-    ck_assert_uint_eq(assert_evaluates(&ground, &options, &sets, 997, variant_promise())->host_sets,
-                      0);
+    /* Members next to e0 have a value of nearly 0, which needs the host. */
+    ck_assert_uint_lt(assert_evaluates(&ground, &options, &sets, 997, variant_promise())->host_sets,
+                      sets.count / 50);
 }
 END_TEST
 
