@@ -77,6 +77,20 @@ an_interrupt_loses_no_whole_row_of_a_pipe_that_has_stalled() {
     [ "$(field rows) $(field exemplars)" = "3 1" ]
 }
 
+# timeout(1) sends its signal twice.
+an_interrupt_that_comes_twice_at_once_counts_once() {
+    mkfifo rows
+    "$exemplar" stream - -k 50 --json --device cpu <rows >out &
+    exec 3>rows
+    awk 'BEGIN { for (i = 1; i <= 48000; i++) printf "%f%s", rand(), i % 12 ? "," : "\n" }' >&3
+    kill -INT $!
+    sleep 0.1
+    kill -INT $! || true
+    status=0
+    wait $! || status=$?
+    [ "$status $(field exemplars | wc -w)" = "130 50" ]
+}
+
 check a_file_gets_its_loss_on_all_rows
 check a_file_gets_its_loss_on_all_rows --optimizer sieve++ --refine --seed 3
 if has_opencl; then
@@ -90,4 +104,5 @@ check binary_rows_and_weights_go_through_in_batches
 check what_cannot_work_is_refused_with_the_reason
 check an_interrupt_ends_an_endless_pipe_with_its_answer
 check an_interrupt_loses_no_whole_row_of_a_pipe_that_has_stalled
+check an_interrupt_that_comes_twice_at_once_counts_once
 finish
