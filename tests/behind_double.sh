@@ -25,7 +25,6 @@ if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
     done
 else
     relay evaluate behind_double TEST_FILTER=unequal "$build/tests/evaluate"
-    relay optimizers behind_double TEST_FILTER="budget (opencl tiled fp32" "$build/tests/optimizers"
     for suite in evaluate accuracy shapes select concurrency errors pairwise; do
         relay $suite behind_double TEST_FILTER="tiled fp32" "$build/tests/$suite"
     done

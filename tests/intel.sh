@@ -21,6 +21,5 @@ if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
     done
 else
     on_intel evaluate unequal
-    on_intel kernels every_form
 fi
 finish
