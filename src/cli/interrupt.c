@@ -1,24 +1,23 @@
 /* Ctrl-C. */
 #include "cli/interrupt.h"
 
+#include "cli/progress.h"
+
 #include <signal.h>
 #include <stdatomic.h>
-#include <time.h>
 
 /* timeout(1) signals the program and then its whole group, and that must count once. */
-enum { ECHO_MILLISECONDS = 500 };
+#define ECHO_SECONDS 0.5
 
 static atomic_int seen, released;
-static atomic_llong echoes_until;
+static _Atomic double echoes_until;
 
 static void on_interrupt(int signal_number)
 {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    const long long now = time.tv_sec * 1000LL + time.tv_nsec / 1000000;
+    const double now = seconds_now();
     if (now < echoes_until)
         return;
-    echoes_until = now + ECHO_MILLISECONDS;
+    echoes_until = now + ECHO_SECONDS;
     seen = 1;
     if (released) {
         signal(signal_number, SIG_DFL);

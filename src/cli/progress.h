@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* A signal handler may call this one. */
 double seconds_now(void);
 
 /* Starts the clock for the time left. Nothing is drawn for work that is soon done. */
