@@ -26,13 +26,17 @@ src_libinternal_la_SOURCES = \
     src/optimize/pool.h src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c \
     src/optimize/sample.h src/optimize/screen.c src/optimize/screen.h src/optimize/select.c \
     src/optimize/solution.c src/optimize/solution.h src/optimize/swaps.c src/optimize/swaps.h \
+    src/optimize/shortcut/coding.c src/optimize/shortcut/coding.h src/optimize/shortcut/kept.c \
+    src/optimize/shortcut/kept.h src/optimize/shortcut/nearby.c src/optimize/shortcut/nearby.h \
+    src/optimize/shortcut/nodes.c src/optimize/shortcut/nodes.h src/optimize/shortcut/shortcut.c \
+    src/optimize/shortcut/shortcut.h src/optimize/shortcut/tree.c src/optimize/shortcut/tree.h \
     src/optimize/stream/answer.c src/optimize/stream/bank.c src/optimize/stream/bank.h \
     src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/judge.c \
     src/optimize/stream/judge.h src/optimize/stream/recipe.c src/optimize/stream/recipe.h \
     src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
     src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
     src/optimize/stream/sieve.h src/optimize/stream/stream.c src/optimize/stream/stream.h \
-    src/opencl/opencl.h
+    src/cpu/recall.h src/opencl/opencl.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
@@ -58,6 +62,7 @@ endif
 
 # The micro-kernels are compiled once for each instruction set.
 micro_kernels = \
+    src/cpu/kernels/codes.c src/cpu/kernels/descent.c \
     src/cpu/kernels/exact.c src/cpu/kernels/formulas.h src/cpu/kernels/fp32.c \
     src/cpu/kernels/fp64.c src/cpu/kernels/gains.h src/cpu/kernels/multiply.h \
     src/cpu/kernels/simd.h src/cpu/kernels/tile.h

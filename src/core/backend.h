@@ -42,7 +42,8 @@ typedef struct {
      * in the frame's units and sum type. All sets are then chosen, in order, and have one member.
      */
     void *distances;
-    size_t chunks; /* out */
+    size_t first_row; /* the distances from the rows before it may be left out */
+    size_t chunks;    /* out */
 } exm_job;
 
 typedef struct exm_backend exm_backend;
@@ -55,7 +56,12 @@ struct exm_backend {
     const exm_frame *frame;
     size_t batch; /* the fewest one-member sets that keep the device busy */
     char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], kernel[EXM_NAME_BYTES];
+    bool on_host; /* whether it computes on the host's own cores */
+    size_t bytes; /* what it and the problem take of the budget */
 };
+
+/* Beside the ground set, a selection holds up to this much for each row. */
+enum { EXM_BOOKKEEPING_BYTES = 152 };
 
 static inline void exm_backend_free(exm_backend *backend)
 {

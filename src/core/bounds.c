@@ -30,8 +30,7 @@ exemplar_status exm_bounding_form(exemplar_problem *problem, const exm_sets *set
     return EXEMPLAR_OK;
 }
 
-/* Without caps, distances are about as large as norms, or as the largest entry. */
-static double typical_distance(const exm_ground *ground, const exm_caps *caps)
+double exm_typical_distance(const exm_ground *ground, const exm_caps *caps)
 {
     if (caps->values)
         return caps->mean;
@@ -44,8 +43,8 @@ static exemplar_status bound_all(exemplar_problem *problem, const exm_caps *caps
                                  double *bounds)
 {
     exm_backend *backend;
-    EXM_TRY(
-        exm_bounding_form(problem, job.sets, typical_distance(&problem->ground, caps), &job.form));
+    EXM_TRY(exm_bounding_form(problem, job.sets, exm_typical_distance(&problem->ground, caps),
+                              &job.form));
     EXM_TRY(exm_backend_for(problem, job.form, &backend));
     if (job.form == EXM_FORM_HOST)
         exm_count_retreat(problem, job.form, job.count);

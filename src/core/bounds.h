@@ -4,6 +4,9 @@
 
 #include "core/problem.h"
 
+/* The mean cap. Without caps, distances are about as large as norms, or as the largest entry. */
+double exm_typical_distance(const exm_ground *ground, const exm_caps *caps);
+
 /* The fastest form whose worst errors are small beside a typical distance. Any form gives true
  * bounds, but loose ones leave many candidates to be settled one by one. */
 exemplar_status exm_bounding_form(exemplar_problem *problem, const exm_sets *sets, double typical,

@@ -244,6 +244,15 @@ double exm_ground_average(const exm_ground *ground, const double *numbers)
     return total_value(total) / ground->total_weight;
 }
 
+double exm_ground_reach(const exm_ground *ground)
+{
+    double largest = ground->has_blanks ? 1 : 0;
+    for (size_t i = 0; i < ground->whole->rows; i++)
+        largest = fmax(largest, ground->whole->norms[i]);
+    const double reach = exm_metric_reach(&ground->metric, largest, largest);
+    return ground->metric.kind == EXEMPLAR_METRIC_RBF ? fmin(reach, 2) : reach;
+}
+
 double exm_ground_unscale(const exm_ground *ground, double distance)
 {
     return ldexp(distance, -ground->metric.exponent);

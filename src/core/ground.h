@@ -77,6 +77,9 @@ static inline double exm_weight(const exm_ground *ground, size_t row)
 /* The weighted mean of one finite number a row. */
 double exm_ground_average(const exm_ground *ground, const double *numbers);
 
+/* But for rounding, no distance between rows of the whole ground set is larger. */
+double exm_ground_reach(const exm_ground *ground);
+
 /* A distance, loss or gain in the units of the caller's input. */
 double exm_ground_unscale(const exm_ground *ground, double distance);
 

@@ -8,9 +8,23 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum { CACHE_LINE = 64, PATH_BYTES = 1024 };
+
+/* They save most page faults. Where the system has none, nothing changes. */
+static void ask_for_huge_pages(char *memory, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t page = 2 * EXM_MIB, skipped = (page - (uintptr_t)memory % page) % page;
+    if (bytes >= 4 * page)
+        madvise(memory + skipped, round_down(bytes - skipped, page), MADV_HUGEPAGE);
+#else
+    (void)memory;
+    (void)bytes;
+#endif
+}
 
 void *exm_allocate(size_t count, size_t size)
 {
@@ -21,6 +35,7 @@ void *exm_allocate(size_t count, size_t size)
                       exm_bytes((double)count * (double)size).text);
         return NULL;
     }
+    ask_for_huge_pages(memory, bytes);
     return memory;
 }
 

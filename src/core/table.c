@@ -40,8 +40,15 @@ void exm_table_close(exm_table *table)
 
 exemplar_status exm_table_fill(exm_table *table, const exm_sets *sets, size_t first, size_t count)
 {
+    return exm_table_fill_from(table, sets, first, count, 0);
+}
+
+exemplar_status exm_table_fill_from(exm_table *table, const exm_sets *sets, size_t first,
+                                    size_t count, size_t first_row)
+{
     const exm_sets members = exm_sets_apart(sets, first, count);
     return exm_request(table->problem, &(exm_caps){0}, EXM_WORST_CASE,
                        (exm_job){table->form, .sets = &members, .chosen = table->chosen,
-                                 .count = count, .distances = table->numbers});
+                                 .count = count, .distances = table->numbers,
+                                 .first_row = first_row});
 }

@@ -24,6 +24,10 @@ void exm_table_close(exm_table *table);
 /* Takes `count` of the sets' members, from `first` onwards. */
 exemplar_status exm_table_fill(exm_table *table, const exm_sets *sets, size_t first, size_t count);
 
+/* The same, but the distances from the ground rows before `first_row` may be left out. */
+exemplar_status exm_table_fill_from(exm_table *table, const exm_sets *sets, size_t first,
+                                    size_t count, size_t first_row);
+
 static inline double exm_table_at(const exm_table *table, size_t member, size_t row)
 {
     return exm_load_real(table->numbers, table->type, member * table->rows + row) * table->factor;

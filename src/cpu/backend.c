@@ -10,8 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Beside the ground set, a selection holds up to this much for each row. */
-enum { BOOKKEEPING_BYTES = 152, BATCH = 64 };
+enum { BATCH = 64 };
 
 void exm_processor_name(char name[EXM_NAME_BYTES])
 {
@@ -74,7 +73,7 @@ static exemplar_status make_plan(exm_cpu *cpu, exm_cpu_role role)
     const exm_setup *setup = &cpu->setup;
     const size_t held =
         plus(exm_ground_bytes(setup->ground),
-             times(cpu->padded_rows, (EXM_PLANES + 1) * cpu->real_bytes + BOOKKEEPING_BYTES));
+             times(cpu->padded_rows, (EXM_PLANES + 1) * cpu->real_bytes + EXM_BOOKKEEPING_BYTES));
     /* The copy of the input is no longer free, but the budget counts it. */
     const size_t free_bytes = plus(exm_host_free_memory(""), exm_ground_bytes(setup->ground));
     const exm_cpu_needs needs = {.rows = setup->ground->rows,
@@ -94,6 +93,7 @@ static exemplar_status make_plan(exm_cpu *cpu, exm_cpu_role role)
                         needs.columns, exm_bytes((double)least).text,
                         exm_bytes((double)needs.budget).text);
     cpu->plan = exm_plan_cpu(&needs);
+    cpu->base.bytes = cpu->plan.bytes;
     return EXEMPLAR_OK;
 }
 
@@ -146,8 +146,8 @@ exemplar_status exm_cpu_open(const exm_setup *setup, exm_cpu_role role, exm_back
     exm_cpu *cpu = exm_allocate_zeros(1, sizeof *cpu);
     if (!cpu)
         return EXEMPLAR_ERROR_MEMORY;
-    cpu->base =
-        (exm_backend){exm_cpu_run, free_cpu, EXM_FORM_DOT, &cpu->setup.frame, .batch = BATCH};
+    cpu->base = (exm_backend){exm_cpu_run,       free_cpu,       EXM_FORM_DOT,
+                              &cpu->setup.frame, .batch = BATCH, .on_host = true};
     cpu->setup = *setup;
     const exemplar_status status = prepare(cpu, role);
     if (status == EXEMPLAR_OK)

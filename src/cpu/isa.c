@@ -25,15 +25,18 @@ static bool always(void)
     return true;
 }
 
+#define KERNELS(isa)                                                                               \
+    &exm_fp32_##isa, &exm_fp64_##isa, exm_exact_##isa, exm_widen_##isa, &exm_codes_##isa,          \
+        exm_descend_##isa
+
 const exm_isa exm_isas[] = {
 #ifdef HAVE_AVX512
-    {"avx512", has_avx512, &exm_fp32_avx512, &exm_fp64_avx512, exm_exact_avx512, exm_widen_avx512},
+    {"avx512", has_avx512, KERNELS(avx512)},
 #endif
 #ifdef HAVE_AVX2
-    {"avx2", has_avx2, &exm_fp32_avx2, &exm_fp64_avx2, exm_exact_avx2, exm_widen_avx2},
+    {"avx2", has_avx2, KERNELS(avx2)},
 #endif
-    {"baseline", always, &exm_fp32_baseline, &exm_fp64_baseline, exm_exact_baseline,
-     exm_widen_baseline},
+    {"baseline", always, KERNELS(baseline)},
     {0},
 };
 

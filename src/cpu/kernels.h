@@ -3,6 +3,7 @@
 #define EXM_CPU_KERNELS_H
 
 #include "core/backend.h"
+#include "cpu/recall.h"
 
 enum { EXM_MOST_PANEL_MEMBERS = 8 };
 
@@ -53,6 +54,8 @@ typedef struct {
     const exm_micro_kernel *fp32, *fp64;
     exm_exact_kernel *exact;
     exm_widen_kernel *widen;
+    const exm_code_kernels *codes;
+    exm_descent_kernel *descend;
 } exm_isa;
 
 /* All that this build holds, the widest first. It ends with an entry that has no name. */
@@ -69,6 +72,8 @@ exemplar_status exm_choose_isa(const exm_isa **isa);
 #define EXM_DECLARE_ISA(isa)                                                                       \
     extern const exm_micro_kernel exm_fp32_##isa, exm_fp64_##isa;                                  \
     exm_exact_kernel exm_exact_##isa;                                                              \
+    extern const exm_code_kernels exm_codes_##isa;                                                 \
+    exm_descent_kernel exm_descend_##isa;                                                          \
     exm_widen_kernel exm_widen_##isa
 
 EXM_DECLARE_ISA(avx512);

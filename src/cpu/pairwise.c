@@ -143,8 +143,8 @@ exemplar_status exm_pairwise_open(const exm_setup *setup, exm_backend **backend)
     pairwise *own = exm_allocate(1, sizeof *own);
     if (!own)
         return EXEMPLAR_ERROR_MEMORY;
-    own->base = (exm_backend){run_job, free_pairwise, EXM_FORM_HOST,       &own->setup.frame,
-                              BATCH,   "cpu",         .kernel = "pairwise"};
+    own->base = (exm_backend){run_job, free_pairwise, EXM_FORM_HOST,        &own->setup.frame,
+                              BATCH,   "cpu",         .kernel = "pairwise", .on_host = true};
     exm_processor_name(own->base.name);
     own->setup = *setup;
     own->setup.frame = exm_exact_frame(setup->ground);

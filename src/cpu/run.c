@@ -138,7 +138,8 @@ static exemplar_status run_chunks(sweep *chunk, size_t capacity, size_t members)
         count = take_chunk(chunk, capacity);
         chunk->job->chunks++;
         exm_parallel(plan->threads, divide_up(chunk->panels, PANELS_PER_TASK), pack_members, chunk);
-        for (size_t first = 0; first < blocks; first += plan->launch_blocks) {
+        for (size_t first = chunk->job->first_row / plan->block_rows; first < blocks;
+             first += plan->launch_blocks) {
             const double share = (double)count * (double)first / (double)blocks;
             EXM_TRY(exm_progress_report(chunk->job->progress,
                                         ((double)done + share) / (double)members));

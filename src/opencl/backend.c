@@ -79,6 +79,9 @@ static exemplar_status load(exm_opencl *opencl)
     exm_launcher_close(&launcher);
     EXM_TRY(status);
     EXM_TRY(exm_ready_plan(opencl));
+    const exm_ground *ground = opencl->setup.ground;
+    opencl->base.bytes = exm_planned_bytes(opencl->size, &opencl->plan) + exm_ground_bytes(ground) +
+                         ground->rows * EXM_BOOKKEEPING_BYTES;
     exm_slice *slice;
     for (size_t number = 0; opencl->plan.resident && number < exm_slice_count(opencl); number++)
         EXM_TRY(exm_upload_slice(opencl, number, &slice));
@@ -176,7 +179,10 @@ exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const
     if (!opencl)
         return EXEMPLAR_ERROR_MEMORY;
     *opencl = (exm_opencl){
-        .base = {.run = run_job, .free = free_opencl, .frame = &opencl->setup.frame},
+        .base = {.run = run_job,
+                 .free = free_opencl,
+                 .frame = &opencl->setup.frame,
+                 .on_host = context->device.is_cpu},
         .setup = *setup,
         .size = {setup->ground->rows, setup->ground->columns, setup->frame.precision,
                  exm_is_lookup(setup->ground)},

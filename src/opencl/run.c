@@ -18,6 +18,7 @@ typedef struct {
     const exm_ranked_set *ranked;
     double pairs, pairs_done; /* of a member and a ground row */
     exm_slice *slice;
+    size_t first_row;      /* of the slice, for this chunk */
     exm_chunk chunk, next; /* they take turns in the two evaluation-set buffers */
     size_t turn;
     exm_launcher launcher;
@@ -109,7 +110,7 @@ static exemplar_status launch_and_reduce(sweep *run, exm_row_list rows)
     if (has_sums)
         EXM_TRY(exm_reduce_enqueue(opencl, &reduction));
     EXM_TRY(exm_cl(clFlush(opencl->queue), "launching a kernel"));
-    if (rows.first == 0)
+    if (rows.first == run->first_row)
         EXM_TRY(upload_next(run));
     if (!has_sums)
         return exm_cl(clFinish(opencl->queue), "waiting for a kernel");
@@ -125,7 +126,7 @@ static exemplar_status launch_and_read(sweep *run, exm_row_list rows)
     EXM_TRY(exm_reserve(opencl, &opencl->work, chunk->sets * rows.count * real));
     EXM_TRY(exm_launch(opencl, &run->launcher, run->slice, rows, chunk, &opencl->sets[run->turn]));
     EXM_TRY(exm_cl(clFlush(opencl->queue), "launching a kernel"));
-    if (rows.first == 0)
+    if (rows.first == run->first_row)
         EXM_TRY(upload_next(run));
     const size_t origin[3] = {0, 0, 0}, region[3] = {rows.count * real, chunk->sets, 1};
     const size_t place[3] = {(run->slice->rows.first + rows.first) * real, chunk->first_set, 0};
@@ -143,9 +144,13 @@ static exemplar_status run_chunk(sweep *run)
                             (double)(exm_member_columns(opencl->size) + 16);
     exm_launcher_close(&run->launcher);
     EXM_TRY(exm_launcher_open(opencl, run->job, &run->chunk, &run->launcher));
-    for (exm_row_list rows = {0}; rows.first < run->slice->rows.count; rows.first += rows.count) {
+    const exm_row_list *slice = &run->slice->rows;
+    const size_t skipped = min_size(minus(run->job->first_row, slice->first), slice->count - 1);
+    run->first_row = round_down(skipped, run->launcher.block.block_rows);
+    for (exm_row_list rows = {.first = run->first_row}; rows.first < slice->count;
+         rows.first += rows.count) {
         EXM_TRY(exm_progress_report(run->job->progress, fmin(run->pairs_done / run->pairs, 1)));
-        rows.count = rows_to_launch(run, run->slice->rows.count - rows.first, row_work);
+        rows.count = rows_to_launch(run, slice->count - rows.first, row_work);
         const double start = exm_seconds();
         EXM_TRY(run->job->distances ? launch_and_read(run, rows) : launch_and_reduce(run, rows));
         learn_speed(opencl, row_work * (double)rows.count, exm_seconds() - start);

@@ -80,11 +80,13 @@ static exemplar_status ascend(ascent *work, unsigned passes)
 {
     const exm_solution *solution = work->solution;
     const size_t bytes = solution->problem->ground.rows * sizeof(double);
+    const exm_shortcut *shortcut = work->ranking->shortcut;
+    const exm_certainty enough = shortcut && !shortcut->close ? EXM_ROUGH : EXM_FRESH;
     double rate = FIRST_RATE, best = -INFINITY, bound;
     memcpy(work->caps.values, solution->nearest.distances, bytes);
     memcpy(work->best_caps, work->caps.values, bytes);
     for (unsigned pass = 1, stalled = 0; pass < passes && rate > LAST_RATE; pass++) {
-        EXM_TRY(take_pass(work, EXM_FRESH, &bound));
+        EXM_TRY(take_pass(work, enough, &bound));
         work->ranking->done = (double)pass / passes;
         if (bound > best) {
             best = bound;
@@ -104,11 +106,12 @@ static exemplar_status ascend(ascent *work, unsigned passes)
     return take_pass(work, EXM_SETTLED, &bound);
 }
 
-static exemplar_status prepare_and_ascend(ascent *work, const exm_pool *pool, unsigned passes)
+static exemplar_status prepare_and_ascend(ascent *work, const exm_search *search, unsigned passes)
 {
+    const exm_pool *pool = &search->pool;
     exemplar_problem *problem = work->solution->problem;
     const size_t rows = problem->ground.rows, all = pool->count + pool->initial_count;
-    work->ranking = exm_ranking_new(problem, all, (double)passes * (double)all);
+    work->ranking = exm_ranking_new(problem, search->shortcut, all, (double)passes * (double)all);
     work->caps.values = exm_allocate(rows, sizeof(double));
     work->best_caps = exm_allocate(rows, sizeof(double));
     work->slopes = exm_allocate(rows, sizeof(double));
@@ -131,7 +134,7 @@ exemplar_status exm_certify(exm_solution *solution, const exm_search *search, un
     if (exm_is_proved_best(solution))
         return EXEMPLAR_OK;
     ascent work = {.solution = solution, .k = search->k};
-    const exemplar_status status = prepare_and_ascend(&work, &search->pool, passes);
+    const exemplar_status status = prepare_and_ascend(&work, search, passes);
     exm_ranking_free(work.ranking);
     exm_table_close(&work.table);
     free(work.caps.values);

@@ -128,19 +128,21 @@ static exemplar_status bound_by_what_is_left(exm_solution *solution, size_t k, e
     return EXEMPLAR_OK;
 }
 
-static double expected_passes(const exm_search *search)
+double exm_greedy_passes(const exm_search *search, size_t members)
 {
+    const size_t steps = search->k - members;
     if (search->optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC)
         return 1 - log(search->epsilon);
-    return (double)(search->optimizer == EXEMPLAR_OPTIMIZER_LAZY ? min_size(search->k, LAZY_PASSES)
-                                                                 : search->k);
+    return (double)(search->optimizer == EXEMPLAR_OPTIMIZER_LAZY ? min_size(steps, LAZY_PASSES)
+                                                                 : steps);
 }
 
 exemplar_status exm_greedy(exm_solution *solution, exm_search *search)
 {
     const size_t count = search->pool.count;
     exm_ranking *ranking =
-        exm_ranking_new(solution->problem, count, expected_passes(search) * (double)count);
+        exm_ranking_new(solution->problem, search->shortcut, count,
+                        exm_greedy_passes(search, solution->nearest.members) * (double)count);
     if (!ranking)
         return EXEMPLAR_ERROR_MEMORY;
     exemplar_status status = search->optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC

@@ -3,7 +3,7 @@
 #define EXM_GREEDY_H
 
 #include "core/random.h"
-#include "optimize/pool.h"
+#include "optimize/shortcut/shortcut.h"
 #include "optimize/solution.h"
 
 typedef struct {
@@ -12,7 +12,11 @@ typedef struct {
     double epsilon;
     exm_pool pool;
     exm_random random;
+    exm_shortcut *shortcut; /* for the problem that is being searched, or NULL */
 } exm_search;
+
+/* About how many passes the picks take, if a solution has so many exemplars already. */
+double exm_greedy_passes(const exm_search *search, size_t members);
 
 /* Adds to the solution until it has k exemplars, loss 0 or the whole pool, and raises its bound.
  * Each pick is the best of its candidates in double precision, and the lowest row among equals. */

@@ -12,7 +12,8 @@
 /* More than double precision loses in a distance. */
 #define MARGIN 1e-12
 
-exm_ranking *exm_ranking_new(exemplar_problem *problem, size_t room, double expected)
+exm_ranking *exm_ranking_new(exemplar_problem *problem, exm_shortcut *shortcut, size_t room,
+                             double expected)
 {
     exm_ranking *ranking = exm_allocate(1, sizeof *ranking);
     exm_candidate *heap = exm_allocate(room, sizeof *heap);
@@ -22,6 +23,7 @@ exm_ranking *exm_ranking_new(exemplar_problem *problem, size_t room, double expe
         return NULL;
     }
     ranking->problem = problem;
+    ranking->shortcut = shortcut;
     ranking->caps = NULL;
     ranking->candidates = (exm_candidates){heap, 0};
     ranking->era = 0;
@@ -40,14 +42,15 @@ void exm_ranking_free(exm_ranking *ranking)
 /* For exm_candidate.known. The codes of one era are above those of all before it, and above 0. */
 static uint32_t code(const exm_ranking *ranking, exm_certainty level)
 {
-    return 2 * ranking->era + level;
+    return EXM_SETTLED * ranking->era + level;
 }
 
 static exm_certainty certainty_of(const exm_ranking *ranking, const exm_candidate *candidate)
 {
-    if (candidate->known == code(ranking, EXM_SETTLED))
-        return EXM_SETTLED;
-    return candidate->known == code(ranking, EXM_FRESH) ? EXM_FRESH : EXM_STALE;
+    for (exm_certainty level = EXM_SETTLED; level > EXM_STALE; level--)
+        if (candidate->known == code(ranking, level))
+            return level;
+    return EXM_STALE;
 }
 
 void exm_ranking_enter(exm_ranking *ranking, size_t row, double bound)
@@ -74,8 +77,22 @@ void exm_ranking_trust(exm_ranking *ranking)
     exm_candidates_order(&ranking->candidates);
 }
 
-/* Takes up to `most` leading candidates of the given certainty, and raises it by one. */
-static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, size_t most)
+static exemplar_status compute(exm_ranking *ranking, exm_certainty level, size_t count)
+{
+    exm_shortcut *shortcut = ranking->shortcut;
+    if (level == EXM_SETTLED)
+        return exm_exact_gains(ranking->problem, ranking->caps->values, ranking->rows, count,
+                               ranking->bounds);
+    if (level == EXM_FRESH && !(shortcut && shortcut->close))
+        return exm_gain_bounds(ranking->problem, ranking->caps, ranking->rows, count,
+                               ranking->bounds);
+    return (level == EXM_ROUGH ? shortcut->rough : shortcut->close)(
+        shortcut, ranking->caps, ranking->rows, count, ranking->bounds);
+}
+
+/* Takes up to `most` leading candidates of the given certainty, and raises it to `next`. */
+static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, exm_certainty next,
+                               size_t most)
 {
     exemplar_problem *problem = ranking->problem;
     exm_candidates *candidates = &ranking->candidates;
@@ -90,19 +107,26 @@ static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, size_t
         ranking->bounded += (double)count;
     const double to_come = ranking->expected * (1 - ranking->done);
     exm_progress_aim(problem->progress, ranking->bounded / (ranking->bounded + to_come + 1));
-    if (level == EXM_STALE)
-        EXM_TRY(exm_gain_bounds(problem, ranking->caps, ranking->rows, count, ranking->bounds));
-    else
-        EXM_TRY(
-            exm_exact_gains(problem, ranking->caps->values, ranking->rows, count, ranking->bounds));
+    EXM_TRY(compute(ranking, next, count));
     for (size_t j = 0; j < count; j++) {
         exm_candidate candidate = ranking->taken[j];
         candidate.bound =
-            level == EXM_STALE ? fmin(candidate.bound, ranking->bounds[j]) : ranking->bounds[j];
-        candidate.known = code(ranking, level + 1);
+            next < EXM_SETTLED ? fmin(candidate.bound, ranking->bounds[j]) : ranking->bounds[j];
+        candidate.known = code(ranking, next);
         exm_candidates_push(candidates, candidate);
     }
     return exm_progress_report(problem->progress, 1);
+}
+
+/* A rough bound is mostly close enough that few candidates come near the best, and settling those
+ * costs less than a batch on the device. */
+static exm_certainty next_level(const exm_ranking *ranking, exm_certainty level, size_t to_settle)
+{
+    if (level == EXM_STALE)
+        return ranking->shortcut ? EXM_ROUGH : EXM_FRESH;
+    if (level == EXM_ROUGH && (ranking->shortcut->close || to_settle == EXM_EXACT_BATCH))
+        return EXM_FRESH;
+    return EXM_SETTLED;
 }
 
 /* Batches double, so that few are needed and at most half of their work is wasted. Every infinite
@@ -111,18 +135,16 @@ exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted)
 {
     const exm_candidate *top = ranking->candidates.heap;
     EXM_TRY(exm_problem_wake(ranking->problem));
-    size_t to_bound = ranking->problem->backend->batch, to_settle = 1;
+    const size_t batch = ranking->problem->backend->batch;
+    size_t batches[] = {[EXM_ROUGH] = batch, [EXM_FRESH] = batch, [EXM_SETTLED] = 1};
     if (top->bound == INFINITY && top[ranking->candidates.count - 1].bound == INFINITY)
-        to_bound = max_size(to_bound, ranking->candidates.count / 8);
-    for (exm_certainty level; (level = certainty_of(ranking, top)) < wanted;)
-        if (level == EXM_STALE) {
-            to_bound = min_size(to_bound, EXM_LARGEST_BATCH);
-            EXM_TRY(tighten(ranking, EXM_STALE, to_bound));
-            to_bound *= 2;
-        } else {
-            EXM_TRY(tighten(ranking, EXM_FRESH, to_settle));
-            to_settle = min_size(2 * to_settle, EXM_EXACT_BATCH);
-        }
+        batches[next_level(ranking, EXM_STALE, 0)] = max_size(batch, ranking->candidates.count / 8);
+    for (exm_certainty level; (level = certainty_of(ranking, top)) < wanted;) {
+        const exm_certainty next = next_level(ranking, level, batches[EXM_SETTLED]);
+        const size_t most = next == EXM_SETTLED ? EXM_EXACT_BATCH : EXM_LARGEST_BATCH;
+        EXM_TRY(tighten(ranking, level, next, min_size(batches[next], most)));
+        batches[next] = min_size(2 * batches[next], most);
+    }
     return EXEMPLAR_OK;
 }
 

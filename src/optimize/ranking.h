@@ -8,11 +8,13 @@
 
 #include "core/problem.h"
 #include "optimize/candidates.h"
+#include "optimize/shortcut/shortcut.h"
 
 typedef enum {
     EXM_STALE, /* bounded for earlier caps; they have only fallen since, so that bound still holds
                 */
-    EXM_FRESH, /* bounded for these caps */
+    EXM_ROUGH, /* bounded for these caps by a shortcut */
+    EXM_FRESH, /* bounded for these caps as closely as a device does */
     EXM_SETTLED
 } exm_certainty;
 
@@ -20,7 +22,8 @@ enum { EXM_LARGEST_BATCH = 8192 };
 
 typedef struct {
     exemplar_problem *problem;
-    const exm_caps *caps; /* without values, a gain is minus the loss */
+    exm_shortcut *shortcut; /* or NULL */
+    const exm_caps *caps;   /* without values, a gain is minus the loss */
     exm_candidates candidates;
     uint32_t era;
 
@@ -34,7 +37,8 @@ typedef struct {
 } exm_ranking;
 
 /* An empty ranking with room for so many candidates, or NULL if there is no memory. */
-exm_ranking *exm_ranking_new(exemplar_problem *problem, size_t room, double expected);
+exm_ranking *exm_ranking_new(exemplar_problem *problem, exm_shortcut *shortcut, size_t room,
+                             double expected);
 void exm_ranking_free(exm_ranking *ranking);
 
 /* Enters a row, whose bound is stale. Call exm_candidates_order() after the last. */

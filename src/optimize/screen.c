@@ -10,7 +10,7 @@
 #include <string.h>
 
 exemplar_status exm_screen_init(exm_screen *screen, const exm_neighbours *neighbours,
-                                const exm_table *table, size_t fixed)
+                                const exm_table *table, const exm_kept *kept, size_t fixed)
 {
     const exemplar_problem *problem = neighbours->problem;
     *screen = (exm_screen){
@@ -19,9 +19,15 @@ exemplar_status exm_screen_init(exm_screen *screen, const exm_neighbours *neighb
         fixed,
         .limits = exm_allocate(problem->ground.rows, sizeof(double)),
         .removals = exm_allocate(neighbours->count, sizeof(double)),
-        .spared = exm_allocate(neighbours->count + 8, problem->setup.threads * sizeof(double))};
-    return screen->limits && screen->removals && screen->spared ? EXEMPLAR_OK
-                                                                : EXEMPLAR_ERROR_MEMORY;
+        .spared = exm_allocate(neighbours->count + 8, problem->setup.threads * sizeof(double)),
+        .kept = kept,
+        .code_limits = exm_allocate(kept ? problem->ground.rows : 0, sizeof(float)),
+        .found = exm_allocate(kept ? problem->ground.rows : 0,
+                              problem->setup.threads * sizeof(uint32_t))};
+    return screen->limits && screen->removals && screen->spared && screen->code_limits &&
+                   screen->found
+               ? EXEMPLAR_OK
+               : EXEMPLAR_ERROR_MEMORY;
 }
 
 void exm_screen_free(exm_screen *screen)
@@ -29,6 +35,8 @@ void exm_screen_free(exm_screen *screen)
     free(screen->limits);
     free(screen->removals);
     free(screen->spared);
+    free(screen->code_limits);
+    free(screen->found);
 }
 
 double exm_screen_update(exm_screen *screen)
@@ -39,33 +47,64 @@ double exm_screen_update(exm_screen *screen)
     memset(screen->removals, 0, screen->neighbours->count * sizeof(double));
     for (size_t i = 0; i < ground->rows; i++) {
         const exm_pair *pair = &screen->neighbours->pairs[i];
-        const double error = exm_distance_error(&table->rounding, ground->norms[i], pair->second);
-        screen->limits[i] = (pair->second + error) / table->factor;
+        if (screen->kept)
+            screen->code_limits[i] = exm_code_limit(&screen->kept->coding, pair->second);
+        else
+            screen->limits[i] =
+                (pair->second +
+                 exm_distance_error(&table->rounding, ground->norms[i], pair->second)) /
+                table->factor;
         screen->removals[pair->first_at] += exm_weight(ground, i) * (pair->second - pair->first);
         loss += exm_weight(ground, i) * pair->first;
     }
     return loss;
 }
 
-/* Returns the row's share of the gain, if the member is as near as its rough distance allows. */
-static double take_row(const exm_screen *screen, size_t row, double rough, double *spared)
+/* Returns the row's share of the gain, if the member is no nearer than `least`. */
+static double take_row(const exm_screen *screen, size_t row, double least, double *spared)
 {
-    const exm_ground *ground = &screen->neighbours->problem->ground;
     const exm_pair *pair = &screen->neighbours->pairs[row];
-    if (!(rough >= 0))
-        return INFINITY; /* for the exact pass to refuse */
-    const double least =
-        rough - exm_distance_error(&screen->table->rounding, ground->norms[row], rough);
-    const double weight = exm_weight(ground, row);
+    const double weight = exm_weight(&screen->neighbours->problem->ground, row);
     if (least < pair->second)
         spared[pair->first_at] +=
             weight * (pair->second - (least > pair->first ? least : pair->first));
     return least < pair->first ? weight * (pair->first - (least > 0 ? least : 0)) : 0;
 }
 
+static double take_from_table(const exm_screen *screen, size_t member, double *spared)
+{
+    const exm_table *table = screen->table;
+    const double *limits = screen->limits, *norms = screen->neighbours->problem->ground.norms;
+    double gain = 0;
+    for (size_t row = 0, rows = table->rows; row < rows; row++) {
+        const double number = exm_load_real(table->numbers, table->type, member * rows + row);
+        if (number > limits[row])
+            continue;
+        const double rough = number * table->factor;
+        if (!(rough >= 0))
+            return INFINITY; /* for the exact pass to refuse */
+        gain += take_row(screen, row,
+                         rough - exm_distance_error(&table->rounding, norms[row], rough), spared);
+    }
+    return gain;
+}
+
+static double take_from_codes(const exm_screen *screen, size_t row, unsigned thread, double *spared)
+{
+    const exm_coding *coding = &screen->kept->coding;
+    const uint16_t *codes = exm_kept_codes(screen->kept, row);
+    const size_t rows = screen->table->rows;
+    uint32_t *found = screen->found + thread * rows;
+    const size_t count = coding->kernels->find_codes(codes, screen->code_limits, rows, found);
+    double gain = 0;
+    for (size_t j = 0; j < count; j++)
+        gain += take_row(screen, found[j], exm_code_distance(coding, codes[found[j]]), spared);
+    return gain;
+}
+
 typedef struct {
     const exm_screen *screen;
-    size_t first;
+    exm_row_list members; /* those of the table or, if it has rows, kept candidates */
     double *hopes;
 } screening;
 
@@ -73,18 +112,13 @@ static void screen_member(void *context, size_t task, unsigned thread)
 {
     const screening *work = context;
     const exm_screen *screen = work->screen;
-    const exm_table *table = screen->table;
-    const size_t count = screen->neighbours->count, start = (work->first + task) * table->rows;
+    const size_t count = screen->neighbours->count, member = exm_listed_row(&work->members, task);
     /* The threads' rooms lie a cache line apart. */
-    double *spared = screen->spared + thread * (count + 8), gain = 0;
-    const double *limits = screen->limits;
+    double *spared = screen->spared + thread * (count + 8);
     memset(spared, 0, count * sizeof *spared);
-    for (size_t row = 0, rows = table->rows; row < rows; row++) {
-        const double rough = exm_load_real(table->numbers, table->type, start + row);
-        if (!(rough > limits[row]))
-            gain += take_row(screen, row, rough * table->factor, spared);
-    }
-    const double margin = 0x1p-51 * (double)(table->rows + 8);
+    const double gain = work->members.rows ? take_from_codes(screen, member, thread, spared)
+                                           : take_from_table(screen, member, spared);
+    const double margin = 0x1p-51 * (double)(screen->table->rows + 8);
     double best = -INFINITY;
     for (size_t place = screen->fixed; place < count; place++) {
         const double net = spared[place] - screen->removals[place] * (1 - margin);
@@ -97,5 +131,11 @@ static void screen_member(void *context, size_t task, unsigned thread)
 void exm_screen_members(const exm_screen *screen, size_t first, size_t count, double *hopes)
 {
     exm_parallel(screen->neighbours->problem->setup.threads, count, screen_member,
-                 &(screening){screen, first, hopes});
+                 &(screening){screen, {NULL, first, count}, hopes});
+}
+
+void exm_screen_kept(const exm_screen *screen, const size_t *rows, size_t count, double *hopes)
+{
+    exm_parallel(screen->neighbours->problem->setup.threads, count, screen_member,
+                 &(screening){screen, {rows, 0, count}, hopes});
 }

@@ -11,8 +11,9 @@
 
 enum { DEFAULT_PASSES = 100 };
 
-/* About how many passes these take, for progress reports. */
-enum { GREEDY_PASSES = 5, SWAP_PASSES = 4 };
+/* About how many passes swaps take, and the share of progress reports that goes to keeping every
+ * distance, in the same units. */
+enum { SWAP_PASSES = 4, SHORTCUT_PASSES = 10 };
 
 static exemplar_status check_options(const exemplar_select_options *options)
 {
@@ -48,20 +49,33 @@ static exemplar_status refine(exm_solution *solution, const exm_solution *judge,
     return status;
 }
 
+static void drop_shortcut(exm_search *search)
+{
+    exm_shortcut_free(search->shortcut);
+    search->shortcut = NULL;
+}
+
+/* Leaves a shortcut that still serves `judge`. */
 static exemplar_status search_on(exm_solution *solution, exm_solution *judge, exm_search *search,
                                  const exemplar_select_options *options)
 {
     exm_progress *progress = solution->problem->progress;
     const double size =
         (double)judge->problem->ground.rows / (double)solution->problem->ground.rows;
-    const double picking = size * GREEDY_PASSES,
-                 swapping = options->refine ? size * SWAP_PASSES : 0;
+    const double picking = size * exm_greedy_passes(search, judge->nearest.members);
+    const double swapping = options->refine && search->k > 1 ? size * SWAP_PASSES : 0;
     const double certifying = options->certify ? options->passes : 0;
-    exm_progress_phase(progress, picking / (picking + swapping + certifying));
+    const double passes = (picking + swapping) / size + (judge == solution ? certifying : 0);
+    exm_progress_phase(progress, SHORTCUT_PASSES * size /
+                                     (SHORTCUT_PASSES * size + picking + swapping + certifying));
+    EXM_TRY(exm_shortcut_open(judge->problem, &search->pool, passes, &search->shortcut));
+    exm_progress_phase(progress, picking > 0 ? picking / (picking + swapping + certifying) : 0);
     EXM_TRY(exm_greedy(judge, search));
+    if (search->shortcut && search->shortcut->needs_falling_caps)
+        drop_shortcut(search);
     if (!options->refine)
         return EXEMPLAR_OK;
-    exm_progress_phase(progress, swapping / (swapping + certifying));
+    exm_progress_phase(progress, swapping > 0 ? swapping / (swapping + certifying) : 0);
     return refine(solution, judge, search);
 }
 
@@ -77,6 +91,7 @@ static exemplar_status search_on_samples(exm_solution *solution, exm_search *sea
         exm_solution_prove(solution, sample.share * sample.solution.bound);
         more = sample.solution.loss == 0 && solution->loss > 0 &&
                solution->nearest.members < search->k;
+        drop_shortcut(search);
         exm_sample_free(&sample);
         EXM_TRY(status);
     }
@@ -114,6 +129,7 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
         const exemplar_status finished = exm_solution_finish(&solution, result);
         status = finished == EXEMPLAR_OK ? status : finished;
     }
+    drop_shortcut(&search);
     exm_solution_free(&solution);
     free(search.pool.rows);
     return status;

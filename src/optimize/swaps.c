@@ -29,7 +29,7 @@ typedef struct {
     exm_screen screen;
     double *distances, *best_distances; /* the exact ones of a candidate */
     exm_total *changes;                 /* for each exemplar */
-    size_t swaps;
+    size_t swaps, judged;
     size_t tried, idle; /* candidates in all, and those that have failed since the last swap */
 } swapping;
 
@@ -76,6 +76,7 @@ static exemplar_status consider(swapping *work, size_t row, swap *best)
     double *distances = work->distances;
     EXM_TRY(exm_exact_distances(work->problem, &candidate, (exm_row_list){.count = ground->rows},
                                 distances));
+    work->judged++;
     swap own = {.row = row};
     own.improvement = judge(work, &own.place);
     if (own.improvement > best->improvement ||
@@ -87,6 +88,15 @@ static exemplar_status consider(swapping *work, size_t row, swap *best)
     return EXEMPLAR_OK;
 }
 
+/* Most runs take about three rounds. */
+static void aim(const swapping *work, size_t count)
+{
+    const size_t all = work->pool->count;
+    const double done = (double)(work->tried + count);
+    const double to_come = fmax((double)minus(all - work->idle, count), 3 * (double)all - done);
+    exm_progress_aim(work->problem->progress, done / (done + to_come));
+}
+
 /* Fills the table from that candidate onwards, with no more than the round still needs. */
 static exemplar_status hold(swapping *work, size_t first)
 {
@@ -94,10 +104,7 @@ static exemplar_status hold(swapping *work, size_t first)
     const size_t room = work->table.capacity;
     const size_t count =
         min_size(room < GROUP ? room : round_down(room, GROUP), min_size(all - first, left));
-    /* Most runs take about three rounds. */
-    const double done = (double)(work->tried + count);
-    const double to_come = fmax((double)(left - count), 3 * (double)all - done);
-    exm_progress_aim(work->problem->progress, done / (done + to_come));
+    aim(work, count);
     work->held = (exm_row_list){NULL, first, count};
     EXM_TRY(exm_table_fill(&work->table, &work->candidates, first, count));
     return exm_progress_report(work->problem->progress, 1);
@@ -105,6 +112,16 @@ static exemplar_status hold(swapping *work, size_t first)
 
 static exemplar_status screen_group(swapping *work, size_t first, size_t end, double *hopes)
 {
+    /* Codes are coarser than the device's own numbers, and may let too many candidates through. */
+    if (work->screen.kept && work->judged > GROUP + 4 * work->swaps + work->tried / 16) {
+        work->screen.kept = NULL;
+        exm_screen_update(&work->screen);
+    }
+    if (work->screen.kept) {
+        aim(work, end - first);
+        exm_screen_kept(&work->screen, work->pool->rows + first, end - first, hopes);
+        return exm_progress_report(work->problem->progress, 1);
+    }
     const exm_row_list *held = &work->held;
     for (size_t at = first, count; at < end; at += count) {
         if (at < held->first || at >= held->first + held->count)
@@ -154,7 +171,8 @@ static exemplar_status go_round(swapping *work)
     return EXEMPLAR_OK;
 }
 
-static exemplar_status prepare_and_go(swapping *work, const exm_solution *solution, size_t *rows)
+static exemplar_status prepare_and_go(swapping *work, const exm_solution *solution,
+                                      const exm_kept *kept, size_t *rows)
 {
     exemplar_problem *problem = work->problem;
     const exm_pool *pool = work->pool;
@@ -170,7 +188,8 @@ static exemplar_status prepare_and_go(swapping *work, const exm_solution *soluti
     EXM_TRY(exm_neighbours_init(&work->neighbours, problem, rows, count));
     EXM_TRY(exm_bounding_form(problem, &work->candidates, solution->loss, &form));
     EXM_TRY(exm_table_open(&work->table, problem, form, pool->count));
-    EXM_TRY(exm_screen_init(&work->screen, &work->neighbours, &work->table, pool->initial_count));
+    EXM_TRY(
+        exm_screen_init(&work->screen, &work->neighbours, &work->table, kept, pool->initial_count));
     return go_round(work);
 }
 
@@ -179,7 +198,8 @@ static exemplar_status prepare_and_go(swapping *work, const exm_solution *soluti
 static exemplar_status swap_single(const exm_solution *solution, const exm_search *search,
                                    size_t *row, size_t *swaps)
 {
-    exm_search exact = {1, EXEMPLAR_OPTIMIZER_LAZY, .pool = search->pool};
+    exm_search exact = {1, EXEMPLAR_OPTIMIZER_LAZY, .pool = search->pool,
+                        .shortcut = search->shortcut};
     exm_solution best;
     exemplar_status status = exm_solution_init(&best, solution->problem, 1, NULL, 0);
     best.e0 = NULL;
@@ -204,7 +224,8 @@ exemplar_status exm_find_swaps(const exm_solution *solution, const exm_search *s
     if (count == 1)
         return swap_single(solution, search, rows, swaps);
     swapping work = {.problem = solution->problem, .pool = &search->pool};
-    const exemplar_status status = prepare_and_go(&work, solution, rows);
+    const exemplar_status status =
+        prepare_and_go(&work, solution, exm_kept_of(search->shortcut), rows);
     *swaps = work.swaps;
     exm_screen_free(&work.screen);
     exm_table_close(&work.table);

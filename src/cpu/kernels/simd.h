@@ -16,12 +16,14 @@
 typedef float real;
 #define X86(prefix, operation) prefix##_##operation##_ps
 #define NEON(operation) operation##_f32
+#define MASK_BELOW _mm512_cmp_ps_mask
 #define PLAIN_FMA "vfmadd231ps %2, %1, %0"
 #define BROADCAST_FMA "vfmadd231ps %2%{1to16%}, %1, %0"
 #else
 typedef double real;
 #define X86(prefix, operation) prefix##_##operation##_pd
 #define NEON(operation) operation##_f64
+#define MASK_BELOW _mm512_cmp_pd_mask
 #define PLAIN_FMA "vfmadd231pd %2, %1, %0"
 #define BROADCAST_FMA "vfmadd231pd %2%{1to8%}, %1, %0"
 #endif
@@ -162,7 +164,45 @@ ALWAYS_INLINE real vector_sum(vector x)
 #endif
 }
 
+/* Writes `first` plus the number of each lane in which a < b, and returns how many those are. It
+ * may write LANES numbers in any case. */
+ALWAYS_INLINE size_t vector_list_below(vector a, vector b, uint32_t first, uint32_t *list)
+{
+#if defined(__AVX512F__)
+    const __mmask16 below = MASK_BELOW(a, b, _CMP_LT_OQ);
+    const __m512i lanes = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    const __m512i packed =
+        _mm512_maskz_compress_epi32(below, _mm512_add_epi32(lanes, _mm512_set1_epi32((int)first)));
+    memcpy(list, &packed, LANES * sizeof *list);
+    return (size_t)__builtin_popcount(below);
+#else
+    size_t count = 0;
+#if defined(NATIVE)
+    if (NATIVE(movemask)((vector)(a < b)) == 0)
+        return 0;
+#endif
+    EACH(i, LANES) {
+        list[count] = first + (uint32_t)i;
+        count += a[i] < b[i];
+    }
+    return count;
+#endif
+}
+
 #if REAL_BITS == 32
+typedef uint32_t vector_bits __attribute__((vector_size(VECTOR_BYTES)));
+
+ALWAYS_INLINE vector_bits vector_from_shorts(const uint16_t *shorts)
+{
+#if defined(__AVX512F__)
+    return (vector_bits)_mm512_cvtepu16_epi32(_mm256_loadu_si256((const void *)shorts));
+#elif defined(NATIVE)
+    return (vector_bits)_mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)shorts));
+#else
+    return (vector_bits){shorts[0], shorts[1], shorts[2], shorts[3]};
+#endif
+}
+
 ALWAYS_INLINE vector vector_from_halves(const uint16_t *halves)
 {
 #if defined(__AVX512F__)
