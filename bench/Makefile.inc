@@ -1,26 +1,28 @@
-# Benchmarks. "make bench" builds and runs them.
+# Benchmarks. "make bench" builds them, and hands BENCH to bench/run as its arguments.
 
-benchmarks = bench/evaluate$(EXEEXT) bench/metrics$(EXEEXT) bench/sample$(EXEEXT) \
-    bench/stream$(EXEEXT)
-EXTRA_PROGRAMS = bench/evaluate bench/metrics bench/sample bench/stream
+benchmarks = \
+    bench/metrics$(EXEEXT) bench/sample$(EXEEXT) bench/stream$(EXEEXT) bench/sweeps$(EXEEXT) \
+    bench/targets$(EXEEXT)
+EXTRA_PROGRAMS = bench/metrics bench/sample bench/stream bench/sweeps bench/targets
 CLEANFILES += $(benchmarks)
-EXTRA_DIST += bench/memory.sh bench/reading.sh bench/sieves.sh
+EXTRA_DIST += \
+    bench/common.py bench/half.py bench/memory.sh bench/peers.py bench/plots.py bench/reading.sh \
+    bench/requirements.txt bench/rivals.py bench/run bench/sieves.sh
 
 workload = bench/workload.c bench/workload.h
-bench_evaluate_SOURCES = bench/evaluate.c bench/peak.c bench/peak.h $(workload)
-bench_evaluate_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
-bench_evaluate_LDADD = src/libinternal.la
+peak = bench/peak.c bench/peak.h
 bench_metrics_SOURCES = bench/metrics.c $(workload)
 bench_metrics_LDADD = src/libinternal.la
 bench_sample_SOURCES = bench/sample.c $(workload)
 bench_sample_LDADD = src/libinternal.la
 bench_stream_SOURCES = bench/stream.c $(workload)
 bench_stream_LDADD = src/libinternal.la
+bench_sweeps_SOURCES = bench/sweeps.c bench/plain.c bench/plain.h $(peak) $(workload)
+bench_sweeps_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) -ffp-contract=fast
+bench_sweeps_LDADD = src/libinternal.la
+bench_targets_SOURCES = bench/targets.c $(peak) $(workload)
+bench_targets_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
+bench_targets_LDADD = src/libinternal.la
 
 bench: $(benchmarks) $(bin_PROGRAMS)
-	for benchmark in $(benchmarks); do $$benchmark && echo || exit; done
-if WITH_COMMAND
-	$(SHELL) $(srcdir)/bench/reading.sh ./exemplar$(EXEEXT)
-	$(SHELL) $(srcdir)/bench/sieves.sh ./exemplar$(EXEEXT)
-	$(SHELL) $(srcdir)/bench/memory.sh ./exemplar$(EXEEXT)
-endif
+	$(SHELL) $(srcdir)/bench/run $(BENCH)

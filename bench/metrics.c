@@ -7,25 +7,22 @@
 
 enum { REPEATS = 4, METRICS = EXEMPLAR_METRIC_POLYNOMIAL + 1 };
 
-static bool report(void *context, const exemplar_device *device)
+static void report(void *context, const exemplar_device *device)
 {
     static const char *const names[METRICS] = {"sqeuclidean", "euclidean", "manhattan",
                                                "cosine",      "rbf",       "polynomial"};
     exemplar_options options = {sizeof options, device->id};
     double best[METRICS];
-    for (int repeat = 0; repeat < REPEATS; repeat++)
-        for (int metric = 0; metric < METRICS; metric++) {
+    for (int metric = 0; metric < METRICS; metric++)
+        for (int repeat = 0; repeat < REPEATS; repeat++) {
             options.metric = (exemplar_metric)metric;
             const double seconds = workload_time(context, &options);
-            if (isnan(seconds))
-                return false;
             best[metric] = repeat ? fmin(best[metric], seconds) : seconds;
         }
     printf("%-9s", device->id);
     for (int metric = 1; metric < METRICS; metric++)
         printf("  %s %.0f%%", names[metric], 100 * best[0] / best[metric]);
     putchar('\n');
-    return true;
 }
 
 int main(void)
@@ -34,7 +31,7 @@ int main(void)
     size.sets /= 5;
     workload work = workload_new(size);
     puts("Speed as a share of squared Euclidean's");
-    const int status = on_each_device(EXEMPLAR_FP32, report, &work);
+    on_each_device(EXEMPLAR_FP32, report, &work);
     workload_free(&work);
-    return status;
+    return 0;
 }

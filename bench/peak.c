@@ -5,7 +5,7 @@
 #include "core/parallel.h"
 
 /* Enough independent chains to hide the latency of two multiply-add units. */
-enum { CHAINS = 12, STEPS = 1 << 20, TASKS_PER_THREAD = 256 };
+enum { CHAINS = 12, STEPS = 1 << 20, TASKS_PER_THREAD = 48 };
 
 static volatile double sink = 1;
 

@@ -5,7 +5,7 @@
 #include "exemplar.h"
 
 /* Multiply-adds a second on all cores, in registers, with the widest vectors that the processor
- * has. FP16 is computed in FP32, so it has that peak. It takes about a second. */
+ * has. FP16 is computed in FP32, so it has that peak. It takes about a tenth of a second. */
 double measure_peak(exemplar_type precision);
 
 #endif

@@ -24,7 +24,7 @@ static double time_selection(exemplar_matrix ground, size_t rows, const char *de
     return seconds;
 }
 
-static bool report(void *context, const exemplar_device *device)
+static void report(void *context, const exemplar_device *device)
 {
     const exemplar_matrix *ground = context;
     /* The first run may compile. */
@@ -32,7 +32,6 @@ static bool report(void *context, const exemplar_device *device)
     const double many = time_selection(*ground, MANY, device->id);
     const double few = fmin(first, time_selection(*ground, FEW, device->id));
     printf("%-9s %.2f s and %.2f s: %.1f times as long\n", device->id, few, many, many / few);
-    return true;
 }
 
 int main(void)
@@ -40,7 +39,7 @@ int main(void)
     exemplar_matrix ground = random_rows(MANY, COLUMNS, 0);
     printf("k = %d on a sample of %d, from %d and from %d uniform rows of %d columns\n", K, SAMPLE,
            FEW, MANY, COLUMNS);
-    const int status = on_each_device(EXEMPLAR_FP32, report, &ground);
+    on_each_device(EXEMPLAR_FP32, report, &ground);
     free((void *)ground.data);
-    return status;
+    return 0;
 }

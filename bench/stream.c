@@ -55,7 +55,7 @@ static double time_stream(const exemplar_matrix *rows, const exemplar_options *o
     return pushed - start;
 }
 
-static bool report(void *context, const exemplar_device *device)
+static void report(void *context, const exemplar_device *device)
 {
     static const char *const names[] = {"default", "sieve", "sieve++", "threesieves", "salsa"};
     const exemplar_options options = {sizeof options, device->id, .e0 = EXEMPLAR_E0_MEAN};
@@ -69,14 +69,13 @@ static bool report(void *context, const exemplar_device *device)
         printf("%-9s %-11s %6.2f s, %3.0f%% of its speed; the answer takes %.2f s\n", device->id,
                names[own], seconds, 100 * evaluating / seconds, answering);
     }
-    return true;
 }
 
 int main(void)
 {
     exemplar_matrix rows = make_rows();
     printf("A stream of %d rows of %d columns, with k = %d\n", ROWS, COLUMNS, K);
-    const int status = on_each_device(EXEMPLAR_FP32, report, &rows);
+    on_each_device(EXEMPLAR_FP32, report, &rows);
     free((void *)rows.data);
-    return status;
+    return 0;
 }

@@ -2,10 +2,13 @@
 #include "workload.h"
 
 #include "core/clock.h"
+#include "core/sizes.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+enum { FEW_SETS = 100 };
 
 void *allocate(size_t count, size_t size)
 {
@@ -34,32 +37,36 @@ exemplar_matrix random_rows(size_t rows, size_t columns, unsigned short seed)
     return (exemplar_matrix){data, EXEMPLAR_FP32, rows, columns, 0, 0};
 }
 
-int on_each_device(exemplar_type precision, bool (*report)(void *, const exemplar_device *),
-                   void *context)
+void on_each_device(exemplar_type precision, void (*report)(void *, const exemplar_device *),
+                    void *context)
 {
     exemplar_device_list *list;
     insist(exemplar_device_list_new(&list));
-    bool right = true;
     for (size_t i = 0; i < list->count; i++)
         if (list->devices[i]->precisions & 1U << precision) {
-            right = report(context, list->devices[i]) && right;
+            report(context, list->devices[i]);
             fflush(stdout);
         }
     exemplar_device_list_free(list);
-    return right ? EXIT_SUCCESS : EXIT_FAILURE;
 }
+
+const char *const precision_names[] = {"fp32", "fp64", "fp16"};
 
 workload workload_new(workload_size size)
 {
-    workload work = {size,
-                     random_rows(size.rows, size.columns, 0),
-                     random_rows(size.sets * size.members, size.columns, 1),
-                     allocate(size.sets + 1, sizeof(size_t)),
-                     allocate(size.sets, sizeof(double)),
-                     allocate(size.sets, sizeof(double))};
-    for (size_t j = 0; j <= size.sets; j++)
-        work.offsets[j] = j * size.members;
-    return work;
+    /* Steps of the golden ratio fill a range evenly, and in no order. */
+    const double step = (sqrt(5) - 1) / 2;
+    const size_t fewest = size.fewest ? size.fewest : size.members;
+    size_t *offsets = allocate(size.sets + 1, sizeof(size_t));
+    for (size_t j = 0; j < size.sets; j++)
+        offsets[j + 1] = offsets[j] + fewest +
+                         (size_t)(fmod((double)j * step, 1) * (double)(size.members - fewest + 1));
+    return (workload){size,
+                      random_rows(size.rows, size.columns, 0),
+                      random_rows(offsets[size.sets], size.columns, 1),
+                      offsets,
+                      allocate(size.sets, sizeof(double)),
+                      allocate(size.sets, sizeof(double))};
 }
 
 void workload_free(workload *work)
@@ -69,11 +76,30 @@ void workload_free(workload *work)
     free(work->offsets);
     free(work->values);
     free(work->losses);
+    free(work->true_values);
+    free(work->true_losses);
 }
 
-double workload_work(const workload *work)
+double workload_work(const workload *work, size_t sets)
 {
-    return (double)work->ground.rows * (double)work->vectors.rows * (double)work->ground.columns;
+    return (double)work->ground.rows * (double)work->offsets[sets] * (double)work->ground.columns;
+}
+
+timing workload_run(workload *work, const exemplar_options *options, size_t sets)
+{
+    exemplar_matrix vectors = work->vectors;
+    vectors.rows = work->offsets[sets];
+    exemplar_problem *problem;
+    const double start = exm_seconds();
+    insist(exemplar_problem_new(&problem, &work->ground, options));
+    const double made = exm_seconds();
+    insist(exemplar_evaluate(problem, &(exemplar_sets){sets, work->offsets, NULL, &vectors},
+                             work->values, work->losses));
+    const timing taken = {made - start, exm_seconds() - made};
+    snprintf(work->kernel, sizeof work->kernel, "%s", exemplar_problem_info(problem)->kernel);
+    work->chunks = exemplar_problem_info(problem)->chunks;
+    exemplar_problem_free(problem);
+    return taken;
 }
 
 /* A member that is NULL is the origin. */
@@ -105,9 +131,22 @@ static double plain_distance(exemplar_metric metric, const float *v, const float
     }
 }
 
-static bool is_right(const workload *work, const exemplar_options *options, size_t set)
+static void insist_on(const workload *work, const exemplar_options *options, size_t set,
+                      double value, double loss)
 {
     static const double promises[] = {1e-5, 1e-12, 1e-2};
+    const double promise = promises[options->precision];
+    if (fabs(work->values[set] - value) <= promise * value &&
+        fabs(work->losses[set] - loss) <= promise * loss)
+        return;
+    fprintf(stderr, "%s in %s: set %zu has the value %.17g and loss %.17g, not %.17g and %.17g\n",
+            options->device, precision_names[options->precision], set, work->values[set],
+            work->losses[set], value, loss);
+    exit(EXIT_FAILURE);
+}
+
+static void check_plainly(const workload *work, const exemplar_options *options, size_t set)
+{
     const size_t columns = work->size.columns;
     const float *v = work->ground.data, *vectors = work->vectors.data;
     long double value = 0, loss = 0;
@@ -118,28 +157,39 @@ static bool is_right(const workload *work, const exemplar_options *options, size
         value += fmax(plain_distance(options->metric, v, NULL, columns) - least, 0);
         loss += least;
     }
-    const double rows = (double)work->size.rows, promise = promises[options->precision];
-    if (fabsl(work->values[set] * rows - value) <= promise * value &&
-        fabsl(work->losses[set] * rows - loss) <= promise * loss)
-        return true;
-    fprintf(stderr, "%s: set %zu has the value %.17g and loss %.17g, not %.17Lg and %.17Lg\n",
-            options->device, set, work->values[set], work->losses[set], value / rows, loss / rows);
-    return false;
+    insist_on(work, options, set, (double)(value / work->size.rows),
+              (double)(loss / work->size.rows));
+}
+
+static void find_truth(workload *work, exemplar_metric metric)
+{
+    const size_t sets = work->size.sets;
+    const exemplar_options options = {sizeof options, "cpu", EXEMPLAR_FP64, .metric = metric};
+    workload own = *work;
+    own.values = allocate(sets, sizeof(double));
+    own.losses = allocate(sets, sizeof(double));
+    workload_run(&own, &options, sets);
+    /* With few sets, three would take longer than all the runs. */
+    for (size_t set = 0; set < sets; set += max_size((sets - 1) / 2, FEW_SETS))
+        check_plainly(&own, &options, set);
+    free(work->true_values);
+    free(work->true_losses);
+    work->true_values = own.values;
+    work->true_losses = own.losses;
+    work->true_metric = metric;
+}
+
+void workload_check(workload *work, const exemplar_options *options, size_t sets)
+{
+    if (!work->true_values || work->true_metric != options->metric)
+        find_truth(work, options->metric);
+    for (size_t set = 0; set < sets; set++)
+        insist_on(work, options, set, work->true_values[set], work->true_losses[set]);
 }
 
 double workload_time(workload *work, const exemplar_options *options)
 {
-    const size_t count = work->size.sets;
-    const exemplar_sets sets = {count, work->offsets, NULL, &work->vectors};
-    exemplar_problem *problem;
-    const double start = exm_seconds();
-    insist(exemplar_problem_new(&problem, &work->ground, options));
-    insist(exemplar_evaluate(problem, &sets, work->values, work->losses));
-    const double seconds = exm_seconds() - start;
-    snprintf(work->kernel, sizeof work->kernel, "%s", exemplar_problem_info(problem)->kernel);
-    exemplar_problem_free(problem);
-    return is_right(work, options, 0) && is_right(work, options, count / 2) &&
-                   is_right(work, options, count - 1)
-               ? seconds
-               : NAN;
+    const timing taken = workload_run(work, options, work->size.sets);
+    workload_check(work, options, work->size.sets);
+    return taken.making + taken.evaluating;
 }

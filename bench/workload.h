@@ -1,5 +1,5 @@
 /* What the benchmarks share: seeded data, the paper's evaluation of it, and a loop over devices.
- * Running out of memory, or a failure of the library, ends the program. */
+ * Running out of memory, a failure of the library or a wrong answer ends the program. */
 #ifndef BENCH_WORKLOAD_H
 #define BENCH_WORKLOAD_H
 
@@ -13,13 +13,15 @@ void insist(exemplar_status status);
 /* FP32, uniform from 0 to 1. Free its data. */
 exemplar_matrix random_rows(size_t rows, size_t columns, unsigned short seed);
 
-/* Calls `report` for each device that has the precision, and returns main's exit status. */
-int on_each_device(exemplar_type precision, bool (*report)(void *, const exemplar_device *),
-                   void *context);
+/* Calls `report` for each device that has the precision. */
+void on_each_device(exemplar_type precision, void (*report)(void *, const exemplar_device *),
+                    void *context);
 
-/* The paper's N, l, k and d. */
+extern const char *const precision_names[];
+
+/* The paper's N, l, k and d. Unless `fewest` is 0, sizes are spread evenly from it to k. */
 typedef struct {
-    size_t rows, sets, members, columns;
+    size_t rows, sets, members, columns, fewest;
 } workload_size;
 
 #define BASE_CASE ((workload_size){50000, 5000, 10, 100})
@@ -28,18 +30,32 @@ typedef struct {
     workload_size size;
     exemplar_matrix ground, vectors;
     size_t *offsets;
-    double *values, *losses;
-    char kernel[64]; /* the last one used */
+    double *values, *losses;           /* of the last run */
+    double *true_values, *true_losses; /* see workload_check() */
+    exemplar_metric true_metric;
+    char kernel[64]; /* of the last run */
+    size_t chunks;   /* likewise */
 } workload;
 
 workload workload_new(workload_size size);
 void workload_free(workload *work);
 
-/* In multiply-adds. */
-double workload_work(const workload *work);
+/* The multiply-adds for the first so many sets. */
+double workload_work(const workload *work, size_t sets);
 
-/* The seconds for making the problem, both layouts, all transfers and the reduction; or NaN if one
- * of three sets, which are computed again by a plain loop, is wrong. */
+typedef struct {
+    double making;     /* the problem, with the ground set's layout and transfer */
+    double evaluating; /* the sets' layout and transfer, the kernels and the reduction */
+} timing;
+
+/* Evaluates the first so many sets. */
+timing workload_run(workload *work, const exemplar_options *options, size_t sets);
+
+/* Ends the program unless each of the first so many answers is right. The truth is the answer of
+ * "cpu" in FP64, of which a plain loop computes up to three sets again. */
+void workload_check(workload *work, const exemplar_options *options, size_t sets);
+
+/* The seconds of a whole run, which is checked. */
 double workload_time(workload *work, const exemplar_options *options);
 
 #endif
