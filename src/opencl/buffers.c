@@ -54,6 +54,8 @@ exemplar_status exm_ready_plan(exm_opencl *opencl)
     if (opencl->slices)
         return EXEMPLAR_OK;
     opencl->plan = exm_plan_memory(opencl->size, opencl->budget, opencl->buffer_limit);
+    if (opencl->context->device.is_cpu)
+        opencl->plan.most_sets = exm_sets_for_cpu(opencl->size);
     opencl->slices = exm_allocate_zeros(slices_held(opencl), sizeof *opencl->slices);
     return opencl->slices ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }

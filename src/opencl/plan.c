@@ -8,6 +8,7 @@
 #define LARGEST_BUFFER (2047 * EXM_MIB)
 /* Larger chunks and work matrices gain nothing, and smaller ones upload while others compute. */
 #define AMPLE_BYTES (32 * EXM_MIB)
+#define CPU_MEMBER_BYTES (2 * EXM_MIB)
 #define LEAST_WORK_BYTES ((size_t)512)
 /* Some drivers add local memory of their own to a kernel's. */
 #define LOCAL_MARGIN ((size_t)256)
@@ -55,7 +56,8 @@ exm_memory_plan exm_plan_memory(exm_dimensions size, size_t budget, size_t buffe
     budget = max_size(budget, exm_least_budget(size));
 
     const size_t whole = times(size.rows, row_bytes(size));
-    exm_memory_plan plan = {.resident = whole <= budget - max_size(for_sets, budget / 16)};
+    exm_memory_plan plan = {.resident = whole <= budget - max_size(for_sets, budget / 16),
+                            .most_sets = SIZE_MAX};
     const size_t by_buffer = buffer / max_size(coordinate_bytes(size), EXM_DEVICE_PLANES * real);
     const size_t by_budget =
         plan.resident ? size.rows : min_size(budget / 2, budget - for_sets) / row_bytes(size);
@@ -73,6 +75,12 @@ exm_memory_plan exm_plan_memory(exm_dimensions size, size_t budget, size_t buffe
     plan.slots =
         max_size(min_size((rest - work) / 2, min_size(ample, buffer)) / slot_bytes(size), 1);
     return plan;
+}
+
+size_t exm_sets_for_cpu(exm_dimensions size)
+{
+    const size_t bytes = exm_member_columns(size) * real_bytes(size);
+    return round_up(max_size(CPU_MEMBER_BYTES / bytes, 1), LARGEST_TILE);
 }
 
 size_t exm_planned_bytes(exm_dimensions size, const exm_memory_plan *plan)
@@ -156,7 +164,8 @@ exm_chunk exm_next_chunk(const exm_chunk *previous, const exm_ranked_set *ranked
     if (chunk.first_set == count)
         return chunk;
     const choice from = {.ranked = ranked + chunk.first_set,
-                         .count = min_size(count - chunk.first_set, plan->piece_cells / EXM_SUMS),
+                         .count = min_size(min_size(count - chunk.first_set, plan->most_sets),
+                                           plan->piece_cells / EXM_SUMS),
                          .slots = plan->slots,
                          .most_depth = max_size(LANE_WORK / (columns + MEMBER_COST), 1),
                          .columns = columns,

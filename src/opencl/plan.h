@@ -35,6 +35,7 @@ typedef struct {
     size_t slots;       /* members, with padding, in each of the two evaluation-set buffers */
     size_t work_cells;  /* numbers in the work matrix */
     size_t piece_cells; /* numbers that GEMV writes */
+    size_t most_sets;   /* in one chunk, whatever fits */
 } exm_memory_plan;
 
 /* The least budget that works: one ground row, and one member in each buffer. */
@@ -45,6 +46,10 @@ exm_memory_plan exm_plan_memory(exm_dimensions size, size_t budget, size_t buffe
 
 /* The most that the plan's buffers can take together. */
 size_t exm_planned_bytes(exm_dimensions size, const exm_memory_plan *plan);
+
+/* `most_sets` for a processor. The more sets are interleaved, the more pages one member lies on,
+ * and those must stay within reach of its address cache. */
+size_t exm_sets_for_cpu(exm_dimensions size);
 
 typedef struct {
     size_t size, set;

@@ -34,9 +34,8 @@ ALWAYS_INLINE void add_column(term kind, const vector **ground, const real **mem
 }
 
 ALWAYS_INLINE void multiply(term kind, const vector *ground, const real *members, size_t columns,
-                            bool first, register_tile totals)
+                            bool first, register_tile totals, register_tile sums)
 {
-    register_tile sums;
     EACH_CELL(b, a)
         sums[b][a] = vector_all(0);
     const real *end = members + columns * TILE_MEMBERS;
@@ -54,8 +53,6 @@ ALWAYS_INLINE void multiply(term kind, const vector *ground, const real *members
         EACH_CELL(b, a)
             sums[b][a] += totals[b][a];
     }
-    EACH_CELL(b, a)
-        totals[b][a] = sums[b][a];
 }
 
 typedef void multiplier(const vector *ground, const real *members, size_t columns, bool first,
@@ -66,7 +63,10 @@ typedef void multiplier(const vector *ground, const real *members, size_t column
     __attribute__((noinline)) static void name(const vector *ground, const real *members,          \
                                                size_t columns, bool first, register_tile totals)   \
     {                                                                                              \
-        multiply(kind, ground, members, columns, first, totals);                                   \
+        register_tile sums;                                                                        \
+        multiply(kind, ground, members, columns, first, totals, sums);                             \
+        EACH_CELL(b, a)                                                                            \
+            totals[b][a] = sums[b][a];                                                             \
     }
 
 DEFINE_MULTIPLIER(add_products, PRODUCT)

@@ -79,6 +79,11 @@ ALWAYS_INLINE vector vector_load(const real *unaligned)
     return x;
 }
 
+ALWAYS_INLINE void vector_store(real *unaligned, vector x)
+{
+    memcpy(unaligned, &x, sizeof x);
+}
+
 ALWAYS_INLINE vector vector_where(vector_mask mask, vector x)
 {
     return (vector)(mask & (vector_mask)x);

@@ -60,74 +60,113 @@ ALWAYS_INLINE void close_set(method how, const exm_tile *tile, const vector *pla
 }
 
 /* Hands one panel's distances to a member back, from the vector `at` onwards. */
-ALWAYS_INLINE void emit(method how, const exm_tile *tile, size_t at, int member,
+ALWAYS_INLINE void emit(method how, const exm_tile *tile, size_t at, size_t member,
                         const vector nearest[TILE_VECTORS])
 {
-    real *out = (real *)tile->distances + (size_t)member * tile->distance_stride + at * LANES;
+    real *out = (real *)tile->distances + member * tile->distance_stride + at * LANES;
     const size_t left = tile->rows - at * LANES;
     vector distances[TILE_VECTORS];
     EACH(a, TILE_VECTORS)
         distances[a] = distance_of(how, tile, nearest[a], ((const vector *)tile->planes + at)[a]);
-    if (left >= PANEL_ROWS)
-        memcpy(out, distances, sizeof distances);
-    else
+    if (left < PANEL_ROWS) {
         memcpy(out, distances, left * sizeof(real));
+        return;
+    }
+    EACH(a, TILE_VECTORS)
+        vector_store(out + a * LANES, distances[a]);
 }
 
-ALWAYS_INLINE void run_method(method how, bool emits, const exm_tile *tile)
+/* Lowers the rows' minima by each member's ranks. Those of a set that ends go to its last member's
+ * place in `ended`. */
+ALWAYS_INLINE void take_minima(method how, const exm_tile *tile, size_t at, register_tile ranks,
+                               register_tile ended)
+{
+    const vector *row_norms = (const vector *)tile->planes + at;
+    const real *norms = tile->member_norms;
+    const unsigned closing = tile->closing;
+    vector nearest[TILE_VECTORS], *stored = (vector *)tile->nearest + at;
+    EACH_CELL(b, a)
+        ranks[b][a] = rank(how, tile, ranks[b][a], row_norms[a], norms[b]);
+    EACH(a, TILE_VECTORS)
+        nearest[a] = stored[a];
+    EACH(b, TILE_MEMBERS) {
+        EACH(a, TILE_VECTORS)
+            nearest[a] = vector_min(nearest[a], ranks[b][a]);
+        if (closing >> b & 1)
+            EACH(a, TILE_VECTORS) {
+                ended[b][a] = nearest[a];
+                nearest[a] = vector_all(INFINITY);
+            }
+    }
+    EACH(a, TILE_VECTORS)
+        stored[a] = nearest[a];
+}
+
+/* The usual case: the products from column `done` onwards never leave the registers. */
+__attribute__((noinline)) static void multiply_and_take(const exm_tile *tile, size_t at,
+                                                        size_t done, register_tile totals)
+{
+    register_tile sums;
+    multiply(PRODUCT, (const vector *)tile->ground + at * tile->columns + done * TILE_VECTORS,
+             (const real *)tile->members + done * TILE_MEMBERS, tile->columns - done, done == 0,
+             totals, sums);
+    take_minima((method){EXEMPLAR_METRIC_SQEUCLIDEAN, false}, tile, at, sums, totals);
+}
+
+ALWAYS_INLINE void run_panel(method how, const exm_tile *tile, size_t at, register_tile ended)
 {
     multiplier *const add = how.metric == EXEMPLAR_METRIC_MANHATTAN
                                 ? (how.direct ? add_magnitudes : add_lessers)
                                 : (how.direct ? add_squares : add_products);
-    const size_t columns = tile->columns;
+    const size_t columns = tile->columns, before_last = (columns - 1) / EXM_SPAN * EXM_SPAN;
+    const vector *ground = (const vector *)tile->ground + at * columns;
+    if (add != add_products || how.metric == EXEMPLAR_METRIC_POLYNOMIAL) {
+        multiply_rows(add, ground, tile->members, columns, ended);
+        take_minima(how, tile, at, ended, ended);
+        return;
+    }
+    if (before_last > 0)
+        multiply_rows(add, ground, tile->members, before_last, ended);
+    multiply_and_take(tile, at, before_last, ended);
+}
+
+#define EACH_ENDED(b, closing)                                                                     \
+    for (unsigned left = (closing), b; left && (b = (unsigned)__builtin_ctz(left), true);          \
+         left &= left - 1)
+
+ALWAYS_INLINE void run_method(method how, bool emits, const exm_tile *tile)
+{
     const unsigned closing = tile->closing;
-    const real *norms = tile->member_norms;
     vector sums[TILE_MEMBERS][EXM_SUMS];
-    for (int b = 0; b < TILE_MEMBERS; b++)
+    EACH_ENDED(b, closing)
         sums[b][0] = sums[b][1] = sums[b][2] = vector_all(0);
 
     for (size_t at = 0; at < tile->panels * TILE_VECTORS; at += TILE_VECTORS) {
-        register_tile totals;
-        multiply_rows(add, (const vector *)tile->ground + at * columns, tile->members, columns,
-                      totals);
-        const vector *planes = (const vector *)tile->planes + at;
-        vector nearest[TILE_VECTORS], *stored = (vector *)tile->nearest + at;
-        EACH(a, TILE_VECTORS)
-            nearest[a] = stored[a];
-        EACH(b, TILE_MEMBERS) {
-            EACH(a, TILE_VECTORS)
-                nearest[a] =
-                    vector_min(nearest[a], rank(how, tile, totals[b][a], planes[a], norms[b]));
-            if (!(closing >> b & 1))
-                continue;
+        register_tile ended;
+        run_panel(how, tile, at, ended);
+        EACH_ENDED(b, closing)
             if (emits)
-                emit(how, tile, at, b, nearest);
+                emit(how, tile, at, b, ended[b]);
             else
-                close_set(how, tile, planes, nearest, sums[b]);
-            EACH(a, TILE_VECTORS)
-                nearest[a] = vector_all(INFINITY);
-        }
-        EACH(a, TILE_VECTORS)
-            stored[a] = nearest[a];
+                close_set(how, tile, (const vector *)tile->planes + at, ended[b], sums[b]);
     }
 
     exm_sums *out = tile->sums;
-    for (int b = 0; !emits && b < TILE_MEMBERS; b++)
-        if (closing >> b & 1)
-            *out++ =
-                (exm_sums){vector_sum(sums[b][0]), vector_sum(sums[b][1]), vector_sum(sums[b][2])};
+    EACH_ENDED(b, emits ? 0 : closing)
+        *out++ = (exm_sums){vector_sum(sums[b][0]), vector_sum(sums[b][1]), vector_sum(sums[b][2])};
 }
 
 /* Sums of squared distances get code of their own, since narrow rows leave no time for branches. */
 static void run_tile(const exm_tile *tile)
 {
     const exemplar_metric metric = tile->frame->metric;
-    if (metric != EXEMPLAR_METRIC_SQEUCLIDEAN || tile->distances)
-        run_method((method){metric, tile->direct}, tile->distances != NULL, tile);
+    const bool emits = tile->distances != NULL;
+    if (metric != EXEMPLAR_METRIC_SQEUCLIDEAN)
+        run_method((method){metric, tile->direct}, emits, tile);
     else if (tile->direct)
-        run_method((method){EXEMPLAR_METRIC_SQEUCLIDEAN, true}, false, tile);
+        run_method((method){EXEMPLAR_METRIC_SQEUCLIDEAN, true}, emits, tile);
     else
-        run_method((method){EXEMPLAR_METRIC_SQEUCLIDEAN, false}, false, tile);
+        run_method((method){EXEMPLAR_METRIC_SQEUCLIDEAN, false}, emits, tile);
 }
 
 #endif
