@@ -45,7 +45,7 @@ tests_libsupport_la_SOURCES = \
 suites = \
     tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
     tests/shapes tests/select tests/optimizers tests/published tests/stream tests/pairwise \
-    tests/properties tests/concurrency tests/errors tests/host
+    tests/properties tests/concurrency tests/errors tests/shortcuts tests/host
 check_PROGRAMS = $(suites) tests/medians
 TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh
 

@@ -1,6 +1,9 @@
 /* Fails each host allocation and each OpenCL call in turn. Every case must give an error or the
  * right answer, and leave nothing behind once its handles are freed. */
 #include "config.h"
+#include "optimize/shortcut/kept.h"
+#include "optimize/shortcut/nearby.h"
+#include "optimize/shortcut/tree.h"
 #include "support/reference.h"
 
 #ifdef HAVE_OPENCL
@@ -185,6 +188,31 @@ START_TEST(each_allocation_of_the_optimizers_may_fail)
 }
 END_TEST
 
+START_TEST(each_allocation_of_a_shortcut_may_fail)
+{
+    const story plot = make_story();
+    const exemplar_matrix plane = random_matrix(ROWS, 2);
+    for (int kind = 0; kind < 3; kind++)
+        for (long failing = 0, count = 0; failing <= count; failing++) {
+            assert_nothing_is_left();
+            exemplar_problem *problem;
+            ASSERT_OK(exemplar_problem_new(&problem, &plane, &plot.options));
+            const exm_pool pool = {(size_t[]){3, 4}, 2};
+            exm_shortcut *shortcut = NULL;
+            allocations = 0;
+            failing_allocation = failing;
+            succeeded(kind == 0   ? exm_kept_open(problem, &pool, &shortcut)
+                      : kind == 1 ? exm_nearby_open(problem, &pool, 100000, &shortcut)
+                                  : exm_tree_open(problem, &shortcut));
+            ck_assert_int_eq(shortcut == NULL, failing > 0);
+            count = failing ? count : allocations;
+            exm_shortcut_free(shortcut);
+            exemplar_problem_free(problem);
+        }
+    assert_nothing_is_left();
+}
+END_TEST
+
 START_TEST(each_allocation_of_a_stream_may_fail)
 {
     const story plot = make_story();
@@ -292,6 +320,7 @@ int main(void)
     const test_case cases[] = {
         {each_host_allocation_may_fail, EACH_DEVICE},
         {each_allocation_of_the_optimizers_may_fail, ONCE},
+        {each_allocation_of_a_shortcut_may_fail, ONCE},
         {each_allocation_of_a_stream_may_fail, ONCE},
 #ifdef HAVE_OPENCL
         {each_opencl_call_may_run_short_of_memory, OPENCL_ONCE},

@@ -73,6 +73,7 @@ START_TEST(chunks_take_every_member_once)
         for (size_t j = count, size = 1; j-- > 0; size += random_below(3) ? 0 : any_size_up_to(100))
             ranked[j] = (exm_ranked_set){size, j};
         const exm_memory_plan plan = {.slots = 8 + any_size_up_to(1e5),
+                                      .most_sets = 1 + any_size_up_to(1e5),
                                       .piece_cells = 2 + any_size_up_to(1e4)};
         const size_t columns = any_size_up_to(1e5);
         size_t set = 0, member = 0;

@@ -180,12 +180,21 @@ ALWAYS_INLINE size_t vector_list_below(vector a, vector b, uint32_t first, uint3
         _mm512_maskz_compress_epi32(below, _mm512_add_epi32(lanes, _mm512_set1_epi32((int)first)));
     memcpy(list, &packed, LANES * sizeof *list);
     return (size_t)__builtin_popcount(below);
+#elif defined(NATIVE)
+    typedef uint32_t four __attribute__((vector_size(16)));
+    static const four set_bits[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
+                                      {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
+                                      {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    const unsigned below = (unsigned)NATIVE(movemask)((vector)(a < b));
+    size_t count = 0;
+    for (unsigned lane = 0; lane < LANES; lane += 4) {
+        const four lanes = set_bits[below >> lane & 15] + (first + lane);
+        memcpy(list + count, &lanes, sizeof lanes);
+        count += (size_t)__builtin_popcount(below >> lane & 15);
+    }
+    return count;
 #else
     size_t count = 0;
-#if defined(NATIVE)
-    if (NATIVE(movemask)((vector)(a < b)) == 0)
-        return 0;
-#endif
     EACH(i, LANES) {
         list[count] = first + (uint32_t)i;
         count += a[i] < b[i];

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 
 /* A rough bound may be off by this share of itself, or of its way to the best gain so far. */
-#define OF_ITSELF 0.02
+#define OF_ITSELF 0.01
 #define OF_THE_WAY 0.3
 
 enum { MEMBERS_PER_TASK = 16 };

@@ -1,0 +1,245 @@
+/* The shortcuts of a selection: their bounds are never too low and seldom far too high, and they
+ * change no answer. */
+#include "cpu/kernels.h"
+#include "optimize/shortcut/kept.h"
+#include "optimize/shortcut/nearby.h"
+#include "optimize/shortcut/tree.h"
+#include "support/reference.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { KEPT, NEARBY, TREE } kind;
+
+typedef struct {
+    exemplar_matrix ground;
+    exemplar_options options;
+    size_t candidates; /* the last so many rows; 0: all */
+    double slack;      /* how far a bound may be too high, as a share of the mean cap */
+} trial;
+
+static exm_shortcut *open_shortcut(kind which, exemplar_problem *problem, const exm_pool *pool)
+{
+    exm_shortcut *shortcut = NULL;
+    /* Too little for all lists at first, so that they are moved together. */
+    const size_t room = exm_nearby_bytes(&problem->ground, pool->count * problem->ground.rows / 6);
+    ASSERT_OK(which == KEPT     ? exm_kept_open(problem, pool, &shortcut)
+              : which == NEARBY ? exm_nearby_open(problem, pool, room, &shortcut)
+                                : exm_tree_open(problem, &shortcut));
+    ck_assert_ptr_nonnull(shortcut);
+    return shortcut;
+}
+
+/* Without caps, minus the loss. `distances` are those to the candidate. */
+static double true_gain(const trial *own, const double *caps, const double *distances)
+{
+    long double sum = 0, weights = 0;
+    for (size_t i = 0; i < own->ground.rows; i++) {
+        const double weight = own->options.weights ? own->options.weights[i] : 1;
+        sum += weight * (caps ? fmax(caps[i] - distances[i], 0) : -distances[i]);
+        weights += weight;
+    }
+    return (double)(sum / weights);
+}
+
+/* Adds random exemplars, and looks at every candidate's bounds before each. */
+static void assert_bounds_hold(kind which, const trial *own)
+{
+    const size_t rows = own->ground.rows, count = own->candidates ? own->candidates : rows;
+    const objective goal = objective_of(&own->ground, &own->options);
+    exemplar_problem *problem = new_problem(&own->ground, &own->options);
+    const exm_pool pool = {scratch(count, sizeof(size_t)), count};
+    const double unit = exm_ground_unscale(&problem->ground, 1);
+    double *distances = scratch(count * rows, sizeof(double));
+    double *bounds = scratch(count, sizeof(double)), *scaled = scratch(rows, sizeof(double));
+    for (size_t j = 0; j < count; j++) {
+        pool.rows[j] = rows - count + j;
+        for (size_t i = 0; i < rows; i++)
+            distances[j * rows + i] =
+                reference_between(&goal, i, &own->ground, pool.rows[j]) / unit;
+    }
+    exm_shortcut *shortcut = open_shortcut(which, problem, &pool);
+    exm_caps caps = {0};
+    for (int step = 0; step < 7; step++) {
+        exm_bounder *bounder = step % 2 && shortcut->close ? shortcut->close : shortcut->rough;
+        ASSERT_OK(bounder(shortcut, &caps, pool.rows, count, bounds));
+        for (size_t j = 0; j < count; j++) {
+            const double gain = true_gain(own, caps.values, distances + j * rows);
+            const double size = caps.values ? caps.mean : -gain;
+            const bool loose = which == TREE && bounder == shortcut->rough;
+            if (bounds[j] < gain - 1e-13 * size || (!loose && bounds[j] > gain + own->slack * size))
+                ck_abort_msg("shortcut %u, metric %u, step %d: the gain %.9g has the bound %.9g",
+                             which, own->options.metric, step, gain, bounds[j]);
+        }
+        for (int added = 0; added <= step; added++) {
+            const double *next = distances + random_below(count) * rows;
+            for (size_t i = 0; i < rows; i++)
+                scaled[i] = caps.values ? fmin(scaled[i], next[i]) : next[i];
+            caps.values = scaled;
+        }
+        exm_caps_changed(problem, &caps);
+    }
+    exm_shortcut_free(shortcut);
+}
+
+static void try_each_shortcut(trial *own)
+{
+    assert_bounds_hold(KEPT, own);
+    assert_bounds_hold(NEARBY, own);
+    if (own->ground.columns <= EXM_TREE_COLUMNS && own->options.metric <= EXEMPLAR_METRIC_MANHATTAN)
+        assert_bounds_hold(TREE, own);
+}
+
+START_TEST(bounds_hold_in_each_precision)
+{
+    seed_random(1);
+    trial own = {clustered_matrix(203, 9, 7, 0, 1, 0.4), variant_options()};
+    own.slack = own.options.precision == EXEMPLAR_FP16 ? 0.2 : 0.002;
+    own.options.memory_limit = 100000; /* the table holds only some of the candidates */
+    try_each_shortcut(&own);
+}
+END_TEST
+
+START_TEST(bounds_hold_for_each_metric_shape_and_instruction_set)
+{
+    for (const exm_isa *isa = exm_isas; isa->name; isa++)
+        for (unsigned seed = 0; isa->runs_here() && seed < 24; seed++) {
+            seed_random(seed);
+            setenv("EXEMPLAR_ISA", isa->name, 1);
+            const size_t rows = 40 + random_below(110), columns = 2 + random_below(2);
+            trial own = {seed % 4 == 3 ? integer_matrix(rows, columns, 9)
+                                       : clustered_matrix(rows, columns, 5, 0, 1, 0.4),
+                         options_for(seed / 4), seed % 4 == 1 ? 25 : 0, 0.1};
+            own.options.weights = seed % 2 ? random_weights(rows) : NULL;
+            if (seed % 4 == 3 && own.options.metric >= EXEMPLAR_METRIC_COSINE)
+                own.slack = INFINITY;
+            try_each_shortcut(&own);
+        }
+    unsetenv("EXEMPLAR_ISA");
+}
+END_TEST
+
+START_TEST(bounds_hold_on_badly_scaled_data)
+{
+    const double scales[][3] = {{1e9, 1e6, 1e-2}, {0, 1e140, 1e139}, {0, 1e-140, 1e-145}};
+    for (unsigned seed = 0; seed < 3 * LENGTH(scales); seed++) {
+        seed_random(seed);
+        const double *scale = scales[seed / 3];
+        trial own = {clustered_matrix(90, 1 + seed % 3, 3, scale[0], scale[1], scale[2]),
+                     options_for(seed % 3), .slack = INFINITY};
+        try_each_shortcut(&own);
+    }
+}
+END_TEST
+
+START_TEST(a_list_spans_more_rows_than_one_step_does)
+{
+    seed_random(2);
+    trial own = {random_matrix(140000, 1), variant_options(), 4, 0.002};
+    for (size_t i = 100; i < 139900; i++)
+        numbers_of(&own.ground)[i] += 3;
+    assert_bounds_hold(NEARBY, &own);
+}
+END_TEST
+
+typedef struct {
+    size_t rows, columns, room; /* 0: no budget */
+    kind expected;
+} shape;
+
+static const shape shapes[] = {
+    {1030, 32, 0, KEPT}, {1030, 128, 2000000, NEARBY}, {4100, 2, 0, TREE}};
+
+static exemplar_problem *problem_with(const shape *own, const exemplar_matrix *ground,
+                                      exemplar_options options)
+{
+    exemplar_problem *problem = new_problem(ground, &options);
+    ASSERT_OK(exm_problem_wake(problem));
+    if (own->room)
+        problem->setup.memory_limit = problem->backend->bytes + own->room;
+    exm_shortcut *shortcut;
+    exm_pool pool;
+    ASSERT_OK(exm_pool_init(&pool, &problem->ground, &(exemplar_select_options){.k = 1}));
+    ASSERT_OK(exm_shortcut_open(problem, &pool, 5, &shortcut));
+    ck_assert(shortcut && own->expected == (exm_kept_of(shortcut) ? KEPT
+                                            : shortcut->close     ? TREE
+                                                                  : NEARBY));
+    exm_shortcut_free(shortcut);
+    free(pool.rows);
+    return problem;
+}
+
+START_TEST(a_shortcut_changes_no_answer)
+{
+    const size_t initial[] = {5, 700};
+    const exemplar_select_options selections[] = {
+        {.k = 9, .refine = 1, .certify = 1, .passes = 4},
+        {.k = 7, EXEMPLAR_OPTIMIZER_STOCHASTIC, .initial = initial, .initial_count = 2},
+        {.k = 6, .refine = 1, .sample = 1025}};
+    for (size_t s = 0; s < LENGTH(shapes); s++) {
+        seed_random(3);
+        const exemplar_matrix ground =
+            clustered_matrix(shapes[s].rows, shapes[s].columns, 12, 0, 1, 0.5);
+        exemplar_options options = variant_options();
+        options.e0 = s == 1 ? EXEMPLAR_E0_MEAN : EXEMPLAR_E0_NONE;
+        exemplar_problem *problem = problem_with(&shapes[s], &ground, options);
+        options.memory_limit = 200000; /* no room for any */
+        exemplar_problem *plain = new_problem(&ground, &options);
+        for (size_t j = 0; j < LENGTH(selections); j++) {
+            const exemplar_result *found = select_with(problem, selections[j]);
+            const exemplar_result *expected = select_with(plain, selections[j]);
+            ck_assert_mem_eq(found->rows, expected->rows, selections[j].k * sizeof(size_t));
+            ck_assert_double_eq(found->loss, expected->loss);
+            assert_near(found->loss_bound, expected->loss_bound,
+                        selections[j].certify ? 0.02 * found->loss : 0, "bound", s);
+        }
+    }
+}
+END_TEST
+
+typedef struct {
+    double last, stop;
+} watch;
+
+static int stop_at(void *context, double done)
+{
+    watch *own = context;
+    ck_assert(done >= own->last);
+    own->last = done;
+    return done >= own->stop;
+}
+
+START_TEST(a_selection_with_a_shortcut_may_be_cancelled)
+{
+    for (size_t s = 0; s < LENGTH(shapes); s++) {
+        seed_random(4);
+        const exemplar_matrix ground = random_matrix(shapes[s].rows, shapes[s].columns);
+        watch own = {0, 2};
+        exemplar_options options = variant_options();
+        options.progress = stop_at;
+        options.progress_context = &own;
+        exemplar_problem *problem = problem_with(&shapes[s], &ground, options);
+        for (int quarter = 0; quarter < 4; quarter++) {
+            own = (watch){0, quarter / 4.0};
+            exemplar_result *result;
+            const exemplar_select_options selection = {sizeof selection, 8, .refine = 1};
+            ck_assert_int_eq(exemplar_select(problem, &selection, &result),
+                             EXEMPLAR_ERROR_CANCELLED);
+            exemplar_result_free(result);
+        }
+    }
+}
+END_TEST
+
+int main(void)
+{
+    const test_case cases[] = {
+        {bounds_hold_in_each_precision, EACH_OWN_KERNEL},
+        {bounds_hold_for_each_metric_shape_and_instruction_set, ONCE},
+        {bounds_hold_on_badly_scaled_data, ONCE},
+        {a_list_spans_more_rows_than_one_step_does, ONCE},
+        {a_shortcut_changes_no_answer, ONCE},
+        {a_selection_with_a_shortcut_may_be_cancelled, ONCE},
+    };
+    return run_tests(cases, LENGTH(cases));
+}
