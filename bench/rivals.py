@@ -1,0 +1,102 @@
+"""Runs one peer on a .npy file, and prints its answer and its seconds as JSON.
+
+    rivals.py apricot|submodlib|fasterpam DATA K
+    rivals.py sgemm DATA K VECTORS
+
+The seconds include the distance matrix, but no import, compiling or reading.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from common import Matrix, cores
+
+# Of the rows and members that one product takes, so that it is still in the cache for its minima.
+BLOCK_ROWS, BLOCK_MEMBERS = 2048, 1000
+
+
+def factors(ground: Matrix, members: Matrix) -> tuple[Matrix, Matrix]:
+    """Two more columns carry the norms, so that one product gives all squared distances."""
+    centre = ground.mean(axis=0, dtype=np.float32)
+    left, right = ground - centre, members - centre
+    left_norms, right_norms = (np.einsum("ij,ij->i", side, side) for side in (left, right))
+    return (
+        np.column_stack([left, left_norms, np.ones_like(left_norms)]),
+        np.column_stack([-2 * right, np.ones_like(right_norms), right_norms]),
+    )
+
+
+def distances(ground: Matrix) -> Matrix:
+    left, right = factors(ground, ground)
+    matrix: Matrix = left @ right.T
+    np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def similarities(ground: Matrix) -> Matrix:
+    matrix = distances(ground)
+    np.subtract(matrix.max(), matrix, out=matrix)
+    return matrix
+
+
+def with_apricot(ground: Matrix, k: int) -> Iterable[int]:
+    from apricot import FacilityLocationSelection
+
+    selection = FacilityLocationSelection(k, metric="precomputed", optimizer="lazy")
+    return list(selection.fit(similarities(ground)).ranking)
+
+
+def with_submodlib(ground: Matrix, k: int) -> Iterable[int]:
+    from submodlib import FacilityLocationFunction
+
+    matrix = similarities(ground)
+    function = FacilityLocationFunction(len(ground), mode="dense", sijs=matrix, separate_rep=False)
+    return [row for row, _ in function.maximize(k, optimizer="LazyGreedy", show_progress=False)]
+
+
+def with_fasterpam(ground: Matrix, k: int) -> Iterable[int]:
+    from kmedoids import fasterpam
+
+    return list(fasterpam(distances(ground), k, random_state=0, n_cpu=cores()).medoids)
+
+
+def with_sgemm(ground: Matrix, k: int, vectors: Matrix) -> dict[str, object]:
+    """The loss of each k vectors in turn. The products alone are timed too."""
+    start, multiplying = time.perf_counter(), 0.0
+    left, right = factors(ground, vectors)
+    sums, step = np.zeros(len(vectors) // k), max(BLOCK_MEMBERS // k, 1)
+    for top in range(0, len(left), BLOCK_ROWS):
+        rows = np.ascontiguousarray(left[top : top + BLOCK_ROWS].T)
+        room = np.empty((step * k, rows.shape[1]), np.float32)
+        for first in range(0, len(sums), step):
+            members = right[first * k : (first + step) * k]
+            before = time.perf_counter()
+            block = np.matmul(members, rows, out=room[: len(members)])
+            multiplying += time.perf_counter() - before
+            sums[first : first + step] += block.reshape(-1, k, rows.shape[1]).min(1).sum(1)
+    seconds = time.perf_counter() - start
+    return {"losses": list(sums / len(left)), "seconds": seconds, "multiplying": multiplying}
+
+
+def timed(select: Callable[[Matrix, int], Iterable[int]], ground: Matrix, k: int) -> object:
+    select(ground[:200], 2)
+    start = time.perf_counter()
+    rows = [int(row) for row in select(ground, k)]
+    return {"exemplars": rows, "seconds": time.perf_counter() - start}
+
+
+def main(name: str, data: str, k: str, vectors: str = "") -> None:
+    peers = {"apricot": with_apricot, "submodlib": with_submodlib, "fasterpam": with_fasterpam}
+    ground = np.load(data)
+    if name == "sgemm":
+        print(json.dumps(with_sgemm(ground, int(k), np.load(vectors))))
+    else:
+        print(json.dumps(timed(peers[name], ground, int(k))))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
