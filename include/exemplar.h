@@ -148,6 +148,7 @@ typedef struct {
     const char *source;
     exemplar_dissimilarity dissimilarity; /* kept, with its context, until the problem is freed */
     void *dissimilarity_context;
+    double progress_interval; /* the least seconds before each report but the last; 0: none */
 } exemplar_options;
 
 /* A ground set, prepared on a device. */
@@ -157,6 +158,10 @@ EXEMPLAR_API exemplar_status exemplar_problem_new(exemplar_problem **problem,
                                                   const exemplar_matrix *ground,
                                                   const exemplar_options *options /* or NULL */);
 EXEMPLAR_API void exemplar_problem_free(exemplar_problem *problem);
+
+/* Changes exemplar_options.memory_limit. On failure the old one stays. */
+EXEMPLAR_API exemplar_status exemplar_problem_set_memory_limit(exemplar_problem *problem,
+                                                               size_t bytes);
 
 typedef struct {
     size_t rows, columns;

@@ -185,6 +185,20 @@ START_TEST(an_evaluation_can_be_cancelled_at_any_report)
 }
 END_TEST
 
+START_TEST(an_interval_holds_back_every_report_but_the_last)
+{
+    errand work = make_errand(3, 300);
+    watcher seen = {0};
+    work.options.progress_interval = 1e6;
+    select_with(watched_problem(&work, &seen), (exemplar_select_options){.k = 20});
+    ck_assert(seen.calls == 1 && seen.last == 1);
+    work.options.progress_interval = NAN;
+    exemplar_problem *refused;
+    assert_refused(exemplar_problem_new(&refused, &work.ground, &work.options),
+                   EXEMPLAR_ERROR_ARGUMENT, "progress_interval");
+}
+END_TEST
+
 START_TEST(a_cancelled_selection_gives_the_exemplars_so_far)
 {
     errand work = make_errand(3, 300);
@@ -240,6 +254,7 @@ int main(void)
         {a_forked_child_works_or_is_told_why_not, EACH_DEVICE},
         {an_evaluation_can_be_cancelled_at_any_report, EACH_KERNEL},
         {a_cancelled_selection_gives_the_exemplars_so_far, EACH_DEVICE},
+        {an_interval_holds_back_every_report_but_the_last, ONCE},
         {a_cancelled_addition_adds_nothing, ONCE},
         {a_callback_that_uses_its_own_problem_is_refused, ONCE},
     };

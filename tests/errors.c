@@ -87,6 +87,24 @@ START_TEST(a_budget_below_one_row_says_what_is_needed)
 }
 END_TEST
 
+START_TEST(a_budget_may_change_unless_it_is_too_small)
+{
+    const exemplar_matrix ground = random_matrix(50, 40);
+    const exemplar_options options = variant_options();
+    const exemplar_sets sets = random_sets(200, 2, 5, ground.rows);
+    exemplar_problem *problem = new_problem(&ground, &options);
+    double before[200], after[200];
+    ASSERT_OK(exemplar_evaluate(problem, &sets, before, NULL));
+    const size_t chunks = exemplar_problem_info(problem)->chunks;
+    ASSERT_OK(exemplar_problem_set_memory_limit(problem, 40000));
+    assert_refused(exemplar_problem_set_memory_limit(problem, 10), EXEMPLAR_ERROR_MEMORY, "budget");
+    ASSERT_OK(exemplar_evaluate(problem, &sets, after, NULL));
+    ck_assert_uint_gt(exemplar_problem_info(problem)->chunks, chunks);
+    for (size_t j = 0; j < sets.count; j++)
+        assert_near(after[j], before[j], 1e-5 * before[j], "value", j);
+}
+END_TEST
+
 START_TEST(a_named_device_is_never_swapped)
 {
     const exemplar_matrix ground = random_matrix(3, 2);
@@ -247,6 +265,7 @@ int main(void)
         {a_malformed_matrix_is_refused, ONCE},
         {bad_options_are_refused, ONCE},
         {a_budget_below_one_row_says_what_is_needed, EACH_DEVICE},
+        {a_budget_may_change_unless_it_is_too_small, EACH_DEVICE},
         {a_named_device_is_never_swapped, OPENCL_ONCE},
         {bad_sets_leave_the_handles_working, EACH_DEVICE},
         {k_must_be_from_one_to_the_number_of_rows, ONCE},

@@ -198,7 +198,8 @@ START_TEST(a_shortcut_changes_no_answer)
 END_TEST
 
 typedef struct {
-    double last, stop;
+    double last;
+    size_t calls, stop;
 } watch;
 
 static int stop_at(void *context, double done)
@@ -206,7 +207,7 @@ static int stop_at(void *context, double done)
     watch *own = context;
     ck_assert(done >= own->last);
     own->last = done;
-    return done >= own->stop;
+    return ++own->calls == own->stop;
 }
 
 START_TEST(a_selection_with_a_shortcut_may_be_cancelled)
@@ -214,15 +215,17 @@ START_TEST(a_selection_with_a_shortcut_may_be_cancelled)
     for (size_t s = 0; s < LENGTH(shapes); s++) {
         seed_random(4);
         const exemplar_matrix ground = random_matrix(shapes[s].rows, shapes[s].columns);
-        watch own = {0, 2};
+        watch own = {0};
         exemplar_options options = variant_options();
         options.progress = stop_at;
         options.progress_context = &own;
         exemplar_problem *problem = problem_with(&shapes[s], &ground, options);
-        for (int quarter = 0; quarter < 4; quarter++) {
-            own = (watch){0, quarter / 4.0};
+        const exemplar_select_options selection = {sizeof selection, 8, .refine = 1};
+        own = (watch){0};
+        select_with(problem, selection);
+        for (size_t quarter = 0, calls = own.calls; quarter < 4; quarter++) {
+            own = (watch){.stop = 1 + quarter * calls / 4};
             exemplar_result *result;
-            const exemplar_select_options selection = {sizeof selection, 8, .refine = 1};
             ck_assert_int_eq(exemplar_select(problem, &selection, &result),
                              EXEMPLAR_ERROR_CANCELLED);
             exemplar_result_free(result);

@@ -61,9 +61,7 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
         metric->function = NULL;
     }
     EXM_TRY(exm_set_e0(problem, input, options));
-    problem->progress->callback = options->progress;
-    problem->progress->context = options->progress_context;
-    return EXEMPLAR_OK;
+    return exm_progress_init(problem->progress, options);
 }
 
 static exemplar_problem *new_shell(void)
@@ -116,6 +114,18 @@ void exm_problem_rest(exemplar_problem *problem)
     exm_backend_free(problem->backend);
     exm_backend_free(problem->host);
     problem->backend = problem->host = NULL;
+}
+
+exemplar_status exemplar_problem_set_memory_limit(exemplar_problem *problem, size_t bytes)
+{
+    EXM_TRY(exm_problem_enter(problem));
+    const size_t before = problem->setup.memory_limit;
+    problem->setup.memory_limit = bytes;
+    exm_problem_rest(problem);
+    const exemplar_status status = exm_problem_wake(problem);
+    if (status != EXEMPLAR_OK)
+        problem->setup.memory_limit = before;
+    return exm_problem_leave(problem, status);
 }
 
 exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *whole,

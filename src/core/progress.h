@@ -2,9 +2,11 @@
 #ifndef EXM_PROGRESS_H
 #define EXM_PROGRESS_H
 
+#include "core/clock.h"
 #include "core/error.h"
 
 #include <math.h>
+#include <stdbool.h>
 
 typedef struct {
     exemplar_progress callback;
@@ -12,7 +14,30 @@ typedef struct {
     double start, end; /* the share of the whole call that the current phase covers */
     double from, to;   /* the same for the current piece of work */
     double reported;
+    double interval, due; /* in seconds: between calls of the callback, and of the next */
 } exm_progress;
+
+static inline exemplar_status exm_progress_init(exm_progress *progress,
+                                                const exemplar_options *options)
+{
+    if (!(options->progress_interval >= 0))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "progress_interval is %g, but must be 0 or more",
+                        options->progress_interval);
+    *progress = (exm_progress){options->progress, options->progress_context,
+                               .interval = options->progress_interval};
+    return EXEMPLAR_OK;
+}
+
+static inline bool exm_progress_is_due(exm_progress *progress)
+{
+    if (progress->interval == 0)
+        return true;
+    const double now = exm_seconds();
+    if (now < progress->due)
+        return false;
+    progress->due = now + progress->interval;
+    return true;
+}
 
 /* The next piece of work starts where the last report left off, and ends at that share of the
  * phase. */
@@ -33,6 +58,7 @@ static inline void exm_progress_phase(exm_progress *progress, double share)
 static inline void exm_progress_restart(exm_progress *progress)
 {
     progress->reported = 0;
+    progress->due = progress->interval > 0 ? exm_seconds() + progress->interval : 0;
     exm_progress_phase(progress, 1);
 }
 
@@ -41,7 +67,8 @@ static inline exemplar_status exm_progress_report(exm_progress *progress, double
 {
     const double share = progress->from + done * (progress->to - progress->from);
     progress->reported = fmin(fmax(progress->reported, share), 1);
-    if (progress->callback && progress->callback(progress->context, progress->reported) != 0)
+    if (progress->callback && exm_progress_is_due(progress) &&
+        progress->callback(progress->context, progress->reported) != 0)
         return EXM_FAIL(EXEMPLAR_ERROR_CANCELLED, "cancelled by the progress callback");
     return EXEMPLAR_OK;
 }
@@ -49,7 +76,7 @@ static inline exemplar_status exm_progress_report(exm_progress *progress, double
 /* The work is done, so it is too late to cancel. */
 static inline void exm_progress_finish(const exm_progress *progress)
 {
-    if (progress->callback && progress->reported < 1)
+    if (progress->callback && (progress->reported < 1 || progress->interval > 0))
         progress->callback(progress->context, 1);
 }
 

@@ -86,8 +86,7 @@ static exemplar_status prepare(exemplar_stream *stream, size_t columns,
     EXM_TRY(check_options(own, &options));
     own->epsilon = own->epsilon > 0 ? own->epsilon : DEFAULT_EPSILON;
     own->patience = own->patience ? own->patience : DEFAULT_PATIENCE;
-    stream->progress.callback = options.progress;
-    stream->progress.context = options.progress_context;
+    EXM_TRY(exm_progress_init(&stream->progress, &options));
     EXM_TRY(exm_recipe_init(&stream->recipe, &options, columns));
     if (own->fixed_sample)
         return keep_fixed_sample(stream, options.weights);
