@@ -9,8 +9,8 @@ dist_man_MANS = docs/libexemplar.3
 dist_doc_DATA = \
     README.md docs/accuracy.md docs/architecture.md docs/building.md docs/c-interface.md \
     docs/devices.md docs/guide.md docs/metrics.md docs/performance.md \
-    docs/files.md docs/streams.md
-EXTRA_DIST = LICENSE quickstart docs/report.png
+    docs/files.md docs/python.md docs/streams.md
+EXTRA_DIST = LICENSE pyproject.toml quickstart docs/report.png
 CLEANFILES =
 noinst_LTLIBRARIES =
 .PHONY: bench check-sanitized
@@ -18,3 +18,8 @@ noinst_LTLIBRARIES =
 include src/Makefile.inc
 include bench/Makefile.inc
 include tests/Makefile.inc
+
+# pip builds the Python package, so make only ships it.
+dist-hook:
+	cd $(srcdir) && tar -chf - python/LICENSE python/*.py python/*.toml python/*/*.py python/*/py.typed | \
+	    tar -xf - -C '$(abs_builddir)/$(distdir)'

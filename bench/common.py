@@ -6,6 +6,7 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Matrix = NDArray[Any]
+Answer = dict[str, Any]
+Contenders = dict[str, Callable[[], Answer]]
 
 FASHION = Path("/usr/share/datasets/fashion-mnist")
 
@@ -23,20 +26,44 @@ def fashion(part: str, rows: int) -> Matrix:
         return np.frombuffer(file.read(16 + rows * 784), np.uint8, offset=16).reshape(rows, 784)
 
 
-def run(*command: object) -> dict[str, Any]:
+class BaseCase:
+    """The files of the paper's base case, on so many rows, and the command's arguments for it."""
+
+    SETS, K, COLUMNS = 5000, 10, 100
+
+    def __init__(self, folder: Path, rows: int) -> None:
+        random, listed = np.random.default_rng(1), folder / "sets.txt"
+        self.ground, self.vectors = folder / "ground.npy", folder / "vectors.npy"
+        self.sets = np.arange(self.SETS * self.K).reshape(self.SETS, self.K)
+        np.save(self.ground, random.random((rows, self.COLUMNS), np.float32))
+        np.save(self.vectors, random.random((self.sets.size, self.COLUMNS), np.float32))
+        np.savetxt(listed, self.sets, "%d")
+        self.arguments = "evaluate", self.ground, "--sets", listed, "--vectors", self.vectors
+
+
+def run(*command: object) -> Answer:
     """The JSON that the command prints, and its peak resident memory as "mebibytes"."""
     # A child's peak starts at its parent's size, so a small program must be the parent.
     words = ["/usr/bin/time", "-f", "%M", *map(str, command)]
     done = subprocess.run(words, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(f"{' '.join(words)} failed:\n{done.stderr}")
-    answer: dict[str, Any] = json.loads(done.stdout.splitlines()[-1])
+    answer: Answer = json.loads(done.stdout.splitlines()[-1])
     return answer | {"mebibytes": int(done.stderr.split()[-1]) // 1024}
 
 
-def exemplar(*arguments: object) -> dict[str, Any]:
+def exemplar(*arguments: object) -> Answer:
     """Runs the command that was built in the current folder."""
     return run("./exemplar", *arguments, "--json", "--quiet")
+
+
+def best_of(contenders: Contenders, repeats: int) -> dict[str, Answer]:
+    """They take turns, so that all meet the same noise."""
+    rounds = [{name: start() for name, start in contenders.items()} for _ in range(repeats)]
+    return {
+        name: min((answers[name] for answers in rounds), key=lambda answer: answer["seconds"])
+        for name in contenders
+    }
 
 
 def devices() -> list[str]:

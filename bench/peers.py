@@ -12,15 +12,24 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from common import Matrix, devices, exemplar, fashion, loss_of, run, write
+from common import (
+    Answer,
+    BaseCase,
+    Contenders,
+    Matrix,
+    best_of,
+    devices,
+    exemplar,
+    fashion,
+    loss_of,
+    run,
+    write,
+)
 
 K = 100
-Answer = dict[str, Any]
-Contenders = dict[str, Callable[[], Answer]]
 
 
 def rival(*arguments: object) -> Callable[[], Answer]:
@@ -29,14 +38,6 @@ def rival(*arguments: object) -> Callable[[], Answer]:
 
 def ours(*arguments: object) -> Contenders:
     return {device: partial(exemplar, *arguments, "--device", device) for device in devices()}
-
-
-def best_of(contenders: Contenders, repeats: int) -> dict[str, Answer]:
-    rounds = [{name: start() for name, start in contenders.items()} for _ in range(repeats)]
-    return {
-        name: min((answers[name] for answers in rounds), key=lambda answer: answer["seconds"])
-        for name in contenders
-    }
 
 
 def settle_losses(ground: Matrix, answers: dict[str, Answer]) -> None:
@@ -57,14 +58,9 @@ def report(work: str, answers: dict[str, Answer], against: str) -> None:
 
 
 def evaluate(folder: Path, rows: int, repeats: int) -> None:
-    """The paper's base case."""
-    random, sets, k = np.random.default_rng(1), 5000, 10
-    data, vectors, listed = folder / "ground.npy", folder / "vectors.npy", folder / "sets.txt"
-    np.save(data, random.random((rows, 100), np.float32))
-    np.save(vectors, random.random((sets * k, 100), np.float32))
-    np.savetxt(listed, np.arange(sets * k).reshape(sets, k), "%d")
-    contenders = ours("evaluate", data, "--sets", listed, "--vectors", vectors)
-    answers = best_of(contenders | {"SGEMM pipeline": rival("sgemm", data, k, vectors)}, repeats)
+    case = BaseCase(folder, rows)
+    pipeline = rival("sgemm", case.ground, case.K, case.vectors)
+    answers = best_of(ours(*case.arguments) | {"SGEMM pipeline": pipeline}, repeats)
     for answer in answers.values():
         np.testing.assert_allclose(answer["losses"], answers["SGEMM pipeline"]["losses"], 2e-5)
     answers["its products alone"] = {"seconds": answers["SGEMM pipeline"]["multiplying"]}

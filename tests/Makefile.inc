@@ -3,8 +3,8 @@
 TEST_EXTENSIONS = .sh
 EXTRA_DIST += \
     tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
-    tests/intel.sh tests/oclgrind.sh tests/ptxas.sh tests/sanitizers.supp tests/streaming.sh \
-    tests/report.sh tests/text.sh tests/fuzz/numbers.c tests/fuzz/readers.c tests/fuzz/run \
+    tests/intel.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/sanitizers.supp \
+    tests/streaming.sh tests/report.sh tests/text.sh tests/fuzz/numbers.c tests/fuzz/readers.c tests/fuzz/run \
     tests/support/tap.sh tests/tools/sectors.cpp
 
 if WITH_TESTS
@@ -47,7 +47,7 @@ suites = \
     tests/shapes tests/select tests/optimizers tests/published tests/stream tests/pairwise \
     tests/properties tests/concurrency tests/errors tests/shortcuts tests/host
 check_PROGRAMS = $(suites) tests/medians
-TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh
+TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh tests/python.sh
 
 tests_medians_CFLAGS = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
 tests_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free

@@ -1,0 +1,136 @@
+"""From what users hand in to what the library reads, without a copy wherever it can read it."""
+
+import ctypes
+from collections.abc import Iterable, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _library
+
+Array = NDArray[Any]
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+Rows = ArrayLike | Set[int]
+Sets = Iterable[Rows]
+
+_TYPES = tuple(map(np.dtype, ("float32", "float64", "float16", "uint8")))  # as exemplar_type
+
+
+def numbers(given: ArrayLike, name: str) -> Array:
+    """An array of a type that the library reads. It is exact, up to double precision."""
+    if hasattr(given, "toarray"):
+        raise ValueError(f"{name} is sparse, but must be dense (call its toarray)")
+    if hasattr(given, "mask") and np.ma.is_masked(given):
+        raise ValueError(f"{name} has masked entries (fill them, or leave their rows out)")
+    array = np.asarray(given)
+    if array.dtype in _TYPES:
+        return array
+    if array.dtype.kind not in "biufO":
+        raise ValueError(f"{name} holds {array.dtype}, but must hold real numbers")
+    try:
+        return array.astype(np.float32 if np.can_cast(array.dtype, np.float32) else np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must hold real numbers alone: {error}") from None
+
+
+def matrix(given: ArrayLike, name: str, *, flat_is_row: bool = False) -> Array:
+    array = numbers(given, name)
+    if array.ndim == 1:
+        array = array[None, :] if flat_is_row else array[:, None]
+    if array.ndim != 2:
+        raise ValueError(
+            f"{name} has the shape {array.shape}, but must have rows and columns "
+            "(reshape(len(X), -1) makes a row of each picture)"
+        )
+    # Two strides of zero would mean a dense matrix.
+    whole = any(array.strides) and not any(stride % array.itemsize for stride in array.strides)
+    return array if whole and array.flags.aligned else array.copy()
+
+
+def column_names(given: object) -> list[object] | None:
+    return list(given.columns) if hasattr(given, "columns") else None
+
+
+def matrix_like(given: ArrayLike, name: str, columns: int, names: list[object] | None) -> Array:
+    """Rows that go with others of that many columns. Two data frames are matched by name."""
+    array, own = matrix(given, name, flat_is_row=columns != 1), column_names(given)
+    if array.size == 0 and 0 in np.shape(given)[:1]:
+        return np.empty((0, columns))
+    if own is None or names is None or own == names:
+        return array
+    if len(own) != len(set(names)) or set(own) != set(names):
+        raise ValueError(f"{name} has the columns {own}, but the data has {names}")
+    return array[:, [own.index(column) for column in names]]
+
+
+def view(array: Array) -> _library.Matrix:
+    """It keeps alive the array, which matrix() made."""
+    strides = (stride // array.itemsize for stride in array.strides)
+    made = _library.Matrix(array.ctypes.data, _TYPES.index(array.dtype), *array.shape, *strides)
+    made.array = array
+    return made
+
+
+def pointer(array: Array | None) -> Any:
+    """To dense doubles or row numbers. It keeps the array alive, also inside a struct."""
+    if array is None:
+        return None
+    element: Any = ctypes.c_double if array.dtype == np.float64 else ctypes.c_size_t
+    # Only the address is wanted, and from_buffer() would refuse a read-only array.
+    target = element.from_address(array.ctypes.data)
+    target.array = array
+    return ctypes.pointer(target)
+
+
+def weights_for(given: ArrayLike | None, rows: int) -> Floats | None:
+    if given is None:
+        return None
+    array = numbers(given, "weights")
+    if array.shape not in ((rows,), (rows, 1)):
+        raise ValueError(f"weights has the shape {array.shape}, but there are {rows} rows")
+    return np.require(array.reshape(rows), np.float64, ["C", "A"])
+
+
+def _whole_numbers(given: Rows, name: str) -> Integers:
+    array = np.asarray(sorted(given) if isinstance(given, Set) else given)
+    if array.size and (array.dtype.kind not in "iu" or array.ndim > 1):
+        raise ValueError(f"{name} must be a list of row numbers, not {array.ndim}-D {array.dtype}")
+    return array.astype(np.intp).ravel()
+
+
+def _not_negative(rows: Integers, name: str) -> Integers:
+    if rows.size and rows.min() < 0:
+        raise ValueError(f"{name} has the row number {rows.min()}, but they start at 0")
+    return rows
+
+
+def row_numbers(given: Rows, name: str) -> Integers:
+    return _not_negative(_whole_numbers(given, name), name)
+
+
+def sets_of(given: Sets, name: str, vectors: Array | None) -> _library.Sets:
+    """A bare row number is a set of one."""
+    if isinstance(given, range) or (hasattr(given, "shape") and np.asarray(given).dtype != object):
+        table = np.asarray(given)
+        rows = _whole_numbers(table.ravel() if table.ndim == 2 else table, name)
+        offsets = np.arange(len(table) + 1, dtype=np.intp) * (rows.size // max(len(table), 1))
+    else:
+        parts = [_whole_numbers(part, f"each of the {name}") for part in given]
+        rows = np.concatenate([np.empty(0, np.intp), *parts])
+        offsets = np.cumsum([0, *map(len, parts)], dtype=np.intp)
+    return sets_at(offsets, _not_negative(rows, name), vectors)
+
+
+def sets_at(offsets: Integers, rows: Integers | None, vectors: Array | None) -> _library.Sets:
+    source = None if vectors is None else ctypes.pointer(view(vectors))
+    return _library.Sets(len(offsets) - 1, pointer(offsets), pointer(rows), source)
+
+
+def copied(source: Any, count: int, dtype: type[Any]) -> Array:
+    """Of an array that the library owns."""
+    array = np.empty(count, dtype)
+    if count:
+        ctypes.memmove(array.ctypes.data, source, array.nbytes)
+    return array

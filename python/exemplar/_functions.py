@@ -1,0 +1,80 @@
+"""The commands as functions. Each makes a Problem for one call, and takes its keywords."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from ._arrays import Floats, Rows, Sets
+from ._options import Options
+from ._problem import Problem, SelectOptions, Summary
+from ._progress import Progress
+from ._results import Assignment, Evaluation, Selection
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class AllOptions(Options, SelectOptions):
+    pass
+
+
+def select(
+    X: ArrayLike, k: int, *, progress: Progress = False, **keywords: Unpack[AllOptions]
+) -> Selection:
+    """Picks the k rows that best stand for X, and clusters the other rows around them.
+
+    It takes the keywords of Problem, such as metric, weights and device, and those of
+    Problem.select, such as refine, certify and sample. The default e0 is "none": plain k-medoids.
+    """
+    start = time.perf_counter()
+    options: dict[str, Any] = {"e0": "none", **keywords}
+    own = {name: options.pop(name) for name in SelectOptions.__annotations__ if name in options}
+    with Problem(X, **options) as problem:
+        result = problem.select(k, progress=progress, **own)
+    return replace(result, seconds=time.perf_counter() - start)
+
+
+def evaluate(
+    X: ArrayLike,
+    sets: Sets,
+    *,
+    vectors: ArrayLike | None = None,
+    progress: Progress = False,
+    **keywords: Unpack[Options],
+) -> Evaluation:
+    """The value and the loss of many sets; see Problem.evaluate."""
+    start = time.perf_counter()
+    with Problem(X, **keywords) as problem:
+        result = problem.evaluate(sets, vectors=vectors, progress=progress)
+    return replace(result, seconds=time.perf_counter() - start)
+
+
+def gains(
+    X: ArrayLike,
+    members: Rows,
+    candidates: Sets | None = None,
+    *,
+    vectors: ArrayLike | None = None,
+    progress: Progress = False,
+    **keywords: Unpack[Options],
+) -> Floats:
+    """How much each candidate would add to the value of the members; see Summary."""
+    with Problem(X, **keywords) as problem:
+        summary = Summary(problem)
+        summary.add(members, vectors=vectors)
+        return summary.gains(candidates, vectors=vectors, progress=progress)
+
+
+def assign(
+    X: ArrayLike, exemplars: ArrayLike, *, progress: Progress = False, **keywords: Unpack[Options]
+) -> Assignment:
+    """Gives each row of X to its nearest exemplar; see Problem.assign."""
+    start = time.perf_counter()
+    keywords.setdefault("e0", "none")
+    with Problem(X, **keywords) as problem:
+        result = problem.assign(exemplars, progress=progress)
+    return replace(result, seconds=time.perf_counter() - start)

@@ -1,0 +1,192 @@
+"""exemplar.h, for ctypes."""
+
+import ctypes
+from ctypes import (
+    POINTER,
+    Structure,
+    c_char_p,
+    c_double,
+    c_int,
+    c_size_t,
+    c_ssize_t,
+    c_uint,
+    c_uint64,
+    c_void_p,
+)
+from pathlib import Path
+
+# The names of each enum's members, in its order.
+PRECISIONS = ("fp32", "fp64", "fp16")
+KERNELS = ("tiled", "cell")
+E0S = ("default", "origin", "mean", "none", "vector")
+METRICS = (
+    "sqeuclidean",
+    "euclidean",
+    "manhattan",
+    "cosine",
+    "rbf",
+    "polynomial",
+    "precomputed",
+    "custom",
+)
+OPTIMIZERS = ("lazy", "greedy", "stochastic")
+STREAM_OPTIMIZERS = ("best", "sieve", "sieve++", "threesieves", "salsa")
+STATUSES = ("ok", "argument", "data", "memory", "device", "unsupported", "cancelled")
+
+ProgressFunction = ctypes.CFUNCTYPE(c_int, c_void_p, c_double)
+
+
+class Matrix(Structure):
+    _fields_ = (
+        ("data", c_void_p),
+        ("type", c_uint),
+        ("rows", c_size_t),
+        ("columns", c_size_t),
+        ("row_stride", c_ssize_t),
+        ("column_stride", c_ssize_t),
+    )
+
+
+class Sets(Structure):
+    _fields_ = (
+        ("count", c_size_t),
+        ("offsets", POINTER(c_size_t)),
+        ("rows", POINTER(c_size_t)),
+        ("vectors", POINTER(Matrix)),
+    )
+
+
+class Device(Structure):
+    _fields_ = (
+        ("id", c_char_p),
+        ("name", c_char_p),
+        ("driver", c_char_p),
+        ("is_gpu", c_int),
+        ("units", c_uint),
+        ("precisions", c_uint),
+        ("memory", c_size_t),
+        ("free_memory", c_size_t),
+        ("free_memory_source", c_char_p),
+    )
+
+
+class DeviceList(Structure):
+    _fields_ = (("count", c_size_t), ("devices", POINTER(POINTER(Device))), ("note", c_char_p))
+
+
+class Options(Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("device", c_char_p),
+        ("precision", c_uint),
+        ("threads", c_uint),
+        ("memory_limit", c_size_t),
+        ("kernel", c_uint),
+        ("e0", c_uint),
+        ("e0_vector", POINTER(Matrix)),
+        ("weights", POINTER(c_double)),
+        ("progress", ProgressFunction),
+        ("progress_context", c_void_p),
+        ("metric", c_uint),
+        ("degree", c_uint),
+        ("gamma", c_double),
+        ("coef0", POINTER(c_double)),
+        ("source", c_char_p),
+        ("dissimilarity", c_void_p),
+        ("dissimilarity_context", c_void_p),
+        ("progress_interval", c_double),
+    )
+
+
+class Info(Structure):
+    _fields_ = (
+        ("rows", c_size_t),
+        ("columns", c_size_t),
+        ("device", c_char_p),
+        ("device_name", c_char_p),
+        ("kernel", c_char_p),
+        ("note", c_char_p),
+        ("chunks", c_size_t),
+        ("direct_sets", c_size_t),
+        ("host_sets", c_size_t),
+    )
+
+
+class SelectOptions(Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("k", c_size_t),
+        ("optimizer", c_uint),
+        ("refine", c_int),
+        ("certify", c_int),
+        ("passes", c_uint),
+        ("sample", c_size_t),
+        ("epsilon", c_double),
+        ("seed", c_uint64),
+        ("initial", POINTER(c_size_t)),
+        ("initial_count", c_size_t),
+        ("candidates", POINTER(c_size_t)),
+        ("candidate_count", c_size_t),
+    )
+
+
+class Result(Structure):
+    _fields_ = (
+        ("count", c_size_t),
+        ("rows", POINTER(c_size_t)),
+        ("value", c_double),
+        ("loss", c_double),
+        ("gains", POINTER(c_double)),
+        ("sizes", POINTER(c_double)),
+        ("labels", POINTER(c_size_t)),
+        ("losses", POINTER(c_double)),
+        ("loss_bound", c_double),
+        ("swaps", c_size_t),
+        ("vectors", Matrix),
+        ("e0", Matrix),
+        ("estimated", c_int),
+    )
+
+
+class StreamOptions(Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("k", c_size_t),
+        ("optimizer", c_uint),
+        ("refine", c_int),
+        ("sample", c_size_t),
+        ("epsilon", c_double),
+        ("seed", c_uint64),
+        ("length", c_size_t),
+        ("patience", c_size_t),
+        ("fixed_sample", POINTER(Matrix)),
+    )
+
+
+def _load() -> ctypes.CDLL:
+    """A wheel brings its own library, and a distribution's package uses the system's."""
+    bundled = Path(__file__).with_name("libexemplar.so.0")
+    try:
+        return ctypes.CDLL(str(bundled) if bundled.exists() else bundled.name)
+    except OSError as error:
+        raise ImportError(
+            f"exemplar cannot load its C library: {error} (on Debian, that library needs the "
+            "packages ocl-icd-libopencl1, libclblast1 and libgomp1)"
+        ) from error
+
+
+lib = _load()
+
+# Every other function takes pointers alone, and gives a status or nothing.
+lib.exemplar_error.restype = lib.exemplar_version.restype = c_char_p
+lib.exemplar_problem_info.restype = lib.exemplar_stream_info.restype = POINTER(Info)
+lib.exemplar_problem_set_memory_limit.argtypes = (c_void_p, c_size_t)
+lib.exemplar_stream_new.argtypes = (c_void_p, c_size_t, c_void_p, c_void_p)
+
+
+def text(string: bytes) -> str:
+    return string.decode(errors="replace")
+
+
+def version() -> str:
+    return text(lib.exemplar_version())

@@ -1,0 +1,125 @@
+"""Turns keywords into the library's option structs. The library checks what it can."""
+
+from __future__ import annotations
+
+import ctypes
+import operator
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import SupportsIndex, TypedDict
+
+from numpy.typing import ArrayLike
+
+from . import _library
+from ._arrays import Array, view
+from ._calls import PROGRESS_INTERVAL, on_progress
+
+MOST_INT = 2**31 - 1
+MOST_SIZE = ctypes.c_size_t(-1).value
+
+
+class CommonOptions(TypedDict, total=False):
+    """The keywords that problems and streams share; Problem describes them."""
+
+    metric: str
+    gamma: float | None
+    degree: int | None
+    coef0: float | None
+    source: str | None
+    e0: str | ArrayLike | None
+    device: str
+    precision: str
+    kernel: str
+    memory: int | str | None
+    threads: int | None
+
+
+class Options(CommonOptions, total=False):
+    weights: ArrayLike | None
+    standardize: bool
+
+
+def count(given: SupportsIndex | None, name: str, least: int = 1, most: int = MOST_INT) -> int:
+    """None gives 0, the library's default. ctypes would wrap a number that is out of range."""
+    if given is None:
+        return 0
+    if not isinstance(given, SupportsIndex) or not least <= operator.index(given) <= most:
+        raise ValueError(f"{name} must be a whole number from {least} to {most}, not {given!r}")
+    return operator.index(given)
+
+
+def positive(given: float | None, name: str) -> float:
+    if given is not None and not given > 0:
+        raise ValueError(f"{name} must be above 0, not {given!r}")
+    return float(given or 0)
+
+
+def choice(given: str, name: str, choices: Sequence[str]) -> int:
+    if not isinstance(given, str) or given not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {given!r}")
+    return choices.index(given)
+
+
+def byte_count(given: int | str | None) -> int:
+    if not isinstance(given, str):
+        return count(given, "memory", 1, MOST_SIZE)
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)(?:([KMGT])(?:I?B)?|B?)", given.upper())
+    size = float(match[1]) * 1024 ** " KMGT".index(match[2] or " ") if match else 0
+    if size < 1:
+        raise ValueError(f"memory takes bytes, or a size such as '512M' or '2G', not {given!r}")
+    return int(min(size, MOST_SIZE))
+
+
+def _c_string(given: str, name: str) -> bytes:
+    if not isinstance(given, str) or "\0" in given:
+        raise ValueError(f"{name} must be text, not {given!r}")
+    return given.encode()
+
+
+def _set_metric(options: _library.Options, given: CommonOptions) -> None:
+    source, coef0 = given.get("source"), given.get("coef0")
+    metric = given.get("metric", "sqeuclidean" if source is None else "custom")
+    if isinstance(metric, str) and metric.startswith("custom:") and source is None:
+        options.source = Path(metric.removeprefix("custom:")).read_bytes()
+        metric = "custom"
+    elif source is not None:
+        options.source = _c_string(source, "source")
+    options.metric = choice(metric, "metric", _library.METRICS)
+    if (metric == "custom") != (options.source is not None):
+        raise ValueError("a custom metric is metric='custom:FILE.cl', or source='OpenCL C'")
+    options.gamma = positive(given.get("gamma"), "gamma")
+    options.degree = count(given.get("degree"), "degree")
+    options.coef0 = None if coef0 is None else ctypes.pointer(ctypes.c_double(coef0))
+
+
+def common_options(given: CommonOptions, default_e0: str) -> _library.Options:
+    """An e0 that is a vector is left to set_e0_vector()."""
+    for keyword in given.keys() - CommonOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {keyword!r}")
+    options = _library.Options(
+        size=ctypes.sizeof(_library.Options),
+        device=_c_string(given.get("device", "auto"), "device"),
+        precision=choice(given.get("precision", "fp32"), "precision", _library.PRECISIONS),
+        threads=count(given.get("threads"), "threads", 0),
+        memory_limit=byte_count(given.get("memory")),
+        kernel=choice(given.get("kernel", "tiled"), "kernel", _library.KERNELS),
+        progress=on_progress,
+        progress_interval=PROGRESS_INTERVAL,
+    )
+    _set_metric(options, given)
+    e0 = given.get("e0", "none" if given.get("metric") == "precomputed" else default_e0)
+    if e0 is None or isinstance(e0, str):
+        options.e0 = 1 + choice("none" if e0 is None else e0, "e0", _library.E0S[1:-1])
+    else:
+        options.e0 = _library.E0S.index("vector")
+    return options
+
+
+def e0_vector(given: CommonOptions) -> ArrayLike | None:
+    e0 = given.get("e0")
+    return None if isinstance(e0, str) else e0
+
+
+def set_e0_vector(options: _library.Options, vector: Array) -> None:
+    options.e0_vector = ctypes.pointer(view(vector))

@@ -1,0 +1,102 @@
+"""What the functions give back. Each key of the command's JSON is an attribute."""
+
+import sys
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+from . import _library
+from ._arrays import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Report:
+    rows: int
+    columns: int
+    device: str
+    device_name: str
+    kernel: str
+    precision: str
+    e0: str
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evaluation(Report):
+    """A value and a loss for each set, and how many chunks of sets went to the device."""
+
+    values: Floats
+    losses: Floats
+    chunks: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Assignment(Report):
+    """For each row, the number of its nearest exemplar and the dissimilarity to it."""
+
+    labels: Integers
+    distances: Floats
+    loss: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Selection(Report):
+    """Exemplars, as row numbers in the order picked.
+
+    For each of them, `sizes` has the weight of its cluster, `gains` its gain over those before it,
+    and `losses` the loss of it and those. `labels` has each row's place in `exemplars`. No k rows
+    have a loss below `loss_bound`.
+    """
+
+    exemplars: Integers
+    sizes: Floats
+    gains: Floats
+    losses: Floats
+    labels: Integers
+    loss: float
+    value: float
+    loss_bound: float
+    swaps: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StreamResult(Report):
+    """Exemplars, as positions in the stream and as `vectors`.
+
+    If `estimated` is true, the sizes, the loss and the value come from the sample alone.
+    """
+
+    exemplars: Integers
+    vectors: Floats
+    sizes: Floats
+    loss: float
+    value: float
+    estimated: bool
+
+
+def report(info: _library.Info, options: _library.Options, seconds: float) -> dict[str, Any]:
+    return {
+        "rows": info.rows,
+        "columns": info.columns,
+        "device": _library.text(info.device),
+        "device_name": _library.text(info.device_name),
+        "kernel": _library.text(info.kernel),
+        "precision": _library.PRECISIONS[options.precision],
+        "e0": _library.E0S[options.e0],
+        "seconds": seconds,
+    }
+
+
+def note(message: str) -> None:
+    """Warns, at the line that called this package."""
+    level = 1
+    while sys._getframe(level - 1).f_globals.get("__package__") == __package__:
+        level += 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
+
+
+def note_device(info: _library.Info, options: _library.Options) -> None:
+    if info.note:
+        note(_library.text(info.note))
+    if _library.KERNELS[options.kernel] == "cell" and info.device == b"cpu":
+        note("the device is cpu, which has no cell kernel (device='opencl' runs it)")

@@ -1,0 +1,175 @@
+"""Rows that come in batches."""
+
+from __future__ import annotations
+
+import ctypes
+import threading
+import time
+from collections.abc import Callable
+from ctypes import byref
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _library, _options
+from ._arrays import copied, pointer
+from ._calls import Handle, OnDevice, check, run
+from ._library import lib
+from ._options import MOST_SIZE, CommonOptions, count
+from ._progress import Progress
+from ._results import StreamResult, note_device, report
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+T = TypeVar("T")
+
+
+class Stream(OnDevice):
+    """Summarises rows as they come, in constant memory. How they are cut up changes nothing.
+
+    optimizer     "best" (default), or as published: "sieve", "sieve++", "threesieves" or "salsa"
+    refine        fill a published sieve's answer up to k, and improve it by swaps
+    sample        measure gains on so many random rows; default 4096
+    fixed_sample  or on these rows, which are never picked
+    epsilon       thresholds are powers of 1 + epsilon; default 0.1
+    seed          for all that is random; default 0
+    length        how many rows will come; salsa needs it, or a survey
+    patience      threesieves' rejections a step; default 1000
+
+    It also takes the keywords of Problem, but for standardize; weights come with each batch. The
+    default e0 is "mean".
+    """
+
+    def __init__(
+        self,
+        k: int,
+        *,
+        optimizer: str = "best",
+        refine: bool = False,
+        sample: int | None = None,
+        fixed_sample: ArrayLike | None = None,
+        epsilon: float | None = None,
+        seed: int = 0,
+        length: int | None = None,
+        patience: int | None = None,
+        progress: Progress = False,
+        **keywords: Unpack[CommonOptions],
+    ) -> None:
+        self._options = _options.common_options(keywords, "mean")
+        self._own = _library.StreamOptions(
+            size=ctypes.sizeof(_library.StreamOptions),
+            k=count(k, "k"),
+            optimizer=_options.choice(optimizer, "optimizer", _library.STREAM_OPTIMIZERS),
+            refine=bool(refine),
+            sample=count(sample, "sample"),
+            epsilon=_options.positive(epsilon, "epsilon"),
+            seed=count(seed, "seed", 0, 2**64 - 1),
+            length=count(length, "length", 1, MOST_SIZE),
+            patience=count(patience, "patience", 1, MOST_SIZE),
+        )
+        self._progress, self._seconds = progress, 0.0
+        self._columns, self._names = 0, _arrays.column_names(fixed_sample)
+        if fixed_sample is not None:
+            rows = _arrays.matrix(fixed_sample, "fixed_sample").copy()
+            self._own.fixed_sample = ctypes.pointer(_arrays.view(rows))
+            self._columns = rows.shape[1]
+        if (e0 := _options.e0_vector(keywords)) is not None:
+            rows = _arrays.matrix(e0, "e0", flat_is_row=True).copy()
+            _options.set_e0_vector(self._options, rows)
+            self._columns = self._columns or rows.shape[1]
+        # The library's stream is made for the first batch, which tells the columns.
+        self._handle: Handle | None = None
+        self._closed = False
+        self._lock = threading.RLock()
+
+    def close(self) -> None:
+        """Frees the device's memory now."""
+        self._closed, self._handle = True, None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _run(self, columns: int, work: Callable[[Handle], T]) -> T:
+        def in_turn() -> T:
+            with self._lock:
+                start = time.perf_counter()
+                if self._closed:
+                    raise ValueError("the stream is closed")
+                result = work(self._handle or self._new(columns))
+                self._seconds += time.perf_counter() - start
+                return result
+
+        return run(in_turn, self._progress)
+
+    def _new(self, columns: int) -> Handle:
+        made = Handle(ctypes.c_void_p(), lib.exemplar_stream_free)
+        options = byref(self._options), byref(self._own)
+        check(lib.exemplar_stream_new(byref(made.pointer), columns, *options))
+        return made
+
+    def _take(self, function: Any, given: ArrayLike, weights: ArrayLike | None) -> None:
+        rows = _arrays.matrix_like(given, "the batch", self._columns, self._names)
+        shares, is_first = _arrays.weights_for(weights, len(rows)), self._handle is None
+
+        def take(handle: Handle) -> None:
+            status = function(handle, byref(_arrays.view(rows)), pointer(shares))
+            # A first batch that is refused must not fix the columns.
+            if self._handle is None and _library.STATUSES[status] != "data":
+                self._handle, self._columns = handle, rows.shape[1]
+                self._names = self._names or _arrays.column_names(given)
+            check(status)
+
+        if len(rows):
+            self._run(rows.shape[1], take)
+        if is_first and (handle := self._handle):
+            note_device(lib.exemplar_stream_info(handle).contents, self._options)
+
+    def push(self, rows: ArrayLike, weights: ArrayLike | None = None) -> None:
+        """Takes the next rows, or a single row. A batch with a bad number is refused whole."""
+        self._take(lib.exemplar_stream_push, rows, weights)
+
+    def survey(self, rows: ArrayLike, weights: ArrayLike | None = None) -> None:
+        """For rows that can be read twice: show them all here, and then push them all."""
+        self._take(lib.exemplar_stream_survey, rows, weights)
+
+    @property
+    def rows(self) -> int:
+        """How many have been pushed. After Ctrl-C, it tells where to go on."""
+        handle = self._handle
+        return int(lib.exemplar_stream_info(handle).contents.rows) if handle else 0
+
+    def held(self) -> _arrays.Integers:
+        """The positions of the past rows that may yet be in an answer."""
+
+        def find(handle: Handle) -> _arrays.Integers:
+            positions, found = ctypes.c_void_p(), ctypes.c_size_t()
+            check(lib.exemplar_stream_held(handle, byref(positions), byref(found)))
+            return copied(positions, found.value, np.intp)
+
+        return self._run(self._columns or 1, find)
+
+    def result(self) -> StreamResult:
+        """The answer so far, which may have fewer than k exemplars. More rows may follow."""
+
+        def answer(handle: Handle) -> StreamResult:
+            start = time.perf_counter() - self._seconds
+            made = Handle(ctypes.POINTER(_library.Result)(), lib.exemplar_result_free)
+            check(lib.exemplar_stream_result(handle, byref(made.pointer)))
+            result, info = made.pointer.contents, lib.exemplar_stream_info(handle).contents
+            vectors = copied(result.vectors.data, result.count * info.columns, np.float64)
+            return StreamResult(
+                exemplars=copied(result.rows, result.count, np.intp),
+                vectors=vectors.reshape(result.count, info.columns),
+                sizes=copied(result.sizes, result.count, np.float64),
+                loss=result.loss,
+                value=result.value,
+                estimated=bool(result.estimated),
+                **report(info, self._options, time.perf_counter() - start),
+            )
+
+        return self._run(self._columns or 1, answer)
