@@ -2,6 +2,7 @@ ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src -D_GNU_SOURCE
 AM_CFLAGS = $(WARNING_CFLAGS)
 AM_LDFLAGS = $(OPENMP_CFLAGS)
+ARFLAGS = cr
 
 include_HEADERS = include/exemplar.h
 pkgconfig_DATA = exemplar.pc
@@ -9,7 +10,7 @@ dist_man_MANS = docs/libexemplar.3
 dist_doc_DATA = \
     README.md docs/accuracy.md docs/architecture.md docs/building.md docs/c-interface.md \
     docs/devices.md docs/guide.md docs/metrics.md docs/performance.md \
-    docs/files.md docs/python.md docs/streams.md
+    docs/files.md docs/mpi.md docs/python.md docs/streams.md
 EXTRA_DIST = LICENSE pyproject.toml quickstart docs/report.png
 CLEANFILES =
 noinst_LTLIBRARIES =

@@ -25,6 +25,9 @@ PKG_INSTALLDIR
 
 AC_ARG_WITH([opencl], [AS_HELP_STRING([--without-opencl], [build only the CPU back end])],
     [], [with_opencl=yes])
+AC_ARG_WITH([mpi],
+    [AS_HELP_STRING([--without-mpi], [do not build libexemplar-mpi (default: if MPI is found)])],
+    [], [with_mpi=auto])
 AC_ARG_ENABLE([command], [AS_HELP_STRING([--disable-command], [do not build the exemplar command])],
     [], [enable_command=yes])
 AC_ARG_ENABLE([tests],
@@ -85,6 +88,16 @@ AS_IF([test "$enable_command" != no], [
     AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
         [EXM_MISSING([libcsv], [libcsv-dev], [libcsv-devel], [--disable-command])])])
 
+dnl Debian calls the system's MPI mpi-c. MPI_CFLAGS and MPI_LIBS name any other.
+AS_IF([test "$with_mpi" != no], [
+    for exm_mpi in mpi-c ompi-c mpich; do
+        PKG_CHECK_EXISTS([$exm_mpi], [break])
+    done
+    PKG_CHECK_MODULES([MPI], [$exm_mpi], [with_mpi=yes], [
+        AS_IF([test "$with_mpi" = yes],
+            [EXM_MISSING([MPI], [libopenmpi-dev], [openmpi-devel], [--without-mpi])])
+        with_mpi=no])])
+
 AS_CASE([$enable_tests],
     [auto], [PKG_CHECK_MODULES([CHECK], [check >= 0.13], [enable_tests=yes], [enable_tests=no
         AC_MSG_WARN([Check is missing, so there are no tests. Install check or check-devel.])])],
@@ -101,10 +114,11 @@ AC_CACHE_CHECK([whether the linker takes a version script], [exm_cv_version_scri
 
 AM_CONDITIONAL([WITH_OPENCL], [test "$with_opencl" != no])
 AM_CONDITIONAL([WITH_DOUBLES], [test "$with_opencl" != no && test "$enable_shared" != no])
+AM_CONDITIONAL([WITH_MPI], [test "$with_mpi" != no])
 AM_CONDITIONAL([WITH_COMMAND], [test "$enable_command" != no])
 AM_CONDITIONAL([WITH_TESTS], [test "$enable_tests" != no])
 AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$exm_cv_version_script" = yes])
 
-AC_CONFIG_FILES([Makefile exemplar.pc])
+AC_CONFIG_FILES([Makefile exemplar.pc exemplar-mpi.pc])
 AC_OUTPUT
-AC_MSG_NOTICE([OpenCL: $with_opencl, OpenMP: $enable_openmp, command: $enable_command, tests: $enable_tests])
+AC_MSG_NOTICE([OpenCL: $with_opencl, OpenMP: $enable_openmp, MPI: $with_mpi, command: $enable_command, tests: $enable_tests])

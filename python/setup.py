@@ -26,24 +26,24 @@ BUNDLES = os.environ.get("EXEMPLAR_SYSTEM_LIBRARY") != "1"
 
 # A source distribution carries the project's files in a folder of its own.
 PROJECT = HERE / "project" if (HERE / "project").is_dir() else HERE.parent
-PARTS = "LICENSE Makefile.am configure.ac exemplar.pc.in bench cl docs include m4 src tests"
+FILES = "LICENSE", "Makefile.am", "configure.ac", "exemplar.pc.in", "exemplar-mpi.pc.in"
+FOLDERS = "bench", "cl", "docs", "include", "m4", "src", "tests"
 
 
 def copy_project(target: Path) -> None:
     """Without what a build in the source tree has left there."""
     built = shutil.ignore_patterns("*.o", "*.lo", "*.la", ".*", "__pycache__")
     target.mkdir(exist_ok=True)
-    for name in PARTS.split():
-        if (PROJECT / name).is_dir():
-            shutil.copytree(PROJECT / name, target / name, ignore=built)
-        else:
-            shutil.copy(PROJECT / name, target)
+    for name in FILES:
+        shutil.copy(PROJECT / name, target)
+    for name in FOLDERS:
+        shutil.copytree(PROJECT / name, target / name, ignore=built)
 
 
 def build_library(target: Path) -> None:
     if not shutil.which("autoreconf"):
         raise SystemExit("Building libexemplar needs the packages autoconf, automake and libtool.")
-    switches = ["--disable-command", "--disable-static", "--disable-tests"]
+    switches = ["--disable-command", "--disable-static", "--disable-tests", "--without-mpi"]
     switches += shlex.split(os.environ.get("EXEMPLAR_CONFIGURE", ""))
     with tempfile.TemporaryDirectory() as name:
         copy_project(Path(name))

@@ -1,4 +1,4 @@
-# The library and the command.
+# The libraries and the commands.
 
 library_cflags = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
 
@@ -36,11 +36,14 @@ src_libinternal_la_SOURCES = \
     src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
     src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
     src/optimize/stream/sieve.h src/optimize/stream/stream.c src/optimize/stream/stream.h \
+    src/team/backend.c src/team/backend.h src/team/fetch.c src/team/fetch.h \
+    src/team/fingerprint.c src/team/fingerprint.h src/team/link.h src/team/team.c src/team/team.h \
     src/cpu/recall.h src/opencl/opencl.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
-EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map src/cli/completion.bash
+EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map src/mpi/exemplar-mpi.map \
+    src/cli/completion.bash
 CLEANFILES += embedded_kernels.c
 
 embedded_kernels.c: $(kernels) cl/embed.sh
@@ -94,17 +97,50 @@ if HAVE_VERSION_SCRIPT
 libexemplar_la_LDFLAGS += -Wl,--version-script=$(srcdir)/src/exemplar.map
 endif
 
+if WITH_MPI
+lib_LTLIBRARIES += libexemplar-mpi.la
+include_HEADERS += include/exemplar-mpi.h
+pkgconfig_DATA += exemplar-mpi.pc
+libexemplar_mpi_la_SOURCES = src/mpi/link.c
+libexemplar_mpi_la_CFLAGS = $(library_cflags) $(MPI_CFLAGS)
+libexemplar_mpi_la_LIBADD = libexemplar.la $(MPI_LIBS)
+libexemplar_mpi_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -no-undefined
+EXTRA_libexemplar_mpi_la_DEPENDENCIES = src/mpi/exemplar-mpi.map
+if HAVE_VERSION_SCRIPT
+libexemplar_mpi_la_LDFLAGS += -Wl,--version-script=$(srcdir)/src/mpi/exemplar-mpi.map
+endif
+endif
+
 if WITH_COMMAND
 bin_PROGRAMS = exemplar
 dist_man_MANS += docs/exemplar.1
-exemplar_CFLAGS = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS) $(PNG_CFLAGS)
-exemplar_LDADD = libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(PNG_LIBS) $(CSV_LIBS) -lm
-exemplar_SOURCES = \
+command_cflags = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS) $(PNG_CFLAGS)
+command_libs = \
+    src/libcommand.a libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(PNG_LIBS) $(CSV_LIBS) -lm
+exemplar_SOURCES = src/cli/holder.c src/cli/main.c
+exemplar_CFLAGS = $(command_cflags)
+exemplar_LDADD = $(command_libs)
+
+if WITH_MPI
+bin_PROGRAMS += exemplar-mpi
+dist_man_MANS += docs/exemplar-mpi.1
+exemplar_mpi_SOURCES = \
+    src/cli/mpi/holder.c src/cli/mpi/holder.h src/cli/mpi/main.c src/cli/mpi/ranks.c \
+    src/cli/mpi/ranks.h src/cli/mpi/slice.c src/cli/mpi/slice.h
+exemplar_mpi_CFLAGS = $(command_cflags) $(MPI_CFLAGS)
+exemplar_mpi_LDADD = libexemplar-mpi.la $(command_libs) $(MPI_LIBS)
+endif
+
+# What the two commands share.
+noinst_LIBRARIES = src/libcommand.a
+src_libcommand_a_CFLAGS = $(command_cflags)
+src_libcommand_a_SOURCES = \
+    src/cli/commands.c src/cli/holder.h \
     src/cli/arguments.c src/cli/arguments.h src/cli/array.c src/cli/array.h src/cli/assign.c \
     src/cli/check.c src/cli/commands.h src/cli/dataset.c src/cli/dataset.h src/cli/devices.c \
     src/cli/devices.h src/cli/dropped.c src/cli/dropped.h src/cli/evaluate.c src/cli/export.c \
     src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h src/cli/interrupt.c \
-    src/cli/interrupt.h src/cli/job.c src/cli/job.h src/cli/main.c src/cli/message.c \
+    src/cli/interrupt.h src/cli/job.c src/cli/job.h src/cli/message.c \
     src/cli/message.h src/cli/names.c src/cli/names.h src/cli/originals.c src/cli/originals.h \
     src/cli/output.c src/cli/output.h src/cli/pass.c src/cli/pass.h src/cli/picks.c \
     src/cli/picks.h src/cli/print.c src/cli/print.h src/cli/progress.c src/cli/progress.h \

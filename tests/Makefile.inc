@@ -5,7 +5,8 @@ EXTRA_DIST += \
     tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
     tests/intel.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/sanitizers.supp \
     tests/streaming.sh tests/report.sh tests/text.sh tests/fuzz/numbers.c tests/fuzz/readers.c tests/fuzz/run \
-    tests/support/tap.sh tests/tools/sectors.cpp
+    tests/mpi.sh tests/support/mpi.sh tests/support/tap.sh tests/tools/devices_of_ranks.c \
+    tests/tools/sectors.cpp
 
 if WITH_TESTS
 
@@ -38,24 +39,25 @@ check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = \
     tests/support/context.h tests/support/data.c tests/support/data.h tests/support/harness.c \
     tests/support/harness.h tests/support/metrics.c tests/support/metrics.h \
-    tests/support/reference.c tests/support/reference.h tests/support/sieves.c \
-    tests/support/sieves.h
+    tests/support/ranks.c tests/support/ranks.h tests/support/reference.c \
+    tests/support/reference.h tests/support/sieves.c tests/support/sieves.h
 
 # The slowest come first, so that a parallel run ends soon.
 suites = \
     tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
     tests/shapes tests/select tests/optimizers tests/published tests/stream tests/pairwise \
-    tests/properties tests/concurrency tests/errors tests/shortcuts tests/host
+    tests/properties tests/concurrency tests/errors tests/shortcuts tests/team tests/host
 check_PROGRAMS = $(suites) tests/medians
 TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh tests/python.sh
 
 tests_medians_CFLAGS = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
 tests_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
 tests_faults_LDADD = $(LDADD)
+tests_team_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
 
 if WITH_COMMAND
 command_tests = tests/command.sh tests/formats.sh tests/streaming.sh tests/text.sh
-TESTS += tests/answers.sh tests/report.sh
+TESTS += tests/answers.sh tests/mpi.sh tests/report.sh
 endif
 
 if WITH_OPENCL

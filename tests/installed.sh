@@ -2,6 +2,8 @@
 # An installed copy: what it exports, the ways to link it, and the examples of its manual.
 # shellcheck source=tests/support/tap.sh disable=SC2317
 . "${source:?}/tests/support/tap.sh"
+# shellcheck source=tests/support/mpi.sh
+. "$source/tests/support/mpi.sh"
 has pkg-config || skip_all "pkg-config is not installed"
 
 root=$scratch/root
@@ -12,9 +14,8 @@ installed() {
 PKG_CONFIG_PATH=$(dirname "$(installed exemplar.pc)")
 libraries=$(dirname "$(installed 'libexemplar.la')")
 header=$(installed exemplar.h)
-# The files are not where the .pc file expects them, so it is told.
-sed "s|^libdir=.*|libdir=$libraries|; s|^includedir=.*|includedir=${header%/*}|" "$PKG_CONFIG_PATH/exemplar.pc" >moved.pc
-mv moved.pc "$PKG_CONFIG_PATH/exemplar.pc"
+# The files are not where the .pc files expect them, so they are told.
+sed -i "s|^libdir=.*|libdir=$libraries|; s|^includedir=.*|includedir=${header%/*}|" "$PKG_CONFIG_PATH"/*.pc
 PATH=$(dirname "$(installed bin/exemplar)"):$PATH
 export PKG_CONFIG_PATH LD_LIBRARY_PATH="$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
 static=
@@ -32,7 +33,7 @@ functions=$(sed -n 's/^EXEMPLAR_API.*\(exemplar_[a-z_]*\)(.*/\1/p' "$header" | s
 # shellcheck disable=SC2046,SC2086
 compile() {
     "$@" -Wall -Wextra -Wno-missing-field-initializers -pedantic -Werror -o program \
-        $(pkg-config $static --cflags --libs exemplar)
+        $(pkg-config $static --cflags --libs "${module:-exemplar}")
 }
 
 # Each C block is a program, and the text block of the same number is what it prints.
@@ -86,8 +87,37 @@ the_example_builds_with_cmake() {
     project/build/example | diff readme.out -
 }
 
+# shellcheck disable=SC2086
+the_mpi_example_prints_what_it_says() {
+    block c 1 "$source/docs/mpi.md" >example.c
+    module=exemplar-mpi
+    compile $CC -std=c11 example.c
+    on_ranks 3 ./program >out
+    block text 1 "$source/docs/mpi.md" | diff - out
+}
+
+# PoCL makes two devices, and the double calls them GPUs.
+# shellcheck disable=SC2086
+the_ranks_on_a_machine_take_its_gpus_in_turn() {
+    module=exemplar-mpi
+    compile $CC -std=c11 "$source/tests/tools/devices_of_ranks.c"
+    on_ranks 3 env OCL_ICD_VENDORS=pocl.icd POCL_DEVICES="pthread pthread" \
+        LD_PRELOAD="$build/tests/doubles/.libs/libdriver.so" ./program >out
+    [ "$(sort out | xargs)" = "opencl:0 opencl:0 opencl:1" ]
+}
+
+exports() {
+    nm -D --defined-only "$libraries/$1" | awk '$2 != "A" && !/@EXEMPLAR_PRIVATE/ { print $3 }' | sed 's/@.*//' | sort
+}
+
+only_the_mpi_library_needs_mpi() {
+    [ "$(exports libexemplar-mpi.so)" = exemplar_mpi_problem_new ]
+    readelf -d "$libraries/libexemplar-mpi.so" | grep 'NEEDED.*libmpi'
+    [ "$(readelf -d "$libraries/libexemplar.so" | grep -c 'NEEDED.*libmpi')" -eq 0 ]
+}
+
 only_the_header_s_functions_are_exported() {
-    [ "$(nm -D --defined-only "$libraries/libexemplar.so" | awk '$2 != "A" { print $3 }' | sed 's/@.*//' | sort)" = "$functions" ]
+    [ "$(exports libexemplar.so)" = "$functions" ]
     [ "$(grep '#include' "$header" | xargs)" = '#include <stddef.h> #include <stdint.h>' ]
 }
 
@@ -105,8 +135,8 @@ the_manual_pages_name_every_function_and_flag() {
 }
 
 the_manual_pages_render_without_a_warning() {
-    for page in exemplar.1 libexemplar.3; do
-        MANWIDTH=80 man --warnings -l "$(installed "$page")" 2>err | grep SYNOPSIS
+    for page in "$source"/docs/*.[13]; do
+        MANWIDTH=80 man --warnings -l "$page" 2>err | grep SYNOPSIS
         diff /dev/null err
     done
 }
@@ -149,6 +179,10 @@ needs "$command && has_opencl" the_custom_examples_run
 needs "has ${CXX%% *}" the_example_builds_as_cxx
 needs "test -f root/static" the_example_links_the_static_library
 needs "$shared && has cmake" the_example_builds_with_cmake
+needs has_mpi the_mpi_example_prints_what_it_says
+needs "has_mpi && $shared && test -f /etc/OpenCL/vendors/pocl.icd -a -f '$build/tests/doubles/libdriver.la'" \
+    the_ranks_on_a_machine_take_its_gpus_in_turn
+needs "has_mpi && $shared" only_the_mpi_library_needs_mpi
 needs "$shared" only_the_header_s_functions_are_exported
 needs "$command" the_manual_pages_name_every_function_and_flag
 needs "$command && has man" the_manual_pages_render_without_a_warning

@@ -4,6 +4,9 @@
 
 #include "cli/arguments.h"
 
+/* Takes the arguments of main(), and runs one of the others. */
+int run_command(int argc, char **argv);
+
 int run_select(const arguments *parsed);
 int run_stream(const arguments *parsed);
 int run_evaluate(const arguments *parsed);

@@ -1,7 +1,7 @@
 /* exemplar evaluate */
 #include "cli/array.h"
 #include "cli/commands.h"
-#include "cli/job.h"
+#include "cli/holder.h"
 #include "cli/message.h"
 
 #include <stdlib.h>
@@ -37,8 +37,7 @@ static bool evaluate(job *work, const exemplar_sets *sets)
 {
     double *values = allocate_zeros(sets->count, sizeof *values);
     double *losses = values ? allocate_zeros(sets->count, sizeof *losses) : NULL;
-    const bool done = losses &&
-                      job_stop(work, exemplar_evaluate(work->problem, sets, values, losses)) &&
+    const bool done = losses && holder_evaluate(work, sets, values, losses) &&
                       report(work, values, losses, sets->count);
     free(values);
     free(losses);

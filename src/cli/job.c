@@ -2,6 +2,7 @@
 #include "cli/job.h"
 
 #include "cli/files.h"
+#include "cli/holder.h"
 #include "cli/interrupt.h"
 #include "cli/message.h"
 #include "cli/progress.h"
@@ -122,11 +123,9 @@ bool job_open(job *work, const arguments *parsed)
 
 bool job_read(job *work, const arguments *parsed)
 {
-    return job_open(work, parsed) && dataset_read(&work->data, parsed->data, &parsed->reading) &&
-           check_fit(parsed, &work->data.columns) && keep_weights(work) &&
-           (!parsed->given[FLAG_STANDARDIZE] ||
-            scaling_learn(&work->scale, &work->data.numbers, work->kept_weights.data)) &&
-           dataset_scale(&work->data, &work->scale) && job_read_e0(work);
+    return job_open(work, parsed) && holder_read(work) && check_fit(parsed, &work->data.columns) &&
+           keep_weights(work) && (!parsed->given[FLAG_STANDARDIZE] || holder_standardize(work)) &&
+           job_read_e0(work);
 }
 
 exemplar_options job_options(job *work)
@@ -152,15 +151,10 @@ void job_runs_on(job *work, const exemplar_info *info)
 
 bool job_start(job *work)
 {
-    exemplar_options options = job_options(work);
-    options.weights = work->kept_weights.data;
     work->started = seconds_now();
-    if (exemplar_problem_new(&work->problem, &work->data.numbers, &options) != EXEMPLAR_OK)
-        return FAIL("%s", exemplar_error());
+    if (!holder_start(work))
+        return false;
     job_runs_on(work, exemplar_problem_info(work->problem));
-    /* The library has its own copy. */
-    if (!work->arguments->given[FLAG_REPORT])
-        dataset_drop_numbers(&work->data);
     work->shows_progress = true;
     progress_start(!work->arguments->given[FLAG_QUIET]);
     return true;

@@ -1,49 +1,7 @@
 /* The exemplar command. It uses the library through the public header alone. */
 #include "cli/commands.h"
-#include "cli/message.h"
-
-#include <errno.h>
-#include <signal.h>
-#include <stdlib.h>
-#include <string.h>
-
-static int run(int argc, char **argv)
-{
-    static int (*const runners[COMMANDS])(const arguments *) = {[SELECT] = run_select,
-                                                                [STREAM] = run_stream,
-                                                                [EVALUATE] = run_evaluate,
-                                                                [ASSIGN] = run_assign,
-                                                                [DEVICES] = run_devices};
-    if (argc < 2) {
-        print_overview(stderr);
-        return EXIT_USAGE;
-    }
-    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
-        print_overview(stdout);
-        return EXIT_SUCCESS;
-    }
-    if (strcmp(argv[1], "--version") == 0) {
-        printf("exemplar %s\n", exemplar_version());
-        return EXIT_SUCCESS;
-    }
-    arguments parsed;
-    if (!parse_arguments(argc - 1, argv + 1, &parsed))
-        return EXIT_USAGE;
-    if (parsed.given[FLAG_HELP]) {
-        print_help(parsed.command);
-        return EXIT_SUCCESS;
-    }
-    silence_notes(parsed.given[FLAG_QUIET] != NULL);
-    return runners[parsed.command](&parsed);
-}
 
 int main(int argc, char **argv)
 {
-    /* A file past its size limit is then a failed write, whose draft is removed. */
-    signal(SIGXFSZ, SIG_IGN);
-    const int status = run(argc, argv);
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return status;
-    complain("cannot write to standard output: %s", strerror(errno));
-    return EXIT_FAILURE;
+    return run_command(argc, argv);
 }

@@ -7,7 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool quiet;
+static bool quiet, holding;
+static char held[COMPLAINT_BYTES];
 
 __attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
 {
@@ -21,13 +22,16 @@ void complain(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say(format, arguments);
+    if (holding)
+        vsnprintf(held, sizeof held, format, arguments);
+    else
+        say(format, arguments);
     va_end(arguments);
 }
 
 void note(const char *format, ...)
 {
-    if (quiet)
+    if (quiet || holding)
         return;
     va_list arguments;
     va_start(arguments, format);
@@ -40,6 +44,16 @@ bool silence_notes(bool silent)
     const bool before = quiet;
     quiet = silent;
     return before;
+}
+
+void hold_messages(void)
+{
+    holding = true;
+}
+
+const char *held_complaint(void)
+{
+    return held;
 }
 
 excerpt quote(const char *text, size_t length)

@@ -19,6 +19,11 @@ void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Returns how it was before. */
 bool silence_notes(bool silent);
 
+/* From here on nothing is printed, and only the last complaint is kept. */
+enum { COMPLAINT_BYTES = 8192 };
+void hold_messages(void);
+const char *held_complaint(void);
+
 /* The ending of a noun after that count. */
 static inline const char *plural(size_t count)
 {

@@ -11,9 +11,16 @@
 
 enum { WIDEST_TEXT = 64 };
 
+static bool terminal_denied;
+
 bool on_terminal(void)
 {
-    return isatty(STDOUT_FILENO);
+    return !terminal_denied && isatty(STDOUT_FILENO);
+}
+
+void deny_terminal(void)
+{
+    terminal_denied = true;
 }
 
 number_text exact_text(double x)

@@ -21,6 +21,7 @@ typedef struct {
 } column;
 
 bool on_terminal(void);
+void deny_terminal(void);
 void print_columns(const column *columns, size_t count, size_t rows);
 
 typedef struct {

@@ -1,23 +1,21 @@
 /* exemplar select */
 #include "cli/commands.h"
 #include "cli/files.h"
+#include "cli/holder.h"
 #include "cli/message.h"
 #include "cli/report/report.h"
 
 #include <stdlib.h>
 
-static bool write_report(const picks *own)
+static bool write_report(job *work, const picks *own)
 {
-    const job *work = own->work;
-    const exemplar_matrix *all = &work->data.numbers;
     if (!work->arguments->given[FLAG_REPORT])
         return true;
     glimpse some = {.rows = {0}};
     const size_t count = job_is_precomputed(work) ? 0 : own->result.count;
-    double *vectors = allocate_zeros(count * all->columns, sizeof *vectors);
-    bool done = vectors && glimpse_add(&some, all, 0) && glimpse_prepare_labels(&some);
-    for (size_t i = 0; done && i < count * all->columns; i++)
-        vectors[i] = table_at(all, own->result.rows[i / all->columns], i % all->columns);
+    double *vectors = allocate_zeros(count * work->data.numbers.columns, sizeof *vectors);
+    bool done = vectors && holder_glimpse(work, own->result.rows, count, &some, vectors) &&
+                glimpse_prepare_labels(&some);
     for (size_t i = 0; done && i < some.rows.count; i++)
         some.labels[i] = own->result.labels[((const size_t *)some.rows.data)[i]];
     done = done && report_write(own, &some, count ? vectors : NULL);
@@ -27,19 +25,20 @@ static bool write_report(const picks *own)
 }
 
 /* A file that fails must not cost the others, nor the result on standard output. */
-static bool write_files(const picks *own)
+static bool write_files(job *work, picks *own)
 {
-    const job *work = own->work;
+    if (!holder_complete(work, &own->result))
+        return false;
     const bool labels =
         write_labels(work->arguments->given[FLAG_LABELS], own->result.labels, &work->data.dropped);
     const bool rows = picks_write(own);
-    return write_report(own) && labels && rows;
+    return write_report(work, own) && labels && rows;
 }
 
 static bool select_rows(job *work, const exemplar_select_options *options, exemplar_result **result)
 {
     /* After Ctrl-C there may be exemplars to show, but no file is replaced by half an answer. */
-    const bool is_whole = job_stop(work, exemplar_select(work->problem, options, result));
+    const bool is_whole = holder_select(work, options, result);
     const exemplar_result *picked = *result;
     if (!picked)
         return false;
@@ -50,7 +49,7 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
     picks own;
     bool done = picks_init(&own, work, picked);
     if (done) {
-        const bool written = is_whole && write_files(&own);
+        const bool written = is_whole && write_files(work, &own);
         done = picks_print(&own,
                            json_pack("{so so sI}", "gains",
                                      json_column((column){.numbers = picked->gains}, picked->count),

@@ -16,8 +16,9 @@ static exemplar_status assign(exemplar_problem *problem, const exemplar_sets *ex
     else if (nearest.distances)
         status = exm_exact_nearest(problem, &sets, &nearest);
     exm_sets_close(&sets);
+    const double mean = status == EXEMPLAR_OK ? exm_ground_average(ground, nearest.distances) : 0;
     if (status == EXEMPLAR_OK && loss)
-        *loss = exm_ground_unscale(ground, exm_ground_average(ground, nearest.distances));
+        *loss = exm_ground_unscale(ground, mean);
     for (size_t i = 0; status == EXEMPLAR_OK && distances && i < ground->rows; i++)
         distances[i] = exm_ground_unscale(ground, nearest.distances[i]);
     free(nearest.distances);

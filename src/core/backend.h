@@ -22,6 +22,11 @@ typedef struct {
     exemplar_kernel kernel;
     unsigned threads;
     size_t memory_limit; /* 0: none */
+    struct {
+        exm_form fastest_form;
+        size_t batch;
+        bool on_host;
+    } common; /* in a team: those fields of exm_backend, for the devices of all ranks together */
 } exm_setup;
 
 /* A custom metric in FP32 shares its device's budget with its twin in FP64. */

@@ -50,7 +50,9 @@ static exemplar_status bound_all(exemplar_problem *problem, const exm_caps *caps
         exm_count_retreat(problem, job.form, job.count);
     EXM_TRY(exm_request(problem, caps, EXM_WORST_CASE, job));
 
-    const double margin = exm_summing_error(backend->frame->precision);
+    /* For a custom metric, the ranks' devices may differ in their widest precision. */
+    const double margin =
+        exm_team_most(problem->ground.team, exm_summing_error(backend->frame->precision));
     const exm_loss_errors errors =
         exm_loss_errors_of(problem, &(exm_caps){0}, job.form, EXM_WORST_CASE);
     for (size_t j = 0; j < job.count; j++) {

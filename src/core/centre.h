@@ -5,11 +5,11 @@
 #include "core/ground.h"
 
 /* Fills in ground->centre. */
-void exm_find_centre(exm_ground *ground, unsigned threads);
+exemplar_status exm_find_centre(exm_ground *ground, unsigned threads);
 
 /* Writes the weighted mean of a matrix that has a row for each ground row. The sums are taken
  * about `centre`, or about the origin if that is NULL. */
-void exm_weighted_mean(const exm_ground *ground, const exm_matrix *matrix, const double *centre,
-                       unsigned threads, double *mean);
+exemplar_status exm_weighted_mean(const exm_ground *ground, const exm_matrix *matrix,
+                                  const double *centre, unsigned threads, double *mean);
 
 #endif

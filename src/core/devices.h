@@ -6,7 +6,7 @@
 
 typedef struct {
     enum { EXM_BEST_GPU, EXM_CPU, EXM_BEST_OPENCL, EXM_NUMBERED_OPENCL } kind;
-    size_t number;
+    size_t number; /* for the best: which of several such devices, counting round from 0 */
 } exm_device_request;
 
 /* EXEMPLAR_DEVICE replaces a name that is "auto" or NULL. */

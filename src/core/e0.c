@@ -48,8 +48,8 @@ static exemplar_status find_mean(const exemplar_problem *problem, const exemplar
     exm_matrix rows = ground->matrix;
     if (from_input)
         EXM_TRY(exm_matrix_open(&rows, input, "the ground set"));
-    exm_weighted_mean(ground, &rows, from_input ? NULL : ground->centre, problem->setup.threads,
-                      mean);
+    EXM_TRY(exm_weighted_mean(ground, &rows, from_input ? NULL : ground->centre,
+                              problem->setup.threads, mean));
     for (size_t c = 0; c < input->columns; c++)
         mean[c] = ldexp(mean[c], -ground->exponent);
     return EXEMPLAR_OK;
@@ -68,7 +68,8 @@ static exemplar_status set_caps(exemplar_problem *problem, const exemplar_matrix
     const exemplar_status status =
         exm_exact_nearest(problem, &sets, &(exm_nearest){.distances = caps->values});
     exm_sets_close(&sets);
-    exm_caps_changed(problem, caps);
+    if (status == EXEMPLAR_OK)
+        exm_caps_changed(problem, caps);
     return status;
 }
 

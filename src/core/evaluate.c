@@ -12,9 +12,10 @@ exemplar_status exm_evaluate(exemplar_problem *problem, const exm_caps *caps, do
     const exm_ground *ground = &problem->ground;
     exm_sets sets;
     EXM_TRY(exm_sets_open(&sets, input, ground, problem->setup.threads));
-    exm_sums *sums = exm_allocate(sets.count, sizeof *sums);
     const bool capped = caps->values != NULL;
-    const exm_demand demand = {gains && capped, gain_scale, losses || !capped};
+    const exm_demand demand = {exm_team_any(ground->team, gains) && capped, gain_scale,
+                               exm_team_any(ground->team, losses) || !capped};
+    exm_sums *sums = exm_allocate(sets.count, sizeof *sums);
     const exemplar_status status =
         sums ? exm_accurate_sums(problem, caps, &sets, demand, sums) : EXEMPLAR_ERROR_MEMORY;
     for (size_t j = 0; status == EXEMPLAR_OK && j < sets.count; j++) {

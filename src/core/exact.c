@@ -7,6 +7,7 @@
 #include "core/sizes.h"
 #include "core/table.h"
 #include "core/total.h"
+#include "team/fetch.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +26,7 @@ typedef struct {
     exm_row_list rows;
     exm_visitor *visitor;
     void *context;
+    size_t before, all; /* members: those before the sets at hand, and those of the whole visit */
     size_t first, count;
     exm_member *members;
     double *vectors;
@@ -63,7 +65,8 @@ static void visit_block(void *context, size_t block, unsigned thread)
                            (fault){work->first + m, exm_listed_row(&rows, i), distances[i]});
                 return;
             }
-        work->visitor(work->context, &(exm_visit){block, work->first + m, rows, distances});
+        work->visitor(work->context,
+                      &(exm_visit){block, work->before + work->first + m, rows, distances});
     }
 }
 
@@ -74,11 +77,14 @@ static exemplar_status refuse_fault(const pass *work, const exm_sets *sets, unsi
         keep_first(&first, work->faults[t]);
     if (first.member == SIZE_MAX)
         return EXEMPLAR_OK;
+    const exm_ground *ground = work->ground;
+    const size_t member = exm_listed_row(&sets->members, first.member);
     return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                     "the custom dissimilarity from ground row %zu to row %zu of %s is %g, but must "
                     "be finite and not negative",
-                    work->ground->origins ? work->ground->origins[first.row] : first.row,
-                    sets->source.numbered_from + exm_listed_row(&sets->members, first.member),
+                    ground->whole->first_row +
+                        (ground->origins ? ground->origins[first.row] : first.row),
+                    sets->origins ? sets->origins[member] : sets->source.numbered_from + member,
                     sets->name, isnan(first.distance) ? NAN : first.distance);
 }
 
@@ -91,7 +97,8 @@ static exemplar_status run_batches(exemplar_problem *problem, const exm_sets *se
     for (unsigned t = 0; t < threads; t++)
         work->faults[t] = (fault){.member = SIZE_MAX};
     for (; work->first < members; work->first += batch) {
-        EXM_TRY(exm_progress_report(problem->progress, (double)work->first / (double)members));
+        EXM_TRY(exm_progress_report(problem->progress,
+                                    (double)(work->before + work->first) / (double)work->all));
         work->count = min_size(batch, members - work->first);
         if (ground->metric.source)
             EXM_TRY(exm_table_fill(&work->table, sets, work->first, work->count));
@@ -105,16 +112,15 @@ static exemplar_status run_batches(exemplar_problem *problem, const exm_sets *se
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_exact_visit(exemplar_problem *problem, const exm_sets *sets, exm_row_list rows,
-                                exm_visitor *visitor, void *context)
+/* In a team, each rank does this in its own way, and there is no exchange. */
+static exemplar_status visit_here(exemplar_problem *problem, const exm_sets *sets, pass work)
 {
     const exm_ground *ground = &problem->ground;
     const size_t columns = exm_pair_columns(ground);
-    const size_t in_time =
-        to_size(5e8 * problem->setup.threads / (double)(rows.count + 1) / (double)(columns + 16));
+    const size_t in_time = to_size(5e8 * problem->setup.threads / (double)(work.rows.count + 1) /
+                                   (double)(columns + 16));
     size_t batch = clamp_size(min_size(min_size(in_time, sets->members.count), MOST_BATCH), 1,
                               BATCH_NUMBERS / columns);
-    pass work = {ground, rows, visitor, context, .first = 0};
     exemplar_status status;
     if (ground->metric.source) {
         status = exm_table_open(&work.table, problem, EXM_FORM_HOST, sets->members.count);
@@ -130,6 +136,24 @@ exemplar_status exm_exact_visit(exemplar_problem *problem, const exm_sets *sets,
     free(work.members);
     free(work.vectors);
     return status;
+}
+
+exemplar_status exm_exact_visit(exemplar_problem *problem, const exm_sets *sets, exm_row_list rows,
+                                exm_visitor *visitor, void *context)
+{
+    const exm_ground *ground = &problem->ground;
+    const size_t all = sets->members.count, step = exm_fetch_batch(ground, sets);
+    exemplar_status status = EXEMPLAR_OK;
+    for (size_t first = 0; first < all && status == EXEMPLAR_OK; first += step) {
+        const exm_sets part = exm_sets_apart(sets, first, min_size(step, all - first));
+        exm_fetched fetched;
+        status = exm_fetch(&fetched, ground, &part);
+        if (status == EXEMPLAR_OK)
+            status = visit_here(problem, &fetched.sets,
+                                (pass){ground, rows, visitor, context, first, all});
+        exm_fetched_free(&fetched);
+    }
+    return exm_team_agree(ground->team, status);
 }
 
 static void keep_distances(void *context, const exm_visit *visit)
@@ -196,12 +220,13 @@ exemplar_status exm_exact_gains(exemplar_problem *problem, const double *caps, c
         return EXEMPLAR_ERROR_MEMORY;
     const exemplar_status status =
         exm_exact_visit(problem, &sets, (exm_row_list){.count = ground->rows}, add_gains, &work);
-    for (size_t m = 0; status == EXEMPLAR_OK && m < count; m++) {
-        exm_total total = {0};
-        for (size_t block = 0; block < blocks; block++)
-            total_merge(&total, work.totals[block * count + m]);
-        gains[m] = total_value(total) / ground->total_weight;
-    }
+    exm_total totals[EXM_EXACT_BATCH] = {{0}};
+    for (size_t at = 0; status == EXEMPLAR_OK && at < blocks * count; at++)
+        total_merge(&totals[at % count], work.totals[at]);
     free(work.totals);
-    return status;
+    EXM_TRY(status);
+    EXM_TRY(exm_team_add_totals(ground->team, totals, count));
+    for (size_t m = 0; m < count; m++)
+        gains[m] = total_value(totals[m]) / ground->total_weight;
+    return EXEMPLAR_OK;
 }

@@ -28,16 +28,31 @@ exemplar_status exm_check_weights(const double *weights, size_t count, size_t nu
     return EXEMPLAR_OK;
 }
 
+static exemplar_status count_rows(exm_ground *ground, size_t rows)
+{
+    ground->rows = rows;
+    ground->first_row = exm_team_before(ground->team, rows, &ground->all_rows);
+    ground->most_rows = (size_t)exm_team_most(ground->team, (double)rows);
+    if (ground->all_rows == 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, NAME " has no rows");
+    if (ground->all_rows > EXM_MOST_ROWS)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, NAME " has %zu rows, but the limit is %zu",
+                        ground->all_rows, EXM_MOST_ROWS);
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status copy_weights(exm_ground *ground, const double *weights)
 {
-    ground->total_weight = (double)ground->rows;
+    ground->total_weight = (double)ground->all_rows;
+    ground->own_weight = (double)ground->rows;
     ground->lightest = 1;
-    if (!weights)
+    if (!exm_team_any(ground->team, weights))
         return EXEMPLAR_OK;
     double heaviest = 0;
-    EXM_TRY(exm_check_weights(weights, ground->rows, 0));
+    EXM_TRY(exm_check_weights(weights, ground->rows, ground->first_row));
     for (size_t i = 0; i < ground->rows; i++)
-        heaviest = fmax(heaviest, weights[i]);
+        heaviest = fmax(heaviest, weights ? weights[i] : 1);
+    heaviest = exm_team_most(ground->team, heaviest);
     if (heaviest == 0)
         return EXM_FAIL(EXEMPLAR_ERROR_DATA, "every weight is 0, but some row must count");
     ground->weights = exm_allocate(ground->rows, sizeof(double));
@@ -46,12 +61,15 @@ static exemplar_status copy_weights(exm_ground *ground, const double *weights)
     ground->weight_exponent = -ilogb(heaviest);
     exm_total total = {0};
     for (size_t i = 0; i < ground->rows; i++) {
-        ground->weights[i] = ldexp(weights[i], ground->weight_exponent);
+        const double weight = weights ? weights[i] : 1;
+        ground->weights[i] = ldexp(weight, ground->weight_exponent);
         total_add(&total, ground->weights[i]);
-        if (weights[i] > 0)
+        if (weight > 0)
             ground->lightest = fmin(ground->lightest, ground->weights[i]);
     }
-    ground->total_weight = total_value(total);
+    ground->own_weight = total_value(total);
+    ground->total_weight = exm_team_sum(ground->team, total);
+    ground->lightest = -exm_team_most(ground->team, -ground->lightest);
     return EXEMPLAR_OK;
 }
 
@@ -103,7 +121,7 @@ static exemplar_status refuse_negative(const exm_matrix *source, size_t row)
     return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                     "the precomputed matrix, row %zu, column %zu: %g is negative, so this may be a "
                     "similarity (subtract each entry from the largest to get dissimilarities)",
-                    row, column - 1, x);
+                    source->numbered_from + row, column - 1, x);
 }
 
 static exemplar_status copy_numbers(exm_ground *ground, exm_matrix source, double spread,
@@ -136,9 +154,10 @@ static exemplar_status copy_directions(exm_ground *ground, exm_matrix source, un
         const bool blank = end[1] != 0;
         end[0] = end[1];
         end[1] = 0;
-        ground->lengths[row] = (exm_length){1, !blank};
+        ground->lengths[row] = exm_length_of_copy(ground, ground->storage, row);
         ground->has_blanks = ground->has_blanks || blank;
     }
+    ground->has_blanks = exm_team_any(ground->team, ground->has_blanks);
     ground->members = ground->matrix;
     ground->members.view.columns = source.view.columns;
     ground->members.lengths = ground->lengths;
@@ -155,24 +174,38 @@ static void find_norms(exm_ground *ground, unsigned threads)
         largest = fmax(largest, ground->norms[row]);
     if (ground->squares)
         memcpy(ground->squares, ground->norms, ground->rows * sizeof(double));
-    exm_metric_scale(&ground->metric, ground->exponent, largest);
-    for (size_t row = 0; row < ground->rows; row++)
+    exm_metric_scale(&ground->metric, ground->exponent, exm_team_most(ground->team, largest));
+    for (size_t row = 0; row < ground->rows; row++) {
         ground->norms[row] = exm_metric_norm(&ground->metric, ground->norms[row]);
+        ground->largest_norm = fmax(ground->largest_norm, ground->norms[row]);
+    }
+    ground->largest_norm = exm_team_most(ground->team, ground->largest_norm);
     ground->mean_norm = exm_ground_average(ground, ground->norms);
 }
 
-exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input,
-                                const exemplar_options *options, unsigned threads)
+/* Finds how far any row lies from the centre in one column. */
+static exemplar_status scan(const exm_ground *ground, const exm_matrix *matrix, unsigned threads,
+                            double *extent)
 {
-    *ground = (exm_ground){.whole = ground};
+    EXM_TRY(exm_matrix_scan(matrix, (exm_row_list){.count = ground->rows}, ground->centre, threads,
+                            NAME, extent));
+    *extent = exm_team_most(ground->team, *extent);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input,
+                                const exemplar_options *options, exm_team *team, unsigned threads)
+{
+    *ground = (exm_ground){.team = team, .whole = ground};
     exm_matrix source;
     EXM_TRY(exm_matrix_open(&source, input, NAME));
-    if (input->rows == 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, NAME " has no rows");
+    const size_t shape[] = {input->columns, input->type};
+    EXM_TRY(exm_team_compare(team, shape, sizeof shape, "the columns or the type of " NAME));
+    EXM_TRY(count_rows(ground, input->rows));
+    source.numbered_from = ground->first_row;
     EXM_TRY(exm_metric_init(&ground->metric, options, input->columns));
     const bool cosine = options->metric == EXEMPLAR_METRIC_COSINE;
     const bool centred = exm_is_centred(options->metric);
-    const exm_row_list all = {.count = ground->rows = input->rows};
     ground->columns = input->columns + (cosine ? EXM_BLANK_COLUMNS : 0);
     EXM_TRY(copy_weights(ground, options->weights));
     ground->centre = exm_allocate_zeros(ground->columns, sizeof(double));
@@ -180,17 +213,17 @@ exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input
         return EXEMPLAR_ERROR_MEMORY;
 
     /* Until the rows are copied, the first of them stands in for their centre. */
-    if (centred)
+    if (centred && ground->first_row == 0 && ground->rows > 0)
         exm_matrix_read(&source, 0, 0, input->columns, ground->centre);
+    EXM_TRY(exm_team_add(team, ground->centre, input->columns));
     double spread;
-    EXM_TRY(exm_matrix_scan(&source, all, ground->centre, threads, NAME, &spread));
+    EXM_TRY(scan(ground, &source, threads, &spread));
     EXM_TRY(cosine ? copy_directions(ground, source, threads)
                    : copy_numbers(ground, source, spread, threads));
     ground->extent = ldexp(spread, ground->exponent);
     if (centred) {
-        exm_find_centre(ground, threads);
-        EXM_TRY(
-            exm_matrix_scan(&ground->matrix, all, ground->centre, threads, NAME, &ground->extent));
+        EXM_TRY(exm_find_centre(ground, threads));
+        EXM_TRY(scan(ground, &ground->matrix, threads, &ground->extent));
     }
     if (ground->has_blanks)
         ground->extent = fmax(ground->extent, 1);
@@ -201,16 +234,18 @@ exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input
 exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, const size_t *rows,
                                   const double *weights, size_t count, unsigned threads)
 {
-    *sample = (exm_ground){.rows = count,
-                           .columns = whole->columns,
+    *sample = (exm_ground){.columns = whole->columns,
+                           .team = whole->team,
                            .exponent = whole->exponent,
                            .metric = whole->metric,
                            .members = whole->members,
                            .has_blanks = whole->has_blanks,
                            .centre = whole->centre,
                            .extent = whole->extent,
+                           .largest_norm = whole->largest_norm,
                            .whole = whole,
                            .origins = rows};
+    EXM_TRY(count_rows(sample, count));
     EXM_TRY(copy_weights(sample, weights));
     EXM_TRY(make_storage(sample, whole->matrix.view.type));
     exm_copy_rows(&whole->matrix, (exm_row_list){rows, 0, count}, &sample->matrix.view, threads);
@@ -241,14 +276,12 @@ double exm_ground_average(const exm_ground *ground, const double *numbers)
     exm_total total = {0};
     for (size_t i = 0; i < ground->rows; i++)
         total_add_weighted(&total, exm_weight(ground, i), numbers[i]);
-    return total_value(total) / ground->total_weight;
+    return exm_team_sum(ground->team, total) / ground->total_weight;
 }
 
 double exm_ground_reach(const exm_ground *ground)
 {
-    double largest = ground->has_blanks ? 1 : 0;
-    for (size_t i = 0; i < ground->whole->rows; i++)
-        largest = fmax(largest, ground->whole->norms[i]);
+    const double largest = fmax(ground->largest_norm, ground->has_blanks ? 1 : 0);
     const double reach = exm_metric_reach(&ground->metric, largest, largest);
     return ground->metric.kind == EXEMPLAR_METRIC_RBF ? fmin(reach, 2) : reach;
 }

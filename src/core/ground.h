@@ -2,17 +2,25 @@
  *
  * The copy is exact, except that for the cosine it holds directions. Only if its squares would
  * overflow or vanish even in double precision is it multiplied by a power of two. Everything inside
- * the library is in the units of the copy. */
+ * the library is in the units of the copy.
+ *
+ * In a team, `rows` and the arrays are those of this rank's slice, which may be empty. Everything
+ * else is about the rows of all ranks, and the same on each. */
 #ifndef EXM_GROUND_H
 #define EXM_GROUND_H
 
 #include "core/matrix.h"
 #include "core/metric.h"
+#include "team/team.h"
 
 typedef struct exm_ground exm_ground;
 
 struct exm_ground {
     size_t rows, columns;
+    exm_team *team;             /* or NULL */
+    size_t first_row;           /* of the slice, among all */
+    size_t all_rows, most_rows; /* of all slices together, and of the largest */
+
     exm_matrix matrix; /* dense, never FP16, and without negative zeros */
     void *storage;
     int exponent; /* the copy is the input times 2^exponent */
@@ -24,14 +32,15 @@ struct exm_ground {
 
     double *weights;     /* NULL: all 1 */
     int weight_exponent; /* they are the caller's times 2^weight_exponent, and below 2 */
-    double total_weight;
-    double lightest; /* the least weight above 0 */
+    double total_weight, own_weight; /* of all rows, and of the slice */
+    double lightest;                 /* the least weight above 0 */
 
-    double *centre;   /* a point near the mean, or the origin if the metric allows no other */
-    double extent;    /* the largest difference from the centre in any one column */
-    double *norms;    /* each row's exm_metric_norm() */
-    double mean_norm; /* their weighted mean */
-    double *squares;  /* each row's squared length, for the polynomial */
+    double *centre;      /* a point near the mean, or the origin if the metric allows no other */
+    double extent;       /* the largest difference from the centre in any one column */
+    double *norms;       /* each row's exm_metric_norm() */
+    double mean_norm;    /* their weighted mean */
+    double largest_norm; /* in the whole ground set */
+    double *squares;     /* each row's squared length, for the polynomial */
 
     const exm_ground *whole; /* the ground set of which this is a sample, or else itself */
     const size_t *origins;   /* in a sample, each row's number in the whole */
@@ -40,7 +49,7 @@ struct exm_ground {
 /* Reads the metric and the weights from the options. Call exm_ground_free() whether or not this
  * succeeds. */
 exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input,
-                                const exemplar_options *options, unsigned threads);
+                                const exemplar_options *options, exm_team *team, unsigned threads);
 
 /* The same for some rows with new weights, which may be NULL. The members stay those of the whole,
  * which must outlive the sample, as must `rows`. */
@@ -60,7 +69,21 @@ static inline bool exm_is_lookup(const exm_ground *ground)
  */
 static inline size_t exm_choices(const exm_ground *ground)
 {
-    return exm_is_lookup(ground) ? ground->columns : ground->whole->rows;
+    return exm_is_lookup(ground) ? ground->columns : ground->whole->all_rows;
+}
+
+/* The bytes that each of those takes in the storage. */
+static inline size_t exm_choice_bytes(const exm_ground *ground)
+{
+    const size_t numbers = exm_is_lookup(ground) ? ground->rows : ground->columns;
+    return numbers * exm_type_size(ground->matrix.view.type);
+}
+
+/* For the cosine: the length of a row of the copy, or of rows that were taken from it. */
+static inline exm_length exm_length_of_copy(const exm_ground *ground, const double *rows,
+                                            size_t row)
+{
+    return (exm_length){1, rows[(row + 1) * ground->columns - EXM_BLANK_COLUMNS] == 0};
 }
 
 /* The numbers that one distance reads of a row. */

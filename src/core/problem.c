@@ -6,6 +6,8 @@
 #include "core/e0.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
+#include "team/backend.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,7 +32,7 @@ static void describe(exemplar_problem *problem, const exemplar_matrix *input)
     snprintf(problem->id, sizeof problem->id, "%s", backend->id);
     snprintf(problem->name, sizeof problem->name, "%s", backend->name);
     snprintf(problem->kernel, sizeof problem->kernel, "%s", backend->kernel);
-    problem->info = (exemplar_info){.rows = input->rows,
+    problem->info = (exemplar_info){.rows = problem->ground.all_rows,
                                     .columns = input->columns,
                                     .device = problem->id,
                                     .device_name = problem->name,
@@ -38,19 +40,53 @@ static void describe(exemplar_problem *problem, const exemplar_matrix *input)
                                     .note = problem->note[0] ? problem->note : NULL};
 }
 
+static exemplar_status compare_options(exm_team *team, const exemplar_options *options)
+{
+    const double numbers[] = {options->precision,
+                              options->metric,
+                              options->degree,
+                              options->gamma,
+                              options->e0,
+                              options->e0_vector != NULL,
+                              options->coef0 ? *options->coef0 : 1,
+                              (double)options->memory_limit};
+    return exm_team_compare(team, numbers, sizeof numbers,
+                            "the precision, the metric, e0 or the memory limit");
+}
+
+static unsigned count_threads(const exm_link *link, unsigned requested)
+{
+    const size_t sharers = requested || getenv("OMP_NUM_THREADS") ? 1 : link->sharers;
+    return (unsigned)max_size(exm_threads(requested) / sharers, 1);
+}
+
+static exemplar_status open_device(exemplar_problem *problem, exm_device_request request)
+{
+    if (problem->ground.rows == 0)
+        return EXEMPLAR_OK;
+    return exm_device_open(request, &problem->setup, &problem->backend, problem->note);
+}
+
 static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix *input,
-                               const exemplar_options *options)
+                               const exemplar_options *options, exm_team *team)
 {
     exm_device_request request;
     EXM_TRY(exm_device_parse(options->device, &request));
-    const unsigned threads = exm_threads(options->threads);
-    EXM_TRY(exm_ground_init(&problem->ground, input, options, threads));
+    if (request.kind != EXM_NUMBERED_OPENCL)
+        request.number = exm_team_link(team)->turn;
+    const unsigned threads = count_threads(exm_team_link(team), options->threads);
+    EXM_TRY(compare_options(team, options));
+    EXM_TRY(exm_ground_init(&problem->ground, input, options, team, threads));
     problem->setup = (exm_setup){.ground = &problem->ground,
                                  .frame = exm_frame_of(&problem->ground, options->precision),
                                  .kernel = options->kernel,
                                  .threads = threads,
                                  .memory_limit = options->memory_limit};
-    EXM_TRY(exm_device_open(request, &problem->setup, &problem->backend, problem->note));
+    EXM_TRY(open_device(problem, request));
+    if (team) {
+        EXM_TRY(exm_team_settle(&problem->setup, problem->backend));
+        EXM_TRY(exm_team_wrap(&problem->setup, false, &problem->backend));
+    }
     describe(problem, input);
     /* Of a custom metric's two versions, only the one that the device runs counts. */
     exm_metric *metric = &problem->ground.metric;
@@ -80,24 +116,43 @@ static exemplar_problem *new_shell(void)
     return made;
 }
 
-exemplar_status exemplar_problem_new(exemplar_problem **problem, const exemplar_matrix *ground,
-                                     const exemplar_options *options)
+static exemplar_status make(exemplar_problem **problem, const exemplar_matrix *ground,
+                            const exemplar_options *options, exm_team *team)
 {
     if (!problem)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the new problem is NULL");
-    *problem = NULL;
     exemplar_options own;
     EXM_TRY(exm_read_options(&own, sizeof own, options, "exemplar_options"));
     EXM_TRY(check_options(&own));
-    exemplar_problem *made = new_shell();
-    if (!made)
-        return EXEMPLAR_ERROR_MEMORY;
-    const exemplar_status status = prepare(made, ground, &own);
-    if (status == EXEMPLAR_OK)
-        *problem = made;
-    else
-        exemplar_problem_free(made);
+    *problem = new_shell();
+    return *problem ? prepare(*problem, ground, &own, team) : EXEMPLAR_ERROR_MEMORY;
+}
+
+exemplar_status exemplar_private_share(exemplar_problem **problem, const exemplar_matrix *rows,
+                                       const exemplar_options *options, const exm_link *link)
+{
+    exm_team *team = NULL;
+    if (problem)
+        *problem = NULL;
+    if (link)
+        EXM_TRY(exm_team_new(&team, link));
+    const exemplar_status status = exm_team_finish(team, make(problem, rows, options, team));
+    if (problem && *problem && status == EXEMPLAR_OK) {
+        (*problem)->team = team;
+        return EXEMPLAR_OK;
+    }
+    if (problem) {
+        exemplar_problem_free(*problem);
+        *problem = NULL;
+    }
+    exm_team_free(team);
     return status;
+}
+
+exemplar_status exemplar_problem_new(exemplar_problem **problem, const exemplar_matrix *ground,
+                                     const exemplar_options *options)
+{
+    return exemplar_private_share(problem, ground, options, NULL);
 }
 
 exemplar_status exm_problem_wake(exemplar_problem *problem)
@@ -106,7 +161,19 @@ exemplar_status exm_problem_wake(exemplar_problem *problem)
         return EXEMPLAR_OK;
     exm_device_request request;
     EXM_TRY(exm_device_parse(problem->id, &request));
-    return exm_device_open(request, &problem->setup, &problem->backend, problem->note);
+    EXM_TRY(open_device(problem, request));
+    return problem->ground.team ? exm_team_wrap(&problem->setup, false, &problem->backend)
+                                : EXEMPLAR_OK;
+}
+
+exemplar_status exm_problem_wake_host(exemplar_problem *problem)
+{
+    if (problem->host)
+        return EXEMPLAR_OK;
+    if (problem->ground.rows > 0)
+        EXM_TRY(exm_device_open_exact(problem->id, &problem->setup, &problem->host));
+    return problem->ground.team ? exm_team_wrap(&problem->setup, true, &problem->host)
+                                : EXEMPLAR_OK;
 }
 
 void exm_problem_rest(exemplar_problem *problem)
@@ -122,9 +189,13 @@ exemplar_status exemplar_problem_set_memory_limit(exemplar_problem *problem, siz
     const size_t before = problem->setup.memory_limit;
     problem->setup.memory_limit = bytes;
     exm_problem_rest(problem);
-    const exemplar_status status = exm_problem_wake(problem);
-    if (status != EXEMPLAR_OK)
+    exemplar_status status = exm_team_compare(problem->team, &bytes, sizeof bytes, "the limit");
+    if (status == EXEMPLAR_OK)
+        status = exm_team_agree(problem->team, exm_problem_wake(problem));
+    if (status != EXEMPLAR_OK) {
+        exm_problem_rest(problem);
         problem->setup.memory_limit = before;
+    }
     return exm_problem_leave(problem, status);
 }
 
@@ -160,6 +231,9 @@ void exemplar_problem_free(exemplar_problem *problem)
     exm_problem_rest(problem);
     free(problem->e0_caps.values);
     exm_ground_free(&problem->ground);
+    if (problem->team)
+        exm_team_link(problem->team)->free(exm_team_link(problem->team)->context);
+    exm_team_free(problem->team);
     pthread_mutex_destroy(&problem->lock);
     free(problem);
 }
@@ -190,6 +264,7 @@ exemplar_status exm_problem_enter(exemplar_problem *problem)
 
 exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status status)
 {
+    status = exm_team_finish(problem->team, status);
     if (status == EXEMPLAR_OK)
         exm_progress_finish(problem->progress);
     pthread_mutex_unlock(&problem->lock);

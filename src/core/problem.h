@@ -15,6 +15,7 @@ typedef struct {
 } exm_caps;
 
 struct exemplar_problem {
+    exm_team *team; /* that of `ground`, if the problem owns it */
     exm_ground ground;
     exm_setup setup;
     exm_caps e0_caps;
@@ -37,6 +38,7 @@ exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status sta
 /* These close the back ends, so that another problem can have their memory, and open them again. */
 void exm_problem_rest(exemplar_problem *problem);
 exemplar_status exm_problem_wake(exemplar_problem *problem);
+exemplar_status exm_problem_wake_host(exemplar_problem *problem);
 
 /* A problem on the same device that sums over some rows alone; see exm_ground_sample(). It is part
  * of a call on `whole`, and takes over its budget. Free it whether or not this succeeds. */

@@ -9,9 +9,16 @@ typedef struct {
     uint64_t state; /* any number is a good seed */
 } exm_random;
 
+/* Passes over so many numbers. */
+static inline void exm_random_skip(exm_random *random, uint64_t count)
+{
+    random->state += count * 0x9e3779b97f4a7c15U;
+}
+
 static inline uint64_t exm_random_bits(exm_random *random)
 {
-    uint64_t x = random->state += 0x9e3779b97f4a7c15U;
+    exm_random_skip(random, 1);
+    uint64_t x = random->state;
     x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9U;
     x = (x ^ x >> 27) * 0x94d049bb133111ebU;
     return x ^ x >> 31;

@@ -1,8 +1,6 @@
 /* One request to a back end. */
 #include "core/request.h"
 
-#include "core/devices.h"
-
 #include <float.h>
 
 exemplar_status exm_backend_for(exemplar_problem *problem, exm_form form, exm_backend **backend)
@@ -11,8 +9,7 @@ exemplar_status exm_backend_for(exemplar_problem *problem, exm_form form, exm_ba
     *backend = problem->backend;
     if (form < EXM_FORM_HOST || problem->backend->fastest_form == EXM_FORM_HOST)
         return EXEMPLAR_OK;
-    if (!problem->host)
-        EXM_TRY(exm_device_open_exact(problem->id, &problem->setup, &problem->host));
+    EXM_TRY(exm_problem_wake_host(problem));
     *backend = problem->host;
     return EXEMPLAR_OK;
 }
@@ -98,7 +95,7 @@ static double error_beyond_caps(const exm_ground *ground, exm_rounding rounding,
     rounding.of_distance = 0;
     for (size_t i = 0; i < ground->rows; i++)
         sum += exm_weight(ground, i) * exm_distance_error(&rounding, ground->norms[i], caps[i]);
-    return sum / ground->total_weight;
+    return exm_team_sum(ground->team, (exm_total){sum}) / ground->total_weight;
 }
 
 exm_loss_errors exm_loss_errors_of(const exemplar_problem *problem, const exm_caps *caps,

@@ -27,7 +27,7 @@ static exemplar_status check_offsets(const exemplar_sets *input)
 static exemplar_status check_rows(const exm_sets *sets, const exm_ground *ground)
 {
     const bool lookup = exm_is_lookup(ground);
-    const size_t limit = lookup ? ground->columns : sets->source.view.rows;
+    const size_t limit = lookup || sets->are_spread ? exm_choices(ground) : sets->source.view.rows;
     const char *noun = lookup ? "column" : "row";
     for (size_t j = 0; j < sets->count; j++)
         for (size_t m = 0; m < exm_set_size(sets, j); m++)
@@ -66,6 +66,7 @@ static exemplar_status open_vectors(exm_sets *sets, const exemplar_matrix *vecto
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "a precomputed matrix has no vectors (give the numbers of its columns)");
     sets->name = name;
+    sets->are_spread = false;
     EXM_TRY(exm_matrix_open(&sets->source, vectors, name));
     if (vectors->columns != ground->members.view.columns)
         return EXM_FAIL(EXEMPLAR_ERROR_DATA,
@@ -113,7 +114,9 @@ exm_sets exm_sets_apart(const exm_sets *sets, size_t first, size_t count)
                       .members = {sets->members.rows, sets->members.first + first, count},
                       .source = sets->source,
                       .extent = sets->extent,
-                      .name = sets->name};
+                      .name = sets->name,
+                      .are_spread = sets->are_spread,
+                      .origins = sets->origins};
 }
 
 exm_sets exm_sets_of_rows(const exm_ground *ground, const size_t *rows, size_t count)
@@ -122,5 +125,6 @@ exm_sets exm_sets_of_rows(const exm_ground *ground, const size_t *rows, size_t c
                       .members = {.rows = rows, .count = count},
                       .source = ground->members,
                       .extent = ground->extent,
-                      .name = exm_is_lookup(ground) ? "the precomputed matrix" : "the ground set"};
+                      .name = exm_is_lookup(ground) ? "the precomputed matrix" : "the ground set",
+                      .are_spread = ground->team && !exm_is_lookup(ground)};
 }

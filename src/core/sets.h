@@ -12,6 +12,8 @@ typedef struct {
     double extent;         /* no member differs more from the ground's centre in any column */
     const char *name;      /* what messages call `source` */
     exm_length *lengths;   /* those of `source`, if the sets own them */
+    bool are_spread;       /* the members lie in a team's slices, and must be fetched to be read */
+    const size_t *origins; /* once they are: for each row of `source`, its number among all */
 } exm_sets;
 
 /* Call exm_sets_close() if one of these two succeeds. The second makes each row a set. */

@@ -62,10 +62,11 @@ exemplar_status exemplar_summary_gains(exemplar_summary *summary, const exemplar
 {
     if (!summary)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the summary is NULL");
-    if (!gains && candidates && candidates->count > 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the array for the gains is NULL");
     exemplar_problem *problem = summary->problem;
     EXM_TRY(exm_problem_enter(problem));
+    if (!gains && candidates && candidates->count > 0)
+        return exm_problem_leave(
+            problem, EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the array for the gains is NULL"));
     const exm_caps *caps = current_caps(summary);
     return exm_problem_leave(problem,
                              exm_evaluate(problem, caps, caps->mean, candidates, gains, NULL));

@@ -77,7 +77,7 @@ static bool is_hopeless(const ladder *work, exm_form form)
     const exm_sets *sets = work->sets;
     const exm_rounding rounding = exm_rounding_for(problem, form, EXM_LIKELY);
     const double share =
-        (double)sets->members.count / (double)sets->count / (double)problem->ground.rows;
+        (double)sets->members.count / (double)sets->count / (double)problem->ground.all_rows;
     return rounding.law == EXM_LAW_ROOT && work->demand.losses &&
            sets->source.view.data == problem->ground.storage &&
            share * sqrt(rounding.of_norm) > exm_tolerance(problem->setup.frame.precision);

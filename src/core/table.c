@@ -20,9 +20,9 @@ exemplar_status exm_table_open(exm_table *table, exemplar_problem *problem, exm_
     table->factor = 1 / backend->frame->unit;
     const size_t limit = problem->setup.memory_limit;
     const size_t room = limit ? min_size(limit / 8, TABLE_BYTES) : TABLE_BYTES;
-    const size_t bytes = table->rows * exm_type_size(table->type);
-    table->capacity = clamp_size(wanted, 1, room / bytes);
-    table->numbers = exm_allocate(table->capacity, bytes);
+    const size_t bytes = exm_type_size(table->type);
+    table->capacity = clamp_size(wanted, 1, room / bytes / problem->ground.most_rows);
+    table->numbers = exm_allocate(table->capacity, table->rows * bytes);
     table->chosen = exm_allocate(table->capacity, sizeof(size_t));
     if (!table->numbers || !table->chosen)
         return EXEMPLAR_ERROR_MEMORY;

@@ -160,13 +160,32 @@ static exemplar_status read_device(const census *found, size_t number, exm_cl_de
 }
 
 /* A GPU with its own memory beats one without, and that beats anything else. */
+static int class_of(const exm_cl_device *device)
+{
+    return device->is_gpu * (2 - device->shares_host_memory);
+}
+
 static bool is_better(const exm_cl_device *a, const exm_cl_device *b)
 {
-    const int rank_a = a->is_gpu * (2 - a->shares_host_memory);
-    const int rank_b = b->is_gpu * (2 - b->shares_host_memory);
-    if (rank_a != rank_b)
-        return rank_a > rank_b;
+    if (class_of(a) != class_of(b))
+        return class_of(a) > class_of(b);
     return a->limits.units * a->clock_mhz > b->limits.units * b->clock_mhz;
+}
+
+/* Goes on from the best device through those of its class. Two drivers may list one device, so it
+ * keeps to one platform. */
+static exemplar_status take_turn(const census *found, size_t turn, exm_cl_device *device)
+{
+    size_t peers[EXM_MOST_OPENCL_DEVICES] = {device->number}, count = 1;
+    for (size_t step = 1; step < found->count; step++) {
+        const size_t number = (device->number + step) % found->count;
+        exm_cl_device other;
+        if (found->platforms[number] == device->platform &&
+            read_device(found, number, &other) == EXEMPLAR_OK &&
+            class_of(&other) == class_of(device))
+            peers[count++] = number;
+    }
+    return read_device(found, peers[turn % count], device);
 }
 
 exemplar_status exm_cl_find(exm_device_request request, exm_cl_device *device)
@@ -194,7 +213,9 @@ exemplar_status exm_cl_find(exm_device_request request, exm_cl_device *device)
                  (!device->id || is_better(&other, device)))
             *device = other;
     }
-    return device->id ? EXEMPLAR_OK : trouble;
+    if (!device->id)
+        return trouble;
+    return request.number > 0 ? take_turn(&found, request.number, device) : EXEMPLAR_OK;
 }
 
 exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEVICES],

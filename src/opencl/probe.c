@@ -53,8 +53,8 @@ static exemplar_status make_data(exm_probe *probe)
         probe->offsets[j + 1] = (j + 1) * MEMBERS;
     }
     const exemplar_matrix matrix = {data, EXEMPLAR_FP32, rows, COLUMNS, 0, 0};
-    const exemplar_status status =
-        exm_ground_init(&probe->ground, &matrix, &(exemplar_options){0}, probe->setup.threads);
+    const exemplar_status status = exm_ground_init(&probe->ground, &matrix, &(exemplar_options){0},
+                                                   NULL, probe->setup.threads);
     free(data);
     return status;
 }

@@ -58,7 +58,8 @@ static bool step(ascent *work, double rise)
         work->direction[i] = work->slopes[i] + MOMENTUM * work->direction[i];
         square += exm_weight(ground, i) * work->direction[i] * work->direction[i];
     }
-    const double length = rise * ground->total_weight / square;
+    const double length =
+        rise * ground->total_weight / exm_team_sum(ground->team, (exm_total){square});
     if (!isfinite(length))
         return false;
     for (size_t i = 0; i < ground->rows; i++)

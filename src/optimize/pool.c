@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "team/fingerprint.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -94,14 +95,19 @@ exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
                               const exemplar_select_options *options)
 {
     const size_t choices = exm_choices(ground), slots = 2 * choices + 1;
-    const size_t numbers = exm_is_lookup(ground) ? ground->rows : ground->columns;
-    const row_set set = {ground->storage, numbers * exm_type_size(ground->matrix.view.type), slots,
-                         exm_allocate_zeros(slots, sizeof(uint32_t))};
+    row_set set = {ground->storage, exm_choice_bytes(ground), slots,
+                   exm_allocate_zeros(slots, sizeof(uint32_t))};
+    exm_fingerprint *prints = exm_allocate(ground->team ? choices : 0, sizeof *prints);
     unsigned char *roles = exm_allocate(choices, 1);
     *pool = (exm_pool){exm_allocate(choices, sizeof(size_t)), 0, options->initial_count};
-    const exemplar_status status = set.seen && roles && pool->rows
-                                       ? assign_roles(ground, options, roles)
-                                       : EXEMPLAR_ERROR_MEMORY;
+    exemplar_status status = set.seen && prints && roles && pool->rows
+                                 ? assign_roles(ground, options, roles)
+                                 : EXEMPLAR_ERROR_MEMORY;
+    if (status == EXEMPLAR_OK && ground->team) {
+        status = exm_fingerprint_choices(ground, prints);
+        set.data = (const char *)prints;
+        set.bytes = sizeof *prints;
+    }
     if (status == EXEMPLAR_OK) {
         for (size_t i = 0; i < options->initial_count; i++)
             is_new(&set, options->initial[i]);
@@ -112,6 +118,7 @@ exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
             pool->rows[pool->count + i] = options->initial[i];
     }
     free(set.seen);
+    free(prints);
     free(roles);
     return status;
 }

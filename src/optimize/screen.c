@@ -9,21 +9,28 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The rooms lie a cache line apart. */
+static size_t room_size(const exm_neighbours *neighbours)
+{
+    return neighbours->count + 9;
+}
+
 exemplar_status exm_screen_init(exm_screen *screen, const exm_neighbours *neighbours,
                                 const exm_table *table, const exm_kept *kept, size_t fixed)
 {
     const exemplar_problem *problem = neighbours->problem;
-    *screen = (exm_screen){
-        neighbours,
-        table,
-        fixed,
-        .limits = exm_allocate(problem->ground.rows, sizeof(double)),
-        .removals = exm_allocate(neighbours->count, sizeof(double)),
-        .spared = exm_allocate(neighbours->count + 8, problem->setup.threads * sizeof(double)),
-        .kept = kept,
-        .code_limits = exm_allocate(kept ? problem->ground.rows : 0, sizeof(float)),
-        .found = exm_allocate(kept ? problem->ground.rows : 0,
-                              problem->setup.threads * sizeof(uint32_t))};
+    const size_t rooms = problem->ground.team ? EXM_MOST_SCREENED : problem->setup.threads;
+    *screen =
+        (exm_screen){neighbours,
+                     table,
+                     fixed,
+                     .limits = exm_allocate(problem->ground.rows, sizeof(double)),
+                     .removals = exm_allocate(neighbours->count, sizeof(double)),
+                     .spared = exm_allocate_zeros(room_size(neighbours), rooms * sizeof(double)),
+                     .kept = kept,
+                     .code_limits = exm_allocate(kept ? problem->ground.rows : 0, sizeof(float)),
+                     .found = exm_allocate(kept ? problem->ground.rows : 0,
+                                           problem->setup.threads * sizeof(uint32_t))};
     return screen->limits && screen->removals && screen->spared && screen->code_limits &&
                    screen->found
                ? EXEMPLAR_OK
@@ -57,7 +64,8 @@ double exm_screen_update(exm_screen *screen)
         screen->removals[pair->first_at] += exm_weight(ground, i) * (pair->second - pair->first);
         loss += exm_weight(ground, i) * pair->first;
     }
-    return loss;
+    exm_team_add(ground->team, screen->removals, screen->neighbours->count);
+    return exm_team_sum(ground->team, (exm_total){loss});
 }
 
 /* Returns the row's share of the gain, if the member is no nearer than `least`. */
@@ -108,34 +116,53 @@ typedef struct {
     double *hopes;
 } screening;
 
-static void screen_member(void *context, size_t task, unsigned thread)
+static double find_hope(const exm_screen *screen, const double *spared)
 {
-    const screening *work = context;
-    const exm_screen *screen = work->screen;
-    const size_t count = screen->neighbours->count, member = exm_listed_row(&work->members, task);
-    /* The threads' rooms lie a cache line apart. */
-    double *spared = screen->spared + thread * (count + 8);
-    memset(spared, 0, count * sizeof *spared);
-    const double gain = work->members.rows ? take_from_codes(screen, member, thread, spared)
-                                           : take_from_table(screen, member, spared);
-    const double margin = 0x1p-51 * (double)(screen->table->rows + 8);
+    const size_t count = screen->neighbours->count;
+    const double margin = 0x1p-51 * (double)(screen->neighbours->problem->ground.all_rows + 8);
     double best = -INFINITY;
     for (size_t place = screen->fixed; place < count; place++) {
         const double net = spared[place] - screen->removals[place] * (1 - margin);
         best = net > best ? net : best;
     }
-    const double hope = gain * (1 + margin) + best;
-    work->hopes[task] = isnan(hope) ? INFINITY : hope;
+    const double hope = spared[count] * (1 + margin) + best;
+    return isnan(hope) ? INFINITY : hope;
 }
 
-void exm_screen_members(const exm_screen *screen, size_t first, size_t count, double *hopes)
+static void screen_member(void *context, size_t task, unsigned thread)
 {
-    exm_parallel(screen->neighbours->problem->setup.threads, count, screen_member,
-                 &(screening){screen, {NULL, first, count}, hopes});
+    const screening *work = context;
+    const exm_screen *screen = work->screen;
+    const bool alone = !screen->neighbours->problem->ground.team;
+    const size_t count = screen->neighbours->count, member = exm_listed_row(&work->members, task);
+    double *spared = screen->spared + (alone ? thread : task) * room_size(screen->neighbours);
+    memset(spared, 0, count * sizeof *spared);
+    spared[count] = work->members.rows ? take_from_codes(screen, member, thread, spared)
+                                       : take_from_table(screen, member, spared);
+    if (alone)
+        work->hopes[task] = find_hope(screen, spared);
 }
 
-void exm_screen_kept(const exm_screen *screen, const size_t *rows, size_t count, double *hopes)
+static exemplar_status screen_all(screening work)
 {
-    exm_parallel(screen->neighbours->problem->setup.threads, count, screen_member,
-                 &(screening){screen, {rows, 0, count}, hopes});
+    const exm_screen *screen = work.screen;
+    const exemplar_problem *problem = screen->neighbours->problem;
+    const size_t count = work.members.count, room = room_size(screen->neighbours);
+    exm_parallel(problem->setup.threads, count, screen_member, &work);
+    EXM_TRY(exm_team_add(problem->ground.team, screen->spared, count * room));
+    for (size_t j = 0; problem->ground.team && j < count; j++)
+        work.hopes[j] = find_hope(screen, screen->spared + j * room);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_screen_members(const exm_screen *screen, size_t first, size_t count,
+                                   double *hopes)
+{
+    return screen_all((screening){screen, {NULL, first, count}, hopes});
+}
+
+exemplar_status exm_screen_kept(const exm_screen *screen, const size_t *rows, size_t count,
+                                double *hopes)
+{
+    return screen_all((screening){screen, {rows, 0, count}, hopes});
 }

@@ -5,13 +5,17 @@
 #include "optimize/neighbours.h"
 #include "optimize/shortcut/kept.h"
 
+/* The most candidates in one call. */
+enum { EXM_MOST_SCREENED = 128 };
+
 typedef struct {
     const exm_neighbours *neighbours;
     const exm_table *table;
     size_t fixed;     /* the exemplars before this place stay */
     double *limits;   /* for each ground row, in the table's units: no farther member matters */
     double *removals; /* for each exemplar, what the summed loss rises by without it */
-    double *spared;   /* room for as many numbers for each thread */
+    double
+        *spared; /* room for as many numbers and a gain: for each thread or, in a team, candidate */
 
     const exm_kept *kept; /* NULL, or what is read in place of the table */
     float *code_limits;   /* `limits` for its codes */
@@ -28,9 +32,11 @@ double exm_screen_update(exm_screen *screen);
 
 /* Writes, for some of the table's members, no less than their best swap would take off
  * the summed loss. */
-void exm_screen_members(const exm_screen *screen, size_t first, size_t count, double *hopes);
+exemplar_status exm_screen_members(const exm_screen *screen, size_t first, size_t count,
+                                   double *hopes);
 
 /* The same for candidates whose codes are kept. */
-void exm_screen_kept(const exm_screen *screen, const size_t *rows, size_t count, double *hopes);
+exemplar_status exm_screen_kept(const exm_screen *screen, const size_t *rows, size_t count,
+                                double *hopes);
 
 #endif

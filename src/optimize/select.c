@@ -35,7 +35,8 @@ static exemplar_status refine(exm_solution *solution, const exm_solution *judge,
     size_t *rows = exm_allocate(search->k, sizeof *rows), swaps;
     if (!rows)
         return EXEMPLAR_ERROR_MEMORY;
-    exemplar_status status = exm_find_swaps(judge, search, rows, &swaps);
+    exemplar_status status =
+        exm_team_agree(solution->problem->team, exm_find_swaps(judge, search, rows, &swaps));
     if (status == EXEMPLAR_OK && swaps > 0)
         status = exm_solution_improve(solution, rows, swaps);
     /* A cancelled call keeps its swaps, where that takes little beside the time that they took. */
@@ -61,7 +62,7 @@ static exemplar_status search_on(exm_solution *solution, exm_solution *judge, ex
 {
     exm_progress *progress = solution->problem->progress;
     const double size =
-        (double)judge->problem->ground.rows / (double)solution->problem->ground.rows;
+        (double)judge->problem->ground.all_rows / (double)solution->problem->ground.all_rows;
     const double picking = size * exm_greedy_passes(search, judge->nearest.members);
     const double swapping = options->refine && search->k > 1 ? size * SWAP_PASSES : 0;
     const double certifying = options->certify ? options->passes : 0;
@@ -104,7 +105,7 @@ static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, 
     EXM_TRY(exm_pool_init(&search->pool, &problem->ground, options));
     EXM_TRY(
         exm_solution_init(solution, problem, options->k, options->initial, options->initial_count));
-    if (options->sample > 0 && options->sample < problem->ground.rows)
+    if (options->sample > 0 && options->sample < problem->ground.all_rows)
         EXM_TRY(search_on_samples(solution, search, options));
     else
         EXM_TRY(search_on(solution, solution, search, options));
@@ -115,6 +116,8 @@ static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, 
 static exemplar_status select_rows(exemplar_problem *problem, const exemplar_select_options *given,
                                    exemplar_result **result)
 {
+    if (!result)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the result is NULL");
     exemplar_select_options options;
     EXM_TRY(exm_read_options(&options, sizeof options, given, "exemplar_select_options"));
     EXM_TRY(check_options(&options));
@@ -123,7 +126,8 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
                          options.epsilon > 0 ? options.epsilon : DEFAULT_EPSILON,
                          .random = {options.seed}};
     exm_solution solution = {0};
-    exemplar_status status = solve(&solution, problem, &search, &options);
+    exemplar_status status =
+        exm_team_agree(problem->team, solve(&solution, problem, &search, &options));
     if (status == EXEMPLAR_OK ||
         (status == EXEMPLAR_ERROR_CANCELLED && solution.nearest.members > 0)) {
         const exemplar_status finished = exm_solution_finish(&solution, result);
@@ -138,9 +142,8 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
 exemplar_status exemplar_select(exemplar_problem *problem, const exemplar_select_options *options,
                                 exemplar_result **result)
 {
-    if (!result)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the result is NULL");
-    *result = NULL;
+    if (result)
+        *result = NULL;
     EXM_TRY(exm_problem_enter(problem));
     return exm_problem_leave(problem, select_rows(problem, options, result));
 }

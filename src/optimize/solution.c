@@ -51,7 +51,7 @@ static double gain_over(const exm_solution *solution, const double *caps)
     for (size_t i = 0; i < ground->rows; i++)
         if (distances[i] < caps[i])
             total_add_weighted(&total, exm_weight(ground, i), caps[i] - distances[i]);
-    return total_value(total) / ground->total_weight;
+    return exm_team_sum(ground->team, total) / ground->total_weight;
 }
 
 static exemplar_status add(exm_solution *solution, size_t row)
@@ -99,6 +99,22 @@ exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows,
     return status;
 }
 
+static exemplar_status weigh_clusters(const exm_solution *solution, double *sizes)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    const size_t count = solution->nearest.members;
+    exm_total *totals = exm_allocate_zeros(count, sizeof *totals);
+    if (!totals)
+        return EXEMPLAR_ERROR_MEMORY;
+    for (size_t i = 0; count > 0 && i < ground->rows; i++)
+        total_add(&totals[solution->nearest.labels[i]], exm_weight(ground, i));
+    const exemplar_status status = exm_team_add_totals(ground->team, totals, count);
+    for (size_t j = 0; j < count; j++)
+        sizes[j] = ldexp(total_value(totals[j]), -ground->weight_exponent);
+    free(totals);
+    return status;
+}
+
 exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **result)
 {
     const exm_ground *ground = &solution->problem->ground;
@@ -106,15 +122,14 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
     const size_t count = solution->nearest.members;
     exemplar_result *made = exm_allocate(1, sizeof *made);
     double *sizes = exm_allocate_zeros(count, sizeof *sizes);
-    if (!made || !sizes) {
+    const exemplar_status status =
+        made && sizes ? weigh_clusters(solution, sizes) : EXEMPLAR_ERROR_MEMORY;
+    if (status != EXEMPLAR_OK) {
         free(made);
         free(sizes);
-        return EXEMPLAR_ERROR_MEMORY;
+        return status;
     }
-    for (size_t i = 0; count > 0 && i < ground->rows; i++)
-        sizes[solution->nearest.labels[i]] += exm_weight(ground, i);
     for (size_t j = 0; j < count; j++) {
-        sizes[j] = ldexp(sizes[j], -ground->weight_exponent);
         solution->gains[j] = exm_ground_unscale(ground, solution->gains[j]);
         solution->losses[j] = exm_ground_unscale(ground, solution->losses[j]);
     }

@@ -17,7 +17,7 @@
 #define LEAST_IMPROVEMENT 1e-12
 
 /* Up to so many candidates, this is the classic PAM. */
-enum { GROUP = 128 };
+enum { GROUP = EXM_MOST_SCREENED };
 
 typedef struct {
     exemplar_problem *problem;
@@ -28,7 +28,7 @@ typedef struct {
     exm_row_list held; /* the candidates in the table */
     exm_screen screen;
     double *distances, *best_distances; /* the exact ones of a candidate */
-    exm_total *changes;                 /* for each exemplar */
+    exm_total *changes;                 /* for each exemplar, and then what all share */
     size_t swaps, judged;
     size_t tried, idle; /* candidates in all, and those that have failed since the last swap */
 } swapping;
@@ -50,20 +50,21 @@ static void add_change(exm_total *change, double weight, double before, double a
 static double judge(const swapping *work, size_t *place)
 {
     const exm_ground *ground = &work->problem->ground;
-    exm_total shared = {0};
-    memset(work->changes, 0, work->neighbours.count * sizeof *work->changes);
+    const size_t count = work->neighbours.count;
+    memset(work->changes, 0, (count + 1) * sizeof *work->changes);
     for (size_t i = 0; i < ground->rows; i++) {
         const exm_pair *pair = &work->neighbours.pairs[i];
         const double x = work->distances[i];
-        add_change(x < pair->first ? &shared : &work->changes[pair->first_at],
-                   exm_weight(ground, i), pair->first, x < pair->second ? x : pair->second);
+        add_change(&work->changes[x < pair->first ? count : pair->first_at], exm_weight(ground, i),
+                   pair->first, x < pair->second ? x : pair->second);
     }
+    exm_team_add_totals(ground->team, work->changes, count + 1);
     *place = work->screen.fixed;
-    for (size_t other = *place + 1; other < work->neighbours.count; other++)
+    for (size_t other = *place + 1; other < count; other++)
         if (total_value(work->changes[other]) < total_value(work->changes[*place]))
             *place = other;
-    total_merge(&shared, work->changes[*place]);
-    return -total_value(shared);
+    total_merge(&work->changes[count], work->changes[*place]);
+    return -total_value(work->changes[count]);
 }
 
 static exemplar_status consider(swapping *work, size_t row, swap *best)
@@ -119,7 +120,7 @@ static exemplar_status screen_group(swapping *work, size_t first, size_t end, do
     }
     if (work->screen.kept) {
         aim(work, end - first);
-        exm_screen_kept(&work->screen, work->pool->rows + first, end - first, hopes);
+        EXM_TRY(exm_screen_kept(&work->screen, work->pool->rows + first, end - first, hopes));
         return exm_progress_report(work->problem->progress, 1);
     }
     const exm_row_list *held = &work->held;
@@ -127,7 +128,7 @@ static exemplar_status screen_group(swapping *work, size_t first, size_t end, do
         if (at < held->first || at >= held->first + held->count)
             EXM_TRY(hold(work, at));
         count = min_size(end, held->first + held->count) - at;
-        exm_screen_members(&work->screen, at - held->first, count, hopes + (at - first));
+        EXM_TRY(exm_screen_members(&work->screen, at - held->first, count, hopes + (at - first)));
     }
     return EXEMPLAR_OK;
 }
@@ -181,7 +182,7 @@ static exemplar_status prepare_and_go(swapping *work, const exm_solution *soluti
     work->candidates = exm_sets_of_rows(&problem->ground, pool->rows, pool->count);
     work->best_distances = exm_allocate(problem->ground.rows, sizeof(double));
     work->distances = exm_allocate(problem->ground.rows, sizeof(double));
-    work->changes = exm_allocate(count, sizeof(exm_total));
+    work->changes = exm_allocate(count + 1, sizeof(exm_total));
     if (!work->distances || !work->best_distances || !work->changes)
         return EXEMPLAR_ERROR_MEMORY;
     exm_progress_aim(problem->progress, 0);

@@ -93,8 +93,9 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     exm_cl_device device;
     exm_context *context;
     exm_backend *backend;
-    insist(exm_ground_init(
-        &ground, &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns}, &options, 1));
+    insist(exm_ground_init(&ground,
+                           &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns},
+                           &options, NULL, 1));
     insist(exm_sets_open(&sets, &(exemplar_sets){size.sets, offsets, rows}, &ground, 1));
     insist(exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &device));
     insist(exm_context_acquire(&device, &context));

@@ -10,9 +10,10 @@
 typedef struct {
     reading *file;
     const binary_header *header;
-    size_t rows;      /* that the header promises */
-    size_t row_bytes; /* in the file */
-    size_t done;      /* rows */
+    size_t rows;          /* that the header promises, or of the slice */
+    size_t first, others; /* the rows before the slice, and all those outside it */
+    size_t row_bytes;     /* in the file */
+    size_t done;          /* rows */
     array raw;
     array records, numbers, origins; /* of one batch: all columns, and the used ones */
 } body;
@@ -82,11 +83,11 @@ static bool check_length(const body *own, uint64_t found)
                name, promised, (size_t)found);
 }
 
-/* Reads up to so many bytes: fewer only at the end, or after a failure. False if there is no
- * memory. */
+/* Adds up to so many bytes: fewer only at the end, or after a failure. False if there is no memory.
+ */
 static bool read_bytes(input *in, size_t bytes, array *raw)
 {
-    for (raw->count = 0; raw->count < bytes;) {
+    for (bytes += raw->count; raw->count < bytes;) {
         const size_t doubled = 2 * raw->count + INPUT_BUFFER;
         const size_t goal = doubled < bytes ? doubled : bytes;
         if (!array_reserve(raw, goal, 1))
@@ -125,7 +126,7 @@ static bool decode_rows(body *own, size_t count)
         if (header->is_vecs && decode_unsigned(raw, VECS_PREFIX, false) != columns->width)
             return FAIL("%s: row %zu does not have the %zu columns of the first (--format says "
                         "whether it is fvecs or bvecs)",
-                        own->file->in.name, own->done + i, columns->width);
+                        own->file->in.name, own->first + own->done + i, columns->width);
         decode_numbers(header->format, raw + (header->is_vecs ? VECS_PREFIX : 0), size,
                        columns->width, to + i * columns->width * element);
     }
@@ -142,7 +143,8 @@ static bool check_row(const body *own, const exemplar_matrix *all, size_t row, b
         if (isfinite(x) || file->columns->roles[c] != ROLE_USED)
             continue;
         if (!isnan(x) || !file->options->drop_incomplete)
-            return FAIL("%s, row %zu, column %zu: %s", file->in.name, own->done + row, c,
+            return FAIL("%s, row %zu, column %zu: %s", file->in.name, own->first + own->done + row,
+                        c,
                         isnan(x) ? "NaN is not a number (--drop-incomplete skips such rows)"
                                  : "infinity is not a finite number (replace it)");
         *complete = false;
@@ -180,19 +182,44 @@ static bool hand_over(body *own, size_t count)
     return own->file->sink.take(own->file->sink.context, &whole);
 }
 
+/* The file's length is known to be right. */
+static bool enter_slice(body *own, uint64_t length)
+{
+    const read_options *options = own->file->options;
+    const size_t all = (size_t)(length / own->row_bytes);
+    own->first = slice_start(all, options->slice, options->slices);
+    own->rows = slice_start(all, options->slice + 1, options->slices) - own->first;
+    own->others = all - own->rows;
+    const size_t step =
+        own->header->first_index_fastest ? own->header->format.size : own->row_bytes;
+    return input_pass(&own->file->in, (uint64_t)own->first * step);
+}
+
+/* Where the first index runs fastest, no row is complete before the last column. */
+static bool read_columns(body *own)
+{
+    input *in = &own->file->in;
+    const size_t size = own->header->format.size, width = own->file->columns->width;
+    const size_t runs = own->others ? width : 1;
+    for (size_t run = 0; run < runs; run++)
+        if ((run > 0 && !input_pass(in, (uint64_t)own->others * size)) ||
+            !read_bytes(in, own->rows * own->row_bytes / runs, &own->raw))
+            return false;
+    return !in->failed && check_length(own, own->raw.count);
+}
+
 static bool read_body(body *own)
 {
     input *in = &own->file->in;
     const size_t step = batch_rows(own->file->columns->width);
-    /* Where the first index runs fastest, no row is complete before the end. */
     const bool at_once = own->header->first_index_fastest;
-    if (at_once && (!read_bytes(in, own->rows * own->row_bytes, &own->raw) || in->failed ||
-                    !check_length(own, own->raw.count)))
+    if (at_once && !read_columns(own))
         return false;
     size_t rest = 0;
     for (size_t count = step; count == step && own->done < own->rows;) {
         count = own->rows - own->done < step ? own->rows - own->done : step;
         if (!at_once) {
+            own->raw.count = 0;
             if (!read_bytes(in, count * own->row_bytes, &own->raw))
                 return false;
             count = own->raw.count / own->row_bytes;
@@ -201,7 +228,7 @@ static bool read_body(body *own)
         if (count > 0 && !hand_over(own, count))
             return false;
     }
-    const bool more = input_fill(in);
+    const bool more = !own->others && input_fill(in);
     return !in->failed && check_length(own, own->done * own->row_bytes + rest + more);
 }
 
@@ -210,7 +237,8 @@ bool read_binary(reading *file, const binary_header *header)
     body own = {file, header};
     const uint64_t left = input_left(&file->in);
     const bool done = read_shape(&own) && (left == UINT64_MAX || check_length(&own, left)) &&
-                      layout_settle(file->columns, file->options, file->in.name) && read_body(&own);
+                      layout_settle(file->columns, file->options, file->in.name) &&
+                      (!file->options->slices || enter_slice(&own, left)) && read_body(&own);
     free(own.raw.data);
     free(own.records.data);
     free(own.numbers.data);

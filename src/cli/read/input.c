@@ -11,6 +11,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define GZIP_MAGIC "\x1f\x8b"
+
 /* Enough to tell a format. */
 enum { START_BYTES = 8, POLL_MILLISECONDS = 100, GZIP_WINDOW = 16 + MAX_WBITS };
 
@@ -137,7 +139,7 @@ bool input_open(input *in, const char *path)
     if (in->descriptor < 0)
         return FAIL("%s: %s", in->name, strerror(errno));
     input_peek(in, START_BYTES);
-    if (!in->failed && input_skip(in, "\x1f\x8b")) {
+    if (!in->failed && input_skip(in, GZIP_MAGIC)) {
         in->gzip = (z_stream){.next_in = memcpy(in->packed, in->buffer, in->end),
                               .avail_in = (uInt)in->end};
         in->next = in->end = 0;
@@ -150,6 +152,18 @@ bool input_open(input *in, const char *path)
     if (in->failed)
         input_close(in);
     return !in->failed;
+}
+
+bool input_open_plain(input *in, const char *path)
+{
+    unsigned char start[2] = {0};
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    const bool plain =
+        read(descriptor, start, sizeof start) >= 0 && memcmp(start, GZIP_MAGIC, sizeof start) != 0;
+    close(descriptor);
+    return plain && input_open(in, path);
 }
 
 void input_close(input *in)
@@ -179,6 +193,15 @@ size_t input_read(input *in, void *to, size_t bytes)
         done += step;
     }
     return done;
+}
+
+bool input_pass(input *in, uint64_t bytes)
+{
+    const size_t held = in->end - in->next;
+    in->next += bytes < held ? (size_t)bytes : held;
+    if (bytes > held && lseek(in->descriptor, (off_t)(bytes - held), SEEK_CUR) < 0)
+        in->failed = !FAIL("%s: %s", in->name, strerror(errno));
+    return !in->failed;
 }
 
 bool input_skip(input *in, const char *prefix)

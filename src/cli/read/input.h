@@ -35,6 +35,9 @@ const char *input_name(const char *path);
 bool input_open(input *in, const char *path);
 void input_close(input *in);
 
+/* The same, but it fails without a word if the file cannot be read or is gzipped. */
+bool input_open_plain(input *in, const char *path);
+
 /* Makes sure that the buffer holds an unread byte. False at the end, or after a failure. It
  * waits for no more than one, so a slow pipe's rows are taken as they come. */
 bool input_fill(input *in);
@@ -48,6 +51,9 @@ uint64_t input_left(const input *in);
 
 /* Returns how many bytes it read, which is fewer only at the end or after a failure. */
 size_t input_read(input *in, void *to, size_t bytes);
+
+/* Passes over so many bytes, no more than input_left() knows of, without reading them. */
+bool input_pass(input *in, uint64_t bytes);
 
 /* Passes over `prefix` if the unread part of the buffer starts with it. */
 bool input_skip(input *in, const char *prefix);

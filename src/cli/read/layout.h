@@ -45,7 +45,8 @@ typedef struct {
     const char *columns, *ignore;
     bool drop_incomplete;
     bool keep_records;
-    const layout *like; /* DATA's, for a file that holds more rows of the same kind */
+    size_t slice, slices; /* take only that part of the rows, and number them from 0 */
+    const layout *like;   /* DATA's, for a file that holds more rows of the same kind */
 } read_options;
 
 /* Gives it so many used columns. */

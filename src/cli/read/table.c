@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define NPY_MAGIC "\x93NUMPY"
 
@@ -43,6 +44,8 @@ static bool read_any(reading *file)
 {
     input *in = &file->in;
     const file_format format = file->options->format ? file->options->format : tell_format(in);
+    if (file->options->slices && (format == FORMAT_TEXT || input_left(in) == UINT64_MAX))
+        return FAIL("%s: this is not a plain binary file, as it is elsewhere", in->name);
     if (format == FORMAT_NPY)
         return input_skip(in, NPY_MAGIC) ? read_npy(file)
                                          : FAIL("%s: this is not a .npy file", in->name);
@@ -84,11 +87,33 @@ bool table_stream(const char *path, const read_options *options, layout *columns
         input_close(&file->in);
     }
     free(file);
-    if (done && counts.rows < counts.input_rows)
+    return done && (options->slices || table_check_rows(path, counts.rows, counts.input_rows));
+}
+
+bool table_check_rows(const char *path, size_t rows, size_t input_rows)
+{
+    if (rows < input_rows)
         note("%s: %zu of %zu rows are incomplete, and left out", input_name(path),
-             counts.input_rows - counts.rows, counts.input_rows);
-    return done && (counts.rows > 0 || FAIL("%s: there are no %srows of numbers", input_name(path),
-                                            counts.input_rows ? "complete " : ""));
+             input_rows - rows, input_rows);
+    return rows > 0 || FAIL("%s: there are no %srows of numbers", input_name(path),
+                            input_rows ? "complete " : "");
+}
+
+/* Names such as /dev/stdin stand for another file in each process. */
+bool table_has_slices(const char *path, const read_options *options)
+{
+    struct stat file;
+    if (strcmp(path, "-") == 0 || strncmp(path, "/dev/fd/", strlen("/dev/fd/")) == 0 ||
+        strcmp(path, "/dev/stdin") == 0 || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return false;
+    input *in = malloc(sizeof *in);
+    const bool is_open = in && input_open_plain(in, path);
+    const bool has =
+        is_open && (options->format ? options->format : tell_format(in)) != FORMAT_TEXT;
+    if (is_open)
+        input_close(in);
+    free(in);
+    return has;
 }
 
 size_t batch_rows(size_t columns)

@@ -32,6 +32,18 @@ typedef struct {
  * this succeeds. */
 bool table_stream(const char *path, const read_options *options, layout *columns, row_sink sink);
 
+/* Whether read_options.slices works on it. A slice may have no rows. It says nothing. */
+bool table_has_slices(const char *path, const read_options *options);
+
+/* Where a slice starts. The first ones are the larger. */
+static inline size_t slice_start(size_t rows, size_t slice, size_t slices)
+{
+    return rows / slices * slice + (slice < rows % slices ? slice : rows % slices);
+}
+
+/* Notes dropped rows, and refuses a file with none left. Call it for the sum of a file's slices. */
+bool table_check_rows(const char *path, size_t rows, size_t input_rows);
+
 /* What the name's extension stands for; FORMAT_TEXT if it is none of the binary ones. */
 file_format format_of_name(const char *path);
 

@@ -96,8 +96,8 @@ void exm_coding_turn(exm_coding *coding, const exm_caps *caps)
 
 double exm_coded_bound(const exm_coding *coding, const exm_caps *caps, exm_code_sums sums)
 {
-    const double weight = coding->problem->ground.total_weight;
-    const double bound = caps->values ? sums.gain * (1 + SUMMING_MARGIN) / weight
-                                      : 1 - sums.loss * (1 - SUMMING_MARGIN) / weight;
-    return isfinite(bound) ? bound / coding->scale : INFINITY;
+    const exm_ground *ground = &coding->problem->ground;
+    const double sum = caps->values ? sums.gain * (1 + SUMMING_MARGIN)
+                                    : ground->own_weight - sums.loss * (1 - SUMMING_MARGIN);
+    return isfinite(sum) ? sum / ground->total_weight / coding->scale : INFINITY;
 }

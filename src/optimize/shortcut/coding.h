@@ -40,7 +40,7 @@ static inline double exm_code_distance(const exm_coding *coding, uint16_t code)
 /* Sets the limits for those caps. */
 void exm_coding_turn(exm_coding *coding, const exm_caps *caps);
 
-/* What exm_gain_bounds() would give, from sums over a candidate's codes. */
+/* This rank's part of what exm_gain_bounds() would give, from sums over a candidate's codes. */
 double exm_coded_bound(const exm_coding *coding, const exm_caps *caps, exm_code_sums sums);
 
 #endif

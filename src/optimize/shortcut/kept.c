@@ -13,7 +13,8 @@ enum { LINE = 32 };
 /* Whether every ground row gets a slot, so that half of the codes can be mirrored. */
 static bool is_square(const exm_ground *ground, const exm_pool *pool)
 {
-    return ground->whole == ground && !ground->has_blanks && pool->count > ground->rows / 4 * 3;
+    return ground->whole == ground && !ground->team && !ground->has_blanks &&
+           pool->count > ground->rows / 4 * 3;
 }
 
 static size_t count_slots(const exm_ground *ground, const exm_pool *pool)
@@ -105,7 +106,7 @@ static exemplar_status recall(exm_shortcut *shortcut, const exm_caps *caps, cons
     exm_coding_turn(&kept->coding, caps);
     exm_parallel(kept->coding.problem->setup.threads, count, recall_one,
                  &(recalling){kept, caps, rows, bounds});
-    return EXEMPLAR_OK;
+    return exm_team_add(kept->coding.problem->ground.team, bounds, count);
 }
 
 static void free_kept(exm_shortcut *shortcut)
@@ -148,8 +149,9 @@ exemplar_status exm_kept_open(exemplar_problem *problem, const exm_pool *pool,
         {.rough = recall, .free = free_kept},
         .stride = stride,
         .codes = exm_allocate(count_slots(&problem->ground, pool), stride * sizeof(uint16_t))};
-    const exemplar_status status = kept->codes ? prepare(kept, problem, pool) : EXEMPLAR_OK;
-    *shortcut = kept->codes && status == EXEMPLAR_OK ? &kept->base : NULL;
+    const bool has_room = exm_team_all(problem->ground.team, kept->codes);
+    const exemplar_status status = has_room ? prepare(kept, problem, pool) : EXEMPLAR_OK;
+    *shortcut = has_room && status == EXEMPLAR_OK ? &kept->base : NULL;
     if (!*shortcut)
         free_kept(&kept->base);
     return status;

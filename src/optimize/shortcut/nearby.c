@@ -40,7 +40,8 @@ typedef struct {
     /* For each member of the table: its row, its place in the request, and its codes. */
     size_t *missing, *asked;
     uint16_t *codes;
-    uint32_t *found; /* room for a number for each ground row, for each thread */
+    double *refusals; /* how many ranks have no room for its list */
+    uint32_t *found;  /* room for a number for each ground row, for each thread */
 } nearby;
 
 typedef struct {
@@ -153,15 +154,26 @@ static void write_list(void *context, size_t member, unsigned thread)
     held->length = length;
 }
 
-static void find_place(nearby *own, size_t row)
+/* A member of the table gets a list on all ranks, or on none. */
+static exemplar_status find_places(nearby *own, size_t count)
 {
-    list *held = &own->lists[row];
-    held->exists = held->length <= min_size(own->longest, own->room - own->used);
-    if (held->exists) {
-        held->start = own->used;
-        own->used += held->length;
-        own->owners[own->owner_count++] = (uint32_t)row;
+    for (size_t member = 0, used = own->used; member < count; member++) {
+        const size_t length = own->lists[own->missing[member]].length;
+        const bool fits = length <= min_size(own->longest, own->room - used);
+        own->refusals[member] = !fits;
+        used += fits ? length : 0;
     }
+    EXM_TRY(exm_team_add(own->coding.problem->ground.team, own->refusals, count));
+    for (size_t member = 0; member < count; member++) {
+        list *held = &own->lists[own->missing[member]];
+        held->exists = own->refusals[member] == 0;
+        if (held->exists) {
+            held->start = own->used;
+            own->used += held->length;
+            own->owners[own->owner_count++] = (uint32_t)own->missing[member];
+        }
+    }
+    return EXEMPLAR_OK;
 }
 
 static exemplar_status measure(request *work, size_t count)
@@ -173,8 +185,7 @@ static exemplar_status measure(request *work, size_t count)
     exm_parallel(problem->setup.threads, count, measure_one, work);
     if (own->room - own->used < count * own->longest && own->tidied != own->coding.stamp)
         tidy(own);
-    for (size_t member = 0; member < count; member++)
-        find_place(own, own->missing[member]);
+    EXM_TRY(find_places(own, count));
     exm_parallel(problem->setup.threads, count, write_list, own);
     return EXEMPLAR_OK;
 }
@@ -201,7 +212,7 @@ static exemplar_status bound(exm_shortcut *shortcut, const exm_caps *caps, const
             missing = 0;
         }
     }
-    return EXEMPLAR_OK;
+    return exm_team_add(problem->ground.team, bounds, count);
 }
 
 static void free_nearby(exm_shortcut *shortcut)
@@ -214,6 +225,7 @@ static void free_nearby(exm_shortcut *shortcut)
     free(own->missing);
     free(own->asked);
     free(own->codes);
+    free(own->refusals);
     free(own->found);
     free(own);
 }
@@ -229,8 +241,10 @@ static exemplar_status prepare(nearby *own, exemplar_problem *problem, const exm
     own->missing = exm_allocate(members, sizeof(size_t));
     own->asked = exm_allocate(members, sizeof(size_t));
     own->codes = exm_allocate(members, ground->rows * sizeof(uint16_t));
+    own->refusals = exm_allocate(members, sizeof(double));
     own->found = exm_allocate(problem->setup.threads, ground->rows * sizeof(uint32_t));
-    return own->lists && own->owners && own->missing && own->asked && own->codes && own->found
+    return own->lists && own->owners && own->missing && own->asked && own->codes && own->refusals &&
+                   own->found
                ? EXEMPLAR_OK
                : EXEMPLAR_ERROR_MEMORY;
 }
@@ -245,8 +259,9 @@ exemplar_status exm_nearby_open(exemplar_problem *problem, const exm_pool *pool,
     *own = (nearby){{.rough = bound, .free = free_nearby, .needs_falling_caps = true},
                     .entries = exm_allocate(room, sizeof(entry)),
                     .room = room};
-    const exemplar_status status = own->entries ? prepare(own, problem, pool) : EXEMPLAR_OK;
-    *shortcut = own->entries && status == EXEMPLAR_OK ? &own->base : NULL;
+    const bool has_room = exm_team_all(problem->ground.team, own->entries);
+    const exemplar_status status = has_room ? prepare(own, problem, pool) : EXEMPLAR_OK;
+    *shortcut = has_room && status == EXEMPLAR_OK ? &own->base : NULL;
     if (!*shortcut)
         free_nearby(&own->base);
     return status;

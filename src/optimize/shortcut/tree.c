@@ -7,6 +7,7 @@
 #include "core/sizes.h"
 #include "cpu/kernels.h"
 #include "optimize/shortcut/nodes.h"
+#include "team/fetch.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -37,8 +38,7 @@ typedef struct {
     const tree *own;
     bool rough;
     double offset; /* what the caps add to each summed gain */
-    const size_t *rows;
-    size_t count;
+    const exm_sets *members;
     double *bounds;
 } request;
 
@@ -84,18 +84,21 @@ static void bound_some(void *context, size_t task, unsigned thread)
     const request *work = context;
     const exm_ground *ground = &work->own->problem->ground;
     /* A lane adds up no more terms than this, and each may underflow. */
-    const double terms = (double)ground->rows + 1024, margin = terms * DBL_EPSILON;
-    const size_t end = min_size((task + 1) * MEMBERS_PER_TASK, work->count);
+    const double terms = (double)ground->all_rows + 1024, margin = terms * DBL_EPSILON;
+    const size_t end = min_size((task + 1) * MEMBERS_PER_TASK, work->members->count);
     for (size_t j = task * MEMBERS_PER_TASK; j < end; j++) {
         double member[EXM_TREE_COLUMNS];
-        exm_matrix_read(&ground->members, work->rows[j], 0, ground->columns, member);
+        exm_matrix_read(&work->members->source, exm_set_row(work->members, j, 0), 0,
+                        ground->columns, member);
         const double sum = bound_sum(work, member, thread) * (1 + margin) + terms * DBL_MIN;
         work->bounds[j] = (sum - work->offset * (1 - margin)) / ground->total_weight;
     }
 }
 
-static exemplar_status bound_all(tree *own, const exm_caps *caps, request work)
+static exemplar_status bound_all(tree *own, const exm_caps *caps, const size_t *rows, size_t count,
+                                 request work)
 {
+    const exm_ground *ground = &own->problem->ground;
     const unsigned threads = own->problem->setup.threads;
     const uint64_t stamp = caps->values ? caps->stamp : 0;
     if (own->stamp != stamp) {
@@ -103,24 +106,29 @@ static exemplar_status bound_all(tree *own, const exm_caps *caps, request work)
         memset(own->scouts, 0, threads * sizeof *own->scouts);
         own->stamp = stamp;
     }
+    const exm_sets members = exm_sets_of_rows(ground, rows, count);
+    exm_fetched fetched;
+    const exemplar_status status = exm_fetch(&fetched, ground, &members);
     work.own = own;
-    work.offset = caps->values ? 0 : own->reach * own->problem->ground.total_weight;
-    exm_parallel(threads, divide_up(work.count, MEMBERS_PER_TASK), bound_some, &work);
-    return EXEMPLAR_OK;
+    work.offset = caps->values ? 0 : own->reach * ground->own_weight;
+    work.members = &fetched.sets;
+    if (status == EXEMPLAR_OK)
+        exm_parallel(threads, divide_up(count, MEMBERS_PER_TASK), bound_some, &work);
+    exm_fetched_free(&fetched);
+    return status == EXEMPLAR_OK ? exm_team_add(ground->team, work.bounds, count) : status;
 }
 
 static exemplar_status bound_roughly(exm_shortcut *shortcut, const exm_caps *caps,
                                      const size_t *rows, size_t count, double *bounds)
 {
-    return bound_all((tree *)shortcut, caps,
-                     (request){.rough = true, .rows = rows, .count = count, .bounds = bounds});
+    return bound_all((tree *)shortcut, caps, rows, count,
+                     (request){.rough = true, .bounds = bounds});
 }
 
 static exemplar_status bound_closely(exm_shortcut *shortcut, const exm_caps *caps,
                                      const size_t *rows, size_t count, double *bounds)
 {
-    return bound_all((tree *)shortcut, caps,
-                     (request){.rows = rows, .count = count, .bounds = bounds});
+    return bound_all((tree *)shortcut, caps, rows, count, (request){.bounds = bounds});
 }
 
 static void free_tree(exm_shortcut *shortcut)

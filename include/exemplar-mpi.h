@@ -1,0 +1,37 @@
+/* libexemplar-mpi: a problem whose ground rows are spread over MPI ranks.
+ *
+ * SPDX-License-Identifier: MIT */
+#ifndef EXEMPLAR_MPI_H
+#define EXEMPLAR_MPI_H
+
+#include "exemplar.h"
+
+#include <mpi.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The ground set is the rows of all ranks, in the order of the ranks. A rank may have none, but its
+ * matrix still gives the common columns and type.
+ *
+ * This call, and every later one on the problem or its summaries, is collective: all ranks make it,
+ * with the same arguments. All then get the same answer, or the same failure and message. Row
+ * numbers count the rows of all ranks. Only these are a rank's own:
+ *   - `rows`, and the weights, labels and distances that go with them;
+ *   - which outputs are NULL;
+ *   - the device, the kernel, the threads and the progress callback.
+ *
+ * With the device "auto" or "opencl", the ranks on one machine take its best devices in turn. One
+ * rank's callback cancels a call on all, and a cancelled selection hands out no result. The library
+ * duplicates the communicator, and calls MPI only on the calling thread. Free the problem on all
+ * ranks, before MPI_Finalize(). */
+EXEMPLAR_API exemplar_status exemplar_mpi_problem_new(
+    exemplar_problem **problem, MPI_Comm communicator, const exemplar_matrix *rows,
+    const exemplar_options *options /* or NULL */);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

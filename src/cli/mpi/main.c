@@ -1,0 +1,52 @@
+/* The exemplar-mpi command. */
+#include "cli/commands.h"
+#include "cli/message.h"
+#include "cli/mpi/holder.h"
+#include "cli/mpi/ranks.h"
+#include "cli/print.h"
+
+#include <mpi.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void print_usage(FILE *to)
+{
+    fputs("Usage: mpirun -n P exemplar-mpi select|evaluate DATA [OPTION]...\n"
+          "Do what exemplar does, with the rows of DATA spread over P ranks.\n\n"
+          "\"exemplar-mpi COMMAND --help\" lists the options, which are those of exemplar.\n",
+          to);
+}
+
+static int lead(int argc, char **argv)
+{
+    const char *word = argc > 1 ? argv[1] : "";
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+        print_usage(stdout);
+        return EXIT_SUCCESS;
+    }
+    if (strcmp(word, "select") != 0 && strcmp(word, "evaluate") != 0 &&
+        strcmp(word, "--version") != 0) {
+        print_usage(stderr);
+        return EXIT_USAGE;
+    }
+    /* mpirun gives a rank a terminal of its own, wherever the output really goes. */
+    deny_terminal();
+    return run_command(argc, argv);
+}
+
+int main(int argc, char **argv)
+{
+    int support;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &support);
+    int status;
+    if (own_rank() == 0) {
+        status = dismiss_followers(lead(argc, argv));
+    } else {
+        signal(SIGINT, SIG_IGN);
+        hold_messages();
+        status = follow(argc, argv);
+    }
+    MPI_Finalize();
+    return status;
+}
