@@ -7,7 +7,7 @@ EXTRA_PROGRAMS = bench/metrics bench/sample bench/stream bench/sweeps bench/targ
 CLEANFILES += $(benchmarks)
 EXTRA_DIST += \
     bench/common.py bench/half.py bench/memory.sh bench/overhead.py bench/peers.py \
-    bench/plots.py bench/reading.sh bench/requirements.txt bench/rivals.py bench/run bench/sieves.sh
+    bench/plots.py bench/ranks.py bench/reading.sh bench/requirements.txt bench/rivals.py bench/run bench/sieves.sh
 
 workload = bench/workload.c bench/workload.h
 peak = bench/peak.c bench/peak.h
@@ -23,6 +23,15 @@ bench_sweeps_LDADD = src/libinternal.la
 bench_targets_SOURCES = bench/targets.c $(peak) $(workload)
 bench_targets_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
 bench_targets_LDADD = src/libinternal.la
+
+if WITH_MPI
+benchmarks += bench/libmessages.la
+EXTRA_LTLIBRARIES = bench/libmessages.la
+bench_libmessages_la_SOURCES = bench/messages.c
+bench_libmessages_la_CFLAGS = $(AM_CFLAGS) $(MPI_CFLAGS)
+bench_libmessages_la_LIBADD = $(MPI_LIBS)
+bench_libmessages_la_LDFLAGS = -shared -rpath /nowhere
+endif
 
 bench: $(benchmarks) $(bin_PROGRAMS)
 	$(SHELL) $(srcdir)/bench/run $(BENCH)

@@ -35,7 +35,7 @@ grid 61 4 5 | sed 's/^/4,0,0,0,/' | as_bytes >rows.bvecs
 # leaves FOLDER COMMAND...: runs it there, and takes the times out of all that it leaves.
 leaves() {
     rm -rf "$1" && mkdir "$1"
-    (cd "$1" && shift && "$@" <../input >out 2>err)
+    (cd "$1" && shift && set +x && "$@" <../input >out 2>err)
     sed -i 's/"seconds": [^,}]*//; s/in [0-9.]* s//' "$1"/*
 }
 
@@ -123,7 +123,7 @@ ends() {
 }
 
 a_failure_ends_all_with_one_message() {
-    set -- select -k 2 --labels labels.txt
+    set -- select -k 2 --quiet --labels labels.txt
     ends 1 "row 3, column 0: NaN" on_ranks 3 "$program" "$@" holes.npy
     ends 1 "line 9" on_ranks 2 "$program" "$@" named.csv
     ends 2 "no option --refin" on_ranks 2 "$program" "$@" rows.npy --refin

@@ -26,6 +26,12 @@ static exemplar_status check_options(const exemplar_select_options *options)
     return EXEMPLAR_OK;
 }
 
+/* Whether the work so far is handed out. The ranks of a team stop at different points of it. */
+static bool is_salvaged(const exemplar_problem *problem, exemplar_status status)
+{
+    return status == EXEMPLAR_ERROR_CANCELLED && !problem->team;
+}
+
 /* Takes the swaps that are found on `judge`, which is the solution itself or its sample. */
 static exemplar_status refine(exm_solution *solution, const exm_solution *judge,
                               const exm_search *search)
@@ -35,12 +41,11 @@ static exemplar_status refine(exm_solution *solution, const exm_solution *judge,
     size_t *rows = exm_allocate(search->k, sizeof *rows), swaps;
     if (!rows)
         return EXEMPLAR_ERROR_MEMORY;
-    exemplar_status status =
-        exm_team_agree(solution->problem->team, exm_find_swaps(judge, search, rows, &swaps));
+    exemplar_status status = exm_find_swaps(judge, search, rows, &swaps);
     if (status == EXEMPLAR_OK && swaps > 0)
         status = exm_solution_improve(solution, rows, swaps);
     /* A cancelled call keeps its swaps, where that takes little beside the time that they took. */
-    if (status == EXEMPLAR_ERROR_CANCELLED && swaps > 0 && judge == solution) {
+    if (is_salvaged(solution->problem, status) && swaps > 0 && judge == solution) {
         progress->callback = NULL;
         const exemplar_status improved = exm_solution_improve(solution, rows, swaps);
         progress->callback = callback;
@@ -126,10 +131,8 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
                          options.epsilon > 0 ? options.epsilon : DEFAULT_EPSILON,
                          .random = {options.seed}};
     exm_solution solution = {0};
-    exemplar_status status =
-        exm_team_agree(problem->team, solve(&solution, problem, &search, &options));
-    if (status == EXEMPLAR_OK ||
-        (status == EXEMPLAR_ERROR_CANCELLED && solution.nearest.members > 0)) {
+    exemplar_status status = solve(&solution, problem, &search, &options);
+    if (status == EXEMPLAR_OK || (is_salvaged(problem, status) && solution.nearest.members > 0)) {
         const exemplar_status finished = exm_solution_finish(&solution, result);
         status = finished == EXEMPLAR_OK ? status : finished;
     }
