@@ -68,7 +68,7 @@ micro_kernels = \
     src/cpu/kernels/codes.c src/cpu/kernels/descent.c \
     src/cpu/kernels/exact.c src/cpu/kernels/formulas.h src/cpu/kernels/fp32.c \
     src/cpu/kernels/fp64.c src/cpu/kernels/gains.h src/cpu/kernels/multiply.h \
-    src/cpu/kernels/simd.h src/cpu/kernels/tile.h
+    src/cpu/kernels/simd.h src/cpu/kernels/strips.c src/cpu/kernels/tile.h
 
 noinst_LTLIBRARIES += src/libbaseline.la
 src_libbaseline_la_SOURCES = $(micro_kernels)

@@ -2,9 +2,9 @@
 #include "core/matrix.h"
 
 #include "core/error.h"
-#include "core/half.h"
 #include "core/parallel.h"
 #include "core/sizes.h"
+#include "cpu/kernels.h"
 
 #include <math.h>
 
@@ -76,38 +76,13 @@ exemplar_matrix exm_matrix_rows(const exm_matrix *matrix, size_t first, size_t c
     return view;
 }
 
-/* Inlined, so that a stride of 1 gives loops of their own that vectorise. */
-__attribute__((always_inline)) static inline void
-read_elements(const void *from, exemplar_type type, ptrdiff_t stride, ptrdiff_t count, double *out)
-{
-    if (type == EXEMPLAR_FP64) {
-#pragma omp simd
-        for (ptrdiff_t i = 0; i < count; i++)
-            out[i] = ((const double *)from)[i * stride];
-    } else if (type == EXEMPLAR_FP32) {
-#pragma omp simd
-        for (ptrdiff_t i = 0; i < count; i++)
-            out[i] = ((const float *)from)[i * stride];
-    } else if (type == EXEMPLAR_FP16) {
-        for (ptrdiff_t i = 0; i < count; i++)
-            out[i] = half_to_float(((const uint16_t *)from)[i * stride]);
-    } else {
-#pragma omp simd
-        for (ptrdiff_t i = 0; i < count; i++)
-            out[i] = ((const uint8_t *)from)[i * stride];
-    }
-}
-
 static void read_strip(const exemplar_matrix *view, size_t row, size_t first_column, size_t columns,
                        double *out)
 {
     const ptrdiff_t offset =
         (ptrdiff_t)row * view->row_stride + (ptrdiff_t)first_column * view->column_stride;
     const char *from = (const char *)view->data + offset * (ptrdiff_t)exm_type_size(view->type);
-    if (view->column_stride == 1)
-        read_elements(from, view->type, 1, (ptrdiff_t)columns, out);
-    else
-        read_elements(from, view->type, view->column_stride, (ptrdiff_t)columns, out);
+    exm_widest_isa()->strips->read(from, view->type, view->column_stride, columns, out);
 }
 
 static void read_direction(const exm_matrix *matrix, size_t row, size_t first_column,
@@ -149,23 +124,19 @@ typedef struct {
 static void scan_rows(void *context, size_t task, unsigned thread)
 {
     scan *work = context;
+    const exm_strip_kernels *strips = exm_widest_isa()->strips;
     const exm_matrix raw = {.view = work->matrix->view, .factor = 1};
     const double factor = work->matrix->factor;
     const size_t columns = raw.view.columns, step = exm_rows_per_task(columns);
     double extent = work->found[thread].extent, strip[EXM_STRIP];
     for (size_t i = task * step; i < min_size((task + 1) * step, work->list.count); i++) {
-        double poison = 0; /* x - x is NaN unless x is finite */
+        bool finite = true;
         for (size_t first = 0; first < columns; first += EXM_STRIP) {
             const size_t width = min_size(EXM_STRIP, columns - first);
             exm_matrix_read(&raw, exm_listed_row(&work->list, i), first, width, strip);
-#pragma omp simd reduction(+ : poison) reduction(max : extent)
-            for (size_t c = 0; c < width; c++) {
-                const double difference = fabs(strip[c] * factor - work->reference[first + c]);
-                extent = difference > extent ? difference : extent;
-                poison += strip[c] - strip[c];
-            }
+            finite &= strips->scan(strip, width, factor, work->reference + first, &extent);
         }
-        if (poison != 0)
+        if (!finite)
             work->found[thread].first_bad = min_size(work->found[thread].first_bad, i);
     }
     work->found[thread].extent = extent;

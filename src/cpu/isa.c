@@ -27,7 +27,7 @@ static bool always(void)
 
 #define KERNELS(isa)                                                                               \
     &exm_fp32_##isa, &exm_fp64_##isa, exm_exact_##isa, exm_widen_##isa, &exm_codes_##isa,          \
-        exm_descend_##isa
+        exm_descend_##isa, &exm_strips_##isa
 
 const exm_isa exm_isas[] = {
 #ifdef HAVE_AVX512

@@ -49,6 +49,15 @@ typedef void exm_exact_kernel(const void *rows, exemplar_type type, size_t count
 typedef void exm_widen_kernel(const uint16_t *halves, size_t count, float *floats);
 
 typedef struct {
+    void (*read)(const void *from, exemplar_type type, ptrdiff_t stride, size_t count, double *out);
+    /* Raises *extent to each |x * factor - reference|, and tells whether all x are finite. */
+    bool (*scan)(const double *strip, size_t count, double factor, const double *reference,
+                 double *extent);
+    void (*pack)(const exm_frame *frame, const exm_matrix *source, exm_row_list rows,
+                 exm_packed to);
+} exm_strip_kernels;
+
+typedef struct {
     const char *name;
     bool (*runs_here)(void);
     const exm_micro_kernel *fp32, *fp64;
@@ -56,6 +65,7 @@ typedef struct {
     exm_widen_kernel *widen;
     const exm_code_kernels *codes;
     exm_descent_kernel *descend;
+    const exm_strip_kernels *strips;
 } exm_isa;
 
 /* All that this build holds, the widest first. It ends with an entry that has no name. */
@@ -74,6 +84,7 @@ exemplar_status exm_choose_isa(const exm_isa **isa);
     exm_exact_kernel exm_exact_##isa;                                                              \
     extern const exm_code_kernels exm_codes_##isa;                                                 \
     exm_descent_kernel exm_descend_##isa;                                                          \
+    extern const exm_strip_kernels exm_strips_##isa;                                               \
     exm_widen_kernel exm_widen_##isa
 
 EXM_DECLARE_ISA(avx512);

@@ -7,6 +7,7 @@
 #include "opencl/buffers.h"
 
 #define GROUND_STAGING_BYTES (8 * EXM_MIB)
+#define LARGE_CHUNK_BYTES (4 * EXM_MIB)
 
 enum { ROWS_PER_TASK = 128, ALIGNMENT = 64 };
 
@@ -164,7 +165,11 @@ exemplar_status exm_upload_chunk(exm_opencl *opencl, const exm_sets *sets,
     packing work = {opencl, .sets = sets, .ranked = ranked + chunk->first_set, .chunk = chunk};
     const size_t bytes = exm_member_columns(opencl->size) * exm_type_size(opencl->size.precision);
     EXM_TRY(stage(opencl, slots, bytes, &work.to));
-    exm_parallel(packing_threads(opencl), divide_up(slots, ROWS_PER_TASK), pack_members, &work);
+    /* No kernel runs yet beside the first chunk. */
+    const bool waits =
+        chunk->first_set + chunk->first_member == 0 && slots * bytes >= LARGE_CHUNK_BYTES;
+    exm_parallel(waits ? opencl->setup.threads : packing_threads(opencl),
+                 divide_up(slots, ROWS_PER_TASK), pack_members, &work);
     if (!opencl->size.lookup)
         EXM_TRY(replace(opencl, &to->members, slots * bytes, work.to.coordinates));
     EXM_TRY(replace(opencl, &to->norms, slots * real_bytes(opencl), work.to.norms));
