@@ -18,9 +18,10 @@
 #include <string.h>
 
 /* Shorter runs are repeated, and the best counts. */
-#define LONG_ENOUGH 0.3
+#define LONG_ENOUGH 0.5
+#define DWARFS_COMPILING 5.0
 
-enum { MOST_REPEATS = 3 };
+enum { MOST_REPEATS = 5, FEWEST_SETS = 8 };
 
 typedef struct {
     const char *name;
@@ -53,20 +54,31 @@ static timing run(point *at, const contender *who, size_t sets)
     return taken;
 }
 
+/* A driver may compile the cell kernel anew for each number of sets, so only a few numbers are
+ * used, and a first run with one counts only if it is long. */
+static timing run_warm(point *at, const contender *who, size_t sets)
+{
+    const timing first = run(at, who, sets);
+    return who->plain || first.evaluating > DWARFS_COMPILING ? first : run(at, who, sets);
+}
+
 static void report(point *at, const contender *who)
 {
     const workload_size size = at->work.size;
-    /* This compiles the kernels, and tells the speed. */
-    size_t sets = min_size(exm_threads(0), size.sets);
-    const double first = run(at, who, sets).evaluating;
-    sets = who->slow && at->patience > 0
-               ? clamp_size(sets * to_size(at->patience / first), sets, size.sets)
-               : size.sets;
-    double best = INFINITY, spent = 0;
-    for (int repeat = 0; repeat < MOST_REPEATS && spent < LONG_ENOUGH; repeat++) {
-        const timing taken = run(at, who, sets);
-        best = fmin(best, taken.making + taken.evaluating * (double)size.sets / (double)sets);
-        spent += sets < size.sets ? LONG_ENOUGH : taken.making + taken.evaluating;
+    const bool shortened = who->slow && at->patience > 0;
+    size_t sets = min_size(who->plain ? exm_threads(0) : FEWEST_SETS, size.sets);
+    timing taken = run_warm(at, who, sets);
+    const double wanted = shortened ? (double)sets * at->patience / taken.evaluating : INFINITY;
+    const size_t tried = sets;
+    while (sets < size.sets && 2 * (double)sets <= wanted)
+        sets = min_size(2 * sets, size.sets);
+    if (sets != tried)
+        taken = who->slow ? run_warm(at, who, sets) : run(at, who, sets);
+    double best = taken.making + taken.evaluating * (double)size.sets / (double)sets;
+    for (int repeat = 1; sets == size.sets && repeat < MOST_REPEATS && repeat * best < LONG_ENOUGH;
+         repeat++) {
+        taken = run(at, who, sets);
+        best = fmin(best, taken.making + taken.evaluating);
     }
     printf("%s,%zu,%zu,%zu,%zu,%s,%s,%s,%zu,%.6g,%.4f\n", at->along->name, size.rows, size.sets,
            size.members, size.columns, precision_names[at->precision], who->options.device,
