@@ -6,8 +6,9 @@ benchmarks = \
 EXTRA_PROGRAMS = bench/metrics bench/sample bench/stream bench/sweeps bench/targets
 CLEANFILES += $(benchmarks)
 EXTRA_DIST += \
-    bench/common.py bench/half.py bench/memory.sh bench/overhead.py bench/peers.py \
-    bench/plots.py bench/ranks.py bench/reading.sh bench/requirements.txt bench/rivals.py bench/run bench/sieves.sh
+    bench/common.py bench/half.py bench/memory.sh bench/overhead.py bench/peers.py bench/plots.py \
+    bench/ranks.py bench/reading.sh bench/requirements.txt bench/rivals.py bench/run \
+    bench/sieves.sh
 
 workload = bench/workload.c bench/workload.h
 peak = bench/peak.c bench/peak.h

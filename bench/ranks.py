@@ -26,7 +26,9 @@ def on_ranks(count: int, *arguments: object) -> Answer:
     words = ["mpirun", "-n", count, "./libtool", "execute", "env", preload, "./exemplar-mpi"]
     root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     command = [*map(str, [*words, *arguments]), "--json", "--quiet"]
-    done = subprocess.run(command, capture_output=True, check=True, env=os.environ | root)
+    done = subprocess.run(command, capture_output=True, check=False, env=os.environ | root)
+    if done.returncode:
+        sys.exit(f"{' '.join(command)} failed:\n{done.stderr.decode()}")
     ranks = [json.loads(line) for line in done.stderr.splitlines() if line.startswith(b"{")]
     answer: Answer = json.loads(done.stdout)
     return answer | {key: max(rank[key] for rank in ranks) for key in COUNTS}

@@ -7,25 +7,27 @@ noinst_LTLIBRARIES += src/libinternal.la
 src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) $(CLBLAST_CFLAGS)
 src_libinternal_la_LIBADD = src/libbaseline.la $(LIBRARY_LIBS)
 src_libinternal_la_SOURCES = \
-    src/core/abi.c src/core/abi.h src/core/assign.c src/core/backend.h src/core/bounds.c \
-    src/core/bounds.h src/core/centre.c src/core/centre.h src/core/clock.h src/core/copy.c \
-    src/core/copy.h src/core/devices.c src/core/devices.h src/core/e0.c src/core/e0.h \
-    src/core/error.c src/core/error.h src/core/evaluate.c src/core/evaluate.h src/core/exact.c \
-    src/core/exact.h src/core/frame.c src/core/frame.h src/core/ground.c src/core/ground.h \
-    src/core/half.h src/core/layout.c src/core/layout.h src/core/lengths.c src/core/lengths.h \
-    src/core/matrix.c src/core/matrix.h src/core/measure.c src/core/measure.h src/core/memory.c \
-    src/core/memory.h src/core/metric.c src/core/metric.h src/core/parallel.c src/core/parallel.h \
-    src/core/problem.c src/core/problem.h src/core/progress.h src/core/random.h src/core/request.c \
-    src/core/request.h src/core/rounding.c src/core/rounding.h src/core/sets.c src/core/sets.h \
-    src/core/sizes.h src/core/summary.c src/core/sums.c src/core/sums.h src/core/table.c \
-    src/core/table.h src/core/total.h src/cpu/backend.c src/cpu/backend.h src/cpu/cpu.h \
-    src/cpu/isa.c src/cpu/kernels.h src/cpu/pairwise.c src/cpu/plan.c src/cpu/plan.h src/cpu/run.c \
-    src/optimize/candidates.c src/optimize/candidates.h src/optimize/certify.c \
-    src/optimize/certify.h src/optimize/greedy.c src/optimize/greedy.h src/optimize/neighbours.c \
-    src/optimize/neighbours.h src/optimize/opening.c src/optimize/opening.h src/optimize/pool.c \
-    src/optimize/pool.h src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c \
-    src/optimize/sample.h src/optimize/screen.c src/optimize/screen.h src/optimize/select.c \
-    src/optimize/solution.c src/optimize/solution.h src/optimize/swaps.c src/optimize/swaps.h \
+    src/core/abi.c src/core/abi.h src/core/assign.c src/core/backend.h src/core/backends.c \
+    src/core/bounds.c src/core/bounds.h src/core/centre.c src/core/centre.h src/core/clock.h \
+    src/core/copy.c src/core/copy.h src/core/devices.c src/core/devices.h src/core/e0.c \
+    src/core/e0.h src/core/error.c src/core/error.h src/core/evaluate.c src/core/evaluate.h \
+    src/core/exact.c src/core/exact.h src/core/frame.c src/core/frame.h src/core/ground.c \
+    src/core/ground.h src/core/half.h src/core/layout.c src/core/layout.h src/core/lengths.c \
+    src/core/lengths.h src/core/matrix.c src/core/matrix.h src/core/measure.c src/core/measure.h \
+    src/core/memory.c src/core/memory.h src/core/metric.c src/core/metric.h src/core/parallel.c \
+    src/core/parallel.h src/core/problem.c src/core/problem.h src/core/progress.h \
+    src/core/random.h src/core/request.c src/core/request.h src/core/rounding.c \
+    src/core/rounding.h src/core/sets.c src/core/sets.h src/core/sizes.h src/core/summary.c \
+    src/core/sums.c src/core/sums.h src/core/table.c src/core/table.h src/core/total.h \
+    src/core/weights.c src/core/weights.h src/cpu/backend.c src/cpu/backend.h src/cpu/cpu.h \
+    src/cpu/isa.c src/cpu/kernels.h src/cpu/pairwise.c src/cpu/plan.c src/cpu/plan.h \
+    src/cpu/recall.h src/cpu/run.c src/opencl/opencl.h src/optimize/candidates.c \
+    src/optimize/candidates.h src/optimize/certify.c src/optimize/certify.h src/optimize/greedy.c \
+    src/optimize/greedy.h src/optimize/neighbours.c src/optimize/neighbours.h \
+    src/optimize/opening.c src/optimize/opening.h src/optimize/pool.c src/optimize/pool.h \
+    src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c src/optimize/sample.h \
+    src/optimize/screen.c src/optimize/screen.h src/optimize/select.c src/optimize/solution.c \
+    src/optimize/solution.h src/optimize/swaps.c src/optimize/swaps.h \
     src/optimize/shortcut/coding.c src/optimize/shortcut/coding.h src/optimize/shortcut/kept.c \
     src/optimize/shortcut/kept.h src/optimize/shortcut/nearby.c src/optimize/shortcut/nearby.h \
     src/optimize/shortcut/nodes.c src/optimize/shortcut/nodes.h src/optimize/shortcut/shortcut.c \
@@ -36,9 +38,8 @@ src_libinternal_la_SOURCES = \
     src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
     src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
     src/optimize/stream/sieve.h src/optimize/stream/stream.c src/optimize/stream/stream.h \
-    src/team/backend.c src/team/backend.h src/team/fetch.c src/team/fetch.h \
-    src/team/fingerprint.c src/team/fingerprint.h src/team/link.h src/team/team.c src/team/team.h \
-    src/cpu/recall.h src/opencl/opencl.h
+    src/team/backend.c src/team/backend.h src/team/fetch.c src/team/fetch.h src/team/fingerprint.c \
+    src/team/fingerprint.h src/team/link.h src/team/team.c src/team/team.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
@@ -65,10 +66,10 @@ endif
 
 # The micro-kernels are compiled once for each instruction set.
 micro_kernels = \
-    src/cpu/kernels/codes.c src/cpu/kernels/descent.c \
-    src/cpu/kernels/exact.c src/cpu/kernels/formulas.h src/cpu/kernels/fp32.c \
-    src/cpu/kernels/fp64.c src/cpu/kernels/gains.h src/cpu/kernels/multiply.h \
-    src/cpu/kernels/simd.h src/cpu/kernels/strips.c src/cpu/kernels/tile.h
+    src/cpu/kernels/codes.c src/cpu/kernels/descent.c src/cpu/kernels/exact.c \
+    src/cpu/kernels/formulas.h src/cpu/kernels/fp32.c src/cpu/kernels/fp64.c \
+    src/cpu/kernels/gains.h src/cpu/kernels/multiply.h src/cpu/kernels/simd.h \
+    src/cpu/kernels/strips.c src/cpu/kernels/tile.h
 
 noinst_LTLIBRARIES += src/libbaseline.la
 src_libbaseline_la_SOURCES = $(micro_kernels)
@@ -135,29 +136,28 @@ endif
 noinst_LIBRARIES = src/libcommand.a
 src_libcommand_a_CFLAGS = $(command_cflags)
 src_libcommand_a_SOURCES = \
-    src/cli/commands.c src/cli/holder.h \
     src/cli/arguments.c src/cli/arguments.h src/cli/array.c src/cli/array.h src/cli/assign.c \
-    src/cli/check.c src/cli/commands.h src/cli/dataset.c src/cli/dataset.h src/cli/devices.c \
-    src/cli/devices.h src/cli/dropped.c src/cli/dropped.h src/cli/evaluate.c src/cli/export.c \
-    src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h src/cli/interrupt.c \
-    src/cli/interrupt.h src/cli/job.c src/cli/job.h src/cli/message.c \
-    src/cli/message.h src/cli/names.c src/cli/names.h src/cli/originals.c src/cli/originals.h \
-    src/cli/output.c src/cli/output.h src/cli/pass.c src/cli/pass.h src/cli/picks.c \
-    src/cli/picks.h src/cli/print.c src/cli/print.h src/cli/progress.c src/cli/progress.h \
-    src/cli/scaling.c src/cli/scaling.h src/cli/select.c src/cli/settings.c src/cli/settings.h \
-    src/cli/stream.c src/cli/suggest.c src/cli/suggest.h src/cli/tally.c src/cli/tally.h \
-    src/cli/trial.c src/cli/trial.h src/cli/values.c src/cli/values.h src/cli/read/binary.c \
-    src/cli/read/binary.h src/cli/read/decode.c src/cli/read/decode.h src/cli/read/delimited.c \
-    src/cli/read/head.c src/cli/read/head.h src/cli/read/heading.c src/cli/read/heading.h \
-    src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h src/cli/read/layout.c \
-    src/cli/read/layout.h src/cli/read/lines.c src/cli/read/lines.h src/cli/read/npy.c \
-    src/cli/read/number.c src/cli/read/number.h src/cli/read/records.c src/cli/read/records.h \
-    src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c src/cli/read/sets.h \
-    src/cli/read/table.c src/cli/read/table.h src/cli/read/text.c src/cli/read/text.h \
-    src/cli/read/vecs.c src/cli/report/charts.c src/cli/report/charts.h src/cli/report/glimpse.c \
-    src/cli/report/glimpse.h src/cli/report/picture.c src/cli/report/picture.h \
-    src/cli/report/projection.c src/cli/report/projection.h src/cli/report/report.c \
-    src/cli/report/report.h
+    src/cli/check.c src/cli/commands.c src/cli/commands.h src/cli/dataset.c src/cli/dataset.h \
+    src/cli/devices.c src/cli/devices.h src/cli/dropped.c src/cli/dropped.h src/cli/evaluate.c \
+    src/cli/export.c src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h \
+    src/cli/holder.h src/cli/interrupt.c src/cli/interrupt.h src/cli/job.c src/cli/job.h \
+    src/cli/message.c src/cli/message.h src/cli/names.c src/cli/names.h src/cli/originals.c \
+    src/cli/originals.h src/cli/output.c src/cli/output.h src/cli/pass.c src/cli/pass.h \
+    src/cli/picks.c src/cli/picks.h src/cli/print.c src/cli/print.h src/cli/progress.c \
+    src/cli/progress.h src/cli/scaling.c src/cli/scaling.h src/cli/select.c src/cli/settings.c \
+    src/cli/settings.h src/cli/stream.c src/cli/suggest.c src/cli/suggest.h src/cli/tally.c \
+    src/cli/tally.h src/cli/trial.c src/cli/trial.h src/cli/values.c src/cli/values.h \
+    src/cli/read/binary.c src/cli/read/binary.h src/cli/read/decode.c src/cli/read/decode.h \
+    src/cli/read/delimited.c src/cli/read/head.c src/cli/read/head.h src/cli/read/heading.c \
+    src/cli/read/heading.h src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h \
+    src/cli/read/layout.c src/cli/read/layout.h src/cli/read/lines.c src/cli/read/lines.h \
+    src/cli/read/npy.c src/cli/read/number.c src/cli/read/number.h src/cli/read/records.c \
+    src/cli/read/records.h src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c \
+    src/cli/read/sets.h src/cli/read/table.c src/cli/read/table.h src/cli/read/text.c \
+    src/cli/read/text.h src/cli/read/vecs.c src/cli/report/charts.c src/cli/report/charts.h \
+    src/cli/report/glimpse.c src/cli/report/glimpse.h src/cli/report/picture.c \
+    src/cli/report/picture.h src/cli/report/projection.c src/cli/report/projection.h \
+    src/cli/report/report.c src/cli/report/report.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

@@ -3,10 +3,10 @@
 TEST_EXTENSIONS = .sh
 EXTRA_DIST += \
     tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
-    tests/intel.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/sanitizers.supp \
-    tests/streaming.sh tests/report.sh tests/text.sh tests/fuzz/numbers.c tests/fuzz/readers.c tests/fuzz/run \
-    tests/mpi.sh tests/support/mpi.sh tests/support/tap.sh tests/tools/devices_of_ranks.c \
-    tests/tools/sectors.cpp
+    tests/intel.sh tests/mpi.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/report.sh \
+    tests/sanitizers.supp tests/streaming.sh tests/text.sh tests/fuzz/numbers.c \
+    tests/fuzz/readers.c tests/fuzz/run tests/support/mpi.sh tests/support/tap.sh \
+    tests/tools/devices_of_ranks.c tests/tools/sectors.cpp
 
 if WITH_TESTS
 
@@ -38,9 +38,9 @@ LDADD = tests/libsupport.la src/libinternal.la $(CHECK_LIBS)
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = \
     tests/support/context.h tests/support/data.c tests/support/data.h tests/support/harness.c \
-    tests/support/harness.h tests/support/metrics.c tests/support/metrics.h \
-    tests/support/ranks.c tests/support/ranks.h tests/support/reference.c \
-    tests/support/reference.h tests/support/sieves.c tests/support/sieves.h
+    tests/support/harness.h tests/support/metrics.c tests/support/metrics.h tests/support/ranks.c \
+    tests/support/ranks.h tests/support/reference.c tests/support/reference.h \
+    tests/support/sieves.c tests/support/sieves.h
 
 # The slowest come first, so that a parallel run ends soon.
 suites = \

@@ -54,7 +54,7 @@ what_cannot_work_is_refused_with_the_reason() {
     fails 2 "--labels needs a file" stream - -k 2 --labels never.txt <groups.csv
     fails 2 "a sieve needs an e0" stream groups.csv -k 2 --optimizer sieve --e0 none
     fails 2 "needs vectors" stream groups.csv -k 2 --metric precomputed
-    fails 2 "--optimizer takes sieve|" stream groups.csv -k 2 --optimizer lazy
+    fails 2 "--optimizer takes best|sieve|" stream groups.csv -k 2 --optimizer lazy
     fails 1 "from 1 to 5100" stream groups.csv -k 6000
     sed '4001s/,/,oops/' groups.csv | fails 1 'line 4001, column "y"' stream - -k 2 --sample 50
 }

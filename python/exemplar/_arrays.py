@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Iterable, Set
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -117,8 +118,13 @@ def sets_of(given: Sets, name: str, vectors: Array | None) -> _library.Sets:
         rows = _whole_numbers(table.ravel() if table.ndim == 2 else table, name)
         offsets = np.arange(len(table) + 1, dtype=np.intp) * (rows.size // max(len(table), 1))
     else:
-        parts = [_whole_numbers(part, f"each of the {name}") for part in given]
-        rows = np.concatenate([np.empty(0, np.intp), *parts])
+        parts: list[Any] = list(given)
+        # Plain lists are converted at once, which saves a call into NumPy for each.
+        if all(type(part) is list for part in parts):
+            rows = _whole_numbers(list(chain.from_iterable(parts)), f"each of the {name}")
+        else:
+            parts = [_whole_numbers(part, f"each of the {name}") for part in parts]
+            rows = np.concatenate([np.empty(0, np.intp), *parts])
         offsets = np.cumsum([0, *map(len, parts)], dtype=np.intp)
     return sets_at(offsets, _not_negative(rows, name), vectors)
 

@@ -51,7 +51,7 @@ class ExemplarClustering:
 
     def __call__(self, S: Any, e: Any = None) -> Any:
         many = _is_list_of_sets(S)
-        sets = [self._problem._read(part, "S") for part in (S if many else [S])]
+        sets = [self._members(part) for part in (S if many else [S])]
         if e is None:
             values = self._values(sets)
             return values if many else values[0]
@@ -64,6 +64,11 @@ class ExemplarClustering:
         if many:
             return [gain for (gain,) in gains]
         return gains[0][0] if single else gains[0]
+
+    def _members(self, given: Any) -> Array:
+        """A plain matrix is checked later, with all the others at once."""
+        is_plain = type(given) is np.ndarray and given.ndim == 2 and given.size > 0
+        return given if is_plain else self._problem._read(given, "S")
 
     def _values(self, sets: list[Array]) -> list[float]:
         nothing = np.empty((0, self._problem._columns), np.uint8)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from ._arrays import Floats, Rows, Sets
-from ._options import Options
-from ._problem import Problem, SelectOptions, Summary
+from ._options import Options, SelectOptions
+from ._problem import Problem, Summary
 from ._progress import Progress
 from ._results import Assignment, Evaluation, Selection
 

@@ -12,7 +12,7 @@ from typing import SupportsIndex, TypedDict
 from numpy.typing import ArrayLike
 
 from . import _library
-from ._arrays import Array, view
+from ._arrays import Array, Rows, pointer, row_numbers, view
 from ._calls import PROGRESS_INTERVAL, on_progress
 
 MOST_INT = 2**31 - 1
@@ -40,6 +40,20 @@ class Options(CommonOptions, total=False):
     standardize: bool
 
 
+class SelectOptions(TypedDict, total=False):
+    """The keywords of a selection; Problem.select describes them."""
+
+    optimizer: str
+    refine: bool
+    certify: bool
+    passes: int | None
+    sample: int | None
+    epsilon: float | None
+    seed: int
+    initial: Rows | None
+    candidates: Rows | None
+
+
 def count(given: SupportsIndex | None, name: str, least: int = 1, most: int = MOST_INT) -> int:
     """None gives 0, the library's default. ctypes would wrap a number that is out of range."""
     if given is None:
@@ -59,6 +73,12 @@ def choice(given: str, name: str, choices: Sequence[str]) -> int:
     if not isinstance(given, str) or given not in choices:
         raise ValueError(f"{name} must be one of {', '.join(choices)}, not {given!r}")
     return choices.index(given)
+
+
+def goes_with(given: object, name: str, met: object, what: str) -> None:
+    """A keyword that would have no effect is a mistake."""
+    if given is not None and not met:
+        raise ValueError(f"{name} goes only with {what}")
 
 
 def byte_count(given: int | str | None) -> int:
@@ -123,3 +143,29 @@ def e0_vector(given: CommonOptions) -> ArrayLike | None:
 
 def set_e0_vector(options: _library.Options, vector: Array) -> None:
     options.e0_vector = ctypes.pointer(view(vector))
+
+
+def select_options(k: int, given: SelectOptions) -> _library.SelectOptions:
+    for keyword in given.keys() - SelectOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {keyword!r}")
+    options = _library.SelectOptions(
+        size=ctypes.sizeof(_library.SelectOptions),
+        k=count(k, "k"),
+        optimizer=choice(given.get("optimizer", "lazy"), "optimizer", _library.OPTIMIZERS),
+        refine=bool(given.get("refine")),
+        certify=bool(given.get("certify")),
+        passes=count(given.get("passes"), "passes"),
+        sample=count(given.get("sample"), "sample"),
+        epsilon=positive(given.get("epsilon"), "epsilon"),
+        seed=count(given.get("seed"), "seed", 0, 2**64 - 1),
+    )
+    stochastic = given.get("optimizer") == "stochastic"
+    goes_with(given.get("epsilon"), "epsilon", stochastic, "optimizer='stochastic'")
+    goes_with(given.get("passes"), "passes", options.certify, "certify=True")
+    if (initial := given.get("initial")) is not None:
+        rows = row_numbers(initial, "initial")
+        options.initial, options.initial_count = pointer(rows), len(rows)
+    if (candidates := given.get("candidates")) is not None:
+        rows = row_numbers(candidates, "candidates")
+        options.candidates, options.candidate_count = pointer(rows), len(rows)
+    return options

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import time
 from ctypes import byref
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,27 +14,13 @@ from . import _arrays, _library, _options
 from ._arrays import Array, Floats, Rows, Sets, copied, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
-from ._options import CommonOptions, count
+from ._options import CommonOptions, SelectOptions
 from ._progress import Progress
 from ._results import Assignment, Evaluation, Selection, note, note_device, report
 from ._scaling import scaling_for
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
-
-
-class SelectOptions(TypedDict, total=False):
-    """The keywords of a selection; Problem.select describes them."""
-
-    optimizer: str
-    refine: bool
-    certify: bool
-    passes: int | None
-    sample: int | None
-    epsilon: float | None
-    seed: int
-    initial: Rows | None
-    candidates: Rows | None
 
 
 class Problem(OnDevice):
@@ -172,10 +158,13 @@ class Problem(OnDevice):
         initial     rows that start the answer, stay in it, and count towards k
         candidates  the rows that may be picked; default all
         """
-        options = _select_options(k, keywords)
+        options = _options.select_options(k, keywords)
         made = Handle(ctypes.POINTER(_library.Result)(), lib.exemplar_result_free)
         handle, start = self._handle, time.perf_counter()
-        run(lambda: check(lib.exemplar_select(handle, options, byref(made.pointer))), progress)
+        run(
+            lambda: check(lib.exemplar_select(handle, byref(options), byref(made.pointer))),
+            progress,
+        )
         result, info = made.pointer.contents, lib.exemplar_problem_info(handle).contents
         if result.count < k:
             note(f"stopped at {result.count} of {k} exemplars, as no more rows are distinct")
@@ -191,29 +180,6 @@ class Problem(OnDevice):
             swaps=result.swaps,
             **report(info, self._options, time.perf_counter() - start),
         )
-
-
-def _select_options(k: int, given: SelectOptions) -> Any:
-    for keyword in given.keys() - SelectOptions.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {keyword!r}")
-    options = _library.SelectOptions(
-        size=ctypes.sizeof(_library.SelectOptions),
-        k=count(k, "k"),
-        optimizer=_options.choice(given.get("optimizer", "lazy"), "optimizer", _library.OPTIMIZERS),
-        refine=bool(given.get("refine")),
-        certify=bool(given.get("certify")),
-        passes=count(given.get("passes"), "passes"),
-        sample=count(given.get("sample"), "sample"),
-        epsilon=_options.positive(given.get("epsilon"), "epsilon"),
-        seed=count(given.get("seed"), "seed", 0, 2**64 - 1),
-    )
-    if (initial := given.get("initial")) is not None:
-        rows = _arrays.row_numbers(initial, "initial")
-        options.initial, options.initial_count = pointer(rows), len(rows)
-    if (candidates := given.get("candidates")) is not None:
-        rows = _arrays.row_numbers(candidates, "candidates")
-        options.candidates, options.candidate_count = pointer(rows), len(rows)
-    return byref(options)
 
 
 class Summary(OnDevice):

@@ -69,6 +69,7 @@ class Stream(OnDevice):
             length=count(length, "length", 1, MOST_SIZE),
             patience=count(patience, "patience", 1, MOST_SIZE),
         )
+        _options.goes_with(patience, "patience", optimizer == "threesieves", "threesieves")
         self._progress, self._seconds = progress, 0.0
         self._columns, self._names = 0, _arrays.column_names(fixed_sample)
         if fixed_sample is not None:

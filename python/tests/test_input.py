@@ -76,6 +76,7 @@ SPOILT = np.where(np.arange(240).reshape(40, 6) == 20, np.nan, X)
         (ValueError, "k is 41", {"k": 41}),
         (ValueError, "k must be", {"k": 2**64 + 1}),
         (ValueError, "k must be", {"k": 2.5}),
+        (ValueError, "passes goes only with certify", {"passes": 3}),
         (ValueError, "seed must be", {"seed": -1}),
         (ValueError, "40 rows", {"weights": [1, 2]}),
         (ValueError, "weight of row 0", {"weights": [-1] * 40, "standardize": True}),

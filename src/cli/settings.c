@@ -133,8 +133,7 @@ static bool parse_streaming(arguments *parsed)
         !parse_count(parsed, FLAG_PATIENCE, 1, SIZE_MAX, &patience) ||
         !parse_number(parsed, FLAG_GRID, FRACTION, &epsilon))
         return false;
-    const exemplar_stream_optimizer optimizer =
-        parsed->given[FLAG_SIEVE] ? EXEMPLAR_STREAM_SIEVE + sieve : EXEMPLAR_STREAM_BEST;
+    const exemplar_stream_optimizer optimizer = (exemplar_stream_optimizer)sieve;
     parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
                                                   .k = shared->k,
                                                   .optimizer = optimizer,

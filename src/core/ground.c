@@ -9,6 +9,7 @@
 #include "core/memory.h"
 #include "core/sizes.h"
 #include "core/total.h"
+#include "core/weights.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,16 +18,6 @@
 
 /* Rows that differ by 2^-200 to 2^400 have squares, and sums of squares, that a double holds. */
 enum { LEAST_EXPONENT = -200, MOST_EXPONENT = 400 };
-
-exemplar_status exm_check_weights(const double *weights, size_t count, size_t numbered_from)
-{
-    for (size_t i = 0; weights && i < count; i++)
-        if (!(weights[i] >= 0 && isfinite(weights[i])))
-            return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                            "the weight of row %zu is %g, but must be finite and not negative",
-                            numbered_from + i, weights[i]);
-    return EXEMPLAR_OK;
-}
 
 static exemplar_status count_rows(exm_ground *ground, size_t rows)
 {
@@ -38,38 +29,6 @@ static exemplar_status count_rows(exm_ground *ground, size_t rows)
     if (ground->all_rows > EXM_MOST_ROWS)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, NAME " has %zu rows, but the limit is %zu",
                         ground->all_rows, EXM_MOST_ROWS);
-    return EXEMPLAR_OK;
-}
-
-static exemplar_status copy_weights(exm_ground *ground, const double *weights)
-{
-    ground->total_weight = (double)ground->all_rows;
-    ground->own_weight = (double)ground->rows;
-    ground->lightest = 1;
-    if (!exm_team_any(ground->team, weights))
-        return EXEMPLAR_OK;
-    double heaviest = 0;
-    EXM_TRY(exm_check_weights(weights, ground->rows, ground->first_row));
-    for (size_t i = 0; i < ground->rows; i++)
-        heaviest = fmax(heaviest, weights ? weights[i] : 1);
-    heaviest = exm_team_most(ground->team, heaviest);
-    if (heaviest == 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_DATA, "every weight is 0, but some row must count");
-    ground->weights = exm_allocate(ground->rows, sizeof(double));
-    if (!ground->weights)
-        return EXEMPLAR_ERROR_MEMORY;
-    ground->weight_exponent = -ilogb(heaviest);
-    exm_total total = {0};
-    for (size_t i = 0; i < ground->rows; i++) {
-        const double weight = weights ? weights[i] : 1;
-        ground->weights[i] = ldexp(weight, ground->weight_exponent);
-        total_add(&total, ground->weights[i]);
-        if (weight > 0)
-            ground->lightest = fmin(ground->lightest, ground->weights[i]);
-    }
-    ground->own_weight = total_value(total);
-    ground->total_weight = exm_team_sum(ground->team, total);
-    ground->lightest = -exm_team_most(ground->team, -ground->lightest);
     return EXEMPLAR_OK;
 }
 
@@ -207,7 +166,7 @@ exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input
     const bool cosine = options->metric == EXEMPLAR_METRIC_COSINE;
     const bool centred = exm_is_centred(options->metric);
     ground->columns = input->columns + (cosine ? EXM_BLANK_COLUMNS : 0);
-    EXM_TRY(copy_weights(ground, options->weights));
+    EXM_TRY(exm_copy_weights(ground, options->weights));
     ground->centre = exm_allocate_zeros(ground->columns, sizeof(double));
     if (!ground->centre)
         return EXEMPLAR_ERROR_MEMORY;
@@ -246,7 +205,7 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
                            .whole = whole,
                            .origins = rows};
     EXM_TRY(count_rows(sample, count));
-    EXM_TRY(copy_weights(sample, weights));
+    EXM_TRY(exm_copy_weights(sample, weights));
     EXM_TRY(make_storage(sample, whole->matrix.view.type));
     exm_copy_rows(&whole->matrix, (exm_row_list){rows, 0, count}, &sample->matrix.view, threads);
     for (size_t i = 0; i < count; i++) {

@@ -57,9 +57,6 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
                                   const double *weights, size_t count, unsigned threads);
 void exm_ground_free(exm_ground *ground);
 
-/* They may be NULL. `numbered_from` is what messages call the first row. */
-exemplar_status exm_check_weights(const double *weights, size_t count, size_t numbered_from);
-
 static inline bool exm_is_lookup(const exm_ground *ground)
 {
     return ground->metric.kind == EXEMPLAR_METRIC_PRECOMPUTED;

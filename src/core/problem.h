@@ -2,7 +2,7 @@
 #ifndef EXM_PROBLEM_H
 #define EXM_PROBLEM_H
 
-#include "core/backend.h"
+#include "core/devices.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -34,6 +34,9 @@ struct exemplar_problem {
 /* Every public call on a problem runs between these two. exm_problem_leave() returns `status`. */
 exemplar_status exm_problem_enter(exemplar_problem *problem);
 exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status status);
+
+/* Opens the first back end of a new problem. */
+exemplar_status exm_problem_open(exemplar_problem *problem, exm_device_request request);
 
 /* These close the back ends, so that another problem can have their memory, and open them again. */
 void exm_problem_rest(exemplar_problem *problem);

@@ -1,5 +1,6 @@
 /* The public entry to streams. */
 #include "optimize/stream/stream.h"
+#include "core/weights.h"
 
 #include "core/abi.h"
 #include "core/memory.h"
