@@ -12,7 +12,7 @@ enum { FEW_SETS = 100 };
 
 void *allocate(size_t count, size_t size)
 {
-    void *memory = calloc(count, size);
+    void *memory = calloc(count ? count : 1, size);
     if (!memory) {
         fputs("out of memory\n", stderr);
         exit(EXIT_FAILURE);

@@ -9,8 +9,8 @@ python=${PYTHON:-python3}
 
 pytest_as_tap() {
     status=0
-    COLUMNS=300 PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=$source/python LD_LIBRARY_PATH=$build/.libs \
-        "$python" -m pytest -p no:cacheprovider --basetemp=tmp -rA --show-capture=no --tb=short \
+    COLUMNS=300 PYTHONPYCACHEPREFIX=$scratch/bytecode PYTHONPATH=$source/python \
+        LD_LIBRARY_PATH=$build/.libs "$python" -m pytest -p no:cacheprovider --basetemp=tmp -rA --show-capture=no --tb=short \
         "$source/python/tests" >out || status=$?
     sed 's/^PASSED [^ ]*\/\(test_\)/ok 0 - \1/; s/^\(FAILED\|ERROR\) /not ok 0 - /
         s/^SKIPPED [^ ]* \([^ ]*\) /ok 0 - \1 # SKIP /' out

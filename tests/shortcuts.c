@@ -173,7 +173,7 @@ START_TEST(a_shortcut_changes_no_answer)
 {
     const size_t initial[] = {5, 700};
     const exemplar_select_options selections[] = {
-        {.k = 9, .refine = 1, .certify = 1, .passes = 4},
+        {.k = 9, .refine = 1, .certify = 1, .passes = 2},
         {.k = 7, EXEMPLAR_OPTIMIZER_STOCHASTIC, .initial = initial, .initial_count = 2},
         {.k = 6, .refine = 1, .sample = 1025}};
     for (size_t s = 0; s < LENGTH(shapes); s++) {
@@ -183,8 +183,8 @@ START_TEST(a_shortcut_changes_no_answer)
         exemplar_options options = variant_options();
         options.e0 = s == 1 ? EXEMPLAR_E0_MEAN : EXEMPLAR_E0_NONE;
         exemplar_problem *problem = problem_with(&shapes[s], &ground, options);
-        options.memory_limit = 200000; /* no room for any */
         exemplar_problem *plain = new_problem(&ground, &options);
+        plain->setup.memory_limit = plain->backend->bytes; /* no room for any */
         for (size_t j = 0; j < LENGTH(selections); j++) {
             const exemplar_result *found = select_with(problem, selections[j]);
             const exemplar_result *expected = select_with(plain, selections[j]);

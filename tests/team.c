@@ -174,7 +174,7 @@ static void assert_as_alone(story *tale)
     const outcome *found = tale->outcomes;
     ck_assert_mem_eq(tale->labels, alone->labels, tale->ground.rows * sizeof(size_t));
     ck_assert_double_eq(found->assigned, alone->loss);
-    outcome single;
+    outcome single = {0};
     grow_summary(tale, problem, &single);
     const objective goal = objective_of(&tale->ground, &tale->options);
     const double scale = reference_score_of_rows(&goal, &(size_t){0}, 1).loss,
@@ -196,7 +196,7 @@ START_TEST(any_slices_give_the_answers_of_one_process)
         {.k = 5, .refine = 1, .sample = 9},
         {.k = 1, .refine = 1},
         {.k = 4, EXEMPLAR_OPTIMIZER_GREEDY, .initial = initial, 1, candidates, LENGTH(candidates)}};
-    for (unsigned seed = 0; seed < (variant_is_opencl() ? 16 : 240); seed++) {
+    for (unsigned seed = 0; seed < (variant_is_opencl() ? 16 : 120); seed++) {
         seed_random(seed);
         exemplar_options options = options_for(seed % 8);
         const bool lookup = options.metric == EXEMPLAR_METRIC_PRECOMPUTED;

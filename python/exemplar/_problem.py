@@ -160,12 +160,8 @@ class Problem(OnDevice):
         """
         options = _options.select_options(k, keywords)
         made = Handle(ctypes.POINTER(_library.Result)(), lib.exemplar_result_free)
-        handle, start = self._handle, time.perf_counter()
-        run(
-            lambda: check(lib.exemplar_select(handle, byref(options), byref(made.pointer))),
-            progress,
-        )
-        result, info = made.pointer.contents, lib.exemplar_problem_info(handle).contents
+        common = self._call(lib.exemplar_select, progress, byref(options), byref(made.pointer))
+        result = made.pointer.contents
         if result.count < k:
             note(f"stopped at {result.count} of {k} exemplars, as no more rows are distinct")
         return Selection(
@@ -178,7 +174,7 @@ class Problem(OnDevice):
             value=result.value,
             loss_bound=result.loss_bound,
             swaps=result.swaps,
-            **report(info, self._options, time.perf_counter() - start),
+            **common,
         )
 
 
