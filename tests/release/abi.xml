@@ -5,9 +5,11 @@
     <elf-symbol name='exemplar_device_list_new' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_error' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_evaluate' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_private_share' version='EXEMPLAR_PRIVATE' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_problem_free' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_problem_info' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_problem_new' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='exemplar_problem_set_memory_limit' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_result_free' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_select' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='exemplar_stream_free' version='EXEMPLAR_0.1' is-default-version='yes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -114,6 +116,13 @@
       <return type-id='type-id-5'/>
     </function-decl>
     <class-decl name='exemplar_problem' is-struct='yes' visibility='default' is-declaration-only='yes' id='type-id-20'/>
+  </abi-instr>
+  <abi-instr address-size='64' path='src/core/backends.c' language='LANG_C11'>
+    <function-decl name='exemplar_problem_set_memory_limit' mangled-name='exemplar_problem_set_memory_limit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_problem_set_memory_limit@@EXEMPLAR_0.1'>
+      <parameter type-id='type-id-28' name='problem'/>
+      <parameter type-id='type-id-14' name='bytes'/>
+      <return type-id='type-id-5'/>
+    </function-decl>
   </abi-instr>
   <abi-instr address-size='64' path='src/core/devices.c' language='LANG_C11'>
     <type-decl name='int' size-in-bits='32' id='type-id-31'/>
@@ -243,7 +252,7 @@
         <var-decl name='host_sets' type-id='type-id-14' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='exemplar_options' size-in-bits='960' is-struct='yes' naming-typedef-id='type-id-51' visibility='default' id='type-id-52'>
+    <class-decl name='exemplar_options' size-in-bits='1024' is-struct='yes' naming-typedef-id='type-id-51' visibility='default' id='type-id-52'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='size' type-id='type-id-14' visibility='default'/>
       </data-member>
@@ -298,6 +307,9 @@
       <data-member access='public' layout-offset-in-bits='896'>
         <var-decl name='dissimilarity_context' type-id='type-id-13' visibility='default'/>
       </data-member>
+      <data-member access='public' layout-offset-in-bits='960'>
+        <var-decl name='progress_interval' type-id='type-id-4' visibility='default'/>
+      </data-member>
     </class-decl>
     <typedef-decl name='exemplar_dissimilarity' type-id='type-id-56' id='type-id-55'/>
     <typedef-decl name='exemplar_e0' type-id='type-id-44' id='type-id-43'/>
@@ -306,21 +318,31 @@
     <typedef-decl name='exemplar_metric' type-id='type-id-48' id='type-id-47'/>
     <typedef-decl name='exemplar_options' type-id='type-id-52' id='type-id-51'/>
     <typedef-decl name='exemplar_progress' type-id='type-id-57' id='type-id-54'/>
-    <qualified-type-def type-id='type-id-4' const='yes' id='type-id-58'/>
-    <pointer-type-def type-id='type-id-58' size-in-bits='64' id='type-id-53'/>
-    <qualified-type-def type-id='type-id-49' const='yes' id='type-id-59'/>
-    <pointer-type-def type-id='type-id-59' size-in-bits='64' id='type-id-60'/>
-    <qualified-type-def type-id='type-id-51' const='yes' id='type-id-61'/>
+    <typedef-decl name='exm_link' type-id='type-id-58' id='type-id-59'/>
+    <qualified-type-def type-id='type-id-4' const='yes' id='type-id-60'/>
+    <pointer-type-def type-id='type-id-60' size-in-bits='64' id='type-id-53'/>
+    <qualified-type-def type-id='type-id-49' const='yes' id='type-id-61'/>
     <pointer-type-def type-id='type-id-61' size-in-bits='64' id='type-id-62'/>
-    <qualified-type-def type-id='type-id-21' const='yes' id='type-id-63'/>
+    <qualified-type-def type-id='type-id-51' const='yes' id='type-id-63'/>
     <pointer-type-def type-id='type-id-63' size-in-bits='64' id='type-id-64'/>
-    <pointer-type-def type-id='type-id-65' size-in-bits='64' id='type-id-56'/>
-    <pointer-type-def type-id='type-id-28' size-in-bits='64' id='type-id-66'/>
-    <pointer-type-def type-id='type-id-67' size-in-bits='64' id='type-id-57'/>
+    <qualified-type-def type-id='type-id-21' const='yes' id='type-id-65'/>
+    <pointer-type-def type-id='type-id-65' size-in-bits='64' id='type-id-66'/>
+    <qualified-type-def type-id='type-id-59' const='yes' id='type-id-67'/>
+    <pointer-type-def type-id='type-id-67' size-in-bits='64' id='type-id-68'/>
+    <pointer-type-def type-id='type-id-69' size-in-bits='64' id='type-id-56'/>
+    <pointer-type-def type-id='type-id-28' size-in-bits='64' id='type-id-70'/>
+    <pointer-type-def type-id='type-id-71' size-in-bits='64' id='type-id-57'/>
+    <function-decl name='exemplar_private_share' mangled-name='exemplar_private_share' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_private_share@@EXEMPLAR_PRIVATE'>
+      <parameter type-id='type-id-70' name='problem'/>
+      <parameter type-id='type-id-19' name='rows'/>
+      <parameter type-id='type-id-64' name='options'/>
+      <parameter type-id='type-id-68' name='link'/>
+      <return type-id='type-id-5'/>
+    </function-decl>
     <function-decl name='exemplar_problem_new' mangled-name='exemplar_problem_new' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_problem_new@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-66' name='problem'/>
+      <parameter type-id='type-id-70' name='problem'/>
       <parameter type-id='type-id-19' name='ground'/>
-      <parameter type-id='type-id-62' name='options'/>
+      <parameter type-id='type-id-64' name='options'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_problem_free' mangled-name='exemplar_problem_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_problem_free@@EXEMPLAR_0.1'>
@@ -328,56 +350,57 @@
       <return type-id='type-id-30'/>
     </function-decl>
     <function-decl name='exemplar_problem_info' mangled-name='exemplar_problem_info' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_problem_info@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-64' name='problem'/>
-      <return type-id='type-id-60'/>
+      <parameter type-id='type-id-66' name='problem'/>
+      <return type-id='type-id-62'/>
     </function-decl>
-    <function-type size-in-bits='64' id='type-id-65'>
+    <class-decl name='exm_link' is-struct='yes' naming-typedef-id='type-id-59' visibility='default' is-declaration-only='yes' id='type-id-58'/>
+    <function-type size-in-bits='64' id='type-id-69'>
       <parameter type-id='type-id-13'/>
       <parameter type-id='type-id-53'/>
       <parameter type-id='type-id-53'/>
       <parameter type-id='type-id-14'/>
       <return type-id='type-id-4'/>
     </function-type>
-    <function-type size-in-bits='64' id='type-id-67'>
+    <function-type size-in-bits='64' id='type-id-71'>
       <parameter type-id='type-id-13'/>
       <parameter type-id='type-id-4'/>
       <return type-id='type-id-31'/>
     </function-type>
   </abi-instr>
   <abi-instr address-size='64' path='src/core/summary.c' language='LANG_C11'>
-    <typedef-decl name='exemplar_summary' type-id='type-id-68' id='type-id-69'/>
-    <pointer-type-def type-id='type-id-69' size-in-bits='64' id='type-id-70'/>
-    <pointer-type-def type-id='type-id-70' size-in-bits='64' id='type-id-71'/>
-    <class-decl name='exemplar_summary' is-struct='yes' visibility='default' is-declaration-only='yes' id='type-id-68'/>
+    <typedef-decl name='exemplar_summary' type-id='type-id-72' id='type-id-73'/>
+    <pointer-type-def type-id='type-id-73' size-in-bits='64' id='type-id-74'/>
+    <pointer-type-def type-id='type-id-74' size-in-bits='64' id='type-id-75'/>
+    <class-decl name='exemplar_summary' is-struct='yes' visibility='default' is-declaration-only='yes' id='type-id-72'/>
     <function-decl name='exemplar_summary_new' mangled-name='exemplar_summary_new' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_summary_new@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-71' name='summary'/>
+      <parameter type-id='type-id-75' name='summary'/>
       <parameter type-id='type-id-28' name='problem'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_summary_add' mangled-name='exemplar_summary_add' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_summary_add@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-70' name='summary'/>
+      <parameter type-id='type-id-74' name='summary'/>
       <parameter type-id='type-id-25' name='members'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_summary_gains' mangled-name='exemplar_summary_gains' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_summary_gains@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-70' name='summary'/>
+      <parameter type-id='type-id-74' name='summary'/>
       <parameter type-id='type-id-25' name='candidates'/>
       <parameter type-id='type-id-27' name='gains'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_summary_free' mangled-name='exemplar_summary_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_summary_free@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-70' name='summary'/>
+      <parameter type-id='type-id-74' name='summary'/>
       <return type-id='type-id-30'/>
     </function-decl>
   </abi-instr>
   <abi-instr address-size='64' path='src/optimize/select.c' language='LANG_C11'>
-    <enum-decl name='exemplar_optimizer' naming-typedef-id='type-id-72' id='type-id-73'>
+    <enum-decl name='exemplar_optimizer' naming-typedef-id='type-id-76' id='type-id-77'>
       <underlying-type type-id='type-id-7'/>
       <enumerator name='EXEMPLAR_OPTIMIZER_LAZY' value='0'/>
       <enumerator name='EXEMPLAR_OPTIMIZER_GREEDY' value='1'/>
       <enumerator name='EXEMPLAR_OPTIMIZER_STOCHASTIC' value='2'/>
     </enum-decl>
-    <class-decl name='exemplar_result' size-in-bits='1472' is-struct='yes' naming-typedef-id='type-id-74' visibility='default' id='type-id-75'>
+    <class-decl name='exemplar_result' size-in-bits='1472' is-struct='yes' naming-typedef-id='type-id-78' visibility='default' id='type-id-79'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='count' type-id='type-id-14' visibility='default'/>
       </data-member>
@@ -418,7 +441,7 @@
         <var-decl name='estimated' type-id='type-id-31' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='exemplar_select_options' size-in-bits='704' is-struct='yes' naming-typedef-id='type-id-76' visibility='default' id='type-id-77'>
+    <class-decl name='exemplar_select_options' size-in-bits='704' is-struct='yes' naming-typedef-id='type-id-80' visibility='default' id='type-id-81'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='size' type-id='type-id-14' visibility='default'/>
       </data-member>
@@ -426,7 +449,7 @@
         <var-decl name='k' type-id='type-id-14' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
-        <var-decl name='optimizer' type-id='type-id-72' visibility='default'/>
+        <var-decl name='optimizer' type-id='type-id-76' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='160'>
         <var-decl name='refine' type-id='type-id-31' visibility='default'/>
@@ -444,7 +467,7 @@
         <var-decl name='epsilon' type-id='type-id-4' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='384'>
-        <var-decl name='seed' type-id='type-id-78' visibility='default'/>
+        <var-decl name='seed' type-id='type-id-82' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='448'>
         <var-decl name='initial' type-id='type-id-18' visibility='default'/>
@@ -459,30 +482,30 @@
         <var-decl name='candidate_count' type-id='type-id-14' visibility='default'/>
       </data-member>
     </class-decl>
-    <typedef-decl name='__uint64_t' type-id='type-id-22' id='type-id-79'/>
-    <typedef-decl name='exemplar_optimizer' type-id='type-id-73' id='type-id-72'/>
-    <typedef-decl name='exemplar_result' type-id='type-id-75' id='type-id-74'/>
-    <typedef-decl name='exemplar_select_options' type-id='type-id-77' id='type-id-76'/>
-    <typedef-decl name='uint64_t' type-id='type-id-79' id='type-id-78'/>
-    <qualified-type-def type-id='type-id-76' const='yes' id='type-id-80'/>
-    <pointer-type-def type-id='type-id-80' size-in-bits='64' id='type-id-81'/>
-    <pointer-type-def type-id='type-id-74' size-in-bits='64' id='type-id-82'/>
-    <pointer-type-def type-id='type-id-82' size-in-bits='64' id='type-id-83'/>
+    <typedef-decl name='__uint64_t' type-id='type-id-22' id='type-id-83'/>
+    <typedef-decl name='exemplar_optimizer' type-id='type-id-77' id='type-id-76'/>
+    <typedef-decl name='exemplar_result' type-id='type-id-79' id='type-id-78'/>
+    <typedef-decl name='exemplar_select_options' type-id='type-id-81' id='type-id-80'/>
+    <typedef-decl name='uint64_t' type-id='type-id-83' id='type-id-82'/>
+    <qualified-type-def type-id='type-id-80' const='yes' id='type-id-84'/>
+    <pointer-type-def type-id='type-id-84' size-in-bits='64' id='type-id-85'/>
+    <pointer-type-def type-id='type-id-78' size-in-bits='64' id='type-id-86'/>
+    <pointer-type-def type-id='type-id-86' size-in-bits='64' id='type-id-87'/>
     <function-decl name='exemplar_select' mangled-name='exemplar_select' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_select@@EXEMPLAR_0.1'>
       <parameter type-id='type-id-28' name='problem'/>
-      <parameter type-id='type-id-81' name='options'/>
-      <parameter type-id='type-id-83' name='result'/>
+      <parameter type-id='type-id-85' name='options'/>
+      <parameter type-id='type-id-87' name='result'/>
       <return type-id='type-id-5'/>
     </function-decl>
   </abi-instr>
   <abi-instr address-size='64' path='src/optimize/solution.c' language='LANG_C11'>
     <function-decl name='exemplar_result_free' mangled-name='exemplar_result_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_result_free@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-82' name='result'/>
+      <parameter type-id='type-id-86' name='result'/>
       <return type-id='type-id-30'/>
     </function-decl>
   </abi-instr>
   <abi-instr address-size='64' path='src/optimize/stream/stream.c' language='LANG_C11'>
-    <enum-decl name='exemplar_stream_optimizer' naming-typedef-id='type-id-84' id='type-id-85'>
+    <enum-decl name='exemplar_stream_optimizer' naming-typedef-id='type-id-88' id='type-id-89'>
       <underlying-type type-id='type-id-7'/>
       <enumerator name='EXEMPLAR_STREAM_BEST' value='0'/>
       <enumerator name='EXEMPLAR_STREAM_SIEVE' value='1'/>
@@ -490,7 +513,7 @@
       <enumerator name='EXEMPLAR_STREAM_THREE_SIEVES' value='3'/>
       <enumerator name='EXEMPLAR_STREAM_SALSA' value='4'/>
     </enum-decl>
-    <class-decl name='exemplar_stream_options' size-in-bits='576' is-struct='yes' naming-typedef-id='type-id-86' visibility='default' id='type-id-87'>
+    <class-decl name='exemplar_stream_options' size-in-bits='576' is-struct='yes' naming-typedef-id='type-id-90' visibility='default' id='type-id-91'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='size' type-id='type-id-14' visibility='default'/>
       </data-member>
@@ -498,7 +521,7 @@
         <var-decl name='k' type-id='type-id-14' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
-        <var-decl name='optimizer' type-id='type-id-84' visibility='default'/>
+        <var-decl name='optimizer' type-id='type-id-88' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='160'>
         <var-decl name='refine' type-id='type-id-31' visibility='default'/>
@@ -510,7 +533,7 @@
         <var-decl name='epsilon' type-id='type-id-4' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='320'>
-        <var-decl name='seed' type-id='type-id-78' visibility='default'/>
+        <var-decl name='seed' type-id='type-id-82' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='384'>
         <var-decl name='length' type-id='type-id-14' visibility='default'/>
@@ -522,54 +545,54 @@
         <var-decl name='fixed_sample' type-id='type-id-19' visibility='default'/>
       </data-member>
     </class-decl>
-    <typedef-decl name='exemplar_stream' type-id='type-id-88' id='type-id-89'/>
-    <typedef-decl name='exemplar_stream_optimizer' type-id='type-id-85' id='type-id-84'/>
-    <typedef-decl name='exemplar_stream_options' type-id='type-id-87' id='type-id-86'/>
-    <qualified-type-def type-id='type-id-89' const='yes' id='type-id-90'/>
-    <pointer-type-def type-id='type-id-90' size-in-bits='64' id='type-id-91'/>
-    <qualified-type-def type-id='type-id-86' const='yes' id='type-id-92'/>
-    <pointer-type-def type-id='type-id-92' size-in-bits='64' id='type-id-93'/>
-    <pointer-type-def type-id='type-id-18' size-in-bits='64' id='type-id-94'/>
-    <pointer-type-def type-id='type-id-89' size-in-bits='64' id='type-id-95'/>
-    <pointer-type-def type-id='type-id-95' size-in-bits='64' id='type-id-96'/>
+    <typedef-decl name='exemplar_stream' type-id='type-id-92' id='type-id-93'/>
+    <typedef-decl name='exemplar_stream_optimizer' type-id='type-id-89' id='type-id-88'/>
+    <typedef-decl name='exemplar_stream_options' type-id='type-id-91' id='type-id-90'/>
+    <qualified-type-def type-id='type-id-93' const='yes' id='type-id-94'/>
+    <pointer-type-def type-id='type-id-94' size-in-bits='64' id='type-id-95'/>
+    <qualified-type-def type-id='type-id-90' const='yes' id='type-id-96'/>
+    <pointer-type-def type-id='type-id-96' size-in-bits='64' id='type-id-97'/>
+    <pointer-type-def type-id='type-id-18' size-in-bits='64' id='type-id-98'/>
+    <pointer-type-def type-id='type-id-93' size-in-bits='64' id='type-id-99'/>
+    <pointer-type-def type-id='type-id-99' size-in-bits='64' id='type-id-100'/>
     <function-decl name='exemplar_stream_new' mangled-name='exemplar_stream_new' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_new@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-96' name='stream'/>
+      <parameter type-id='type-id-100' name='stream'/>
       <parameter type-id='type-id-14' name='columns'/>
-      <parameter type-id='type-id-62' name='options'/>
-      <parameter type-id='type-id-93' name='stream_options'/>
+      <parameter type-id='type-id-64' name='options'/>
+      <parameter type-id='type-id-97' name='stream_options'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_stream_free' mangled-name='exemplar_stream_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_free@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-95' name='stream'/>
+      <parameter type-id='type-id-99' name='stream'/>
       <return type-id='type-id-30'/>
     </function-decl>
     <function-decl name='exemplar_stream_info' mangled-name='exemplar_stream_info' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_info@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-91' name='stream'/>
-      <return type-id='type-id-60'/>
+      <parameter type-id='type-id-95' name='stream'/>
+      <return type-id='type-id-62'/>
     </function-decl>
     <function-decl name='exemplar_stream_survey' mangled-name='exemplar_stream_survey' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_survey@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-95' name='stream'/>
+      <parameter type-id='type-id-99' name='stream'/>
       <parameter type-id='type-id-19' name='rows'/>
       <parameter type-id='type-id-53' name='weights'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_stream_push' mangled-name='exemplar_stream_push' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_push@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-95' name='stream'/>
+      <parameter type-id='type-id-99' name='stream'/>
       <parameter type-id='type-id-19' name='rows'/>
       <parameter type-id='type-id-53' name='weights'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_stream_result' mangled-name='exemplar_stream_result' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_result@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-95' name='stream'/>
-      <parameter type-id='type-id-83' name='result'/>
+      <parameter type-id='type-id-99' name='stream'/>
+      <parameter type-id='type-id-87' name='result'/>
       <return type-id='type-id-5'/>
     </function-decl>
     <function-decl name='exemplar_stream_held' mangled-name='exemplar_stream_held' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='exemplar_stream_held@@EXEMPLAR_0.1'>
-      <parameter type-id='type-id-95' name='stream'/>
-      <parameter type-id='type-id-94' name='positions'/>
+      <parameter type-id='type-id-99' name='stream'/>
+      <parameter type-id='type-id-98' name='positions'/>
       <parameter type-id='type-id-29' name='count'/>
       <return type-id='type-id-5'/>
     </function-decl>
-    <class-decl name='exemplar_stream' is-struct='yes' visibility='default' is-declaration-only='yes' id='type-id-88'/>
+    <class-decl name='exemplar_stream' is-struct='yes' visibility='default' is-declaration-only='yes' id='type-id-92'/>
   </abi-instr>
 </abi-corpus>
