@@ -90,7 +90,7 @@ the_example_builds_with_cmake() {
 # shellcheck disable=SC2086
 the_mpi_example_prints_what_it_says() {
     block c 1 "$source/docs/mpi.md" >example.c
-    module=exemplar-mpi
+    module='exemplar-mpi'
     compile $CC -std=c11 example.c
     on_ranks 3 ./program >out
     block text 1 "$source/docs/mpi.md" | diff - out
@@ -99,7 +99,7 @@ the_mpi_example_prints_what_it_says() {
 # PoCL makes two devices, and the double calls them GPUs.
 # shellcheck disable=SC2086
 the_ranks_on_a_machine_take_its_gpus_in_turn() {
-    module=exemplar-mpi
+    module='exemplar-mpi'
     compile $CC -std=c11 "$source/tests/tools/devices_of_ranks.c"
     on_ranks 3 env OCL_ICD_VENDORS=pocl.icd POCL_DEVICES="pthread pthread" \
         LD_PRELOAD="$build/tests/doubles/.libs/libdriver.so" ./program >out
