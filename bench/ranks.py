@@ -56,12 +56,12 @@ def main(divisor: int, repeats: int) -> None:
     with tempfile.TemporaryDirectory() as name:
         data, sets, rows = Path(name) / "data.npy", Path(name) / "one.txt", 20000 // divisor
         case = BaseCase(Path(name), 50000 // divisor)
-        compare("base case", repeats, *case.arguments)
+        compare("base case", repeats + 1, *case.arguments)
         np.save(data, fashion("train", rows).astype(np.float32))
         compare(f"select on {rows} images", repeats, "select", data, "-k", 100)
-        # As on a GPU, where there is no shortcut.
+        # As on a GPU, where there is no shortcut: half a rank's slice leaves no room for one.
         np.save(data, fashion("train", rows // 2).astype(np.float32))
-        tight = "--memory", rows * 784 * 2
+        tight = "--memory", rows * 784 // 2
         compare(f"select on {rows // 2} images, no shortcut", 1, "select", data, "-k", 100, *tight)
         np.save(data, np.random.default_rng(3).random((rows * 100, 128), np.float32))
         sets.write_text("0\n")
