@@ -13,8 +13,8 @@ static void report(void *context, const exemplar_device *device)
                                                "cosine",      "rbf",       "polynomial"};
     exemplar_options options = {sizeof options, device->id};
     double best[METRICS];
-    for (int metric = 0; metric < METRICS; metric++)
-        for (int repeat = 0; repeat < REPEATS; repeat++) {
+    for (int repeat = 0; repeat < REPEATS; repeat++)
+        for (int metric = 0; metric < METRICS; metric++) {
             options.metric = (exemplar_metric)metric;
             const double seconds = workload_time(context, &options);
             best[metric] = repeat ? fmin(best[metric], seconds) : seconds;
