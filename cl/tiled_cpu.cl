@@ -76,6 +76,13 @@ INLINE void stage_ground(global const STORED *ground, uint rows, uint top, uint 
 INLINE void stage_members(global const STORED *members, uint stride, uint count, uint width,
                           local lane_reals *stage)
 {
+    /* With no branch between them, the loads of many columns wait for memory together. */
+    if (count == TILE_LANES) {
+        for (uint c = 0; c < width; c++, members += stride)
+            EACH(panel, TILE_LANES / ITEM_LANES)
+                stage[panel * width + c] = LOAD_MANY(ITEM_LANES, members + panel * ITEM_LANES);
+        return;
+    }
     for (uint c = 0; c < width; c++, members += stride)
         for (uint lane = 0; lane < count; lane += ITEM_LANES) {
             local lane_reals *to = stage + lane / ITEM_LANES * width + c;
