@@ -5,6 +5,8 @@
 #include "cpu/kernels.h"
 #include "cpu/kernels/simd.h"
 
+#define BYTES_AHEAD 1536
+
 typedef vector register_tile[TILE_MEMBERS][TILE_VECTORS];
 
 #define EACH_CELL(b, a)                                                                            \
@@ -29,6 +31,10 @@ ALWAYS_INLINE void add_column(term kind, const vector **ground, const real **mem
 {
     EACH_CELL(b, a)
         sums[b][a] = add_term(kind, (*ground)[a], *members + b, b, sums[b][a]);
+#if VECTOR_BYTES == 32
+    /* With four members to a tile, rows go by too fast for the prefetcher of a shared core. */
+    __builtin_prefetch((const char *)*ground + BYTES_AHEAD);
+#endif
     *ground += TILE_VECTORS;
     *members += TILE_MEMBERS;
 }
