@@ -4,7 +4,7 @@
 . "${source:?}/tests/support/tap.sh"
 # shellcheck source=tests/support/mpi.sh
 . "$source/tests/support/mpi.sh"
-has_mpi || skip_all "it needs a build with MPI, and mpirun"
+has_mpi || skip_all "it needs a build with MPI, and an mpirun that can start a program here"
 program=$build/exemplar-mpi
 export EXEMPLAR_DEVICE=cpu
 
