@@ -125,13 +125,16 @@ int main(int argc, char **argv)
         return 2;
     }
     puts("sweep,N,l,k,d,precision,device,kernel,sets_timed,seconds,share_of_host_peak");
+    /* The highest so far counts, since a reading on a busy machine would flatter its point. */
+    double peaks[EXEMPLAR_FP16 + 1] = {0};
     for (size_t j = 0; j < EXM_LENGTH(sweeps) * points; j++) {
         point at = {&sweeps[j / points], .patience = strtod(argv[3], NULL)};
         at.work =
             workload_new(size_at(at.along, divisor, (double)(j % points) / (double)(points - 1)));
         for (at.precision = 0; at.precision <= EXEMPLAR_FP16; at.precision++)
             if (argc == 4 || strcmp(argv[4], precision_names[at.precision]) == 0) {
-                at.peak = measure_peak(at.precision);
+                at.peak = fmax(peaks[at.precision], measure_peak(at.precision));
+                peaks[at.precision] = at.peak;
                 on_each_device(at.precision, report_device, &at);
             }
         workload_free(&at.work);
