@@ -182,7 +182,7 @@ needs "$shared && has cmake" the_example_builds_with_cmake
 needs has_mpi the_mpi_example_prints_what_it_says
 needs "has_mpi && $shared && test -f /etc/OpenCL/vendors/pocl.icd -a -f '$build/tests/doubles/libdriver.la'" \
     the_ranks_on_a_machine_take_its_gpus_in_turn
-needs "has_mpi && $shared" only_the_mpi_library_needs_mpi
+needs "built_with_mpi && $shared" only_the_mpi_library_needs_mpi
 needs "$shared" only_the_header_s_functions_are_exported
 needs "$command" the_manual_pages_name_every_function_and_flag
 needs "$command && has man" the_manual_pages_render_without_a_warning

@@ -6,9 +6,13 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_
     OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_mpi_yield_when_idle=1 \
     OMPI_MCA_odls_base_sigkill_timeout=0 HWLOC_COMPONENTS=-opencl
 
+built_with_mpi() {
+    [ -f "${build:?}/libexemplar-mpi.la" ]
+}
+
 # Open MPI starts nothing without a loopback interface, which some package builders take away.
 has_mpi() {
-    [ -f "${build:?}/libexemplar-mpi.la" ] && has mpirun && on_ranks 1 true </dev/null >/dev/null 2>&1
+    built_with_mpi && on_ranks 1 true </dev/null >/dev/null 2>&1
 }
 
 # on_ranks COUNT COMMAND...
