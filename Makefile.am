@@ -7,11 +7,11 @@ ARFLAGS = cr
 include_HEADERS = include/exemplar.h
 pkgconfig_DATA = exemplar.pc
 dist_man_MANS = docs/libexemplar.3
-dist_doc_DATA = \
-    README.md docs/accuracy.md docs/architecture.md docs/building.md docs/c-interface.md \
+nobase_dist_doc_DATA = \
+    README.md LICENSE docs/accuracy.md docs/architecture.md docs/building.md docs/c-interface.md \
     docs/devices.md docs/guide.md docs/metrics.md docs/performance.md \
-    docs/files.md docs/mpi.md docs/python.md docs/streams.md
-EXTRA_DIST = LICENSE pyproject.toml quickstart docs/report.png
+    docs/files.md docs/mpi.md docs/python.md docs/streams.md docs/report.png
+EXTRA_DIST = pyproject.toml quickstart
 CLEANFILES =
 noinst_LTLIBRARIES =
 .PHONY: bench check-sanitized

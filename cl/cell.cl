@@ -32,7 +32,7 @@ INLINE real staged_distance(local const real *stage, uint width, global const ST
     return total;
 }
 
-kernel void evaluate(KERNEL_ARGUMENTS, local real *restrict stage, const uint stage_columns)
+kernel void evaluate(KERNEL_ARGUMENTS, local real *stage, const uint stage_columns)
 {
     const uint set = get_global_id(0), row = first_row + get_global_id(1);
     const uint top = row - get_local_id(1), stride = depth * lanes;

@@ -25,7 +25,10 @@ extern "C" {
  * With the device "auto" or "opencl", the ranks on one machine take its best devices in turn. One
  * rank's callback cancels a call on all, and a cancelled selection hands out no result. The library
  * duplicates the communicator, and calls MPI only on the calling thread. Free the problem on all
- * ranks, before MPI_Finalize(). */
+ * ranks, before MPI_Finalize().
+ *
+ * Threads need MPI_THREAD_FUNNELED or more from MPI_Init_thread(). With less, the default is one
+ * thread, and a note says so. */
 EXEMPLAR_API exemplar_status exemplar_mpi_problem_new(
     exemplar_problem **problem, MPI_Comm communicator, const exemplar_matrix *rows,
     const exemplar_options *options /* or NULL */);

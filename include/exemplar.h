@@ -8,8 +8,9 @@
  *   gain        f(S + C) - f(S)
  *
  * In every struct that the caller fills, zero means the default. Inputs are copied, or used only
- * during the call. Structs that the library hands out may grow at their end, so never copy one or
- * make an array of them. Distinct handles may be used from distinct threads at once.
+ * during the call, unless they are lent. Structs that the library hands out may grow at their end,
+ * so never copy one or make an array of them. Distinct handles may be used from distinct threads at
+ * once.
  *
  * SPDX-License-Identifier: MIT */
 #ifndef EXEMPLAR_H
@@ -83,7 +84,7 @@ typedef struct {
 typedef struct {
     size_t count;
     const exemplar_device *const *devices; /* "cpu" comes first */
-    const char *note;                      /* why there is no OpenCL device, or NULL */
+    const char *note;                      /* why a device is missing or unusable, or NULL */
 } exemplar_device_list;
 
 EXEMPLAR_API exemplar_status exemplar_device_list_new(exemplar_device_list **list);
@@ -113,7 +114,9 @@ typedef enum {
     EXEMPLAR_METRIC_RBF,        /* exp(-gamma |v - s|^2) */
     EXEMPLAR_METRIC_POLYNOMIAL, /* (gamma v.s + coef0)^degree */
     /* Entry (i, j) of the ground matrix is the dissimilarity from row i to candidate j. Members and
-     * exemplars are then numbers of columns, and there are no vectors. */
+     * exemplars are then numbers of columns, and there are no vectors. An infinite entry says that
+     * the candidate cannot serve the row; a selection then serves as much weight as it can first.
+     * An entry that rounding has left just below 0 counts as 0. */
     EXEMPLAR_METRIC_PRECOMPUTED,
     EXEMPLAR_METRIC_CUSTOM /* `source` on an OpenCL device, or `dissimilarity` on "cpu" */
 } exemplar_metric;
@@ -126,6 +129,10 @@ typedef double (*exemplar_dissimilarity)(void *context, const double *v, const d
 /* Runs on the calling thread, several times a second during long work. `done` rises from 0 to 1
  * within one call of the library. Return 0 to go on, or anything else to cancel that call. */
 typedef int (*exemplar_progress)(void *context, double done);
+
+/* Runs on the calling thread, with a sentence that the user should see: the input may not be what
+ * it is taken for, or the work goes on in a slower way. The text lasts until it returns. */
+typedef void (*exemplar_note)(void *context, const char *text);
 
 typedef struct {
     size_t size;             /* sizeof(exemplar_options) */
@@ -149,6 +156,11 @@ typedef struct {
     exemplar_dissimilarity dissimilarity; /* kept, with its context, until the problem is freed */
     void *dissimilarity_context;
     double progress_interval; /* the least seconds before each report but the last; 0: none */
+    /* Not 0: the ground matrix stays in place and unchanged until the problem is freed. Dense rows
+     * are then not copied, unless they are FP16 or a precomputed matrix. */
+    int lend_ground;
+    exemplar_note note; /* kept, with its context, until the problem is freed */
+    void *note_context;
 } exemplar_options;
 
 /* A ground set, prepared on a device. */
@@ -168,7 +180,7 @@ typedef struct {
     const char *device;      /* the id of the device in use */
     const char *device_name; /* the maker's name for it */
     const char *kernel;      /* the kernel and its tile shape, or the instruction set */
-    const char *note;        /* why "auto" passed over a GPU, or NULL */
+    const char *note;        /* why a GPU was passed over, or NULL */
     /* About the last call on the problem or on one of its summaries: */
     size_t chunks;      /* how many batches of sets went to the device */
     size_t direct_sets; /* sets computed again from direct differences, to stay accurate */
@@ -181,6 +193,9 @@ EXEMPLAR_API const exemplar_info *exemplar_problem_info(const exemplar_problem *
 /* Writes one value and one loss for each set. Either array may be NULL. */
 EXEMPLAR_API exemplar_status exemplar_evaluate(exemplar_problem *problem, const exemplar_sets *sets,
                                                double *values, double *losses);
+
+/* The label of a row that is at an infinite dissimilarity from every exemplar. */
+#define EXEMPLAR_UNSERVED SIZE_MAX
 
 /* The exemplars are all the members of `exemplars`, numbered from 0. Writes, for each ground row,
  * the number of its nearest one (the first of equals) and the dissimilarity to it; and the loss.
@@ -245,6 +260,7 @@ typedef struct {
     exemplar_matrix vectors; /* the exemplars, as dense FP64 */
     exemplar_matrix e0;      /* likewise; it has no rows if there is none */
     int estimated;           /* not 0: all its figures come from the sample alone */
+    size_t unserved;         /* from a selection: how many rows have the label EXEMPLAR_UNSERVED */
 } exemplar_result;
 
 /* On failure *result is NULL, except that a cancelled selection hands out the exemplars picked so

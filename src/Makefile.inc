@@ -14,8 +14,9 @@ src_libinternal_la_SOURCES = \
     src/core/exact.c src/core/exact.h src/core/frame.c src/core/frame.h src/core/ground.c \
     src/core/ground.h src/core/half.h src/core/layout.c src/core/layout.h src/core/lengths.c \
     src/core/lengths.h src/core/matrix.c src/core/matrix.h src/core/measure.c src/core/measure.h \
-    src/core/memory.c src/core/memory.h src/core/metric.c src/core/metric.h src/core/parallel.c \
-    src/core/parallel.h src/core/problem.c src/core/problem.h src/core/progress.h \
+    src/core/memory.c src/core/memory.h src/core/metric.c src/core/metric.h src/core/note.c \
+    src/core/note.h src/core/parallel.c src/core/parallel.h src/core/precomputed.c \
+    src/core/precomputed.h src/core/problem.c src/core/problem.h src/core/progress.h \
     src/core/random.h src/core/request.c src/core/request.h src/core/rounding.c \
     src/core/rounding.h src/core/sets.c src/core/sets.h src/core/sizes.h src/core/summary.c \
     src/core/sums.c src/core/sums.h src/core/table.c src/core/table.h src/core/total.h \
@@ -26,20 +27,20 @@ src_libinternal_la_SOURCES = \
     src/optimize/greedy.h src/optimize/neighbours.c src/optimize/neighbours.h \
     src/optimize/opening.c src/optimize/opening.h src/optimize/pool.c src/optimize/pool.h \
     src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c src/optimize/sample.h \
-    src/optimize/screen.c src/optimize/screen.h src/optimize/select.c src/optimize/solution.c \
-    src/optimize/solution.h src/optimize/swaps.c src/optimize/swaps.h \
+    src/optimize/screen.c src/optimize/screen.h src/optimize/select.c \
     src/optimize/shortcut/coding.c src/optimize/shortcut/coding.h src/optimize/shortcut/kept.c \
     src/optimize/shortcut/kept.h src/optimize/shortcut/nearby.c src/optimize/shortcut/nearby.h \
     src/optimize/shortcut/nodes.c src/optimize/shortcut/nodes.h src/optimize/shortcut/shortcut.c \
     src/optimize/shortcut/shortcut.h src/optimize/shortcut/tree.c src/optimize/shortcut/tree.h \
-    src/optimize/stream/answer.c src/optimize/stream/bank.c src/optimize/stream/bank.h \
-    src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/judge.c \
-    src/optimize/stream/judge.h src/optimize/stream/recipe.c src/optimize/stream/recipe.h \
-    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
-    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
-    src/optimize/stream/sieve.h src/optimize/stream/stream.c src/optimize/stream/stream.h \
-    src/team/backend.c src/team/backend.h src/team/fetch.c src/team/fetch.h src/team/fingerprint.c \
-    src/team/fingerprint.h src/team/link.h src/team/team.c src/team/team.h
+    src/optimize/solution.c src/optimize/solution.h src/optimize/stream/answer.c \
+    src/optimize/stream/bank.c src/optimize/stream/bank.h src/optimize/stream/feed.c \
+    src/optimize/stream/held.c src/optimize/stream/judge.c src/optimize/stream/judge.h \
+    src/optimize/stream/recipe.c src/optimize/stream/recipe.h src/optimize/stream/replay.c \
+    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
+    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
+    src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/swaps.c \
+    src/optimize/swaps.h src/team/backend.c src/team/backend.h src/team/fetch.c src/team/fetch.h \
+    src/team/fingerprint.c src/team/fingerprint.h src/team/link.h src/team/team.c src/team/team.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
@@ -55,11 +56,13 @@ nodist_src_libinternal_la_SOURCES = embedded_kernels.c
 src_libinternal_la_SOURCES += \
     src/opencl/backend.c src/opencl/backend.h src/opencl/buffers.c src/opencl/buffers.h \
     src/opencl/context.c src/opencl/context.h src/opencl/device.c src/opencl/device.h \
-    src/opencl/free_memory.c src/opencl/free_memory.h src/opencl/launch.c src/opencl/launch.h \
-    src/opencl/plan.c src/opencl/plan.h src/opencl/probe.c src/opencl/probe.h src/opencl/reduce.c \
-    src/opencl/reduce.h src/opencl/run.c src/opencl/shapes.c src/opencl/shapes.h \
-    src/opencl/status.c src/opencl/status.h src/opencl/tuning.c src/opencl/tuning.h \
-    src/opencl/upload.c src/opencl/upload.h src/opencl/variant.c src/opencl/variant.h
+    src/opencl/events.c src/opencl/events.h src/opencl/free_memory.c src/opencl/free_memory.h \
+    src/opencl/launch.c src/opencl/launch.h src/opencl/nvidia.c src/opencl/nvidia.h \
+    src/opencl/open.c src/opencl/plan.c src/opencl/plan.h src/opencl/probe.c src/opencl/probe.h \
+    src/opencl/reduce.c src/opencl/reduce.h src/opencl/run.c src/opencl/shapes.c \
+    src/opencl/shapes.h src/opencl/status.c src/opencl/status.h src/opencl/tuning.c \
+    src/opencl/tuning.h src/opencl/upload.c src/opencl/upload.h src/opencl/variant.c \
+    src/opencl/variant.h
 else
 src_libinternal_la_SOURCES += src/opencl/absent.c
 endif
@@ -141,23 +144,27 @@ src_libcommand_a_SOURCES = \
     src/cli/devices.c src/cli/devices.h src/cli/dropped.c src/cli/dropped.h src/cli/evaluate.c \
     src/cli/export.c src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h \
     src/cli/holder.h src/cli/interrupt.c src/cli/interrupt.h src/cli/job.c src/cli/job.h \
-    src/cli/message.c src/cli/message.h src/cli/names.c src/cli/names.h src/cli/originals.c \
-    src/cli/originals.h src/cli/output.c src/cli/output.h src/cli/pass.c src/cli/pass.h \
-    src/cli/picks.c src/cli/picks.h src/cli/print.c src/cli/print.h src/cli/progress.c \
-    src/cli/progress.h src/cli/scaling.c src/cli/scaling.h src/cli/select.c src/cli/settings.c \
-    src/cli/settings.h src/cli/stream.c src/cli/suggest.c src/cli/suggest.h src/cli/tally.c \
-    src/cli/tally.h src/cli/trial.c src/cli/trial.h src/cli/values.c src/cli/values.h \
-    src/cli/read/binary.c src/cli/read/binary.h src/cli/read/decode.c src/cli/read/decode.h \
-    src/cli/read/delimited.c src/cli/read/head.c src/cli/read/head.h src/cli/read/heading.c \
-    src/cli/read/heading.h src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h \
-    src/cli/read/layout.c src/cli/read/layout.h src/cli/read/lines.c src/cli/read/lines.h \
-    src/cli/read/npy.c src/cli/read/number.c src/cli/read/number.h src/cli/read/records.c \
-    src/cli/read/records.h src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c \
-    src/cli/read/sets.h src/cli/read/table.c src/cli/read/table.h src/cli/read/text.c \
-    src/cli/read/text.h src/cli/read/vecs.c src/cli/report/charts.c src/cli/report/charts.h \
-    src/cli/report/glimpse.c src/cli/report/glimpse.h src/cli/report/picture.c \
-    src/cli/report/picture.h src/cli/report/projection.c src/cli/report/projection.h \
-    src/cli/report/report.c src/cli/report/report.h
+    src/cli/message.c src/cli/message.h src/cli/name_index.c src/cli/name_index.h src/cli/names.c \
+    src/cli/names.h src/cli/originals.c src/cli/originals.h src/cli/output.c src/cli/output.h \
+    src/cli/pass.c src/cli/pass.h src/cli/picks.c src/cli/picks.h src/cli/print.c src/cli/print.h \
+    src/cli/progress.c src/cli/progress.h src/cli/read/arff.c src/cli/read/binary.c \
+    src/cli/read/binary.h src/cli/read/clues.c src/cli/read/clues.h src/cli/read/decode.c \
+    src/cli/read/decode.h src/cli/read/delimited.c src/cli/read/head.c src/cli/read/head.h \
+    src/cli/read/heading.c src/cli/read/heading.h src/cli/read/idx.c src/cli/read/input.c \
+    src/cli/read/input.h src/cli/read/layout.c src/cli/read/layout.h src/cli/read/libsvm.c \
+    src/cli/read/lines.c src/cli/read/lines.h src/cli/read/npy.c src/cli/read/number.c \
+    src/cli/read/number.h src/cli/read/phylip.c src/cli/read/records.c src/cli/read/records.h \
+    src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c src/cli/read/sets.h \
+    src/cli/read/span.h src/cli/read/square.c src/cli/read/square.h src/cli/read/table.c \
+    src/cli/read/table.h src/cli/read/text.c src/cli/read/text.h src/cli/read/text_formats.c \
+    src/cli/read/text_formats.h src/cli/read/triangle.c src/cli/read/tsplib.c src/cli/read/vecs.c \
+    src/cli/report/charts.c src/cli/report/charts.h src/cli/report/glimpse.c \
+    src/cli/report/glimpse.h src/cli/report/picture.c src/cli/report/picture.h \
+    src/cli/report/projection.c src/cli/report/projection.h src/cli/report/report.c \
+    src/cli/report/report.h src/cli/scaling.c src/cli/scaling.h src/cli/select.c \
+    src/cli/settings.c src/cli/settings.h src/cli/stream.c src/cli/suggest.c src/cli/suggest.h \
+    src/cli/tally.c src/cli/tally.h src/cli/trial.c src/cli/trial.h src/cli/values.c \
+    src/cli/values.h src/cli/weights.c src/cli/weights.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

@@ -4,9 +4,11 @@ TEST_EXTENSIONS = .sh
 EXTRA_DIST += \
     tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
     tests/intel.sh tests/mpi.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/report.sh \
-    tests/sanitizers.supp tests/streaming.sh tests/text.sh tests/fuzz/numbers.c \
-    tests/fuzz/readers.c tests/fuzz/run tests/support/mpi.sh tests/support/tap.sh \
-    tests/tools/devices_of_ranks.c tests/tools/sectors.cpp
+    tests/matrices.sh tests/sanitizers.supp tests/side_files.sh tests/streaming.sh tests/text.sh \
+    tests/text_formats.sh tests/fuzz/numbers.c \
+    tests/fuzz/readers.c tests/fuzz/run tests/support/mpi.sh tests/support/reading.sh \
+    tests/support/tap.sh \
+    tests/tools/devices_of_ranks.c tests/tools/sectors.cpp tests/tools/single_thread.c
 
 if WITH_TESTS
 
@@ -46,7 +48,7 @@ tests_libsupport_la_SOURCES = \
 suites = \
     tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
     tests/shapes tests/select tests/optimizers tests/published tests/stream tests/pairwise \
-    tests/properties tests/concurrency tests/errors tests/shortcuts tests/team tests/host
+    tests/properties tests/concurrency tests/errors tests/shortcuts tests/precomputed tests/lending tests/team tests/host
 check_PROGRAMS = $(suites) tests/medians
 TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh tests/python.sh
 
@@ -56,7 +58,8 @@ tests_faults_LDADD = $(LDADD)
 tests_team_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
 
 if WITH_COMMAND
-command_tests = tests/command.sh tests/formats.sh tests/streaming.sh tests/text.sh
+command_tests = tests/command.sh tests/formats.sh tests/matrices.sh tests/side_files.sh tests/streaming.sh \
+    tests/text.sh tests/text_formats.sh
 TESTS += tests/answers.sh tests/mpi.sh tests/report.sh
 endif
 

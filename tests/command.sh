@@ -192,6 +192,13 @@ bad_input_exits_with_1() {
     printf '0 -\n' | fails 1 "alone on its line" evaluate line.csv --sets -
 }
 
+a_file_named_for_standard_output_goes_there() {
+    for name in - /dev/stdout; do
+        "$exemplar" select line.csv -k 1 --labels $name >out
+        [ "$(head -n 6 out | xargs)" = '0 0 0 0 0 rank,row,size,gain' ]
+    done
+}
+
 a_full_standard_output_is_a_failure() {
     status=0
     "$exemplar" select line.csv -k 1 >/dev/full || status=$?
@@ -280,6 +287,7 @@ check too_few_distinct_rows_give_fewer_exemplars
 check wrong_usage_exits_with_2
 check a_mistyped_word_gets_the_nearest_right_one
 check bad_input_exits_with_1
+check a_file_named_for_standard_output_goes_there
 check a_full_standard_output_is_a_failure
 check an_interrupt_gives_the_exemplars_so_far
 check without_a_driver_the_cpu_works_and_the_message_says_what_to_install

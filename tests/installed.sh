@@ -106,6 +106,27 @@ the_ranks_on_a_machine_take_its_gpus_in_turn() {
     [ "$(sort out | xargs)" = "opencl:0 opencl:0 opencl:1" ]
 }
 
+# shellcheck disable=SC2046,SC2086
+threads_need_the_grant_of_mpi() {
+    $CC -shared -fPIC -o single.so "$source/tests/tools/single_thread.c" $(pkg-config --cflags --libs exemplar-mpi)
+    seq 9 >nine.txt
+    set -- exemplar-mpi select nine.txt -k 1 --device cpu
+    on_ranks 1 env OMP_NUM_THREADS=2 "$@" 2>err
+    [ "$(grep -c FUNNELED err)" -eq 0 ]
+    on_ranks 1 env OMP_NUM_THREADS=2 LD_PRELOAD="$scratch/single.so" "$@" 2>err
+    grep 'has not granted MPI_THREAD_FUNNELED, so each rank uses one thread' err
+}
+
+# Links are relative, and may end in the name of a section.
+every_link_of_the_installed_manual_leads_somewhere() {
+    cd "$(dirname "$(installed README.md)")"
+    for page in README.md docs/*.md; do
+        grep -o '](\([^)#]\+\)' "$page" | cut -c 3- | sed "s|^|$(dirname "$page")/|"
+    done | grep -v :// >"$scratch/links"
+    grep report.png "$scratch/links"
+    xargs ls <"$scratch/links"
+}
+
 exports() {
     nm -D --defined-only "$libraries/$1" | awk '$2 != "A" && !/@EXEMPLAR_PRIVATE/ { print $3 }' | sed 's/@.*//' | sort
 }
@@ -182,6 +203,8 @@ needs "$shared && has cmake" the_example_builds_with_cmake
 needs has_mpi the_mpi_example_prints_what_it_says
 needs "has_mpi && $shared && test -f /etc/OpenCL/vendors/pocl.icd -a -f '$build/tests/doubles/libdriver.la'" \
     the_ranks_on_a_machine_take_its_gpus_in_turn
+needs "has_mpi && $shared && $command && readelf -d '$libraries/libexemplar.so' | grep -q omp" threads_need_the_grant_of_mpi
+check every_link_of_the_installed_manual_leads_somewhere
 needs "built_with_mpi && $shared" only_the_mpi_library_needs_mpi
 needs "$shared" only_the_header_s_functions_are_exported
 needs "$command" the_manual_pages_name_every_function_and_flag

@@ -25,6 +25,7 @@ static exemplar_options start(unsigned vendor)
     driver_reset();
     forget_opencl();
     driver.vendor = vendor;
+    take_notes();
     seed_random(1);
     return variant_options();
 }
@@ -244,6 +245,138 @@ START_TEST(half_arithmetic_must_build_be_right_and_be_faster)
 }
 END_TEST
 
+START_TEST(half_arithmetic_must_round_to_nearest_and_keep_subnormals)
+{
+    enum { SUBNORMALS = 1, NEAREST = 4, TOWARDS_ZERO = 8 };
+    const unsigned configs[] = {SUBNORMALS | NEAREST, NEAREST, SUBNORMALS | TOWARDS_ZERO};
+    for (size_t i = 0; i < LENGTH(configs); i++) {
+        exemplar_options options = start(VENDOR_NVIDIA);
+        options.precision = EXEMPLAR_FP16;
+        driver.extensions = "cl_khr_fp16";
+        driver.half_config = configs[i];
+        driver.speed = 1e10;
+        driver.builds_half = true;
+        driver.faster = "FORM_HALF";
+        ck_assert_int_eq(strstr(assert_usual_job(&options)->kernel, "half") != NULL, i == 0);
+    }
+}
+END_TEST
+
+/* The buffers still hold the last call's results, which must not come back. */
+START_TEST(a_command_that_fails_behind_a_good_read_is_an_error)
+{
+    const char *const commands[] = {"evaluate", "Xgemv", "fill"};
+    const exemplar_options options = start(VENDOR_NVIDIA);
+    const exemplar_matrix ground = random_matrix(200, 10);
+    exemplar_problem *problem = new_problem(&ground, &options);
+    double values[2];
+    for (size_t i = 0; i < LENGTH(commands); i++) {
+        driver.lost = NULL;
+        ASSERT_OK(exemplar_evaluate(problem, &(exemplar_sets){2}, values, NULL));
+        driver.lost = commands[i];
+        driver.lost_code = -59;
+        assert_refused(
+            exemplar_evaluate(problem, &(exemplar_sets){2, .rows = (size_t[]){5, 6}}, values, NULL),
+            EXEMPLAR_ERROR_DEVICE, "error -59 while running a kernel");
+    }
+    exemplar_result *result;
+    driver.lost = "EMITS";
+    assert_refused(
+        exemplar_select(problem,
+                        &(exemplar_select_options){sizeof(exemplar_select_options), 3, .refine = 1},
+                        &result),
+        EXEMPLAR_ERROR_DEVICE, "error -59 while running a kernel");
+}
+END_TEST
+
+START_TEST(a_tile_that_does_not_build_or_run_gives_way_to_a_smaller_one)
+{
+    const char **const ways[] = {&driver.unbuildable, &driver.too_large, &driver.lost};
+    for (size_t i = 0; i < LENGTH(ways); i++) {
+        const exemplar_options options = start(VENDOR_NVIDIA);
+        *ways[i] = "-DITEM_LANES=8";
+        driver.lost_code = -5;
+        const exemplar_info *info = assert_usual_job(&options);
+        ck_assert_str_eq(info->kernel, "tiled gpu-8x4");
+        ck_assert_uint_eq(info->chunks, 1);
+        assert_noted("cannot run the tile gpu-8x8, so it runs the smaller gpu-8x4");
+    }
+}
+END_TEST
+
+static const exemplar_info *open_auto(void)
+{
+    exemplar_options options = variant_options();
+    const exemplar_matrix ground = random_matrix(3, 2);
+    options.device = "auto";
+    return exemplar_problem_info(new_problem(&ground, &options));
+}
+
+static void assert_list_notes(const char *words)
+{
+    exemplar_device_list *list;
+    ASSERT_OK(exemplar_device_list_new(&list));
+    const bool found = list->note && strstr(list->note, words);
+    exemplar_device_list_free(list);
+    ck_assert(found);
+}
+
+START_TEST(a_driver_older_than_opencl_c_1_2_is_named_with_the_remedy)
+{
+    const exemplar_options options = start(VENDOR_AMD);
+    driver.version = "OpenCL C 1.1 ";
+    const exemplar_matrix ground = random_matrix(3, 2);
+    exemplar_problem *problem;
+    assert_refused(exemplar_problem_new(&problem, &ground, &options), EXEMPLAR_ERROR_UNSUPPORTED,
+                   "OpenCL C 1.1, but the kernels need 1.2 (update it; for AMD, install ROCm");
+    ck_assert_str_eq(open_auto()->device, "cpu");
+    assert_noted("Rusticl");
+    assert_list_notes("OpenCL C 1.1");
+}
+END_TEST
+
+START_TEST(an_nvidia_gpu_that_opencl_does_not_list_is_named_with_the_remedy)
+{
+    start(VENDOR_OTHER);
+    setenv("EXEMPLAR_TILE", "gpu-8x8", 1);
+    unsetenv("CUDA_VISIBLE_DEVICES");
+    ck_assert_ptr_null(open_auto()->note);
+    driver.files = "/dev/nvidiactl ";
+    ck_assert_ptr_nonnull(strstr(open_auto()->note, "/etc/OpenCL/vendors/nvidia.icd"));
+    assert_noted("NVIDIA GPU, which no OpenCL platform lists");
+    assert_list_notes("nvidia.icd");
+    driver.files = "/dev/dxg /usr/lib/wsl/lib/libcuda.so.1 ";
+    open_auto();
+    assert_noted("WSL2");
+    driver.vendor = VENDOR_NVIDIA;
+    ck_assert_ptr_null(open_auto()->note);
+}
+END_TEST
+
+START_TEST(auto_tries_the_next_gpu_before_the_cpu)
+{
+    exemplar_options options = start(VENDOR_AMD);
+    const exemplar_matrix ground = random_matrix(3, 2);
+    exemplar_problem *problem;
+    setenv("EXEMPLAR_TILE", "gpu-8x8", 1);
+    driver.extensions = "cl_amd_device_attribute_query";
+    driver.taken_devices = 99;
+    ck_assert_str_eq(open_auto()->device, "cpu");
+    if (!strstr(take_notes(), "opencl:1 cannot be used"))
+        SKIP("the driver has only one device");
+    driver.taken_devices = 1;
+    ck_assert_str_eq(open_auto()->device, "opencl:1");
+    assert_noted("exclusive use");
+    options.device = "opencl:0";
+    assert_refused(exemplar_problem_new(&problem, &ground, &options), EXEMPLAR_ERROR_DEVICE,
+                   "exclusive use");
+    driver.taken_devices = 0;
+    driver.full_devices = 1;
+    ck_assert_str_eq(open_auto()->device, "opencl:1");
+    assert_noted("using opencl:1, because opencl:0 cannot be used: Some GPU is full");
+}
+END_TEST
+
 int main(void)
 {
     const test_case cases[] = {
@@ -263,6 +396,13 @@ int main(void)
         {a_killed_launch_is_tried_again_shorter, OPENCL_ONCE},
         {an_unknown_gpu_gets_the_fastest_shape_that_is_right, OPENCL_ONCE},
         {half_arithmetic_must_build_be_right_and_be_faster, OPENCL_ONCE},
+        {half_arithmetic_must_round_to_nearest_and_keep_subnormals, OPENCL_ONCE},
+        {a_command_that_fails_behind_a_good_read_is_an_error, OPENCL_ONCE},
+        {a_tile_that_does_not_build_or_run_gives_way_to_a_smaller_one, OPENCL_ONCE},
+        {a_driver_older_than_opencl_c_1_2_is_named_with_the_remedy, OPENCL_ONCE},
+        {an_nvidia_gpu_that_opencl_does_not_list_is_named_with_the_remedy, OPENCL_ONCE},
+        {auto_tries_the_next_gpu_before_the_cpu, OPENCL_ONCE},
     };
+    setenv("POCL_DEVICES", "pthread pthread", 1);
     return run_tests(cases, LENGTH(cases));
 }

@@ -159,7 +159,7 @@ static exemplar_problem *problem_with(const shape *own, const exemplar_matrix *g
         problem->setup.memory_limit = problem->backend->bytes + own->room;
     exm_shortcut *shortcut;
     exm_pool pool;
-    ASSERT_OK(exm_pool_init(&pool, &problem->ground, &(exemplar_select_options){.k = 1}));
+    ASSERT_OK(exm_pool_init(&pool, &problem->ground, &(exemplar_select_options){.k = 1}, 1));
     ASSERT_OK(exm_shortcut_open(problem, &pool, 5, &shortcut));
     ck_assert(shortcut && own->expected == (exm_kept_of(shortcut) ? KEPT
                                             : shortcut->close     ? TREE
@@ -234,6 +234,26 @@ START_TEST(a_selection_with_a_shortcut_may_be_cancelled)
 }
 END_TEST
 
+START_TEST(a_shortcut_that_lacks_memory_is_noted_with_a_budget_that_allows_it)
+{
+    const size_t widths[] = {2, 40, 130};
+    for (size_t i = 0; i < LENGTH(widths); i++) {
+        seed_random(1);
+        const exemplar_matrix ground = random_matrix(i == 0 ? 4100 : 1100, widths[i]);
+        exemplar_options options = variant_options();
+        options.memory_limit = 300000;
+        exemplar_problem *problem = new_problem(&ground, &options);
+        select_with(problem, (exemplar_select_options){.k = 5});
+        const char *advice = strstr(take_notes(), "--memory ");
+        ck_assert_ptr_nonnull(advice);
+        ASSERT_OK(exemplar_problem_set_memory_limit(
+            problem, strtoul(advice + strlen("--memory "), NULL, 10) << 20));
+        select_with(problem, (exemplar_select_options){.k = 5});
+        ck_assert_str_eq(take_notes(), "");
+    }
+}
+END_TEST
+
 int main(void)
 {
     const test_case cases[] = {
@@ -243,6 +263,7 @@ int main(void)
         {a_list_spans_more_rows_than_one_step_does, ONCE},
         {a_shortcut_changes_no_answer, ONCE},
         {a_selection_with_a_shortcut_may_be_cancelled, ONCE},
+        {a_shortcut_that_lacks_memory_is_noted_with_a_budget_that_allows_it, ONCE},
     };
     return run_tests(cases, LENGTH(cases));
 }

@@ -2,33 +2,8 @@
 # Text as people save it: each form gives the numbers of the clean file, or an error with its cause.
 # shellcheck source=tests/support/tap.sh disable=SC2317
 . "${source:?}/tests/support/tap.sh"
-export EXEMPLAR_DEVICE=cpu
-
-# reads NUMBERS TEXT [OPTION]...: the text, a format for printf, has two rows with those numbers.
-reads() {
-    expected=$1 text=$2
-    shift 2
-    # shellcheck disable=SC2059
-    printf "$text" >in.txt
-    is_read "$expected" "$@" <in.txt
-}
-
-is_read() {
-    expected=$1
-    shift
-    "$exemplar" stream - -k 2 --json "$@" >out 2>err
-    [ "$(field rows)" = 2 ]
-    near "$(sed 's/.*"vectors": \[\[\(.*\)\]\].*/\1/' out | tr -d '[],')" "$expected" 1e-15
-}
-
-# refused WORDS TEXT [OPTION]...
-refused() {
-    words=$1 text=$2
-    shift 2
-    # shellcheck disable=SC2059
-    printf "$text" >in.txt
-    fails 1 "$words" select in.txt -k 1 "$@"
-}
+# shellcheck source=tests/support/reading.sh
+. "$source/tests/support/reading.sh"
 
 clean="1.5 2 3 -4.25"
 
@@ -58,7 +33,7 @@ decimal_commas_and_thousands() {
     reads "1.5 2.25" 'price\n1,5\n2,25\n' --decimal comma
     reads "1 5 2 25" 'Title\n1,5\n2,25\n' --separator comma
     refused '"2.5" is not a number (its decimal mark' '1,5;2.5\n3,5;4\n'
-    refused 'remove its unit' 'a,b\n1,5%%\n2,7%%\n'
+    refused 'remove its unit' 'a,b\n1,\302\2435\n2,\302\2437\n'
 }
 
 # Rounded to 64 bits first, each of these would end on the wrong neighbour.
@@ -88,8 +63,67 @@ titles_comments_and_blank_rows() {
     reads "$clean" 'Sales report for 2024\na b\n1.5 2\n3 -4.25\n'
     reads "$clean" '# made by hand, "in haste\n# a,b\n1.5,2\n#9,9\n// note\n3,-4.25\n' --columns a,b
     reads "$clean" '7\n1.5,2\n3,-4.25\n' --skip 1
-    reads "1 2" 'colour,x\n#ff0000,1\n# a comment,7\nblue,2\n'
+    reads "$clean" '%% one\n// two\na,b\n1.5,2\n3,-4.25\n'
+    noted 'lines 1, 2'
+}
+
+a_name_may_start_like_a_comment() {
+    reads "1 2" 'colour,x\n#ff0000,1\n# a comment, too\n# padded,\nblue,2\n'
+    noted 'is taken for a row (--comments yes passes over it): line 2'
+    noted 'comments are passed over (--comments no reads them as rows): lines 3, 4'
     reads "1 2" '#1,1\n#2,2\n'
+    reads "1 2" 'item,x\n%% of sales,1\n# of shops,2\n'
+    [ "$(field names)" = "% of sales # of shops" ]
+    reads "$clean" '# 1.5 2\nwith 3 -4.25\n'
+    reads "$clean" '#name,a,b\n// b,1.5,2\nc,3,-4.25\n' --columns a,b
+    reads "1 3" '# of shops,x\n7,1\n9,3\n' --ignore '# of shops'
+    reads "1 2" 'a,1\n# b,7\nc,2\n' --comments yes
+    refused '"#9" is not a number' '1,2\n#9,9\n3,4\n' --comments no
+}
+
+a_row_of_empty_fields_is_noted_or_counted() {
+    for text in 'a,b\n5,1\n,\n9,2\n' 'a\tb\n5\t1\n\t\n9\t2\n' 'a\n5\n""\n9\n'; do
+        # shellcheck disable=SC2059
+        printf "$text" >gap.csv
+        "$exemplar" select gap.csv -k 2 --labels labels.txt 2>err
+        noted '(--drop-incomplete counts it): line 3'
+        [ "$(xargs <labels.txt)" = "0 1" ]
+        for command in select stream; do
+            "$exemplar" "$command" gap.csv -k 2 --drop-incomplete --labels labels.txt 2>err
+            noted '1 of 3 rows are incomplete'
+            [ "$(xargs <labels.txt)" = "0 -1 1" ]
+        done
+    done
+    reads "5 9" '5\n\n\n9\n\n'
+    noted 'what is blank is passed over, and gets no number: lines 2, 3'
+}
+
+percentages_are_shares() {
+    reads "0.07 -0.125 1 0.003" 'a,b\n7%%,-12.5%%\n100%%,0.3%%\n'
+    noted '20% is 0.2: columns "a", "b"'
+    reads "0.125 0.07" 'a;\n12,5\302\240%%;\n7 %%;\n'
+    reads "0.07 1 30 2" 'a,b\n7%%,1\n30,2\n'
+    noted 'percentages stand among plain numbers'
+    reads "1 2 3 4" '25%%,75%%\n1,2\n3,4\n'
+}
+
+names_may_start_with_digits() {
+    reads "$clean" '1st half,2nd half\n1.5,2\n3,-4.25\n'
+    noted 'line 1 is taken for the header, though its names start like numbers (--header no'
+    reads "$clean" 'land,2020-01-22,2020-01-23\nA,1.5,2\nB,3,-4.25\n'
+    reads "1 2" '5 day mean\n1\n2\n' --separator comma
+    reads "$clean" ',400.5,401\n0,1.5,2\n1,3,-4.25\n'
+}
+
+an_identifier_is_used_but_noted() {
+    for name in id CustomerID order_id; do
+        reads "70 1.5 20 3" "$name,x\n70,1.5\n20,3\n"
+        noted "--ignore $name leaves it out"
+    done
+    reads "70 1.5 20 3" 'acid,ID\n70,1.5\n20,3\n'
+    not_noted --ignore
+    seq 11 19 | sed 's/.*/0.&,&/' | "$exemplar" select - -k 1 2>err
+    noted 'column 1 counts the rows, but goes into the distances (--ignore 1 leaves'
 }
 
 headers_that_are_numbers() {
@@ -188,7 +222,7 @@ exemplars_are_read_as_their_data_is() {
     "$exemplar" assign films.csv --ignore id --exemplars picked.csv --json >out
     near "$(field distances)" "0.390625 0 0.390625" 0
     printf '%s\n' id,y 1,2 >swapped.csv
-    fails 1 'lacks the column "x" of the data, or has it in another place' assign films.csv --exemplars swapped.csv
+    fails 1 'lacks the column "x" of the data' assign films.csv --exemplars swapped.csv
 }
 
 standardizing_takes_the_units_away() {
@@ -226,6 +260,11 @@ check decimal_commas_and_thousands
 check long_numbers_are_rounded_once
 check any_encoding
 check titles_comments_and_blank_rows
+check a_name_may_start_like_a_comment
+check a_row_of_empty_fields_is_noted_or_counted
+check percentages_are_shares
+check names_may_start_with_digits
+check an_identifier_is_used_but_noted
 check headers_that_are_numbers
 check an_index_with_no_name_is_left_out
 check text_columns_name_the_rows

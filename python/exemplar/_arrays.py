@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _library
+from ._labels import by_column
 
 Array = NDArray[Any]
 Floats = NDArray[np.float64]
@@ -55,8 +56,10 @@ def column_names(given: object) -> list[object] | None:
 
 
 def matrix_like(given: ArrayLike, name: str, columns: int, names: list[object] | None) -> Array:
-    """Rows that go with others of that many columns. Two data frames are matched by name."""
+    """Rows that go with others of that many columns. Labelled ones are matched by name."""
     array, own = matrix(given, name, flat_is_row=columns != 1), column_names(given)
+    if own is None and columns != 1:
+        own = by_column(given, names)
     if array.size == 0 and 0 in np.shape(given)[:1]:
         return np.empty((0, columns))
     if own is None or names is None or own == names:
@@ -96,6 +99,9 @@ def weights_for(given: ArrayLike | None, rows: int) -> Floats | None:
 
 def _whole_numbers(given: Rows, name: str) -> Integers:
     array = np.asarray(sorted(given) if isinstance(given, Set) else given)
+    # numpy.loadtxt gives floats.
+    if array.dtype.kind == "f" and np.all((array == np.floor(array)) & (np.abs(array) < np.float64(2**53))):
+        array = array.astype(np.intp)
     if array.size and (array.dtype.kind not in "iu" or array.ndim > 1):
         raise ValueError(f"{name} must be a list of row numbers, not {array.ndim}-D {array.dtype}")
     return array.astype(np.intp).ravel()

@@ -11,7 +11,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, Generic, NoReturn, TypeVar
 
-from ._library import STATUSES, ProgressFunction, lib, text
+from ._library import STATUSES, NoteFunction, ProgressFunction, lib, text
+from ._notes import note, with_keywords
 from ._progress import Progress, watching
 
 T = TypeVar("T")
@@ -51,6 +52,7 @@ class _Call(Generic[T]):
         self.watcher = watcher
         self.results: list[T] = []
         self.errors: list[BaseException] = []  # the first is raised, and any cancels the work
+        self.notes: list[str] = []  # they wait for the caller's thread
         self.ended = threading.Event()
 
     def run(self) -> None:
@@ -73,15 +75,21 @@ class _Call(Generic[T]):
             self.errors.append(error)
         return bool(self.errors)
 
+    def pass_on_notes(self) -> None:
+        while self.notes:
+            note(with_keywords(self.notes.pop(0)))
+
     def outcome(self) -> T:
         # A traceback that led back to its own exception would keep the device's memory in use.
         del self.errors[1:]
         if self.errors:
             raise self.errors.pop()
+        self.pass_on_notes()
         return self.results.pop()
 
 
 on_progress = ProgressFunction(lambda _, done: _running.call.report(done))
+on_note = NoteFunction(lambda _, message: _running.call.notes.append(text(message)))
 
 _Queue = queue.SimpleQueue[_Call[Any]]
 _helpers: dict[int, _Queue] = {}  # by process, as a thread does not survive a fork
@@ -103,7 +111,7 @@ def _hand_over(call: _Call[T]) -> None:
     try:
         # A signal that the system gives to another thread does not end the wait.
         while not call.ended.wait(PROGRESS_INTERVAL):
-            pass
+            call.pass_on_notes()
     except BaseException as error:
         call.errors.insert(0, error)
         call.ended.wait()

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Floats, Rows, Sets
 from ._options import Options, SelectOptions
-from ._problem import Problem, Summary
+from ._problem import BorrowingProblem, Summary
 from ._progress import Progress
 from ._results import Assignment, Evaluation, Selection
 
@@ -33,7 +33,7 @@ def select(
     start = time.perf_counter()
     options: dict[str, Any] = {"e0": "none", **keywords}
     own = {name: options.pop(name) for name in SelectOptions.__annotations__ if name in options}
-    with Problem(X, **options) as problem:
+    with BorrowingProblem(X, **options) as problem:
         result = problem.select(k, progress=progress, **own)
     return replace(result, seconds=time.perf_counter() - start)
 
@@ -48,7 +48,7 @@ def evaluate(
 ) -> Evaluation:
     """The value and the loss of many sets; see Problem.evaluate."""
     start = time.perf_counter()
-    with Problem(X, **keywords) as problem:
+    with BorrowingProblem(X, **keywords) as problem:
         result = problem.evaluate(sets, vectors=vectors, progress=progress)
     return replace(result, seconds=time.perf_counter() - start)
 
@@ -63,7 +63,7 @@ def gains(
     **keywords: Unpack[Options],
 ) -> Floats:
     """How much each candidate would add to the value of the members; see Summary."""
-    with Problem(X, **keywords) as problem:
+    with BorrowingProblem(X, **keywords) as problem:
         summary = Summary(problem)
         summary.add(members, vectors=vectors)
         return summary.gains(candidates, vectors=vectors, progress=progress)
@@ -75,6 +75,6 @@ def assign(
     """Gives each row of X to its nearest exemplar; see Problem.assign."""
     start = time.perf_counter()
     keywords.setdefault("e0", "none")
-    with Problem(X, **keywords) as problem:
+    with BorrowingProblem(X, **keywords) as problem:
         result = problem.assign(exemplars, progress=progress)
     return replace(result, seconds=time.perf_counter() - start)

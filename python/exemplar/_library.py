@@ -34,6 +34,7 @@ STREAM_OPTIMIZERS = ("best", "sieve", "sieve++", "threesieves", "salsa")
 STATUSES = ("ok", "argument", "data", "memory", "device", "unsupported", "cancelled")
 
 ProgressFunction = ctypes.CFUNCTYPE(c_int, c_void_p, c_double)
+NoteFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 
 
 class Matrix(Structure):
@@ -95,6 +96,9 @@ class Options(Structure):
         ("dissimilarity", c_void_p),
         ("dissimilarity_context", c_void_p),
         ("progress_interval", c_double),
+        ("lend_ground", c_int),
+        ("note", NoteFunction),
+        ("note_context", c_void_p),
     )
 
 
@@ -145,6 +149,7 @@ class Result(Structure):
         ("vectors", Matrix),
         ("e0", Matrix),
         ("estimated", c_int),
+        ("unserved", c_size_t),
     )
 
 

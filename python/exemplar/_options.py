@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _library
 from ._arrays import Array, Rows, pointer, row_numbers, view
-from ._calls import PROGRESS_INTERVAL, on_progress
+from ._calls import PROGRESS_INTERVAL, on_note, on_progress
 
 MOST_INT = 2**31 - 1
 MOST_SIZE = ctypes.c_size_t(-1).value
@@ -38,6 +38,7 @@ class CommonOptions(TypedDict, total=False):
 class Options(CommonOptions, total=False):
     weights: ArrayLike | None
     standardize: bool
+    format: str | None
 
 
 class SelectOptions(TypedDict, total=False):
@@ -126,6 +127,7 @@ def common_options(given: CommonOptions, default_e0: str) -> _library.Options:
         kernel=choice(given.get("kernel", "tiled"), "kernel", _library.KERNELS),
         progress=on_progress,
         progress_interval=PROGRESS_INTERVAL,
+        note=on_note,
     )
     _set_metric(options, given)
     e0 = given.get("e0", "none" if given.get("metric") == "precomputed" else default_e0)

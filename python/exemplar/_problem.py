@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _library, _options
+from . import _arrays, _labels, _library, _matrices, _options
 from ._arrays import Array, Floats, Rows, Sets, copied, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
+from ._notes import note
 from ._options import CommonOptions, SelectOptions
 from ._progress import Progress
-from ._results import Assignment, Evaluation, Selection, note, note_device, report
+from ._results import Assignment, Evaluation, Selection, note_device, report
 from ._scaling import scaling_for
 
 if TYPE_CHECKING:
@@ -28,10 +29,11 @@ class Problem(OnDevice):
 
     X is a matrix of any real type, order and stride, or a data frame. The keywords:
 
-    weights      one for each row, none negative
+    weights      one for each row, none negative; a Series is matched to a data frame by index
     standardize  scale each column to mean 0 and deviation 1
     metric       "sqeuclidean" (default), "euclidean", "manhattan", "cosine", "rbf", "polynomial",
                  "precomputed" or "custom:FILE.cl"
+    format       "condensed": with "precomputed", X is a vector as SciPy's pdist gives
     gamma        of rbf and polynomial; default 1 / columns
     degree       of polynomial; default 3
     coef0        of polynomial; default 1
@@ -47,26 +49,39 @@ class Problem(OnDevice):
     that is done, on another thread, and cancels the work if it raises.
     """
 
+    _borrows = False
+
     def __init__(
         self,
         X: ArrayLike,
         *,
         weights: ArrayLike | None = None,
         standardize: bool = False,
+        format: str | None = None,
         **keywords: Unpack[CommonOptions],
     ) -> None:
         self._options = _options.common_options(keywords, "origin")
         self._precomputed = keywords.get("metric") == "precomputed"
         if standardize and self._precomputed:
             raise ValueError("standardize goes only with a metric on vectors")
+        _options.goes_with(format, "format", self._precomputed, "metric='precomputed'")
         ground, self._names = _arrays.matrix(X, "X"), _arrays.column_names(X)
+        if format is not None:
+            _options.choice(format, "format", ["condensed"])
+            ground = _matrices.from_condensed(ground)
+        elif self._precomputed:
+            ground = _matrices.as_distances(ground)
+        else:
+            _matrices.note_doubtful_features(ground, self._names)
         self._rows, self._columns = ground.shape
-        shares = _arrays.weights_for(weights, self._rows)
+        shares = _arrays.weights_for(_labels.by_row(weights, None if format else X), self._rows)
         self._scaling = scaling_for(ground, shares) if standardize else None
         self._options.weights = pointer(shares)
         if (e0 := _options.e0_vector(keywords)) is not None:
             _options.set_e0_vector(self._options, self._read(e0, "e0"))
         view = _arrays.view(self._scaling(ground) if self._scaling else ground)
+        self._options.lend_ground = self._borrows
+        self._lent = view if self._borrows else None
         made, options = Handle(ctypes.c_void_p(), lib.exemplar_problem_free), byref(self._options)
         run(lambda: check(lib.exemplar_problem_new(byref(made.pointer), byref(view), options)))
         self._open: Handle | None = made
@@ -142,6 +157,7 @@ class Problem(OnDevice):
         loss = ctypes.c_double()
         outputs = pointer(labels), pointer(distances), byref(loss)
         common = self._call(lib.exemplar_assign, progress, byref(sets), *outputs)
+        common["unserved"] = int(np.count_nonzero(labels < 0))
         return Assignment(labels=labels, distances=distances, loss=loss.value, **common)
 
     def select(
@@ -174,8 +190,15 @@ class Problem(OnDevice):
             value=result.value,
             loss_bound=result.loss_bound,
             swaps=result.swaps,
+            unserved=result.unserved,
             **common,
         )
+
+
+class BorrowingProblem(Problem):
+    """For one call, during which X stays as it is. It needs no copy of dense rows."""
+
+    _borrows = True
 
 
 class Summary(OnDevice):

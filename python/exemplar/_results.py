@@ -1,12 +1,11 @@
 """What the functions give back. Each key of the command's JSON is an attribute."""
 
-import sys
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 from . import _library
 from ._arrays import Floats, Integers
+from ._notes import note
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,11 +31,15 @@ class Evaluation(Report):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Assignment(Report):
-    """For each row, the number of its nearest exemplar and the dissimilarity to it."""
+    """For each row, the number of its nearest exemplar and the dissimilarity to it.
+
+    `unserved` counts the rows at an infinite dissimilarity, whose label is -1.
+    """
 
     labels: Integers
     distances: Floats
     loss: float
+    unserved: int = 0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,7 +48,8 @@ class Selection(Report):
 
     For each of them, `sizes` has the weight of its cluster, `gains` its gain over those before it,
     and `losses` the loss of it and those. `labels` has each row's place in `exemplars`. No k rows
-    have a loss below `loss_bound`.
+    have a loss below `loss_bound`. `unserved` counts the rows that are at an infinite dissimilarity
+    from every exemplar, and have the label -1.
     """
 
     exemplars: Integers
@@ -57,6 +61,7 @@ class Selection(Report):
     value: float
     loss_bound: float
     swaps: int
+    unserved: int = 0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -87,16 +92,6 @@ def report(info: _library.Info, options: _library.Options, seconds: float) -> di
     }
 
 
-def note(message: str) -> None:
-    """Warns, at the line that called this package."""
-    level = 1
-    while sys._getframe(level - 1).f_globals.get("__package__") == __package__:
-        level += 1
-    warnings.warn(message, RuntimeWarning, stacklevel=level)
-
-
 def note_device(info: _library.Info, options: _library.Options) -> None:
-    if info.note:
-        note(_library.text(info.note))
     if _library.KERNELS[options.kernel] == "cell" and info.device == b"cpu":
         note("the device is cpu, which has no cell kernel (device='opencl' runs it)")

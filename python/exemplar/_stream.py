@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import ctypes
 import threading
 import time
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _library, _options
+from . import _arrays, _labels, _library, _matrices, _options
 from ._arrays import copied, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
@@ -76,8 +77,9 @@ class Stream(OnDevice):
             rows = _arrays.matrix(fixed_sample, "fixed_sample").copy()
             self._own.fixed_sample = ctypes.pointer(_arrays.view(rows))
             self._columns = rows.shape[1]
-        if (e0 := _options.e0_vector(keywords)) is not None:
-            rows = _arrays.matrix(e0, "e0", flat_is_row=True).copy()
+        self._e0 = copy.copy(_options.e0_vector(keywords))
+        if self._e0 is not None:
+            rows = _arrays.matrix(self._e0, "e0", flat_is_row=True).copy()
             _options.set_e0_vector(self._options, rows)
             self._columns = self._columns or rows.shape[1]
         # The library's stream is made for the first batch, which tells the columns.
@@ -115,20 +117,25 @@ class Stream(OnDevice):
 
     def _take(self, function: Any, given: ArrayLike, weights: ArrayLike | None) -> None:
         rows = _arrays.matrix_like(given, "the batch", self._columns, self._names)
-        shares, is_first = _arrays.weights_for(weights, len(rows)), self._handle is None
+        shares = _arrays.weights_for(_labels.by_row(weights, given), len(rows))
+        is_first, names = self._handle is None, self._names or _arrays.column_names(given)
+        if is_first and _labels.index_of(self._e0) is not None and self._e0 is not None:
+            e0 = _arrays.matrix_like(self._e0, "e0", rows.shape[1], names)
+            _options.set_e0_vector(self._options, e0)
 
         def take(handle: Handle) -> None:
             status = function(handle, byref(_arrays.view(rows)), pointer(shares))
             # A first batch that is refused must not fix the columns.
             if self._handle is None and _library.STATUSES[status] != "data":
                 self._handle, self._columns = handle, rows.shape[1]
-                self._names = self._names or _arrays.column_names(given)
+                self._names = names
             check(status)
 
         if len(rows):
             self._run(rows.shape[1], take)
         if is_first and (handle := self._handle):
             note_device(lib.exemplar_stream_info(handle).contents, self._options)
+            _matrices.note_doubtful_features(rows, self._names)
 
     def push(self, rows: ArrayLike, weights: ArrayLike | None = None) -> None:
         """Takes the next rows, or a single row. A batch with a bad number is refused whole."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Array, Floats, Integers, weights_for
 from ._functions import select
+from ._labels import by_row
 from ._options import count
 from ._problem import Problem
 
@@ -21,7 +22,7 @@ try:
         TransformerMixin,
     )
     from sklearn.utils import check_random_state
-    from sklearn.utils.validation import check_is_fitted, validate_data
+    from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 except ImportError as error:
     raise ImportError("exemplar.sklearn needs scikit-learn 1.6 or later") from error
 
@@ -116,9 +117,10 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         if not reset:
             check_is_fitted(self)
         precomputed = self.metric == "precomputed"
-        rows: Array = validate_data(
-            self, X, dtype=_DTYPES, reset=reset, ensure_non_negative=precomputed
-        )
+        rows: Array = validate_data(self, X, dtype=_DTYPES, reset=reset)
+        # The library tells whether rounding explains an entry that is only just below 0.
+        if precomputed and rows.min() < -1e-3 * float(rows.max()):
+            check_non_negative(rows, "KMedoids")
         if reset and precomputed and rows.shape[0] != rows.shape[1]:
             raise ValueError(f"a precomputed matrix must be square, not of shape {rows.shape}")
         return rows
@@ -126,7 +128,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """A sample of weight 0 counts as left out, and so is never a medoid."""
         rows = self._checked(X, reset=True)
-        weights = _weights(sample_weight, len(rows))
+        weights = _weights(by_row(sample_weight, X), len(rows))
         candidates = np.arange(len(rows)) if weights is None else np.flatnonzero(weights)
         if count(self.n_clusters, "n_clusters") > len(candidates):
             raise ValueError(
@@ -177,7 +179,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         """Minus the inertia of X."""
         problem, medoids = self._problem(X)
         distances = problem.assign(medoids).distances
-        weights = _weights(sample_weight, len(distances))
+        weights = _weights(by_row(sample_weight, X), len(distances))
         return -float(distances.sum() if weights is None else distances @ weights)
 
 

@@ -12,13 +12,17 @@ static bool report(const job *work, const size_t *labels, const double *distance
     const size_t rows = work->data.dropped.input_rows;
     const column columns[] = {
         {.name = "row"}, {"label", .counts = labels}, {"distance", .numbers = distances}};
+    size_t unserved = 0;
+    for (size_t row = 0; row < rows; row++)
+        unserved += labels[row] == EXEMPLAR_UNSERVED && isinf(distances[row]);
     if (work->arguments->given[FLAG_JSON])
-        return job_print_json(work, json_pack("{so so so}", "labels", json_column(columns[1], rows),
-                                              "distances", json_column(columns[2], rows), "loss",
-                                              json_number_or_null(loss)));
+        return job_print_json(
+            work, json_pack("{so so so sI}", "labels", json_column(columns[1], rows), "distances",
+                            json_column(columns[2], rows), "loss", json_number_or_null(loss),
+                            "unserved", (json_int_t)unserved));
     print_columns(columns, LENGTH(columns), rows);
     if (on_terminal())
-        printf("\nloss %.11g\n", loss);
+        fprintf(results(), "\nloss %.11g\n", loss);
     return true;
 }
 

@@ -8,9 +8,9 @@
 
 static void print_heading(const exemplar_device *device)
 {
-    printf("\n%s: %s\n  %s; %u units; %zu MiB, of which %zu are free (%s)\n", device->id,
-           device->name, device->driver, device->units, device->memory >> 20,
-           device->free_memory >> 20, device->free_memory_source);
+    fprintf(results(), "\n%s: %s\n  %s; %u units; %zu MiB, of which %zu are free (%s)\n",
+            device->id, device->name, device->driver, device->units, device->memory >> 20,
+            device->free_memory >> 20, device->free_memory_source);
 }
 
 /* Prints it, or adds it to `checks` if that is not NULL. */
@@ -24,11 +24,11 @@ static void report(const trial *result, const char *precision, json_t *checks)
                                         json_number_or_null(result->speed), "trouble",
                                         result->passed ? NULL : result->trouble));
     else if (result->passed)
-        printf("  %s  ok  error %.1e  %8.2f G multiply-adds/s  %s\n", precision, result->error,
-               result->speed / 1e9, result->kernel);
+        fprintf(results(), "  %s  ok  error %.1e  %8.2f G multiply-adds/s  %s\n", precision,
+                result->error, result->speed / 1e9, result->kernel);
     else
-        printf("  %s  FAILED  %s: %s\n", precision, result->kernel, result->trouble);
-    fflush(stdout);
+        fprintf(results(), "  %s  FAILED  %s: %s\n", precision, result->kernel, result->trouble);
+    fflush(results());
 }
 
 static bool check_device(const exemplar_device *device, unsigned threads, json_t *checks)
@@ -61,7 +61,7 @@ int check_devices(const arguments *parsed, const exemplar_device *const *devices
     json_t *items = parsed->given[FLAG_JSON] ? json_array() : NULL;
     bool passed = true;
     if (!items)
-        printf("exemplar %s\n", exemplar_version());
+        fprintf(results(), "exemplar %s\n", exemplar_version());
     for (size_t i = 0; i < count; i++) {
         json_t *checks = items ? json_array() : NULL;
         if (!items)

@@ -1,6 +1,7 @@
 /* From a command line to its command. */
 #include "cli/commands.h"
 #include "cli/message.h"
+#include "cli/output.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -34,6 +35,7 @@ static int run(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     silence_notes(parsed.given[FLAG_QUIET] != NULL);
+    guard_results();
     return runners[parsed.command](&parsed);
 }
 
@@ -42,7 +44,7 @@ int run_command(int argc, char **argv)
     /* A file past its size limit is then a failed write, whose draft is removed. */
     signal(SIGXFSZ, SIG_IGN);
     const int status = run(argc, argv);
-    if (fflush(stdout) == 0 && !ferror(stdout))
+    if (fflush(results()) == 0 && !ferror(results()))
         return status;
     complain("cannot write to standard output: %s", strerror(errno));
     return EXIT_FAILURE;

@@ -84,7 +84,7 @@ int run_devices(const arguments *parsed)
         status = check_devices(parsed, devices, count);
     else
         status = list_devices(parsed, devices, count);
-    fflush(stdout);
+    fflush(results());
     if (list->note)
         note("%s", list->note);
     exemplar_device_list_free(list);

@@ -13,8 +13,7 @@ static bool read_sets(const job *work, dataset *vectors, exemplar_sets *sets)
     if (path && !job_read_vectors(work, path, vectors))
         return false;
     const numbering numbers =
-        path ? (numbering){vectors->numbers.rows, "row", input_name(path), NULL}
-             : job_numbering(work);
+        path ? (numbering){vectors, false, input_name(path)} : job_numbering(work);
     const bool done = sets_read(parsed->given[FLAG_SETS], numbers, sets);
     sets->vectors = path ? &vectors->numbers : NULL;
     return done;

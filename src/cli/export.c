@@ -39,7 +39,7 @@ static void start_npy(FILE *to, const layout *columns, size_t rows)
 static void write_binary(FILE *to, file_format format, const layout *columns, span record)
 {
     const size_t size = type_size(columns->type);
-    if (format >= FORMAT_FVECS)
+    if (format == FORMAT_FVECS || format == FORMAT_BVECS)
         put_little_endian(to, columns->width, 4);
     for (size_t c = 0; c < columns->width; c++) {
         union {
@@ -64,7 +64,11 @@ static void write_all(FILE *to, file_format format, const picks *own)
 {
     const dataset *data = &own->work->data;
     const bool precomputed = job_is_precomputed(own->work);
-    if (data->columns.header && !precomputed)
+    /* ARFF's declarations would spoil a file of any other kind. */
+    const char *ending = strrchr(own->work->arguments->given[FLAG_OUTPUT], '.');
+    const bool suits =
+        data->columns.format != FORMAT_ARFF || (ending && strcmp(ending, ".arff") == 0);
+    if (data->columns.header && !precomputed && suits)
         fprintf(to, "%s\n", data->columns.header);
     if (format == FORMAT_NPY)
         start_npy(to, &data->columns, own->result.count);

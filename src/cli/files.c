@@ -78,7 +78,9 @@ bool write_labels(const char *path, const size_t *labels, const dropped_rows *dr
         return !path;
     for (size_t row = 0; row < dropped->input_rows; row++) {
         const size_t kept = kept_number(dropped, row);
-        fprintf(file.stream, "%lld\n", kept == DROPPED ? -1 : (long long)labels[kept]);
+        fprintf(file.stream, "%lld\n",
+                kept == DROPPED || labels[kept] == EXEMPLAR_UNSERVED ? -1
+                                                                     : (long long)labels[kept]);
     }
     return output_close(&file, true);
 }

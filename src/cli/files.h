@@ -10,8 +10,8 @@
 bool check_outputs(const arguments *parsed);
 bool check_fit(const arguments *parsed, const layout *columns);
 
-/* Writes a line for each row of the input, with -1 for one that was dropped. It does nothing if
- * `path` is NULL. */
+/* Writes a line for each row of the input, with -1 for one that was dropped or is unserved. It does
+ * nothing if `path` is NULL. */
 bool write_labels(const char *path, const size_t *labels, const dropped_rows *dropped);
 
 #endif

@@ -55,13 +55,15 @@ const flag flags[FLAGS] = {
     [FLAG_DROP] = {"--drop-incomplete", NULL, S | T | E | A, 0, "skip rows with a missing value"},
     [FLAG_STANDARDIZE] = {"--standardize", NULL, S | T | E | A, 0,
                           "scale each column to mean 0 and deviation 1"},
-    [FLAG_FORMAT] = {"--format", "text|npy|idx|fvecs|bvecs", S | T | E | A, 0,
-                     "this and the next four are told from DATA by default"},
+    [FLAG_FORMAT] = {"--format", "text|npy|idx|fvecs|bvecs|condensed|libsvm", S | T | E | A, 0,
+                     "this and the next five are told from DATA by default"},
     [FLAG_SEPARATOR] = {"--separator", "comma|semicolon|tab|space|bar", S | T | E | A, 0,
                         "what stands between the columns"},
     [FLAG_DECIMAL] = {"--decimal", "point|comma", S | T | E | A, 0, "the decimal mark"},
     [FLAG_HEADER] = {"--header", "yes|no", S | T | E | A, 0,
                      "whether the first row names the columns"},
+    [FLAG_COMMENTS] = {"--comments", "yes|no", S | T | E | A, 0,
+                       "whether lines that start with #, % or // are comments"},
     [FLAG_SKIP] = {"--skip", "N", S | T | E | A, 0,
                    "lines to pass over before the header or the first row"},
     [FLAG_LABELS] = {"--labels", "FILE", S | T | A, 0, "write each row's cluster number"},
@@ -109,7 +111,8 @@ const command commands[COMMANDS] = {
 };
 
 #define ABOUT_DATA                                                                                 \
-    "DATA is text such as CSV, .npy, IDX, .fvecs or .bvecs, gzipped or not; or - for a pipe.\n"
+    "DATA is text (CSV, LIBSVM, ARFF and more), .npy, IDX, .fvecs or .bvecs, gzipped or not; or "  \
+    "- for a pipe.\n"
 
 void print_overview(FILE *to)
 {

@@ -41,6 +41,7 @@ typedef enum {
     FLAG_SEPARATOR,
     FLAG_DECIMAL,
     FLAG_HEADER,
+    FLAG_COMMENTS,
     FLAG_SKIP,
     FLAG_LABELS,
     FLAG_OUTPUT,

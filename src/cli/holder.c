@@ -5,23 +5,23 @@
 
 bool holder_read(job *work)
 {
-    return dataset_read(&work->data, work->arguments->data, &work->arguments->reading);
+    return job_read_data(work, &work->arguments->reading);
 }
 
 bool holder_standardize(job *work)
 {
-    return scaling_learn(&work->scale, &work->data.numbers, work->kept_weights.data) &&
+    return scaling_learn(&work->scale, &work->data.numbers, work->weights.kept.data) &&
            dataset_scale(&work->data, &work->scale);
 }
 
 bool holder_start(job *work)
 {
     exemplar_options options = job_options(work);
-    options.weights = work->kept_weights.data;
+    options.weights = work->weights.kept.data;
     if (exemplar_problem_new(&work->problem, &work->data.numbers, &options) != EXEMPLAR_OK)
         return FAIL("%s", exemplar_error());
-    /* The library has its own copy. */
-    if (!work->arguments->given[FLAG_REPORT])
+    /* The library has its own copy of a precomputed matrix. */
+    if (job_is_precomputed(work) && !work->arguments->given[FLAG_REPORT])
         dataset_drop_numbers(&work->data);
     return true;
 }

@@ -20,85 +20,99 @@ static int on_progress(void *context, double done)
     return interrupted() || (work->deadline > 0 && seconds_now() > work->deadline);
 }
 
-static bool read_like_data(const job *work, const char *path, dataset *rows)
+static void on_note(void *context, const char *text)
 {
-    const read_options options = {.like = &work->data.columns};
-    return dataset_read(rows, path, &options);
+    (void)context;
+    note("%s", text);
+}
+
+/* Puts the numbers of each row in the order of DATA's columns, by the names that they have. */
+static bool match_columns(const job *work, const char *path, dataset *rows, bool by_rows)
+{
+    const layout *data = &work->data.columns, *own = &rows->columns;
+    if (!data->names || !dataset_has_names(rows, !by_rows))
+        return true;
+    name_index names = {.names = {0}};
+    size_t *order = allocate_zeros(data->used, sizeof *order);
+    bool done = order != NULL;
+    for (size_t i = 0; done && i < (by_rows ? data->used : own->width); i++)
+        if (by_rows || own->roles[i] == ROLE_USED)
+            done =
+                name_index_add(&names, by_rows ? dataset_name(rows, false, i)
+                                               : copy_text(own->names[i], strlen(own->names[i])));
+    for (size_t c = 0, used = 0; done && c < data->width; c++)
+        if (data->roles[c] == ROLE_USED) {
+            order[used] = name_index_find(&names, data->names[c], used);
+            done = order[used++] < REPEATED_NAME ||
+                   FAIL("%s does not name the column %s of the data exactly once", input_name(path),
+                        label_of(data, c).text);
+        }
+    done = done && dataset_reorder_columns(rows, order);
+    name_index_free(&names);
+    free(order);
+    return done;
 }
 
 bool job_read_vectors(const job *work, const char *path, dataset *vectors)
 {
     const size_t columns = work->data.columns.used;
-    return read_like_data(work, path, vectors) &&
+    const read_options options = {.like = &work->data.columns};
+    return dataset_read(vectors, path, &options, (row_sink){0}) &&
            (vectors->numbers.columns == columns ||
             FAIL("%s has %zu columns, but %s has %zu", input_name(path), vectors->numbers.columns,
                  input_name(work->arguments->data), columns)) &&
-           dataset_scale(vectors, &work->scale);
+           match_columns(work, path, vectors, false) && dataset_scale(vectors, &work->scale);
 }
 
 bool job_read_e0(job *work)
 {
     const char *path = work->arguments->given[FLAG_E0];
     const size_t columns = work->data.columns.used;
+    const read_options options = {.like = &work->data.columns, .may_be_column = true};
     exemplar_matrix *e0 = &work->e0.numbers;
     if (work->arguments->options.e0 != EXEMPLAR_E0_VECTOR)
         return true;
-    if (!read_like_data(work, path, &work->e0)) {
+    if (!dataset_read(&work->e0, path, &options, (row_sink){0})) {
         suggestion nearest = suggest_for(path, strlen(path));
         suggest_choices(&nearest, "origin|mean|none");
         return FAIL("--e0 takes origin, mean, none, or a file that holds one row%s",
                     nearest.advice);
     }
-    /* A one-dimensional array reads as a column. */
-    if (e0->columns == 1 && e0->rows == columns) {
+    /* A one-dimensional array reads as a column, and so does a Series of pandas. */
+    const bool is_column = e0->columns == 1 && e0->rows == columns && columns > 1;
+    if (is_column) {
         e0->columns = e0->rows;
         e0->rows = 1;
     }
     if (e0->rows != 1 || e0->columns != columns)
         return FAIL("%s has %zu rows of %zu columns, but e0 must be one row of %zu",
                     input_name(path), e0->rows, e0->columns, columns);
-    return dataset_scale(&work->e0, &work->scale);
+    return match_columns(work, path, &work->e0, is_column) &&
+           dataset_scale(&work->e0, &work->scale);
 }
 
-bool job_read_weights(job *work)
+static bool weigh_batch(void *context, const batch *rows)
 {
-    const char *path = work->arguments->given[FLAG_WEIGHTS];
-    /* Beside data with decimal commas, a comma separates no columns here either. */
-    const read_options options = {.separator = work->data.columns.mark == ',' ? ';' : '\0'};
-    const exemplar_matrix *weights = &work->weights.numbers;
-    if (!path || weights->data)
-        return true;
-    if (!dataset_read(&work->weights, path, &options))
-        return false;
-    if (weights->columns != 1)
-        return FAIL("%s has %zu columns, but the weights must be one to a row", input_name(path),
-                    weights->columns);
-    for (size_t i = 0; i < weights->rows; i++)
-        if (table_at(weights, i, 0) < 0)
-            return FAIL("%s: the weight of row %zu is %g, but must not be negative",
-                        input_name(path), i, table_at(weights, i, 0));
-    return true;
+    job *work = context;
+    return weights_take(&work->weights, &work->data.columns, rows);
 }
 
-bool job_has_weights_for(const job *work, size_t input_rows, bool are_all)
+bool job_read_data(job *work, const read_options *options)
 {
-    const exemplar_matrix *weights = &work->weights.numbers;
-    if (!weights->data || input_rows == weights->rows || (input_rows < weights->rows && !are_all))
-        return true;
-    return FAIL("%s has %zu weights, but %s has %s%zu rows",
-                input_name(work->arguments->given[FLAG_WEIGHTS]), weights->rows,
-                input_name(work->arguments->data), are_all ? "" : "at least ", input_rows);
+    return dataset_read(&work->data, work->arguments->data, options, (row_sink){weigh_batch, work});
 }
 
-static bool keep_weights(job *work)
+/* Rows that other ranks have read are binary, and so have no names. */
+static bool finish_weights(job *work)
 {
     const dataset *data = &work->data;
-    bool done = job_read_weights(work) && job_has_weights_for(work, data->dropped.input_rows, true);
-    for (size_t i = 0; done && work->weights.numbers.data && i < data->numbers.rows; i++) {
-        const double weight = table_at(&work->weights.numbers, input_number(&data->dropped, i), 0);
-        done = array_append(&work->kept_weights, &weight, sizeof weight);
+    bool done = true;
+    for (size_t i = work->weights.kept.count; done && work->weights.path && i < data->numbers.rows;
+         i++) {
+        const row_origin origin = {input_number(&data->dropped, i), {"", 0}, {"", 0}};
+        done = weigh_batch(work, &(batch){{.rows = 1}, &origin, origin.number + 1});
     }
-    return done;
+    return done && weights_finish(&work->weights, data->dropped.input_rows);
 }
 
 bool job_is_precomputed(const job *work)
@@ -108,15 +122,13 @@ bool job_is_precomputed(const job *work)
 
 numbering job_numbering(const job *work)
 {
-    const char *name = input_name(work->arguments->data);
-    return job_is_precomputed(work)
-               ? (numbering){work->data.numbers.columns, "column", name, NULL}
-               : (numbering){work->data.dropped.input_rows, "row", name, &work->data.dropped};
+    return (numbering){&work->data, job_is_precomputed(work), input_name(work->arguments->data)};
 }
 
 bool job_open(job *work, const arguments *parsed)
 {
-    *work = (job){.arguments = parsed};
+    *work = (job){.arguments = parsed, .weights = {parsed->given[FLAG_WEIGHTS], parsed->data}};
+    work->data.keeps_records = parsed->reading.keep_records;
     return check_outputs(parsed) &&
            (!parsed->custom_path || text_read(parsed->custom_path, &work->source));
 }
@@ -124,7 +136,7 @@ bool job_open(job *work, const arguments *parsed)
 bool job_read(job *work, const arguments *parsed)
 {
     return job_open(work, parsed) && holder_read(work) && check_fit(parsed, &work->data.columns) &&
-           keep_weights(work) && (!parsed->given[FLAG_STANDARDIZE] || holder_standardize(work)) &&
+           finish_weights(work) && (!parsed->given[FLAG_STANDARDIZE] || holder_standardize(work)) &&
            job_read_e0(work);
 }
 
@@ -136,6 +148,8 @@ exemplar_options job_options(job *work)
     options.source = work->source;
     options.progress = on_progress;
     options.progress_context = work;
+    options.note = on_note;
+    options.lend_ground = 1;
     return options;
 }
 
@@ -143,8 +157,6 @@ void job_runs_on(job *work, const exemplar_info *info)
 {
     work->info = info;
     catch_interrupt();
-    if (info->note)
-        note("%s", info->note);
     if (work->arguments->options.kernel == EXEMPLAR_KERNEL_CELL && strcmp(info->device, "cpu") == 0)
         note("the device is cpu, which has no cell kernel (add --device opencl to run it)");
 }
@@ -198,8 +210,7 @@ int job_close(job *work, bool done)
     exemplar_problem_free(work->problem);
     dataset_free(&work->data);
     dataset_free(&work->e0);
-    dataset_free(&work->weights);
-    free(work->kept_weights.data);
+    weights_free(&work->weights);
     free(work->scale.columns);
     free(work->source);
     if (work->interrupted)

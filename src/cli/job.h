@@ -6,12 +6,12 @@
 #include "cli/dataset.h"
 #include "cli/print.h"
 #include "cli/read/sets.h"
+#include "cli/weights.h"
 
 typedef struct {
     const arguments *arguments;
     dataset data, e0;
-    dataset weights; /* one for each row of the input */
-    array kept_weights;
+    row_weights weights;
     scaling scale;
     char *source; /* of a custom metric */
     exemplar_problem *problem;
@@ -28,10 +28,9 @@ bool job_open(job *work, const arguments *parsed);
 /* The same, and then reads the data whole, with its weights and e0, and scales it. */
 bool job_read(job *work, const arguments *parsed);
 
-/* These are part of that, for data that comes in batches. The first two need its layout. */
-bool job_read_weights(job *work);
+/* Parts of that. The first reads all of DATA in this process, and the second needs its layout. */
+bool job_read_data(job *work, const read_options *options);
 bool job_read_e0(job *work);
-bool job_has_weights_for(const job *work, size_t input_rows, bool are_all);
 
 /* Reads more rows of the data's kind, and scales them alike. */
 bool job_read_vectors(const job *work, const char *path, dataset *vectors);

@@ -56,6 +56,31 @@ const char *held_complaint(void)
     return held;
 }
 
+void listing_add(listing *items, const char *item)
+{
+    if (items->count++ >= MOST_NAMED)
+        return;
+    const size_t length = strlen(items->text);
+    snprintf(items->text + length, sizeof items->text - length, "%s%s", length ? ", " : "", item);
+}
+
+void listing_add_number(listing *items, size_t number)
+{
+    char item[24] = "";
+    if (items->count < MOST_NAMED)
+        snprintf(item, sizeof item, "%zu", number);
+    listing_add(items, item);
+}
+
+void listing_note(const listing *items, const char *file, const char *reason, const char *noun)
+{
+    char more[40] = "";
+    if (items->count > MOST_NAMED)
+        snprintf(more, sizeof more, " and %zu more", items->count - MOST_NAMED);
+    if (items->count > 0)
+        note("%s: %s: %s%s %s%s", file, reason, noun, plural(items->count), items->text, more);
+}
+
 excerpt quote(const char *text, size_t length)
 {
     excerpt result = {{0}};

@@ -30,6 +30,19 @@ static inline const char *plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
+/* Some lines or columns that a note is to name. It keeps the first few, and counts the rest. */
+enum { MOST_NAMED = 5 };
+typedef struct {
+    size_t count;
+    char text[MOST_NAMED * 64];
+} listing;
+
+void listing_add(listing *items, const char *item);
+void listing_add_number(listing *items, size_t number);
+
+/* Says "FILE: REASON: NOUNs 1, 2", unless there are none. */
+void listing_note(const listing *items, const char *file, const char *reason, const char *noun);
+
 typedef struct {
     char text[48];
 } excerpt;

@@ -10,10 +10,11 @@ typedef struct {
     uint32_t name_length, record_length;
 } entry;
 
-bool originals_add(originals *kept, const batch *rows, size_t first)
+bool originals_add(originals *kept, const batch *rows, size_t first, bool with_records)
 {
     for (size_t i = 0; i < rows->numbers.rows; i++) {
-        const span name = rows->origins[i].name, record = rows->origins[i].record;
+        const span name = rows->origins[i].name,
+                   record = with_records ? rows->origins[i].record : (span){"", 0};
         const entry own = {first + i, kept->bytes.count, (uint32_t)name.length,
                            (uint32_t)record.length};
         if (name.length + record.length > 0 &&

@@ -9,7 +9,7 @@ typedef struct {
 } originals;
 
 /* `first` is the library's number for the batch's first row. A row with neither takes no room. */
-bool originals_add(originals *kept, const batch *rows, size_t first);
+bool originals_add(originals *kept, const batch *rows, size_t first, bool with_records);
 
 /* Forgets all but those rows, which are rising. */
 void originals_prune(originals *kept, const size_t *rows, size_t count);

@@ -5,6 +5,7 @@
 #include "cli/message.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,11 +21,31 @@ bool cannot_write(const char *path)
     return FAIL("%s: cannot write it: %s", path, strerror(errno));
 }
 
+static FILE *guarded;
+
+void guard_results(void)
+{
+    const int descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    guarded = descriptor < 0 ? NULL : fdopen(descriptor, "w");
+    if (guarded)
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+}
+
+FILE *results(void)
+{
+    return guarded ? guarded : stdout;
+}
+
+/* A name such as /dev/stdout must be looked up while it leads to the real one. */
 bool is_standard_output(const char *path)
 {
     struct stat own, out;
-    return strcmp(path, "-") == 0 ||
-           (stat(path, &own) == 0 && fstat(STDOUT_FILENO, &out) == 0 && same_file(&own, &out));
+    dup2(fileno(results()), STDOUT_FILENO);
+    const bool is_same =
+        stat(path, &own) == 0 && fstat(STDOUT_FILENO, &out) == 0 && same_file(&own, &out);
+    if (guarded)
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+    return is_same || strcmp(path, "-") == 0;
 }
 
 bool resolve_path(const char *path, char target[PATH_MAX])
@@ -46,7 +67,7 @@ bool output_open(output *file, const char *path)
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (is_standard_output(path) || (exists && !S_ISREG(old.st_mode))) {
-        file->stream = is_standard_output(path) ? stdout : fopen(path, "w");
+        file->stream = is_standard_output(path) ? results() : fopen(path, "w");
         return file->stream || cannot_write(path);
     }
     if (!resolve_path(path, file->target))
@@ -74,7 +95,7 @@ bool output_close(output *file, bool complete)
     bool done = complete && ((fflush(file->stream) == 0 && !ferror(file->stream) &&
                               (!drafted || fsync(fileno(file->stream)) == 0)) ||
                              cannot_write(file->path));
-    if (file->stream != stdout && fclose(file->stream) != 0 && done)
+    if (file->stream != results() && fclose(file->stream) != 0 && done)
         done = cannot_write(file->path);
     if (drafted && done && rename(file->draft, file->target) != 0)
         done = cannot_write(file->path);

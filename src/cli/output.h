@@ -25,6 +25,11 @@ bool output_close(output *file, bool complete);
 /* Complains with errno, and yields false. */
 bool cannot_write(const char *path);
 
+/* Drivers and CLBlast print to standard output, where they would spoil the results. From here on
+ * that leads to standard error, and only the stream of results() to the real one. */
+void guard_results(void);
+FILE *results(void);
+
 bool same_file(const struct stat *a, const struct stat *b);
 bool is_standard_output(const char *path);
 

@@ -15,20 +15,17 @@ static bool take_batch(void *context, const batch *rows)
     pass *own = context;
     job *work = own->work;
     if (own->readings == 0 && own->input_rows == 0 &&
-        !(check_fit(work->arguments, &work->data.columns) && job_read_weights(work)))
+        !check_fit(work->arguments, &work->data.columns))
         return false;
     if (rows->numbers.columns != work->data.columns.used)
         return refuse_change(work);
     own->input_rows = rows->input_rows;
     batch scaled = *rows;
-    bool done = job_has_weights_for(work, rows->input_rows, false) &&
-                (!own->scales || scaling_apply(&work->scale, &scaled.numbers, &own->scaled));
-    work->kept_weights.count = 0;
-    for (size_t i = 0; done && work->weights.numbers.data && i < rows->numbers.rows; i++) {
-        const double weight = table_at(&work->weights.numbers, rows->origins[i].number, 0);
-        done = array_append(&work->kept_weights, &weight, sizeof weight);
-    }
-    done = done && own->take(own->context, &scaled, work->kept_weights.data);
+    work->weights.kept.count = 0;
+    const bool done =
+        weights_take(&work->weights, &work->data.columns, rows) &&
+        (!own->scales || scaling_apply(&work->scale, &scaled.numbers, &own->scaled)) &&
+        own->take(own->context, &scaled, work->weights.kept.data);
     own->rows += rows->numbers.rows;
     if (own->all_rows > 0)
         progress_show((double)own->rows / own->all_rows);
@@ -48,11 +45,11 @@ bool pass_read(pass *own)
     silence_notes(quiet || !is_first);
     const bool done =
         table_stream(work->arguments->data, &work->arguments->reading,
-                     is_first ? &work->data.columns : &again, (row_sink){take_batch, own});
+                     is_first ? &work->data.columns : &again, (row_sink){take_batch, own}) &&
+        weights_finish(&work->weights, own->input_rows);
     silence_notes(quiet);
     layout_free(&again);
     progress_clear();
     own->readings++;
-    return done && job_has_weights_for(work, own->input_rows, true) &&
-           (is_first || own->rows == rows || refuse_change(work));
+    return done && (is_first || own->rows == rows || refuse_change(work));
 }

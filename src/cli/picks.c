@@ -8,20 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool has_names(const job *work)
-{
-    const layout *columns = &work->data.columns;
-    if (job_is_precomputed(work))
-        return columns->names != NULL;
-    for (size_t c = 0; c < columns->width; c++)
-        if (columns->roles[c] == ROLE_TEXT)
-            return true;
-    return false;
-}
-
 bool picks_init(picks *own, const job *work, const exemplar_result *result)
 {
-    const bool precomputed = job_is_precomputed(work), named = has_names(work);
+    const bool precomputed = job_is_precomputed(work),
+               named = dataset_has_names(&work->data, precomputed);
     *own = (picks){work, *result, allocate_zeros(result->count, sizeof(size_t)),
                    named ? allocate_zeros(result->count, sizeof(char *)) : NULL};
     if (!own->numbers || (named && !own->names))
@@ -31,10 +21,7 @@ bool picks_init(picks *own, const job *work, const exemplar_result *result)
         own->numbers[j] = precomputed ? row : input_number(&work->data.dropped, row);
         if (!named)
             continue;
-        const char *heading = precomputed ? used_name(&work->data.columns, row) : NULL;
-        const span name =
-            heading ? (span){heading, strlen(heading)} : dataset_original(&work->data, row).name;
-        own->names[j] = name_as_utf8(name.text, name.length);
+        own->names[j] = dataset_name(&work->data, precomputed, row);
         if (!own->names[j])
             return false;
     }
@@ -57,7 +44,10 @@ verdict picks_verdict(const picks *own)
     const double gap = result->loss > 0 ? 100 * (result->loss / result->loss_bound - 1) : 0;
     const char *hint = parsed->selection.certify ? "" : " (--certify proves more)";
     verdict made;
-    if (parsed->command == STREAM)
+    if (result->unserved > 0)
+        snprintf(made.text, sizeof made.text, "%zu row%s left unserved", result->unserved,
+                 plural(result->unserved));
+    else if (parsed->command == STREAM)
         snprintf(made.text, sizeof made.text, "%s",
                  result->estimated ? "an estimate from the sample, as are the sizes" : "");
     else if (gap < 1e-8)
@@ -94,8 +84,8 @@ bool picks_print(const picks *own, json_t *more)
     const job *work = own->work;
     const exemplar_result *result = &own->result;
     const bool selects = work->arguments->command == SELECT;
-    column columns[MOST_PRINTED_COLUMNS] = {{.name = "rank"},
-                                            {job_numbering(work).noun, .counts = own->numbers}};
+    column columns[MOST_PRINTED_COLUMNS] = {
+        {.name = "rank"}, {numbered_noun(job_numbering(work)), .counts = own->numbers}};
     size_t count = 2;
     if (own->names)
         columns[count++] = (column){"name", .texts = (const char *const *)own->names};
@@ -111,10 +101,11 @@ bool picks_print(const picks *own, json_t *more)
     print_columns(columns, count, result->count);
     const verdict said = picks_verdict(own);
     if (on_terminal() && selects)
-        printf("\nloss %.11g, bound %.6g: %s\n", result->loss, result->loss_bound, said.text);
+        fprintf(results(), "\nloss %.11g, bound %.6g: %s\n", result->loss, result->loss_bound,
+                said.text);
     else if (on_terminal())
-        printf("\nloss %.11g%s%s\n", result->loss, *said.text ? ", " : "", said.text);
-    fflush(stdout);
+        fprintf(results(), "\nloss %.11g%s%s\n", result->loss, *said.text ? ", " : "", said.text);
+    fflush(results());
     note("%zu exemplar%s of %zu row%s, loss %.11g, in %.2f s on %s (%s)", result->count,
          plural(result->count), work->info->rows, plural(work->info->rows), result->loss,
          work->seconds, work->info->device, work->info->kernel);

@@ -15,7 +15,7 @@ static bool terminal_denied;
 
 bool on_terminal(void)
 {
-    return !terminal_denied && isatty(STDOUT_FILENO);
+    return !terminal_denied && isatty(fileno(results()));
 }
 
 void deny_terminal(void)
@@ -58,10 +58,10 @@ static void print_csv(const column *columns, size_t count, size_t rows)
         for (size_t c = 0; c < count; c++) {
             const char *text = line ? cell(&columns[c], line - 1, true, &buffer) : columns[c].name;
             if (columns[c].texts)
-                name_to_csv(stdout, text);
+                name_to_csv(results(), text);
             else
-                fputs(text, stdout);
-            putchar(c + 1 < count ? ',' : '\n');
+                fputs(text, results());
+            putc(c + 1 < count ? ',' : '\n', results());
         }
 }
 
@@ -86,13 +86,13 @@ static void print_aligned(const column *columns, size_t count, size_t rows)
             const char *text = line ? cell(&columns[c], line - 1, false, &buffer) : columns[c].name;
             const int padding = (int)(widths[c] - width_of(&columns[c], text));
             if (columns[c].texts)
-                name_to_terminal(stdout, text, WIDEST_TEXT);
+                name_to_terminal(results(), text, WIDEST_TEXT);
             else
-                printf("%*s%s", padding, "", text);
+                fprintf(results(), "%*s%s", padding, "", text);
             if (c + 1 < count)
-                printf("%*s  ", columns[c].texts ? padding : 0, "");
+                fprintf(results(), "%*s  ", columns[c].texts ? padding : 0, "");
             else
-                putchar('\n');
+                putc('\n', results());
         }
 }
 
@@ -136,8 +136,8 @@ bool print_json(json_t *object)
 {
     if (!object)
         return FAIL("the results could not be put as JSON (out of memory, or a name is not UTF-8)");
-    json_dumpf(object, stdout, 0);
-    putchar('\n');
+    json_dumpf(object, results(), 0);
+    putc('\n', results());
     json_decref(object);
     return true;
 }

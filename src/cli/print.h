@@ -2,6 +2,8 @@
 #ifndef CLI_PRINT_H
 #define CLI_PRINT_H
 
+#include "cli/output.h"
+
 #include <jansson.h>
 #include <stdbool.h>
 #include <stdint.h>

@@ -50,14 +50,15 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
     bool done = picks_init(&own, work, picked);
     if (done) {
         const bool written = is_whole && write_files(work, &own);
-        done = picks_print(
-                   &own, json_pack("{so so so sI}", "gains",
-                                   json_column((column){.numbers = picked->gains}, picked->count),
-                                   "losses",
-                                   json_column((column){.numbers = picked->losses}, picked->count),
-                                   "loss_bound", json_number_or_null(picked->loss_bound), "swaps",
-                                   (json_int_t)picked->swaps)) &&
-               written;
+        done =
+            picks_print(
+                &own,
+                json_pack("{so so so sI sI}", "gains",
+                          json_column((column){.numbers = picked->gains}, picked->count), "losses",
+                          json_column((column){.numbers = picked->losses}, picked->count),
+                          "loss_bound", json_number_or_null(picked->loss_bound), "swaps",
+                          (json_int_t)picked->swaps, "unserved", (json_int_t)picked->unserved)) &&
+            written;
     }
     picks_free(&own);
     return done;

@@ -170,10 +170,11 @@ static bool parse_reading(arguments *parsed)
     const char *const *given = parsed->given;
     const bool precomputed = parsed->options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
     read_options *own = &parsed->reading;
-    unsigned format, header;
+    unsigned format, header, comments;
     uint64_t skip = 0;
     if (!parse_choice(parsed, FLAG_FORMAT, &format) ||
         !parse_choice(parsed, FLAG_HEADER, &header) ||
+        !parse_choice(parsed, FLAG_COMMENTS, &comments) ||
         !parse_character(parsed, FLAG_SEPARATOR, ",;\t |", &own->separator) ||
         !parse_character(parsed, FLAG_DECIMAL, ".,", &own->mark) ||
         !parse_count(parsed, FLAG_SKIP, 0, INT_MAX, &skip) ||
@@ -182,14 +183,20 @@ static bool parse_reading(arguments *parsed)
         !goes_with(parsed, FLAG_STANDARDIZE, !precomputed, "a metric on vectors"))
         return false;
     own->format = given[FLAG_FORMAT] ? FORMAT_TEXT + format : FORMAT_ANY;
-    own->header = given[FLAG_HEADER] ? HEADER_YES + header : HEADER_ANY;
+    own->header = given[FLAG_HEADER] ? ANSWER_YES + header : ANSWER_ANY;
+    own->comments = given[FLAG_COMMENTS] ? ANSWER_YES + comments : ANSWER_ANY;
     own->skips = given[FLAG_SKIP];
     own->skip = (size_t)skip;
     own->columns = given[FLAG_COLUMNS];
     own->ignore = given[FLAG_IGNORE];
     own->drop_incomplete = given[FLAG_DROP];
     own->keep_records = given[FLAG_OUTPUT] && !precomputed;
-    return true;
+    own->shows_records = given[FLAG_WEIGHTS];
+    own->keep_numbers = !given[FLAG_STANDARDIZE];
+    own->is_data = true;
+    own->has_distances = precomputed;
+    return own->format != FORMAT_CONDENSED || precomputed ||
+           FAIL("--format condensed goes only with --metric precomputed");
 }
 
 bool parse_settings(arguments *parsed)

@@ -90,7 +90,8 @@ static bool take_batch(void *context, const batch *rows, const double *weights)
     if (!run->stream && !start(run, rows->numbers.columns))
         return false;
     const bool is_new = run->surveys || !run->is_file;
-    if (is_new ? !dataset_note(&work->data, rows) : !originals_add(&work->data.kept, rows, first))
+    if (is_new ? !dataset_note(&work->data, rows)
+               : !originals_add(&work->data.kept, rows, first, work->data.keeps_records))
         return false;
     if (is_new && work->arguments->given[FLAG_REPORT] &&
         !glimpse_add(&run->some, &rows->numbers, first))

@@ -1,5 +1,6 @@
 /* Gives each ground row to its nearest exemplar. */
 #include "core/exact.h"
+#include "core/precomputed.h"
 
 #include <stdlib.h>
 
@@ -17,6 +18,8 @@ static exemplar_status assign(exemplar_problem *problem, const exemplar_sets *ex
         status = exm_exact_nearest(problem, &sets, &nearest);
     exm_sets_close(&sets);
     const double mean = status == EXEMPLAR_OK ? exm_ground_average(ground, nearest.distances) : 0;
+    if (status == EXEMPLAR_OK)
+        exm_mark_unserved(ground, &problem->setup.notes, nearest.distances, labels);
     if (status == EXEMPLAR_OK && loss)
         *loss = exm_ground_unscale(ground, mean);
     for (size_t i = 0; status == EXEMPLAR_OK && distances && i < ground->rows; i++)

@@ -5,6 +5,7 @@
 #define EXM_BACKEND_H
 
 #include "core/layout.h"
+#include "core/note.h"
 #include "core/progress.h"
 #include "core/sets.h"
 
@@ -22,6 +23,7 @@ typedef struct {
     exemplar_kernel kernel;
     unsigned threads;
     size_t memory_limit; /* 0: none */
+    exm_notes notes;
     struct {
         exm_form fastest_form;
         size_t batch;

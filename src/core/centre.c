@@ -73,7 +73,7 @@ static void average_strip(void *context, size_t task, unsigned thread)
     const averaging *work = context;
     const exm_ground *ground = work->ground;
     const size_t first = task * EXM_STRIP;
-    const size_t width = min_size(EXM_STRIP, work->matrix->view.columns - first);
+    const size_t width = min_size(EXM_STRIP, exm_matrix_columns(work->matrix) - first);
     const double *centre = work->centre ? work->centre + first : origin;
     exm_total totals[EXM_STRIP] = {{0}};
     double strip[EXM_STRIP];
@@ -90,7 +90,7 @@ static void average_strip(void *context, size_t task, unsigned thread)
 exemplar_status exm_weighted_mean(const exm_ground *ground, const exm_matrix *matrix,
                                   const double *centre, unsigned threads, double *mean)
 {
-    const size_t columns = matrix->view.columns;
+    const size_t columns = exm_matrix_columns(matrix);
     averaging work = {ground, matrix, centre, exm_allocate(columns, sizeof(exm_total))};
     if (!work.totals)
         return EXEMPLAR_ERROR_MEMORY;

@@ -12,7 +12,6 @@ typedef struct {
     exm_row_list rows;
     const exemplar_matrix *to;
     size_t step;
-    size_t first_negative[EXM_MOST_THREADS];
 } copying;
 
 /* Inlined, so that a stride of 1 gives loops of their own that vectorise. */
@@ -21,10 +20,10 @@ write_elements(const double *strip, size_t count, exemplar_type type, size_t str
 {
     if (type == EXEMPLAR_FP64)
         for (size_t c = 0; c < count; c++)
-            ((double *)to)[c * stride] = strip[c] + 0.0;
+            ((double *)to)[c * stride] = strip[c];
     else if (type == EXEMPLAR_FP32)
         for (size_t c = 0; c < count; c++)
-            ((float *)to)[c * stride] = (float)strip[c] + 0.0F;
+            ((float *)to)[c * stride] = (float)strip[c];
     else
         for (size_t c = 0; c < count; c++)
             ((uint8_t *)to)[c * stride] = (uint8_t)strip[c];
@@ -32,7 +31,8 @@ write_elements(const double *strip, size_t count, exemplar_type type, size_t str
 
 static void copy_some(void *context, size_t task, unsigned thread)
 {
-    copying *work = context;
+    (void)thread;
+    const copying *work = context;
     const exemplar_matrix *to = work->to;
     const size_t stride = (size_t)to->column_stride, element = exm_type_size(to->type);
     const size_t end = min_size((task + 1) * work->step, work->rows.count);
@@ -46,26 +46,14 @@ static void copy_some(void *context, size_t task, unsigned thread)
                 write_elements(strip, width, to->type, 1, at);
             else
                 write_elements(strip, width, to->type, stride, at);
-            double least = 0;
-#pragma omp simd reduction(min : least)
-            for (size_t c = 0; c < width; c++)
-                least = strip[c] < least ? strip[c] : least;
-            if (least < 0 && i < work->first_negative[thread])
-                work->first_negative[thread] = i;
         }
 }
 
-size_t exm_copy_rows(const exm_matrix *from, exm_row_list rows, const exemplar_matrix *to,
-                     unsigned threads)
+void exm_copy_rows(const exm_matrix *from, exm_row_list rows, const exemplar_matrix *to,
+                   unsigned threads)
 {
     copying work = {from, rows, to, .step = exm_rows_per_task(to->columns)};
     if (to->column_stride != 1)
         work.step = round_up(work.step, LEAST_ROWS);
-    for (unsigned t = 0; t < threads; t++)
-        work.first_negative[t] = SIZE_MAX;
     exm_parallel(threads, divide_up(rows.count, work.step), copy_some, &work);
-    size_t first_negative = SIZE_MAX;
-    for (unsigned t = 0; t < threads; t++)
-        first_negative = min_size(first_negative, work.first_negative[t]);
-    return first_negative;
 }

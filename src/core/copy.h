@@ -4,10 +4,8 @@
 
 #include "core/matrix.h"
 
-/* Fills `to`, whose type is not FP16, with the listed rows. Negative zeros become zeros, so that
- * equal rows have equal bytes. Returns the place in the list of the first row that holds a negative
- * number, or SIZE_MAX. */
-size_t exm_copy_rows(const exm_matrix *from, exm_row_list rows, const exemplar_matrix *to,
-                     unsigned threads);
+/* Fills `to`, whose type is not FP16, with the listed rows. */
+void exm_copy_rows(const exm_matrix *from, exm_row_list rows, const exemplar_matrix *to,
+                   unsigned threads);
 
 #endif

@@ -21,7 +21,7 @@ exemplar_status exm_device_parse(const char *name, exm_device_request *request)
     static const char prefix[] = "opencl:";
     const char *digits = strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : "";
     if (strcmp(name, "auto") == 0)
-        *request = (exm_device_request){.kind = EXM_BEST_GPU};
+        *request = (exm_device_request){.kind = EXM_BEST_GPU, .is_auto = true};
     else if (strcmp(name, "cpu") == 0)
         *request = (exm_device_request){.kind = EXM_CPU};
     else if (strcmp(name, "opencl") == 0)
@@ -57,14 +57,17 @@ exemplar_status exm_device_open(exm_device_request request, const exm_setup *set
                                 exm_backend **backend, char note[EXM_MESSAGE_BYTES])
 {
     EXM_TRY(fit_to_metric(&request, &setup->ground->metric));
+    char reasons[EXM_MESSAGE_BYTES] = "";
     if (request.kind != EXM_CPU) {
-        const exemplar_status status = exm_opencl_open(request, setup, backend);
-        if (request.kind != EXM_BEST_GPU || *backend || status == EXEMPLAR_ERROR_ARGUMENT)
+        const exemplar_status status = exm_opencl_open(request, setup, backend, reasons);
+        if (status != EXEMPLAR_OK &&
+            (request.kind != EXM_BEST_GPU || status == EXEMPLAR_ERROR_ARGUMENT))
             return status;
-        if (status != EXEMPLAR_OK)
-            snprintf(note, EXM_MESSAGE_BYTES, "using the CPU, because %s", exemplar_error());
     }
-    return exm_cpu_open(setup, EXM_KEEP_GROUND, backend);
+    if (*reasons)
+        snprintf(note, EXM_MESSAGE_BYTES, "using %s, because %.2000s",
+                 *backend ? (*backend)->id : "the CPU", reasons);
+    return *backend ? EXEMPLAR_OK : exm_cpu_open(setup, EXM_KEEP_GROUND, backend);
 }
 
 exemplar_status exm_device_open_exact(const char *id, const exm_setup *setup, exm_backend **backend)
@@ -76,7 +79,7 @@ exemplar_status exm_device_open_exact(const char *id, const exm_setup *setup, ex
     exm_device_request request;
     EXM_TRY(exm_device_parse(id, &request));
     exact.memory_limit -= exm_rough_share(setup->memory_limit);
-    return exm_opencl_open(request, &exact, backend);
+    return exm_opencl_open(request, &exact, backend, (char[EXM_MESSAGE_BYTES]){""});
 }
 
 typedef struct {

@@ -7,12 +7,13 @@
 typedef struct {
     enum { EXM_BEST_GPU, EXM_CPU, EXM_BEST_OPENCL, EXM_NUMBERED_OPENCL } kind;
     size_t number; /* for the best: which of several such devices, counting round from 0 */
+    bool is_auto;  /* the user has named none, so the next best may take its place */
 } exm_device_request;
 
 /* EXEMPLAR_DEVICE replaces a name that is "auto" or NULL. */
 exemplar_status exm_device_parse(const char *name, exm_device_request *request);
 
-/* If "auto" finds a GPU but cannot use it, it opens the CPU and gives the reason in `note`. */
+/* Where a GPU is passed over for another or for the CPU, `note` says why. */
 exemplar_status exm_device_open(exm_device_request request, const exm_setup *setup,
                                 exm_backend **backend, char note[EXM_MESSAGE_BYTES]);
 

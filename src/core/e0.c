@@ -39,18 +39,14 @@ exemplar_status exm_check_e0_shape(const exemplar_matrix *e0, size_t columns)
 }
 
 /* In the units of the input. */
-static exemplar_status find_mean(const exemplar_problem *problem, const exemplar_matrix *input,
-                                 double *mean)
+static exemplar_status find_mean(const exemplar_problem *problem, double *mean)
 {
     const exm_ground *ground = &problem->ground;
-    /* The cosine's copy has lost the rows' lengths. */
-    const bool from_input = ground->metric.kind == EXEMPLAR_METRIC_COSINE;
-    exm_matrix rows = ground->matrix;
-    if (from_input)
-        EXM_TRY(exm_matrix_open(&rows, input, "the ground set"));
-    EXM_TRY(exm_weighted_mean(ground, &rows, from_input ? NULL : ground->centre,
+    /* For the cosine it is the mean of the rows, not of their directions. */
+    const exm_matrix rows = {.view = ground->matrix.view, .factor = 1};
+    EXM_TRY(exm_weighted_mean(ground, &rows, ground->lengths ? NULL : ground->centre,
                               problem->setup.threads, mean));
-    for (size_t c = 0; c < input->columns; c++)
+    for (size_t c = 0; c < rows.view.columns; c++)
         mean[c] = ldexp(mean[c], -ground->exponent);
     return EXEMPLAR_OK;
 }
@@ -73,20 +69,20 @@ static exemplar_status set_caps(exemplar_problem *problem, const exemplar_matrix
     return status;
 }
 
-exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_matrix *input,
-                           const exemplar_options *options)
+exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_options *options)
 {
+    const size_t columns = problem->ground.matrix.view.columns;
     if (!has_e0(options))
         return EXEMPLAR_OK;
     if (options->e0_vector)
-        return set_caps(problem, options->e0_vector, input->columns);
-    double *e0 = exm_allocate_zeros(input->columns, sizeof(double));
+        return set_caps(problem, options->e0_vector, columns);
+    double *e0 = exm_allocate_zeros(columns, sizeof(double));
     exemplar_status status = e0 ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
     if (status == EXEMPLAR_OK && options->e0 == EXEMPLAR_E0_MEAN)
-        status = find_mean(problem, input, e0);
+        status = find_mean(problem, e0);
     if (status == EXEMPLAR_OK)
-        status = set_caps(problem, &(exemplar_matrix){e0, EXEMPLAR_FP64, 1, input->columns, 0, 0},
-                          input->columns);
+        status =
+            set_caps(problem, &(exemplar_matrix){e0, EXEMPLAR_FP64, 1, columns, 0, 0}, columns);
     free(e0);
     return status;
 }

@@ -29,8 +29,8 @@ typedef struct {
     size_t before, all; /* members: those before the sets at hand, and those of the whole visit */
     size_t first, count;
     exm_member *members;
-    double *vectors;
-    exm_table table; /* in place of those two, for OpenCL source */
+    double *vectors, *directions;
+    exm_table table; /* in place of those three, for OpenCL source */
     fault faults[EXM_MOST_THREADS];
 } pass;
 
@@ -52,13 +52,15 @@ static void visit_block(void *context, size_t block, unsigned thread)
     const size_t step = block_size(work->ground);
     const exm_row_list rows = {work->rows.rows, work->rows.first + block * step,
                                min_size(step, work->rows.count - block * step)};
+    const double *directions = exm_read_directions(
+        work->ground, rows, work->directions + thread * exm_direction_room(work->ground));
     double distances[BLOCK_ROWS];
     for (size_t m = 0; m < work->count; m++) {
         if (metric->source)
             for (size_t i = 0; i < rows.count; i++)
                 distances[i] = exm_table_at(&work->table, m, exm_listed_row(&rows, i));
         else
-            exm_measure(work->ground, rows, &work->members[m], distances);
+            exm_measure(work->ground, rows, directions, &work->members[m], distances);
         for (size_t i = 0; metric->kind == EXEMPLAR_METRIC_CUSTOM && i < rows.count; i++)
             if (!exm_is_distance(distances[i])) {
                 keep_first(&work->faults[thread],
@@ -121,6 +123,10 @@ static exemplar_status visit_here(exemplar_problem *problem, const exm_sets *set
                                    (double)(columns + 16));
     size_t batch = clamp_size(min_size(min_size(in_time, sets->members.count), MOST_BATCH), 1,
                               BATCH_NUMBERS / columns);
+    work.directions =
+        exm_allocate(problem->setup.threads, exm_direction_room(ground) * sizeof(double));
+    if (!work.directions)
+        return EXEMPLAR_ERROR_MEMORY;
     exemplar_status status;
     if (ground->metric.source) {
         status = exm_table_open(&work.table, problem, EXM_FORM_HOST, sets->members.count);
@@ -135,6 +141,7 @@ static exemplar_status visit_here(exemplar_problem *problem, const exm_sets *set
     exm_table_close(&work.table);
     free(work.members);
     free(work.vectors);
+    free(work.directions);
     return status;
 }
 

@@ -7,6 +7,7 @@
 #include "core/lengths.h"
 #include "core/measure.h"
 #include "core/memory.h"
+#include "core/precomputed.h"
 #include "core/sizes.h"
 #include "core/total.h"
 #include "core/weights.h"
@@ -51,84 +52,64 @@ static int choose_exponent(const double *reference, size_t columns, double sprea
     return LEAST_EXPONENT - exponent < headroom ? LEAST_EXPONENT - exponent : headroom;
 }
 
-/* A precomputed matrix is kept column-major, so that a candidate's distances lie together. */
-static exemplar_status make_storage(exm_ground *ground, exemplar_type type)
+static exemplar_status make_norms(exm_ground *ground)
 {
-    const size_t rows = ground->rows, columns = ground->columns;
+    const bool has_squares = ground->metric.kind == EXEMPLAR_METRIC_POLYNOMIAL;
+    ground->norms = exm_allocate_zeros(ground->rows, sizeof(double));
+    ground->squares = has_squares ? exm_allocate(ground->rows, sizeof(double)) : NULL;
+    return ground->norms && (ground->squares || !has_squares) ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+}
+
+/* A precomputed matrix is stored column-major, so that a candidate's distances lie together. */
+static exemplar_status copy_rows(exm_ground *ground, const exm_matrix *source, const size_t *listed,
+                                 exemplar_type type, unsigned threads)
+{
+    const size_t rows = ground->rows, columns = source->view.columns;
     const bool lookup = exm_is_lookup(ground);
     ground->storage = exm_allocate(rows, columns * exm_type_size(type));
-    ground->norms = exm_allocate_zeros(rows, sizeof(double));
-    ground->matrix =
-        (exm_matrix){.view = {ground->storage, type, rows, columns, lookup ? 1 : (ptrdiff_t)columns,
-                              lookup ? (ptrdiff_t)rows : 1},
-                     .factor = 1};
-    if (ground->metric.kind == EXEMPLAR_METRIC_POLYNOMIAL) {
-        ground->squares = exm_allocate(rows, sizeof(double));
-        if (!ground->squares)
-            return EXEMPLAR_ERROR_MEMORY;
-    }
-    return ground->storage && ground->norms ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
-}
-
-static exemplar_status refuse_negative(const exm_matrix *source, size_t row)
-{
-    const exm_matrix raw = {.view = source->view, .factor = 1};
-    size_t column = 0;
-    double x = 0;
-    for (; column < raw.view.columns && x >= 0; column++)
-        exm_matrix_read(&raw, row, column, 1, &x);
-    return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                    "the precomputed matrix, row %zu, column %zu: %g is negative, so this may be a "
-                    "similarity (subtract each entry from the largest to get dissimilarities)",
-                    source->numbered_from + row, column - 1, x);
-}
-
-static exemplar_status copy_numbers(exm_ground *ground, exm_matrix source, double spread,
-                                    unsigned threads)
-{
-    const exm_metric *metric = &ground->metric;
-    const exemplar_type given =
-        source.view.type == EXEMPLAR_FP16 ? EXEMPLAR_FP32 : source.view.type;
-    EXM_TRY(make_storage(ground, metric->function ? EXEMPLAR_FP64 : given));
-    if (metric->kind != EXEMPLAR_METRIC_CUSTOM)
-        ground->exponent = choose_exponent(ground->centre, ground->columns, spread);
-    source.factor = ldexp(1, ground->exponent);
-    const size_t negative = exm_copy_rows(&source, (exm_row_list){.count = ground->rows},
-                                          &ground->matrix.view, threads);
-    ground->members = ground->matrix;
-    return exm_is_lookup(ground) && negative != SIZE_MAX ? refuse_negative(&source, negative)
-                                                         : EXEMPLAR_OK;
-}
-
-static exemplar_status copy_directions(exm_ground *ground, exm_matrix source, unsigned threads)
-{
-    EXM_TRY(make_storage(ground, EXEMPLAR_FP64));
-    source.lengths = ground->lengths = exm_lengths_new(&source, threads);
-    if (!ground->lengths)
+    if (!ground->storage)
         return EXEMPLAR_ERROR_MEMORY;
-    exm_copy_rows(&source, (exm_row_list){.count = ground->rows}, &ground->matrix.view, threads);
-    /* From here on, the lengths are those of the copy. */
-    for (size_t row = 0; row < ground->rows; row++) {
-        double *end = (double *)ground->storage + row * ground->columns + source.view.columns;
-        const bool blank = end[1] != 0;
-        end[0] = end[1];
-        end[1] = 0;
-        ground->lengths[row] = exm_length_of_copy(ground, ground->storage, row);
-        ground->has_blanks = ground->has_blanks || blank;
-    }
-    ground->has_blanks = exm_team_any(ground->team, ground->has_blanks);
-    ground->members = ground->matrix;
-    ground->members.view.columns = source.view.columns;
-    ground->members.lengths = ground->lengths;
+    ground->matrix.view = (exemplar_matrix){ground->storage,
+                                            type,
+                                            rows,
+                                            columns,
+                                            lookup ? 1 : (ptrdiff_t)columns,
+                                            lookup ? (ptrdiff_t)rows : 1};
+    exm_copy_rows(source, (exm_row_list){listed, 0, rows}, &ground->matrix.view, threads);
     return EXEMPLAR_OK;
 }
 
-static void find_norms(exm_ground *ground, unsigned threads)
+/* Borrows the rows if they are lent and can be read as they are, and else copies them. */
+static exemplar_status take_rows(exm_ground *ground, exm_matrix source, bool lent, bool in_double,
+                                 unsigned threads)
 {
-    const bool tiled = exm_is_tiled(ground->metric.kind);
+    const exemplar_matrix *view = &source.view;
+    const exemplar_type type = in_double                     ? EXEMPLAR_FP64
+                               : view->type == EXEMPLAR_FP16 ? EXEMPLAR_FP32
+                                                             : view->type;
+    source.factor = ldexp(1, ground->exponent);
+    if (lent && type == view->type && ground->exponent == 0 && !exm_is_lookup(ground) &&
+        view->column_stride == 1 && view->row_stride == (ptrdiff_t)view->columns)
+        ground->matrix.view = *view;
+    else
+        EXM_TRY(copy_rows(ground, &source, NULL, type, threads));
+    ground->members = (exm_matrix){.view = ground->matrix.view, .factor = 1};
+    return EXEMPLAR_OK;
+}
+
+/* From here on, the rows are read as directions. */
+static exemplar_status find_lengths(exm_ground *ground, unsigned threads)
+{
+    ground->matrix.lengths = ground->lengths = exm_lengths_new(&ground->matrix, threads);
+    return ground->lengths ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+}
+
+static exemplar_status find_norms(exm_ground *ground, unsigned threads)
+{
     double largest = 0;
-    if (tiled)
-        exm_measure_plainly(ground, threads, ground->centre, ground->norms);
+    EXM_TRY(make_norms(ground));
+    if (exm_is_tiled(ground->metric.kind))
+        EXM_TRY(exm_measure_plainly(ground, threads, ground->centre, ground->norms));
     for (size_t row = 0; row < ground->rows; row++)
         largest = fmax(largest, ground->norms[row]);
     if (ground->squares)
@@ -140,6 +121,7 @@ static void find_norms(exm_ground *ground, unsigned threads)
     }
     ground->largest_norm = exm_team_most(ground->team, ground->largest_norm);
     ground->mean_norm = exm_ground_average(ground, ground->norms);
+    return EXEMPLAR_OK;
 }
 
 /* Finds how far any row lies from the centre in one column. */
@@ -152,10 +134,54 @@ static exemplar_status scan(const exm_ground *ground, const exm_matrix *matrix, 
     return EXEMPLAR_OK;
 }
 
+static exemplar_status take_precomputed(exm_ground *ground, exm_matrix source, unsigned threads,
+                                        const exm_notes *notes)
+{
+    exm_entries entries;
+    EXM_TRY(exm_precomputed_check(ground, &source, threads, notes, &entries));
+    ground->exponent = choose_exponent(ground->centre, ground->columns, entries.largest);
+    EXM_TRY(take_rows(ground, source, false, entries.has_infinity, threads));
+    exm_precomputed_mend(ground, &entries);
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status take_vectors(exm_ground *ground, exm_matrix source, bool lent,
+                                    unsigned threads)
+{
+    const exm_metric *metric = &ground->metric;
+    const bool cosine = metric->kind == EXEMPLAR_METRIC_COSINE;
+    const bool centred = exm_is_centred(metric->kind);
+    /* Until the rows are known to be finite, the first of them stands in for their centre. */
+    if (centred && ground->first_row == 0 && ground->rows > 0)
+        exm_matrix_read(&source, 0, 0, source.view.columns, ground->centre);
+    EXM_TRY(exm_team_add(ground->team, ground->centre, source.view.columns));
+    double spread;
+    EXM_TRY(scan(ground, &source, threads, &spread));
+    if (!cosine && metric->kind != EXEMPLAR_METRIC_CUSTOM)
+        ground->exponent = choose_exponent(ground->centre, ground->columns, spread);
+    EXM_TRY(take_rows(ground, source, lent, metric->function != NULL, threads));
+    if (cosine) {
+        EXM_TRY(find_lengths(ground, threads));
+        ground->members.lengths = ground->lengths;
+        for (size_t row = 0; row < ground->rows; row++)
+            ground->has_blanks = ground->has_blanks || ground->lengths[row].factor == 0;
+        ground->has_blanks = exm_team_any(ground->team, ground->has_blanks);
+    }
+    ground->extent = ldexp(spread, ground->exponent);
+    if (centred) {
+        EXM_TRY(exm_find_centre(ground, threads));
+        EXM_TRY(scan(ground, &ground->matrix, threads, &ground->extent));
+    }
+    if (ground->has_blanks)
+        ground->extent = fmax(ground->extent, 1);
+    return EXEMPLAR_OK;
+}
+
 exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input,
                                 const exemplar_options *options, exm_team *team, unsigned threads)
 {
-    *ground = (exm_ground){.team = team, .whole = ground};
+    *ground =
+        (exm_ground){.team = team, .matrix = {.factor = 1, .is_ground = true}, .whole = ground};
     exm_matrix source;
     EXM_TRY(exm_matrix_open(&source, input, NAME));
     const size_t shape[] = {input->columns, input->type};
@@ -164,30 +190,15 @@ exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input
     source.numbered_from = ground->first_row;
     EXM_TRY(exm_metric_init(&ground->metric, options, input->columns));
     const bool cosine = options->metric == EXEMPLAR_METRIC_COSINE;
-    const bool centred = exm_is_centred(options->metric);
     ground->columns = input->columns + (cosine ? EXM_BLANK_COLUMNS : 0);
     EXM_TRY(exm_copy_weights(ground, options->weights));
     ground->centre = exm_allocate_zeros(ground->columns, sizeof(double));
     if (!ground->centre)
         return EXEMPLAR_ERROR_MEMORY;
-
-    /* Until the rows are copied, the first of them stands in for their centre. */
-    if (centred && ground->first_row == 0 && ground->rows > 0)
-        exm_matrix_read(&source, 0, 0, input->columns, ground->centre);
-    EXM_TRY(exm_team_add(team, ground->centre, input->columns));
-    double spread;
-    EXM_TRY(scan(ground, &source, threads, &spread));
-    EXM_TRY(cosine ? copy_directions(ground, source, threads)
-                   : copy_numbers(ground, source, spread, threads));
-    ground->extent = ldexp(spread, ground->exponent);
-    if (centred) {
-        EXM_TRY(exm_find_centre(ground, threads));
-        EXM_TRY(scan(ground, &ground->matrix, threads, &ground->extent));
-    }
-    if (ground->has_blanks)
-        ground->extent = fmax(ground->extent, 1);
-    find_norms(ground, threads);
-    return EXEMPLAR_OK;
+    const exm_notes notes = {options->note, options->note_context};
+    EXM_TRY(exm_is_lookup(ground) ? take_precomputed(ground, source, threads, &notes)
+                                  : take_vectors(ground, source, options->lend_ground, threads));
+    return find_norms(ground, threads);
 }
 
 exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, const size_t *rows,
@@ -195,6 +206,7 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
 {
     *sample = (exm_ground){.columns = whole->columns,
                            .team = whole->team,
+                           .matrix = {.factor = 1, .is_ground = true},
                            .exponent = whole->exponent,
                            .metric = whole->metric,
                            .members = whole->members,
@@ -206,8 +218,11 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
                            .origins = rows};
     EXM_TRY(count_rows(sample, count));
     EXM_TRY(exm_copy_weights(sample, weights));
-    EXM_TRY(make_storage(sample, whole->matrix.view.type));
-    exm_copy_rows(&whole->matrix, (exm_row_list){rows, 0, count}, &sample->matrix.view, threads);
+    const exm_matrix source = {.view = whole->matrix.view, .factor = 1};
+    EXM_TRY(copy_rows(sample, &source, rows, source.view.type, threads));
+    if (whole->lengths)
+        EXM_TRY(find_lengths(sample, threads));
+    EXM_TRY(make_norms(sample));
     for (size_t i = 0; i < count; i++) {
         sample->norms[i] = whole->norms[rows[i]];
         if (sample->squares)
@@ -247,13 +262,14 @@ double exm_ground_reach(const exm_ground *ground)
 
 double exm_ground_unscale(const exm_ground *ground, double distance)
 {
+    if (fabs(distance) > ground->metric.finite_limit)
+        return copysign(INFINITY, distance);
     return ldexp(distance, -ground->metric.exponent);
 }
 
 size_t exm_ground_bytes(const exm_ground *ground)
 {
-    const size_t row = ground->columns * exm_type_size(ground->matrix.view.type);
     const size_t numbers =
         1 + (ground->weights ? 1U : 0) + (ground->squares ? 1U : 0) + (ground->lengths ? 2U : 0);
-    return times(ground->rows, row + numbers * sizeof(double));
+    return times(ground->rows, exm_row_bytes(ground) + numbers * sizeof(double));
 }

@@ -1,8 +1,8 @@
-/* The library's own copy of a ground set, and what it knows about it.
+/* A ground set, and what the library knows about it.
  *
- * The copy is exact, except that for the cosine it holds directions. Only if its squares would
- * overflow or vanish even in double precision is it multiplied by a power of two. Everything inside
- * the library is in the units of the copy.
+ * Its rows are the caller's own if they are lent, and else an exact copy. Only if their squares
+ * would overflow or vanish even in double precision are they multiplied by a power of two, and
+ * everything inside the library is in those units.
  *
  * In a team, `rows` and the arrays are those of this rank's slice, which may be empty. Everything
  * else is about the rows of all ranks, and the same on each. */
@@ -21,13 +21,13 @@ struct exm_ground {
     size_t first_row;           /* of the slice, among all */
     size_t all_rows, most_rows; /* of all slices together, and of the largest */
 
-    exm_matrix matrix; /* dense, never FP16, and without negative zeros */
-    void *storage;
-    int exponent; /* the copy is the input times 2^exponent */
+    exm_matrix matrix; /* dense, and never FP16 */
+    void *storage;     /* its numbers, or NULL if they are lent */
+    int exponent;      /* the copy is the input times 2^exponent */
     exm_metric metric;
 
     exm_matrix members;  /* what a member's row number refers to */
-    exm_length *lengths; /* those of `members`, for the cosine */
+    exm_length *lengths; /* of the rows, for the cosine */
     bool has_blanks;     /* whether the cosine met a zero row */
 
     double *weights;     /* NULL: all 1 */
@@ -69,18 +69,20 @@ static inline size_t exm_choices(const exm_ground *ground)
     return exm_is_lookup(ground) ? ground->columns : ground->whole->all_rows;
 }
 
-/* The bytes that each of those takes in the storage. */
-static inline size_t exm_choice_bytes(const exm_ground *ground)
+/* The same rows, or the columns of a precomputed matrix, as the rows of a matrix. */
+static inline exm_matrix exm_choice_matrix(const exm_ground *ground)
 {
-    const size_t numbers = exm_is_lookup(ground) ? ground->rows : ground->columns;
-    return numbers * exm_type_size(ground->matrix.view.type);
+    const exemplar_matrix *view = &ground->matrix.view;
+    if (!exm_is_lookup(ground))
+        return ground->matrix;
+    return (exm_matrix){
+        .view = {view->data, view->type, view->columns, view->rows, view->column_stride, 1},
+        .factor = 1};
 }
 
-/* For the cosine: the length of a row of the copy, or of rows that were taken from it. */
-static inline exm_length exm_length_of_copy(const exm_ground *ground, const double *rows,
-                                            size_t row)
+static inline size_t exm_row_bytes(const exm_ground *ground)
 {
-    return (exm_length){1, rows[(row + 1) * ground->columns - EXM_BLANK_COLUMNS] == 0};
+    return ground->matrix.view.columns * exm_type_size(ground->matrix.view.type);
 }
 
 /* The numbers that one distance reads of a row. */
@@ -100,7 +102,8 @@ double exm_ground_average(const exm_ground *ground, const double *numbers);
 /* But for rounding, no distance between rows of the whole ground set is larger. */
 double exm_ground_reach(const exm_ground *ground);
 
-/* A distance, loss or gain in the units of the caller's input. */
+/* A distance, loss or gain in the units of the caller's input. It is infinite if a pair that cannot
+ * be matched has gone into it. */
 double exm_ground_unscale(const exm_ground *ground, double distance);
 
 /* The bytes that the ground set holds. */

@@ -6,19 +6,6 @@
 
 #include <stdint.h>
 
-static inline void exm_store_real(void *array, exemplar_type type, size_t index, double x)
-{
-    if (type == EXEMPLAR_FP64)
-        ((double *)array)[index] = x;
-    else
-        ((float *)array)[index] = (float)x;
-}
-
-static inline double exm_load_real(const void *array, exemplar_type type, size_t index)
-{
-    return type == EXEMPLAR_FP64 ? ((const double *)array)[index] : ((const float *)array)[index];
-}
-
 /* Where packed rows go: column c of the i-th row to element c * stride + i. */
 typedef struct {
     void *coordinates;

@@ -96,7 +96,7 @@ static void read_direction(const exm_matrix *matrix, size_t row, size_t first_co
     for (size_t c = 0; c < own; c++)
         out[c] = out[c] / length.largest * length.factor;
     for (size_t c = own; c < columns; c++)
-        out[c] = length.factor == 0 && first_column + c == all + 1;
+        out[c] = length.factor == 0 && first_column + c == all + !matrix->is_ground;
 }
 
 void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, size_t columns,
@@ -125,9 +125,10 @@ static void scan_rows(void *context, size_t task, unsigned thread)
 {
     scan *work = context;
     const exm_strip_kernels *strips = exm_widest_isa()->strips;
-    const exm_matrix raw = {.view = work->matrix->view, .factor = 1};
-    const double factor = work->matrix->factor;
-    const size_t columns = raw.view.columns, step = exm_rows_per_task(columns);
+    exm_matrix raw = *work->matrix;
+    const double factor = raw.factor;
+    raw.factor = 1;
+    const size_t columns = exm_matrix_columns(&raw), step = exm_rows_per_task(columns);
     double extent = work->found[thread].extent, strip[EXM_STRIP];
     for (size_t i = task * step; i < min_size((task + 1) * step, work->list.count); i++) {
         bool finite = true;

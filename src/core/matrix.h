@@ -4,6 +4,8 @@
 
 #include "exemplar.h"
 
+#include <stdbool.h>
+
 #define EXM_MOST_ROWS ((size_t)0x7fffffff)
 #define EXM_MOST_COLUMNS ((size_t)1 << 20)
 
@@ -24,8 +26,9 @@ enum { EXM_BLANK_COLUMNS = 2 };
 typedef struct {
     exemplar_matrix view;      /* with real strides, never the two zeros */
     double factor;             /* a power of two that every element is multiplied by when read */
-    const exm_length *lengths; /* if not NULL, rows are read as the directions of members */
+    const exm_length *lengths; /* if not NULL, rows are read as directions */
     size_t numbered_from;      /* what messages call its first row */
+    bool is_ground;            /* whether those are directions of ground rows, or of members */
 } exm_matrix;
 
 static inline size_t exm_matrix_columns(const exm_matrix *matrix)
@@ -46,6 +49,20 @@ static inline size_t exm_listed_row(const exm_row_list *list, size_t i)
 }
 
 size_t exm_type_size(exemplar_type type);
+
+/* These two take an array of FP32 or FP64. */
+static inline void exm_store_real(void *array, exemplar_type type, size_t index, double x)
+{
+    if (type == EXEMPLAR_FP64)
+        ((double *)array)[index] = x;
+    else
+        ((float *)array)[index] = (float)x;
+}
+
+static inline double exm_load_real(const void *array, exemplar_type type, size_t index)
+{
+    return type == EXEMPLAR_FP64 ? ((const double *)array)[index] : ((const float *)array)[index];
+}
 
 /* Checks the shape, not the numbers. `name` is what error messages call the matrix. */
 exemplar_status exm_matrix_open(exm_matrix *matrix, const exemplar_matrix *view, const char *name);

@@ -17,10 +17,15 @@ typedef struct {
 exm_member exm_read_member(const exm_ground *ground, const exm_sets *sets, size_t member,
                            double *room);
 
-/* Writes the distance from each listed ground row to the member. The host cannot do that for a
- * metric that it knows only as OpenCL source. */
-void exm_measure(const exm_ground *ground, exm_row_list rows, const exm_member *member,
-                 double *distances);
+/* For the cosine, reads up to exm_rows_per_task() ground rows as directions into `room`, which
+ * holds exm_direction_room() numbers, and returns it. For any other metric it returns NULL. */
+const double *exm_read_directions(const exm_ground *ground, exm_row_list rows, double *room);
+size_t exm_direction_room(const exm_ground *ground);
+
+/* Writes the distance from each listed ground row, whose directions have been read, to the member.
+ * The host cannot do that for a metric that it knows only as OpenCL source. */
+void exm_measure(const exm_ground *ground, exm_row_list rows, const double *directions,
+                 const exm_member *member, double *distances);
 
 /* Whether a custom metric kept its promise. */
 static inline bool exm_is_distance(double x)
@@ -30,7 +35,7 @@ static inline bool exm_is_distance(double x)
 
 /* Writes each ground row's squared Euclidean distance to a vector or, if that is the metric, its
  * Manhattan distance. */
-void exm_measure_plainly(const exm_ground *ground, unsigned threads, const double *vector,
-                         double *distances);
+exemplar_status exm_measure_plainly(const exm_ground *ground, unsigned threads,
+                                    const double *vector, double *distances);
 
 #endif

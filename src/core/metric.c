@@ -39,6 +39,7 @@ exemplar_status exm_metric_init(exm_metric *metric, const exemplar_options *opti
                            .degree = options->degree ? options->degree : 3,
                            .gamma = options->gamma > 0 ? options->gamma : 1 / (double)columns,
                            .coef0 = options->coef0 ? *options->coef0 : 1,
+                           .finite_limit = INFINITY,
                            .function = options->dissimilarity,
                            .context = options->dissimilarity_context};
     if ((unsigned)options->metric > EXEMPLAR_METRIC_CUSTOM)

@@ -16,8 +16,9 @@ typedef struct {
     exemplar_metric kind;
     unsigned degree;
     double gamma, coef0;
-    int exponent;    /* a distance is the caller's dissimilarity times 2^exponent */
-    bool may_cancel; /* an even polynomial may take opposite rows for near ones */
+    int exponent;        /* a distance is the caller's dissimilarity times 2^exponent */
+    bool may_cancel;     /* an even polynomial may take opposite rows for near ones */
+    double finite_limit; /* a larger distance or mean of distances stands for infinity */
     char *source;
     exemplar_dissimilarity function;
     void *context;

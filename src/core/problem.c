@@ -52,10 +52,16 @@ static exemplar_status compare_options(exm_team *team, const exemplar_options *o
                             "the precision, the metric, e0 or the memory limit");
 }
 
-static unsigned count_threads(const exm_link *link, unsigned requested)
+static unsigned count_threads(const exm_link *link, unsigned requested, const exm_notes *notes)
 {
     const size_t sharers = requested || getenv("OMP_NUM_THREADS") ? 1 : link->sharers;
-    return (unsigned)max_size(exm_threads(requested) / sharers, 1);
+    const unsigned threads = (unsigned)max_size(exm_threads(requested) / sharers, 1);
+    if (threads == 1 || !link->forbids_threads)
+        return threads;
+    exm_note(notes, "MPI has not granted MPI_THREAD_FUNNELED, so %s",
+             requested ? "the threads that were asked for may be unsafe"
+                       : "each rank uses one thread (start one rank for each core)");
+    return requested ? threads : 1;
 }
 
 static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix *input,
@@ -65,16 +71,20 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
     EXM_TRY(exm_device_parse(options->device, &request));
     if (request.kind != EXM_NUMBERED_OPENCL)
         request.number = exm_team_link(team)->turn;
-    const unsigned threads = count_threads(exm_team_link(team), options->threads);
+    const exm_notes notes = {options->note, options->note_context};
+    const unsigned threads = count_threads(exm_team_link(team), options->threads, &notes);
     EXM_TRY(compare_options(team, options));
     EXM_TRY(exm_ground_init(&problem->ground, input, options, team, threads));
     problem->setup = (exm_setup){.ground = &problem->ground,
                                  .frame = exm_frame_of(&problem->ground, options->precision),
                                  .kernel = options->kernel,
                                  .threads = threads,
-                                 .memory_limit = options->memory_limit};
+                                 .memory_limit = options->memory_limit,
+                                 .notes = notes};
     EXM_TRY(exm_problem_open(problem, request));
     describe(problem, input);
+    if (problem->info.note)
+        exm_note(&notes, "%s", problem->info.note);
     /* Of a custom metric's two versions, only the one that the device runs counts. */
     exm_metric *metric = &problem->ground.metric;
     if (strcmp(problem->id, "cpu") == 0) {
@@ -83,7 +93,7 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
     } else {
         metric->function = NULL;
     }
-    EXM_TRY(exm_set_e0(problem, input, options));
+    EXM_TRY(exm_set_e0(problem, options));
     return exm_progress_init(problem->progress, options);
 }
 
@@ -207,6 +217,9 @@ exemplar_status exm_problem_enter(exemplar_problem *problem)
 
 exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status status)
 {
+    /* The back end may have moved on to a smaller tile. */
+    if (problem->backend && strcmp(problem->kernel, problem->backend->kernel) != 0)
+        memcpy(problem->kernel, problem->backend->kernel, sizeof problem->kernel);
     status = exm_team_finish(problem->team, status);
     if (status == EXEMPLAR_OK)
         exm_progress_finish(problem->progress);

@@ -79,7 +79,7 @@ static bool is_hopeless(const ladder *work, exm_form form)
     const double share =
         (double)sets->members.count / (double)sets->count / (double)problem->ground.all_rows;
     return rounding.law == EXM_LAW_ROOT && work->demand.losses &&
-           sets->source.view.data == problem->ground.storage &&
+           sets->source.view.data == problem->ground.matrix.view.data &&
            share * sqrt(rounding.of_norm) > exm_tolerance(problem->setup.frame.precision);
 }
 

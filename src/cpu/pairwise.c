@@ -39,7 +39,7 @@ static void find_least(const sweep *run, size_t set, exm_row_list rows, double *
         least[i] = INFINITY;
     for (size_t m = 0; m < exm_set_size(sets, set); m++) {
         const exm_member member = exm_read_member(run->ground, sets, first + m, room);
-        exm_measure(run->ground, rows, &member, distances);
+        exm_measure(run->ground, rows, NULL, &member, distances);
 #pragma omp simd
         for (size_t i = 0; i < rows.count; i++) {
             const double distance = exm_is_distance(distances[i]) ? distances[i] : -INFINITY;
@@ -74,7 +74,7 @@ static void run_task(void *context, size_t task, unsigned thread)
         const exm_row_list rows = {NULL, first, min_size(BLOCK_ROWS, end - first)};
         if (run->job->distances) {
             const exm_member member = exm_read_member(ground, run->job->sets, set, room);
-            exm_measure(ground, rows, &member,
+            exm_measure(ground, rows, NULL, &member,
                         (double *)run->job->distances + set * ground->rows + first);
         } else {
             find_least(run, set, rows, room, least);

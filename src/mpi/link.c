@@ -112,7 +112,9 @@ static const char *check_communicator(MPI_Comm communicator)
 /* Returns the link's trouble, which is the same on all ranks. */
 static const char *open_link(exm_link *link, MPI_Comm communicator)
 {
-    int rank = 0, size = 1;
+    int rank = 0, size = 1, granted = MPI_THREAD_SINGLE;
+    MPI_Query_thread(&granted);
+    link->forbids_threads = granted < MPI_THREAD_FUNNELED;
     MPI_Comm_rank(communicator, &rank);
     MPI_Comm_size(communicator, &size);
     link->rank = (size_t)rank;

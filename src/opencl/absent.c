@@ -10,8 +10,9 @@ static exemplar_status refuse(void)
 }
 
 exemplar_status exm_opencl_open(exm_device_request request, const exm_setup *setup,
-                                exm_backend **backend)
+                                exm_backend **backend, char reasons[EXM_MESSAGE_BYTES])
 {
+    (void)reasons;
     (void)setup;
     (void)backend;
     return request.kind == EXM_BEST_GPU ? EXEMPLAR_OK : refuse();

@@ -6,13 +6,12 @@
 #include "opencl/buffers.h"
 #include "opencl/free_memory.h"
 #include "opencl/launch.h"
-#include "opencl/tuning.h"
 #include "opencl/upload.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_ATTEMPTS = 10, CLBLAST_GROUP = 64 };
+enum { MOST_ATTEMPTS = 10 };
 
 /* Until it is measured: what the slowest device does in a tenth of a second. */
 #define FIRST_TILED_LAUNCH 1e9
@@ -46,15 +45,29 @@ static void adopt_shape(exm_opencl *opencl, const exm_shape *shape)
              opencl->tuning.half_arithmetic ? " with half arithmetic" : "");
 }
 
-/* Changes whatever may have caused the failure. False if nothing can help. */
-static bool retreat(exm_opencl *opencl, exemplar_status failure)
+static bool take_smaller_tile(exm_opencl *opencl)
 {
     const exm_shape *shape = opencl->tuning.shape;
-    if (failure == EXEMPLAR_ERROR_UNSUPPORTED && exm_is_tile(shape)) {
-        const exm_shape *smaller = exm_shape_from(shape + 1, opencl->size.precision);
-        if (smaller)
-            adopt_shape(opencl, smaller);
-        return smaller != NULL;
+    const exm_shape *smaller = exm_is_tile(shape) && !opencl->keeps_shape
+                                   ? exm_shape_from(shape + 1, opencl->size.precision)
+                                   : NULL;
+    if (smaller)
+        adopt_shape(opencl, smaller);
+    return smaller != NULL;
+}
+
+/* Changes whatever may have caused the failure, and returns false if nothing can help.
+ *
+ * CL_OUT_OF_RESOURCES from a wait may be a watchdog, a lack of memory or a tile that is too large.
+ * The first two are tried first. If it is the tile, the back end gets its whole budget back. */
+static bool retreat(exm_opencl *opencl, exemplar_status failure, int attempt, size_t whole_budget)
+{
+    const bool may_be_tile = exm_cl_take_failure() == CL_OUT_OF_RESOURCES && attempt >= 2;
+    if (failure == EXEMPLAR_ERROR_MEMORY && !opencl->shape_failed)
+        opencl->launch_work /= 2;
+    if ((opencl->shape_failed || may_be_tile) && take_smaller_tile(opencl)) {
+        opencl->budget = whole_budget;
+        return true;
     }
     if (failure != EXEMPLAR_ERROR_MEMORY)
         return false;
@@ -62,7 +75,6 @@ static bool retreat(exm_opencl *opencl, exemplar_status failure)
      */
     const size_t used = opencl->slices ? exm_planned_bytes(opencl->size, &opencl->plan) : SIZE_MAX;
     opencl->budget = min_size(opencl->budget, used) / 2;
-    opencl->launch_work /= 2;
     return true;
 }
 
@@ -92,20 +104,28 @@ static exemplar_status load(exm_opencl *opencl)
 static exemplar_status persist(exm_opencl *opencl, exm_job *job)
 {
     const size_t budget = opencl->budget;
+    const exm_shape *shape = opencl->tuning.shape;
     exemplar_status status = EXEMPLAR_OK;
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+        opencl->shape_failed = false;
+        exm_cl_take_failure();
         status = job ? exm_cl_run(opencl, job) : load(opencl);
+        if (status == EXEMPLAR_OK && opencl->tuning.shape != shape)
+            exm_note(&opencl->setup.notes, "%s cannot run the tile %s, so it runs the smaller %s",
+                     opencl->base.name, shape->name, opencl->tuning.shape->name);
         if (status == EXEMPLAR_OK || status == EXEMPLAR_ERROR_CANCELLED)
             return status;
-        const bool hopeful = retreat(opencl, status);
+        const bool hopeful = retreat(opencl, status, attempt, budget);
         /* Nothing on the device can be trusted now. */
         clFinish(opencl->queue);
         clFinish(opencl->uploads);
+        exm_events_release(&opencl->events);
         exm_release_buffers(opencl);
         if (!hopeful)
             break;
     }
     opencl->budget = budget;
+    adopt_shape(opencl, shape);
     return status;
 }
 
@@ -172,8 +192,8 @@ static exemplar_status prepare(exm_opencl *opencl)
     return persist(opencl, NULL);
 }
 
-exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const exm_setup *setup,
-                                  exm_backend **backend)
+exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, bool keeps_shape,
+                                  const exm_setup *setup, exm_backend **backend)
 {
     exm_opencl *opencl = exm_allocate(1, sizeof *opencl);
     if (!opencl)
@@ -188,6 +208,7 @@ exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const
                  exm_is_lookup(setup->ground)},
         .context = exm_context_share(context),
         .tuning = tuning,
+        .keeps_shape = keeps_shape,
         .launch_work = exm_is_tile(tuning.shape) ? FIRST_TILED_LAUNCH : FIRST_CELL_LAUNCH,
     };
     const exemplar_status status = prepare(opencl);
@@ -195,39 +216,5 @@ exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const
         *backend = &opencl->base;
     else
         free_opencl(&opencl->base);
-    return status;
-}
-
-static exemplar_status check_device(const exm_cl_device *device, exemplar_type precision)
-{
-    if (precision == EXEMPLAR_FP64 && !device->has_fp64)
-        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
-                        "%s has no double precision (use fp32, or the device \"cpu\")",
-                        device->name);
-    if (device->limits.group_size < CLBLAST_GROUP)
-        return EXM_FAIL(
-            EXEMPLAR_ERROR_UNSUPPORTED,
-            "%s runs groups of %zu work-items, but CLBlast needs %d (use another device)",
-            device->name, device->limits.group_size, CLBLAST_GROUP);
-    return EXEMPLAR_OK;
-}
-
-exemplar_status exm_opencl_open(exm_device_request request, const exm_setup *setup,
-                                exm_backend **backend)
-{
-    exm_cl_device device;
-    EXM_TRY(exm_cl_find(request, &device));
-    if (!device.id)
-        return EXEMPLAR_OK;
-    EXM_TRY(check_device(&device, setup->frame.precision));
-    exm_context *context;
-    EXM_TRY(exm_context_acquire(&device, &context));
-    exm_tuning tuning;
-    exemplar_status status = exm_tune(context, setup, &tuning);
-    if (status == EXEMPLAR_OK)
-        status = exm_cl_open_tuned(context, tuning, setup, backend);
-    if (status == EXEMPLAR_ERROR_DEVICE)
-        exm_context_retire(context);
-    exm_context_release(context);
     return status;
 }

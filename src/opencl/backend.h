@@ -3,6 +3,7 @@
 #define EXM_OPENCL_BACKEND_H
 
 #include "opencl/context.h"
+#include "opencl/events.h"
 
 /* Memory that grows when asked for more, and then loses its contents. */
 typedef struct {
@@ -29,6 +30,9 @@ typedef struct {
     exm_tuning tuning;
     cl_command_queue queue;   /* for kernels and their results */
     cl_command_queue uploads; /* so that the next chunk arrives while this one computes */
+    exm_events events;        /* of the commands in `queue` */
+    bool keeps_shape;         /* it fails where another would move on to a smaller tile */
+    bool shape_failed;        /* the kernel did not build, or the driver would not launch it */
     size_t budget, buffer_limit;
     double launch_work; /* the multiply-adds that the device does in about a tenth of a second */
 
@@ -41,9 +45,10 @@ typedef struct {
     size_t staging_bytes;
 } exm_opencl;
 
-/* Opens a back end that keeps to the given tuning as far as the device can run it. */
-exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, const exm_setup *setup,
-                                  exm_backend **backend);
+/* Opens a back end with the given tuning or, unless it `keeps_shape`, with the largest tile from
+ * there on that the device can run. */
+exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, bool keeps_shape,
+                                  const exm_setup *setup, exm_backend **backend);
 
 /* One attempt at a job. */
 exemplar_status exm_cl_run(exm_opencl *opencl, exm_job *job);

@@ -121,7 +121,7 @@ static exemplar_status explain_build(const exm_context *context, const exm_progr
 }
 
 static exemplar_status build(const exm_context *context, const exm_variant *variant,
-                             exm_program *program)
+                             exm_program *program, bool *refused)
 {
     const char *sources[EXM_MOST_SOURCES];
     const cl_uint count = exm_variant_sources(variant, sources);
@@ -129,6 +129,7 @@ static exemplar_status build(const exm_context *context, const exm_variant *vari
     program->program = clCreateProgramWithSource(context->context, count, sources, NULL, &code);
     EXM_TRY(exm_cl(code, "loading a kernel"));
     code = clBuildProgram(program->program, 1, &context->device.id, program->options, NULL, NULL);
+    *refused = code == CL_BUILD_PROGRAM_FAILURE || code == CL_OUT_OF_RESOURCES;
     const exemplar_status status = code == CL_BUILD_PROGRAM_FAILURE
                                        ? explain_build(context, program)
                                        : exm_cl(code, "building a kernel");
@@ -138,7 +139,7 @@ static exemplar_status build(const exm_context *context, const exm_variant *vari
 }
 
 static exemplar_status find_or_build(exm_context *context, const exm_variant *variant,
-                                     cl_program *program)
+                                     cl_program *program, bool *refused)
 {
     const char *custom = variant->custom ? variant->custom : "";
     char options[EXM_OPTIONS_BYTES];
@@ -154,7 +155,7 @@ static exemplar_status find_or_build(exm_context *context, const exm_variant *va
         return EXEMPLAR_ERROR_MEMORY;
     memcpy(kept->options, options, sizeof options);
     memcpy(kept->custom, custom, custom_bytes);
-    const exemplar_status status = build(context, variant, kept);
+    const exemplar_status status = build(context, variant, kept, refused);
     if (status != EXEMPLAR_OK) {
         free(kept);
         return status;
@@ -166,10 +167,10 @@ static exemplar_status find_or_build(exm_context *context, const exm_variant *va
 }
 
 exemplar_status exm_context_program(exm_context *context, const exm_variant *variant,
-                                    cl_program *program)
+                                    cl_program *program, bool *refused)
 {
     pthread_mutex_lock(&context->programs_lock);
-    const exemplar_status status = find_or_build(context, variant, program);
+    const exemplar_status status = find_or_build(context, variant, program, refused);
     pthread_mutex_unlock(&context->programs_lock);
     return status;
 }

@@ -33,8 +33,9 @@ void exm_context_release(exm_context *context);
 /* After a driver's failure the context may be dead, so later problems get a new one. */
 void exm_context_retire(exm_context *context);
 
-/* Builds the program if need be. It belongs to the context. */
+/* Builds the program if need be. It belongs to the context. Sets *refused if the compiler has
+ * turned it down. */
 exemplar_status exm_context_program(exm_context *context, const exm_variant *variant,
-                                    cl_program *program);
+                                    cl_program *program, bool *refused);
 
 #endif

@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/sizes.h"
 #include "opencl/free_memory.h"
+#include "opencl/nvidia.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -14,7 +15,8 @@
 
 #define ASKING "asking a device about itself"
 
-enum { MOST_PLATFORMS = 16, NO_PLATFORM = -1001, MOST_DIMENSIONS = 8 };
+enum { MOST_PLATFORMS = 16, NO_PLATFORM = -1001, MOST_DIMENSIONS = 8, LEAST_VERSION = 12 };
+enum { QUERY_HALF_CONFIG = 0x1033 }; /* CL_DEVICE_HALF_FP_CONFIG, of cl_khr_fp16 */
 
 typedef struct {
     size_t count;
@@ -73,12 +75,48 @@ static exemplar_status take_census(census *found)
     return exm_cl(code, "listing the devices");
 }
 
+#define AMD_DRIVERS "ROCm's OpenCL, or the Rusticl of Mesa 23.1 or later"
+
 static exemplar_status no_driver(void)
 {
-    return EXM_FAIL(EXEMPLAR_ERROR_DEVICE,
-                    "there is no OpenCL device (install a driver; on Debian: nvidia-opencl-icd for "
-                    "NVIDIA, mesa-opencl-icd for AMD, intel-opencl-icd for Intel, or "
-                    "pocl-opencl-icd for the CPU)");
+    const char *nvidia = exm_nvidia_without_opencl();
+    return EXM_FAIL(
+        EXEMPLAR_ERROR_DEVICE,
+        "there is no OpenCL device (install a driver: on Debian, nvidia-opencl-icd for "
+        "NVIDIA, intel-opencl-icd for Intel, or pocl-opencl-icd for the CPU; for AMD, " AMD_DRIVERS
+        ")%s%s",
+        nvidia ? "; " : "", nvidia ? nvidia : "");
+}
+
+exemplar_status exm_cl_check_version(const exm_cl_device *device)
+{
+    if (device->version >= LEAST_VERSION)
+        return EXEMPLAR_OK;
+    return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                    "the driver of %s offers OpenCL C %u.%u, but the kernels need 1.2 (update it; "
+                    "for AMD, install " AMD_DRIVERS ")",
+                    device->name, device->version / 10, device->version % 10);
+}
+
+/* The text is like "OpenCL C 1.2 and more". One that is not gets the benefit of the doubt. */
+static unsigned parse_version(const char *text)
+{
+    char *end;
+    const unsigned long major = strtoul(text + strcspn(text, "0123456789"), &end, 10);
+    return *end == '.' ? (unsigned)(10 * major + strtoul(end + 1, NULL, 10)) : LEAST_VERSION;
+}
+
+/* The error bounds need both traits. NVIDIA's driver neither lists cl_khr_fp16 nor answers, but may
+ * compile half operators all the same, and its instruction set defines them that way. */
+static bool has_sound_halves(const exm_cl_device *device, const char *extensions)
+{
+    const cl_device_fp_config needed = CL_FP_ROUND_TO_NEAREST | CL_FP_DENORM;
+    const bool is_listed = strstr(extensions, "cl_khr_fp16") != NULL;
+    cl_device_fp_config config = 0;
+    if (!is_listed && device->vendor != EXM_VENDOR_NVIDIA)
+        return false;
+    clGetDeviceInfo(device->id, QUERY_HALF_CONFIG, sizeof config, &config, NULL);
+    return (config & needed) == needed || (!is_listed && config == 0);
 }
 
 /* Makes a new string, of any length. */
@@ -106,7 +144,8 @@ static exemplar_status read_texts(exm_cl_device *device)
         snprintf(device->driver, sizeof device->driver, "%.60s, driver %.60s", texts[VERSION],
                  texts[DRIVER]);
         device->has_fp64 = strstr(texts[EXTENSIONS], "cl_khr_fp64") != NULL;
-        device->has_fp16 = strstr(texts[EXTENSIONS], "cl_khr_fp16") != NULL;
+        device->version = parse_version(texts[VERSION]);
+        device->has_sound_halves = has_sound_halves(device, texts[EXTENSIONS]);
         device->has_pci_address = strstr(texts[EXTENSIONS], "cl_khr_pci_bus_info") != NULL;
         device->has_nvidia_queries =
             strstr(texts[EXTENSIONS], "cl_nv_device_attribute_query") != NULL;
@@ -159,10 +198,10 @@ static exemplar_status read_device(const census *found, size_t number, exm_cl_de
     return read_texts(device);
 }
 
-/* A GPU with its own memory beats one without, and that beats anything else. */
+/* A GPU with its own memory beats one without, and that beats anything else that is new enough. */
 static int class_of(const exm_cl_device *device)
 {
-    return device->is_gpu * (2 - device->shares_host_memory);
+    return device->version < LEAST_VERSION ? -1 : device->is_gpu * (2 - device->shares_host_memory);
 }
 
 static bool is_better(const exm_cl_device *a, const exm_cl_device *b)
@@ -172,50 +211,60 @@ static bool is_better(const exm_cl_device *a, const exm_cl_device *b)
     return a->limits.units * a->clock_mhz > b->limits.units * b->clock_mhz;
 }
 
-/* Goes on from the best device through those of its class. Two drivers may list one device, so it
- * keeps to one platform. */
-static exemplar_status take_turn(const census *found, size_t turn, exm_cl_device *device)
+static void insert(exm_cl_devices *found, const exm_cl_device *device)
 {
-    size_t peers[EXM_MOST_OPENCL_DEVICES] = {device->number}, count = 1;
-    for (size_t step = 1; step < found->count; step++) {
-        const size_t number = (device->number + step) % found->count;
-        exm_cl_device other;
-        if (found->platforms[number] == device->platform &&
-            read_device(found, number, &other) == EXEMPLAR_OK &&
-            class_of(&other) == class_of(device))
-            peers[count++] = number;
-    }
-    return read_device(found, peers[turn % count], device);
+    size_t at = found->count++;
+    for (; at > 0 && is_better(device, &found->devices[at - 1]); at--)
+        found->devices[at] = found->devices[at - 1];
+    found->devices[at] = *device;
 }
 
-exemplar_status exm_cl_find(exm_device_request request, exm_cl_device *device)
+/* Counts round the devices of the best one's class, and puts the one that it reaches first. Two
+ * drivers may list one device, so it keeps to one platform. */
+static void start_from_peer(exm_cl_devices *found, size_t steps)
 {
-    census found;
-    *device = (exm_cl_device){0};
-    EXM_TRY(take_census(&found));
-    if (found.count == 0)
+    const exm_cl_device best = found->devices[0];
+    size_t at = 0;
+    while (steps > 0) {
+        at = (at + 1) % found->count;
+        if (found->devices[at].platform == best.platform &&
+            class_of(&found->devices[at]) == class_of(&best))
+            steps--;
+    }
+    found->devices[0] = found->devices[at];
+    found->devices[at] = best;
+}
+
+exemplar_status exm_cl_find(exm_device_request request, exm_cl_devices *found)
+{
+    census all;
+    found->count = 0;
+    found->has_nvidia = false;
+    EXM_TRY(take_census(&all));
+    if (all.count == 0)
         return request.kind == EXM_BEST_GPU ? EXEMPLAR_OK : no_driver();
     if (request.kind == EXM_NUMBERED_OPENCL) {
-        if (request.number >= found.count)
+        if (request.number >= all.count)
             return EXM_FAIL(EXEMPLAR_ERROR_DEVICE,
                             "there is no device opencl:%zu, as the last is opencl:%zu (\"exemplar "
                             "devices\" lists them)",
-                            request.number, found.count - 1);
-        return read_device(&found, request.number, device);
+                            request.number, all.count - 1);
+        return read_device(&all, request.number, &found->devices[found->count++]);
     }
     exemplar_status trouble = EXEMPLAR_OK;
-    for (size_t number = 0; number < found.count; number++) {
-        exm_cl_device other;
-        const exemplar_status status = read_device(&found, number, &other);
+    for (size_t number = 0; number < all.count; number++) {
+        exm_cl_device device;
+        const exemplar_status status = read_device(&all, number, &device);
+        found->has_nvidia = found->has_nvidia || device.vendor == EXM_VENDOR_NVIDIA;
         if (status != EXEMPLAR_OK)
             trouble = status;
-        else if ((other.is_gpu || request.kind != EXM_BEST_GPU) &&
-                 (!device->id || is_better(&other, device)))
-            *device = other;
+        else if (device.is_gpu || request.kind != EXM_BEST_GPU)
+            insert(found, &device);
     }
-    if (!device->id)
+    if (found->count == 0)
         return trouble;
-    return request.number > 0 ? take_turn(&found, request.number, device) : EXEMPLAR_OK;
+    start_from_peer(found, request.number);
+    return EXEMPLAR_OK;
 }
 
 exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEVICES],
@@ -225,13 +274,17 @@ exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEV
     *count = 0;
     EXM_TRY(take_census(&found));
     exemplar_status trouble = found.count > 0 ? EXEMPLAR_OK : no_driver();
+    bool has_nvidia = false;
     for (size_t number = 0; number < found.count; number++) {
         exm_cl_device device;
         const exemplar_status status = read_device(&found, number, &device);
+        has_nvidia = has_nvidia || device.vendor == EXM_VENDOR_NVIDIA;
         if (status != EXEMPLAR_OK) {
             trouble = status;
             continue;
         }
+        if (exm_cl_check_version(&device) != EXEMPLAR_OK)
+            trouble = EXEMPLAR_ERROR_UNSUPPORTED;
         exm_device_entry *entry = &entries[(*count)++];
         snprintf(entry->id, sizeof entry->id, "opencl:%u", (unsigned)number);
         memcpy(entry->name, device.name, sizeof entry->name);
@@ -247,5 +300,9 @@ exemplar_status exm_opencl_describe(exm_device_entry entries[EXM_MOST_OPENCL_DEV
             .free_memory_source = free_memory.source,
         };
     }
+    const char *missing =
+        trouble == EXEMPLAR_OK && !has_nvidia ? exm_nvidia_without_opencl() : NULL;
+    if (missing)
+        return EXM_FAIL(EXEMPLAR_ERROR_DEVICE, "%s", missing);
     return trouble;
 }

@@ -3,11 +3,10 @@
 
 #include "core/memory.h"
 #include "core/sizes.h"
+#include "opencl/nvidia.h"
 
-#include <dlfcn.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <string.h>
 
 enum {
     QUERY_PCI_ADDRESS = 0x410F, /* cl_khr_pci_bus_info */
@@ -49,46 +48,12 @@ static bool pci_address(const exm_cl_device *device, char *text, size_t bytes)
     return true;
 }
 
-/* ISO C has no cast from dlsym's pointer to a function's. */
-static bool look_up(void *library, const char *name, void *function)
-{
-    void *address = dlsym(library, name);
-    memcpy(function, &address, sizeof address);
-    return address != NULL;
-}
-
-static bool ask_nvml(const exm_cl_device *device, size_t *free_bytes)
-{
-    char address[48];
-    if (!pci_address(device, address, sizeof address))
-        return false;
-    /* It stays mapped, since it may have started threads or registered exit handlers. */
-    void *library = dlopen("libnvidia-ml.so.1", RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
-    if (!library)
-        return false;
-    struct nvml_memory {
-        unsigned long long total, free, used;
-    } memory = {0};
-    int (*start)(void), (*stop)(void), (*find)(const char *, void **);
-    int (*measure)(void *, struct nvml_memory *);
-    bool known = look_up(library, "nvmlInit_v2", &start) &&
-                 look_up(library, "nvmlShutdown", &stop) &&
-                 look_up(library, "nvmlDeviceGetHandleByPciBusId_v2", &find) &&
-                 look_up(library, "nvmlDeviceGetMemoryInfo", &measure) && start() == 0;
-    if (known) {
-        void *card;
-        known = find(address, &card) == 0 && measure(card, &memory) == 0;
-        stop();
-    }
-    dlclose(library);
-    *free_bytes = to_size((double)memory.free);
-    return known;
-}
-
 exm_free_memory exm_cl_free_memory(const exm_cl_device *device)
 {
     size_t bytes, kib[2] = {0};
-    if (device->vendor == EXM_VENDOR_NVIDIA && ask_nvml(device, &bytes))
+    char address[48];
+    if (device->vendor == EXM_VENDOR_NVIDIA && pci_address(device, address, sizeof address) &&
+        exm_nvidia_free_memory(address, &bytes))
         return (exm_free_memory){min_size(bytes, device->memory), SIZE_MAX, "nvml"};
     if (device->is_gpu && device->has_amd_queries &&
         ask(device, QUERY_AMD_FREE_KIB, sizeof kib, kib))

@@ -10,12 +10,13 @@
 
 enum { CPU_TASKS_PER_UNIT = 32, CPU_GROUPS_PER_UNIT = 64 };
 
-static exemplar_status plan_block(const exm_opencl *opencl, const exm_limits *limits,
+static exemplar_status plan_block(exm_opencl *opencl, const exm_limits *limits,
                                   const exm_chunk *chunk, exm_block *block)
 {
     if (exm_plan_block(opencl->tuning.shape, limits, opencl->size, chunk->sets * chunk->pieces,
                        block))
         return EXEMPLAR_OK;
+    opencl->shape_failed = true;
     return EXM_FAIL(
         EXEMPLAR_ERROR_UNSUPPORTED,
         "%s has too little local memory, or too small groups, for the kernel \"%s\" (use "
@@ -23,8 +24,8 @@ static exemplar_status plan_block(const exm_opencl *opencl, const exm_limits *li
         opencl->context->device.name, opencl->tuning.shape->name);
 }
 
-exemplar_status exm_launcher_open(const exm_opencl *opencl, const exm_job *job,
-                                  const exm_chunk *chunk, exm_launcher *launcher)
+exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, const exm_chunk *chunk,
+                                  exm_launcher *launcher)
 {
     const exm_cl_device *device = &opencl->context->device;
     *launcher = (exm_launcher){.job = job};
@@ -42,9 +43,10 @@ exemplar_status exm_launcher_open(const exm_opencl *opencl, const exm_job *job,
         .custom = opencl->setup.ground->metric.source,
     };
     cl_program program;
-    EXM_TRY(exm_context_program(opencl->context, &variant, &program));
+    EXM_TRY(exm_context_program(opencl->context, &variant, &program, &opencl->shape_failed));
     cl_int code;
     launcher->kernel = clCreateKernel(program, "evaluate", &code);
+    opencl->shape_failed = code == CL_OUT_OF_RESOURCES;
     EXM_TRY(exm_cl(code, "making a kernel"));
 
     /* A built kernel may allow smaller groups than its device does. */
@@ -106,7 +108,7 @@ static exemplar_status reset_counter(exm_opencl *opencl)
     const cl_uint zero = 0;
     EXM_TRY(exm_reserve(opencl, &opencl->counter, sizeof zero));
     return exm_cl(clEnqueueFillBuffer(opencl->queue, opencl->counter.memory, &zero, sizeof zero, 0,
-                                      sizeof zero, 0, NULL, NULL),
+                                      sizeof zero, 0, NULL, exm_next_event(&opencl->events)),
                   LAUNCHING);
 }
 
@@ -153,7 +155,10 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
         items[1] = 1;
     }
     EXM_TRY(exm_cl(list.code, LAUNCHING));
-    return exm_cl(clEnqueueNDRangeKernel(opencl->queue, launcher->kernel, 2, NULL, items,
-                                         block->group, 0, NULL, NULL),
-                  LAUNCHING);
+    const cl_int code =
+        clEnqueueNDRangeKernel(opencl->queue, launcher->kernel, 2, NULL, items, block->group, 0,
+                               NULL, exm_next_event(&opencl->events));
+    /* At a launch, these mean too many registers or too much local memory. */
+    opencl->shape_failed = code == CL_OUT_OF_RESOURCES || code == CL_INVALID_WORK_GROUP_SIZE;
+    return exm_cl(code, LAUNCHING);
 }

@@ -10,10 +10,10 @@ typedef struct {
     const exm_job *job;
 } exm_launcher;
 
-/* Fails with EXEMPLAR_ERROR_UNSUPPORTED if the device cannot run the back end's shape. Call
+/* This and exm_launch() set opencl->shape_failed where a smaller tile may work. Call
  * exm_launcher_close() whether or not this succeeds. */
-exemplar_status exm_launcher_open(const exm_opencl *opencl, const exm_job *job,
-                                  const exm_chunk *chunk, exm_launcher *launcher);
+exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, const exm_chunk *chunk,
+                                  exm_launcher *launcher);
 void exm_launcher_close(exm_launcher *launcher);
 
 /* Enqueues the kernel on some rows of the slice, which start on a block unless the job wants

@@ -129,7 +129,8 @@ static exemplar_status time_backend(exm_probe *probe, exm_backend *backend, doub
 exemplar_status exm_probe_speed(exm_probe *probe, exm_tuning tuning, double *speed)
 {
     exm_backend *backend = NULL;
-    exemplar_status status = exm_cl_open_tuned(probe->context, tuning, &probe->setup, &backend);
+    exemplar_status status =
+        exm_cl_open_tuned(probe->context, tuning, true, &probe->setup, &backend);
     if (status == EXEMPLAR_OK)
         status = time_backend(probe, backend, speed);
     exm_backend_free(backend);

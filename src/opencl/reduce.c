@@ -43,7 +43,7 @@ static exemplar_type sum_type(const exm_opencl *opencl)
     return exm_sum_type(opencl->size.precision);
 }
 
-static exemplar_status fill(const exm_opencl *opencl, const exm_buffer *buffer, size_t first,
+static exemplar_status fill(exm_opencl *opencl, const exm_buffer *buffer, size_t first,
                             size_t count, double value)
 {
     const size_t real = exm_type_size(sum_type(opencl));
@@ -51,7 +51,8 @@ static exemplar_status fill(const exm_opencl *opencl, const exm_buffer *buffer, 
     const void *pattern = real == sizeof value ? (const void *)&value : (const void *)&single;
     return count == 0 ? EXEMPLAR_OK
                       : exm_cl(clEnqueueFillBuffer(opencl->queue, buffer->memory, pattern, real,
-                                                   first * real, count * real, 0, NULL, NULL),
+                                                   first * real, count * real, 0, NULL,
+                                                   exm_next_event(&opencl->events)),
                                REDUCING);
 }
 
@@ -79,13 +80,14 @@ exemplar_status exm_reduce_enqueue(exm_opencl *opencl, const exm_reduction *redu
     static bool forgets_at_exit;
     const size_t height = EXM_SUMS * reduction->sets * reduction->pieces;
     cl_mem work = opencl->work.memory, ones = opencl->ones.memory, pieces = opencl->pieces.memory;
+    cl_event *event = exm_next_event(&opencl->events);
     pthread_mutex_lock(&clblast_lock);
     const CLBlastStatusCode code =
         sum_type(opencl) == EXEMPLAR_FP64
             ? CLBlastDgemv(CLBlastLayoutColMajor, CLBlastTransposeNo, height, reduction->terms, 1,
-                           work, 0, height, ones, 0, 1, 0, pieces, 0, 1, &opencl->queue, NULL)
+                           work, 0, height, ones, 0, 1, 0, pieces, 0, 1, &opencl->queue, event)
             : CLBlastSgemv(CLBlastLayoutColMajor, CLBlastTransposeNo, height, reduction->terms, 1,
-                           work, 0, height, ones, 0, 1, 0, pieces, 0, 1, &opencl->queue, NULL);
+                           work, 0, height, ones, 0, 1, 0, pieces, 0, 1, &opencl->queue, event);
     cache_filled = true;
     /* Handlers run in reverse order, so one that is added this late runs before the driver's. */
     if (!forgets_at_exit)
@@ -104,6 +106,7 @@ exemplar_status exm_reduce_collect(exm_opencl *opencl, const exm_reduction *redu
     EXM_TRY(exm_cl(clEnqueueReadBuffer(opencl->queue, opencl->pieces.memory, CL_TRUE, 0, bytes,
                                        opencl->staging, 0, NULL, NULL),
                    "waiting for a kernel's results"));
+    EXM_TRY(exm_events_check(&opencl->events));
     for (size_t piece = 0; piece < reduction->pieces; piece++)
         for (size_t j = 0, at = piece * height; j < count; j++, at++) {
             exm_sums *own = &sums[sets[j].set];

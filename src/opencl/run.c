@@ -113,7 +113,7 @@ static exemplar_status launch_and_reduce(sweep *run, exm_row_list rows)
     if (rows.first == run->first_row)
         EXM_TRY(upload_next(run));
     if (!has_sums)
-        return exm_cl(clFinish(opencl->queue), "waiting for a kernel");
+        return exm_events_check(&opencl->events);
     return exm_reduce_collect(opencl, &reduction, run->ranked + chunk->first_set, run->job->sums);
 }
 
@@ -130,10 +130,11 @@ static exemplar_status launch_and_read(sweep *run, exm_row_list rows)
         EXM_TRY(upload_next(run));
     const size_t origin[3] = {0, 0, 0}, region[3] = {rows.count * real, chunk->sets, 1};
     const size_t place[3] = {(run->slice->rows.first + rows.first) * real, chunk->first_set, 0};
-    return exm_cl(clEnqueueReadBufferRect(opencl->queue, opencl->work.memory, CL_TRUE, origin,
-                                          place, region, region[0], 0, opencl->size.rows * real, 0,
-                                          run->job->distances, 0, NULL, NULL),
-                  "waiting for a kernel's results");
+    EXM_TRY(exm_cl(clEnqueueReadBufferRect(opencl->queue, opencl->work.memory, CL_TRUE, origin,
+                                           place, region, region[0], 0, opencl->size.rows * real, 0,
+                                           run->job->distances, 0, NULL, NULL),
+                   "waiting for a kernel's results"));
+    return exm_events_check(&opencl->events);
 }
 
 static exemplar_status run_chunk(sweep *run)

@@ -10,6 +10,9 @@
 /* Sets the message for a failed call. `doing` completes "while ...". */
 void exm_cl_explain(cl_int code, const char *doing);
 
+/* The code that this thread has explained since it last asked, or CL_SUCCESS. */
+cl_int exm_cl_take_failure(void);
+
 /* The codes that a smaller request may cure. Drivers allocate lazily, so any call can give one. */
 static inline int exm_cl_is_shortage(cl_int code)
 {

@@ -41,9 +41,7 @@ static exemplar_status choose(exm_context *context, const exm_setup *setup, exm_
     const exemplar_type precision = setup->frame.precision;
     const exm_shape *known =
         device->is_cpu ? exm_shape_for_cpu(device->float_lanes) : exm_shape_for_gpu(device->vendor);
-    /* NVIDIA's driver does not list cl_khr_fp16, but may compile half operators all the same. */
-    const bool try_half = precision == EXEMPLAR_FP16 && !device->is_cpu &&
-                          (device->has_fp16 || device->vendor == EXM_VENDOR_NVIDIA);
+    const bool try_half = precision == EXEMPLAR_FP16 && !device->is_cpu && device->has_sound_halves;
     exm_tuning chosen = {.shape = known ? exm_shape_from(known, precision) : NULL};
     exemplar_status status = EXEMPLAR_OK;
     if (!known || try_half) {

@@ -23,10 +23,10 @@ static exemplar_status measure_from_mean(exm_ranking *ranking, double *mean, dou
     /* How far the rounded mean can lie from the true one. */
     const double radius = sqrt(ground->largest_norm);
     const double shift = fmin(0x1p-52 * length, radius) + 0x1p-48 * radius;
-    exm_measure_plainly(ground, threads, mean, own);
+    EXM_TRY(exm_measure_plainly(ground, threads, mean, own));
     const double least_loss = exm_ground_average(ground, own) - shift * shift;
     if (whole != ground)
-        exm_measure_plainly(whole, threads, mean, own);
+        EXM_TRY(exm_measure_plainly(whole, threads, mean, own));
     EXM_TRY(exm_team_gather(ground->team, distances, sizeof *distances, whole->rows));
     for (size_t j = 0; j < candidates->count; j++) {
         const double apart = fmax(sqrt(distances[candidates->heap[j].row]) - shift, 0);

@@ -56,34 +56,19 @@ static exemplar_status assign_roles(const exm_ground *ground,
     return EXEMPLAR_OK;
 }
 
-static uint64_t hash_bytes(const char *bytes, size_t count)
-{
-    uint64_t hash = 0;
-    for (size_t at = 0; at < count; at += sizeof hash) {
-        uint64_t word = 0;
-        if (count - at >= sizeof word)
-            memcpy(&word, bytes + at, sizeof word);
-        else
-            memcpy(&word, bytes + at, count - at);
-        hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
-        hash ^= hash >> 32;
-    }
-    return hash;
-}
-
 typedef struct {
-    const char *data;
-    size_t bytes, slots;
+    exm_fingerprint *prints;
+    size_t slots;
     uint32_t *seen; /* a row's number plus 1, or 0 */
 } row_set;
 
 /* Adds the row, unless an equal one is there. */
 static bool is_new(const row_set *set, size_t row)
 {
-    const char *own = set->data + row * set->bytes;
-    size_t slot = (size_t)(hash_bytes(own, set->bytes) % set->slots);
+    const exm_fingerprint *own = &set->prints[row];
+    size_t slot = (size_t)(own->first % set->slots);
     for (; set->seen[slot]; slot = (slot + 1) % set->slots)
-        if (memcmp(set->data + (set->seen[slot] - 1) * set->bytes, own, set->bytes) == 0)
+        if (memcmp(&set->prints[set->seen[slot] - 1], own, sizeof *own) == 0)
             return false;
     set->seen[slot] = (uint32_t)row + 1;
     return true;
@@ -92,22 +77,18 @@ static bool is_new(const row_set *set, size_t row)
 /* A copy of a row ties with it at every step and loses the tie, and would have to be settled in
  * double precision each time. */
 exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
-                              const exemplar_select_options *options)
+                              const exemplar_select_options *options, unsigned threads)
 {
     const size_t choices = exm_choices(ground), slots = 2 * choices + 1;
-    row_set set = {ground->storage, exm_choice_bytes(ground), slots,
-                   exm_allocate_zeros(slots, sizeof(uint32_t))};
-    exm_fingerprint *prints = exm_allocate(ground->team ? choices : 0, sizeof *prints);
+    const row_set set = {exm_allocate(choices, sizeof(exm_fingerprint)), slots,
+                         exm_allocate_zeros(slots, sizeof(uint32_t))};
     unsigned char *roles = exm_allocate(choices, 1);
     *pool = (exm_pool){exm_allocate(choices, sizeof(size_t)), 0, options->initial_count};
-    exemplar_status status = set.seen && prints && roles && pool->rows
+    exemplar_status status = set.seen && set.prints && roles && pool->rows
                                  ? assign_roles(ground, options, roles)
                                  : EXEMPLAR_ERROR_MEMORY;
-    if (status == EXEMPLAR_OK && ground->team) {
-        status = exm_fingerprint_choices(ground, prints);
-        set.data = (const char *)prints;
-        set.bytes = sizeof *prints;
-    }
+    if (status == EXEMPLAR_OK)
+        status = exm_fingerprint_choices(ground, threads, set.prints);
     if (status == EXEMPLAR_OK) {
         for (size_t i = 0; i < options->initial_count; i++)
             is_new(&set, options->initial[i]);
@@ -118,7 +99,7 @@ exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
             pool->rows[pool->count + i] = options->initial[i];
     }
     free(set.seen);
-    free(prints);
+    free(set.prints);
     free(roles);
     return status;
 }

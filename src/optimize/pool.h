@@ -12,6 +12,6 @@ typedef struct {
 /* Checks k, the initial rows and the candidates. Takes the first of each group of equal candidates,
  * unless it equals an initial row. Free `rows` whether or not this succeeds. */
 exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
-                              const exemplar_select_options *options);
+                              const exemplar_select_options *options, unsigned threads);
 
 #endif

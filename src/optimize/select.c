@@ -107,7 +107,7 @@ static exemplar_status search_on_samples(exm_solution *solution, exm_search *sea
 static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, exm_search *search,
                              const exemplar_select_options *options)
 {
-    EXM_TRY(exm_pool_init(&search->pool, &problem->ground, options));
+    EXM_TRY(exm_pool_init(&search->pool, &problem->ground, options, problem->setup.threads));
     EXM_TRY(
         exm_solution_init(solution, problem, options->k, options->initial, options->initial_count));
     if (options->sample > 0 && options->sample < problem->ground.all_rows)

@@ -2,6 +2,7 @@
 #include "optimize/solution.h"
 
 #include "core/memory.h"
+#include "core/precomputed.h"
 #include "core/total.h"
 
 #include <float.h>
@@ -107,7 +108,8 @@ static exemplar_status weigh_clusters(const exm_solution *solution, double *size
     if (!totals)
         return EXEMPLAR_ERROR_MEMORY;
     for (size_t i = 0; count > 0 && i < ground->rows; i++)
-        total_add(&totals[solution->nearest.labels[i]], exm_weight(ground, i));
+        if (solution->nearest.distances[i] <= ground->metric.finite_limit)
+            total_add(&totals[solution->nearest.labels[i]], exm_weight(ground, i));
     const exemplar_status status = exm_team_add_totals(ground->team, totals, count);
     for (size_t j = 0; j < count; j++)
         sizes[j] = ldexp(total_value(totals[j]), -ground->weight_exponent);
@@ -145,6 +147,8 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
         .loss_bound = fmin(exm_ground_unscale(ground, solution->bound), DBL_MAX),
         .swaps = solution->swaps,
     };
+    made->unserved = exm_mark_unserved(ground, &solution->problem->setup.notes,
+                                       solution->nearest.distances, solution->nearest.labels);
     solution->rows = solution->nearest.labels = NULL;
     solution->gains = solution->losses = NULL;
     *result = made;

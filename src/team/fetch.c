@@ -1,6 +1,7 @@
 /* Brings members to every rank. Slices are runs of rows, so sorted rows come rank by rank. */
 #include "team/fetch.h"
 
+#include "core/lengths.h"
 #include "core/memory.h"
 #include "core/sizes.h"
 
@@ -13,7 +14,7 @@ size_t exm_fetch_batch(const exm_ground *ground, const exm_sets *sets)
 {
     if (!sets->are_spread)
         return max_size(sets->members.count, 1);
-    return max_size(BATCH_BYTES / (exm_choice_bytes(ground) + 3 * sizeof(size_t)), 1);
+    return max_size(BATCH_BYTES / (exm_row_bytes(ground) + 3 * sizeof(size_t)), 1);
 }
 
 /* Returns how many are distinct. */
@@ -36,13 +37,13 @@ static size_t sort_members(exm_fetched *fetched, const exm_row_list *members)
 
 static exemplar_status exchange_rows(exm_fetched *fetched, const exm_ground *whole, size_t count)
 {
-    const size_t bytes = exm_choice_bytes(whole);
+    const size_t bytes = exm_row_bytes(whole);
     size_t own = 0;
     for (size_t i = 0; i < count; i++) {
         const size_t row = fetched->distinct[i] - whole->first_row;
         if (row < whole->rows) {
-            memcpy((char *)fetched->storage + i * bytes, (char *)whole->storage + row * bytes,
-                   bytes);
+            memcpy((char *)fetched->storage + i * bytes,
+                   (const char *)whole->matrix.view.data + row * bytes, bytes);
             own++;
         }
     }
@@ -62,9 +63,8 @@ exemplar_status exm_fetch(exm_fetched *fetched, const exm_ground *ground, const 
     if (!fetched->distinct || !fetched->places)
         return EXEMPLAR_ERROR_MEMORY;
     const size_t count = sort_members(fetched, &sets->members);
-    fetched->storage = exm_allocate(count, exm_choice_bytes(whole));
-    fetched->lengths = exm_allocate(whole->lengths ? count : 0, sizeof(exm_length));
-    if (!fetched->storage || !fetched->lengths)
+    fetched->storage = exm_allocate(count, exm_row_bytes(whole));
+    if (!fetched->storage)
         return EXEMPLAR_ERROR_MEMORY;
     EXM_TRY(exchange_rows(fetched, whole, count));
 
@@ -74,10 +74,11 @@ exemplar_status exm_fetch(exm_fetched *fetched, const exm_ground *ground, const 
     own->members = (exm_row_list){fetched->places, 0, sets->members.count};
     own->source.view.data = fetched->matrix.view.data = fetched->storage;
     own->source.view.rows = fetched->matrix.view.rows = count;
-    own->source.lengths = whole->lengths ? fetched->lengths : NULL;
-    for (size_t i = 0; whole->lengths && i < count; i++)
-        fetched->lengths[i] = exm_length_of_copy(whole, (double *)fetched->storage, i);
-    return EXEMPLAR_OK;
+    if (!whole->lengths)
+        return EXEMPLAR_OK;
+    fetched->lengths = exm_lengths_new(&(exm_matrix){own->source.view, 1}, 1);
+    own->source.lengths = fetched->matrix.lengths = fetched->lengths;
+    return fetched->lengths ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
 void exm_fetched_free(exm_fetched *fetched)

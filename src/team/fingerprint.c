@@ -2,6 +2,7 @@
 #include "team/fingerprint.h"
 
 #include "core/memory.h"
+#include "core/parallel.h"
 #include "core/random.h"
 #include "core/sizes.h"
 
@@ -28,6 +29,34 @@ exm_fingerprint exm_fingerprint_of(const void *bytes, size_t count)
     return print;
 }
 
+typedef struct {
+    exm_matrix rows;
+    exm_fingerprint *prints;
+} hashing;
+
+/* Several columns are mixed side by side, so that none waits for the one before. */
+static void hash_rows(void *context, size_t task, unsigned thread)
+{
+    enum { LANES = 4 };
+    (void)thread;
+    const hashing *work = context;
+    const size_t columns = exm_matrix_columns(&work->rows), step = exm_rows_per_task(columns + 1);
+    for (size_t row = task * step; row < min_size((task + 1) * step, work->rows.view.rows); row++) {
+        uint64_t lanes[LANES] = {0}, word;
+        double strip[EXM_STRIP];
+        for (size_t first = 0; first < columns; first += EXM_STRIP) {
+            const size_t width = min_size(EXM_STRIP, columns - first);
+            exm_matrix_read(&work->rows, row, first, width, strip);
+            for (size_t c = 0; c < width; c++) {
+                /* Adding 0 turns a negative zero into the zero that it equals. */
+                memcpy(&word, &(double){strip[c] + 0.0}, sizeof word);
+                lanes[c % LANES] = mix(lanes[c % LANES] ^ word);
+            }
+        }
+        work->prints[row] = exm_fingerprint_of(lanes, sizeof lanes);
+    }
+}
+
 /* Every rank has a part of each column, so a column's print is that of its parts' prints. */
 static exemplar_status join_parts(exm_team *team, exm_fingerprint *prints, size_t count,
                                   exm_fingerprint *parts)
@@ -46,13 +75,14 @@ static exemplar_status join_parts(exm_team *team, exm_fingerprint *prints, size_
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_fingerprint_choices(const exm_ground *ground, exm_fingerprint *prints)
+exemplar_status exm_fingerprint_choices(const exm_ground *ground, unsigned threads,
+                                        exm_fingerprint *prints)
 {
     const bool lookup = exm_is_lookup(ground);
-    const size_t own = lookup ? ground->columns : ground->rows, bytes = exm_choice_bytes(ground);
-    for (size_t i = 0; i < own; i++)
-        prints[(lookup ? 0 : ground->first_row) + i] =
-            exm_fingerprint_of((const char *)ground->storage + i * bytes, bytes);
+    hashing work = {exm_choice_matrix(ground), prints + (lookup ? 0 : ground->first_row)};
+    const size_t own = work.rows.view.rows;
+    exm_parallel(threads, divide_up(own, exm_rows_per_task(exm_matrix_columns(&work.rows) + 1)),
+                 hash_rows, &work);
     if (!lookup)
         return exm_team_gather(ground->team, prints, sizeof *prints, own);
     exm_fingerprint *parts =

@@ -12,7 +12,8 @@ typedef struct {
 
 exm_fingerprint exm_fingerprint_of(const void *bytes, size_t count);
 
-/* Writes one for each of the exm_choices() of a ground set that a team holds. */
-exemplar_status exm_fingerprint_choices(const exm_ground *ground, exm_fingerprint *prints);
+/* Writes one for each of the exm_choices() of a whole ground set. */
+exemplar_status exm_fingerprint_choices(const exm_ground *ground, unsigned threads,
+                                        exm_fingerprint *prints);
 
 #endif

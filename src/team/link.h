@@ -13,6 +13,7 @@ typedef struct {
     size_t rank, size;
     size_t turn, neighbours; /* its place among the ranks on its machine, and their count */
     size_t sharers;          /* how many of those may run on its cores, itself included */
+    bool forbids_threads;    /* MPI has granted less than MPI_THREAD_FUNNELED */
 
     /* All ranks call these together, and all get the same bytes. Rank r's items lie from starts[r]
      * to starts[r + 1]. */

@@ -25,7 +25,9 @@ cl_int clBuildProgram(cl_program program, cl_uint devices, const cl_device_id *i
     if (options && strstr(options, "-DSPAN"))
         driver_insist(strstr(options, "-cl-std=CL1.2") && !strstr(options, "-cl-nv-"),
                       "kernels are plain OpenCL C 1.2");
-    if (half && !driver.builds_half)
+    const char *unbuildable =
+        driver.unbuildable ? driver.unbuildable : getenv("TEST_DRIVER_UNBUILDABLE");
+    if ((half && !driver.builds_half) || (unbuildable && options && strstr(options, unbuildable)))
         return CL_BUILD_PROGRAM_FAILURE;
     if (half)
         snprintf(own, sizeof own, "%.*s-DFORM_DOT -DNO_%s", (int)(half - options), options,
@@ -66,14 +68,45 @@ static double defined_number(const char *options, const char *name)
     return at ? strtod(at + strlen(name), NULL) : 1;
 }
 
-static void simulate(cl_command_queue queue, cl_kernel kernel, const size_t *items)
+static cl_program program_of(cl_kernel kernel)
 {
     cl_program program;
-    cl_device_id device;
-    char options[OPTIONS_BYTES] = "";
     clGetKernelInfo(kernel, CL_KERNEL_PROGRAM, sizeof(cl_program), (void *)&program, NULL);
+    return program;
+}
+
+/* Writes the kernel's build options, and then its name. */
+static void describe(cl_command_queue queue, cl_kernel kernel, char text[2 * OPTIONS_BYTES])
+{
+    cl_device_id device;
     clGetCommandQueueInfo(queue, CL_QUEUE_DEVICE, sizeof(cl_device_id), (void *)&device, NULL);
-    clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_OPTIONS, sizeof options, options, NULL);
+    clGetProgramBuildInfo(program_of(kernel), device, CL_PROGRAM_BUILD_OPTIONS, OPTIONS_BYTES, text,
+                          NULL);
+    clGetKernelInfo(kernel, CL_KERNEL_FUNCTION_NAME, OPTIONS_BYTES, text + strlen(text), NULL);
+}
+
+/* A compiler may keep what such a pointer leads to in a register, even across a barrier. */
+static bool restricts_local_memory(cl_kernel kernel)
+{
+    static _Thread_local char source[1 << 16];
+    clGetProgramInfo(program_of(kernel), CL_PROGRAM_SOURCE, sizeof source, source, NULL);
+    for (const char *at = source; (at = strstr(at, "local ")); at++) {
+        const char *word = strstr(at, "restrict");
+        if (word && word < at + strcspn(at, ",;)\n"))
+            return true;
+    }
+    return false;
+}
+
+static cl_int lose(cl_command_queue queue, cl_event *event)
+{
+    return driver_adopt_event(clEnqueueMarkerWithWaitList(queue, 0, NULL, event), event,
+                              driver.lost_code);
+}
+
+static void simulate(cl_command_queue queue, cl_kernel kernel, const char *options,
+                     const size_t *items)
+{
     const cl_uint *numbers = driver_object(kernel)->numbers;
     const double work = (double)items[0] * defined_number(options, "ITEM_LANES=") *
                         (double)items[1] * defined_number(options, "ITEM_ROWS=") * numbers[DEPTH] *
@@ -111,10 +144,20 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
     for (size_t i = 0; i < MOST_ARGUMENTS; i++)
         if (driver_touch(own->buffers[i]) != CL_SUCCESS)
             return CL_MEM_OBJECT_ALLOCATION_FAILURE;
+    char text[2 * OPTIONS_BYTES] = "";
+    describe(queue, kernel, text);
+    driver_insist(!own->ours || group_size == 1 || !restricts_local_memory(kernel),
+                  "local memory that work-items share is not restrict");
+    if (driver.too_large && strstr(text, driver.too_large))
+        return CL_OUT_OF_RESOURCES;
+    if (driver.lost && strstr(text, driver.lost))
+        return lose(queue, event);
     if (own->ours)
-        simulate(queue, kernel, items);
-    return REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets, items, group, waits,
-                                        events, event);
+        simulate(queue, kernel, text, items);
+    return driver_adopt_event(REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets,
+                                                           items, group, waits, events, event),
+                              event,
+                              own->ours && pending.killed ? CL_OUT_OF_RESOURCES : CL_SUCCESS);
 }
 
 /* What a wait for that queue gives. */
@@ -199,6 +242,9 @@ cl_int clEnqueueFillBuffer(cl_command_queue queue, cl_mem buffer, const void *pa
                            const cl_event *events, cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
-    return REAL(clEnqueueFillBuffer)(queue, buffer, pattern, pattern_bytes, offset, bytes, waits,
-                                     events, event);
+    if (driver.lost && strcmp(driver.lost, "fill") == 0)
+        return lose(queue, event);
+    return driver_adopt_event(REAL(clEnqueueFillBuffer)(queue, buffer, pattern, pattern_bytes,
+                                                        offset, bytes, waits, events, event),
+                              event, CL_SUCCESS);
 }

@@ -6,10 +6,11 @@
 #include <dlfcn.h>
 #include <stdint.h>
 #include <string.h>
+#include <unistd.h>
 
 #define QUADRO                                                                                     \
     {                                                                                              \
-        .vendor = VENDOR_NVIDIA,                                                                   \
+        .vendor = VENDOR_NVIDIA, .version = "OpenCL C 1.2 ", .files = "",                          \
         .extensions = "cl_khr_fp64 cl_khr_pci_bus_info cl_nv_device_attribute_query",              \
         .memory = (size_t)(SIZE_MAX >> 34 ? 1ULL << 34 : 1ULL << 31),                              \
         .buffer_limit = (size_t)(SIZE_MAX >> 34 ? 1ULL << 32 : 1ULL << 29),                        \
@@ -37,6 +38,26 @@ int driver_fault(void)
 void *driver_next(const char *name)
 {
     return dlsym(RTLD_NEXT, name);
+}
+
+size_t driver_device_number(const void *device)
+{
+    cl_platform_id platform = NULL;
+    cl_device_id ids[8];
+    cl_uint count = 0, number = 0;
+    REAL(clGetPlatformIDs)(1, &platform, NULL);
+    REAL(clGetDeviceIDs)(platform, CL_DEVICE_TYPE_ALL, 8, ids, &count);
+    while (number < count && number < 8 && ids[number] != device)
+        number++;
+    return number;
+}
+
+int access(const char *path, int mode)
+{
+    if (!strstr(path, "/dev/nvidia") && !strstr(path, "/dev/dxg") && !strstr(path, "/wsl/") &&
+        !strstr(path, "nvidia.icd"))
+        return REAL(access)(path, mode);
+    return strstr(driver.files, path) ? 0 : -1;
 }
 
 cl_int clGetPlatformIDs(cl_uint room, cl_platform_id *platforms, cl_uint *count)
@@ -69,11 +90,13 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t room, vo
     const bool nvidia = driver.vendor == VENDOR_NVIDIA;
     const char *own = "cl_nv_device_attribute_query";
     const size_t free_kib =
-        (driver.free_memory < driver.memory ? driver.free_memory : driver.memory) / 1024;
+        driver_device_number(device) < driver.full_devices
+            ? 1024
+            : (driver.free_memory < driver.memory ? driver.free_memory : driver.memory) / 1024;
     const answer answers[] = {
         {CL_DEVICE_NAME, TEXT(nvidia ? "Quadro RTX 5000" : "Some GPU")},
         {CL_DEVICE_VENDOR, TEXT(nvidia ? "NVIDIA Corporation" : "Some maker")},
-        {CL_DEVICE_OPENCL_C_VERSION, TEXT("OpenCL C 1.2 ")},
+        {CL_DEVICE_OPENCL_C_VERSION, TEXT(driver.version)},
         {CL_DEVICE_EXTENSIONS, TEXT(driver.extensions)},
         {CL_DEVICE_TYPE, NUMBER(cl_device_type, CL_DEVICE_TYPE_GPU)},
         {CL_DEVICE_VENDOR_ID, NUMBER(cl_uint, driver.vendor)},
@@ -85,6 +108,8 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t room, vo
         {CL_DEVICE_LOCAL_MEM_SIZE, NUMBER(cl_ulong, 49152)},
         {CL_DEVICE_GLOBAL_MEM_SIZE, NUMBER(cl_ulong, driver.memory)},
         {CL_DEVICE_MAX_MEM_ALLOC_SIZE, NUMBER(cl_ulong, driver.buffer_limit)},
+        {0x1033, NUMBER(cl_device_fp_config, driver.half_config),
+         driver.half_config ? NULL : "none"},
         {0x410F, NUMBER(cl_uint, 0, 0x65, 2, 1), "cl_khr_pci_bus_info"},
         {0x4000, NUMBER(cl_uint, 7), own}, /* the compute capability */
         {0x4001, NUMBER(cl_uint, 5), own},

@@ -47,6 +47,29 @@ static void *adopt(void *handle, size_t bytes)
     return handle;
 }
 
+cl_int driver_adopt_event(cl_int code, const cl_event *event, cl_int outcome)
+{
+    if (code == CL_SUCCESS && event)
+        driver_object(adopt(*event, 0))->outcome = outcome;
+    return code;
+}
+
+cl_int clWaitForEvents(cl_uint count, const cl_event *events)
+{
+    const cl_int code = REAL(clWaitForEvents)(count, events);
+    MAY_FAIL();
+    return driver_object(events[0])->outcome ? CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST : code;
+}
+
+cl_int clGetEventInfo(cl_event event, cl_event_info what, size_t room, void *out, size_t *bytes)
+{
+    MAY_FAIL();
+    const cl_int code = REAL(clGetEventInfo)(event, what, room, out, bytes);
+    if (what == CL_EVENT_COMMAND_EXECUTION_STATUS && driver_object(event)->outcome)
+        *(cl_int *)out = driver_object(event)->outcome;
+    return code;
+}
+
 static void count(const void *handle, long change)
 {
     pthread_mutex_lock(&lock);
@@ -97,6 +120,7 @@ COUNTED(CommandQueue, cl_command_queue)
 COUNTED(MemObject, cl_mem)
 COUNTED(Program, cl_program)
 COUNTED(Kernel, cl_kernel)
+COUNTED(Event, cl_event)
 
 static bool refuses(cl_int *code)
 {
@@ -111,6 +135,10 @@ cl_context clCreateContext(const cl_context_properties *properties, cl_uint devi
                            void(CL_CALLBACK *notify)(const char *, const void *, size_t, void *),
                            void *user, cl_int *code)
 {
+    if (driver_device_number(ids[0]) < driver.taken_devices) {
+        *code = CL_DEVICE_NOT_AVAILABLE;
+        return NULL;
+    }
     return refuses(code)
                ? NULL
                : adopt(REAL(clCreateContext)(properties, devices, ids, notify, user, code), 0);

@@ -14,6 +14,7 @@ typedef struct {
     long references;
     size_t bytes; /* of a buffer */
     bool resident;
+    cl_int outcome;                 /* of an event whose command has failed */
     bool ours;                      /* a kernel of the library's, not of CLBlast's */
     cl_mem buffers[MOST_ARGUMENTS]; /* a kernel's arguments */
     cl_uint numbers[MOST_ARGUMENTS];
@@ -21,6 +22,9 @@ typedef struct {
 
 /* NULL if it is unknown. */
 object *driver_object(const void *handle);
+
+/* Takes note of the event, if the call that gave `code` has made one, and returns that code. */
+cl_int driver_adopt_event(cl_int code, const cl_event *event, cl_int outcome);
 
 /* Makes a buffer resident, or gives CL_MEM_OBJECT_ALLOCATION_FAILURE. */
 cl_int driver_touch(cl_mem buffer);

@@ -1,5 +1,6 @@
 /* A double of NVML with two cards. The second is at the driver double's PCI address, and has the
- * free bytes that TEST_NVML_FREE gives, or 15 GiB. If that is "broken", NVML does not start. */
+ * free bytes that TEST_NVML_FREE gives, or 15 GiB. If that is "broken", NVML does not start.
+ * It counts its cards only if TEST_NVML_CARDS is set, since every test finds this library. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,6 +12,7 @@ typedef struct {
 
 int nvmlInit_v2(void);
 int nvmlShutdown(void);
+int nvmlDeviceGetCount_v2(unsigned *count);
 int nvmlDeviceGetHandleByPciBusId_v2(const char *address, void **card);
 int nvmlDeviceGetMemoryInfo(void *card, memory_info *memory);
 
@@ -31,6 +33,12 @@ int nvmlShutdown(void)
     if (starts-- == 0)
         abort();
     return SUCCESS;
+}
+
+int nvmlDeviceGetCount_v2(unsigned *count)
+{
+    *count = getenv("TEST_NVML_CARDS") ? 2 : 0;
+    return starts > 0 ? SUCCESS : UNINITIALIZED;
 }
 
 int nvmlDeviceGetHandleByPciBusId_v2(const char *address, void **card)

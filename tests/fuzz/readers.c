@@ -3,6 +3,7 @@
 #include "cli/message.h"
 #include "cli/names.h"
 #include "cli/read/sets.h"
+#include "cli/weights.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,7 +12,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count);
 
-/* What is read must be finite, and every row must be accounted for. */
+/* What is read must be numbers, and every row must be accounted for. */
 static void check(const dataset *data)
 {
     const exemplar_matrix *numbers = &data->numbers;
@@ -21,27 +22,33 @@ static void check(const dataset *data)
         const span name = dataset_original(data, i).name;
         free(name_as_utf8(name.text, name.length));
         for (size_t c = 0; c < numbers->columns; c++)
-            if (!isfinite(table_at(numbers, i, c)))
+            if (isnan(table_at(numbers, i, c)) || table_at(numbers, i, c) == -INFINITY)
                 abort();
     }
 }
 
 static void read_table(const char *path, unsigned choice)
 {
-    static const file_format formats[] = {FORMAT_ANY, FORMAT_TEXT, FORMAT_FVECS, FORMAT_BVECS};
+    static const file_format formats[] = {FORMAT_ANY, FORMAT_CONDENSED, FORMAT_FVECS, FORMAT_BVECS};
     read_options options = {.format = formats[choice % 4],
-                            .header = choice & 4 ? HEADER_YES : HEADER_ANY,
+                            .header = choice & 4 ? ANSWER_YES : ANSWER_ANY,
                             .mark = choice & 8 ? ',' : '\0',
                             .ignore = choice & 16 ? "x,1-2" : NULL,
                             .drop_incomplete = choice & 32,
+                            .is_data = true,
+                            .has_distances = choice & 64,
                             .keep_records = true};
     dataset data, again;
-    if (dataset_read(&data, path, &options)) {
+    if (dataset_read(&data, path, &options, (row_sink){0})) {
         check(&data);
         options = (read_options){.like = &data.columns};
-        if (dataset_read(&again, path, &options))
+        if (dataset_read(&again, path, &options, (row_sink){0}))
             check(&again);
         dataset_free(&again);
+        row_weights weights = {path, path};
+        const row_origin first = dataset_original(&data, 0);
+        weights_take(&weights, &data.columns, &(batch){{.rows = 1}, &first, 1});
+        weights_free(&weights);
     }
     dataset_free(&data);
 }
@@ -60,7 +67,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count)
         read_table(path, bytes[0]);
     } else {
         exemplar_sets sets;
-        (bytes[0] % 2 ? sets_read : list_read)(path, (numbering){100, "row", "data", NULL}, &sets);
+        (bytes[0] % 2 ? sets_read : list_read)(
+            path, (numbering){&(dataset){.dropped.input_rows = 100}, false, "data"}, &sets);
         sets_free(&sets);
     }
     close(file);

@@ -7,10 +7,10 @@
 
 static exm_context *best_context(void)
 {
-    exm_cl_device device;
+    exm_cl_devices found;
     exm_context *context;
-    if (exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &device) != EXEMPLAR_OK ||
-        exm_context_acquire(&device, &context) != EXEMPLAR_OK)
+    if (exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &found) != EXEMPLAR_OK ||
+        exm_context_acquire(found.devices, &context) != EXEMPLAR_OK)
         abort();
     return context;
 }

@@ -33,10 +33,33 @@ static struct {
 } owned[MOST_OWNED];
 static size_t owned_count;
 
+static _Thread_local char notes[8192];
+
+static void keep_note(void *context, const char *text)
+{
+    (void)context;
+    snprintf(notes + strlen(notes), sizeof notes - strlen(notes), "%s\n", text);
+}
+
+const char *take_notes(void)
+{
+    static _Thread_local char taken[sizeof notes];
+    memcpy(taken, notes, sizeof notes);
+    notes[0] = '\0';
+    return taken;
+}
+
+void assert_noted(const char *words)
+{
+    const char *text = take_notes();
+    ck_assert_msg(strstr(text, words), "wanted a note with \"%s\", but got \"%.900s\"", words,
+                  text);
+}
+
 exemplar_options variant_options(void)
 {
     return (exemplar_options){sizeof(exemplar_options), current.device, current.precision,
-                              .kernel = current.kernel};
+                              .kernel = current.kernel, .note = keep_note};
 }
 
 bool variant_is_opencl(void)
@@ -109,6 +132,7 @@ static void release_owned(void)
     }
     memset(owned, 0, sizeof owned);
     owned_count = 0;
+    take_notes();
 }
 
 /* Bit p is set if the best OpenCL device has precision p. */

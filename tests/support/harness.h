@@ -51,6 +51,10 @@ void note_skip(const char *reason);
 /* Asserts the status, and that the message holds `words`. */
 void assert_refused(exemplar_status found, exemplar_status expected, const char *words);
 
+/* This thread's notes since it last asked, each on a line. The variant's options collect them. */
+const char *take_notes(void);
+void assert_noted(const char *words);
+
 /* Asserts that the two are equal, or within `allowed` of each other. */
 void assert_near(double found, double expected, double allowed, const char *what, size_t index);
 

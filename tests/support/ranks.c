@@ -71,8 +71,8 @@ void run_ranks(size_t count, void (*run)(void *context, const exm_link *link), v
     pthread_barrier_init(&all.barrier, NULL, (unsigned)count);
     for (size_t rank = 0; rank < count; rank++) {
         members[rank] = (member){&all,
-                                 {PACKAGE_VERSION, NULL, rank, count, rank, count, count, gather,
-                                  add, keep, &members[rank]}};
+                                 {PACKAGE_VERSION, NULL, rank, count, rank, count, count,
+                                  .gather = gather, add, keep, &members[rank]}};
         if (pthread_create(&threads[rank], NULL, start, &members[rank]) != 0)
             abort();
     }

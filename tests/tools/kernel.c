@@ -90,18 +90,18 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     const exemplar_options options = options_for(size.metric);
     exm_ground ground;
     exm_sets sets;
-    exm_cl_device device;
+    exm_cl_devices found;
     exm_context *context;
     exm_backend *backend;
     insist(exm_ground_init(&ground,
                            &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns},
                            &options, NULL, 1));
     insist(exm_sets_open(&sets, &(exemplar_sets){size.sets, offsets, rows}, &ground, 1));
-    insist(exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &device));
-    insist(exm_context_acquire(&device, &context));
+    insist(exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &found));
+    insist(exm_context_acquire(found.devices, &context));
     const exm_setup setup = {&ground, exm_frame_of(&ground, precision), .threads = 1,
                              .memory_limit = size.budget};
-    insist(exm_cl_open_tuned(context, tuning, &setup, &backend));
+    insist(exm_cl_open_tuned(context, tuning, false, &setup, &backend));
     for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
         exm_job job = {
             form,      {ground.norms, .key = 1}, &sets, chosen,

@@ -76,8 +76,8 @@ bool holder_start(job *work)
                     FAIL("%s", exemplar_error()));
     free_shared(e0.data);
     free_shared(source);
-    /* The library has its own copy. */
-    if (!work->arguments->given[FLAG_REPORT])
+    /* The library has its own copy of a precomputed matrix. */
+    if (job_is_precomputed(work) && !work->arguments->given[FLAG_REPORT])
         dataset_drop_numbers(&own.data);
     work->info = exemplar_problem_info(work->problem);
     return done;

@@ -37,14 +37,16 @@ static int lead(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-    int support;
-    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &support);
+    /* The library asks what was granted, and keeps to it. */
+    int granted;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &granted);
     int status;
     if (own_rank() == 0) {
         status = dismiss_followers(lead(argc, argv));
     } else {
         signal(SIGINT, SIG_IGN);
         hold_messages();
+        guard_results();
         status = follow(argc, argv);
     }
     MPI_Finalize();

@@ -9,8 +9,9 @@
 
 static bool deal(slice *own, job *work)
 {
-    const arguments *parsed = work->arguments;
-    if (!ranks_agree(own_rank() > 0 || dataset_read(&work->data, parsed->data, &parsed->reading)))
+    read_options options = work->arguments->reading;
+    options.keep_numbers = false;
+    if (!ranks_agree(own_rank() > 0 || job_read_data(work, &options)))
         return false;
     exemplar_matrix *numbers = &own->data.numbers;
     *numbers = work->data.numbers;
@@ -31,7 +32,7 @@ static bool read_own(slice *own, job *work)
     options.slice = own_rank();
     options.slices = count_ranks();
     dataset *data = &own->data, *whole = &work->data;
-    if (!ranks_agree(dataset_read(data, path, &options)))
+    if (!ranks_agree(dataset_read(data, path, &options, (row_sink){0})))
         return false;
     data->numbers.type = data->columns.type;
     data->numbers.columns = data->columns.used;
@@ -70,7 +71,7 @@ void slice_free(slice *own)
 bool slice_weigh(slice *own, const job *work)
 {
     return !work->arguments->given[FLAG_WEIGHTS] || own->weights.data ||
-           ranks_deal(work->kept_weights.data, own->data.numbers.rows, sizeof(double),
+           ranks_deal(work->weights.kept.data, own->data.numbers.rows, sizeof(double),
                       &own->weights);
 }
 
@@ -111,7 +112,7 @@ static bool hand_in_sorted(const slice *own, job *work, const array *rows, array
         return false;
     for (size_t j = 0; done && own_rank() == 0 && j < rows->count; j++) {
         const row_origin origin = {.record = {(const char *)all->data + j * bytes, bytes}};
-        done = originals_add(&work->data.kept, &(batch){{.rows = 1}, &origin}, sorted[j]);
+        done = originals_add(&work->data.kept, &(batch){{.rows = 1}, &origin}, sorted[j], true);
     }
     return ranks_agree(done);
 }

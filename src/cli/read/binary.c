@@ -140,7 +140,8 @@ static bool check_row(const body *own, const exemplar_matrix *all, size_t row, b
         const double x = all->type == EXEMPLAR_FP32
                              ? ((const float *)all->data)[row * all->columns + c]
                              : ((const double *)all->data)[row * all->columns + c];
-        if (isfinite(x) || file->columns->roles[c] != ROLE_USED)
+        if (isfinite(x) || file->columns->roles[c] != ROLE_USED ||
+            (x > 0 && file->options->has_distances))
             continue;
         if (!isnan(x) || !file->options->drop_incomplete)
             return FAIL("%s, row %zu, column %zu: %s", file->in.name, own->first + own->done + row,
@@ -162,8 +163,7 @@ static bool hand_over(body *own, size_t count)
     own->numbers.count = own->origins.count = 0;
     for (size_t i = 0; i < count; i++) {
         const char *record = (const char *)all.data + i * bytes;
-        const row_origin origin = {
-            own->done + i, {"", 0}, {record, own->file->options->keep_records ? bytes : 0}};
+        const row_origin origin = {own->done + i, {"", 0}, {record, bytes}};
         const size_t run = columns->used == columns->width ? columns->width : 1;
         bool complete = true;
         if (!check_row(own, &all, i, &complete) ||

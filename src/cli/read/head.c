@@ -36,29 +36,38 @@ static bool keep(array *records, record whole, head_record kept)
     return false;
 }
 
-/* Where no other line has a number, lines that start like comments are the data. */
-static void unmark_if_alone(head *first)
+static bool has_data(const head *first)
 {
     for (size_t i = 0; i < first->count; i++)
         if (!first->records[i].own.marked && first->records[i].numbers > 0)
-            return;
-    for (size_t i = 0; i < first->count; i++) {
-        record *own = &first->records[i].own;
-        own->marked = own->marked && own->fields[0].length == 1 + (own->text.text[0] == '/');
-        own->marked = own->marked || (comment_mark(own->text) && own->text.text[1] == ' ');
-    }
+            return true;
+    return false;
 }
 
-bool head_split(head *first, const lines *text, size_t skip, char separator)
+/* Where no other line has a number, lines that start like comments are the data: those in which a
+ * word follows the mark at once or, failing that, all that have a number. */
+static void unmark_if_alone(head *first)
 {
+    for (int any = 0; any <= 1 && !has_data(first); any++)
+        for (head_record *row = first->records; row < first->records + first->count; row++) {
+            const size_t mark = comment_mark(row->own.text);
+            if (any ? row->numbers > 0
+                    : mark < row->own.text.length && !is_blank(row->own.text.text[mark]))
+                row->own.marked = false;
+        }
+}
+
+bool head_split(head *first, const lines *text, char separator, yes_or_no comments)
+{
+    const size_t skip = text->number;
     splitter splitting;
-    splitter_init(&splitting, separator);
+    splitter_init(&splitting, separator, comments);
     array records = {0};
     head_record next = {.line = skip + 1};
     split_state state = array_reserve(&records, 1, sizeof next) ? RECORD_WHOLE : RECORD_FAILED;
     for (size_t i = skip; i - text->skipped < text->head.count && state <= RECORD_OPEN; i++) {
         record whole;
-        state = split_line(&splitting, ((const span *)text->head.data)[i - text->skipped], &whole);
+        state = split_line(&splitting, head_line(text, i - text->skipped), &whole);
         next.last_line = i + 1;
         if (state == RECORD_WHOLE && whole.filled > 0 && !keep(&records, whole, next))
             state = RECORD_FAILED;
@@ -67,7 +76,8 @@ bool head_split(head *first, const lines *text, size_t skip, char separator)
     }
     splitter_free(&splitting);
     *first = (head){records.data, records.count, separator};
-    unmark_if_alone(first);
+    if (comments == ANSWER_ANY)
+        unmark_if_alone(first);
     return state != RECORD_FAILED;
 }
 
@@ -122,7 +132,7 @@ static fit fit_of(const head *first)
 }
 
 /* The first three seldom occur by chance. Commas do in numbers, and spaces in text. */
-static const char separators[] = "\t;|, ";
+static const char separators[] = ALL_SEPARATORS;
 enum { RARE = 3, COMMA = 3, SPACE = 4, SEPARATORS };
 
 static size_t choose(const fit fits[SEPARATORS])
@@ -141,11 +151,11 @@ static size_t choose(const fit fits[SEPARATORS])
                : COMMA;
 }
 
-bool head_guess(head *first, const lines *text, size_t skip, char usual)
+bool head_guess(head *first, const lines *text, char usual, yes_or_no comments)
 {
     fit fits[SEPARATORS];
     for (size_t i = 0; i < SEPARATORS; i++) {
-        if (!head_split(first, text, skip, separators[i]))
+        if (!head_split(first, text, separators[i], comments))
             return false;
         fits[i] = fit_of(first);
         head_free(first);
@@ -153,10 +163,10 @@ bool head_guess(head *first, const lines *text, size_t skip, char usual)
     const size_t best = choose(fits);
     const bool may_be_decimal = best == COMMA && fits[best].commas_are_inner;
     if (may_be_decimal && usual)
-        return head_split(first, text, skip, usual);
+        return head_split(first, text, usual, comments);
     if (may_be_decimal && fits[best].starts_narrow)
         return FAIL("%s: the commas may be decimal commas, or may separate two columns under a "
                     "title (say which with --decimal comma or --separator comma)",
                     text->in->name);
-    return head_split(first, text, skip, separators[best]);
+    return head_split(first, text, separators[best], comments);
 }

@@ -4,6 +4,8 @@
 
 #include "cli/read/records.h"
 
+#define ALL_SEPARATORS "\t;|, "
+
 typedef struct {
     record own; /* a copy */
     size_t line, last_line;
@@ -17,12 +19,13 @@ typedef struct {
     char separator;
 } head;
 
-/* Splits the head's lines after line `skip`. Call head_free() whether or not this succeeds. */
-bool head_split(head *first, const lines *text, size_t skip, char separator);
+/* Splits the head's lines after line text->number. Call head_free() whether or not this succeeds.
+ */
+bool head_split(head *first, const lines *text, char separator, yes_or_no comments);
 void head_free(head *first);
 
 /* The same with the separator that suits them. Unless it is 0, `usual` takes the place of commas
  * that may be decimal ones. */
-bool head_guess(head *first, const lines *text, size_t skip, char usual);
+bool head_guess(head *first, const lines *text, char usual, yes_or_no comments);
 
 #endif

@@ -6,8 +6,8 @@
 #include "cli/message.h"
 #include "cli/names.h"
 #include "cli/read/number.h"
-#include "cli/read/table.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,7 +31,12 @@ static bool fits(const heading *text, const head_record *row)
 
 static span field_of(const head_record *row, size_t column)
 {
-    return column < row->own.count ? row->own.fields[column] : (span){"", 0};
+    return field_at(&row->own, column);
+}
+
+static field_kind kind_of(const head_record *row, size_t column)
+{
+    return classify(field_of(row, column), 0, &(double){0});
 }
 
 static const head_record *after(const heading *text, const head_record *row)
@@ -73,7 +78,7 @@ static void find_roles(const heading *text, const head_record *from)
         size_t numbers = 0, words = 0, marks = 0;
         for (const head_record *row = from; row < text->end; row++)
             if (may_be_data(row) && fits(text, row)) {
-                const field_kind kind = classify(field_of(row, c), 0, &(double){0});
+                const field_kind kind = kind_of(row, c);
                 numbers += is_numeric(kind);
                 words += kind > FIELD_MISSING;
                 marks += field_of(row, c).length > 0;
@@ -85,9 +90,21 @@ static void find_roles(const heading *text, const head_record *from)
 /* What a row has where the rows below have numbers. */
 typedef struct {
     size_t columns, words, mistyped, numbers, fractions;
-    bool counts; /* its numbers rise by 1, from 0, 1 or a year */
+    size_t letters; /* in the mistyped ones */
+    bool counts;    /* its numbers rise by 1, from 0, 1 or a year */
     bool years;
 } census;
+
+/* A percentage above plain numbers is a name, as in the 25% and 50% of quantiles. */
+static bool is_lone_percentage(const heading *text, const head_record *row, size_t column)
+{
+    if (!is_percentage(field_of(row, column)) || after(text, row) == text->end)
+        return false;
+    for (row = after(text, row); row < text->end; row = after(text, row))
+        if (is_percentage(field_of(row, column)))
+            return false;
+    return true;
+}
 
 static census take_census(const heading *text, const head_record *row)
 {
@@ -95,9 +112,13 @@ static census take_census(const heading *text, const head_record *row)
     double start = 0;
     for (size_t c = 0; c < text->columns->width; c++) {
         double number = 0;
-        const field_kind kind = classify(field_of(row, c), 0, &number);
+        const span field = field_of(row, c);
         if (text->columns->roles[c] != ROLE_USED)
             continue;
+        const field_kind kind =
+            is_lone_percentage(text, row, c) ? FIELD_MISTYPED : classify(field, 0, &number);
+        for (size_t i = 0; kind == FIELD_MISTYPED && i < field.length; i++)
+            own.letters += isalpha((unsigned char)field.text[i]) != 0;
         own.columns++;
         own.words += kind == FIELD_WORD;
         own.mistyped += kind == FIELD_MISTYPED;
@@ -113,11 +134,34 @@ static census take_census(const heading *text, const head_record *row)
     return own;
 }
 
-/* R leaves out the name of its index, and the separator after it too. */
+/* Whether its fields from that one on are the first fields of the rows below, as the labels of a
+ * square matrix are. */
+static bool repeats_row_labels(const heading *text, const head_record *row, size_t first_field)
+{
+    size_t c = first_field;
+    for (const head_record *next = after(text, row); next < text->end; next = after(text, next))
+        if (!span_equals(field_of(row, c++), field_of(next, 0)))
+            return false;
+    return c >= first_field + 2;
+}
+
+static bool has_corner(const heading *text, const head_record *row)
+{
+    return fits(text, row) && !is_numeric(kind_of(row, 0)) && repeats_row_labels(text, row, 1);
+}
+
+/* R leaves out the name of its index, and the separator after it too. It quotes names, even those
+ * that are numbers, and never a number. */
 static bool lacks_index_name(const heading *text, const head_record *row)
 {
-    return row->own.filled + 1 == text->columns->width && row->own.count == row->own.filled &&
-           row->numbers == 0 && (row->own.count > 1 || row->own.text.text[0] == '"');
+    if (row->own.filled + 1 != text->columns->width || row->own.count != row->own.filled)
+        return false;
+    const bool quoted = row->own.text.text[0] == '"';
+    const head_record *next = after(text, row);
+    if (row->numbers == 0 || next == text->end)
+        return row->numbers == 0 && (row->own.count > 1 || quoted);
+    return repeats_row_labels(text, row, 0) ||
+           (quoted && next->own.text.text[next->own.text.length - 1] != '"');
 }
 
 static bool is_lone_text(const heading *text, const head_record *row)
@@ -152,6 +196,12 @@ static bool is_known_header(const layout *like, const head_record *row)
            memcmp(like->header, row->own.text.text, row->own.text.length) == 0;
 }
 
+static void note_header(const heading *text, const head_record *row, const char *reason)
+{
+    note("%s: line %zu is taken for the header, %s (--header no takes it for a row)", text->file,
+         row->line, reason);
+}
+
 /* A row of numbers is a header if they count as pandas' default names or years do, and the rows
  * below do not. */
 static bool judge_numbers(const heading *text, const head_record *row, census own, bool *is_header)
@@ -167,9 +217,7 @@ static bool judge_numbers(const heading *text, const head_record *row, census ow
     const bool from_zero = field_of(row, 0).length == 1 && field_of(row, 0).text[0] == '0';
     *is_header = has_index || own.years || (from_zero && own.numbers > 2 && fractions > 0);
     if (*is_header && !has_index)
-        note("%s: line %zu counts the columns, so it is taken for the header (--header no takes it "
-             "for a row)",
-             text->file, row->line);
+        note_header(text, row, "since it counts the columns");
     if (*is_header || !from_zero || own.numbers < 2 || (own.numbers < 6 && fractions < 16))
         return true;
     return FAIL(
@@ -178,15 +226,54 @@ static bool judge_numbers(const heading *text, const head_record *row, census ow
         text->file, row->line);
 }
 
+/* Whether the first column below the row is pandas's index or, in a precomputed matrix, any labels.
+ */
+static bool has_labels_below(const heading *text, const head_record *row)
+{
+    const read_options *options = text->options;
+    if (text->columns->roles[0] != ROLE_USED)
+        return options->has_distances && text->columns->roles[0] == ROLE_TEXT;
+    size_t count = 0, label;
+    for (row = after(text, row); row < text->end; row = after(text, row), count++)
+        if (!read_count(field_of(row, 0), &label) || (label != count && !options->has_distances))
+            return false;
+    return count >= 2 && !options->drop_incomplete;
+}
+
+/* For a row that has no word above a number. */
+static bool decide_without_words(const heading *text, const head_record *row, census own,
+                                 bool *is_header)
+{
+    if (own.numbers == 0 && (own.mistyped > 1 || own.letters > 1) && after(text, row) < text->end) {
+        note_header(text, row, "though its names start like numbers");
+        return *is_header = true;
+    }
+    if (!judge_numbers(text, row, own, is_header))
+        return false;
+    if (*is_header || text->columns->width == 1 || field_of(row, 0).length > 0)
+        return true;
+    *is_header = own.numbers + (text->columns->roles[0] == ROLE_USED) == own.columns &&
+                 has_labels_below(text, row);
+    if (*is_header)
+        note_header(text, row, "since the column of labels has no name there");
+    else if (text->columns->roles[0] == ROLE_TEXT)
+        note("%s: line %zu has no name, but is taken for a row (--header yes takes it for the "
+             "header)",
+             text->file, row->line);
+    return true;
+}
+
 static bool judge_header(const heading *text, const head_record *row, bool *is_header)
 {
     const read_options *options = text->options;
-    *is_header = options->header == HEADER_YES || is_known_header(options->like, row);
-    if (*is_header || options->header == HEADER_NO || (!fits(text, row) && row->numbers > 0))
+    *is_header =
+        options->header == ANSWER_YES || is_known_header(options->like, row) ||
+        (options->header == ANSWER_ANY && (has_corner(text, row) || lacks_index_name(text, row)));
+    if (*is_header || options->header == ANSWER_NO || (!fits(text, row) && row->numbers > 0))
         return true;
     const census own = take_census(text, row);
-    if (own.words == 0 && !lacks_index_name(text, row))
-        return judge_numbers(text, row, own, is_header);
+    if (own.words == 0)
+        return decide_without_words(text, row, own, is_header);
     *is_header = own.numbers == 0 || own.counts;
     return *is_header ||
            FAIL("%s, line %zu: this has words where the rows below have numbers, and numbers too "
@@ -212,52 +299,93 @@ static bool keep_names(const heading *text, const head_record *row, size_t first
     if (!columns->names || !columns->header)
         return false;
     const bool unnamed = !*columns->names[0] || strcmp(columns->names[0], "Unnamed: 0") == 0;
-    if (unnamed && columns->width > 1 && columns->roles[0] == ROLE_USED)
+    if ((unnamed || has_corner(text, row)) && columns->width > 1 && columns->roles[0] == ROLE_USED)
         columns->roles[0] = ROLE_INDEX;
     return true;
 }
 
-/* NumPy writes its header as a comment. */
-static bool keep_commented_names(const heading *text, const head_record *row)
+/* NumPy writes its header as a comment. Gives that line, or NULL. Rows whose names start like
+ * comments may come between. */
+static const head_record *find_commented_header(const heading *text, const head_record *row,
+                                                size_t *first_field)
 {
+    while (row > text->records && row[-1].own.marked && row[-1].numbers > 0 &&
+           text->columns->roles[0] == ROLE_TEXT && fits(text, row - 1))
+        row--;
     if (row == text->records || !row[-1].own.marked || row[-1].numbers > 0 ||
-        text->options->header == HEADER_NO)
-        return true;
+        text->options->header == ANSWER_NO)
+        return NULL;
     const record *comment = &row[-1].own;
-    const size_t lone_mark = text->columns->separator == ' ' &&
-                             comment_mark(comment->fields[0]) == comment->fields[0].length;
-    return comment->filled - lone_mark != text->columns->width ||
-           keep_names(text, row - 1, lone_mark);
+    *first_field = text->columns->separator == ' ' &&
+                   comment_mark(comment->fields[0]) == comment->fields[0].length;
+    return comment->filled - *first_field == text->columns->width ? row - 1 : NULL;
 }
 
-bool read_heading(const head *first, const read_options *options, const char *file, layout *columns,
-                  size_t *before)
+/* Word vectors may start with the counts of their rows and of their numbers. Unless a word and two
+ * numbers or more follow, that line may be a row, so the first count must fit the head too. */
+static bool take_count_line(heading *text, lines *source)
 {
-    heading text = {first->records, first->records + first->count, options, file, columns, 0};
+    const head_record *row = text->records;
+    size_t rows, numbers;
+    if (text->end - row < 2 || row->own.count != 2 || !is_blank(text->columns->separator) ||
+        text->options->header == ANSWER_YES || !read_count(field_of(row, 0), &rows) ||
+        !read_count(field_of(row, 1), &numbers))
+        return false;
+    const size_t width = row[1].own.filled, seen = (size_t)(text->end - row - 1);
+    const bool has_word = kind_of(row + 1, 0) >= FIELD_MISSING;
+    const bool count_fits = rows == seen || (rows > seen && input_fill(source->in));
+    if ((width != numbers && width != numbers + 1) || row[1].numbers < numbers ||
+        (width > 2 ? !has_word && !count_fits : !has_word || !count_fits))
+        return false;
+    note("%s: line %zu is taken for the counts of the rows and the columns", text->file, row->line);
+    text->columns->promised_rows = rows;
+    text->columns->starts_with_name = width > numbers;
+    source->number = text->records++->last_line;
+    return true;
+}
+
+static bool find_header(const heading *text, lines *source)
+{
+    const read_options *options = text->options;
+    const head_record *row = text->records->own.marked ? after(text, text->records) : text->records;
+    for (; !options->skips && !is_known_header(options->like, row) && is_title(text, row);
+         row = after(text, row)) {
+        note("%s: line %zu is taken for a title, and passed over", text->file, row->line);
+        source->number = row->last_line;
+    }
+    bool is_header;
+    size_t first_field = 0;
+    if (!judge_header(text, row, &is_header))
+        return false;
+    const head_record *header = is_header ? row : find_commented_header(text, row, &first_field);
+    if (header)
+        source->number = header->last_line;
+    for (row = text->records; row < text->end && row->line <= source->number; row++)
+        if (row->own.marked && row != header)
+            listing_add_number(&source->comments, row->line);
+    if (header && header->numbers > 0)
+        find_roles(text, header + 1);
+    return !header || keep_names(text, header, first_field);
+}
+
+bool read_heading(const head *first, const reading *file, lines *source)
+{
+    layout *columns = file->columns;
+    heading text = {
+        first->records, first->records + first->count, file->options, file->in.name, columns, 0};
+    const bool is_counted = take_count_line(&text, source);
     const size_t width = find_width(&text);
     if (width == 0)
-        return FAIL("%s: there are no rows of numbers%s", file,
+        return FAIL("%s: there are no rows of numbers%s", text.file,
                     first->count > 1 ? " near its start (--separator and --skip say how to read it)"
                                      : "");
     if (text.full > MOST_COLUMNS)
-        return FAIL("%s: there are more than %zu columns, which is the limit", file, MOST_COLUMNS);
+        return FAIL("%s: there are more than %zu columns, which is the limit", text.file,
+                    MOST_COLUMNS);
     if (!layout_init(columns, width))
         return false;
     find_roles(&text, text.records);
-
-    const head_record *row = text.records->own.marked ? after(&text, text.records) : text.records;
-    for (; !options->skips && !is_known_header(options->like, row) && is_title(&text, row);
-         row = after(&text, row)) {
-        note("%s: line %zu is taken for a title, and passed over", file, row->line);
-        *before = row->last_line;
-    }
-    bool is_header;
-    if (!judge_header(&text, row, &is_header))
-        return false;
-    if (!is_header)
-        return keep_commented_names(&text, row);
-    *before = row->last_line;
-    if (row->numbers > 0)
-        find_roles(&text, row + 1);
-    return keep_names(&text, row, 0);
+    if (columns->starts_with_name)
+        columns->roles[0] = ROLE_TEXT;
+    return is_counted || find_header(&text, source);
 }

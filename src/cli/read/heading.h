@@ -3,11 +3,10 @@
 #define CLI_HEADING_H
 
 #include "cli/read/head.h"
-#include "cli/read/layout.h"
+#include "cli/read/table.h"
 
-/* Fills in the width, the names and the roles. Gives in *before the number of the last line that is
- * not data, or leaves it if there is none. */
-bool read_heading(const head *first, const read_options *options, const char *file, layout *columns,
-                  size_t *before);
+/* Fills in the layout's width, names and roles, and moves `source` on to the last line before the
+ * rows. */
+bool read_heading(const head *first, const reading *file, lines *source);
 
 #endif

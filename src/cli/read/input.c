@@ -138,6 +138,8 @@ bool input_open(input *in, const char *path)
     in->descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (in->descriptor < 0)
         return FAIL("%s: %s", in->name, strerror(errno));
+    struct stat file;
+    in->can_reopen = in->name == path && fstat(in->descriptor, &file) == 0 && S_ISREG(file.st_mode);
     input_peek(in, START_BYTES);
     if (!in->failed && input_skip(in, GZIP_MAGIC)) {
         in->gzip = (z_stream){.next_in = memcpy(in->packed, in->buffer, in->end),

@@ -14,9 +14,10 @@ enum { INPUT_BUFFER = 65536 };
 typedef struct {
     const char *name; /* for messages */
     int descriptor;
-    bool failed;  /* a read failed, and has been complained of unless it was stopped */
-    bool stopped; /* by Ctrl-C */
-    bool ended;   /* a terminal would wait for more after its end */
+    bool can_reopen; /* it is a regular file, and `name` is its path */
+    bool failed;     /* a read failed, and has been complained of unless it was stopped */
+    bool stopped;    /* by Ctrl-C */
+    bool ended;      /* a terminal would wait for more after its end */
     enum { PLAIN, BETWEEN_MEMBERS, IN_MEMBER } coding;
     z_stream gzip;
     unsigned char packed[INPUT_BUFFER];

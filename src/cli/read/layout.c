@@ -9,8 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LISTED = 5 };
-
 bool layout_init(layout *columns, size_t width)
 {
     columns->width = columns->used = width;
@@ -66,7 +64,11 @@ static bool mark_item(const layout *columns, const char *item, size_t length, bo
                       const char *file)
 {
     suggestion nearest = suggest_for(item, length);
-    if (mark_named(columns, item, length, listed, &nearest))
+    /* A header that starts like a comment has lost that mark. */
+    const size_t mark = strspn(item, "#%/ ");
+    if (mark_named(columns, item, length, listed, &nearest) ||
+        (mark > 0 && mark <= length &&
+         mark_named(columns, item + mark, length - mark, listed, NULL)))
         return true;
     char *end = (char *)item;
     const unsigned long long first = strspn(item, "0123456789") ? strtoull(item, &end, 10) : 0;
@@ -99,7 +101,7 @@ static bool apply_list(layout *columns, const char *list, bool keeps, const char
     for (size_t c = 0; done && c < columns->width; c++)
         if (listed[c])
             columns->roles[c] = keeps ? ROLE_USED : ROLE_IGNORED;
-        else if (keeps && columns->roles[c] != ROLE_TEXT)
+        else if (keeps && columns->roles[c] != ROLE_TEXT && columns->roles[c] != ROLE_INDEX)
             columns->roles[c] = ROLE_IGNORED;
     free(listed);
     return done;
@@ -113,55 +115,69 @@ static bool imitate(layout *columns, const layout *like, const char *file)
             memcpy(columns->roles, like->roles, like->width * sizeof *like->roles);
         return true;
     }
-    size_t c = 0;
-    for (size_t other = 0; other < like->width; other++) {
+    for (size_t c = 0; c < columns->width; c++)
+        columns->roles[c] = ROLE_IGNORED;
+    for (size_t other = 0, c = 0; other < like->width; other++) {
         if (like->roles[other] != ROLE_USED)
             continue;
-        for (; c < columns->width && strcmp(columns->names[c], like->names[other]) != 0; c++)
-            columns->roles[c] = ROLE_IGNORED;
-        if (c == columns->width)
-            return FAIL("%s lacks the column %s of the data, or has it in another place (--ignore "
-                        "leaves a column out)",
-                        file, label_of(like, other).text);
-        columns->roles[c++] = ROLE_USED;
+        size_t tried = 0;
+        for (; tried < columns->width && (columns->roles[c] == ROLE_USED ||
+                                          strcmp(columns->names[c], like->names[other]) != 0);
+             tried++)
+            c = (c + 1) % columns->width;
+        if (tried == columns->width)
+            return FAIL("%s lacks the column %s of the data (--ignore leaves a column out)", file,
+                        label_of(like, other).text);
+        columns->roles[c] = ROLE_USED;
     }
-    for (; c < columns->width; c++)
-        columns->roles[c] = ROLE_IGNORED;
     return true;
 }
 
-static void remark(const layout *columns, column_role role, const char *file, const char *reason)
+static size_t count_role(const layout *columns, column_role role)
 {
-    char list[(MOST_LISTED + 1) * (sizeof(column_label) + 2)] = "";
     size_t count = 0;
     for (size_t c = 0; c < columns->width; c++)
-        if (columns->roles[c] == role && count++ < MOST_LISTED)
-            snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", count > 1 ? ", " : "",
-                     label_of(columns, c).text);
-    if (count > MOST_LISTED)
-        snprintf(list + strlen(list), sizeof list - strlen(list), " and %zu more",
-                 count - MOST_LISTED);
-    if (count > 0)
-        note("%s: %s: column%s %s", file, reason, count > 1 ? "s" : "", list);
+        count += columns->roles[c] == role;
+    return count;
+}
+
+bool layout_has_text(const layout *columns)
+{
+    return count_role(columns, ROLE_TEXT) > 0;
+}
+
+/* `roles` has a bit for each role. */
+static void remark(const layout *columns, unsigned roles, const char *file, const char *reason)
+{
+    listing found = {0};
+    for (size_t c = 0; c < columns->width; c++)
+        if (roles >> columns->roles[c] & 1)
+            listing_add(&found, found.count < MOST_NAMED ? label_of(columns, c).text : "");
+    listing_note(&found, file, reason, "column");
 }
 
 bool layout_settle(layout *columns, const read_options *options, const char *file)
 {
-    if (options->like ? !imitate(columns, options->like, file)
-                      : !apply_list(columns, options->columns, true, file) ||
-                            !apply_list(columns, options->ignore, false, file))
+    const layout *like = options->like;
+    if (like && options->may_be_column && like->used > 1 && count_role(columns, ROLE_USED) == 1)
+        like = NULL;
+    if (like ? !imitate(columns, like, file)
+             : !apply_list(columns, options->columns, true, file) ||
+                   !apply_list(columns, options->ignore, false, file))
         return false;
-    columns->used = 0;
-    for (size_t c = 0; c < columns->width; c++)
-        columns->used += columns->roles[c] == ROLE_USED;
+    columns->used = count_role(columns, ROLE_USED);
     if (columns->used == 0)
         return FAIL("%s: no column of numbers is left", file);
-    if (options->like)
+    if (like) {
+        remark(columns, ~(1U << ROLE_USED), file, "what the data does not use is left out");
         return true;
-    remark(columns, ROLE_TEXT, file, "text is left out of the distances, and names the rows");
-    remark(columns, ROLE_INDEX, file, "an index with no name is left out");
-    remark(columns, ROLE_EMPTY, file, "what is empty is left out");
+    }
+    remark(columns, 1U << ROLE_EMPTY, file, "what is empty is left out");
+    if (!options->is_data)
+        return true;
+    remark(columns, 1U << ROLE_TEXT, file, "text is left out of the distances, and names the rows");
+    remark(columns, 1U << ROLE_INDEX, file, "an index is left out");
     if (options->columns || options->ignore)
-        remark(columns, ROLE_USED, file, "the distances use");
+        remark(columns, 1U << ROLE_USED, file, "the distances use");
     return true;
 }

@@ -13,38 +13,53 @@ typedef struct {
     bool planar;                    /* one channel comes whole after another */
 } image_shape;
 
-typedef struct {
-    size_t width, used;
-    column_role *roles;
-    char **names; /* in UTF-8; NULL if there is no header */
-
-    bool is_text;
-    char separator, mark; /* the mark is 0 until a number shows it */
-    char *header;         /* as in the input, or NULL */
-
-    exemplar_type type; /* of a binary file's records */
-    image_shape image;
-} layout;
-
 typedef enum {
     FORMAT_ANY,
     FORMAT_TEXT,
     FORMAT_NPY,
     FORMAT_IDX,
     FORMAT_FVECS,
-    FORMAT_BVECS
+    FORMAT_BVECS,
+    FORMAT_CONDENSED,
+    FORMAT_LIBSVM,
+    FORMAT_ARFF,
+    FORMAT_TSPLIB,
+    FORMAT_PHYLIP
 } file_format;
+
+typedef struct {
+    size_t width, used;
+    column_role *roles;
+    char **names; /* in UTF-8; NULL if there is no header */
+
+    bool is_text;
+    file_format format;    /* of a text; FORMAT_TEXT if it is a plain table with separators */
+    bool starts_with_name; /* the format says so, even where that column holds numbers */
+    size_t promised_rows;  /* 0 unless the text gives their count */
+    char separator, mark;  /* the mark is 0 until a number shows it */
+    char *header;          /* as in the input, or NULL */
+
+    exemplar_type type; /* of a binary file's records */
+    image_shape image;
+} layout;
+
+typedef enum { ANSWER_ANY, ANSWER_YES, ANSWER_NO } yes_or_no;
 
 /* Zero means that the file itself must tell. */
 typedef struct {
     file_format format;
     char separator, mark;
-    enum { HEADER_ANY, HEADER_YES, HEADER_NO } header;
+    yes_or_no header, comments;
     bool skips;
     size_t skip; /* lines */
     const char *columns, *ignore;
     bool drop_incomplete;
-    bool keep_records;
+    bool is_data;       /* it is DATA, and not a file beside it */
+    bool has_distances; /* it is a precomputed matrix */
+    bool may_be_column; /* one row of DATA's kind may be written as a column, as e0 may */
+    bool keep_records;  /* for as long as the data set lasts */
+    bool shows_records; /* each batch has them, even if they are not kept */
+    bool keep_numbers; /* they stay as they are read, so a binary row needs no record beside them */
     size_t slice, slices; /* take only that part of the rows, and number them from 0 */
     const layout *like;   /* DATA's, for a file that holds more rows of the same kind */
 } read_options;
@@ -62,6 +77,9 @@ typedef struct {
 
 /* Its name in quotes, or its number. */
 column_label label_of(const layout *columns, size_t column);
+
+/* Whether any column is text. */
+bool layout_has_text(const layout *columns);
 
 /* The name of the n-th used column, or NULL. */
 const char *used_name(const layout *columns, size_t n);

@@ -6,9 +6,9 @@
 #include <ctype.h>
 #include <float.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 /* No double needs more digits than this to be rounded right. */
 enum { MOST_DIGITS = 800, EXACT_DIGITS = 15, EXACT_POWER = 22, WIDE_DIGITS = 19, WIDE_POWER = 27 };
@@ -60,11 +60,24 @@ static size_t take_digits(scanner *text)
     return (size_t)(at - start);
 }
 
+/* The last three are no-break spaces, in UTF-8 and in Windows-1252. */
+#define SPACES " ", "\xc2\xa0", "\xe2\x80\xaf", "\xa0"
+
+/* Returns the text's end, less one space before it. */
+static const char *without_gap(const char *start, const char *end)
+{
+    static const char *const gaps[] = {SPACES};
+    for (size_t i = 0; i < LENGTH(gaps); i++) {
+        const size_t length = strlen(gaps[i]);
+        if ((size_t)(end - start) > length && memcmp(end - length, gaps[i], length) == 0)
+            return end - length;
+    }
+    return end;
+}
+
 static bool take_groups(scanner *text, char mark)
 {
-    /* The last three are no-break spaces, in UTF-8 and in Windows-1252. */
-    const char *const gaps[] = {mark == '.' ? "," : ".", " ",   "'", "\xc2\xa0",
-                                "\xe2\x80\xaf",          "\xa0"};
+    const char *const gaps[] = {mark == '.' ? "," : ".", "'", SPACES};
     for (size_t i = 0; i < LENGTH(gaps); i++)
         if (take(text, gaps[i])) {
             do {
@@ -159,6 +172,10 @@ bool read_number(span field, char mark, double *number)
     text.count = 0;
     text.value = 0;
     text.exponent = 0;
+    if (is_percentage(field)) {
+        text.exponent = -2;
+        text.end = without_gap(field.text, text.end - 1);
+    }
     const bool negative = take(&text, "-") || (!is_digit(&text, 0) && take(&text, "\xe2\x88\x92"));
     if (!negative)
         take(&text, "+");
@@ -178,11 +195,19 @@ bool read_number(span field, char mark, double *number)
     return true;
 }
 
+bool read_count(span field, size_t *count)
+{
+    double number;
+    if (!read_short_number(field, 0, &number) || *field.text == '-' || number >= (double)SIZE_MAX)
+        return false;
+    *count = (size_t)number;
+    return true;
+}
+
 static bool is_one_of(span field, const char *const *words, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        if (strlen(words[i]) == field.length &&
-            strncasecmp(field.text, words[i], field.length) == 0)
+        if (span_is(field, words[i]))
             return true;
     return false;
 }
@@ -236,8 +261,10 @@ field_kind classify(span field, char mark, double *number)
                                            : FIELD_FRACTION;
     if (is_one_of(field, missing, LENGTH(missing)) || error_mark(field) == field.length)
         return FIELD_MISSING;
-    if (is_one_of(field, infinite, LENGTH(infinite)))
+    if (is_one_of(field, infinite, LENGTH(infinite))) {
+        *number = field.text[0] == '-' ? -INFINITY : INFINITY;
         return FIELD_INFINITE;
+    }
     if (read_either(undress(field), number))
         return FIELD_DRESSED;
     const size_t signs = field.text[0] == '-' || field.text[0] == '.';

@@ -2,11 +2,20 @@
 #ifndef CLI_NUMBER_H
 #define CLI_NUMBER_H
 
-#include "cli/read/lines.h"
+#include "cli/read/span.h"
 
 /* Reads the whole field with that decimal mark, '.' or ','. Thousands may be set apart by the other
- * mark, a space or an apostrophe. The result is correctly rounded, and infinite if it overflows. */
+ * mark, a space or an apostrophe, and 20% is 0.2. The result is correctly rounded, and infinite if
+ * it overflows. */
 bool read_number(span field, char mark, double *number);
+
+/* Reads nothing but digits, and no more than 15 of them. */
+bool read_count(span field, size_t *count);
+
+static inline bool is_percentage(span field)
+{
+    return field.length > 1 && field.text[field.length - 1] == '%';
+}
 
 /* The quick way for most fields: a few digits, perhaps with a minus and the mark, which may be 0.
  */
@@ -16,14 +25,13 @@ typedef enum {
     FIELD_WHOLE,
     FIELD_FRACTION,
     FIELD_INFINITE,
-    FIELD_DRESSED, /* a number with a sign of currency or per cent, or with the other decimal mark
-                    */
+    FIELD_DRESSED, /* a number with a sign of currency, or with the other decimal mark */
     FIELD_MISSING,
     FIELD_MISTYPED, /* it only starts like a number */
     FIELD_WORD
 } field_kind;
 
-/* A mark of 0 stands for either. */
+/* A mark of 0 stands for either. It gives the number for all kinds up to FIELD_INFINITE. */
 field_kind classify(span field, char mark, double *number);
 
 /* The length of the spreadsheet's error, such as #DIV/0!, with which the text starts, or 0. As a

@@ -9,9 +9,9 @@
 
 enum { LONGEST_FIELD = 1 << 20 };
 
-void splitter_init(splitter *own, char separator)
+void splitter_init(splitter *own, char separator, yes_or_no comments)
 {
-    *own = (splitter){separator};
+    *own = (splitter){separator, comments};
     csv_init(&own->parser, separator == ' ' ? CSV_EMPTY_IS_NULL : 0);
     csv_set_delim(&own->parser, (unsigned char)separator);
     csv_set_blk_size(&own->parser, 4096);
@@ -39,20 +39,6 @@ size_t comment_mark(span line)
     return left >= 1 && (*start == '#' || *start == '%') ? at + 1 : 0;
 }
 
-static bool is_blank(char c)
-{
-    return c == ' ' || c == '\t';
-}
-
-static inline span trim(const char *start, const char *end)
-{
-    while (start < end && is_blank(*start))
-        start++;
-    while (start < end && is_blank(end[-1]))
-        end--;
-    return (span){start, (size_t)(end - start)};
-}
-
 /* One field beyond the limit is enough to tell that there are too many. */
 static inline void add_field(splitter *own, span field)
 {
@@ -74,7 +60,7 @@ static void split_plainly(splitter *own, span line)
             while (stop < end && *stop != separator)
                 stop++;
         if (stop > start || separator != ' ')
-            add_field(own, trim(start, stop));
+            add_field(own, span_trim(start, stop));
     }
 }
 
@@ -116,25 +102,55 @@ static split_state split_quoted(splitter *own, span line, bool marked)
     for (size_t i = 0; own->ended && !own->failed && i < own->fields.count; i++) {
         span *field = (span *)own->fields.data + i;
         at += field->length;
-        *field = trim(at - field->length, at);
+        *field = span_trim(at - field->length, at);
     }
     return own->open ? RECORD_OPEN : RECORD_WHOLE;
 }
 
+/* Word vectors are never quoted, and a quote may be a word. So a quote that the first field leaves
+ * open is no quote if the line is a whole row without it. */
+static bool is_row_as_it_stands(splitter *own, span line)
+{
+    csv_fini(&own->parser, NULL, NULL, NULL);
+    own->fields.count = 0;
+    split_plainly(own, line);
+    const span *fields = own->fields.data;
+    /* It may come first, or after a count line, which has two fields. */
+    bool fits = own->fields.count > 1 && !own->failed &&
+                (own->fields.count == own->last_count || own->last_count <= 2);
+    for (size_t c = 1; fits && c < own->fields.count; c++)
+        fits = classify(fields[c], 0, &(double){0}) <= FIELD_FRACTION;
+    return fits;
+}
+
+static split_state start_record(splitter *own, span line, bool marked)
+{
+    own->fields.count = own->unquoted.count = own->text.count = 0;
+    return split_quoted(own, line, marked);
+}
+
 split_state split_line(splitter *own, span line, record *whole)
 {
-    const bool marked = !own->open && comment_mark(line) > 0;
+    const bool marked = !own->open && own->comments != ANSWER_NO && comment_mark(line) > 0;
     split_state state = RECORD_WHOLE;
-    if (!own->open)
-        own->fields.count = own->unquoted.count = own->text.count = 0;
-    if (own->open || memchr(line.text, '"', line.length)) {
+    if (own->open) {
         state = split_quoted(own, line, marked);
-        line = (span){own->text.data, own->text.count};
+    } else if (memchr(line.text, '"', line.length)) {
+        state = start_record(own, line, marked);
+        if (state == RECORD_OPEN) {
+            own->open = false;
+            state = is_row_as_it_stands(own, line) ? RECORD_WHOLE : start_record(own, line, marked);
+        }
     } else {
+        own->fields.count = own->text.count = 0;
         split_plainly(own, line);
     }
+    if (own->text.count > 0)
+        line = (span){own->text.data, own->text.count};
     *whole = (record){line, own->fields.data, own->fields.count, own->fields.count, marked};
     while (whole->filled > 0 && whole->fields[whole->filled - 1].length == 0)
         whole->filled--;
+    if (state == RECORD_WHOLE && whole->filled > 0 && !marked)
+        own->last_count = whole->count;
     return own->failed ? RECORD_FAILED : state;
 }

@@ -2,6 +2,7 @@
 #include "cli/read/table.h"
 
 #include "cli/message.h"
+#include "cli/read/clues.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,35 +35,46 @@ static file_format tell_format(input *in)
     if (in->end >= 4 && in->buffer[0] == 0 && in->buffer[1] == 0 && in->buffer[3] != 0)
         return FORMAT_IDX;
     /* These two have no mark of their own, but the fourth byte of either is zero. */
-    if (in->end >= 4 && in->buffer[3] == 0 && format_of_name(in->name) >= FORMAT_FVECS)
+    if (in->end >= 4 && in->buffer[3] == 0 && format_of_name(in->name) > FORMAT_IDX)
         return format_of_name(in->name);
     const file_format vecs = guess_vecs(in);
     return vecs ? vecs : FORMAT_TEXT;
+}
+
+static bool is_binary(file_format format)
+{
+    return format == FORMAT_NPY || format == FORMAT_IDX || format == FORMAT_FVECS ||
+           format == FORMAT_BVECS;
 }
 
 static bool read_any(reading *file)
 {
     input *in = &file->in;
     const file_format format = file->options->format ? file->options->format : tell_format(in);
-    if (file->options->slices && (format == FORMAT_TEXT || input_left(in) == UINT64_MAX))
+    if (format == FORMAT_CONDENSED)
+        return read_condensed(file, read_any);
+    if (file->options->slices && (!is_binary(format) || input_left(in) == UINT64_MAX))
         return FAIL("%s: this is not a plain binary file, as it is elsewhere", in->name);
     if (format == FORMAT_NPY)
         return input_skip(in, NPY_MAGIC) ? read_npy(file)
                                          : FAIL("%s: this is not a .npy file", in->name);
     if (format == FORMAT_IDX)
         return read_idx(file);
-    if (format != FORMAT_TEXT)
+    if (is_binary(format))
         return read_vecs(file, format);
     if (starts_with(in, "PK\3\4") || starts_with(in, "\xd0\xcf\x11\xe0") || starts_with(in, "PAR1"))
         return FAIL(
             "%s: this is a spreadsheet, .npz or Parquet file (save its table as CSV or .npy)",
             in->name);
-    return input_start_text(in) && read_delimited(file);
+    return input_start_text(in) && read_text(file);
 }
 
 typedef struct {
     row_sink sink;
+    const layout *columns;
+    bool is_data;
     size_t rows, input_rows;
+    clues found;
 } counter;
 
 static bool count_batch(void *context, const batch *rows)
@@ -70,12 +82,13 @@ static bool count_batch(void *context, const batch *rows)
     counter *counts = context;
     counts->rows += rows->numbers.rows;
     counts->input_rows = rows->input_rows;
-    return counts->sink.take(counts->sink.context, rows);
+    return (!counts->is_data || clues_gather(&counts->found, counts->columns, rows)) &&
+           counts->sink.take(counts->sink.context, rows);
 }
 
 bool table_stream(const char *path, const read_options *options, layout *columns, row_sink sink)
 {
-    counter counts = {sink, 0, 0};
+    counter counts = {sink, columns, options->is_data};
     *columns = (layout){0};
     reading *file = allocate_zeros(1, sizeof *file);
     bool done = file && input_open(&file->in, path);
@@ -87,6 +100,9 @@ bool table_stream(const char *path, const read_options *options, layout *columns
         input_close(&file->in);
     }
     free(file);
+    if (done && options->is_data)
+        clues_note(&counts.found, columns, options, input_name(path));
+    clues_free(&counts.found);
     return done && (options->slices || table_check_rows(path, counts.rows, counts.input_rows));
 }
 
@@ -108,8 +124,7 @@ bool table_has_slices(const char *path, const read_options *options)
         return false;
     input *in = malloc(sizeof *in);
     const bool is_open = in && input_open_plain(in, path);
-    const bool has =
-        is_open && (options->format ? options->format : tell_format(in)) != FORMAT_TEXT;
+    const bool has = is_open && is_binary(options->format ? options->format : tell_format(in));
     if (is_open)
         input_close(in);
     free(in);

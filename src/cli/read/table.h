@@ -62,7 +62,8 @@ typedef struct {
     row_sink sink;
 } reading;
 
-bool read_delimited(reading *file);
+bool read_condensed(reading *file, bool (*read_any)(reading *file));
+bool read_text(reading *file);
 bool read_idx(reading *file);
 bool read_npy(reading *file);
 bool read_vecs(reading *file, file_format format);

@@ -126,7 +126,7 @@ void chart_scatter(FILE *to, const scatter *points)
         fprintf(to, "<path class='rows c%zu' stroke-width='%d' d='", colour,
                 points->row_count > 1000 ? 3 : 7);
         for (size_t i = 0; i < points->row_count; i++)
-            if (points->labels[i] % COLOURS == colour) {
+            if (points->labels[i] != EXEMPLAR_UNSERVED && points->labels[i] % COLOURS == colour) {
                 const point at = place(&own, points->rows[i]);
                 fprintf(to, "M%.1f %.1fh0", at.x, at.y);
             }

@@ -4,6 +4,7 @@
 
 #include "cli/read/table.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,6 +53,12 @@ bool glimpse_add(glimpse *some, const exemplar_matrix *rows, size_t first)
 
 bool glimpse_prepare_labels(glimpse *some)
 {
+    /* In a picture, a pair that cannot be matched is as far apart as any other. */
+    double *numbers = some->numbers.data, largest = 0;
+    for (size_t i = 0; i < some->numbers.count; i++)
+        largest = isfinite(numbers[i]) ? fmax(largest, numbers[i]) : largest;
+    for (size_t i = 0; i < some->numbers.count; i++)
+        numbers[i] = fmin(numbers[i], largest);
     some->labels = allocate_zeros(some->rows.count, sizeof *some->labels);
     return some->labels != NULL;
 }

@@ -182,7 +182,7 @@ static void write_table(const page *own, size_t count)
                          : own->columns < MOST_SHOWN_COLUMNS ? own->columns
                                                              : MOST_SHOWN_COLUMNS;
     fprintf(own->to, "<div class='table'><table><tr><th>rank<th>%s%s<th>size",
-            job_numbering(all->work).noun, all->names ? "<th class='name'>name" : "");
+            numbered_noun(job_numbering(all->work)), all->names ? "<th class='name'>name" : "");
     for (size_t c = 0; c < shown; c++) {
         const char *name = used_name(&all->work->data.columns, c);
         fputs("<th>", own->to);

@@ -27,29 +27,68 @@ static size_t find_room(const exemplar_problem *problem)
     return min_size(minus(limit, problem->backend->bytes), free_bytes) / 4 * 3;
 }
 
+typedef struct {
+    const char *name; /* NULL if none has gone without */
+    size_t bytes;
+} shortage;
+
+static bool fits(exemplar_problem *problem, const char *name, size_t bytes, size_t room,
+                 shortage *last)
+{
+    *last = (shortage){name, to_size(exm_team_most(problem->ground.team, (double)bytes))};
+    return exm_team_all(problem->ground.team, bytes <= room);
+}
+
+static void note_shortage(const exemplar_problem *problem, shortage lacking, size_t room)
+{
+    /* With a larger budget the back end takes more too: its packed rows, and its buffers. */
+    const double limit =
+        (double)lacking.bytes / 3 * 4 + (double)problem->backend->bytes +
+        (double)problem->ground.rows * (double)problem->ground.columns * sizeof(double) +
+        128.0 * EXM_MIB;
+    if (lacking.bytes <= room)
+        exm_note(&problem->setup.notes,
+                 "the host has no room for %s of %s, so the selection is slower (free some memory, "
+                 "or give with --memory what there really is)",
+                 lacking.name, exm_bytes((double)lacking.bytes).text);
+    else
+        exm_note(&problem->setup.notes,
+                 "%s would make the selection faster, but would take %s where there is room for %s "
+                 "(--memory %.0fM allows it, if that much is free)",
+                 lacking.name, exm_bytes((double)lacking.bytes).text, exm_bytes((double)room).text,
+                 ceil(limit / (double)EXM_MIB));
+}
+
 exemplar_status exm_shortcut_open(exemplar_problem *problem, const exm_pool *pool, double passes,
                                   exm_shortcut **shortcut)
 {
     const exm_ground *ground = &problem->ground;
-    exm_team *team = ground->team;
     *shortcut = NULL;
     if (!exm_is_tiled(ground->metric.kind) || ground->all_rows < KEPT_ROWS ||
-        passes < LEAST_PASSES || exm_team_any(team, ground->rows < SLICE_ROWS))
+        passes < LEAST_PASSES || exm_team_any(ground->team, ground->rows < SLICE_ROWS))
         return EXEMPLAR_OK;
     EXM_TRY(exm_problem_wake(problem));
+    /* A GPU computes a distance sooner than it hands one back, so only the tree can help it. */
     const bool on_host = problem->backend->on_host;
     const size_t room = find_room(problem);
+    shortage lacking = {0}, lists = {0};
     if (ground->all_rows >= (on_host ? TREE_ROWS : TREE_ROWS_ON_GPU) && pool->count >= KEPT_ROWS &&
-        exm_tree_suits(ground) && exm_team_all(team, exm_tree_bytes(problem) <= room))
+        exm_tree_suits(ground) &&
+        fits(problem, "a k-d tree", exm_tree_bytes(problem), room, &lacking))
         return exm_tree_open(problem, shortcut);
-    /* A GPU computes a distance sooner than it hands one back. */
-    if (!on_host)
+    if (on_host && ground->columns >= KEPT_COLUMNS &&
+        fits(problem, "a distance cache", exm_kept_bytes(ground, pool), room, &lacking))
+        EXM_TRY(exm_kept_open(problem, pool, shortcut));
+    if (*shortcut)
         return EXEMPLAR_OK;
-    if (ground->columns >= KEPT_COLUMNS && exm_team_all(team, exm_kept_bytes(ground, pool) <= room))
-        return exm_kept_open(problem, pool, shortcut);
     const size_t pairs = times(pool->count, ground->rows) / NEARBY_ENTRY_SHARE;
-    if (ground->columns >= NEARBY_COLUMNS &&
-        exm_team_all(team, exm_nearby_bytes(ground, pairs) <= room))
-        return exm_nearby_open(problem, pool, room, shortcut);
+    if (on_host && ground->columns >= NEARBY_COLUMNS &&
+        fits(problem, "neighbour lists", exm_nearby_bytes(ground, pairs), room, &lists))
+        EXM_TRY(exm_nearby_open(problem, pool, room, shortcut));
+    if (lists.name && !*shortcut)
+        lacking = lists;
+    /* Beside the lists, a cache that no budget could hold is not worth a word. */
+    if (lacking.name && (!*shortcut || lacking.bytes < exm_host_memory()))
+        note_shortage(problem, lacking, room);
     return EXEMPLAR_OK;
 }

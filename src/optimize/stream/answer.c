@@ -90,7 +90,8 @@ static exemplar_status improve(answer *work, exm_solution *solution)
     if (allowed == 0)
         return EXEMPLAR_OK;
     work->search.k = choice.k;
-    EXM_TRY(exm_pool_init(&work->search.pool, &work->whole->ground, &choice));
+    EXM_TRY(exm_pool_init(&work->search.pool, &work->whole->ground, &choice,
+                          work->whole->setup.threads));
     EXM_TRY(exm_solution_init(solution, work->sample, choice.k, NULL, 0));
     solution->e0 = NULL;
     const bool from_sieve = stream->options.optimizer != EXEMPLAR_STREAM_BEST;

@@ -58,6 +58,7 @@ exemplar_status exm_recipe_init(exm_recipe *recipe, const exemplar_options *opti
     own->size = sizeof *own;
     own->weights = NULL;
     own->progress = NULL;
+    own->lend_ground = 0;
     /* Two problems are alive while the sample changes, and while an answer is made. */
     own->memory_limit = divide_up(own->memory_limit, 2);
     recipe->e0_vector = exm_allocate_zeros(columns, sizeof(double));

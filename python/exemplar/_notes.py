@@ -1,0 +1,22 @@
+"""Notes for the user, which are warnings here. The library's own name the command's flags."""
+
+import re
+import sys
+import warnings
+
+
+def note(message: str) -> None:
+    """Warns, at the line that called this package."""
+    level = 1
+    while sys._getframe(level - 1).f_globals.get("__package__") == __package__:
+        level += 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
+
+
+def with_keywords(message: str) -> str:
+    """Turns --memory 2G into memory='2G', and a bare --memory into memory."""
+    return re.sub(r"--([a-z]+)(?: (\d+[KMGT]))?", _as_keyword, message)
+
+
+def _as_keyword(flag: re.Match[str]) -> str:
+    return flag[1] if flag[2] is None else f"{flag[1]}={flag[2]!r}"

@@ -1,0 +1,62 @@
+/* Tells the format of a text from its first lines, and hands it to its reader. The formats that
+ * announce themselves are tried first, and a table with separators is what is left. */
+#include "cli/read/text_formats.h"
+
+static bool is_comment_or_blank(span line)
+{
+    line = span_after(line, 0);
+    return line.length == 0 || line.text[0] == '%';
+}
+
+/* The comments before ARFF's declarations can be longer than any head. */
+static bool pass_preamble(lines *text)
+{
+    for (;;) {
+        size_t count = 0;
+        while (count < text->head.count && is_comment_or_blank(head_line(text, count)))
+            count++;
+        if (count < text->head.count || !input_fill(text->in))
+            return true;
+        for (size_t i = 0; i < count; i++)
+            if (head_line(text, i).length > 0)
+                listing_add_number(&text->comments, text->skipped + i + 1);
+        text->number += count;
+        if (!lines_next_head(text))
+            return false;
+    }
+}
+
+static bool read_by_format(reading *file, lines *text)
+{
+    const file_format named = file->options->format;
+    if (named == FORMAT_LIBSVM || (named == FORMAT_ANY && is_libsvm(text)))
+        return read_libsvm(file, text);
+    if (is_arff(text))
+        return read_arff(file, text);
+    if (is_tsplib(text))
+        return read_tsplib(file, text);
+    if (is_phylip(text))
+        return read_phylip(file, text);
+    bool is_triangle = false;
+    return read_if_triangle(file, text, &is_triangle) &&
+           (is_triangle || read_delimited(file, text));
+}
+
+bool read_text(reading *file)
+{
+    const read_options *options = file->options;
+    lines text;
+    file->columns->is_text = true;
+    file->columns->mark = options->mark;
+    const bool done = lines_open(&text, &file->in, options->skip, LONGEST_LINE) &&
+                      (options->comments == ANSWER_NO || pass_preamble(&text)) &&
+                      read_by_format(file, &text);
+    if (done)
+        listing_note(&text.comments, file->in.name,
+                     options->is_data && file->columns->format == FORMAT_TEXT && !options->comments
+                         ? "comments are passed over (--comments no reads them as rows)"
+                         : "comments are passed over",
+                     "line");
+    lines_close(&text);
+    return done;
+}
