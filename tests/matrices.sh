@@ -36,6 +36,8 @@ a_triangle_is_mirrored() {
     named "q s" ',q,r,s\np,2,3,9\nq,,1,7\nr,,,6\n'
     named "q s" '  p q r\nq 2\nr 3 1\ns 9 7 6\n'
     named "5 31" ',70,5,12,31\n70,0,,,\n5,2,0,,\n12,3,1,0,\n31,9,7,6,0\n'
+    named "q s" 'sep=;\nTravel times\n\n;p;q;r;s\np;0\nq;2;0\nr;3;1;0\ns;9;7;6;0\n'
+    noted 'line 2 is taken for a title'
     solves '0\n2,0\n3,1,0\n9,7,6,0\n'
     solves '2\n3 1\n9 7 6\n'
     solves ',2,3,9\n,,1,7\n,,,6\n,,,\n'

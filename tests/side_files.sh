@@ -67,7 +67,7 @@ starts() {
 
 row_numbers_come_in_many_forms() {
     for text in '3.000000000000000000e+00\n1.0e+00\n' '"3","1"\n' '[3, 1]' 'picks\n3\n1\n' '# made by numpy\n3\n1\n' \
-        ',0\n0,3\n1,1\n' '\t0\n0\t3\n1\t1\n' 'town,0\nDiez,3\nBad,1\n' '"","x"\n"1",3\n"2",1\n' '"x"\n"1" 3\n"2" 1\n' \
+        ',0\n0,3\n1,1\n' ',0,\n0,3,\n1,1,\n' '\t0\n0\t3\n1\t1\n' 'town,0\nDiez,3\nBad,1\n' '"","x"\n"1",3\n"2",1\n' '"x"\n"1" 3\n"2" 1\n' \
         'score;row\n0,5;3\n0,25;1\n' 'rank  row  name   size\n   0    3  A B   1\n   1    1  C   3\n\nloss 2\n'; do
         # shellcheck disable=SC2059
         printf "$text" | starts

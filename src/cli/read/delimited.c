@@ -22,15 +22,8 @@ static void find_mark(const head *first, size_t before, layout *columns)
 static bool split_head(const reading *file, lines *text, head *first)
 {
     const read_options *options = file->options;
-    const span *line = text->head.data;
-    char separator = options->separator;
-    /* Excel's way to name the separator. */
-    if (text->head.count > 0 && line->length == 5 && memcmp(line->text, "sep=", 4) == 0) {
-        separator = (char)(separator ? separator : line->text[4]);
-        text->number++;
-    }
-    if (separator)
-        return head_split(first, text, separator, options->comments);
+    if (options->separator)
+        return head_split(first, text, options->separator, options->comments);
     const layout *like = options->like;
     const bool decimal_commas =
         options->mark == ',' || (like && like->mark == ',' && like->separator != ',');

@@ -138,7 +138,7 @@ static bool choose_columns(reader *file, const record *header, const record *fir
     while (file->first_column + 1 < first->count &&
            classify(first->fields[file->first_column], '.', &(double){0}) > FIELD_MISSING)
         file->first_column++;
-    file->end_column = first->count;
+    file->end_column = shift + (header->filled > 1 ? header->filled : header->count);
     for (size_t c = 0; c < header->count; c++) {
         const span name = header->fields[c];
         if (span_is(name, "row") || span_is(name, "column"))

@@ -26,6 +26,25 @@ static bool pass_preamble(lines *text)
     }
 }
 
+/* Excel names the separator in a line of its own. */
+static bool read_table(reading *file, lines *text)
+{
+    const read_options *given = file->options;
+    read_options options = *given;
+    if (text->head.count > 0 && head_line(text, 0).length == 5 &&
+        span_starts(head_line(text, 0), "sep=")) {
+        options.separator =
+            (char)(given->separator ? given->separator : head_line(text, 0).text[4]);
+        text->number++;
+    }
+    file->options = &options;
+    bool is_triangle = false;
+    const bool done =
+        read_if_triangle(file, text, &is_triangle) && (is_triangle || read_delimited(file, text));
+    file->options = given;
+    return done;
+}
+
 static bool read_by_format(reading *file, lines *text)
 {
     const file_format named = file->options->format;
@@ -35,11 +54,7 @@ static bool read_by_format(reading *file, lines *text)
         return read_arff(file, text);
     if (is_tsplib(text))
         return read_tsplib(file, text);
-    if (is_phylip(text))
-        return read_phylip(file, text);
-    bool is_triangle = false;
-    return read_if_triangle(file, text, &is_triangle) &&
-           (is_triangle || read_delimited(file, text));
+    return is_phylip(text) ? read_phylip(file, text) : read_table(file, text);
 }
 
 bool read_text(reading *file)

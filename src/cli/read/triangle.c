@@ -9,6 +9,8 @@
 
 #include <stdlib.h>
 
+enum { MOST_TITLES = 8 };
+
 /* Where a record's numbers lie. */
 typedef struct {
     size_t first, count;
@@ -19,6 +21,7 @@ typedef struct {
     square matrix;
     bool labelled;
     const head_record *header; /* or NULL */
+    size_t first_line;         /* those before it are titles and comments */
     size_t first_length;       /* of the first row in the file */
 } triangle;
 
@@ -72,11 +75,9 @@ static bool fits(triangle *own, const head_record *row, const head_record *end, 
 }
 
 /* Tries it with and without a header, and with and without labels, which may be numbers. */
-static bool recognise(triangle *own, const head *first, const read_options *options)
+static bool recognise_from(triangle *own, const head_record *row, const head_record *end,
+                           const read_options *options)
 {
-    const head_record *row = first->records, *end = row + first->count;
-    while (row < end && row->own.marked && row->numbers == 0)
-        row++;
     for (int has_header = 0; row < end && has_header <= 1; has_header++)
         for (int labelled = 0;
              labelled <= 1 && options->header != (has_header ? ANSWER_NO : ANSWER_YES);
@@ -89,10 +90,25 @@ static bool recognise(triangle *own, const head *first, const read_options *opti
             const bool has_words = classify(row[1].own.fields[0], 0, &(double){0}) > FIELD_MISSING;
             if (labelled ? !has_words && !has_header : has_corner)
                 continue;
-            *own = (triangle){{.type = EXEMPLAR_FP64}, labelled, has_header ? row : NULL};
+            *own =
+                (triangle){{.type = EXEMPLAR_FP64}, labelled, has_header ? row : NULL, row->line};
             if (fits(own, row + has_header, end, options->has_distances ? 2 : 4))
                 return true;
         }
+    return false;
+}
+
+static bool recognise(triangle *own, const head *first, const read_options *options)
+{
+    const head_record *end = first->records + first->count;
+    for (const head_record *row = first->records; row < end; row++) {
+        if (row->own.marked && row->numbers == 0)
+            continue;
+        if (recognise_from(own, row, end, options))
+            return true;
+        if (row->words <= row->numbers || row >= first->records + MOST_TITLES)
+            break;
+    }
     return false;
 }
 
@@ -155,6 +171,8 @@ static bool read_rows(triangle *own, reading *file, lines *text, splitter *split
         const run numbers = whole.marked ? run_of(&whole, true) : (run){0};
         if (whole.marked && !(own->labelled && numbers.is_sound && numbers.count > 0))
             listing_add_number(&text->comments, text->number);
+        else if (text->number < own->first_line)
+            note("%s: line %zu is taken for a title, and passed over", file->in.name, text->number);
         else if (!take_row(own, file, &whole, rows++, text->number))
             return false;
     }
@@ -169,6 +187,9 @@ static bool read_rows(triangle *own, reading *file, lines *text, splitter *split
     note("%s: this is taken for the %s triangle of %zu rows, %s the diagonal, and is mirrored",
          file->in.name, is_lower ? "lower" : "upper", matrix->size,
          matrix->has_diagonal ? "with" : "without");
+    if (own->header && own->header->own.filled + 1 < matrix->size)
+        note("%s: line %zu is taken for a title, and passed over", file->in.name,
+             own->header->line);
     return complete_labels(own, rows);
 }
 
