@@ -1,8 +1,8 @@
 /* Measures the multiply-add peak, with no code of the library's in the loop. */
 #include "peak.h"
 
-#include "core/clock.h"
-#include "core/parallel.h"
+#include "base/clock.h"
+#include "base/parallel.h"
 
 /* Enough independent chains to hide the latency of two multiply-add units. */
 enum { CHAINS = 12, STEPS = 1 << 20, TASKS_PER_THREAD = 48 };

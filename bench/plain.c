@@ -1,8 +1,8 @@
 /* The paper's baselines. As there, the sum over the columns is left to OpenMP's vectoriser. */
 #include "plain.h"
 
-#include "core/clock.h"
-#include "core/parallel.h"
+#include "base/clock.h"
+#include "base/parallel.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* How the time of a selection on a sample grows from 100,000 rows to a million. */
-#include "core/clock.h"
+#include "base/clock.h"
 #include "workload.h"
 
 #include <math.h>

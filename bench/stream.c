@@ -1,7 +1,7 @@
 /* How fast a stream computes its dissimilarities, as a share of the speed of evaluation on the same
  * sample and rows. Both times cover everything from making the handle to the last row; the stream's
  * final answer is timed apart. Each is the better of two runs. */
-#include "core/clock.h"
+#include "base/clock.h"
 #include "workload.h"
 
 #include <math.h>

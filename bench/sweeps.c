@@ -9,8 +9,8 @@
 #include "peak.h"
 #include "plain.h"
 
-#include "core/parallel.h"
-#include "core/sizes.h"
+#include "base/parallel.h"
+#include "base/sizes.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -11,7 +11,7 @@
 #include "peak.h"
 #include "workload.h"
 
-#include "core/parallel.h"
+#include "base/parallel.h"
 
 #include <math.h>
 #include <stdio.h>

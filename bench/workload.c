@@ -1,8 +1,8 @@
 /* What the benchmarks share. */
 #include "workload.h"
 
-#include "core/clock.h"
-#include "core/sizes.h"
+#include "base/clock.h"
+#include "base/sizes.h"
 
 #include <math.h>
 #include <stdio.h>

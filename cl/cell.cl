@@ -77,9 +77,9 @@ kernel void evaluate(KERNEL_ARGUMENTS, local real *stage, const uint stage_colum
         return;
     }
     const real weight = planes[WEIGHTS * rows + row], cap = planes[CAPS * rows + row];
-    const real slack = planes[SLACKS * rows + row];
+    const real distance_error = planes[DISTANCE_ERRORS * rows + row];
     global real *cell = work + get_global_id(1) * 3 * lanes + set;
     cell[0] = weight * GAIN(distance, cap);
     cell[lanes] = weight * distance;
-    cell[2 * lanes] = weight * DOUBT(distance, cap, slack);
+    cell[2 * lanes] = weight * GAIN_ERROR(distance, cap, distance_error);
 }

@@ -12,7 +12,7 @@
  *
  * ground: column-major. Column c of row i is at c * rows + i.
  *
- * planes: five arrays of `rows` numbers: norm, weight, cap, slack, and a carried minimum.
+ * planes: five arrays of `rows` numbers: norm, weight, cap, distance error, and a carried minimum.
  *
  * members: interleaved. Column c of member m of lane j is at (c * depth + m) * lanes + j. A lane is
  * a set or, where a set is dealt out to `pieces` neighbouring lanes, a piece of one. A lane that
@@ -51,7 +51,7 @@ typedef REAL real;
 #define LOAD(buffer, index) ((buffer)[index])
 #endif
 
-enum { NORMS, WEIGHTS, CAPS, SLACKS, CARRIED };
+enum { NORMS, WEIGHTS, CAPS, DISTANCE_ERRORS, CARRIED };
 
 /* A set too large for one chunk goes alone, and carries its minima from one chunk to the next. */
 enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
@@ -62,17 +62,17 @@ enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
         global const uint *restrict sizes, global real *restrict work, const uint rows,            \
         const uint columns, const uint first_row, const uint end_row, const uint lanes,            \
         const uint depth, const uint pieces, const uint mode, const real gamma, const real coef0,  \
-        const real drift
+        const real relative_error
 
 /* The last three arguments, for the functions that use the macros below. */
-#define FORMULA_ARGUMENTS real gamma, real coef0, real drift
-#define FORMULA gamma, coef0, drift
+#define FORMULA_ARGUMENTS real gamma, real coef0, real relative_error
+#define FORMULA gamma, coef0, relative_error
 
 /* All of these work on numbers and on vectors alike. */
 #define LEAST(a, b) ((a) < (b) ? (a) : (b))
 #define POSITIVE(x) ((x) > 0 ? (x) : 0)
 #define GAIN(distance, cap) POSITIVE((cap) - (distance))
-#define DOUBT(distance, cap, error) ((distance) <= (cap) + (error) ? (error) : 0)
+#define GAIN_ERROR(distance, cap, error) ((distance) <= (cap) + (error) ? (error) : 0)
 
 /* Manhattan's dot form is |v - s| = v + s - 2 min(v, s), with a row's sum as its norm. */
 #if defined(MANHATTAN) && defined(FORM_DIRECT)
@@ -97,7 +97,7 @@ enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
 /* RANK orders a row's members, and DISTANCE turns the least rank into the row's distance. A kernel
  * first says DEFINE_RANK with the type that it works on. */
 #ifdef POLYNOMIAL
-/* As in src/core/metric.c. */
+/* As in src/data/metric.c. */
 #define DEFINE_RANK(type)                                                                          \
     INLINE type polynomial(type squared, type v_square, type s_square, real gamma, real coef0)     \
     {                                                                                              \
@@ -129,11 +129,13 @@ enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
 #endif
 #endif
 
-/* The root of a dot form is least certain near 0; see EXM_LAW_ROOT in src/core/rounding.h. */
+/* The root of a dot form is least certain near 0; see EXM_LAW_ROOT in src/data/error_bound.h. */
 #if defined(EUCLIDEAN) && !defined(FORM_DIRECT)
-#define ERROR(distance, slack) (LEAST((slack) / (distance) * (slack), slack) + drift * (distance))
+#define ERROR(distance, distance_error)                                                            \
+    (LEAST((distance_error) / (distance) * (distance_error), distance_error) +                     \
+     relative_error * (distance))
 #else
-#define ERROR(distance, slack) (slack)
+#define ERROR(distance, distance_error) (distance_error)
 #endif
 
 /* Takes in and passes on the minimum of a set that spans chunks. */

@@ -23,7 +23,7 @@ kernel __attribute__((reqd_work_group_size(GROUP_ROWS, 1, 1))) void evaluate(KER
     const uint set = get_group_id(0), item = get_local_id(0), size = sizes[set];
     const uint top = first_row + get_group_id(1) * GROUP_ROWS * ITEM_ROWS;
     const uint end = min(top + GROUP_ROWS * ITEM_ROWS, end_row);
-    real gain = 0, loss = 0, doubt = 0;
+    real gain = 0, loss = 0, gain_error = 0;
 
     for (uint row = top + item; row < end; row += GROUP_ROWS) {
         real least = INFINITY;
@@ -37,15 +37,15 @@ kernel __attribute__((reqd_work_group_size(GROUP_ROWS, 1, 1))) void evaluate(KER
         if (mode & EMIT)
             work[set * (end_row - first_row) + row - first_row] = least;
         const real weight = planes[WEIGHTS * rows + row], cap = planes[CAPS * rows + row];
-        const real slack = planes[SLACKS * rows + row];
+        const real distance_error = planes[DISTANCE_ERRORS * rows + row];
         gain += weight * GAIN(least, cap);
         loss += weight * least;
-        doubt += weight * DOUBT(least, cap, slack);
+        gain_error += weight * GAIN_ERROR(least, cap, distance_error);
     }
 
     parts[0][item] = gain;
     parts[1][item] = loss;
-    parts[2][item] = doubt;
+    parts[2][item] = gain_error;
     barrier(CLK_LOCAL_MEM_FENCE);
     if (item < 3 && !(mode & EMIT)) {
         real sum = 0;

@@ -164,7 +164,7 @@ INLINE real add_lanes(reals x)
 INLINE void close_set(local const reals *least, local const reals *terms, uint lane, uint vectors,
                       global real *cell, uint sets, FORMULA_ARGUMENTS)
 {
-    reals gain = 0, loss = 0, doubt = 0;
+    reals gain = 0, loss = 0, gain_error = 0;
     least += cell_of(lane, 0, vectors);
     for (uint v = 0; v < vectors; v += ITEM_VECTORS, least += ITEM_VECTORS * ITEM_LANES)
         EACH(a, ITEM_VECTORS) {
@@ -172,12 +172,12 @@ INLINE void close_set(local const reals *least, local const reals *terms, uint l
             const reals distance = DISTANCE(least[a], row[NORMS]);
             gain += row[WEIGHTS] * GAIN(distance, row[CAPS]);
             loss += row[WEIGHTS] * distance;
-            const reals error = ERROR(distance, row[SLACKS]);
-            doubt += row[WEIGHTS] * DOUBT(distance, row[CAPS], error);
+            const reals error = ERROR(distance, row[DISTANCE_ERRORS]);
+            gain_error += row[WEIGHTS] * GAIN_ERROR(distance, row[CAPS], error);
         }
     cell[0] = add_lanes(gain);
     cell[sets] = add_lanes(loss);
-    cell[2 * sets] = add_lanes(doubt);
+    cell[2 * sets] = add_lanes(gain_error);
 }
 
 /* Writes the distances to the one member in the given lane. */

@@ -182,7 +182,7 @@ evaluate(KERNEL_ARGUMENTS)
      */
     local real *own = exchange[get_local_id(1)];
     ROLLED
-    for (uint turn = 0; turn < ITEM_ROWS; turn++) {
+    for (uint step = 0; step < ITEM_ROWS; step++) {
         real joined[ITEM_LANES];
         EACH(b, ITEM_LANES)
             own[OWN_LANE(b)] = joined[b] = least[0][b];
@@ -191,8 +191,8 @@ evaluate(KERNEL_ARGUMENTS)
         for (uint piece = 1; piece < pieces; piece++)
             EACH(b, ITEM_LANES)
                 joined[b] = LEAST(joined[b], own[OWN_LANE(b) ^ piece]);
-        if (get_local_id(0) == 0 && top + OWN_ROW(turn) < rows)
-            joined[0] = carry_over(joined[0], planes, rows, top + OWN_ROW(turn), mode);
+        if (get_local_id(0) == 0 && top + OWN_ROW(step) < rows)
+            joined[0] = carry_over(joined[0], planes, rows, top + OWN_ROW(step), mode);
         EACH(a, ITEM_ROWS - 1)
             EACH(b, ITEM_LANES)
                 least[a][b] = least[a + 1][b];
@@ -218,8 +218,8 @@ evaluate(KERNEL_ARGUMENTS)
         const real distance = DISTANCE(least[a][b], row_terms[NORMS][OWN_ROW(a)]);
         sums[0][b] += weight * GAIN(distance, cap);
         sums[1][b] += weight * distance;
-        const real error = ERROR(distance, row_terms[SLACKS][OWN_ROW(a)]);
-        sums[2][b] += weight * DOUBT(distance, cap, error);
+        const real error = ERROR(distance, row_terms[DISTANCE_ERRORS][OWN_ROW(a)]);
+        sums[2][b] += weight * GAIN_ERROR(distance, cap, error);
     }
 
     const uint sets = lanes / pieces, set = left / pieces + item;

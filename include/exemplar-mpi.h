@@ -1,4 +1,5 @@
-/* libexemplar-mpi: a problem whose ground rows are spread over MPI ranks.
+/* libexemplar-mpi: a problem whose ground rows are spread over MPI ranks. Once it is made, the
+ * calls of exemplar.h work on it, and give the answer that one process would.
  *
  * SPDX-License-Identifier: MIT */
 #ifndef EXEMPLAR_MPI_H
@@ -12,7 +13,8 @@
 extern "C" {
 #endif
 
-/* The ground set is the rows of all ranks, in the order of the ranks. A rank may have none, but its
+/* As exemplar_problem_new(), for the ranks of `communicator`; each pays for its own `rows` alone.
+ * The ground set is the rows of all ranks, in the order of the ranks. A rank may have none, but its
  * matrix still gives the common columns and type.
  *
  * This call, and every later one on the problem or its summaries, is collective: all ranks make it,

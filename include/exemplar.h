@@ -12,6 +12,9 @@
  * so never copy one or make an array of them. Distinct handles may be used from distinct threads at
  * once.
  *
+ * Costs count the steps on one core, for n ground rows of d columns. A call that fails sets the
+ * message of exemplar_error().
+ *
  * SPDX-License-Identifier: MIT */
 #ifndef EXEMPLAR_H
 #define EXEMPLAR_H
@@ -87,6 +90,8 @@ typedef struct {
     const char *note;                      /* why a device is missing or unusable, or NULL */
 } exemplar_device_list;
 
+/* Gives in *list every device that the library can see. It starts the OpenCL drivers, which can
+ * take a second. Every *_free() function accepts NULL. */
 EXEMPLAR_API exemplar_status exemplar_device_list_new(exemplar_device_list **list);
 EXEMPLAR_API void exemplar_device_list_free(exemplar_device_list *list);
 
@@ -166,12 +171,16 @@ typedef struct {
 /* A ground set, prepared on a device. */
 typedef struct exemplar_problem exemplar_problem;
 
+/* Checks the rows of `ground`, prepares them on the device that `options` name, and gives the new
+ * handle in *problem, or NULL on failure. It costs O(n d), and on OpenCL the first problem also
+ * waits for the kernel to be built. */
 EXEMPLAR_API exemplar_status exemplar_problem_new(exemplar_problem **problem,
                                                   const exemplar_matrix *ground,
                                                   const exemplar_options *options /* or NULL */);
 EXEMPLAR_API void exemplar_problem_free(exemplar_problem *problem);
 
-/* Changes exemplar_options.memory_limit. On failure the old one stays. */
+/* Changes exemplar_options.memory_limit to `bytes`. On failure the old one stays. It prepares the
+ * rows on the device again, which costs O(n d). */
 EXEMPLAR_API exemplar_status exemplar_problem_set_memory_limit(exemplar_problem *problem,
                                                                size_t bytes);
 
@@ -190,7 +199,8 @@ typedef struct {
 /* Belongs to the problem, and lasts as long. NULL if `problem` is. */
 EXEMPLAR_API const exemplar_info *exemplar_problem_info(const exemplar_problem *problem);
 
-/* Writes one value and one loss for each set. Either array may be NULL. */
+/* Writes one of `values` and one of `losses` for each of the `sets`, to the accuracy that the
+ * working precision promises. Either array may be NULL. Each member costs O(n d). */
 EXEMPLAR_API exemplar_status exemplar_evaluate(exemplar_problem *problem, const exemplar_sets *sets,
                                                double *values, double *losses);
 
@@ -198,8 +208,9 @@ EXEMPLAR_API exemplar_status exemplar_evaluate(exemplar_problem *problem, const 
 #define EXEMPLAR_UNSERVED SIZE_MAX
 
 /* The exemplars are all the members of `exemplars`, numbered from 0. Writes, for each ground row,
- * the number of its nearest one (the first of equals) and the dissimilarity to it; and the loss.
- * Any of the three may be NULL. */
+ * the number of its nearest one to `labels` and the dissimilarity to `distances`; and the *loss.
+ * Any of the three may be NULL. The first of equally near exemplars wins. It works in double
+ * precision, and each exemplar costs O(n d). */
 EXEMPLAR_API exemplar_status exemplar_assign(exemplar_problem *problem,
                                              const exemplar_sets *exemplars, size_t *labels,
                                              double *distances, double *loss);
@@ -209,14 +220,16 @@ EXEMPLAR_API exemplar_status exemplar_assign(exemplar_problem *problem,
 /* A growing solution, for any optimizer. It starts empty, and needs its problem while in use. */
 typedef struct exemplar_summary exemplar_summary;
 
+/* Gives in *summary an empty one on `problem`, in constant time. */
 EXEMPLAR_API exemplar_status exemplar_summary_new(exemplar_summary **summary,
                                                   exemplar_problem *problem);
 
-/* Adds every member of every set or, on failure, none. */
+/* Adds every member of every set of `members` or, on failure, none. Each costs O(n d). */
 EXEMPLAR_API exemplar_status exemplar_summary_add(exemplar_summary *summary,
                                                   const exemplar_sets *members);
 
-/* Writes the gain of each set. A member costs O(n d), whatever the summary's size. */
+/* Writes to `gains` the gain of each set of `candidates`, and leaves the summary as it is. A member
+ * costs O(n d), whatever the summary's size. */
 EXEMPLAR_API exemplar_status exemplar_summary_gains(exemplar_summary *summary,
                                                     const exemplar_sets *candidates, double *gains);
 EXEMPLAR_API void exemplar_summary_free(exemplar_summary *summary);
@@ -263,7 +276,15 @@ typedef struct {
     size_t unserved;         /* from a selection: how many rows have the label EXEMPLAR_UNSERVED */
 } exemplar_result;
 
-/* On failure *result is NULL, except that a cancelled selection hands out the exemplars picked so
+/* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double
+ * precision the lowest row wins, and a row between two exemplars gets the earlier one, so the
+ * answer is the same on every device.
+ *
+ * A pass over all pairs costs O(n^2 d), or O(n m d) with a sample of m. Plain greedy takes k
+ * passes, lazy greedy mostly a few, and stochastic greedy ln(1 / epsilon). Each round of swaps
+ * takes one.
+ *
+ * On failure *result is NULL, except that a cancelled selection hands out the exemplars picked so
  * far, if there are any. Free the result either way. */
 EXEMPLAR_API exemplar_status exemplar_select(exemplar_problem *problem,
                                              const exemplar_select_options *options,
@@ -299,30 +320,35 @@ typedef struct {
  * answer is asked for, changes nothing. */
 typedef struct exemplar_stream exemplar_stream;
 
+/* Gives in *stream an empty one for rows of so many `columns`, or NULL on failure. `options` choose
+ * the device and the metric, as for a problem. It holds the sample, and O(k) rows for each sieve.
+ */
 EXEMPLAR_API exemplar_status exemplar_stream_new(exemplar_stream **stream, size_t columns,
                                                  const exemplar_options *options /* or NULL */,
                                                  const exemplar_stream_options *stream_options);
 
-/* Takes the next rows, with a weight for each or NULL. A batch with a bad shape, number or weight
- * is refused whole. After any other failure, exemplar_stream_info() tells how many rows were taken.
- */
+/* Takes the next `rows`, with `weights` for each or NULL. A batch with a bad shape, number or
+ * weight is refused whole. After any other failure, exemplar_stream_info() tells how many rows were
+ * taken. With a sample of m, a row costs O(m d), and O(m) more for each sieve. */
 EXEMPLAR_API exemplar_status exemplar_stream_push(exemplar_stream *stream,
                                                   const exemplar_matrix *rows,
                                                   const double *weights);
 
 /* For rows that can be read twice: show them all here, and then push them all in the same order.
- * The sample is then drawn from the whole stream before the sieves start. */
+ * The sample is then drawn from the whole stream before the sieves start. A row costs O(d). */
 EXEMPLAR_API exemplar_status exemplar_stream_survey(exemplar_stream *stream,
                                                     const exemplar_matrix *rows,
                                                     const double *weights);
 
-/* The answer so far, which may have fewer than k exemplars, or none. It fails, and is cancelled, as
- * exemplar_select() is. */
+/* Gives in *result the answer so far, which may have fewer than k exemplars, or none. It fails, is
+ * cancelled and breaks ties as exemplar_select() does, and costs at most a selection among the rows
+ * held. */
 EXEMPLAR_API exemplar_status exemplar_stream_result(exemplar_stream *stream,
                                                     exemplar_result **result);
 
-/* Gives the rising positions of the past rows that may yet be in an answer, so that a caller can
- * drop what it keeps about the others. The array lasts until the next call on the stream. */
+/* Gives the *count rising *positions of the past rows that may yet be in an answer, so that a
+ * caller can drop what it keeps about the others. The array lasts until the next call on the
+ * stream. It costs a sort of those rows. */
 EXEMPLAR_API exemplar_status exemplar_stream_held(exemplar_stream *stream, const size_t **positions,
                                                   size_t *count);
 

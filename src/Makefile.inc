@@ -7,40 +7,49 @@ noinst_LTLIBRARIES += src/libinternal.la
 src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) $(CLBLAST_CFLAGS)
 src_libinternal_la_LIBADD = src/libbaseline.la $(LIBRARY_LIBS)
 src_libinternal_la_SOURCES = \
-    src/core/abi.c src/core/abi.h src/core/assign.c src/core/backend.h src/core/backends.c \
-    src/core/bounds.c src/core/bounds.h src/core/centre.c src/core/centre.h src/core/clock.h \
-    src/core/copy.c src/core/copy.h src/core/devices.c src/core/devices.h src/core/e0.c \
-    src/core/e0.h src/core/error.c src/core/error.h src/core/evaluate.c src/core/evaluate.h \
-    src/core/exact.c src/core/exact.h src/core/frame.c src/core/frame.h src/core/ground.c \
-    src/core/ground.h src/core/half.h src/core/layout.c src/core/layout.h src/core/lengths.c \
-    src/core/lengths.h src/core/matrix.c src/core/matrix.h src/core/measure.c src/core/measure.h \
-    src/core/memory.c src/core/memory.h src/core/metric.c src/core/metric.h src/core/note.c \
-    src/core/note.h src/core/parallel.c src/core/parallel.h src/core/precomputed.c \
-    src/core/precomputed.h src/core/problem.c src/core/problem.h src/core/progress.h \
-    src/core/random.h src/core/request.c src/core/request.h src/core/rounding.c \
-    src/core/rounding.h src/core/sets.c src/core/sets.h src/core/sizes.h src/core/summary.c \
-    src/core/sums.c src/core/sums.h src/core/table.c src/core/table.h src/core/total.h \
-    src/core/weights.c src/core/weights.h src/cpu/backend.c src/cpu/backend.h src/cpu/cpu.h \
-    src/cpu/isa.c src/cpu/kernels.h src/cpu/pairwise.c src/cpu/plan.c src/cpu/plan.h \
-    src/cpu/recall.h src/cpu/run.c src/opencl/opencl.h src/optimize/candidates.c \
-    src/optimize/candidates.h src/optimize/certify.c src/optimize/certify.h src/optimize/greedy.c \
-    src/optimize/greedy.h src/optimize/neighbours.c src/optimize/neighbours.h \
-    src/optimize/opening.c src/optimize/opening.h src/optimize/pool.c src/optimize/pool.h \
-    src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c src/optimize/sample.h \
-    src/optimize/screen.c src/optimize/screen.h src/optimize/select.c \
-    src/optimize/shortcut/coding.c src/optimize/shortcut/coding.h src/optimize/shortcut/kept.c \
-    src/optimize/shortcut/kept.h src/optimize/shortcut/nearby.c src/optimize/shortcut/nearby.h \
-    src/optimize/shortcut/nodes.c src/optimize/shortcut/nodes.h src/optimize/shortcut/shortcut.c \
-    src/optimize/shortcut/shortcut.h src/optimize/shortcut/tree.c src/optimize/shortcut/tree.h \
-    src/optimize/solution.c src/optimize/solution.h src/optimize/stream/answer.c \
-    src/optimize/stream/bank.c src/optimize/stream/bank.h src/optimize/stream/feed.c \
-    src/optimize/stream/held.c src/optimize/stream/judge.c src/optimize/stream/judge.h \
-    src/optimize/stream/recipe.c src/optimize/stream/recipe.h src/optimize/stream/replay.c \
-    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
-    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
+    src/backend/cpu/cpu.c src/backend/cpu/cpu.h src/backend/cpu/exact.c src/backend/cpu/exact.h \
+    src/backend/cpu/formulas.h src/backend/cpu/gains.h src/backend/cpu/micro_kernel.h \
+    src/backend/cpu/multiply.h src/backend/cpu/pairwise.c src/backend/cpu/pairwise.h \
+    src/backend/cpu/plan.c src/backend/cpu/plan.h src/backend/cpu/sums.c src/backend/cpu/sums.h \
+    src/backend/cpu/tile.h src/backend/devices.c src/backend/devices.h src/backend/opencl/opencl.h \
+    src/backend/ranks/backend.c src/backend/ranks/backend.h src/base/abi.c src/base/abi.h \
+    src/base/clock.h src/base/error.c src/base/error.h src/base/half.h src/base/hash.h \
+    src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h src/base/link.h \
+    src/base/memory.c src/base/memory.h src/base/note.c src/base/note.h src/base/parallel.c \
+    src/base/parallel.h src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h \
+    src/base/simd.h src/base/sizes.h src/base/total.h src/data/backend.h src/data/centre.c \
+    src/data/centre.h src/data/copy.c src/data/copy.h src/data/draw.c src/data/draw.h \
+    src/data/error_bound.c src/data/error_bound.h src/data/fetch.c src/data/fetch.h \
+    src/data/fingerprint.c src/data/fingerprint.h src/data/ground.c src/data/ground.h \
+    src/data/layout.c src/data/layout.h src/data/lengths.c src/data/lengths.h src/data/matrix.c \
+    src/data/matrix.h src/data/measure.c src/data/measure.h src/data/metric.c src/data/metric.h \
+    src/data/precomputed.c src/data/precomputed.h src/data/prepare.c src/data/prepare.h \
+    src/data/scaling.c src/data/scaling.h src/data/sets.c src/data/sets.h src/data/weights.c \
+    src/data/weights.h src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c \
+    src/neighbours/codes.h src/neighbours/descent.h src/neighbours/distance_cache.c \
+    src/neighbours/distance_cache.h src/neighbours/neighbour_lists.c \
+    src/neighbours/neighbour_lists.h src/neighbours/nodes.c src/neighbours/nodes.h \
+    src/neighbours/shortcut.h src/neighbours/swap_bounds.c src/neighbours/swap_bounds.h \
+    src/neighbours/tree.c src/neighbours/tree.h src/objective/accurate_sums.c \
+    src/objective/accurate_sums.h src/objective/assign.c src/objective/backends.c \
+    src/objective/distance_table.c src/objective/distance_table.h src/objective/e0.c \
+    src/objective/e0.h src/objective/evaluate.c src/objective/evaluate.h src/objective/exact.c \
+    src/objective/exact.h src/objective/factory.c src/objective/factory.h \
+    src/objective/first_pick.c src/objective/first_pick.h src/objective/gain_bounds.c \
+    src/objective/gain_bounds.h src/objective/multipliers.c src/objective/multipliers.h \
+    src/objective/new_problem.c src/objective/new_problem.h src/objective/pool.c \
+    src/objective/pool.h src/objective/problem.c src/objective/problem.h src/objective/request.c \
+    src/objective/request.h src/objective/sample_gains.c src/objective/sample_gains.h \
+    src/objective/solution.c src/objective/solution.h src/objective/summary.c \
+    src/objective/two_nearest.c src/objective/two_nearest.h src/optimize/certify.c \
+    src/optimize/certify.h src/optimize/greedy.c src/optimize/greedy.h src/optimize/ranking.c \
+    src/optimize/ranking.h src/optimize/sample.c src/optimize/sample.h src/optimize/select.c \
+    src/optimize/stream/answer.c src/optimize/stream/feed.c src/optimize/stream/held.c \
+    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
+    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
+    src/optimize/stream/sieve.h src/optimize/stream/sieves.c src/optimize/stream/sieves.h \
     src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/swaps.c \
-    src/optimize/swaps.h src/team/backend.c src/team/backend.h src/team/fetch.c src/team/fetch.h \
-    src/team/fingerprint.c src/team/fingerprint.h src/team/link.h src/team/team.c src/team/team.h
+    src/optimize/swaps.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
@@ -54,25 +63,29 @@ embedded_kernels.c: $(kernels) cl/embed.sh
 if WITH_OPENCL
 nodist_src_libinternal_la_SOURCES = embedded_kernels.c
 src_libinternal_la_SOURCES += \
-    src/opencl/backend.c src/opencl/backend.h src/opencl/buffers.c src/opencl/buffers.h \
-    src/opencl/context.c src/opencl/context.h src/opencl/device.c src/opencl/device.h \
-    src/opencl/events.c src/opencl/events.h src/opencl/free_memory.c src/opencl/free_memory.h \
-    src/opencl/launch.c src/opencl/launch.h src/opencl/nvidia.c src/opencl/nvidia.h \
-    src/opencl/open.c src/opencl/plan.c src/opencl/plan.h src/opencl/probe.c src/opencl/probe.h \
-    src/opencl/reduce.c src/opencl/reduce.h src/opencl/run.c src/opencl/shapes.c \
-    src/opencl/shapes.h src/opencl/status.c src/opencl/status.h src/opencl/tuning.c \
-    src/opencl/tuning.h src/opencl/upload.c src/opencl/upload.h src/opencl/variant.c \
-    src/opencl/variant.h
+    src/backend/opencl/backend.c src/backend/opencl/backend.h src/backend/opencl/buffers.c \
+    src/backend/opencl/buffers.h src/backend/opencl/clblast_cache.c \
+    src/backend/opencl/clblast_cache.h src/backend/opencl/context.c src/backend/opencl/context.h \
+    src/backend/opencl/device.c src/backend/opencl/device.h src/backend/opencl/events.c \
+    src/backend/opencl/events.h src/backend/opencl/free_memory.c src/backend/opencl/free_memory.h \
+    src/backend/opencl/launch.c src/backend/opencl/launch.h src/backend/opencl/nvidia.c \
+    src/backend/opencl/nvidia.h src/backend/opencl/open.c src/backend/opencl/plan.c \
+    src/backend/opencl/plan.h src/backend/opencl/probe.c src/backend/opencl/probe.h \
+    src/backend/opencl/properties.h src/backend/opencl/reduce.c src/backend/opencl/reduce.h \
+    src/backend/opencl/shapes.c src/backend/opencl/shapes.h src/backend/opencl/state.h \
+    src/backend/opencl/status.c src/backend/opencl/status.h src/backend/opencl/sums.c \
+    src/backend/opencl/sums.h src/backend/opencl/tuning.c src/backend/opencl/tuning.h \
+    src/backend/opencl/upload.c src/backend/opencl/upload.h src/backend/opencl/variant.c \
+    src/backend/opencl/variant.h
 else
-src_libinternal_la_SOURCES += src/opencl/absent.c
+src_libinternal_la_SOURCES += src/backend/opencl/absent.c
 endif
 
 # The micro-kernels are compiled once for each instruction set.
 micro_kernels = \
-    src/cpu/kernels/codes.c src/cpu/kernels/descent.c src/cpu/kernels/exact.c \
-    src/cpu/kernels/formulas.h src/cpu/kernels/fp32.c src/cpu/kernels/fp64.c \
-    src/cpu/kernels/gains.h src/cpu/kernels/multiply.h src/cpu/kernels/simd.h \
-    src/cpu/kernels/strips.c src/cpu/kernels/tile.h
+    src/backend/cpu/fp32_tmpl.c src/backend/cpu/fp64_tmpl.c src/data/layout_tmpl.c \
+    src/data/matrix_tmpl.c src/data/measure_tmpl.c src/neighbours/codes_tmpl.c \
+    src/neighbours/descent_tmpl.c
 
 noinst_LTLIBRARIES += src/libbaseline.la
 src_libbaseline_la_SOURCES = $(micro_kernels)
@@ -121,7 +134,7 @@ dist_man_MANS += docs/exemplar.1
 command_cflags = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS) $(PNG_CFLAGS)
 command_libs = \
     src/libcommand.a libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(PNG_LIBS) $(CSV_LIBS) -lm
-exemplar_SOURCES = src/cli/holder.c src/cli/main.c
+exemplar_SOURCES = src/cli/main.c
 exemplar_CFLAGS = $(command_cflags)
 exemplar_LDADD = $(command_libs)
 
@@ -129,8 +142,8 @@ if WITH_MPI
 bin_PROGRAMS += exemplar-mpi
 dist_man_MANS += docs/exemplar-mpi.1
 exemplar_mpi_SOURCES = \
-    src/cli/mpi/holder.c src/cli/mpi/holder.h src/cli/mpi/main.c src/cli/mpi/ranks.c \
-    src/cli/mpi/ranks.h src/cli/mpi/slice.c src/cli/mpi/slice.h
+    src/cli/mpi/main.c src/cli/mpi/ranks.c src/cli/mpi/ranks.h src/cli/mpi/slice.c \
+    src/cli/mpi/slice.h src/cli/mpi/steps.c src/cli/mpi/steps.h
 exemplar_mpi_CFLAGS = $(command_cflags) $(MPI_CFLAGS)
 exemplar_mpi_LDADD = libexemplar-mpi.la $(command_libs) $(MPI_LIBS)
 endif
@@ -139,32 +152,40 @@ endif
 noinst_LIBRARIES = src/libcommand.a
 src_libcommand_a_CFLAGS = $(command_cflags)
 src_libcommand_a_SOURCES = \
-    src/cli/arguments.c src/cli/arguments.h src/cli/array.c src/cli/array.h src/cli/assign.c \
-    src/cli/check.c src/cli/commands.c src/cli/commands.h src/cli/dataset.c src/cli/dataset.h \
-    src/cli/devices.c src/cli/devices.h src/cli/dropped.c src/cli/dropped.h src/cli/evaluate.c \
-    src/cli/export.c src/cli/files.c src/cli/files.h src/cli/flags.c src/cli/flags.h \
-    src/cli/holder.h src/cli/interrupt.c src/cli/interrupt.h src/cli/job.c src/cli/job.h \
-    src/cli/message.c src/cli/message.h src/cli/name_index.c src/cli/name_index.h src/cli/names.c \
-    src/cli/names.h src/cli/originals.c src/cli/originals.h src/cli/output.c src/cli/output.h \
-    src/cli/pass.c src/cli/pass.h src/cli/picks.c src/cli/picks.h src/cli/print.c src/cli/print.h \
-    src/cli/progress.c src/cli/progress.h src/cli/read/arff.c src/cli/read/binary.c \
-    src/cli/read/binary.h src/cli/read/clues.c src/cli/read/clues.h src/cli/read/decode.c \
-    src/cli/read/decode.h src/cli/read/delimited.c src/cli/read/head.c src/cli/read/head.h \
-    src/cli/read/heading.c src/cli/read/heading.h src/cli/read/idx.c src/cli/read/input.c \
-    src/cli/read/input.h src/cli/read/layout.c src/cli/read/layout.h src/cli/read/libsvm.c \
-    src/cli/read/lines.c src/cli/read/lines.h src/cli/read/npy.c src/cli/read/number.c \
-    src/cli/read/number.h src/cli/read/phylip.c src/cli/read/records.c src/cli/read/records.h \
-    src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c src/cli/read/sets.h \
-    src/cli/read/span.h src/cli/read/square.c src/cli/read/square.h src/cli/read/table.c \
-    src/cli/read/table.h src/cli/read/text.c src/cli/read/text.h src/cli/read/text_formats.c \
-    src/cli/read/text_formats.h src/cli/read/triangle.c src/cli/read/tsplib.c src/cli/read/vecs.c \
-    src/cli/report/charts.c src/cli/report/charts.h src/cli/report/glimpse.c \
-    src/cli/report/glimpse.h src/cli/report/picture.c src/cli/report/picture.h \
-    src/cli/report/projection.c src/cli/report/projection.h src/cli/report/report.c \
-    src/cli/report/report.h src/cli/scaling.c src/cli/scaling.h src/cli/select.c \
-    src/cli/settings.c src/cli/settings.h src/cli/stream.c src/cli/suggest.c src/cli/suggest.h \
-    src/cli/tally.c src/cli/tally.h src/cli/trial.c src/cli/trial.h src/cli/values.c \
-    src/cli/values.h src/cli/weights.c src/cli/weights.h
+    src/cli/base/array.c src/cli/base/array.h src/cli/base/interrupt.c src/cli/base/interrupt.h \
+    src/cli/base/message.c src/cli/base/message.h src/cli/base/name_index.c \
+    src/cli/base/name_index.h src/cli/base/names.c src/cli/base/names.h src/cli/base/output.c \
+    src/cli/base/output.h src/cli/base/progress.c src/cli/base/progress.h src/cli/base/span.h \
+    src/cli/base/suggest.c src/cli/base/suggest.h src/cli/commands/assign.c \
+    src/cli/commands/check.c src/cli/commands/check.h src/cli/commands/commands.h \
+    src/cli/commands/devices.c src/cli/commands/evaluate.c src/cli/commands/run.c \
+    src/cli/commands/run.h src/cli/commands/select.c src/cli/commands/self_test.c \
+    src/cli/commands/self_test.h src/cli/commands/stream.c src/cli/job/final_pass.c \
+    src/cli/job/final_pass.h src/cli/job/job.c src/cli/job/job.h src/cli/job/local.c \
+    src/cli/job/local.h src/cli/job/pass.c src/cli/job/pass.h src/cli/job/preview.c \
+    src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h src/cli/options/arguments.c \
+    src/cli/options/arguments.h src/cli/options/flags.c src/cli/options/flags.h \
+    src/cli/options/outputs.c src/cli/options/outputs.h src/cli/options/parse.c \
+    src/cli/options/parse.h src/cli/options/settings.c src/cli/options/settings.h \
+    src/cli/options/values.c src/cli/options/values.h src/cli/read/arff.c src/cli/read/batch.c \
+    src/cli/read/batch.h src/cli/read/binary.c src/cli/read/binary.h src/cli/read/clues.c \
+    src/cli/read/clues.h src/cli/read/dataset.c src/cli/read/dataset.h src/cli/read/decode.c \
+    src/cli/read/decode.h src/cli/read/delimited.c src/cli/read/dropped.c src/cli/read/dropped.h \
+    src/cli/read/head.c src/cli/read/head.h src/cli/read/heading.c src/cli/read/heading.h \
+    src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h src/cli/read/layout.c \
+    src/cli/read/layout.h src/cli/read/libsvm.c src/cli/read/lines.c src/cli/read/lines.h \
+    src/cli/read/npy.c src/cli/read/number.c src/cli/read/number.h src/cli/read/originals.c \
+    src/cli/read/originals.h src/cli/read/phylip.c src/cli/read/readers.h src/cli/read/records.c \
+    src/cli/read/records.h src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c \
+    src/cli/read/sets.h src/cli/read/source.c src/cli/read/source.h src/cli/read/square.c \
+    src/cli/read/square.h src/cli/read/standardization.c src/cli/read/standardization.h \
+    src/cli/read/table.c src/cli/read/table.h src/cli/read/text_formats.c src/cli/read/triangle.c \
+    src/cli/read/tsplib.c src/cli/read/vecs.c src/cli/write/export.c src/cli/write/json.c \
+    src/cli/write/json.h src/cli/write/labels.c src/cli/write/labels.h src/cli/write/picks.c \
+    src/cli/write/picks.h src/cli/write/print.c src/cli/write/print.h \
+    src/cli/write/report/charts.c src/cli/write/report/charts.h src/cli/write/report/picture.c \
+    src/cli/write/report/picture.h src/cli/write/report/projection.c \
+    src/cli/write/report/projection.h src/cli/write/report/report.c src/cli/write/report/report.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

@@ -3,7 +3,7 @@
 TEST_EXTENSIONS = .sh
 EXTRA_DIST += \
     tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
-    tests/intel.sh tests/mpi.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/report.sh \
+    tests/intel.sh tests/layers.sh tests/mpi.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/report.sh \
     tests/matrices.sh tests/sanitizers.supp tests/side_files.sh tests/streaming.sh tests/text.sh \
     tests/text_formats.sh tests/fuzz/numbers.c \
     tests/fuzz/readers.c tests/fuzz/run tests/support/mpi.sh tests/support/reading.sh \
@@ -40,22 +40,22 @@ LDADD = tests/libsupport.la src/libinternal.la $(CHECK_LIBS)
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = \
     tests/support/context.h tests/support/data.c tests/support/data.h tests/support/harness.c \
-    tests/support/harness.h tests/support/metrics.c tests/support/metrics.h tests/support/ranks.c \
-    tests/support/ranks.h tests/support/reference.c tests/support/reference.h \
+    tests/support/harness.h tests/support/metrics.c tests/support/metrics.h tests/support/threads.c \
+    tests/support/threads.h tests/support/reference.c tests/support/reference.h \
     tests/support/sieves.c tests/support/sieves.h
 
 # The slowest come first, so that a parallel run ends soon.
 suites = \
     tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
     tests/shapes tests/select tests/optimizers tests/published tests/stream tests/pairwise \
-    tests/properties tests/concurrency tests/errors tests/shortcuts tests/precomputed tests/lending tests/team tests/host
+    tests/properties tests/concurrency tests/errors tests/shortcuts tests/precomputed tests/lending tests/ranks tests/host
 check_PROGRAMS = $(suites) tests/medians
-TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh tests/python.sh
+TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh tests/layers.sh tests/python.sh
 
 tests_medians_CFLAGS = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
 tests_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
 tests_faults_LDADD = $(LDADD)
-tests_team_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
+tests_ranks_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
 
 if WITH_COMMAND
 command_tests = tests/command.sh tests/formats.sh tests/matrices.sh tests/side_files.sh tests/streaming.sh \

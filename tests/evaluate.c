@@ -1,5 +1,5 @@
 /* Values and losses against the reference, and the identities that they must satisfy. */
-#include "core/half.h"
+#include "base/half.h"
 #include "support/reference.h"
 
 #include <string.h>
@@ -167,10 +167,10 @@ START_TEST(values_are_monotone_with_diminishing_returns)
         const size_t offsets[] = {0, 2, 5, 9, 14};
         double f[4];
         ASSERT_OK(exemplar_evaluate(problem, &(exemplar_sets){4, offsets, rows, NULL}, f, NULL));
-        const double slack = 4 * variant_promise() * f[3];
-        ck_assert_double_ge(f[2], f[0] - slack);
-        ck_assert_double_ge(f[3], f[2] - slack);
-        ck_assert_double_ge(f[1] - f[0], f[3] - f[2] - slack);
+        const double distance_error = 4 * variant_promise() * f[3];
+        ck_assert_double_ge(f[2], f[0] - distance_error);
+        ck_assert_double_ge(f[3], f[2] - distance_error);
+        ck_assert_double_ge(f[1] - f[0], f[3] - f[2] - distance_error);
     }
 }
 END_TEST

@@ -1,9 +1,9 @@
 /* Fails each host allocation and each OpenCL call in turn. Every case must give an error or the
  * right answer, and leave nothing behind once its handles are freed. */
 #include "config.h"
-#include "optimize/shortcut/kept.h"
-#include "optimize/shortcut/nearby.h"
-#include "optimize/shortcut/tree.h"
+#include "neighbours/distance_cache.h"
+#include "neighbours/neighbour_lists.h"
+#include "neighbours/tree.h"
 #include "support/reference.h"
 
 #ifdef HAVE_OPENCL
@@ -201,12 +201,13 @@ START_TEST(each_allocation_of_a_shortcut_may_fail)
             exm_shortcut *shortcut = NULL;
             allocations = 0;
             failing_allocation = failing;
-            succeeded(kind == 0   ? exm_kept_open(problem, &pool, &shortcut)
-                      : kind == 1 ? exm_nearby_open(problem, &pool, 100000, &shortcut)
-                                  : exm_tree_open(problem, &shortcut));
-            ck_assert_int_eq(shortcut == NULL, failing > 0);
+            const bool opened =
+                succeeded(kind == 0   ? exm_cache_open(problem, &pool, &shortcut)
+                          : kind == 1 ? exm_lists_open(problem, &pool, 100000, &shortcut)
+                                      : exm_tree_open(problem, &shortcut));
+            ck_assert_int_eq(opened && shortcut, failing == 0);
             count = failing ? count : allocations;
-            exm_shortcut_free(shortcut);
+            exm_shortcut_drop(&shortcut);
             exemplar_problem_free(problem);
         }
     assert_nothing_is_left();

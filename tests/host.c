@@ -1,8 +1,8 @@
 /* The host's small parts: half precision, free memory, and the CPU back end's plan. */
-#include "core/half.h"
-#include "core/memory.h"
-#include "core/sizes.h"
-#include "cpu/plan.h"
+#include "backend/cpu/plan.h"
+#include "base/half.h"
+#include "base/memory.h"
+#include "base/sizes.h"
 #include "support/data.h"
 
 #include <ftw.h>

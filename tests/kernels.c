@@ -1,7 +1,7 @@
 /* Each form of each kernel on its own, where no second attempt can hide a fault. */
-#include "cpu/kernels.h"
-#include "core/request.h"
-#include "core/table.h"
+#include "data/measure.h"
+#include "objective/distance_table.h"
+#include "objective/request.h"
 #include "support/reference.h"
 
 #include <stdlib.h>
@@ -9,8 +9,9 @@
 static void assert_sums_within_bounds(exemplar_problem *problem, const objective *goal,
                                       const exemplar_sets *input, exm_form form)
 {
+    EXM_SCRATCH(arena);
     exm_sets sets;
-    ASSERT_OK(exm_sets_open(&sets, input, &problem->ground, 1));
+    ASSERT_OK(exm_sets_open(&sets, input, &problem->ground, 1, &arena));
     size_t *chosen = scratch(sets.count, sizeof *chosen);
     exm_sums *sums = scratch(sets.count, sizeof *sums);
     for (size_t j = 0; j < sets.count; j++)
@@ -23,19 +24,18 @@ static void assert_sums_within_bounds(exemplar_problem *problem, const objective
     const double summing = 600 * (goal->options.precision == EXEMPLAR_FP64 ? 0x1p-53 : 0x1p-24);
     const double unit = exm_ground_unscale(&problem->ground, 1);
     const double norm = problem->ground.mean_norm;
-    /* A doubt so large that anything passes would be a fault too. */
-    const double most_doubt = exm_distance_error(&errors.rounding, norm, caps->mean) +
-                              2 * exm_distance_error(&errors.rounding, norm, 0);
+    /* An error bound so large that anything passes would be a fault too. */
+    const double most_gain_error = exm_distance_error(&errors.error_bound, norm, caps->mean) +
+                                   2 * exm_distance_error(&errors.error_bound, norm, 0);
     for (size_t j = 0; j < sets.count; j++) {
         const score expected = reference_score(goal, input, j);
-        assert_near(sums[j].doubt, 0, 1.001 * most_doubt, "doubt", j);
+        assert_near(sums[j].gain_error, 0, 1.001 * most_gain_error, "gain error", j);
         if (caps->values)
             assert_near(sums[j].gain * unit, expected.value,
-                        sums[j].doubt * unit + summing * expected.value, "gain", j);
+                        sums[j].gain_error * unit + summing * expected.value, "gain", j);
         assert_near(sums[j].loss * unit, expected.loss,
                     exm_loss_error(&errors, &sums[j]) * unit + summing * expected.loss, "loss", j);
     }
-    exm_sets_close(&sets);
 }
 
 static void assert_table_within_bounds(exemplar_problem *problem, const objective *goal,
@@ -44,18 +44,18 @@ static void assert_table_within_bounds(exemplar_problem *problem, const objectiv
     const exm_ground *ground = &problem->ground;
     const exm_sets all = exm_sets_of_rows(ground, NULL, exm_choices(ground));
     const double unit = exm_ground_unscale(ground, 1);
-    exm_table table;
-    ASSERT_OK(exm_table_open(&table, problem, form, all.count - 1));
-    ASSERT_OK(exm_table_fill(&table, &all, 1, table.capacity));
+    EXM_SCRATCH(arena);
+    exm_distance_table table;
+    ASSERT_OK(exm_distance_table_open(&table, problem, form, all.count - 1, &arena));
+    ASSERT_OK(exm_distance_table_fill(&table, &all, 1, table.capacity));
     for (size_t m = 0; m < table.capacity; m++)
         for (size_t i = 0; i < ground->rows; i++) {
-            const double found = exm_table_at(&table, m, i);
-            const double error = exm_distance_error(&table.rounding, ground->norms[i], found);
+            const double found = exm_distance_table_at(&table, m, i);
+            const double error = exm_distance_error(&table.error_bound, ground->norms[i], found);
             /* The reference is rounded too. */
             assert_near(found * unit, reference_between(goal, i, goal->ground, 1 + m),
                         (1.01 * error + 1e-14 * found) * unit + 1e-17, "distance to member", m);
         }
-    exm_table_close(&table);
 }
 
 /* Asserts that the back end's sums, and its table of distances if asked, are within the error that
@@ -163,12 +163,13 @@ START_TEST(exact_distances_have_the_same_bits_on_every_instruction_set)
         double first[3], found[3];
         const bool manhattan = w % 3 == 0;
         const exemplar_options metric = options_for(manhattan ? EXEMPLAR_METRIC_MANHATTAN : 0);
-        exm_widest_isa()->exact(rows.data, EXEMPLAR_FP64, 3, columns, other.data, manhattan, first);
+        exm_exact(exm_widest_isa())(rows.data, EXEMPLAR_FP64, 3, columns, other.data, manhattan,
+                                    first);
         assert_near(first[0], reference_dissimilarity(&metric, rows.data, other.data, columns),
                     1e-13 * first[0], "width", columns);
         for (const exm_isa *isa = exm_widest_isa(); isa->name; isa++)
             for (size_t t = 0; t < LENGTH(types); t++) {
-                isa->exact(data[t], types[t], 3, columns, other.data, manhattan, found);
+                exm_exact(isa)(data[t], types[t], 3, columns, other.data, manhattan, found);
                 for (size_t i = 0; i < 3; i++)
                     assert_near(found[i], first[i], 0, isa->name, columns);
             }

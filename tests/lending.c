@@ -1,5 +1,5 @@
 /* A ground matrix that is lent is not copied, is never written to, and changes no answer. */
-#include "core/problem.h"
+#include "objective/problem.h"
 #include "support/reference.h"
 
 #include <string.h>

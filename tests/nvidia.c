@@ -1,5 +1,5 @@
 /* The ways in which a GPU's driver differs from PoCL, one at a time, on the driver's double. */
-#include "core/sizes.h"
+#include "base/sizes.h"
 #include "doubles/driver.h"
 #include "support/context.h"
 #include "support/reference.h"

@@ -1,6 +1,6 @@
 /* The OpenCL back end's plans, for the limits of any device. */
-#include "opencl/plan.h"
-#include "core/sizes.h"
+#include "backend/opencl/plan.h"
+#include "base/sizes.h"
 #include "support/data.h"
 
 static const exm_limits quadro = {48, 1024 * EXM_MIB, 48 * EXM_KIB, 1024, {1024, 1024}};

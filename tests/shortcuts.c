@@ -1,37 +1,39 @@
 /* The shortcuts of a selection: their bounds are never too low and seldom far too high, and they
  * change no answer. */
-#include "cpu/kernels.h"
-#include "optimize/shortcut/kept.h"
-#include "optimize/shortcut/nearby.h"
-#include "optimize/shortcut/tree.h"
+#include "base/isa.h"
+#include "neighbours/choice.h"
+#include "neighbours/descent.h"
+#include "neighbours/distance_cache.h"
+#include "neighbours/neighbour_lists.h"
+#include "neighbours/tree.h"
 #include "support/reference.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { KEPT, NEARBY, TREE } kind;
+typedef enum { CACHE, LISTS, TREE } kind;
 
 typedef struct {
     exemplar_matrix ground;
     exemplar_options options;
     size_t candidates; /* the last so many rows; 0: all */
-    double slack;      /* how far a bound may be too high, as a share of the mean cap */
-} trial;
+    double allowance;  /* how far a bound may be too high, as a share of the mean cap */
+} test_setting;
 
 static exm_shortcut *open_shortcut(kind which, exemplar_problem *problem, const exm_pool *pool)
 {
     exm_shortcut *shortcut = NULL;
     /* Too little for all lists at first, so that they are moved together. */
-    const size_t room = exm_nearby_bytes(&problem->ground, pool->count * problem->ground.rows / 6);
-    ASSERT_OK(which == KEPT     ? exm_kept_open(problem, pool, &shortcut)
-              : which == NEARBY ? exm_nearby_open(problem, pool, room, &shortcut)
-                                : exm_tree_open(problem, &shortcut));
+    const size_t room = exm_lists_bytes(&problem->ground, pool->count * problem->ground.rows / 6);
+    ASSERT_OK(which == CACHE   ? exm_cache_open(problem, pool, &shortcut)
+              : which == LISTS ? exm_lists_open(problem, pool, room, &shortcut)
+                               : exm_tree_open(problem, &shortcut));
     ck_assert_ptr_nonnull(shortcut);
     return shortcut;
 }
 
 /* Without caps, minus the loss. `distances` are those to the candidate. */
-static double true_gain(const trial *own, const double *caps, const double *distances)
+static double true_gain(const test_setting *own, const double *caps, const double *distances)
 {
     long double sum = 0, weights = 0;
     for (size_t i = 0; i < own->ground.rows; i++) {
@@ -43,7 +45,7 @@ static double true_gain(const trial *own, const double *caps, const double *dist
 }
 
 /* Adds random exemplars, and looks at every candidate's bounds before each. */
-static void assert_bounds_hold(kind which, const trial *own)
+static void assert_bounds_hold(kind which, const test_setting *own)
 {
     const size_t rows = own->ground.rows, count = own->candidates ? own->candidates : rows;
     const objective goal = objective_of(&own->ground, &own->options);
@@ -61,13 +63,14 @@ static void assert_bounds_hold(kind which, const trial *own)
     exm_shortcut *shortcut = open_shortcut(which, problem, &pool);
     exm_caps caps = {0};
     for (int step = 0; step < 7; step++) {
-        exm_bounder *bounder = step % 2 && shortcut->close ? shortcut->close : shortcut->rough;
+        exm_bounder *bounder = step % 2 && shortcut->tight ? shortcut->tight : shortcut->loose;
         ASSERT_OK(bounder(shortcut, &caps, pool.rows, count, bounds));
         for (size_t j = 0; j < count; j++) {
             const double gain = true_gain(own, caps.values, distances + j * rows);
             const double size = caps.values ? caps.mean : -gain;
-            const bool loose = which == TREE && bounder == shortcut->rough;
-            if (bounds[j] < gain - 1e-13 * size || (!loose && bounds[j] > gain + own->slack * size))
+            const bool loose = which == TREE && bounder == shortcut->loose;
+            if (bounds[j] < gain - 1e-13 * size ||
+                (!loose && bounds[j] > gain + own->allowance * size))
                 ck_abort_msg("shortcut %u, metric %u, step %d: the gain %.9g has the bound %.9g",
                              which, own->options.metric, step, gain, bounds[j]);
         }
@@ -79,13 +82,13 @@ static void assert_bounds_hold(kind which, const trial *own)
         }
         exm_caps_changed(problem, &caps);
     }
-    exm_shortcut_free(shortcut);
+    exm_shortcut_drop(&shortcut);
 }
 
-static void try_each_shortcut(trial *own)
+static void try_each_shortcut(test_setting *own)
 {
-    assert_bounds_hold(KEPT, own);
-    assert_bounds_hold(NEARBY, own);
+    assert_bounds_hold(CACHE, own);
+    assert_bounds_hold(LISTS, own);
     if (own->ground.columns <= EXM_TREE_COLUMNS && own->options.metric <= EXEMPLAR_METRIC_MANHATTAN)
         assert_bounds_hold(TREE, own);
 }
@@ -93,8 +96,8 @@ static void try_each_shortcut(trial *own)
 START_TEST(bounds_hold_in_each_precision)
 {
     seed_random(1);
-    trial own = {clustered_matrix(203, 9, 7, 0, 1, 0.4), variant_options()};
-    own.slack = own.options.precision == EXEMPLAR_FP16 ? 0.2 : 0.002;
+    test_setting own = {clustered_matrix(203, 9, 7, 0, 1, 0.4), variant_options()};
+    own.allowance = own.options.precision == EXEMPLAR_FP16 ? 0.2 : 0.002;
     own.options.memory_limit = 100000; /* the table holds only some of the candidates */
     try_each_shortcut(&own);
 }
@@ -107,12 +110,12 @@ START_TEST(bounds_hold_for_each_metric_shape_and_instruction_set)
             seed_random(seed);
             setenv("EXEMPLAR_ISA", isa->name, 1);
             const size_t rows = 40 + random_below(110), columns = 2 + random_below(2);
-            trial own = {seed % 4 == 3 ? integer_matrix(rows, columns, 9)
-                                       : clustered_matrix(rows, columns, 5, 0, 1, 0.4),
-                         options_for(seed / 4), seed % 4 == 1 ? 25 : 0, 0.1};
+            test_setting own = {seed % 4 == 3 ? integer_matrix(rows, columns, 9)
+                                              : clustered_matrix(rows, columns, 5, 0, 1, 0.4),
+                                options_for(seed / 4), seed % 4 == 1 ? 25 : 0, 0.1};
             own.options.weights = seed % 2 ? random_weights(rows) : NULL;
             if (seed % 4 == 3 && own.options.metric >= EXEMPLAR_METRIC_COSINE)
-                own.slack = INFINITY;
+                own.allowance = INFINITY;
             try_each_shortcut(&own);
         }
     unsetenv("EXEMPLAR_ISA");
@@ -125,8 +128,8 @@ START_TEST(bounds_hold_on_badly_scaled_data)
     for (unsigned seed = 0; seed < 3 * LENGTH(scales); seed++) {
         seed_random(seed);
         const double *scale = scales[seed / 3];
-        trial own = {clustered_matrix(90, 1 + seed % 3, 3, scale[0], scale[1], scale[2]),
-                     options_for(seed % 3), .slack = INFINITY};
+        test_setting own = {clustered_matrix(90, 1 + seed % 3, 3, scale[0], scale[1], scale[2]),
+                            options_for(seed % 3), .allowance = INFINITY};
         try_each_shortcut(&own);
     }
 }
@@ -135,10 +138,10 @@ END_TEST
 START_TEST(a_list_spans_more_rows_than_one_step_does)
 {
     seed_random(2);
-    trial own = {random_matrix(140000, 1), variant_options(), 4, 0.002};
+    test_setting own = {random_matrix(140000, 1), variant_options(), 4, 0.002};
     for (size_t i = 100; i < 139900; i++)
         numbers_of(&own.ground)[i] += 3;
-    assert_bounds_hold(NEARBY, &own);
+    assert_bounds_hold(LISTS, &own);
 }
 END_TEST
 
@@ -148,24 +151,25 @@ typedef struct {
 } shape;
 
 static const shape shapes[] = {
-    {1030, 32, 0, KEPT}, {1030, 128, 2000000, NEARBY}, {4100, 2, 0, TREE}};
+    {1030, 32, 0, CACHE}, {1030, 128, 2000000, LISTS}, {4100, 2, 0, TREE}};
 
 static exemplar_problem *problem_with(const shape *own, const exemplar_matrix *ground,
                                       exemplar_options options)
 {
     exemplar_problem *problem = new_problem(ground, &options);
-    ASSERT_OK(exm_problem_wake(problem));
+    ASSERT_OK(exm_problem_reopen(problem));
     if (own->room)
         problem->setup.memory_limit = problem->backend->bytes + own->room;
     exm_shortcut *shortcut;
     exm_pool pool;
-    ASSERT_OK(exm_pool_init(&pool, &problem->ground, &(exemplar_select_options){.k = 1}, 1));
+    EXM_SCRATCH(arena);
+    ASSERT_OK(
+        exm_pool_init(&pool, &problem->ground, &(exemplar_select_options){.k = 1}, 1, &arena));
     ASSERT_OK(exm_shortcut_open(problem, &pool, 5, &shortcut));
-    ck_assert(shortcut && own->expected == (exm_kept_of(shortcut) ? KEPT
-                                            : shortcut->close     ? TREE
-                                                                  : NEARBY));
-    exm_shortcut_free(shortcut);
-    free(pool.rows);
+    ck_assert(shortcut && own->expected == (exm_cache_of(shortcut) ? CACHE
+                                            : shortcut->tight      ? TREE
+                                                                   : LISTS));
+    exm_shortcut_drop(&shortcut);
     return problem;
 }
 

@@ -1,4 +1,7 @@
-"""From what users hand in to what the library reads, without a copy wherever it can read it."""
+"""From what users hand in to what the library reads, without a copy wherever it can read it.
+
+Data frames, lists and arrays of any type all become one matrix struct.
+"""
 
 import ctypes
 from collections.abc import Iterable, Set

@@ -1,4 +1,7 @@
-"""The devices that the library can use."""
+"""The devices that the library can use.
+
+Each is copied out of the library's list, which is then freed.
+"""
 
 import ctypes
 from dataclasses import dataclass

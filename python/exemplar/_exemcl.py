@@ -1,4 +1,7 @@
-"""The interface of exemcl, the paper's own package."""
+"""The interface of exemcl, the paper's own package.
+
+It is a thin layer over Problem and Summary, so that scripts for the paper run unchanged.
+"""
 
 from collections.abc import Sequence
 from typing import Any

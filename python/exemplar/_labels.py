@@ -1,4 +1,7 @@
-"""Matches what comes with a data frame to it by label, as pandas itself would."""
+"""Matches what comes with a data frame to it by label, as pandas itself would.
+
+Whatever has no labels is taken by position.
+"""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""exemplar.h, for ctypes."""
+"""exemplar.h, for ctypes.
+
+It finds the shared library, and mirrors each struct and function of the header.
+"""
 
 import ctypes
 from ctypes import (

@@ -1,4 +1,7 @@
-"""Distance matrices that are not given whole, and data that may not be what it is taken for."""
+"""Distance matrices that are not given whole, and data that may not be what it is taken for.
+
+A condensed matrix is made square, and a likely mistake gets a warning.
+"""
 
 import math
 import re

@@ -1,4 +1,7 @@
-"""A ground set on a device, and solutions that grow on it."""
+"""A ground set on a device, and solutions that grow on it.
+
+Each class owns one handle of the library, and frees it when it is closed.
+"""
 
 from __future__ import annotations
 

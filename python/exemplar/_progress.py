@@ -1,4 +1,7 @@
-"""Shows how far long work has come."""
+"""Shows how far long work has come.
+
+The library's callback reports a share, which is drawn as a bar or passed on.
+"""
 
 import sys
 import time

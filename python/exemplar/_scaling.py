@@ -1,4 +1,7 @@
-"""standardize=True: each column gets a weighted mean of 0 and a deviation of 1."""
+"""standardize=True: each column gets a weighted mean of 0 and a deviation of 1.
+
+The same scaling is then applied to e0 and to any other vectors.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Rows that come in batches."""
+"""Rows that come in batches.
+
+A Stream owns the library's handle, and can give its answer at any time.
+"""
 
 from __future__ import annotations
 

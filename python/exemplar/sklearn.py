@@ -1,4 +1,7 @@
-"""k-medoids as a scikit-learn estimator."""
+"""k-medoids as a scikit-learn estimator.
+
+It checks its input as scikit-learn asks, and leaves the selection to the library.
+"""
 
 from __future__ import annotations
 

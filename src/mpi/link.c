@@ -1,5 +1,6 @@
-/* A team's link, on an MPI communicator. */
-#include "team/link.h"
+/* Fills in the link between ranks, on a duplicate of the caller's MPI communicator. This is all of
+ * libexemplar-mpi. */
+#include "base/link.h"
 #include "config.h"
 #include "exemplar-mpi.h"
 
@@ -80,19 +81,19 @@ static bool count_sharers(MPI_Comm machine, size_t *sharers)
     return true;
 }
 
-static bool meet_neighbours(exm_link *link, MPI_Comm communicator)
+static bool find_local_ranks(exm_link *link, MPI_Comm communicator)
 {
     MPI_Comm machine;
-    int turn = 0, neighbours = 1;
+    int local_rank = 0, local_size = 1;
     if (MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine) !=
         MPI_SUCCESS)
         return false;
-    const bool done = MPI_Comm_rank(machine, &turn) == MPI_SUCCESS &&
-                      MPI_Comm_size(machine, &neighbours) == MPI_SUCCESS &&
+    const bool done = MPI_Comm_rank(machine, &local_rank) == MPI_SUCCESS &&
+                      MPI_Comm_size(machine, &local_size) == MPI_SUCCESS &&
                       count_sharers(machine, &link->sharers);
     MPI_Comm_free(&machine);
-    link->turn = (size_t)turn;
-    link->neighbours = (size_t)neighbours;
+    link->local_rank = (size_t)local_rank;
+    link->local_size = (size_t)local_size;
     return done;
 }
 
@@ -126,7 +127,7 @@ static const char *open_link(exm_link *link, MPI_Comm communicator)
     int ready = own && own->counts && own->starts;
     if (MPI_Allreduce(MPI_IN_PLACE, &ready, 1, MPI_INT, MPI_LAND, communicator) != MPI_SUCCESS ||
         !ready || !own || MPI_Comm_dup(communicator, &own->communicator) != MPI_SUCCESS ||
-        !meet_neighbours(link, own->communicator))
+        !find_local_ranks(link, own->communicator))
         return "the communicator cannot be duplicated, for want of memory or as MPI failed";
     return NULL;
 }

@@ -1,6 +1,6 @@
-/* Tightens the bound on the best loss, by Lagrangian relaxation. */
-#ifndef EXM_CERTIFY_H
-#define EXM_CERTIFY_H
+/* Tightens the bound on the best loss, by Lagrangian relaxation. It changes no exemplar. */
+#ifndef EXM_OPTIMIZE_CERTIFY_H
+#define EXM_OPTIMIZE_CERTIFY_H
 
 #include "optimize/greedy.h"
 

@@ -1,11 +1,11 @@
-/* Greedy selection: exact, or among random candidates. */
+/* Greedy selection: exact, or among random candidates. Each step asks the ranking for its best
+ * candidate, and the gains that are left bound the best loss. */
 #include "optimize/greedy.h"
 
-#include "core/memory.h"
-#include "core/sizes.h"
-#include "optimize/opening.h"
-
-#include <stdlib.h>
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "objective/first_pick.h"
+#include "optimize/ranking.h"
 
 /* What lazy greedy tends to take. */
 enum { LAZY_PASSES = 5 };
@@ -15,23 +15,27 @@ static bool wants_more(const exm_solution *solution, const exm_search *search)
     return solution->nearest.members < search->k && solution->loss > 0;
 }
 
-/* Takes the best candidate out of the ranking, which has been turned to the solution's caps. */
+/* Takes the best candidate out of the ranking, which has the solution's caps. */
 static exemplar_status pick(exm_solution *solution, const exm_search *search, exm_ranking *ranking,
                             exm_candidate *best)
 {
     EXM_TRY(exm_ranking_lead(ranking, EXM_SETTLED));
-    *best = exm_candidates_pop(&ranking->candidates);
+    *best = exm_heap_pop(&ranking->candidates);
     exm_progress_aim(solution->problem->progress, 0);
     EXM_TRY(exm_solution_add(solution, best->row));
     ranking->done = (double)solution->nearest.members / (double)(search->k + 1);
     return EXEMPLAR_OK;
 }
 
-static exemplar_status turn(exm_solution *solution, exm_ranking *ranking, bool keep_bounds)
+static exemplar_status update_caps(exm_solution *solution, exm_ranking *ranking, bool keep_bounds)
 {
-    if (solution->nearest.members == 0)
-        return exm_open_greedy(solution, ranking);
-    exm_ranking_turn(ranking, &solution->caps, keep_bounds);
+    const bool is_first = solution->nearest.members == 0;
+    exm_ranking_set_caps(ranking, is_first ? exm_first_caps(solution) : &solution->caps,
+                         keep_bounds && !is_first);
+    if (!ranking->caps->values && exm_can_bound_by_mean(&solution->problem->ground)) {
+        EXM_TRY(exm_bound_by_mean(solution->problem, &ranking->candidates));
+        exm_ranking_trust(ranking);
+    }
     return EXEMPLAR_OK;
 }
 
@@ -48,8 +52,8 @@ static exemplar_status pick_exactly(exm_solution *solution, const exm_search *se
         if (!solution->taken[search->pool.rows[j]])
             exm_ranking_enter(ranking, search->pool.rows[j], INFINITY);
     while (wants_more(solution, search) && ranking->candidates.count > 0) {
-        EXM_TRY(turn(solution, ranking,
-                     search->optimizer == EXEMPLAR_OPTIMIZER_LAZY && bounds_last(ranking)));
+        EXM_TRY(update_caps(solution, ranking,
+                            search->optimizer == EXEMPLAR_OPTIMIZER_LAZY && bounds_last(ranking)));
         const double mean_cap = ranking->caps->mean;
         exm_candidate best;
         EXM_TRY(pick(solution, search, ranking, &best));
@@ -64,10 +68,14 @@ static exemplar_status pick_exactly(exm_solution *solution, const exm_search *se
 
 /* `rows` are the candidates, in an order that depends on the seed alone. `bounds` has a number for
  * each row, so a candidate that was tried before need not be computed again if it cannot win. */
-static exemplar_status pick_among(exm_solution *solution, exm_search *search, exm_ranking *ranking,
-                                  size_t *rows, double *bounds)
+static exemplar_status pick_at_random(exm_solution *solution, exm_search *search,
+                                      exm_ranking *ranking)
 {
-    exm_candidates *candidates = &ranking->candidates;
+    EXM_SCRATCH(scratch);
+    size_t *rows = exm_take(&scratch, search->pool.count, sizeof *rows);
+    double *bounds = exm_take(&scratch, exm_choices(&solution->problem->ground), sizeof *bounds);
+    EXM_TRY(scratch.status);
+    exm_heap *candidates = &ranking->candidates;
     size_t left = 0;
     for (size_t j = 0; j < search->pool.count; j++)
         if (!solution->taken[search->pool.rows[j]]) {
@@ -85,8 +93,8 @@ static exemplar_status pick_among(exm_solution *solution, exm_search *search, ex
             rows[j] = row;
             exm_ranking_enter(ranking, row, bounds[row]);
         }
-        exm_candidates_order(candidates);
-        EXM_TRY(turn(solution, ranking, true));
+        exm_heap_order(candidates);
+        EXM_TRY(update_caps(solution, ranking, true));
         exm_candidate best;
         EXM_TRY(pick(solution, search, ranking, &best));
         for (size_t j = 0; bounds_last(ranking) && j < candidates->count; j++)
@@ -98,21 +106,8 @@ static exemplar_status pick_among(exm_solution *solution, exm_search *search, ex
     candidates->count = 0;
     for (size_t j = 0; j < left; j++)
         exm_ranking_enter(ranking, rows[j], bounds[rows[j]]);
-    exm_candidates_order(candidates);
+    exm_heap_order(candidates);
     return EXEMPLAR_OK;
-}
-
-static exemplar_status pick_at_random(exm_solution *solution, exm_search *search,
-                                      exm_ranking *ranking)
-{
-    size_t *rows = exm_allocate(search->pool.count, sizeof *rows);
-    double *bounds = exm_allocate(exm_choices(&solution->problem->ground), sizeof *bounds);
-    const exemplar_status status = rows && bounds
-                                       ? pick_among(solution, search, ranking, rows, bounds)
-                                       : EXEMPLAR_ERROR_MEMORY;
-    free(rows);
-    free(bounds);
-    return status;
 }
 
 /* The exemplars themselves gain nothing more, so the rows that are left stand for all. */
@@ -122,7 +117,7 @@ static exemplar_status bound_by_what_is_left(exm_solution *solution, size_t k, e
         return EXEMPLAR_OK;
     size_t leaders;
     double bound;
-    exm_ranking_turn(ranking, &solution->caps, bounds_last(ranking));
+    exm_ranking_set_caps(ranking, &solution->caps, bounds_last(ranking));
     EXM_TRY(exm_ranking_bound(ranking, EXM_SETTLED, k, NULL, &leaders, &bound));
     exm_solution_prove(solution, bound);
     return EXEMPLAR_OK;
@@ -140,16 +135,13 @@ double exm_greedy_passes(const exm_search *search, size_t members)
 exemplar_status exm_greedy(exm_solution *solution, exm_search *search)
 {
     const size_t count = search->pool.count;
-    exm_ranking *ranking =
-        exm_ranking_new(solution->problem, search->shortcut, count,
-                        exm_greedy_passes(search, solution->nearest.members) * (double)count);
-    if (!ranking)
-        return EXEMPLAR_ERROR_MEMORY;
-    exemplar_status status = search->optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC
-                                 ? pick_at_random(solution, search, ranking)
-                                 : pick_exactly(solution, search, ranking);
-    if (status == EXEMPLAR_OK)
-        status = bound_by_what_is_left(solution, search->k, ranking);
-    exm_ranking_free(ranking);
-    return status;
+    const double gains = exm_greedy_passes(search, solution->nearest.members) * (double)count;
+    EXM_SCRATCH(scratch);
+    exm_ranking ranking;
+    EXM_TRY(
+        exm_ranking_init(&ranking, solution->problem, search->shortcut, count, gains, &scratch));
+    EXM_TRY(search->optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC
+                ? pick_at_random(solution, search, &ranking)
+                : pick_exactly(solution, search, &ranking));
+    return bound_by_what_is_left(solution, search->k, &ranking);
 }

@@ -1,10 +1,11 @@
-/* Greedy selection: exact, or among random candidates. */
-#ifndef EXM_GREEDY_H
-#define EXM_GREEDY_H
+/* Greedy selection: exact, or among random candidates. It also defines what a search carries from
+ * greedy on to the swaps and the bound. */
+#ifndef EXM_OPTIMIZE_GREEDY_H
+#define EXM_OPTIMIZE_GREEDY_H
 
-#include "core/random.h"
-#include "optimize/shortcut/shortcut.h"
-#include "optimize/solution.h"
+#include "base/random.h"
+#include "neighbours/shortcut.h"
+#include "objective/solution.h"
 
 typedef struct {
     size_t k;
@@ -13,6 +14,7 @@ typedef struct {
     exm_pool pool;
     exm_random random;
     exm_shortcut *shortcut; /* for the problem that is being searched, or NULL */
+    exm_arena arena;
 } exm_search;
 
 /* About how many passes the picks take, if a solution has so many exemplars already. */

@@ -1,48 +1,33 @@
-/* Finds the candidates of largest gain. */
+/* Finds the candidates of largest gain. It takes the leading ones out of a heap in batches,
+ * tightens their bounds, and puts them back. */
 #include "optimize/ranking.h"
 
-#include "core/bounds.h"
-#include "core/exact.h"
-#include "core/memory.h"
-#include "core/sizes.h"
-#include "core/total.h"
-
-#include <stdlib.h>
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "base/total.h"
+#include "objective/exact.h"
+#include "objective/gain_bounds.h"
 
 /* More than double precision loses in a distance. */
 #define MARGIN 1e-12
 
-exm_ranking *exm_ranking_new(exemplar_problem *problem, exm_shortcut *shortcut, size_t room,
-                             double expected)
+exemplar_status exm_ranking_init(exm_ranking *ranking, exemplar_problem *problem,
+                                 exm_shortcut *shortcut, size_t room, double expected,
+                                 exm_arena *arena)
 {
-    exm_ranking *ranking = exm_allocate(1, sizeof *ranking);
-    exm_candidate *heap = exm_allocate(room, sizeof *heap);
-    if (!ranking || !heap) {
-        free(ranking);
-        free(heap);
-        return NULL;
-    }
-    ranking->problem = problem;
-    ranking->shortcut = shortcut;
-    ranking->caps = NULL;
-    ranking->candidates = (exm_candidates){heap, 0};
-    ranking->era = 0;
-    ranking->expected = expected;
-    ranking->done = ranking->bounded = 0;
-    return ranking;
+    *ranking = (exm_ranking){problem, shortcut, .expected = expected};
+    ranking->candidates.heap = exm_take(arena, room, sizeof(exm_candidate));
+    ranking->taken = exm_take(arena, EXM_LARGEST_BATCH, sizeof(exm_candidate));
+    ranking->rows = exm_take(arena, EXM_LARGEST_BATCH, sizeof(size_t));
+    ranking->bounds = exm_take(arena, EXM_LARGEST_BATCH, sizeof(double));
+    return arena->status;
 }
 
-void exm_ranking_free(exm_ranking *ranking)
-{
-    if (ranking)
-        free(ranking->candidates.heap);
-    free(ranking);
-}
-
-/* For exm_candidate.known. The codes of one era are above those of all before it, and above 0. */
+/* For exm_candidate.known. The codes of one version of the caps are above those of all before it,
+ * and above 0. */
 static uint32_t code(const exm_ranking *ranking, exm_certainty level)
 {
-    return EXM_SETTLED * ranking->era + level;
+    return EXM_SETTLED * ranking->version + level;
 }
 
 static exm_certainty certainty_of(const exm_ranking *ranking, const exm_candidate *candidate)
@@ -55,38 +40,38 @@ static exm_certainty certainty_of(const exm_ranking *ranking, const exm_candidat
 
 void exm_ranking_enter(exm_ranking *ranking, size_t row, double bound)
 {
-    exm_candidates *candidates = &ranking->candidates;
+    exm_heap *candidates = &ranking->candidates;
     candidates->heap[candidates->count++] = (exm_candidate){bound, (uint32_t)row, 0};
 }
 
-void exm_ranking_turn(exm_ranking *ranking, const exm_caps *caps, bool fallen)
+void exm_ranking_set_caps(exm_ranking *ranking, const exm_caps *caps, bool fallen)
 {
     ranking->caps = caps;
-    ranking->era++;
+    ranking->version++;
     if (fallen)
         return;
     for (size_t j = 0; j < ranking->candidates.count; j++)
         ranking->candidates.heap[j].bound = INFINITY;
-    exm_candidates_order(&ranking->candidates);
+    exm_heap_order(&ranking->candidates);
 }
 
 void exm_ranking_trust(exm_ranking *ranking)
 {
     for (size_t j = 0; j < ranking->candidates.count; j++)
         ranking->candidates.heap[j].known = code(ranking, EXM_FRESH);
-    exm_candidates_order(&ranking->candidates);
+    exm_heap_order(&ranking->candidates);
 }
 
 static exemplar_status compute(exm_ranking *ranking, exm_certainty level, size_t count)
 {
     exm_shortcut *shortcut = ranking->shortcut;
     if (level == EXM_SETTLED)
-        return exm_exact_gains(ranking->problem, ranking->caps->values, ranking->rows, count,
+        return exm_exact_gains(ranking->problem, ranking->caps, ranking->rows, count,
                                ranking->bounds);
-    if (level == EXM_FRESH && !(shortcut && shortcut->close))
+    if (level == EXM_FRESH && !(shortcut && shortcut->tight))
         return exm_gain_bounds(ranking->problem, ranking->caps, ranking->rows, count,
                                ranking->bounds);
-    return (level == EXM_ROUGH ? shortcut->rough : shortcut->close)(
+    return (level == EXM_LOOSE ? shortcut->loose : shortcut->tight)(
         shortcut, ranking->caps, ranking->rows, count, ranking->bounds);
 }
 
@@ -95,12 +80,12 @@ static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, exm_ce
                                size_t most)
 {
     exemplar_problem *problem = ranking->problem;
-    exm_candidates *candidates = &ranking->candidates;
+    exm_heap *candidates = &ranking->candidates;
     size_t count = 0;
     for (;
          count < most && candidates->count > 0 && certainty_of(ranking, candidates->heap) == level;
          count++) {
-        ranking->taken[count] = exm_candidates_pop(candidates);
+        ranking->taken[count] = exm_heap_pop(candidates);
         ranking->rows[count] = ranking->taken[count].row;
     }
     if (level == EXM_STALE)
@@ -113,18 +98,18 @@ static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, exm_ce
         candidate.bound =
             next < EXM_SETTLED ? fmin(candidate.bound, ranking->bounds[j]) : ranking->bounds[j];
         candidate.known = code(ranking, next);
-        exm_candidates_push(candidates, candidate);
+        exm_heap_push(candidates, candidate);
     }
     return exm_progress_report(problem->progress, 1);
 }
 
-/* A rough bound is mostly close enough that few candidates come near the best, and settling those
- * costs less than a batch on the device. */
+/* A loose bound is mostly close enough that few candidates come near the best, and settling those
+ * costs less than a batch of fast sums. */
 static exm_certainty next_level(const exm_ranking *ranking, exm_certainty level, size_t to_settle)
 {
     if (level == EXM_STALE)
-        return ranking->shortcut ? EXM_ROUGH : EXM_FRESH;
-    if (level == EXM_ROUGH && (ranking->shortcut->close || to_settle == EXM_EXACT_BATCH))
+        return ranking->shortcut ? EXM_LOOSE : EXM_FRESH;
+    if (level == EXM_LOOSE && (ranking->shortcut->tight || to_settle == EXM_EXACT_BATCH))
         return EXM_FRESH;
     return EXM_SETTLED;
 }
@@ -134,9 +119,9 @@ static exm_certainty next_level(const exm_ranking *ranking, exm_certainty level,
 exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted)
 {
     const exm_candidate *top = ranking->candidates.heap;
-    EXM_TRY(exm_problem_wake(ranking->problem));
-    const size_t batch = ranking->problem->backend->batch;
-    size_t batches[] = {[EXM_ROUGH] = batch, [EXM_FRESH] = batch, [EXM_SETTLED] = 1};
+    size_t batch;
+    EXM_TRY(exm_problem_batch(ranking->problem, &batch));
+    size_t batches[] = {[EXM_LOOSE] = batch, [EXM_FRESH] = batch, [EXM_SETTLED] = 1};
     if (top->bound == INFINITY && top[ranking->candidates.count - 1].bound == INFINITY)
         batches[next_level(ranking, EXM_STALE, 0)] = max_size(batch, ranking->candidates.count / 8);
     for (exm_certainty level; (level = certainty_of(ranking, top)) < wanted;) {
@@ -156,20 +141,20 @@ double exm_loss_bound(double mean_cap, double gains)
 exemplar_status exm_ranking_bound(exm_ranking *ranking, exm_certainty wanted, size_t k,
                                   size_t *rows, size_t *count, double *bound)
 {
-    exm_candidates *candidates = &ranking->candidates;
+    exm_heap *candidates = &ranking->candidates;
     const size_t all = candidates->count;
     exm_total gains = {0};
     /* The leaders wait in the places that the heap frees at its end. */
     for (*count = 0; *count < min_size(k, all) && candidates->heap->bound > 0; ++*count) {
         EXM_TRY(exm_ranking_lead(ranking, wanted));
-        const exm_candidate leader = exm_candidates_pop(candidates);
+        const exm_candidate leader = exm_heap_pop(candidates);
         candidates->heap[candidates->count] = leader;
         total_add(&gains, leader.bound);
         if (rows)
             rows[*count] = leader.row;
     }
     while (candidates->count < all)
-        exm_candidates_push(candidates, candidates->heap[candidates->count]);
+        exm_heap_push(candidates, candidates->heap[candidates->count]);
     *bound = fmax(exm_loss_bound(ranking->caps->mean, total_value(gains)), -INFINITY);
     return EXEMPLAR_OK;
 }

@@ -1,20 +1,18 @@
-/* Finds the candidates of largest gain. A device only ever supplies upper bounds on gains. The
+/* Finds the candidates of largest gain. Fast sums and shortcuts only ever supply upper bounds. The
  * candidate that leads is bounded afresh, then settled in double precision, and wins only if it
- * still leads. So the winner does not depend on the device, its precision, the threads or the
- * budget.
- */
-#ifndef EXM_RANKING_H
-#define EXM_RANKING_H
+ * still leads, so the winner does not depend on how the bounds were found. */
+#ifndef EXM_OPTIMIZE_RANKING_H
+#define EXM_OPTIMIZE_RANKING_H
 
-#include "core/problem.h"
-#include "optimize/candidates.h"
-#include "optimize/shortcut/shortcut.h"
+#include "base/heap.h"
+#include "neighbours/shortcut.h"
+#include "objective/problem.h"
 
 typedef enum {
     EXM_STALE, /* bounded for earlier caps; they have only fallen since, so that bound still holds
                 */
-    EXM_ROUGH, /* bounded for these caps by a shortcut */
-    EXM_FRESH, /* bounded for these caps as closely as a device does */
+    EXM_LOOSE, /* bounded for these caps by a shortcut */
+    EXM_FRESH, /* bounded for these caps as closely as fast sums do */
     EXM_SETTLED
 } exm_certainty;
 
@@ -24,28 +22,29 @@ typedef struct {
     exemplar_problem *problem;
     exm_shortcut *shortcut; /* or NULL */
     const exm_caps *caps;   /* without values, a gain is minus the loss */
-    exm_candidates candidates;
-    uint32_t era;
+    exm_heap candidates;
+    uint32_t version;
 
     /* For progress reports: the gains that the whole search should take, the share of its steps
      * that are done, and the gains so far. */
     double expected, done, bounded;
 
-    exm_candidate taken[EXM_LARGEST_BATCH];
-    size_t rows[EXM_LARGEST_BATCH];
-    double bounds[EXM_LARGEST_BATCH];
+    /* These hold one batch. */
+    exm_candidate *taken;
+    size_t *rows;
+    double *bounds;
 } exm_ranking;
 
-/* An empty ranking with room for so many candidates, or NULL if there is no memory. */
-exm_ranking *exm_ranking_new(exemplar_problem *problem, exm_shortcut *shortcut, size_t room,
-                             double expected);
-void exm_ranking_free(exm_ranking *ranking);
+/* Makes an empty ranking in the arena, with room for so many candidates. */
+exemplar_status exm_ranking_init(exm_ranking *ranking, exemplar_problem *problem,
+                                 exm_shortcut *shortcut, size_t room, double expected,
+                                 exm_arena *arena);
 
-/* Enters a row, whose bound is stale. Call exm_candidates_order() after the last. */
+/* Enters a row, whose bound is stale. Call exm_heap_order() after the last. */
 void exm_ranking_enter(exm_ranking *ranking, size_t row, double bound);
 
 /* Moves on to other caps. Bounds are forgotten unless `fallen` says that they still hold. */
-void exm_ranking_turn(exm_ranking *ranking, const exm_caps *caps, bool fallen);
+void exm_ranking_set_caps(exm_ranking *ranking, const exm_caps *caps, bool fallen);
 
 /* Says that the caller has made all bounds fresh, in place. */
 void exm_ranking_trust(exm_ranking *ranking);

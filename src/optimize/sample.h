@@ -1,14 +1,15 @@
-/* A random sample of the ground rows, on which gains are estimated. */
-#ifndef EXM_SAMPLE_H
-#define EXM_SAMPLE_H
+/* A random sample of the ground rows, on which gains are estimated. Every row stays a candidate, so
+ * a step takes time in proportion to n. */
+#ifndef EXM_OPTIMIZE_SAMPLE_H
+#define EXM_OPTIMIZE_SAMPLE_H
 
+#include "data/draw.h"
 #include "optimize/greedy.h"
 
 typedef struct {
-    size_t *rows;
+    exm_draw draw;
     exemplar_problem *problem;
     exm_solution solution; /* on the sample; it passes its picks on */
-    double share;          /* no set's loss on all rows is below this times that on the sample */
 } exm_sample;
 
 /* Draws up to `size` of the rows that add to the solution's loss, which must not be 0. Call

@@ -1,6 +1,8 @@
-/* The public entry to selection: greedy, then swaps, then the bound. */
-#include "core/abi.h"
-#include "core/memory.h"
+/* The public entry to selection: greedy, then swaps, then the bound. It opens the shortcut that
+ * they share, and divides the progress reports among them. */
+#include "base/abi.h"
+#include "base/memory.h"
+#include "neighbours/choice.h"
 #include "optimize/certify.h"
 #include "optimize/sample.h"
 #include "optimize/swaps.h"
@@ -26,63 +28,50 @@ static exemplar_status check_options(const exemplar_select_options *options)
     return EXEMPLAR_OK;
 }
 
-/* Whether the work so far is handed out. The ranks of a team stop at different points of it. */
-static bool is_salvaged(const exemplar_problem *problem, exemplar_status status)
-{
-    return status == EXEMPLAR_ERROR_CANCELLED && !problem->team;
-}
-
-/* Takes the swaps that are found on `judge`, which is the solution itself or its sample. */
-static exemplar_status refine(exm_solution *solution, const exm_solution *judge,
+/* Takes the swaps that are found on `searched`, which is the solution itself or its sample. */
+static exemplar_status refine(exm_solution *solution, const exm_solution *searched,
                               const exm_search *search)
 {
     exm_progress *progress = solution->problem->progress;
     const exemplar_progress callback = progress->callback;
-    size_t *rows = exm_allocate(search->k, sizeof *rows), swaps;
-    if (!rows)
-        return EXEMPLAR_ERROR_MEMORY;
-    exemplar_status status = exm_find_swaps(judge, search, rows, &swaps);
+    EXM_SCRATCH(scratch);
+    size_t *rows = exm_take(&scratch, search->k, sizeof *rows), swaps;
+    EXM_TRY(scratch.status);
+    exemplar_status status = exm_find_swaps(searched, search, rows, &swaps);
     if (status == EXEMPLAR_OK && swaps > 0)
         status = exm_solution_improve(solution, rows, swaps);
     /* A cancelled call keeps its swaps, where that takes little beside the time that they took. */
-    if (is_salvaged(solution->problem, status) && swaps > 0 && judge == solution) {
+    if (exm_keeps_partial_work(solution->problem, status) && swaps > 0 && searched == solution) {
         progress->callback = NULL;
         const exemplar_status improved = exm_solution_improve(solution, rows, swaps);
         progress->callback = callback;
         status = improved == EXEMPLAR_OK ? status : improved;
     }
-    free(rows);
     return status;
 }
 
-static void drop_shortcut(exm_search *search)
-{
-    exm_shortcut_free(search->shortcut);
-    search->shortcut = NULL;
-}
-
-/* Leaves a shortcut that still serves `judge`. */
-static exemplar_status search_on(exm_solution *solution, exm_solution *judge, exm_search *search,
+/* Leaves a shortcut that still serves `searched`. */
+static exemplar_status search_on(exm_solution *solution, exm_solution *searched, exm_search *search,
                                  const exemplar_select_options *options)
 {
     exm_progress *progress = solution->problem->progress;
     const double size =
-        (double)judge->problem->ground.all_rows / (double)solution->problem->ground.all_rows;
-    const double picking = size * exm_greedy_passes(search, judge->nearest.members);
+        (double)searched->problem->ground.all_rows / (double)solution->problem->ground.all_rows;
+    const double picking = size * exm_greedy_passes(search, searched->nearest.members);
     const double swapping = options->refine && search->k > 1 ? size * SWAP_PASSES : 0;
     const double certifying = options->certify ? options->passes : 0;
-    const double passes = (picking + swapping) / size + (judge == solution ? certifying : 0);
+    const double passes = (picking + swapping) / size + (searched == solution ? certifying : 0);
     exm_progress_phase(progress, SHORTCUT_PASSES * size /
                                      (SHORTCUT_PASSES * size + picking + swapping + certifying));
-    EXM_TRY(exm_shortcut_open(judge->problem, &search->pool, passes, &search->shortcut));
+    EXM_TRY(exm_shortcut_open(searched->problem, &search->pool, passes, &search->shortcut));
     exm_progress_phase(progress, picking > 0 ? picking / (picking + swapping + certifying) : 0);
-    EXM_TRY(exm_greedy(judge, search));
+    EXM_TRY(exm_greedy(searched, search));
     if (search->shortcut && search->shortcut->needs_falling_caps)
-        drop_shortcut(search);
+        exm_shortcut_drop(&search->shortcut);
     if (!options->refine)
         return EXEMPLAR_OK;
     exm_progress_phase(progress, swapping > 0 ? swapping / (swapping + certifying) : 0);
-    return refine(solution, judge, search);
+    return refine(solution, searched, search);
 }
 
 /* A sample that reaches loss 0 before k is followed by one of the rows that are left. */
@@ -94,10 +83,10 @@ static exemplar_status search_on_samples(exm_solution *solution, exm_search *sea
         exemplar_status status = exm_sample_init(&sample, solution, search, options->sample);
         if (status == EXEMPLAR_OK)
             status = search_on(solution, &sample.solution, search, options);
-        exm_solution_prove(solution, sample.share * sample.solution.bound);
+        exm_solution_prove(solution, sample.draw.share * sample.solution.bound);
         more = sample.solution.loss == 0 && solution->loss > 0 &&
                solution->nearest.members < search->k;
-        drop_shortcut(search);
+        exm_shortcut_drop(&search->shortcut);
         exm_sample_free(&sample);
         EXM_TRY(status);
     }
@@ -107,7 +96,8 @@ static exemplar_status search_on_samples(exm_solution *solution, exm_search *sea
 static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, exm_search *search,
                              const exemplar_select_options *options)
 {
-    EXM_TRY(exm_pool_init(&search->pool, &problem->ground, options, problem->setup.threads));
+    EXM_TRY(exm_pool_init(&search->pool, &problem->ground, options, problem->setup.threads,
+                          &search->arena));
     EXM_TRY(
         exm_solution_init(solution, problem, options->k, options->initial, options->initial_count));
     if (options->sample > 0 && options->sample < problem->ground.all_rows)
@@ -132,13 +122,14 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
                          .random = {options.seed}};
     exm_solution solution = {0};
     exemplar_status status = solve(&solution, problem, &search, &options);
-    if (status == EXEMPLAR_OK || (is_salvaged(problem, status) && solution.nearest.members > 0)) {
+    if (status == EXEMPLAR_OK ||
+        (exm_keeps_partial_work(problem, status) && solution.nearest.members > 0)) {
         const exemplar_status finished = exm_solution_finish(&solution, result);
         status = finished == EXEMPLAR_OK ? status : finished;
     }
-    drop_shortcut(&search);
+    exm_shortcut_drop(&search.shortcut);
     exm_solution_free(&solution);
-    free(search.pool.rows);
+    exm_arena_free(&search.arena);
     return status;
 }
 

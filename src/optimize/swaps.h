@@ -1,6 +1,7 @@
-/* Eager swaps (Schubert and Rousseeuw, 2021), without their matrix of distances. */
-#ifndef EXM_SWAPS_H
-#define EXM_SWAPS_H
+/* Eager swaps (Schubert and Rousseeuw, 2021), without their matrix of distances. A candidate is
+ * weighed against all the exemplars in one pass. */
+#ifndef EXM_OPTIMIZE_SWAPS_H
+#define EXM_OPTIMIZE_SWAPS_H
 
 #include "optimize/greedy.h"
 

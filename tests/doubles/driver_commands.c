@@ -25,8 +25,10 @@ cl_int clBuildProgram(cl_program program, cl_uint devices, const cl_device_id *i
     if (options && strstr(options, "-DSPAN"))
         driver_insist(strstr(options, "-cl-std=CL1.2") && !strstr(options, "-cl-nv-"),
                       "kernels are plain OpenCL C 1.2");
-    const char *unbuildable =
-        driver.unbuildable ? driver.unbuildable : getenv("TEST_DRIVER_UNBUILDABLE");
+    /* A real error of syntax leaves a real log. */
+    const char *spoilt = getenv("TEST_DRIVER_UNBUILDABLE"), *unbuildable = driver.unbuildable;
+    if (spoilt && options && strstr(options, spoilt))
+        options = "-D__kernel=@";
     if ((half && !driver.builds_half) || (unbuildable && options && strstr(options, unbuildable)))
         return CL_BUILD_PROGRAM_FAILURE;
     if (half)

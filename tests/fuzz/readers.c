@@ -1,9 +1,9 @@
 /* libFuzzer's entry to every reader of files. The first byte picks the reader and its options. */
-#include "cli/dataset.h"
-#include "cli/message.h"
-#include "cli/names.h"
+#include "cli/base/message.h"
+#include "cli/base/names.h"
+#include "cli/job/weights.h"
+#include "cli/read/dataset.h"
 #include "cli/read/sets.h"
-#include "cli/weights.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,9 +2,9 @@
  */
 #include "harness.h"
 
+#include "base/isa.h"
 #include "config.h"
 #include "context.h"
-#include "cpu/kernels.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -6,8 +6,9 @@
  * BITS is 16, 32, 64, or "half" for half arithmetic. With OLD and NEW, that text is replaced in the
  * kernel, to break it on purpose. */
 #include "../support/metrics.h"
-#include "core/problem.h"
-#include "opencl/backend.h"
+#include "backend/opencl/backend.h"
+#include "data/prepare.h"
+#include "objective/problem.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -96,19 +97,20 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     insist(exm_ground_init(&ground,
                            &(exemplar_matrix){numbers, EXEMPLAR_FP32, size.rows, size.columns},
                            &options, NULL, 1));
-    insist(exm_sets_open(&sets, &(exemplar_sets){size.sets, offsets, rows}, &ground, 1));
+    insist(exm_sets_open(&sets, &(exemplar_sets){size.sets, offsets, rows}, &ground, 1,
+                         &ground.arena));
     insist(exm_cl_find((exm_device_request){.kind = EXM_BEST_OPENCL}, &found));
     insist(exm_context_acquire(found.devices, &context));
-    const exm_setup setup = {&ground, exm_frame_of(&ground, precision), .threads = 1,
+    const exm_setup setup = {&ground, exm_scaling_of(&ground, precision), .threads = 1,
                              .memory_limit = size.budget};
     insist(exm_cl_open_tuned(context, tuning, false, &setup, &backend));
     for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
         exm_job job = {
             form,      {ground.norms, .key = 1}, &sets, chosen,
             size.sets, &(exm_progress){0},       sums,  size.members == 1 ? distances : NULL};
-        insist(backend->run(backend, &job));
+        insist(backend->operations->sums(backend, &job));
         for (size_t j = 0; j < size.sets; j++)
-            if (!isfinite(sums[j].gain + sums[j].loss + sums[j].doubt))
+            if (!isfinite(sums[j].gain + sums[j].loss + sums[j].gain_error))
                 printf("set %zu has a sum from memory that nothing wrote\n", j);
         printf("ran %s on %zu columns in %zu chunks\n", backend->kernel, size.columns, job.chunks);
     }

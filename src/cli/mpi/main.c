@@ -1,9 +1,10 @@
-/* The exemplar-mpi command. */
-#include "cli/commands.h"
-#include "cli/message.h"
-#include "cli/mpi/holder.h"
+/* The exemplar-mpi command. Rank 0 runs the ordinary command, and the other ranks follow its
+ * steps. */
+#include "cli/base/message.h"
+#include "cli/commands/run.h"
 #include "cli/mpi/ranks.h"
-#include "cli/print.h"
+#include "cli/mpi/steps.h"
+#include "cli/write/print.h"
 
 #include <mpi.h>
 #include <signal.h>
@@ -32,7 +33,7 @@ static int lead(int argc, char **argv)
     }
     /* mpirun gives a rank a terminal of its own, wherever the output really goes. */
     deny_terminal();
-    return run_command(argc, argv);
+    return run_command(argc, argv, &ranks_steps);
 }
 
 int main(int argc, char **argv)
@@ -42,7 +43,7 @@ int main(int argc, char **argv)
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &granted);
     int status;
     if (own_rank() == 0) {
-        status = dismiss_followers(lead(argc, argv));
+        status = end_steps(lead(argc, argv));
     } else {
         signal(SIGINT, SIG_IGN);
         hold_messages();

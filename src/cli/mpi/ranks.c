@@ -1,7 +1,8 @@
-/* Messages between the ranks of exemplar-mpi. */
+/* Messages between the ranks of exemplar-mpi. Long ones are sent in pieces, since MPI counts in
+ * ints. */
 #include "cli/mpi/ranks.h"
 
-#include "cli/message.h"
+#include "cli/base/message.h"
 
 #include <mpi.h>
 #include <stdint.h>

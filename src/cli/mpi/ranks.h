@@ -1,10 +1,10 @@
 /* Messages between the ranks of exemplar-mpi. All ranks call each function together, and all get
  * the same truth value. Rank 0 leads, and it alone prints. If MPI itself fails, it ends all ranks.
  */
-#ifndef CLI_RANKS_H
-#define CLI_RANKS_H
+#ifndef CLI_MPI_RANKS_H
+#define CLI_MPI_RANKS_H
 
-#include "cli/array.h"
+#include "cli/base/array.h"
 
 size_t own_rank(void);
 size_t count_ranks(void);

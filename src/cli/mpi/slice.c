@@ -2,8 +2,9 @@
  * middle, such as text, gzip or a pipe, the leader reads and deals out. */
 #include "cli/mpi/slice.h"
 
-#include "cli/message.h"
+#include "cli/base/message.h"
 #include "cli/mpi/ranks.h"
+#include "cli/read/table.h"
 
 #include <stdlib.h>
 
@@ -71,21 +72,21 @@ void slice_free(slice *own)
 bool slice_weigh(slice *own, const job *work)
 {
     return !work->arguments->given[FLAG_WEIGHTS] || own->weights.data ||
-           ranks_deal(work->weights.kept.data, own->data.numbers.rows, sizeof(double),
+           ranks_deal(work->weights.values.data, own->data.numbers.rows, sizeof(double),
                       &own->weights);
 }
 
 /* The ranks learn one after another, so that the scaling is that of a single process to the bit. */
 bool slice_standardize(slice *own, job *work)
 {
-    scaling *scale = &work->scale;
+    standardization *scale = &work->scale;
     const exemplar_matrix *numbers = &own->data.numbers;
     scale->columns = allocate_zeros(numbers->columns, sizeof *scale->columns);
     if (!ranks_agree(scale->columns) || !slice_weigh(own, work))
         return false;
     for (size_t rank = 0; rank < count_ranks(); rank++) {
         if (rank == own_rank())
-            scaling_learn(scale, numbers, own->weights.data);
+            standardization_learn(scale, numbers, own->weights.data);
         ranks_tell(rank, scale->columns, numbers->columns * sizeof *scale->columns);
         ranks_tell(rank, &scale->weight, sizeof scale->weight);
     }
@@ -112,7 +113,8 @@ static bool hand_in_sorted(const slice *own, job *work, const array *rows, array
         return false;
     for (size_t j = 0; done && own_rank() == 0 && j < rows->count; j++) {
         const row_origin origin = {.record = {(const char *)all->data + j * bytes, bytes}};
-        done = originals_add(&work->data.kept, &(batch){{.rows = 1}, &origin}, sorted[j], true);
+        done =
+            originals_add(&work->data.originals, &(batch){{.rows = 1}, &origin}, sorted[j], true);
     }
     return ranks_agree(done);
 }
@@ -133,8 +135,8 @@ bool slice_hand_in_records(const slice *own, job *work, const size_t *exemplars,
     return done;
 }
 
-/* The leader thins the ranks' glimpses out as far as it would have thinned its own. */
-bool slice_hand_in_glimpse(const slice *own, const size_t *exemplars, size_t count, glimpse *some,
+/* The leader thins the ranks' previews out as far as it would have thinned its own. */
+bool slice_hand_in_preview(const slice *own, const size_t *exemplars, size_t count, preview *some,
                            double *vectors)
 {
     const exemplar_matrix *numbers = &own->data.numbers;
@@ -144,8 +146,8 @@ bool slice_hand_in_glimpse(const slice *own, const size_t *exemplars, size_t cou
             vectors[i] = table_at(numbers, exemplars[i / columns] - own->first, i % columns);
     ranks_overlay(vectors, count * columns * sizeof *vectors);
 
-    glimpse mine = {.rows = {0}}, all = {.rows = {0}};
-    bool done = ranks_agree(glimpse_add(&mine, numbers, own->first)) &&
+    preview mine = {.rows = {0}}, all = {.rows = {0}};
+    bool done = ranks_agree(preview_add(&mine, numbers, own->first)) &&
                 ranks_collect(mine.rows.data, mine.rows.count, sizeof(size_t), &all.rows) &&
                 ranks_collect(mine.numbers.data, mine.numbers.count, sizeof(double), &all.numbers);
     some->halvings = (unsigned)ranks_most(mine.halvings);
@@ -153,9 +155,9 @@ bool slice_hand_in_glimpse(const slice *own, const size_t *exemplars, size_t cou
     for (size_t i = 0; done && added && i < all.rows.count; i++) {
         const exemplar_matrix row = {(double *)all.numbers.data + i * columns, EXEMPLAR_FP64, 1,
                                      columns};
-        added = glimpse_add(some, &row, ((const size_t *)all.rows.data)[i]);
+        added = preview_add(some, &row, ((const size_t *)all.rows.data)[i]);
     }
-    glimpse_free(&mine);
-    glimpse_free(&all);
+    preview_free(&mine);
+    preview_free(&all);
     return done && ranks_agree(added);
 }

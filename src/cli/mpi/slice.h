@@ -1,10 +1,10 @@
 /* A rank's slice of DATA. All ranks call each function together, and all get the same truth value.
  * Only the leader's job describes the whole. */
-#ifndef CLI_SLICE_H
-#define CLI_SLICE_H
+#ifndef CLI_MPI_SLICE_H
+#define CLI_MPI_SLICE_H
 
-#include "cli/job.h"
-#include "cli/report/glimpse.h"
+#include "cli/job/job.h"
+#include "cli/job/preview.h"
 
 typedef struct {
     dataset data;
@@ -23,7 +23,7 @@ bool slice_standardize(slice *own, job *work);
 
 /* These bring the leader what it needs of the exemplars' rows, which all ranks know. */
 bool slice_hand_in_records(const slice *own, job *work, const size_t *exemplars, size_t count);
-bool slice_hand_in_glimpse(const slice *own, const size_t *exemplars, size_t count, glimpse *some,
+bool slice_hand_in_preview(const slice *own, const size_t *exemplars, size_t count, preview *some,
                            double *vectors);
 
 #endif

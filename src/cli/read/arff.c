@@ -1,9 +1,9 @@
 /* Reads Weka's ARFF. Its declarations give the columns' names and roles, however many they are, and
  * each row after them is either dense or, in braces, sparse. */
-#include "cli/names.h"
+#include "cli/base/names.h"
 #include "cli/read/number.h"
+#include "cli/read/readers.h"
 #include "cli/read/rows.h"
-#include "cli/read/text_formats.h"
 
 #include <stdlib.h>
 

@@ -1,11 +1,11 @@
-/* Reads an array of numbers in either index order, in batches. */
+/* Reads an array of numbers in either index order, in batches. It selects the used columns and
+ * converts them to one of the library's types. */
 #include "cli/read/binary.h"
 
-#include "cli/message.h"
+#include "cli/base/message.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     reading *file;

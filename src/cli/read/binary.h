@@ -1,9 +1,10 @@
-/* The body of a binary file: an array of numbers that its header has described. */
-#ifndef CLI_BINARY_H
-#define CLI_BINARY_H
+/* The body of a binary file: an array of numbers that its header has described. The readers of
+ * .npy, IDX and .fvecs only parse their headers, and leave the rest to this. */
+#ifndef CLI_READ_BINARY_H
+#define CLI_READ_BINARY_H
 
+#include "cli/read/batch.h"
 #include "cli/read/decode.h"
-#include "cli/read/table.h"
 
 enum { MOST_DIMENSIONS = 32, VECS_PREFIX = 4 };
 

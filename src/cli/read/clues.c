@@ -45,7 +45,7 @@ static suspect suspect_for(const layout *columns, size_t column, size_t used)
 static void follow_suspects(clues *own, const batch *rows, size_t i)
 {
     suspect *suspects = own->suspects.data;
-    size_t kept = 0;
+    size_t retained = 0;
     for (size_t j = 0; j < own->suspects.count; j++) {
         suspect column = suspects[j];
         const double x = table_at(&rows->numbers, i, column.used),
@@ -56,9 +56,9 @@ static void follow_suspects(clues *own, const batch *rows, size_t i)
         column.last = x;
         if (x == floor(x) &&
             (column.counts || column.is_named || (column.ends_in_id && column.rises)))
-            suspects[kept++] = column;
+            suspects[retained++] = column;
     }
-    own->suspects.count = kept;
+    own->suspects.count = retained;
 }
 
 static void follow_square(clues *own, const exemplar_matrix *numbers, size_t i)

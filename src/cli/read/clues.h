@@ -1,9 +1,9 @@
 /* Looks through the rows of DATA for signs that they are not what the command takes them for. It
  * changes no result, and gives a note that names the flag to try. */
-#ifndef CLI_CLUES_H
-#define CLI_CLUES_H
+#ifndef CLI_READ_CLUES_H
+#define CLI_READ_CLUES_H
 
-#include "cli/read/table.h"
+#include "cli/read/batch.h"
 
 typedef struct {
     size_t rows;

@@ -1,4 +1,5 @@
-/* Binary numbers of any type and byte order. */
+/* Converts binary numbers of any type and byte order. Those that the library can read as they are
+ * get copied, and the others are converted one by one. */
 #include "cli/read/decode.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
-/* Binary numbers of any type and byte order. */
-#ifndef CLI_DECODE_H
-#define CLI_DECODE_H
+/* Binary numbers of any type and byte order. Each is converted to the smallest of the library's
+ * types that holds it. */
+#ifndef CLI_READ_DECODE_H
+#define CLI_READ_DECODE_H
 
 #include "exemplar.h"
 

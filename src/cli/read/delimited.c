@@ -1,10 +1,8 @@
 /* Reads text with separators. Its head tells how, and then all its lines are read that way. */
 #include "cli/read/heading.h"
 #include "cli/read/number.h"
+#include "cli/read/readers.h"
 #include "cli/read/rows.h"
-#include "cli/read/text_formats.h"
-
-#include <string.h>
 
 /* The numbers of the head vote. If none of them is clear, the first that has a mark decides later.
  */

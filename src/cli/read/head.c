@@ -1,7 +1,8 @@
-/* Splits the first lines of a text, and tells their separator. */
+/* Splits the first lines of a text, and tells their separator. Each likely separator is tried, and
+ * the one whose records fit together best is taken. */
 #include "cli/read/head.h"
 
-#include "cli/message.h"
+#include "cli/base/message.h"
 #include "cli/read/number.h"
 
 #include <ctype.h>
@@ -9,7 +10,7 @@
 #include <string.h>
 
 /* The fields, their text and the record's own text share one allocation. */
-static bool keep(array *records, record whole, head_record kept)
+static bool keep(array *records, record whole, head_record retained)
 {
     size_t bytes = whole.count * sizeof(span) + whole.text.length;
     for (size_t c = 0; c < whole.count; c++)
@@ -18,19 +19,19 @@ static bool keep(array *records, record whole, head_record kept)
     if (!fields)
         return false;
     char *text = (char *)(fields + whole.count);
-    kept.own = whole;
-    kept.own.fields = fields;
-    kept.own.text.text = memcpy(text, whole.text.text, whole.text.length);
+    retained.own = whole;
+    retained.own.fields = fields;
+    retained.own.text.text = memcpy(text, whole.text.text, whole.text.length);
     text += whole.text.length;
     for (size_t c = 0; c < whole.count; text += fields[c++].length) {
         double number;
         fields[c] = (span){memcpy(text, whole.fields[c].text, whole.fields[c].length),
                            whole.fields[c].length};
         const field_kind kind = classify(fields[c], 0, &number);
-        kept.numbers += is_numeric(kind);
-        kept.words += kind > FIELD_MISSING;
+        retained.numbers += is_numeric(kind);
+        retained.words += kind > FIELD_MISSING;
     }
-    if (array_append(records, &kept, sizeof kept))
+    if (array_append(records, &retained, sizeof retained))
         return true;
     free(fields);
     return false;

@@ -1,6 +1,7 @@
-/* The first records of a text, from which its separator and its columns are told. */
-#ifndef CLI_HEAD_H
-#define CLI_HEAD_H
+/* The first records of a text, from which its separator and its columns are told. They are split
+ * ahead of the real reading, so a pipe works too. */
+#ifndef CLI_READ_HEAD_H
+#define CLI_READ_HEAD_H
 
 #include "cli/read/records.h"
 

@@ -3,12 +3,11 @@
  */
 #include "cli/read/heading.h"
 
-#include "cli/message.h"
-#include "cli/names.h"
+#include "cli/base/message.h"
+#include "cli/base/names.h"
 #include "cli/read/number.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -93,7 +92,7 @@ typedef struct {
     size_t letters; /* in the mistyped ones */
     bool counts;    /* its numbers rise by 1, from 0, 1 or a year */
     bool years;
-} census;
+} field_counts;
 
 /* A percentage above plain numbers is a name, as in the 25% and 50% of quantiles. */
 static bool is_lone_percentage(const heading *text, const head_record *row, size_t column)
@@ -106,9 +105,9 @@ static bool is_lone_percentage(const heading *text, const head_record *row, size
     return true;
 }
 
-static census take_census(const heading *text, const head_record *row)
+static field_counts count_fields(const heading *text, const head_record *row)
 {
-    census own = {.counts = true};
+    field_counts own = {.counts = true};
     double start = 0;
     for (size_t c = 0; c < text->columns->width; c++) {
         double number = 0;
@@ -186,7 +185,7 @@ static bool is_title(const heading *text, const head_record *row)
         return true;
     /* Unless it is one stray word, a row of words below it is the real header. */
     return next_has_names &&
-           (next->follows_blank || take_census(text, next).words > 1 ||
+           (next->follows_blank || count_fields(text, next).words > 1 ||
             (text->columns->width == 1 && memchr(row->own.text.text, ' ', row->own.text.length)));
 }
 
@@ -204,16 +203,17 @@ static void note_header(const heading *text, const head_record *row, const char 
 
 /* A row of numbers is a header if they count as pandas' default names or years do, and the rows
  * below do not. */
-static bool judge_numbers(const heading *text, const head_record *row, census own, bool *is_header)
+static bool decide_on_numbers(const heading *text, const head_record *row, field_counts own,
+                              bool *is_header)
 {
     const head_record *next = after(text, row);
     const bool has_index = text->columns->width > 1 && field_of(row, 0).length == 0;
     if (!own.counts || own.numbers + has_index < own.columns || next == text->end ||
-        (text->options->like && !has_index) || (take_census(text, next).counts && !has_index))
+        (text->options->like && !has_index) || (count_fields(text, next).counts && !has_index))
         return true;
     size_t fractions = 0;
     for (; next < text->end; next++)
-        fractions += take_census(text, next).fractions;
+        fractions += count_fields(text, next).fractions;
     const bool from_zero = field_of(row, 0).length == 1 && field_of(row, 0).text[0] == '0';
     *is_header = has_index || own.years || (from_zero && own.numbers > 2 && fractions > 0);
     if (*is_header && !has_index)
@@ -241,14 +241,14 @@ static bool has_labels_below(const heading *text, const head_record *row)
 }
 
 /* For a row that has no word above a number. */
-static bool decide_without_words(const heading *text, const head_record *row, census own,
+static bool decide_without_words(const heading *text, const head_record *row, field_counts own,
                                  bool *is_header)
 {
     if (own.numbers == 0 && (own.mistyped > 1 || own.letters > 1) && after(text, row) < text->end) {
         note_header(text, row, "though its names start like numbers");
         return *is_header = true;
     }
-    if (!judge_numbers(text, row, own, is_header))
+    if (!decide_on_numbers(text, row, own, is_header))
         return false;
     if (*is_header || text->columns->width == 1 || field_of(row, 0).length > 0)
         return true;
@@ -263,7 +263,7 @@ static bool decide_without_words(const heading *text, const head_record *row, ce
     return true;
 }
 
-static bool judge_header(const heading *text, const head_record *row, bool *is_header)
+static bool decide_on_header(const heading *text, const head_record *row, bool *is_header)
 {
     const read_options *options = text->options;
     *is_header =
@@ -271,7 +271,7 @@ static bool judge_header(const heading *text, const head_record *row, bool *is_h
         (options->header == ANSWER_ANY && (has_corner(text, row) || lacks_index_name(text, row)));
     if (*is_header || options->header == ANSWER_NO || (!fits(text, row) && row->numbers > 0))
         return true;
-    const census own = take_census(text, row);
+    const field_counts own = count_fields(text, row);
     if (own.words == 0)
         return decide_without_words(text, row, own, is_header);
     *is_header = own.numbers == 0 || own.counts;
@@ -355,7 +355,7 @@ static bool find_header(const heading *text, lines *source)
     }
     bool is_header;
     size_t first_field = 0;
-    if (!judge_header(text, row, &is_header))
+    if (!decide_on_header(text, row, &is_header))
         return false;
     const head_record *header = is_header ? row : find_commented_header(text, row, &first_field);
     if (header)

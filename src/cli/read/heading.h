@@ -1,9 +1,10 @@
-/* Tells a text's columns from its head: titles, the header, and which columns hold numbers. */
-#ifndef CLI_HEADING_H
-#define CLI_HEADING_H
+/* Tells a text's columns from its head: titles, the header, and which columns hold numbers. It
+ * fills in the layout that the rest of the reading follows. */
+#ifndef CLI_READ_HEADING_H
+#define CLI_READ_HEADING_H
 
+#include "cli/read/batch.h"
 #include "cli/read/head.h"
-#include "cli/read/table.h"
 
 /* Fills in the layout's width, names and roles, and moves `source` on to the last line before the
  * rows. */

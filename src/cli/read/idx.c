@@ -1,7 +1,8 @@
-/* The header of IDX, the format of MNIST: two zeros, a type, a count of dimensions, and their
- * sizes. */
-#include "cli/message.h"
+/* Reads the header of IDX, the format of MNIST. That is two zeros, a type, a count of dimensions,
+ * and their sizes. */
+#include "cli/base/message.h"
 #include "cli/read/binary.h"
+#include "cli/read/readers.h"
 
 bool read_idx(reading *file)
 {

@@ -1,8 +1,9 @@
-/* Reads files and pipes, with zlib for gzip and iconv for UTF-16. */
+/* Reads files and pipes, with zlib for gzip and iconv for UTF-16. It never needs to seek in a pipe,
+ * since a format is told from the first bufferful. */
 #include "cli/read/input.h"
 
-#include "cli/interrupt.h"
-#include "cli/message.h"
+#include "cli/base/interrupt.h"
+#include "cli/base/message.h"
 
 #include <errno.h>
 #include <fcntl.h>

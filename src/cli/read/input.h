@@ -1,7 +1,7 @@
 /* The bytes of a file or of standard input, unpacked if it is gzipped, and in UTF-8 if it is
- * UTF-16. */
-#ifndef CLI_INPUT_H
-#define CLI_INPUT_H
+ * UTF-16. The readers see only the buffer, and so need know of neither. */
+#ifndef CLI_READ_INPUT_H
+#define CLI_READ_INPUT_H
 
 #include <iconv.h>
 #include <stdbool.h>

@@ -1,9 +1,10 @@
-/* What a file's columns are, and which of them are used. */
+/* Settles which of a file's columns are used. It applies --columns and --ignore, or follows the
+ * layout of DATA for a file beside it. */
 #include "cli/read/layout.h"
 
-#include "cli/array.h"
-#include "cli/message.h"
-#include "cli/suggest.h"
+#include "cli/base/array.h"
+#include "cli/base/message.h"
+#include "cli/base/suggest.h"
 
 #include <stdio.h>
 #include <stdlib.h>

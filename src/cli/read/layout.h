@@ -1,6 +1,7 @@
-/* What a file's columns are, and which of them are used. */
-#ifndef CLI_LAYOUT_H
-#define CLI_LAYOUT_H
+/* What a file's columns are, and which of them are used. The options of a reading are here too,
+ * since they decide that. */
+#ifndef CLI_READ_LAYOUT_H
+#define CLI_READ_LAYOUT_H
 
 #include "exemplar.h"
 

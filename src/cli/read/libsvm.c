@@ -2,8 +2,8 @@
  * not 0. The label names the row. The width is known only at the end, so the text is gone through
  * twice. */
 #include "cli/read/number.h"
+#include "cli/read/readers.h"
 #include "cli/read/rows.h"
-#include "cli/read/text_formats.h"
 
 #include <stdio.h>
 #include <stdlib.h>

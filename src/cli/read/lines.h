@@ -1,12 +1,12 @@
 /* The lines of a text, whether they end in LF, CRLF or CR. The first few, its head, can be read
  * many times, so that a reader can tell the format before it takes them. */
-#ifndef CLI_LINES_H
-#define CLI_LINES_H
+#ifndef CLI_READ_LINES_H
+#define CLI_READ_LINES_H
 
-#include "cli/array.h"
-#include "cli/message.h"
+#include "cli/base/array.h"
+#include "cli/base/message.h"
+#include "cli/base/span.h"
 #include "cli/read/input.h"
-#include "cli/read/span.h"
 
 #define LONGEST_LINE ((size_t)64 << 20)
 

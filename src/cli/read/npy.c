@@ -1,6 +1,8 @@
-/* The header of NumPy's .npy: a Python dictionary with a type, an index order and a shape. */
-#include "cli/message.h"
+/* Reads the header of NumPy's .npy. That is a Python dictionary with a type, an index order and a
+ * shape. */
+#include "cli/base/message.h"
 #include "cli/read/binary.h"
+#include "cli/read/readers.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,12 +1,14 @@
-/* Numbers as people write them. */
+/* Reads numbers as people write them, whatever the locale. One scan gathers the digits as an
+ * integer, which most often gives the correctly rounded result in one operation. */
 #include "cli/read/number.h"
 
-#include "cli/message.h"
+#include "cli/base/message.h"
 
 #include <ctype.h>
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,8 +21,7 @@ static const double powers[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5
 
 typedef struct {
     const char *at, *end;
-    char digits[MOST_DIGITS + 16]; /* without leading zeros, and with room for an exponent */
-    size_t count;
+    size_t count;   /* of the digits, without leading zeros */
     uint64_t value; /* of the digits, while they are few */
     long exponent;
 } scanner;
@@ -40,24 +41,14 @@ static bool take(scanner *text, const char *word)
 }
 
 /* Returns how many there were. */
-static size_t take_digits(scanner *text)
+static inline size_t take_digits(scanner *text)
 {
-    /* Copies, since a store to `digits` could change any field as far as the compiler knows. */
-    const char *start = text->at, *at = start, *end = text->end;
-    size_t count = text->count;
-    uint64_t value = text->value;
-    for (; at < end && (unsigned)(*at - '0') < 10; at++)
-        if (count == MOST_DIGITS) {
-            text->exponent++;
-            text->digits[MOST_DIGITS - 1] |= *at != '0';
-        } else if (count > 0 || *at != '0') {
-            value = 10 * value + (unsigned)(*at - '0');
-            text->digits[count++] = *at;
-        }
-    text->at = at;
-    text->count = count;
-    text->value = value;
-    return (size_t)(at - start);
+    const char *start = text->at;
+    for (; is_digit(text, 0); text->at++) {
+        text->value = 10 * text->value + (unsigned)(*text->at - '0');
+        text->count += text->count > 0 || text->value > 0;
+    }
+    return (size_t)(text->at - start);
 }
 
 /* The last three are no-break spaces, in UTF-8 and in Windows-1252. */
@@ -120,87 +111,73 @@ static bool round_twice(const scanner *text, double *number)
     return wide == *number || opposite != (double)opposite;
 }
 
-static double magnitude(scanner *text)
+/* Leaves the rounding to the C library. One last digit stands for all that are left out. */
+static double round_slowly(span field, long exponent)
+{
+    char digits[MOST_DIGITS + 32];
+    size_t count = 0;
+    for (const char *at = field.text; at < field.text + field.length; at++) {
+        const bool counts = (unsigned)(*at - '0') < 10 && (count > 0 || *at != '0');
+        if (counts && count < MOST_DIGITS) {
+            digits[count++] = *at;
+        } else if (counts) {
+            exponent++;
+            digits[MOST_DIGITS - 1] |= *at != '0';
+        }
+    }
+    snprintf(digits + count, sizeof digits - count, "e%ld", exponent);
+    return strtod(digits, NULL);
+}
+
+/* `digits` is the part of the field before its exponent. */
+static double magnitude(const scanner *text, span digits)
 {
     if (text->count == 0)
         return 0;
     /* Both operands are exact, so one operation rounds right (Clinger, 1990). */
     if (FLT_EVAL_METHOD == 0 && text->count <= EXACT_DIGITS && labs(text->exponent) <= EXACT_POWER)
-        return text->exponent < 0 ? (double)text->value / powers[-text->exponent]
-                                  : (double)text->value * powers[text->exponent];
+        return text->exponent < 0 ? (double)(int64_t)text->value / powers[-text->exponent]
+                                  : (double)(int64_t)text->value * powers[text->exponent];
     double number;
-    if (round_twice(text, &number))
-        return number;
-    char *to = text->digits + text->count;
-    const long power = labs(text->exponent) < 9999 ? labs(text->exponent) : 9999;
-    *to++ = 'e';
-    *to++ = text->exponent < 0 ? '-' : '+';
-    for (long place = power < 100 ? 10 : 1000; place > 0; place /= 10)
-        *to++ = (char)('0' + power / place % 10);
-    *to = '\0';
-    return strtod(text->digits, NULL);
+    return round_twice(text, &number) ? number : round_slowly(digits, text->exponent);
 }
 
-bool read_short_number(span field, char mark, double *number)
+/* Everything is inlined, so that the scanner stays in registers. */
+__attribute__((flatten)) bool read_number(span field, char mark, double *number)
 {
-    if (FLT_EVAL_METHOD != 0 || field.length == 0 || field.length > EXACT_DIGITS)
-        return false;
-    const bool negative = *field.text == '-';
-    const char *at = field.text + negative, *end = field.text + field.length, *point = NULL;
-    int64_t value = 0;
-    for (; at < end; at++) {
-        const unsigned digit = (unsigned)(*at - '0');
-        if (digit < 10)
-            value = 10 * value + digit;
-        else if (*at == mark && mark && !point)
-            point = at;
-        else
-            return false;
-    }
-    const double size = point ? (double)value / powers[end - point - 1] : (double)value;
-    *number = negative ? -size : size;
-    return field.length > (size_t)negative + (point != NULL);
-}
-
-bool read_number(span field, char mark, double *number)
-{
-    if (read_short_number(field, mark, number))
-        return true;
-    scanner text;
-    text.at = field.text;
-    text.end = field.text + field.length;
-    text.count = 0;
-    text.value = 0;
-    text.exponent = 0;
+    scanner text = {field.text, field.text + field.length};
     if (is_percentage(field)) {
         text.exponent = -2;
         text.end = without_gap(field.text, text.end - 1);
     }
-    const bool negative = take(&text, "-") || (!is_digit(&text, 0) && take(&text, "\xe2\x88\x92"));
+    const bool negative = !is_digit(&text, 0) && (take(&text, "-") || take(&text, "\xe2\x88\x92"));
     if (!negative)
         take(&text, "+");
     size_t digits = take_digits(&text);
-    const bool may_group = digits <= 3 && digits > 0 && text.count == digits;
+    const bool may_group = mark && digits <= 3 && digits > 0 && text.count == digits;
     if (text.at < text.end && *text.at != mark && may_group && !take_groups(&text, mark))
         return false;
-    if (text.at < text.end && *text.at == mark) {
+    if (text.at < text.end && *text.at == mark && mark) {
         text.at++;
         const size_t decimals = take_digits(&text);
         text.exponent -= (long)decimals;
         digits += decimals;
     }
-    if (digits == 0 || !take_exponent(&text) || text.at < text.end)
+    const span mantissa = {field.text, (size_t)(text.at - field.text)};
+    if (digits == 0 || (text.at < text.end && (!take_exponent(&text) || text.at < text.end)))
         return false;
-    *number = negative ? -magnitude(&text) : magnitude(&text);
+    const double size = magnitude(&text, mantissa);
+    *number = negative ? -size : size;
     return true;
 }
 
 bool read_count(span field, size_t *count)
 {
-    double number;
-    if (!read_short_number(field, 0, &number) || *field.text == '-' || number >= (double)SIZE_MAX)
+    scanner text = {field.text, field.text + field.length};
+    if (field.length == 0 || field.length > EXACT_DIGITS || take_digits(&text) < field.length ||
+        text.value >= SIZE_MAX)
         return false;
-    *count = (size_t)number;
+    *count = (size_t)text.value;
     return true;
 }
 
@@ -217,7 +194,7 @@ static bool read_either(span field, double *number)
     return read_number(field, '.', number) || read_number(field, ',', number);
 }
 
-static span undress(span field)
+static span without_units(span field)
 {
     static const char *const signs[] = {
         " ",        "%",        "$",        "(",    ")",    "-",   "\xe2\x82\xac",
@@ -265,8 +242,8 @@ field_kind classify(span field, char mark, double *number)
         *number = field.text[0] == '-' ? -INFINITY : INFINITY;
         return FIELD_INFINITE;
     }
-    if (read_either(undress(field), number))
-        return FIELD_DRESSED;
+    if (read_either(without_units(field), number))
+        return FIELD_WITH_UNIT;
     const size_t signs = field.text[0] == '-' || field.text[0] == '.';
     return field.length > signs && (unsigned)(field.text[signs] - '0') < 10 ? FIELD_MISTYPED
                                                                             : FIELD_WORD;

@@ -1,12 +1,13 @@
-/* Numbers as people write them. */
-#ifndef CLI_NUMBER_H
-#define CLI_NUMBER_H
+/* Numbers as people write them. It also tells what else a field is, such as a missing value or a
+ * word. */
+#ifndef CLI_READ_NUMBER_H
+#define CLI_READ_NUMBER_H
 
-#include "cli/read/span.h"
+#include "cli/base/span.h"
 
 /* Reads the whole field with that decimal mark, '.' or ','. Thousands may be set apart by the other
  * mark, a space or an apostrophe, and 20% is 0.2. The result is correctly rounded, and infinite if
- * it overflows. */
+ * it overflows. With a mark of 0, the field may have neither decimals nor thousands. */
 bool read_number(span field, char mark, double *number);
 
 /* Reads nothing but digits, and no more than 15 of them. */
@@ -17,15 +18,11 @@ static inline bool is_percentage(span field)
     return field.length > 1 && field.text[field.length - 1] == '%';
 }
 
-/* The quick way for most fields: a few digits, perhaps with a minus and the mark, which may be 0.
- */
-bool read_short_number(span field, char mark, double *number);
-
 typedef enum {
     FIELD_WHOLE,
     FIELD_FRACTION,
     FIELD_INFINITE,
-    FIELD_DRESSED, /* a number with a sign of currency, or with the other decimal mark */
+    FIELD_WITH_UNIT, /* a number with a sign of currency, or with the other decimal mark */
     FIELD_MISSING,
     FIELD_MISTYPED, /* it only starts like a number */
     FIELD_WORD
@@ -40,7 +37,7 @@ size_t error_mark(span text);
 
 static inline bool is_numeric(field_kind kind)
 {
-    return kind <= FIELD_DRESSED;
+    return kind <= FIELD_WITH_UNIT;
 }
 
 typedef enum { SAYS_NOTHING, SAYS_POINT, SAYS_COMMA, SAYS_EITHER } mark_evidence;

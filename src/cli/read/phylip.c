@@ -1,9 +1,9 @@
 /* Reads a distance matrix in PHYLIP's format: the count of rows, and then each row's name and its
  * distances, which may go on over several lines. The first row tells a square from a triangle. */
 #include "cli/read/number.h"
+#include "cli/read/readers.h"
 #include "cli/read/rows.h"
 #include "cli/read/square.h"
-#include "cli/read/text_formats.h"
 
 #include <stdlib.h>
 

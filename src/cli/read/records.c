@@ -1,8 +1,9 @@
-/* Splits lines into fields: at the separators, or with libcsv if there is a quote. */
+/* Splits lines into fields: at the separators, or with libcsv if there is a quote. Both ways give
+ * spans, which last until the next line. */
 #include "cli/read/records.h"
 
+#include "cli/read/batch.h"
 #include "cli/read/number.h"
-#include "cli/read/table.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Splits lines into fields. A quoted field may span lines. */
-#ifndef CLI_RECORDS_H
-#define CLI_RECORDS_H
+#ifndef CLI_READ_RECORDS_H
+#define CLI_READ_RECORDS_H
 
 #include "cli/read/layout.h"
 #include "cli/read/lines.h"

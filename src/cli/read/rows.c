@@ -2,7 +2,7 @@
  * a note, so that none is lost in silence. */
 #include "cli/read/rows.h"
 
-#include "cli/names.h"
+#include "cli/base/names.h"
 #include "cli/read/number.h"
 
 #include <math.h>
@@ -73,9 +73,9 @@ bool read_field(const reading *file, span field, size_t line, size_t column, dou
         (kind == FIELD_INFINITE && file->options->has_distances && *number > 0))
         return true;
     const char *advice = "correct it, or leave the column out with --ignore";
-    if (kind == FIELD_DRESSED && evidence_of(field) != SAYS_NOTHING)
+    if (kind == FIELD_WITH_UNIT && evidence_of(field) != SAYS_NOTHING)
         advice = "its decimal mark is not that of the other numbers; --decimal names the right one";
-    else if (kind == FIELD_DRESSED)
+    else if (kind == FIELD_WITH_UNIT)
         advice = "remove its unit, or leave the column out with --ignore";
     else if (line == 1)
         advice = "correct it; --header, --skip and --ignore say what is not data";
@@ -87,7 +87,8 @@ static bool take_number(const row_builder *rows, span field, size_t column, doub
                         bool *complete)
 {
     const reading *file = rows->file;
-    if (read_short_number(field, file->columns->mark, number))
+    if (read_number(field, file->columns->mark, number) && isfinite(*number) &&
+        !is_percentage(field))
         return true;
     if (!read_field(file, field, rows->line, column, number))
         return false;
@@ -187,14 +188,15 @@ static bool take_row(row_builder *rows, const record *whole)
                                     !take_text(rows, whole->fields[c], c, start))
             return false;
     }
-    const size_t kept = options->keep_records || options->shows_records ? whole->text.length : 0;
+    const size_t retained =
+        options->keep_records || options->shows_records ? whole->text.length : 0;
     rows->origins[rows->count] =
-        (row_origin){rows->input_rows++, {NULL, rows->text.count - start}, {NULL, kept}};
+        (row_origin){rows->input_rows++, {NULL, rows->text.count - start}, {NULL, retained}};
     if (!complete) {
         rows->text.count = start;
         return true;
     }
-    return array_extend(&rows->text, whole->text.text, kept, 1) &&
+    return array_extend(&rows->text, whole->text.text, retained, 1) &&
            (++rows->count < rows->capacity || hand_over(rows));
 }
 

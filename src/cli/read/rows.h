@@ -1,10 +1,10 @@
 /* Turns the lines of a text into batches of rows. The format supplies only the way in which a line
  * is cut into fields. */
-#ifndef CLI_ROWS_H
-#define CLI_ROWS_H
+#ifndef CLI_READ_ROWS_H
+#define CLI_READ_ROWS_H
 
+#include "cli/read/batch.h"
 #include "cli/read/records.h"
-#include "cli/read/table.h"
 
 /* As split_line(). It complains if it gives RECORD_FAILED. */
 typedef split_state line_splitter(void *context, span line, record *whole);

@@ -2,8 +2,8 @@
  * which columns hold the numbers, so that an index or a rank is not taken for rows. */
 #include "cli/read/sets.h"
 
-#include "cli/name_index.h"
-#include "cli/names.h"
+#include "cli/base/name_index.h"
+#include "cli/base/names.h"
 #include "cli/read/number.h"
 #include "cli/read/records.h"
 
@@ -74,7 +74,7 @@ static bool take_number(reader *file, span word, const span *name)
                     quote(word.text, word.length).text, noun);
     size_t row = number >= (double)count ? DROPPED
                  : numbers->of_columns   ? (size_t)number
-                                         : kept_number(dropped, (size_t)number);
+                                         : library_number(dropped, (size_t)number);
     if (name && !follow_name(file, *name, &row))
         return false;
     if (row == DROPPED && number >= (double)count)

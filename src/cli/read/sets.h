@@ -1,10 +1,10 @@
 /* Files of row numbers. A sets file has one set a line, or "-" for the empty set, and a list has
  * its numbers spread over lines in any way. Both may also be a table with a header, or what select
  * prints. */
-#ifndef CLI_SETS_H
-#define CLI_SETS_H
+#ifndef CLI_READ_SETS_H
+#define CLI_READ_SETS_H
 
-#include "cli/dataset.h"
+#include "cli/read/dataset.h"
 
 /* What the numbers in a file refer to. Those of rows are turned into the library's. */
 typedef struct {

@@ -2,7 +2,9 @@
  * condensed vector, which is the upper triangle in one row or column of any other format. */
 #include "cli/read/square.h"
 
-#include "cli/names.h"
+#include "cli/read/readers.h"
+
+#include "cli/base/names.h"
 
 #include <math.h>
 #include <stdlib.h>

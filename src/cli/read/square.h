@@ -1,9 +1,9 @@
 /* A square matrix of distances whose file does not hold it row by row as a table does. Its numbers
  * are gathered first, and it is then handed over in whole rows. */
-#ifndef CLI_SQUARE_H
-#define CLI_SQUARE_H
+#ifndef CLI_READ_SQUARE_H
+#define CLI_READ_SQUARE_H
 
-#include "cli/read/table.h"
+#include "cli/read/batch.h"
 
 typedef enum { WHOLE_ROWS, LOWER_TRIANGLE, UPPER_TRIANGLE } square_form;
 

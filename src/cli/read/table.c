@@ -1,8 +1,10 @@
-/* Tells a file's format, and hands it to its reader. */
+/* Tells a file's format, and hands it to its reader. The first bytes decide, and the name only
+ * where those leave it open. */
 #include "cli/read/table.h"
 
-#include "cli/message.h"
+#include "cli/base/message.h"
 #include "cli/read/clues.h"
+#include "cli/read/readers.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -129,25 +131,4 @@ bool table_has_slices(const char *path, const read_options *options)
         input_close(in);
     free(in);
     return has;
-}
-
-size_t batch_rows(size_t columns)
-{
-    enum { MOST_BATCH_ROWS = 2048 };
-    const size_t fit = MOST_COLUMNS / columns;
-    return fit < MOST_BATCH_ROWS ? fit : MOST_BATCH_ROWS;
-}
-
-size_t type_size(exemplar_type type)
-{
-    return type == EXEMPLAR_UINT8 ? 1 : type == EXEMPLAR_FP32 ? sizeof(float) : sizeof(double);
-}
-
-double table_at(const exemplar_matrix *table, size_t row, size_t column)
-{
-    const size_t at = row * table->columns + column;
-    if (table->type == EXEMPLAR_UINT8)
-        return ((const uint8_t *)table->data)[at];
-    return table->type == EXEMPLAR_FP32 ? ((const float *)table->data)[at]
-                                        : ((const double *)table->data)[at];
 }

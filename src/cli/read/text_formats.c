@@ -1,6 +1,6 @@
 /* Tells the format of a text from its first lines, and hands it to its reader. The formats that
  * announce themselves are tried first, and a table with separators is what is left. */
-#include "cli/read/text_formats.h"
+#include "cli/read/readers.h"
 
 static bool is_comment_or_blank(span line)
 {

@@ -3,11 +3,9 @@
  */
 #include "cli/read/head.h"
 #include "cli/read/number.h"
+#include "cli/read/readers.h"
 #include "cli/read/rows.h"
 #include "cli/read/square.h"
-#include "cli/read/text_formats.h"
-
-#include <stdlib.h>
 
 enum { MOST_TITLES = 8 };
 

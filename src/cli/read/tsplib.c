@@ -1,8 +1,8 @@
 /* Reads the coordinates of a TSPLIB problem. Lines of the form KEY: value come first, and then a
  * section with one node to a line, whose number names the row. */
 #include "cli/read/number.h"
+#include "cli/read/readers.h"
 #include "cli/read/rows.h"
-#include "cli/read/text_formats.h"
 
 #define COORDINATES "NODE_COORD_SECTION"
 

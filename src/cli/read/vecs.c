@@ -1,6 +1,8 @@
-/* .fvecs and .bvecs: each row is its count of columns, in four bytes, and then floats or bytes. */
-#include "cli/message.h"
+/* Reads .fvecs and .bvecs. Each row is its count of columns, in four bytes, and then floats or
+ * bytes. */
+#include "cli/base/message.h"
 #include "cli/read/binary.h"
+#include "cli/read/readers.h"
 
 static uint64_t count_at(const input *in, size_t at)
 {

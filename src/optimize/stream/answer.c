@@ -1,7 +1,8 @@
 /* A stream's answer so far. It is a selection whose members are the rows that the stream holds, and
  * whose sums run over the sample as it is now. */
-#include "core/memory.h"
-#include "core/sizes.h"
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "objective/new_problem.h"
 #include "optimize/stream/stream.h"
 #include "optimize/swaps.h"
 
@@ -10,7 +11,7 @@
 
 typedef struct {
     exemplar_stream *stream;
-    exm_bank *fresh;       /* if the stream's own is not on the present sample */
+    exm_sieves *fresh;     /* if the stream's own is not on the present sample */
     const exm_sieve *best; /* the best sieve, or NULL */
     bool searches;
 
@@ -24,22 +25,22 @@ typedef struct {
 
     exm_search search;
     size_t *rows, count, swaps;
+    exm_arena arena;
 } answer;
 
 static exemplar_status gather(answer *work)
 {
     const exm_reservoir *reservoir = &work->stream->reservoir;
     const size_t bytes = reservoir->columns * sizeof(double);
-    const exm_bank *bank = work->fresh ? work->fresh : work->stream->bank;
-    work->held = exm_held_list(work->searches ? bank : NULL, work->best, &work->held_count);
-    if (!work->held)
-        return EXEMPLAR_ERROR_MEMORY;
+    const exm_sieves *sieves = work->fresh ? work->fresh : work->stream->sieves;
+    work->held =
+        exm_held_list(work->searches ? sieves : NULL, work->best, &work->held_count, &work->arena);
+    EXM_TRY(work->arena.status);
     const size_t all = reservoir->count + work->held_count;
-    work->vectors = exm_allocate(all, bytes);
-    work->numbers = exm_allocate(all, sizeof(size_t));
-    work->rows = exm_allocate(all, sizeof(size_t));
-    if (!work->vectors || !work->numbers || !work->rows)
-        return EXEMPLAR_ERROR_MEMORY;
+    work->vectors = exm_take(&work->arena, all, bytes);
+    work->numbers = exm_take(&work->arena, all, sizeof(size_t));
+    work->rows = exm_take(&work->arena, all, sizeof(size_t));
+    EXM_TRY(work->arena.status);
     memcpy(work->vectors, reservoir->vectors, reservoir->count * bytes);
     for (size_t j = 0; j < work->held_count; j++) {
         const size_t number = reservoir->count + j;
@@ -61,19 +62,19 @@ static exemplar_status prepare(answer *work)
     const bool published = stream->options.optimizer != EXEMPLAR_STREAM_BEST;
     work->searches = !published || stream->options.refine;
     if (published && stream->origin == EXM_LIVE)
-        EXM_TRY(exm_stream_bank(stream, &work->fresh));
-    if (work->fresh || stream->bank)
-        work->best = exm_bank_best(work->fresh ? work->fresh : stream->bank);
+        EXM_TRY(exm_stream_sieves(stream, &work->fresh));
+    if (work->fresh || stream->sieves)
+        work->best = exm_sieves_best(work->fresh ? work->fresh : stream->sieves);
     EXM_TRY(gather(work));
     if (work->fresh)
-        exm_problem_rest(work->fresh->judge.problem);
+        exm_problem_yield_memory(work->fresh->gains.problem);
     exemplar_matrix members = exm_reservoir_matrix(reservoir);
     members.data = work->vectors;
     members.rows += work->held_count;
-    EXM_TRY(exm_recipe_e0(&stream->recipe, stream->recipe.e0, reservoir, &work->e0));
-    EXM_TRY(exm_recipe_problem(&stream->recipe, &members, NULL, &work->e0, &work->whole));
+    EXM_TRY(exm_stream_e0(stream, stream->factory.e0, &work->e0));
+    EXM_TRY(exm_factory_problem(&stream->factory, &members, NULL, &work->e0, &work->whole));
     work->whole->progress = &stream->progress;
-    exm_problem_rest(work->whole);
+    exm_problem_yield_memory(work->whole);
     return exm_problem_sample(&work->sample, work->whole, work->numbers, reservoir->weights,
                               reservoir->count);
 }
@@ -91,7 +92,7 @@ static exemplar_status improve(answer *work, exm_solution *solution)
         return EXEMPLAR_OK;
     work->search.k = choice.k;
     EXM_TRY(exm_pool_init(&work->search.pool, &work->whole->ground, &choice,
-                          work->whole->setup.threads));
+                          work->whole->setup.threads, &work->arena));
     EXM_TRY(exm_solution_init(solution, work->sample, choice.k, NULL, 0));
     solution->e0 = NULL;
     const bool from_sieve = stream->options.optimizer != EXEMPLAR_STREAM_BEST;
@@ -175,12 +176,8 @@ exemplar_status exm_stream_answer(exemplar_stream *stream, exemplar_result **res
     }
     exemplar_problem_free(work.sample);
     exemplar_problem_free(work.whole);
-    exm_bank_free(work.fresh);
-    free((void *)work.held);
-    free(work.numbers);
-    free(work.vectors);
+    exm_sieves_free(work.fresh);
+    exm_arena_free(&work.arena);
     free((void *)work.e0.data);
-    free(work.search.pool.rows);
-    free(work.rows);
     return status;
 }

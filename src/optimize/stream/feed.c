@@ -3,18 +3,21 @@
  * Sieves need a sample that stays fixed. Without a survey, the first rows wait until they fill one.
  * The reservoir then goes on, and replaces it each time the stream has grown by half. That happens
  * at fixed rows, so it does not depend on the batches. */
-#include "core/sizes.h"
+#include "base/memory.h"
+#include "base/sizes.h"
 #include "optimize/stream/stream.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-/* The device works between two reports, so that a cancelled call never leaves a row half done. */
+/* Distances are computed between two reports, so that a cancelled call never leaves a row half
+ * done. */
 static exemplar_status report(exemplar_stream *stream, size_t done, size_t all)
 {
     return exm_progress_report(&stream->progress, (double)done / (double)all);
 }
 
-static exemplar_status sieve_sample(exemplar_stream *stream, exm_bank *bank)
+static exemplar_status sieve_sample(exemplar_stream *stream, exm_sieves *sieves)
 {
     const exemplar_matrix view = exm_reservoir_matrix(&stream->reservoir);
     exm_matrix rows;
@@ -22,14 +25,32 @@ static exemplar_status sieve_sample(exemplar_stream *stream, exm_bank *bank)
     for (size_t first = 0, count; first < view.rows; first += count) {
         count = view.rows - first;
         EXM_TRY(report(stream, 0, 1));
-        EXM_TRY(exm_bank_load(bank, &rows, first, &count));
+        EXM_TRY(exm_sieves_load(sieves, &rows, first, &count));
         for (size_t j = 0; j < count; j++)
-            EXM_TRY(exm_bank_offer(bank, j, stream->reservoir.positions[first + j]));
+            EXM_TRY(exm_sieves_offer(sieves, j, stream->reservoir.positions[first + j]));
     }
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_stream_bank(exemplar_stream *stream, exm_bank **bank)
+exemplar_status exm_stream_e0(const exemplar_stream *stream, exemplar_e0 kind, exemplar_matrix *e0)
+{
+    const exm_factory *factory = &stream->factory;
+    *e0 = (exemplar_matrix){NULL, EXEMPLAR_FP64, 0, factory->columns, 0, 0};
+    if (kind == EXEMPLAR_E0_NONE)
+        return EXEMPLAR_OK;
+    double *vector = exm_allocate(factory->columns, sizeof *vector);
+    if (!vector)
+        return EXEMPLAR_ERROR_MEMORY;
+    if (kind == EXEMPLAR_E0_MEAN)
+        exm_reservoir_mean(&stream->reservoir, vector);
+    else
+        memcpy(vector, factory->e0_vector, factory->columns * sizeof *vector);
+    e0->data = vector;
+    e0->rows = 1;
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_stream_sieves(exemplar_stream *stream, exm_sieves **sieves)
 {
     const exemplar_stream_options *options = &stream->options;
     const exm_reservoir *reservoir = &stream->reservoir;
@@ -44,26 +65,26 @@ exemplar_status exm_stream_bank(exemplar_stream *stream, exm_bank **bank)
                              0};
     exemplar_matrix e0;
     exemplar_problem *problem;
-    *bank = NULL;
-    EXM_TRY(
-        exm_recipe_e0(&stream->recipe, own ? EXEMPLAR_E0_MEAN : stream->recipe.e0, reservoir, &e0));
+    *sieves = NULL;
+    EXM_TRY(exm_stream_e0(stream, own ? EXEMPLAR_E0_MEAN : stream->factory.e0, &e0));
     const exemplar_status status =
-        exm_recipe_problem(&stream->recipe, &sample, reservoir->weights, &e0, &problem);
+        exm_factory_problem(&stream->factory, &sample, reservoir->weights, &e0, &problem);
     free((void *)e0.data);
     EXM_TRY(status);
-    EXM_TRY(exm_bank_new(bank, problem, rules, stream->bank));
-    return stream->origin == EXM_LIVE && !stream->bank ? sieve_sample(stream, *bank) : EXEMPLAR_OK;
+    EXM_TRY(exm_sieves_new(sieves, problem, rules, stream->sieves));
+    return stream->origin == EXM_LIVE && !stream->sieves ? sieve_sample(stream, *sieves)
+                                                         : EXEMPLAR_OK;
 }
 
-static exemplar_status turn(exemplar_stream *stream)
+static exemplar_status resample(exemplar_stream *stream)
 {
-    const size_t seen = stream->recipe.info.rows;
-    exm_bank *bank;
-    const exemplar_status status = exm_stream_bank(stream, &bank);
-    exm_bank_free(status == EXEMPLAR_OK ? stream->bank : bank);
+    const size_t seen = stream->factory.info.rows;
+    exm_sieves *sieves;
+    const exemplar_status status = exm_stream_sieves(stream, &sieves);
+    exm_sieves_free(status == EXEMPLAR_OK ? stream->sieves : sieves);
     EXM_TRY(status);
-    stream->bank = bank;
-    stream->next_turn = stream->origin == EXM_LIVE ? plus(seen, seen / 2 + 1) : SIZE_MAX;
+    stream->sieves = sieves;
+    stream->next_resample = stream->origin == EXM_LIVE ? plus(seen, seen / 2 + 1) : SIZE_MAX;
     return EXEMPLAR_OK;
 }
 
@@ -79,7 +100,7 @@ static bool needs_sieves(const exemplar_stream *stream)
 static size_t take(exemplar_stream *stream, const exm_matrix *rows, size_t row,
                    const double *weights)
 {
-    const size_t position = stream->recipe.info.rows++;
+    const size_t position = stream->factory.info.rows++;
     const double weight = weights ? weights[row] : 1;
     total_add(&stream->weight, weight);
     if (stream->origin == EXM_LIVE)
@@ -90,18 +111,18 @@ static size_t take(exemplar_stream *stream, const exm_matrix *rows, size_t row,
 exemplar_status exm_stream_feed(exemplar_stream *stream, const exm_matrix *rows,
                                 const double *weights)
 {
-    const size_t all = rows->view.rows, *seen = &stream->recipe.info.rows;
+    const size_t all = rows->view.rows, *seen = &stream->factory.info.rows;
     size_t first = 0;
     for (; first < all && !needs_sieves(stream); first++)
         take(stream, rows, first, weights);
     for (size_t count; first < all; first += count) {
         EXM_TRY(report(stream, first, all));
-        if (*seen >= stream->next_turn)
-            EXM_TRY(turn(stream));
-        count = min_size(all - first, stream->next_turn - *seen);
-        EXM_TRY(exm_bank_load(stream->bank, rows, first, &count));
+        if (*seen >= stream->next_resample)
+            EXM_TRY(resample(stream));
+        count = min_size(all - first, stream->next_resample - *seen);
+        EXM_TRY(exm_sieves_load(stream->sieves, rows, first, &count));
         for (size_t j = 0; j < count; j++)
-            EXM_TRY(exm_bank_offer(stream->bank, j, take(stream, rows, first + j, weights)));
+            EXM_TRY(exm_sieves_offer(stream->sieves, j, take(stream, rows, first + j, weights)));
     }
     return EXEMPLAR_OK;
 }

@@ -1,6 +1,7 @@
-/* Lists the rows that a stream holds. */
-#include "core/memory.h"
-#include "core/sizes.h"
+/* Lists the rows that a stream holds. Sieves share rows, so the list is sorted and its repeats are
+ * dropped. */
+#include "base/memory.h"
+#include "base/sizes.h"
 #include "optimize/stream/stream.h"
 
 #include <stdlib.h>
@@ -21,22 +22,23 @@ static size_t list_members(const exm_sieve *sieve, const exm_held **list, size_t
 }
 
 /* Returns their count, with repeats. `list` may be NULL. */
-static size_t list_all(const exm_bank *bank, const exm_sieve *sieve, const exm_held **list)
+static size_t list_all(const exm_sieves *sieves, const exm_sieve *sieve, const exm_held **list)
 {
-    size_t count = list_members(bank ? bank->retired : sieve, list, 0);
-    for (size_t j = 0; bank && j < bank->count; j++)
-        count = list_members(bank->sieves[j], list, count);
+    size_t count = list_members(sieves ? sieves->retired : sieve, list, 0);
+    for (size_t j = 0; sieves && j < sieves->count; j++)
+        count = list_members(sieves->all[j], list, count);
     return count;
 }
 
-const exm_held **exm_held_list(const exm_bank *bank, const exm_sieve *sieve, size_t *count)
+const exm_held **exm_held_list(const exm_sieves *sieves, const exm_sieve *sieve, size_t *count,
+                               exm_arena *arena)
 {
-    const size_t listed = list_all(bank, sieve, NULL);
-    const exm_held **list = exm_allocate(listed, sizeof(exm_held *));
+    const size_t listed = list_all(sieves, sieve, NULL);
+    const exm_held **list = exm_take(arena, listed, sizeof(exm_held *));
     *count = 0;
     if (!list)
         return NULL;
-    list_all(bank, sieve, list);
+    list_all(sieves, sieve, list);
     qsort((void *)list, listed, sizeof(exm_held *), by_position);
     for (size_t j = 0; j < listed; j++)
         if (*count == 0 || list[j] != list[*count - 1])
@@ -47,19 +49,16 @@ const exm_held **exm_held_list(const exm_bank *bank, const exm_sieve *sieve, siz
 exemplar_status exm_stream_positions(exemplar_stream *stream, size_t *count)
 {
     const size_t sampled = stream->origin == EXM_GIVEN ? 0 : stream->reservoir.count;
+    EXM_SCRATCH(scratch);
     size_t held_count;
-    const exm_held **held = exm_held_list(stream->bank, NULL, &held_count);
+    const exm_held **held = exm_held_list(stream->sieves, NULL, &held_count, &scratch);
     free(stream->positions);
     size_t *all = stream->positions = held ? exm_allocate(sampled + held_count, sizeof *all) : NULL;
-    if (all) {
-        memcpy(all, stream->reservoir.positions, sampled * sizeof *all);
-        for (size_t j = 0; j < held_count; j++)
-            all[sampled + j] = held[j]->position;
-        qsort(all, sampled + held_count, sizeof *all, compare_sizes);
-        for (size_t j = 0; j < sampled + held_count; j++)
-            if (*count == 0 || all[j] != all[*count - 1])
-                all[(*count)++] = all[j];
-    }
-    free((void *)held);
-    return all ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+    if (!all)
+        return EXEMPLAR_ERROR_MEMORY;
+    memcpy(all, stream->reservoir.positions, sampled * sizeof *all);
+    for (size_t j = 0; j < held_count; j++)
+        all[sampled + j] = held[j]->position;
+    *count = sort_distinct(all, sampled + held_count);
+    return EXEMPLAR_OK;
 }

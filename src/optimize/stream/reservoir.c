@@ -1,34 +1,21 @@
-/* A uniform sample of a stream's rows, by Vitter's Algorithm R. */
+/* A uniform sample of a stream's rows, by Vitter's Algorithm R. It also adds up every row that is
+ * offered, for the mean. */
 #include "optimize/stream/reservoir.h"
 
-#include "core/memory.h"
-#include "core/sizes.h"
+#include "base/sizes.h"
 
 #include <stdbool.h>
-#include <stdlib.h>
 #include <string.h>
 
 exemplar_status exm_reservoir_init(exm_reservoir *reservoir, size_t capacity, size_t columns,
                                    uint64_t seed)
 {
-    *reservoir = (exm_reservoir){capacity,
-                                 columns,
-                                 .vectors = exm_allocate(capacity, columns * sizeof(double)),
-                                 .weights = exm_allocate(capacity, sizeof(double)),
-                                 .positions = exm_allocate(capacity, sizeof(size_t)),
-                                 .random = {seed},
-                                 .sums = exm_allocate_zeros(columns, sizeof(exm_total))};
-    return reservoir->vectors && reservoir->weights && reservoir->positions && reservoir->sums
-               ? EXEMPLAR_OK
-               : EXEMPLAR_ERROR_MEMORY;
-}
-
-void exm_reservoir_free(exm_reservoir *reservoir)
-{
-    free(reservoir->vectors);
-    free(reservoir->weights);
-    free(reservoir->positions);
-    free(reservoir->sums);
+    *reservoir = (exm_reservoir){capacity, columns, .random = {seed}};
+    reservoir->vectors = exm_take(&reservoir->arena, capacity, columns * sizeof(double));
+    reservoir->weights = exm_take(&reservoir->arena, capacity, sizeof(double));
+    reservoir->positions = exm_take(&reservoir->arena, capacity, sizeof(size_t));
+    reservoir->sums = exm_take_zeros(&reservoir->arena, columns, sizeof(exm_total));
+    return reservoir->arena.status;
 }
 
 void exm_reservoir_offer(exm_reservoir *reservoir, const exm_matrix *rows, size_t row,
@@ -40,7 +27,7 @@ void exm_reservoir_offer(exm_reservoir *reservoir, const exm_matrix *rows, size_
     const uint64_t slot = reservoir->count < reservoir->capacity
                               ? reservoir->count++
                               : exm_random_below(&reservoir->random, reservoir->offered);
-    const bool kept = slot < reservoir->capacity;
+    const bool retained = slot < reservoir->capacity;
     total_add(&reservoir->weight, weight);
     double strip[EXM_STRIP];
     for (size_t first = 0; first < reservoir->columns; first += EXM_STRIP) {
@@ -48,11 +35,11 @@ void exm_reservoir_offer(exm_reservoir *reservoir, const exm_matrix *rows, size_
         exm_matrix_read(rows, row, first, width, strip);
         for (size_t c = 0; c < width; c++)
             total_add(&reservoir->sums[first + c], weight * strip[c]);
-        if (kept)
+        if (retained)
             memcpy(reservoir->vectors + slot * reservoir->columns + first, strip,
                    width * sizeof *strip);
     }
-    if (kept) {
+    if (retained) {
         reservoir->weights[slot] = weight;
         reservoir->positions[slot] = position;
     }

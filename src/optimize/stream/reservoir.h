@@ -1,10 +1,12 @@
-/* A uniform sample of a stream's rows, and the mean of all of them. */
-#ifndef EXM_RESERVOIR_H
-#define EXM_RESERVOIR_H
+/* A uniform sample of a stream's rows, and the mean of all of them. Its memory is fixed when it is
+ * made. */
+#ifndef EXM_STREAM_RESERVOIR_H
+#define EXM_STREAM_RESERVOIR_H
 
-#include "core/matrix.h"
-#include "core/random.h"
-#include "core/total.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "base/total.h"
+#include "data/matrix.h"
 
 typedef struct {
     size_t capacity, columns, count;
@@ -13,12 +15,12 @@ typedef struct {
     exm_random random;
     uint64_t offered; /* the rows that have a weight; no other is sampled */
     exm_total weight, *sums;
+    exm_arena arena;
 } exm_reservoir;
 
-/* Call exm_reservoir_free() whether or not this succeeds. */
+/* Free its arena whether or not this succeeds. */
 exemplar_status exm_reservoir_init(exm_reservoir *reservoir, size_t capacity, size_t columns,
                                    uint64_t seed);
-void exm_reservoir_free(exm_reservoir *reservoir);
 
 /* Until it is full, it keeps the rows in order. */
 void exm_reservoir_offer(exm_reservoir *reservoir, const exm_matrix *rows, size_t row,

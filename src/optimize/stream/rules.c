@@ -1,8 +1,9 @@
 /* The rules of SieveStreaming (Badanidiyuru et al., 2014), SieveStreaming++ (Kazemi et al., 2019),
- * ThreeSieves (Buschjäger et al., 2020) and Salsa (Norouzi-Fard et al., 2018). */
+ * ThreeSieves (Buschjäger et al., 2020) and Salsa (Norouzi-Fard et al., 2018). They are pure
+ * functions of a few numbers, and hold no rows. */
 #include "optimize/stream/rules.h"
 
-#include "core/sizes.h"
+#include "base/sizes.h"
 
 #include <math.h>
 #include <stdbool.h>

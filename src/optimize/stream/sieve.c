@@ -1,7 +1,8 @@
-/* One solution of a stream, and the rows that it holds. */
+/* One solution of a stream, and the rows that it holds. A row counts its users, and is freed with
+ * the last. */
 #include "optimize/stream/sieve.h"
 
-#include "core/memory.h"
+#include "base/memory.h"
 
 #include <stdlib.h>
 
@@ -22,10 +23,10 @@ void exm_held_release(exm_held *held)
         free(held);
 }
 
-exm_sieve *exm_sieve_new(const exm_judge *judge, exm_place place)
+exm_sieve *exm_sieve_new(const exm_sample_gains *gains, exm_place place)
 {
     exm_sieve *sieve = exm_allocate_zeros(1, sizeof *sieve);
-    if (sieve && exm_cover_init(&sieve->cover, judge) == EXEMPLAR_OK) {
+    if (sieve && exm_sieve_caps_init(&sieve->caps, gains, &sieve->arena) == EXEMPLAR_OK) {
         sieve->place = place;
         return sieve;
     }
@@ -39,12 +40,13 @@ void exm_sieve_free(exm_sieve *sieve)
         return;
     for (size_t j = 0; j < sieve->count; j++)
         exm_held_release(sieve->members[j]);
-    exm_cover_free(&sieve->cover);
+    exm_arena_free(&sieve->arena);
     free((void *)sieve->members);
     free(sieve);
 }
 
-exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_judge *judge, exm_held *row, double gain)
+exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_sample_gains *gains, exm_held *row,
+                              double gain)
 {
     exm_held **members =
         exm_grow((void *)sieve->members, &sieve->room, sieve->count + 1, sizeof(exm_held *));
@@ -54,6 +56,6 @@ exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_judge *judge, exm_held
     members[sieve->count++] = row;
     row->users++;
     sieve->value += gain;
-    exm_judge_accept(judge, &sieve->cover);
+    exm_sample_gains_accept(gains, &sieve->caps);
     return EXEMPLAR_OK;
 }

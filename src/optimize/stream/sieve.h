@@ -1,8 +1,9 @@
-/* One solution of a stream, and the rows that it holds. */
-#ifndef EXM_SIEVE_H
-#define EXM_SIEVE_H
+/* One solution of a stream, and the rows that it holds. It accepts a row whose gain reaches its
+ * threshold. */
+#ifndef EXM_STREAM_SIEVE_H
+#define EXM_STREAM_SIEVE_H
 
-#include "optimize/stream/judge.h"
+#include "objective/sample_gains.h"
 #include "optimize/stream/rules.h"
 
 /* A row is held once, by however many sieves. */
@@ -19,18 +20,20 @@ void exm_held_release(exm_held *held);
 
 typedef struct {
     exm_place place;
-    exm_cover cover;
+    exm_sieve_caps caps;
     double value;
     size_t column; /* of its bounds in this batch; 0 stands for an empty sieve */
     size_t count, room;
     exm_held **members;
+    exm_arena arena;
 } exm_sieve;
 
 /* An empty sieve, or NULL if there is no memory. */
-exm_sieve *exm_sieve_new(const exm_judge *judge, exm_place place);
+exm_sieve *exm_sieve_new(const exm_sample_gains *gains, exm_place place);
 void exm_sieve_free(exm_sieve *sieve);
 
-/* Adds the row of the judge's last exact gain, which was for this sieve. */
-exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_judge *judge, exm_held *row, double gain);
+/* Adds the row of the last exact gain, which was for this sieve. */
+exemplar_status exm_sieve_add(exm_sieve *sieve, const exm_sample_gains *gains, exm_held *row,
+                              double gain);
 
 #endif

@@ -1,9 +1,10 @@
-/* The public entry to streams. */
+/* The public entry to streams. Each call checks its input whole before it takes any, and leaves the
+ * work to feed.c or answer.c. */
 #include "optimize/stream/stream.h"
-#include "core/weights.h"
+#include "data/weights.h"
 
-#include "core/abi.h"
-#include "core/memory.h"
+#include "base/abi.h"
+#include "base/memory.h"
 
 #include <stdlib.h>
 
@@ -43,14 +44,14 @@ static exemplar_status open_rows(const exemplar_stream *stream, const exemplar_m
                                  const double *weights, const char *name, exm_matrix *rows,
                                  size_t position)
 {
-    const exm_recipe *recipe = &stream->recipe;
+    const exm_factory *factory = &stream->factory;
     EXM_TRY(exm_matrix_open(rows, view, name));
-    if (view->columns != recipe->columns)
+    if (view->columns != factory->columns)
         return EXM_FAIL(EXEMPLAR_ERROR_DATA, "these rows have %zu columns, but the stream has %zu",
-                        view->columns, recipe->columns);
+                        view->columns, factory->columns);
     double extent;
     rows->numbered_from = position;
-    EXM_TRY(exm_matrix_scan(rows, (exm_row_list){.count = view->rows}, recipe->e0_vector, 1, name,
+    EXM_TRY(exm_matrix_scan(rows, (exm_row_list){.count = view->rows}, factory->e0_vector, 1, name,
                             &extent));
     return exm_check_weights(weights, view->rows, position);
 }
@@ -88,7 +89,7 @@ static exemplar_status prepare(exemplar_stream *stream, size_t columns,
     own->epsilon = own->epsilon > 0 ? own->epsilon : DEFAULT_EPSILON;
     own->patience = own->patience ? own->patience : DEFAULT_PATIENCE;
     EXM_TRY(exm_progress_init(&stream->progress, &options));
-    EXM_TRY(exm_recipe_init(&stream->recipe, &options, columns));
+    EXM_TRY(exm_factory_init(&stream->factory, &options, columns));
     if (own->fixed_sample)
         return keep_fixed_sample(stream, options.weights);
     return exm_reservoir_init(&stream->reservoir, own->sample ? own->sample : DEFAULT_SAMPLE,
@@ -116,16 +117,16 @@ void exemplar_stream_free(exemplar_stream *stream)
 {
     if (!stream)
         return;
-    exm_bank_free(stream->bank);
-    exm_reservoir_free(&stream->reservoir);
-    exm_recipe_free(&stream->recipe);
+    exm_sieves_free(stream->sieves);
+    exm_arena_free(&stream->reservoir.arena);
+    exm_factory_free(&stream->factory);
     free(stream->positions);
     free(stream);
 }
 
 const exemplar_info *exemplar_stream_info(const exemplar_stream *stream)
 {
-    return stream ? &stream->recipe.info : NULL;
+    return stream ? &stream->factory.info : NULL;
 }
 
 static exemplar_status enter(exemplar_stream *stream)
@@ -151,7 +152,7 @@ static exemplar_status leave(exemplar_stream *stream, exemplar_status status)
 static exemplar_status survey(exemplar_stream *stream, const exemplar_matrix *view,
                               const double *weights)
 {
-    if (stream->origin == EXM_GIVEN || stream->recipe.info.rows > 0)
+    if (stream->origin == EXM_GIVEN || stream->factory.info.rows > 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "a survey draws the sample, so it comes before the first push and never "
                         "with a fixed sample");
@@ -179,8 +180,8 @@ static exemplar_status push(exemplar_stream *stream, const exemplar_matrix *view
                         "Salsa changes its thresholds at shares of the stream, so it needs the "
                         "stream's length, or a survey");
     exm_matrix rows;
-    EXM_TRY(open_rows(stream, view, weights, "the stream", &rows, stream->recipe.info.rows));
-    if (view->rows > SIZE_MAX - 1 - stream->recipe.info.rows)
+    EXM_TRY(open_rows(stream, view, weights, "the stream", &rows, stream->factory.info.rows));
+    if (view->rows > SIZE_MAX - 1 - stream->factory.info.rows)
         return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
                         "the stream has more rows than a size_t counts");
     return exm_stream_feed(stream, &rows, weights);

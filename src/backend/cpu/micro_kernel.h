@@ -1,0 +1,49 @@
+/* What the CPU back end's loops hand to a micro-kernel, and get back. Each precision and
+ * instruction set has its own copy of the kernels, with its own panel sizes. */
+#ifndef EXM_CPU_MICRO_KERNEL_H
+#define EXM_CPU_MICRO_KERNEL_H
+
+#include "data/backend.h"
+
+enum { EXM_MOST_PANEL_MEMBERS = 8 };
+
+/* A block of ground rows against one panel of members. A panel is a few rows, column-major. Numbers
+ * are floats or doubles, as the kernel is, and each array starts on a whole vector. */
+typedef struct {
+    const void *ground; /* `panels` panels, one after the other */
+    size_t panels, columns;
+    const void *planes; /* EXM_PLANES arrays with a number for each row, `stride` apart */
+    size_t stride;
+    void *nearest; /* for each row, the least so far of the set that is under way */
+    const void *members, *member_norms;
+    unsigned closing; /* bit b is set if member b is the last of its set */
+    exm_sums *sums;   /* out: one for each of those sets */
+
+    const exm_scaling *scaling;
+    bool direct;
+    double relative_error; /* exm_error_bound.of_distance */
+    void *distances;       /* out, in place of `sums` if not NULL: the first `rows` for each set */
+    size_t rows, distance_stride;
+} exm_tile;
+
+enum { EXM_CAP_SETS = 4 };
+
+/* One member's distances against several sets of caps. The arrays need no alignment. */
+typedef struct {
+    size_t rows;
+    const void *distances, *weights, *caps[EXM_CAP_SETS];
+    double gains[EXM_CAP_SETS]; /* out: each sum of weight * max(0, cap - distance) */
+} exm_gain_task;
+
+typedef struct {
+    size_t panel_rows, panel_members;
+    void (*run)(const exm_tile *tile);
+    void (*gains)(exm_gain_task *task);
+    void (*widen)(const uint16_t *halves, size_t count,
+                  float *floats); /* whole panels; FP32 only */
+} exm_micro_kernel;
+
+EXM_PER_ISA(const exm_micro_kernel, exm_fp32_kernel)
+EXM_PER_ISA(const exm_micro_kernel, exm_fp64_kernel)
+
+#endif

@@ -1,0 +1,10 @@
+/* Chooses the tile shape for a device, and whether to use half arithmetic. A metric that cannot be
+ * tiled gets the pairwise kernel. */
+#ifndef EXM_OPENCL_TUNING_H
+#define EXM_OPENCL_TUNING_H
+
+#include "backend/opencl/backend.h"
+
+exemplar_status exm_tune(exm_context *context, const exm_setup *setup, exm_tuning *tuning);
+
+#endif

@@ -1,0 +1,18 @@
+/* Runs tasks on the host's cores. No other file knows OpenMP's threads, and without OpenMP the
+ * tasks run in order. */
+#ifndef EXM_BASE_PARALLEL_H
+#define EXM_BASE_PARALLEL_H
+
+#include <stddef.h>
+
+enum { EXM_MOST_THREADS = 256 };
+
+/* No two tasks that run at once have the same `thread`, which is below the count asked for. */
+typedef void (*exm_task)(void *context, size_t task, unsigned thread);
+
+/* The number of threads to use for a request, where 0 asks for one on each core. */
+unsigned exm_threads(unsigned requested);
+
+void exm_parallel(unsigned threads, size_t tasks, exm_task run, void *context);
+
+#endif

@@ -1,0 +1,84 @@
+/* Tells the caller how far a call has come, and lets it cancel. A call is divided into phases and
+ * pieces, each of which reports its own share. */
+#ifndef EXM_BASE_PROGRESS_H
+#define EXM_BASE_PROGRESS_H
+
+#include "base/clock.h"
+#include "base/error.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+typedef struct {
+    exemplar_progress callback;
+    void *context;
+    double start, end; /* the share of the whole call that the current phase covers */
+    double from, to;   /* the same for the current piece of work */
+    double reported;
+    double interval, due; /* in seconds: between calls of the callback, and of the next */
+} exm_progress;
+
+static inline exemplar_status exm_progress_init(exm_progress *progress,
+                                                const exemplar_options *options)
+{
+    if (!(options->progress_interval >= 0))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "progress_interval is %g, but must be 0 or more",
+                        options->progress_interval);
+    *progress = (exm_progress){options->progress, options->progress_context,
+                               .interval = options->progress_interval};
+    return EXEMPLAR_OK;
+}
+
+static inline bool exm_progress_is_due(exm_progress *progress)
+{
+    if (progress->interval == 0)
+        return true;
+    const double now = exm_seconds();
+    if (now < progress->due)
+        return false;
+    progress->due = now + progress->interval;
+    return true;
+}
+
+/* The next piece of work starts where the last report left off, and ends at that share of the
+ * phase. */
+static inline void exm_progress_aim(exm_progress *progress, double to)
+{
+    progress->from = progress->reported;
+    progress->to = progress->start + to * (progress->end - progress->start);
+}
+
+/* The next phase takes that share of what is left of the call. */
+static inline void exm_progress_phase(exm_progress *progress, double share)
+{
+    progress->start = progress->reported;
+    progress->end = progress->start + share * (1 - progress->start);
+    exm_progress_aim(progress, 1);
+}
+
+static inline void exm_progress_restart(exm_progress *progress)
+{
+    progress->reported = 0;
+    progress->due = progress->interval > 0 ? exm_seconds() + progress->interval : 0;
+    exm_progress_phase(progress, 1);
+}
+
+/* `done` is a share of the current piece. Reports never go back, even if work is repeated. */
+static inline exemplar_status exm_progress_report(exm_progress *progress, double done)
+{
+    const double share = progress->from + done * (progress->to - progress->from);
+    progress->reported = fmin(fmax(progress->reported, share), 1);
+    if (progress->callback && exm_progress_is_due(progress) &&
+        progress->callback(progress->context, progress->reported) != 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_CANCELLED, "cancelled by the progress callback");
+    return EXEMPLAR_OK;
+}
+
+/* The work is done, so it is too late to cancel. */
+static inline void exm_progress_finish(const exm_progress *progress)
+{
+    if (progress->callback && (progress->reported < 1 || progress->interval > 0))
+        progress->callback(progress->context, 1);
+}
+
+#endif

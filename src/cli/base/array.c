@@ -1,0 +1,53 @@
+/* Arrays that grow, and other allocations of the command. Each failure is complained of here, so a
+ * caller only passes it on. */
+#include "cli/base/array.h"
+
+#include "cli/base/message.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define NO_MEMORY "out of memory (free some, or use less data)"
+
+bool array_reserve(array *items, size_t capacity, size_t size)
+{
+    if (capacity <= items->capacity)
+        return true;
+    void *data = capacity <= SIZE_MAX / size ? realloc(items->data, capacity * size) : NULL;
+    if (!data)
+        return FAIL(NO_MEMORY);
+    items->data = data;
+    items->capacity = capacity;
+    return true;
+}
+
+bool array_extend(array *items, const void *more, size_t count, size_t size)
+{
+    const size_t wanted = items->count + count;
+    if (wanted > items->capacity && !array_reserve(items, wanted + wanted / 2 + 64, size))
+        return false;
+    if (count > 0)
+        memcpy((char *)items->data + items->count * size, more, count * size);
+    items->count = wanted;
+    return true;
+}
+
+bool array_append(array *items, const void *item, size_t size)
+{
+    return array_extend(items, item, 1, size);
+}
+
+char *copy_text(const char *text, size_t length)
+{
+    char *copy = allocate_zeros(length + 1, 1);
+    return copy && length > 0 ? memcpy(copy, text, length) : copy;
+}
+
+void *allocate_zeros(size_t count, size_t size)
+{
+    void *data = calloc(count ? count : 1, size);
+    if (!data)
+        complain(NO_MEMORY);
+    return data;
+}

@@ -1,0 +1,102 @@
+/* Prints errors and notes on standard error. Notes can be silenced, and a rank that does not lead
+ * holds its errors back. */
+#include "cli/base/message.h"
+
+#include "cli/base/progress.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static bool quiet, holding;
+static char held[COMPLAINT_BYTES];
+
+__attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
+{
+    progress_clear();
+    fputs("exemplar: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+}
+
+void complain(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (holding)
+        vsnprintf(held, sizeof held, format, arguments);
+    else
+        say(format, arguments);
+    va_end(arguments);
+}
+
+void note(const char *format, ...)
+{
+    if (quiet || holding)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    say(format, arguments);
+    va_end(arguments);
+}
+
+bool silence_notes(bool silent)
+{
+    const bool before = quiet;
+    quiet = silent;
+    return before;
+}
+
+void hold_messages(void)
+{
+    holding = true;
+}
+
+const char *held_complaint(void)
+{
+    return held;
+}
+
+void listing_add(listing *items, const char *item)
+{
+    if (items->count++ >= MOST_NAMED)
+        return;
+    const size_t length = strlen(items->text);
+    snprintf(items->text + length, sizeof items->text - length, "%s%s", length ? ", " : "", item);
+}
+
+void listing_add_number(listing *items, size_t number)
+{
+    char item[24] = "";
+    if (items->count < MOST_NAMED)
+        snprintf(item, sizeof item, "%zu", number);
+    listing_add(items, item);
+}
+
+void listing_note(const listing *items, const char *file, const char *reason, const char *noun)
+{
+    char more[40] = "";
+    if (items->count > MOST_NAMED)
+        snprintf(more, sizeof more, " and %zu more", items->count - MOST_NAMED);
+    if (items->count > 0)
+        note("%s: %s: %s%s %s%s", file, reason, noun, plural(items->count), items->text, more);
+}
+
+excerpt quote(const char *text, size_t length)
+{
+    excerpt result = {{0}};
+    const size_t room = sizeof result.text - sizeof "...";
+    size_t retained = length < room ? length : room;
+    /* Never cut a UTF-8 character in two. */
+    while (retained > 0 && retained < length && ((unsigned char)text[retained] & 0xc0) == 0x80)
+        retained--;
+    memcpy(result.text, text, retained);
+    for (size_t i = 0; i < retained; i++)
+        if ((unsigned char)text[i] < ' ' || text[i] == 0x7f)
+            result.text[i] = '?';
+        else if (i > 0 && text[i - 1] == '\xc2' && (unsigned char)text[i] < 0xa0)
+            result.text[i - 1] = result.text[i] = '?'; /* the second block of control characters */
+    if (retained < length)
+        memcpy(result.text + retained, "...", sizeof "...");
+    return result;
+}

@@ -1,0 +1,23 @@
+/* A progress bar on standard error, where that is a terminal. Elsewhere these calls draw
+ * nothing. */
+#ifndef CLI_BASE_PROGRESS_H
+#define CLI_BASE_PROGRESS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A signal handler may call this one. */
+double seconds_now(void);
+
+/* Starts the clock for the time left. Nothing is drawn for work that is soon done. */
+void progress_start(bool wanted);
+
+void progress_show(double done);
+
+/* For work of unknown length. */
+void progress_count(size_t rows);
+
+/* Call before writing anything else to the terminal. */
+void progress_clear(void);
+
+#endif

@@ -1,0 +1,92 @@
+/* The command "select". It reads DATA whole, runs the library's selection, and then prints the
+ * exemplars and writes the files. */
+#include "cli/base/message.h"
+#include "cli/commands/commands.h"
+#include "cli/write/labels.h"
+#include "cli/write/report/report.h"
+
+#include <stdlib.h>
+
+static bool write_report(job *work, const picks *own)
+{
+    if (!work->arguments->given[FLAG_REPORT])
+        return true;
+    preview some = {.rows = {0}};
+    const size_t count = job_is_precomputed(work) ? 0 : own->result.count;
+    double *vectors = allocate_zeros(count * work->data.numbers.columns, sizeof *vectors);
+    bool done = vectors && work->steps->preview(work, own->result.rows, count, &some, vectors) &&
+                preview_prepare_labels(&some);
+    for (size_t i = 0; done && i < some.rows.count; i++)
+        some.labels[i] = own->result.labels[((const size_t *)some.rows.data)[i]];
+    done = done && report_write(own, &some, count ? vectors : NULL);
+    preview_free(&some);
+    free(vectors);
+    return done;
+}
+
+/* A file that fails must not cost the others, nor the result on standard output. */
+static bool write_files(job *work, picks *own)
+{
+    if (work->steps->complete && !work->steps->complete(work, &own->result))
+        return false;
+    const bool labels =
+        write_labels(work->arguments->given[FLAG_LABELS], own->result.labels, &work->data.dropped);
+    const bool rows = picks_write(own);
+    return write_report(work, own) && labels && rows;
+}
+
+static bool select_rows(job *work, const exemplar_select_options *options, exemplar_result **result)
+{
+    /* After Ctrl-C there may be exemplars to show, but no file is replaced by half an answer. */
+    const bool is_whole = work->steps->select(work, options, result);
+    const exemplar_result *picked = *result;
+    if (!picked)
+        return false;
+    if (is_whole && picked->count < options->k)
+        note("stopped at %zu of %zu exemplars: %s", picked->count, options->k,
+             picked->loss == 0 ? "the loss is 0, as no more rows are distinct"
+                               : "no more candidates are distinct");
+    picks own;
+    bool done = picks_init(&own, work, picked);
+    if (done) {
+        const bool written = is_whole && write_files(work, &own);
+        done =
+            picks_print(
+                &own,
+                json_pack("{so so so sI sI}", "gains",
+                          json_column((column){.numbers = picked->gains}, picked->count), "losses",
+                          json_column((column){.numbers = picked->losses}, picked->count),
+                          "loss_bound", json_number_or_null(picked->loss_bound), "swaps",
+                          (json_int_t)picked->swaps, "unserved", (json_int_t)picked->unserved)) &&
+            written;
+    }
+    picks_free(&own);
+    return done;
+}
+
+static bool read_lists(const job *work, exemplar_sets *initial, exemplar_sets *candidates)
+{
+    const char *const *given = work->arguments->given;
+    if (given[FLAG_INITIAL] && !list_read(given[FLAG_INITIAL], job_numbering(work), initial))
+        return false;
+    return !given[FLAG_CANDIDATES] ||
+           (list_read(given[FLAG_CANDIDATES], job_numbering(work), candidates) &&
+            (candidates->count > 0 || FAIL("%s: there are no candidates", given[FLAG_CANDIDATES])));
+}
+
+int run_select(job *work)
+{
+    exemplar_sets initial = {0}, candidates = {0};
+    exemplar_result *result = NULL;
+    bool done = job_read(work) && read_lists(work, &initial, &candidates);
+    exemplar_select_options options = work->arguments->selection;
+    options.initial = initial.rows;
+    options.initial_count = initial.count;
+    options.candidates = candidates.rows;
+    options.candidate_count = candidates.count;
+    done = done && job_start(work) && select_rows(work, &options, &result);
+    exemplar_result_free(result);
+    sets_free(&initial);
+    sets_free(&candidates);
+    return job_close(work, done);
+}

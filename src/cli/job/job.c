@@ -1,0 +1,206 @@
+/* The course of a command on data: check the outputs, read, scale, make the problem, and free it
+ * all. The library's progress and notes are passed on to the user here. */
+#include "cli/job/job.h"
+
+#include "cli/base/interrupt.h"
+#include "cli/base/message.h"
+#include "cli/base/progress.h"
+#include "cli/base/suggest.h"
+#include "cli/options/outputs.h"
+#include "cli/read/source.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int on_progress(void *context, double done)
+{
+    const job *work = context;
+    if (work->shows_progress)
+        progress_show(done);
+    return interrupted() || (work->deadline > 0 && seconds_now() > work->deadline);
+}
+
+static void on_note(void *context, const char *text)
+{
+    (void)context;
+    note("%s", text);
+}
+
+/* Puts the numbers of each row in the order of DATA's columns, by the names that they have. */
+static bool match_columns(const job *work, const char *path, dataset *rows, bool by_rows)
+{
+    const layout *data = &work->data.columns, *own = &rows->columns;
+    if (!data->names || !dataset_has_names(rows, !by_rows))
+        return true;
+    name_index names = {.names = {0}};
+    size_t *order = allocate_zeros(data->used, sizeof *order);
+    bool done = order != NULL;
+    for (size_t i = 0; done && i < (by_rows ? data->used : own->width); i++)
+        if (by_rows || own->roles[i] == ROLE_USED)
+            done =
+                name_index_add(&names, by_rows ? dataset_name(rows, false, i)
+                                               : copy_text(own->names[i], strlen(own->names[i])));
+    for (size_t c = 0, used = 0; done && c < data->width; c++)
+        if (data->roles[c] == ROLE_USED) {
+            order[used] = name_index_find(&names, data->names[c], used);
+            done = order[used++] < REPEATED_NAME ||
+                   FAIL("%s does not name the column %s of the data exactly once", input_name(path),
+                        label_of(data, c).text);
+        }
+    done = done && dataset_reorder_columns(rows, order);
+    name_index_free(&names);
+    free(order);
+    return done;
+}
+
+bool job_read_vectors(const job *work, const char *path, dataset *vectors)
+{
+    const size_t columns = work->data.columns.used;
+    const read_options options = {.like = &work->data.columns};
+    return dataset_read(vectors, path, &options, (row_sink){0}) &&
+           (vectors->numbers.columns == columns ||
+            FAIL("%s has %zu columns, but %s has %zu", input_name(path), vectors->numbers.columns,
+                 input_name(work->arguments->data), columns)) &&
+           match_columns(work, path, vectors, false) && dataset_scale(vectors, &work->scale);
+}
+
+bool job_read_e0(job *work)
+{
+    const char *path = work->arguments->given[FLAG_E0];
+    const size_t columns = work->data.columns.used;
+    const read_options options = {.like = &work->data.columns, .may_be_column = true};
+    exemplar_matrix *e0 = &work->e0.numbers;
+    if (work->arguments->options.e0 != EXEMPLAR_E0_VECTOR)
+        return true;
+    if (!dataset_read(&work->e0, path, &options, (row_sink){0})) {
+        suggestion nearest = suggest_for(path, strlen(path));
+        suggest_choices(&nearest, "origin|mean|none");
+        return FAIL("--e0 takes origin, mean, none, or a file that holds one row%s",
+                    nearest.advice);
+    }
+    /* A one-dimensional array reads as a column, and so does a Series of pandas. */
+    const bool is_column = e0->columns == 1 && e0->rows == columns && columns > 1;
+    if (is_column) {
+        e0->columns = e0->rows;
+        e0->rows = 1;
+    }
+    if (e0->rows != 1 || e0->columns != columns)
+        return FAIL("%s has %zu rows of %zu columns, but e0 must be one row of %zu",
+                    input_name(path), e0->rows, e0->columns, columns);
+    return match_columns(work, path, &work->e0, is_column) &&
+           dataset_scale(&work->e0, &work->scale);
+}
+
+static bool weigh_batch(void *context, const batch *rows)
+{
+    job *work = context;
+    return weights_take(&work->weights, &work->data.columns, rows);
+}
+
+bool job_read_data(job *work, const read_options *options)
+{
+    return dataset_read(&work->data, work->arguments->data, options, (row_sink){weigh_batch, work});
+}
+
+/* Rows that other ranks have read are binary, and so have no names. */
+static bool finish_weights(job *work)
+{
+    const dataset *data = &work->data;
+    bool done = true;
+    for (size_t i = work->weights.values.count;
+         done && work->weights.path && i < data->numbers.rows; i++) {
+        const row_origin origin = {input_number(&data->dropped, i), {"", 0}, {"", 0}};
+        done = weigh_batch(work, &(batch){{.rows = 1}, &origin, origin.number + 1});
+    }
+    return done && weights_finish(&work->weights, data->dropped.input_rows);
+}
+
+bool job_is_precomputed(const job *work)
+{
+    return work->arguments->options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
+}
+
+numbering job_numbering(const job *work)
+{
+    return (numbering){&work->data, job_is_precomputed(work), input_name(work->arguments->data)};
+}
+
+bool job_open(job *work)
+{
+    const arguments *parsed = work->arguments;
+    work->weights = (row_weights){parsed->given[FLAG_WEIGHTS], parsed->data};
+    work->data.keeps_records = parsed->reading.keep_records;
+    return check_outputs(parsed) &&
+           (!parsed->custom_path || text_read(parsed->custom_path, &work->source));
+}
+
+bool job_read(job *work)
+{
+    const arguments *parsed = work->arguments;
+    return job_open(work) && work->steps->read(work) && check_fit(parsed, &work->data.columns) &&
+           finish_weights(work) &&
+           (!parsed->given[FLAG_STANDARDIZE] || work->steps->standardize(work)) &&
+           job_read_e0(work);
+}
+
+exemplar_options job_options(job *work)
+{
+    exemplar_options options = work->arguments->options;
+    options.e0_vector = work->e0.numbers.data ? &work->e0.numbers : NULL;
+    options.coef0 =
+        work->arguments->given[FLAG_COEF0] ? &work->arguments->values[FLAG_COEF0].number : NULL;
+    options.source = work->source;
+    options.progress = on_progress;
+    options.progress_context = work;
+    options.note = on_note;
+    options.lend_ground = 1;
+    return options;
+}
+
+void job_runs_on(job *work, const exemplar_info *info)
+{
+    work->info = info;
+    catch_interrupt();
+    if (work->arguments->options.kernel == EXEMPLAR_KERNEL_CELL && strcmp(info->device, "cpu") == 0)
+        note("the device is cpu, which has no cell kernel (add --device opencl to run it)");
+}
+
+bool job_start(job *work)
+{
+    work->started = seconds_now();
+    if (!work->steps->start(work))
+        return false;
+    job_runs_on(work, exemplar_problem_info(work->problem));
+    work->shows_progress = true;
+    progress_start(!work->arguments->given[FLAG_QUIET]);
+    return true;
+}
+
+bool job_stop(job *work, exemplar_status status)
+{
+    work->seconds = seconds_now() - work->started;
+    progress_clear();
+    work->interrupted = status == EXEMPLAR_ERROR_CANCELLED;
+    if (status != EXEMPLAR_OK)
+        return FAIL("%s", work->interrupted ? "interrupted" : exemplar_error());
+    release_interrupt();
+    const exemplar_info *info = work->info;
+    const exemplar_type precision = work->arguments->options.precision;
+    if (info->host_sets > 0 && (precision != EXEMPLAR_FP64 || strcmp(info->device, "cpu") != 0))
+        note("%s was too coarse for %zu sets, which the host computed in double precision",
+             choice_name(FLAG_PRECISION, precision), info->host_sets);
+    return true;
+}
+
+int job_close(job *work, bool done)
+{
+    exemplar_problem_free(work->problem);
+    dataset_free(&work->data);
+    dataset_free(&work->e0);
+    weights_free(&work->weights);
+    free(work->scale.columns);
+    free(work->source);
+    if (work->interrupted)
+        return EXIT_INTERRUPTED;
+    return done ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,84 @@
+/* A job is one run of a command on data. It holds the data, its weights and e0, and the library's
+ * problem. */
+#ifndef CLI_JOB_JOB_H
+#define CLI_JOB_JOB_H
+
+#include "cli/job/preview.h"
+#include "cli/job/weights.h"
+#include "cli/options/arguments.h"
+#include "cli/read/dataset.h"
+#include "cli/read/sets.h"
+
+typedef struct job job;
+
+/* The steps that touch the numbers of DATA. Those lie in this process, or are spread over the ranks
+ * of exemplar-mpi. Each step complains of its own failure. */
+typedef struct {
+    /* Fills in work->data, except perhaps for the numbers themselves. */
+    bool (*read)(job *work);
+    /* Learns work->scale from the numbers, and scales them. */
+    bool (*standardize)(job *work);
+    /* Makes work->problem, with the job's weights. */
+    bool (*start)(job *work);
+    /* These two end with job_stop(). */
+    bool (*evaluate)(job *work, const exemplar_sets *sets, double *values, double *losses);
+    bool (*select)(job *work, const exemplar_select_options *options, exemplar_result **result);
+    /* Unless it is NULL, it gathers what the output files need into work->data and a copy of the
+     * result. */
+    bool (*complete)(job *work, exemplar_result *result);
+    /* For the report, it gives a preview of the rows, and the vectors of the first so many
+     * exemplars. */
+    bool (*preview)(job *work, const size_t *exemplars, size_t count, preview *some,
+                    double *vectors);
+} job_steps;
+
+struct job {
+    const arguments *arguments;
+    const job_steps *steps;
+    dataset data, e0;
+    row_weights weights;
+    standardization scale;
+    char *source; /* of a custom metric */
+    exemplar_problem *problem;
+    const exemplar_info *info;
+    double started, seconds;
+    bool shows_progress; /* that of the library's calls */
+    double deadline;     /* at which they are cancelled; 0: none */
+    bool interrupted;
+};
+
+/* A job starts with its arguments and steps alone. This checks the outputs, and reads a custom
+ * metric. Call job_close() whether or not this succeeds. */
+bool job_open(job *work);
+
+/* The same, and then reads the data whole, with its weights and e0, and scales it. */
+bool job_read(job *work);
+
+/* Parts of that. The first reads all of DATA in this process, and the second needs its layout. */
+bool job_read_data(job *work, const read_options *options);
+bool job_read_e0(job *work);
+
+/* Reads more rows of the data's kind, and scales them alike. */
+bool job_read_vectors(const job *work, const char *path, dataset *vectors);
+
+/* Whether the data is a precomputed matrix, whose members are the numbers of its columns. */
+bool job_is_precomputed(const job *work);
+
+/* What the numbers in a file of members refer to. */
+numbering job_numbering(const job *work);
+
+/* All but the weights. Ctrl-C cancels the library's calls once job_runs_on() has named the device.
+ */
+exemplar_options job_options(job *work);
+void job_runs_on(job *work, const exemplar_info *info);
+
+/* Starts the clock and makes the problem. */
+bool job_start(job *work);
+
+/* Stops the clock after the library's call, and complains if that failed. */
+bool job_stop(job *work, exemplar_status status);
+
+/* Returns the exit status. */
+int job_close(job *work, bool done);
+
+#endif

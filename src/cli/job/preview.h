@@ -1,0 +1,26 @@
+/* A few thousand of the rows, drawn evenly from however many come, for a picture. The report draws
+ * its map from them. */
+#ifndef CLI_JOB_PREVIEW_H
+#define CLI_JOB_PREVIEW_H
+
+#include "cli/base/array.h"
+#include "exemplar.h"
+
+typedef struct {
+    array rows;    /* their numbers */
+    array numbers; /* of doubles */
+    size_t columns;
+    unsigned halvings; /* one row in 2^halvings is taken */
+    size_t *labels;
+} preview;
+
+/* `first` is the number of the matrix's first row. */
+bool preview_add(preview *some, const exemplar_matrix *rows, size_t first);
+
+/* After the last row: makes room for the labels. */
+bool preview_prepare_labels(preview *some);
+
+exemplar_matrix preview_matrix(const preview *some);
+void preview_free(preview *some);
+
+#endif

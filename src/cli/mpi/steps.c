@@ -1,0 +1,189 @@
+/* The ranks hold the numbers. Each function runs on all of them: the leader's call announces it,
+ * and the followers then make the same call, with nothing in the arguments that the leader shares.
+ */
+#include "cli/mpi/steps.h"
+
+#include "cli/base/message.h"
+#include "cli/mpi/ranks.h"
+#include "cli/mpi/slice.h"
+#include "cli/options/parse.h"
+#include "exemplar-mpi.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { READ, STANDARDIZE, START, EVALUATE_SETS, SELECT_ROWS, COMPLETE, PREVIEW, END } step;
+
+static slice own;
+
+static void announce(step next)
+{
+    if (own_rank() == 0)
+        ranks_tell(0, &next, sizeof next);
+}
+
+/* The leader's elements are not its to free. */
+static void free_shared(const void *elements)
+{
+    if (own_rank() > 0)
+        free((void *)elements);
+}
+
+static bool share_rows(const size_t **rows, size_t *count)
+{
+    void *elements = (void *)*rows;
+    const bool done = ranks_share(&elements, count, sizeof **rows);
+    *rows = elements;
+    return done;
+}
+
+/* It is dense, or has no data. */
+static bool share_matrix(exemplar_matrix *matrix)
+{
+    void *elements = (void *)matrix->data;
+    ranks_tell(0, matrix, sizeof *matrix);
+    const bool done =
+        ranks_share(&elements, &(size_t){matrix->rows * matrix->columns}, type_size(matrix->type));
+    matrix->data = elements;
+    return done;
+}
+
+static bool read_on_ranks(job *work)
+{
+    announce(READ);
+    return slice_read(&own, work);
+}
+
+static bool standardize_on_ranks(job *work)
+{
+    announce(STANDARDIZE);
+    return slice_standardize(&own, work);
+}
+
+static bool start_on_ranks(job *work)
+{
+    announce(START);
+    exemplar_options options = job_options(work);
+    exemplar_matrix e0 = work->e0.numbers;
+    void *source = work->source;
+    bool done = slice_weigh(&own, work) && share_matrix(&e0) &&
+                ranks_share(&source, &(size_t){source ? strlen(source) + 1 : 0}, 1);
+    options.weights = own.weights.data;
+    options.e0_vector = e0.data ? &e0 : NULL;
+    options.source = source;
+    done = done && (exemplar_mpi_problem_new(&work->problem, MPI_COMM_WORLD, &own.data.numbers,
+                                             &options) == EXEMPLAR_OK ||
+                    FAIL("%s", exemplar_error()));
+    free_shared(e0.data);
+    free_shared(source);
+    /* The library has its own copy of a precomputed matrix. */
+    if (job_is_precomputed(work) && !work->arguments->given[FLAG_REPORT])
+        dataset_drop_numbers(&own.data);
+    work->info = exemplar_problem_info(work->problem);
+    return done;
+}
+
+static bool evaluate_on_ranks(job *work, const exemplar_sets *sets, double *values, double *losses)
+{
+    announce(EVALUATE_SETS);
+    exemplar_sets shared = *sets;
+    exemplar_matrix vectors = sets->vectors ? *sets->vectors : (exemplar_matrix){0};
+    ranks_tell(0, &shared.count, sizeof shared.count);
+    bool done = share_rows(&shared.offsets, &(size_t){shared.count + 1}) &&
+                share_rows(&shared.rows, &(size_t){shared.offsets ? shared.offsets[shared.count]
+                                                                  : shared.count}) &&
+                share_matrix(&vectors);
+    shared.vectors = vectors.data ? &vectors : NULL;
+    done = done && job_stop(work, exemplar_evaluate(work->problem, &shared, values, losses));
+    free_shared(shared.offsets);
+    free_shared(shared.rows);
+    free_shared(vectors.data);
+    return done;
+}
+
+static bool select_on_ranks(job *work, const exemplar_select_options *options,
+                            exemplar_result **result)
+{
+    announce(SELECT_ROWS);
+    exemplar_select_options shared = *options;
+    const bool done = share_rows(&shared.initial, &shared.initial_count) &&
+                      share_rows(&shared.candidates, &shared.candidate_count) &&
+                      job_stop(work, exemplar_select(work->problem, &shared, result));
+    free_shared(shared.initial);
+    free_shared(shared.candidates);
+    return done;
+}
+
+static bool complete_on_ranks(job *work, exemplar_result *result)
+{
+    announce(COMPLETE);
+    const char *const *given = work->arguments->given;
+    const size_t rows = given[FLAG_LABELS] || given[FLAG_REPORT] ? own.data.numbers.rows : 0;
+    if (!ranks_collect(result->labels, rows, sizeof(size_t), &own.all_labels))
+        return false;
+    result->labels = own.all_labels.data;
+    return slice_hand_in_records(&own, work, result->rows, result->count);
+}
+
+static bool preview_on_ranks(job *work, const size_t *exemplars, size_t count, preview *some,
+                             double *vectors)
+{
+    (void)work;
+    announce(PREVIEW);
+    return ranks_agree(vectors) && slice_hand_in_preview(&own, exemplars, count, some, vectors);
+}
+
+const job_steps ranks_steps = {read_on_ranks,     standardize_on_ranks, start_on_ranks,
+                               evaluate_on_ranks, select_on_ranks,      complete_on_ranks,
+                               preview_on_ranks};
+
+static void follow_preview(job *work, const exemplar_result *result)
+{
+    const size_t count = job_is_precomputed(work) ? 0 : result->count;
+    double *vectors = allocate_zeros(count * own.data.numbers.columns, sizeof *vectors);
+    preview none = {.rows = {0}};
+    preview_on_ranks(work, result->rows, count, &none, vectors);
+    free(vectors);
+}
+
+static void follow_step(step next, job *work, exemplar_result **result)
+{
+    exemplar_result copy = *result ? **result : (exemplar_result){0};
+    if (next == READ)
+        read_on_ranks(work);
+    else if (next == STANDARDIZE)
+        standardize_on_ranks(work);
+    else if (next == START)
+        start_on_ranks(work);
+    else if (next == EVALUATE_SETS)
+        evaluate_on_ranks(work, &(exemplar_sets){0}, NULL, NULL);
+    else if (next == SELECT_ROWS)
+        select_on_ranks(work, &work->arguments->selection, result);
+    else if (next == COMPLETE)
+        complete_on_ranks(work, &copy);
+    else
+        follow_preview(work, &copy);
+}
+
+int follow(int argc, char **argv)
+{
+    arguments parsed = {0};
+    job work = {.arguments = &parsed};
+    exemplar_result *result = NULL;
+    /* If these are wrong, the leader says so and announces no step. */
+    if (argc > 1)
+        parse_arguments(argc - 1, argv + 1, &parsed);
+    for (step next = END; ranks_tell(0, &next, sizeof next), next != END;)
+        follow_step(next, &work, &result);
+    exemplar_result_free(result);
+    job_close(&work, true);
+    return end_steps(0);
+}
+
+int end_steps(int status)
+{
+    announce(END);
+    ranks_tell(0, &status, sizeof status);
+    slice_free(&own);
+    return status;
+}

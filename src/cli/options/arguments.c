@@ -1,0 +1,18 @@
+/* What follows from a parsed command line. It lists the input files, so that none is read from the
+ * same pipe or overwritten. */
+#include "cli/options/arguments.h"
+
+size_t list_inputs(const arguments *parsed, const char *paths[MOST_INPUTS])
+{
+    const char *const *given = parsed->given;
+    const char *e0 = parsed->options.e0 == EXEMPLAR_E0_VECTOR ? given[FLAG_E0] : NULL;
+    const char *const all[MOST_INPUTS] = {
+        parsed->data,          given[FLAG_SETS],       given[FLAG_VECTORS],
+        given[FLAG_EXEMPLARS], given[FLAG_WEIGHTS],    e0,
+        given[FLAG_INITIAL],   given[FLAG_CANDIDATES], parsed->custom_path};
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_INPUTS; i++)
+        if (all[i])
+            paths[count++] = all[i];
+    return count;
+}

@@ -1,0 +1,216 @@
+/* The table of the commands and their flags, and the help that is printed from it. Each row gives a
+ * flag's commands, the kind of its value, and its range or named choices. */
+#include "cli/options/flags.h"
+
+#include "cli/read/layout.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum { HELP_COLUMN = 30 };
+
+enum {
+    S = 1 << SELECT,
+    T = 1 << STREAM,
+    E = 1 << EVALUATE,
+    A = 1 << ASSIGN,
+    D = 1 << DEVICES,
+    ON_DATA = S | T | E | A
+};
+
+static const choice optimizers[] = {{"lazy", EXEMPLAR_OPTIMIZER_LAZY},
+                                    {"greedy", EXEMPLAR_OPTIMIZER_GREEDY},
+                                    {"stochastic", EXEMPLAR_OPTIMIZER_STOCHASTIC},
+                                    {0}};
+static const choice sieves[] = {
+    {"best", EXEMPLAR_STREAM_BEST},          {"sieve", EXEMPLAR_STREAM_SIEVE},
+    {"sieve++", EXEMPLAR_STREAM_SIEVE_PLUS}, {"threesieves", EXEMPLAR_STREAM_THREE_SIEVES},
+    {"salsa", EXEMPLAR_STREAM_SALSA},        {0}};
+static const choice metrics[] = {{"sqeuclidean", EXEMPLAR_METRIC_SQEUCLIDEAN},
+                                 {"euclidean", EXEMPLAR_METRIC_EUCLIDEAN},
+                                 {"manhattan", EXEMPLAR_METRIC_MANHATTAN},
+                                 {"cosine", EXEMPLAR_METRIC_COSINE},
+                                 {"rbf", EXEMPLAR_METRIC_RBF},
+                                 {"polynomial", EXEMPLAR_METRIC_POLYNOMIAL},
+                                 {"precomputed", EXEMPLAR_METRIC_PRECOMPUTED},
+                                 {"custom:FILE", EXEMPLAR_METRIC_CUSTOM},
+                                 {0}};
+static const choice e0s[] = {{"origin", EXEMPLAR_E0_ORIGIN},
+                             {"mean", EXEMPLAR_E0_MEAN},
+                             {"none", EXEMPLAR_E0_NONE},
+                             {"vector", EXEMPLAR_E0_VECTOR},
+                             {0}};
+static const choice formats[] = {{"text", FORMAT_TEXT},     {"npy", FORMAT_NPY},
+                                 {"idx", FORMAT_IDX},       {"fvecs", FORMAT_FVECS},
+                                 {"bvecs", FORMAT_BVECS},   {"condensed", FORMAT_CONDENSED},
+                                 {"libsvm", FORMAT_LIBSVM}, {0}};
+static const choice separators[] = {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'},
+                                    {"space", ' '}, {"bar", '|'},       {0}};
+static const choice marks[] = {{"point", '.'}, {"comma", ','}, {0}};
+static const choice answers[] = {{"yes", ANSWER_YES}, {"no", ANSWER_NO}, {0}};
+static const choice precisions[] = {
+    {"fp32", EXEMPLAR_FP32}, {"fp64", EXEMPLAR_FP64}, {"fp16", EXEMPLAR_FP16}, {0}};
+static const choice kernels[] = {
+    {"tiled", EXEMPLAR_KERNEL_TILED}, {"cell", EXEMPLAR_KERNEL_CELL}, {0}};
+
+const flag flags[FLAGS] = {
+    [FLAG_K] = {"-k", "K", S | T, "how many exemplars to pick", TAKES_COUNT, 1, INT_MAX,
+                .is_required = true},
+    [FLAG_OPTIMIZER] = {"--optimizer", NULL, S, "lazy (default) gives greedy's answer, only faster",
+                        TAKES_CHOICE, .choices = optimizers},
+    [FLAG_SIEVE] = {"--optimizer", NULL, T,
+                    "best (default) is our own; the others are as published", TAKES_CHOICE,
+                    .choices = sieves},
+    [FLAG_REFINE] = {"--refine", NULL, S | T, "then swap exemplars while that lowers the loss"},
+    [FLAG_CERTIFY] = {"--certify", NULL, S, "then prove how near the best possible it is"},
+    [FLAG_PASSES] = {"--passes", "N", S, "the most passes of --certify (default: 100)", TAKES_COUNT,
+                     1, INT_MAX},
+    [FLAG_SAMPLE] = {"--sample", "M", S, "measure gains on M random rows, in linear time",
+                     TAKES_COUNT, 1, INT_MAX},
+    [FLAG_EPSILON] = {"--epsilon", "E", S, "stochastic's share of rows never tried (default: 0.1)",
+                      TAKES_FRACTION},
+    [FLAG_RESERVOIR] = {"--sample", "M", T, "measure gains on M random rows (default: 4096)",
+                        TAKES_COUNT, 1, INT_MAX / 2},
+    [FLAG_GRID] = {"--epsilon", "E", T, "thresholds are powers of 1 + E (default: 0.1)",
+                   TAKES_FRACTION},
+    [FLAG_LENGTH] = {"--length", "N", T, "how many rows will come; for salsa on a pipe",
+                     TAKES_COUNT, 1, SIZE_MAX},
+    [FLAG_PATIENCE] = {"--patience", "T", T, "threesieves' rejections a step (default: 1000)",
+                       TAKES_COUNT, 1, SIZE_MAX},
+    [FLAG_SEED] = {"--seed", "N", S | T, "for all that is random (default: 0)", TAKES_COUNT, 0,
+                   UINT64_MAX},
+    [FLAG_INITIAL] = {"--initial", "FILE", S, "row numbers that stay in the answer"},
+    [FLAG_CANDIDATES] = {"--candidates", "FILE", S,
+                         "row numbers that may be picked (default: all)"},
+    [FLAG_SETS] = {"--sets", "FILE", E, "one set a line: row numbers, or - for the empty set",
+                   .is_required = true},
+    [FLAG_VECTORS] = {"--vectors", "FILE", E, "the rows that the sets name (default: DATA)"},
+    [FLAG_EXEMPLARS] = {"--exemplars", "FILE", A, "the exemplars' vectors, one a row",
+                        .is_required = true},
+    [FLAG_CHECK] = {"--check", NULL, D, "test each device, and measure its speed"},
+    [FLAG_METRIC] = {"--metric", NULL, ON_DATA, "the dissimilarity (default: sqeuclidean)",
+                     TAKES_CHOICE, .choices = metrics},
+    [FLAG_GAMMA] = {"--gamma", "X", ON_DATA, "of rbf and polynomial (default: 1 / columns)",
+                    TAKES_ABOVE_ZERO},
+    [FLAG_DEGREE] = {"--degree", "N", ON_DATA, "of polynomial (default: 3)", TAKES_COUNT, 1, 32},
+    [FLAG_COEF0] = {"--coef0", "X", ON_DATA, "of polynomial (default: 1)", TAKES_FROM_ZERO},
+    [FLAG_E0] = {"--e0", "E0", ON_DATA,
+                 "origin (evaluate's default), mean (stream's), none or a file", .choices = e0s},
+    [FLAG_WEIGHTS] = {"--weights", "FILE", ON_DATA, "one weight for each row"},
+    [FLAG_COLUMNS] = {"--columns", "LIST", ON_DATA,
+                      "use only these: names, or numbers from 0 such as 2,5-9"},
+    [FLAG_IGNORE] = {"--ignore", "LIST", ON_DATA, "leave these columns out"},
+    [FLAG_DROP] = {"--drop-incomplete", NULL, ON_DATA, "skip rows with a missing value"},
+    [FLAG_STANDARDIZE] = {"--standardize", NULL, ON_DATA,
+                          "scale each column to mean 0 and deviation 1"},
+    [FLAG_FORMAT] = {"--format", NULL, ON_DATA,
+                     "this and the next five are told from DATA by default", TAKES_CHOICE,
+                     .choices = formats},
+    [FLAG_SEPARATOR] = {"--separator", NULL, ON_DATA, "what stands between the columns",
+                        TAKES_CHARACTER, .choices = separators},
+    [FLAG_DECIMAL] = {"--decimal", NULL, ON_DATA, "the decimal mark", TAKES_CHARACTER,
+                      .choices = marks},
+    [FLAG_HEADER] = {"--header", NULL, ON_DATA, "whether the first row names the columns",
+                     TAKES_CHOICE, .choices = answers},
+    [FLAG_COMMENTS] = {"--comments", NULL, ON_DATA,
+                       "whether lines that start with #, % or // are comments", TAKES_CHOICE,
+                       .choices = answers},
+    [FLAG_SKIP] = {"--skip", "N", ON_DATA, "lines to pass over before the header or the first row",
+                   TAKES_COUNT, 0, INT_MAX},
+    [FLAG_LABELS] = {"--labels", "FILE", S | T | A, "write each row's cluster number"},
+    [FLAG_OUTPUT] = {"--output", "FILE", S | T, "write the exemplars' rows, as in the input"},
+    [FLAG_REPORT] = {"--report", "FILE", S | T,
+                     "write a page of HTML with charts and the exemplars"},
+    [FLAG_IMAGE] = {"--image", "HxW[xC]", S | T,
+                    "show rows in the report as pictures of this shape"},
+    [FLAG_DEVICE] = {"--device", "DEVICE", ON_DATA | D,
+                     "auto (the best GPU, else cpu), cpu, opencl or opencl:N"},
+    [FLAG_PRECISION] = {"--precision", NULL, ON_DATA, "the working precision (default: fp32)",
+                        TAKES_CHOICE, .choices = precisions},
+    [FLAG_KERNEL] = {"--kernel", NULL, ON_DATA,
+                     "on OpenCL: the fast kernel (default), or the paper's", TAKES_CHOICE,
+                     .choices = kernels},
+    [FLAG_MEMORY] = {"--memory", "SIZE", ON_DATA,
+                     "a budget such as 512M or 2G (default: what is free)"},
+    [FLAG_THREADS] = {"--threads", "N", ON_DATA | D, "on the host (default: one for each core)",
+                      TAKES_COUNT, 0, INT_MAX},
+    [FLAG_JSON] = {"--json", NULL, ON_DATA | D, "print one JSON object"},
+    [FLAG_QUIET] = {"--quiet", NULL, ON_DATA | D, "print no notes and no progress bar"},
+    [FLAG_HELP] = {"--help", NULL, ON_DATA | D, "print this help"},
+};
+
+const command commands[COMMANDS] = {
+    [SELECT] = {"select",
+                "DATA -k K",
+                "Pick the K rows that best stand for DATA.",
+                {"customers.csv -k 10 --standardize --report report.html",
+                 "points.csv -k 10 --refine --certify --labels clusters.txt",
+                 "embeddings.npy -k 100 --metric cosine --sample 4096"}},
+    [STREAM] = {"stream",
+                "DATA -k K",
+                "Pick K rows in constant memory, also from a pipe.",
+                {"base.fvecs -k 100 --output exemplars.fvecs", "- -k 20 --json < readings.csv"}},
+    [EVALUATE] = {"evaluate",
+                  "DATA --sets FILE",
+                  "Give the value and the loss of many sets.",
+                  {"points.npy --sets sets.txt --json",
+                   "points.npy --sets sets.txt --vectors members.npy --e0 mean"}},
+    [ASSIGN] = {"assign",
+                "DATA --exemplars FILE",
+                "Give each row to its nearest exemplar.",
+                {"more-points.csv --exemplars exemplars.csv"}},
+    [DEVICES] = {"devices", "[--check]", "List the devices, or test them.", {"--check"}},
+};
+
+value_text value_of(flag_id id)
+{
+    value_text own;
+    snprintf(own.text, sizeof own.text, "%s", flags[id].value ? flags[id].value : "");
+    for (const choice *one = flags[id].choices; !flags[id].value && one && one->name; one++) {
+        const size_t length = strlen(own.text);
+        snprintf(own.text + length, sizeof own.text - length, "%s%s", length ? "|" : "", one->name);
+    }
+    return own;
+}
+
+const char *choice_name(flag_id id, unsigned value)
+{
+    const choice *one = flags[id].choices;
+    while (one->name && one->value != value)
+        one++;
+    return one->name;
+}
+
+#define ABOUT_DATA                                                                                 \
+    "DATA is text (CSV, LIBSVM, ARFF and more), .npy, IDX, .fvecs or .bvecs, gzipped or not; or "  \
+    "- for a pipe.\n"
+
+void print_overview(FILE *to)
+{
+    fputs("Usage: exemplar COMMAND [OPTION]...\n"
+          "Pick the rows that best stand for a data set, and cluster the rest around them.\n\n",
+          to);
+    for (size_t i = 0; i < COMMANDS; i++)
+        fprintf(to, "  %-8s %-22s %s\n", commands[i].name, commands[i].usage, commands[i].summary);
+    fputs("\n" ABOUT_DATA "\"exemplar COMMAND --help\" lists its options; \"exemplar --version\" "
+          "gives the version.\n",
+          to);
+}
+
+void print_help(command_id id)
+{
+    const command *own = &commands[id];
+    printf("Usage: exemplar %s %s [OPTION]...\n%s\n%s\n", own->name, own->usage, own->summary,
+           id == DEVICES ? "" : ABOUT_DATA);
+    for (const flag *option = flags; option < flags + FLAGS; option++)
+        if (option->commands & 1U << id) {
+            const int width =
+                printf("  %s %s", option->name, value_of((flag_id)(option - flags)).text);
+            const bool fits = width + 2 <= HELP_COLUMN;
+            printf("%s%*s%s\n", fits ? "" : "\n", HELP_COLUMN - (fits ? width : 0), "",
+                   option->help);
+        }
+    puts("\nExamples:");
+    for (size_t i = 0; own->examples[i]; i++)
+        printf("  exemplar %s %s\n", own->name, own->examples[i]);
+}

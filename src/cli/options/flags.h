@@ -1,0 +1,112 @@
+/* The commands and their flags. One table serves the parser and the help, so the two cannot
+ * disagree. */
+#ifndef CLI_OPTIONS_FLAGS_H
+#define CLI_OPTIONS_FLAGS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+typedef enum { SELECT, STREAM, EVALUATE, ASSIGN, DEVICES, COMMANDS } command_id;
+
+typedef enum {
+    FLAG_K,
+    FLAG_OPTIMIZER,
+    FLAG_SIEVE,
+    FLAG_REFINE,
+    FLAG_CERTIFY,
+    FLAG_PASSES,
+    FLAG_SAMPLE,
+    FLAG_EPSILON,
+    FLAG_RESERVOIR,
+    FLAG_GRID,
+    FLAG_LENGTH,
+    FLAG_PATIENCE,
+    FLAG_SEED,
+    FLAG_INITIAL,
+    FLAG_CANDIDATES,
+    FLAG_SETS,
+    FLAG_VECTORS,
+    FLAG_EXEMPLARS,
+    FLAG_CHECK,
+    FLAG_METRIC,
+    FLAG_GAMMA,
+    FLAG_DEGREE,
+    FLAG_COEF0,
+    FLAG_E0,
+    FLAG_WEIGHTS,
+    FLAG_COLUMNS,
+    FLAG_IGNORE,
+    FLAG_DROP,
+    FLAG_STANDARDIZE,
+    FLAG_FORMAT,
+    FLAG_SEPARATOR,
+    FLAG_DECIMAL,
+    FLAG_HEADER,
+    FLAG_COMMENTS,
+    FLAG_SKIP,
+    FLAG_LABELS,
+    FLAG_OUTPUT,
+    FLAG_REPORT,
+    FLAG_IMAGE,
+    FLAG_DEVICE,
+    FLAG_PRECISION,
+    FLAG_KERNEL,
+    FLAG_MEMORY,
+    FLAG_THREADS,
+    FLAG_JSON,
+    FLAG_QUIET,
+    FLAG_HELP,
+    FLAGS
+} flag_id;
+
+/* A word that a flag takes, and what it stands for. A list of them ends with one that has no name.
+ * A name with a colon, such as custom:FILE, takes any text after that. */
+typedef struct {
+    const char *name;
+    unsigned value;
+} choice;
+
+typedef enum {
+    TAKES_TEXT, /* or nothing */
+    TAKES_CHOICE,
+    TAKES_CHARACTER, /* a choice, or the character that it stands for */
+    TAKES_COUNT,     /* from `least` to `most` */
+    TAKES_FROM_ZERO,
+    TAKES_ABOVE_ZERO,
+    TAKES_FRACTION
+} value_kind;
+
+typedef struct {
+    const char *name;  /* with its dashes */
+    const char *value; /* what the help calls its value, unless that lists the choices */
+    unsigned commands; /* a bit for each command */
+    const char *help;
+    value_kind kind;
+    uint64_t least, most;
+    const choice *choices;
+    bool is_required;
+} flag;
+
+typedef struct {
+    char text[128];
+} value_text;
+
+/* What the flag takes, such as "N" or "yes|no". It is empty if that is nothing. */
+value_text value_of(flag_id id);
+
+/* The word for one of the flag's choices. */
+const char *choice_name(flag_id id, unsigned value);
+
+typedef struct {
+    const char *name, *usage, *summary;
+    const char *examples[4]; /* what follows the command's name */
+} command;
+
+extern const flag flags[FLAGS];
+extern const command commands[COMMANDS];
+
+void print_overview(FILE *to);
+void print_help(command_id id);
+
+#endif

@@ -1,0 +1,74 @@
+/* Checks the files that a command is to write. Paths are resolved first, so a link to an input is
+ * noticed too. */
+#include "cli/options/outputs.h"
+
+#include "cli/base/message.h"
+#include "cli/base/output.h"
+#include "cli/read/table.h"
+
+#include <libgen.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool check_output(const arguments *parsed, const char *path, char target[PATH_MAX])
+{
+    if (!path || is_standard_output(path))
+        return true;
+    struct stat own, other;
+    const bool exists = stat(path, &own) == 0;
+    if (exists && S_ISDIR(own.st_mode))
+        return FAIL("%s: this is a folder (name a file to write)", path);
+    if (exists && access(path, W_OK) != 0)
+        return cannot_write(path);
+    if (exists && !S_ISREG(own.st_mode))
+        return true;
+    const char *inputs[MOST_INPUTS];
+    for (size_t i = list_inputs(parsed, inputs); exists && i-- > 0;) {
+        const int found =
+            strcmp(inputs[i], "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(inputs[i], &other);
+        if (found == 0 && same_file(&own, &other))
+            return FAIL("%s: this is an input, and would be overwritten (name another file)", path);
+    }
+    char folder[PATH_MAX];
+    if (!resolve_path(path, target))
+        return cannot_write(path);
+    memcpy(folder, target, PATH_MAX);
+    return access(dirname(folder), W_OK) == 0 || cannot_write(path);
+}
+
+bool check_outputs(const arguments *parsed)
+{
+    static const flag_id outputs[] = {FLAG_LABELS, FLAG_OUTPUT, FLAG_REPORT};
+    char targets[LENGTH(outputs)][PATH_MAX] = {""};
+    for (size_t i = 0; i < LENGTH(outputs); i++) {
+        if (!check_output(parsed, parsed->given[outputs[i]], targets[i]))
+            return false;
+        for (size_t j = 0; *targets[i] && j < i; j++)
+            if (strcmp(targets[i], targets[j]) == 0)
+                return FAIL("%s: %s and %s name the same file", parsed->given[outputs[i]],
+                            flags[outputs[j]].name, flags[outputs[i]].name);
+    }
+    return true;
+}
+
+bool check_fit(const arguments *parsed, const layout *columns)
+{
+    const image_shape *image = &parsed->image;
+    const size_t pixels = image->height * image->width * image->channels;
+    if (pixels > 0 && pixels != columns->used)
+        return FAIL("--image %s needs %zu columns, but %s has %zu", parsed->given[FLAG_IMAGE],
+                    pixels, input_name(parsed->data), columns->used);
+    const char *path = parsed->given[FLAG_OUTPUT];
+    const file_format format = path ? format_of_name(path) : FORMAT_TEXT;
+    const bool has_records =
+        !columns->is_text && parsed->options.metric != EXEMPLAR_METRIC_PRECOMPUTED;
+    if (format == FORMAT_TEXT ||
+        (has_records &&
+         (format == FORMAT_NPY ||
+          columns->type == (format == FORMAT_FVECS ? EXEMPLAR_FP32 : EXEMPLAR_UINT8))))
+        return true;
+    return FAIL(
+        "%s: --output keeps rows as they are, and these do not fit that format (name a .csv "
+        "file)",
+        path);
+}

@@ -1,0 +1,148 @@
+/* Turns the flags' values into the options of the library and of the readers. It then refuses flags
+ * that have no effect, or that clash. */
+#include "cli/options/settings.h"
+
+#include "cli/base/message.h"
+#include "cli/base/suggest.h"
+#include "cli/options/values.h"
+
+#include <string.h>
+#include <strings.h>
+
+static bool check_device(const char *text)
+{
+    if (!text)
+        return true;
+    suggestion nearest = suggest_for(text, strlen(text));
+    suggest_choices(&nearest, "auto|cpu|opencl");
+    return strcmp(text, "auto") == 0 || strcmp(text, "cpu") == 0 || strcmp(text, "opencl") == 0 ||
+           (strncmp(text, "opencl:", 7) == 0 && is_digits(text + 7)) ||
+           FAIL("--device takes auto, cpu, opencl or opencl:N, not \"%s\"%s", text,
+                strcasecmp(text, "gpu") == 0 || strcasecmp(text, "cuda") == 0
+                    ? "; did you mean opencl?"
+                    : nearest.advice);
+}
+
+static exemplar_e0 parse_e0(const arguments *parsed)
+{
+    const char *text = parsed->given[FLAG_E0];
+    const bool has_vectors = parsed->options.metric != EXEMPLAR_METRIC_PRECOMPUTED;
+    if (!text && parsed->command == STREAM && has_vectors)
+        return EXEMPLAR_E0_MEAN;
+    if (!text)
+        return parsed->command == EVALUATE && has_vectors ? EXEMPLAR_E0_ORIGIN : EXEMPLAR_E0_NONE;
+    const choice *named = find_choice(&flags[FLAG_E0], text);
+    return named ? (exemplar_e0)named->value : EXEMPLAR_E0_VECTOR;
+}
+
+static void fill_in_options(arguments *parsed)
+{
+    const flag_value *values = parsed->values;
+    parsed->options = (exemplar_options){.size = sizeof parsed->options,
+                                         .device = parsed->given[FLAG_DEVICE],
+                                         .precision = values[FLAG_PRECISION].choice,
+                                         .threads = (unsigned)values[FLAG_THREADS].count,
+                                         .kernel = values[FLAG_KERNEL].choice,
+                                         .metric = values[FLAG_METRIC].choice,
+                                         .gamma = values[FLAG_GAMMA].number,
+                                         .degree = (unsigned)values[FLAG_DEGREE].count};
+    parsed->options.e0 = parse_e0(parsed);
+    if (parsed->options.metric == EXEMPLAR_METRIC_CUSTOM)
+        parsed->custom_path = strchr(parsed->given[FLAG_METRIC], ':') + 1;
+    parsed->selection = (exemplar_select_options){.size = sizeof parsed->selection,
+                                                  .k = (size_t)values[FLAG_K].count,
+                                                  .optimizer = values[FLAG_OPTIMIZER].choice,
+                                                  .refine = parsed->given[FLAG_REFINE] != NULL,
+                                                  .certify = parsed->given[FLAG_CERTIFY] != NULL,
+                                                  .passes = (unsigned)values[FLAG_PASSES].count,
+                                                  .sample = (size_t)values[FLAG_SAMPLE].count,
+                                                  .epsilon = values[FLAG_EPSILON].number,
+                                                  .seed = values[FLAG_SEED].count};
+    parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
+                                                  .k = parsed->selection.k,
+                                                  .optimizer = values[FLAG_SIEVE].choice,
+                                                  .refine = parsed->selection.refine,
+                                                  .sample = (size_t)values[FLAG_RESERVOIR].count,
+                                                  .epsilon = values[FLAG_GRID].number,
+                                                  .seed = parsed->selection.seed,
+                                                  .length = (size_t)values[FLAG_LENGTH].count,
+                                                  .patience = (size_t)values[FLAG_PATIENCE].count};
+}
+
+static void fill_in_reading(arguments *parsed)
+{
+    const char *const *given = parsed->given;
+    const flag_value *values = parsed->values;
+    const bool precomputed = parsed->options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
+    parsed->reading = (read_options){.format = values[FLAG_FORMAT].choice,
+                                     .separator = (char)values[FLAG_SEPARATOR].choice,
+                                     .mark = (char)values[FLAG_DECIMAL].choice,
+                                     .header = values[FLAG_HEADER].choice,
+                                     .comments = values[FLAG_COMMENTS].choice,
+                                     .skips = given[FLAG_SKIP],
+                                     .skip = (size_t)values[FLAG_SKIP].count,
+                                     .columns = given[FLAG_COLUMNS],
+                                     .ignore = given[FLAG_IGNORE],
+                                     .drop_incomplete = given[FLAG_DROP],
+                                     .keep_records = given[FLAG_OUTPUT] && !precomputed,
+                                     .shows_records = given[FLAG_WEIGHTS],
+                                     .keep_numbers = !given[FLAG_STANDARDIZE],
+                                     .is_data = true,
+                                     .has_distances = precomputed};
+}
+
+/* A flag that would have no effect is a mistake. */
+static bool check_effects(const arguments *parsed)
+{
+    const exemplar_metric metric = parsed->options.metric;
+    const bool polynomial = metric == EXEMPLAR_METRIC_POLYNOMIAL;
+    const struct {
+        flag_id id;
+        bool has_effect;
+        const char *partner;
+    } rules[] = {
+        {FLAG_GAMMA, polynomial || metric == EXEMPLAR_METRIC_RBF, "--metric rbf or polynomial"},
+        {FLAG_DEGREE, polynomial, "--metric polynomial"},
+        {FLAG_COEF0, polynomial, "--metric polynomial"},
+        {FLAG_EPSILON, parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC,
+         "--optimizer stochastic"},
+        {FLAG_PASSES, parsed->given[FLAG_CERTIFY], "--certify"},
+        {FLAG_PATIENCE, parsed->streaming.optimizer == EXEMPLAR_STREAM_THREE_SIEVES,
+         "--optimizer threesieves"},
+        {FLAG_IMAGE, parsed->given[FLAG_REPORT], "--report"},
+        {FLAG_STANDARDIZE, !parsed->reading.has_distances, "a metric on vectors"},
+    };
+    for (size_t i = 0; i < LENGTH(rules); i++)
+        if (parsed->given[rules[i].id] && !rules[i].has_effect)
+            return FAIL("%s goes only with %s", flags[rules[i].id].name, rules[i].partner);
+    return true;
+}
+
+static bool check_clashes(const arguments *parsed)
+{
+    const bool precomputed = parsed->reading.has_distances;
+    if (precomputed && (parsed->options.e0 != EXEMPLAR_E0_NONE || parsed->given[FLAG_VECTORS]))
+        return FAIL("a precomputed matrix has no vectors, so it takes no %s",
+                    parsed->given[FLAG_VECTORS] ? "--vectors" : "--e0 but none");
+    if (precomputed && parsed->command == STREAM)
+        return FAIL("a stream needs vectors (use select for a precomputed matrix)");
+    if (parsed->streaming.optimizer != EXEMPLAR_STREAM_BEST &&
+        parsed->options.e0 == EXEMPLAR_E0_NONE)
+        return FAIL("a sieve needs an e0: its thresholds are shares of the best value, and with "
+                    "--e0 none no value is above 0 (use --e0 mean, or leave --optimizer out)");
+    return parsed->reading.format != FORMAT_CONDENSED || precomputed ||
+           FAIL("--format condensed goes only with --metric precomputed");
+}
+
+bool parse_settings(arguments *parsed)
+{
+    const char *const *given = parsed->given;
+    for (flag_id id = 0; id < FLAGS; id++)
+        if (!parse_value(id, given[id], &parsed->values[id]))
+            return false;
+    fill_in_options(parsed);
+    fill_in_reading(parsed);
+    return parse_memory(given[FLAG_MEMORY], &parsed->options.memory_limit) &&
+           check_device(given[FLAG_DEVICE]) && parse_image(given[FLAG_IMAGE], &parsed->image) &&
+           check_effects(parsed) && check_clashes(parsed);
+}

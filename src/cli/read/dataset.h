@@ -1,0 +1,44 @@
+/* A file of rows, read whole. Beside the numbers, it has what leads from the library's rows back to
+ * the file's. */
+#ifndef CLI_READ_DATASET_H
+#define CLI_READ_DATASET_H
+
+#include "cli/read/dropped.h"
+#include "cli/read/originals.h"
+#include "cli/read/standardization.h"
+
+typedef struct {
+    layout columns;
+    exemplar_matrix numbers; /* dense, with a row or more */
+    array storage;
+    dropped_rows dropped;
+    bool keeps_records;
+    bool has_records_as_numbers; /* binary rows that are whole and stay so need no second copy */
+    originals originals;
+    originals earlier; /* those that a stream has kept from an earlier reading */
+} dataset;
+
+/* Shows each batch to `observer` too, unless that is all zero. Call dataset_free() whether or not
+ * this succeeds. */
+bool dataset_read(dataset *data, const char *path, const read_options *options, row_sink observer);
+void dataset_free(dataset *data);
+
+/* Takes in all of a batch but its numbers, which it only counts. */
+bool dataset_note(dataset *data, const batch *rows);
+
+row_origin dataset_original(const dataset *data, size_t row);
+
+/* Whether the rows, or the used columns, have names; and a new string with one, in UTF-8. */
+bool dataset_has_names(const dataset *data, bool of_columns);
+char *dataset_name(const dataset *data, bool of_columns, size_t number);
+
+/* In each row of a text, puts the number of column order[c] in column c. */
+bool dataset_reorder_columns(dataset *data, const size_t *order);
+
+/* Leaves their shape. */
+void dataset_drop_numbers(dataset *data);
+
+/* Does nothing if the scaling has learnt nothing. */
+bool dataset_scale(dataset *data, const standardization *scale);
+
+#endif

@@ -1,0 +1,96 @@
+/* Writes --output, which holds the exemplars' rows as they were in the input. Text gets its header
+ * back, and binary rows keep their type. */
+#include "cli/base/output.h"
+#include "cli/read/table.h"
+#include "cli/write/picks.h"
+
+#include <string.h>
+
+enum { NPY_ALIGNMENT = 64, NPY_START = 10 };
+
+static void put_little_endian(FILE *to, size_t number, size_t bytes)
+{
+    for (size_t i = 0; i < bytes; i++)
+        putc((int)(number >> 8 * i & 0xff), to);
+}
+
+static void start_npy(FILE *to, const layout *columns, size_t rows)
+{
+    const image_shape *image = &columns->image;
+    char shape[80], text[2 * NPY_ALIGNMENT + sizeof shape];
+    if (image->channels == 0)
+        snprintf(shape, sizeof shape, "%zu", columns->width);
+    else if (image->channels == 1)
+        snprintf(shape, sizeof shape, "%zu, %zu", image->height, image->width);
+    else if (image->planar)
+        snprintf(shape, sizeof shape, "%zu, %zu, %zu", image->channels, image->height,
+                 image->width);
+    else
+        snprintf(shape, sizeof shape, "%zu, %zu, %zu", image->height, image->width,
+                 image->channels);
+    snprintf(text, sizeof text, "{'descr': '<%c%zu', 'fortran_order': False, 'shape': (%zu, %s), }",
+             columns->type == EXEMPLAR_UINT8 ? 'u' : 'f', type_size(columns->type), rows, shape);
+    const size_t length =
+        (NPY_START + strlen(text)) / NPY_ALIGNMENT * NPY_ALIGNMENT + NPY_ALIGNMENT - NPY_START;
+    fputs("\x93NUMPY", to);
+    put_little_endian(to, 1, 2);
+    put_little_endian(to, length, 2);
+    fprintf(to, "%-*s\n", (int)length - 1, text);
+}
+
+static void write_binary(FILE *to, file_format format, const layout *columns, span record)
+{
+    const size_t size = type_size(columns->type);
+    if (format == FORMAT_FVECS || format == FORMAT_BVECS)
+        put_little_endian(to, columns->width, 4);
+    for (size_t c = 0; c < columns->width; c++) {
+        union {
+            double full;
+            float single;
+            unsigned char bytes[sizeof(double)];
+        } number = {0};
+        const unsigned char *bytes = memcpy(number.bytes, record.text + c * size, size);
+        if (format == FORMAT_TEXT)
+            fprintf(to, "%s%c",
+                    exact_text(size == 1               ? *bytes
+                               : size == sizeof(float) ? number.single
+                                                       : number.full)
+                        .text,
+                    c + 1 < columns->width ? ',' : '\n');
+        for (size_t i = 0; format != FORMAT_TEXT && i < size; i++)
+            putc(bytes[__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? size - 1 - i : i], to);
+    }
+}
+
+static void write_all(FILE *to, file_format format, const picks *own)
+{
+    const dataset *data = &own->work->data;
+    const bool precomputed = job_is_precomputed(own->work);
+    /* ARFF's declarations would spoil a file of any other kind. */
+    const char *ending = strrchr(own->work->arguments->given[FLAG_OUTPUT], '.');
+    const bool suits =
+        data->columns.format != FORMAT_ARFF || (ending && strcmp(ending, ".arff") == 0);
+    if (data->columns.header && !precomputed && suits)
+        fprintf(to, "%s\n", data->columns.header);
+    if (format == FORMAT_NPY)
+        start_npy(to, &data->columns, own->result.count);
+    for (size_t j = 0; j < own->result.count; j++) {
+        const span record = dataset_original(data, own->result.rows[j]).record;
+        if (precomputed)
+            fprintf(to, "%zu\n", own->numbers[j]);
+        else if (data->columns.is_text)
+            fprintf(to, "%.*s\n", (int)record.length, record.text);
+        else
+            write_binary(to, format, &data->columns, record);
+    }
+}
+
+bool picks_write(const picks *own)
+{
+    const char *path = own->work->arguments->given[FLAG_OUTPUT];
+    output file;
+    if (!path || !output_open(&file, path))
+        return !path;
+    write_all(file.stream, format_of_name(path), own);
+    return output_close(&file, true);
+}

@@ -1,0 +1,32 @@
+/* Builds the parts of the JSON that several commands share. Jansson does the escaping. */
+#include "cli/write/json.h"
+
+bool job_print_json(const job *work, json_t *object)
+{
+    const exemplar_info *info = work->info;
+    const exemplar_options *options = &work->arguments->options;
+    json_t *common = json_pack("{sI sI ss ss ss ss ss sf}", "rows", (json_int_t)info->rows,
+                               "columns", (json_int_t)info->columns, "device", info->device,
+                               "device_name", info->device_name, "kernel", info->kernel,
+                               "precision", choice_name(FLAG_PRECISION, options->precision), "e0",
+                               choice_name(FLAG_E0, options->e0), "seconds", work->seconds);
+    if (json_object_update(object, common) != 0) {
+        json_decref(object);
+        object = NULL;
+    }
+    json_decref(common);
+    return print_json(object);
+}
+
+json_t *json_device(const exemplar_device *device)
+{
+    json_t *precisions = json_array();
+    for (const choice *p = flags[FLAG_PRECISION].choices; p->name; p++)
+        if (device->precisions & 1U << p->value)
+            json_array_append_new(precisions, json_string(p->name));
+    return json_pack("{ss ss ss sb si sI sI ss so}", "id", device->id, "name", device->name,
+                     "driver", device->driver, "is_gpu", device->is_gpu, "units",
+                     (int)device->units, "memory", (json_int_t)device->memory, "free_memory",
+                     (json_int_t)device->free_memory, "free_memory_source",
+                     device->free_memory_source, "precisions", precisions);
+}

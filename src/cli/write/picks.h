@@ -1,0 +1,34 @@
+/* The exemplars of select or stream, in the user's terms. The table, --output and the report all
+ * start from these. */
+#ifndef CLI_WRITE_PICKS_H
+#define CLI_WRITE_PICKS_H
+
+#include "cli/write/json.h"
+
+typedef struct {
+    const job *work;
+    exemplar_result result;
+    size_t *numbers; /* in the input */
+    char **names;    /* in UTF-8; NULL if the rows have none */
+} picks;
+
+/* The result must outlive them. Call picks_free() whether or not this succeeds. */
+bool picks_init(picks *own, const job *work, const exemplar_result *result);
+void picks_free(picks *own);
+
+/* Prints the table and the loss or, with --json, the object and the keys in `more`, which it takes
+ * over. */
+bool picks_print(const picks *own, json_t *more);
+
+typedef struct {
+    char text[128];
+} verdict;
+
+/* What is known of the loss: how near the best it is, or that it is an estimate. It may be empty.
+ */
+verdict picks_verdict(const picks *own);
+
+/* Writes --output, if it is given. */
+bool picks_write(const picks *own);
+
+#endif

@@ -1,0 +1,26 @@
+/* The report's charts, as SVG. Their size does not grow with the data or with k. */
+#ifndef CLI_REPORT_CHARTS_H
+#define CLI_REPORT_CHARTS_H
+
+#include "cli/write/report/projection.h"
+
+#include <stdio.h>
+
+enum { COLOURS = 60 };
+
+/* Cluster j has the CSS class c(j % COLOURS). */
+void write_colours(FILE *to);
+
+void chart_losses(FILE *to, const double *losses, size_t count);
+void chart_sizes(FILE *to, const double *sizes, size_t count);
+
+typedef struct {
+    const point *rows, *exemplars;
+    const size_t *labels;
+    size_t row_count, exemplar_count;
+    bool same_scale; /* whether the two axes must have it */
+} scatter;
+
+void chart_scatter(FILE *to, const scatter *points);
+
+#endif

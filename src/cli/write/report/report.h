@@ -1,0 +1,12 @@
+/* The page of --report. It is one file of HTML that needs no network and runs no script. */
+#ifndef CLI_REPORT_REPORT_H
+#define CLI_REPORT_REPORT_H
+
+#include "cli/job/preview.h"
+#include "cli/write/picks.h"
+
+/* The preview has its labels. `vectors` are the exemplars' rows as the library saw them, or NULL
+ * for a precomputed matrix. There is at least one exemplar. */
+bool report_write(const picks *own, const preview *some, const double *vectors);
+
+#endif

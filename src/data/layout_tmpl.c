@@ -1,0 +1,85 @@
+/* Packs rows for the kernels. It scales a band of rows one strip of columns at a time, and
+ * transposes that in the cache. */
+#include "base/half.h"
+#include "base/sizes.h"
+#include "data/layout.h"
+
+/* So many rows are transposed at once, which fills a cache line of floats. */
+enum { BAND = 16 };
+
+/* Centres, scales and rounds a strip of one row, and returns its share of the row's norm. */
+static double scale_strip(const exm_scaling *scaling, size_t first, size_t width, double *strip)
+{
+    static const double origin[EXM_STRIP];
+    const double *centre = scaling->centre ? scaling->centre + first : origin,
+                 scale = scaling->scale;
+    double norm = 0;
+    if (scaling->precision == EXEMPLAR_FP64) {
+#pragma omp simd reduction(+ : norm)
+        for (size_t c = 0; c < width; c++) {
+            strip[c] = (strip[c] - centre[c]) * scale;
+            norm += strip[c] * strip[c];
+        }
+    } else if (scaling->precision == EXEMPLAR_FP32) {
+#pragma omp simd reduction(+ : norm)
+        for (size_t c = 0; c < width; c++) {
+            strip[c] = (float)((strip[c] - centre[c]) * scale);
+            norm += strip[c] * strip[c];
+        }
+    } else {
+#pragma omp simd reduction(+ : norm)
+        for (size_t c = 0; c < width; c++) {
+            strip[c] = half_to_float(half_from_float((float)((strip[c] - centre[c]) * scale)));
+            norm += strip[c] * strip[c];
+        }
+    }
+    if (scaling->traits->formula.term == EXM_MAGNITUDES) {
+        norm = 0;
+#pragma omp simd reduction(+ : norm)
+        for (size_t c = 0; c < width; c++)
+            norm += strip[c];
+    }
+    return norm;
+}
+
+static void transpose(double tile[BAND][EXM_STRIP], size_t height, size_t first, size_t width,
+                      exm_packed to)
+{
+    for (size_t c = 0; c < width; c++) {
+        const size_t at = (first + c) * to.stride;
+        if (to.type == EXEMPLAR_FP64) {
+            for (size_t i = 0; i < height; i++)
+                ((double *)to.coordinates)[at + i] = tile[i][c];
+        } else if (to.type == EXEMPLAR_FP32) {
+#pragma omp simd
+            for (size_t i = 0; i < height; i++)
+                ((float *)to.coordinates)[at + i] = (float)tile[i][c];
+        } else {
+#pragma omp simd
+            for (size_t i = 0; i < height; i++)
+                ((uint16_t *)to.coordinates)[at + i] = half_from_float((float)tile[i][c]);
+        }
+    }
+}
+
+void EXM_FOR_ISA(exm_packer)(const exm_scaling *scaling, const exm_matrix *source,
+                             exm_row_list rows, exm_packed to)
+{
+    const size_t columns = exm_matrix_columns(source);
+    double tile[BAND][EXM_STRIP];
+    for (size_t top = 0; top < rows.count; top += BAND) {
+        const size_t height = min_size(BAND, rows.count - top);
+        const exm_packed band = exm_packed_skip(to, top);
+        double norms[BAND] = {0};
+        for (size_t first = 0; first < columns; first += EXM_STRIP) {
+            const size_t width = min_size(EXM_STRIP, columns - first);
+            for (size_t i = 0; i < height; i++) {
+                exm_matrix_read(source, exm_listed_row(&rows, top + i), first, width, tile[i]);
+                norms[i] += scale_strip(scaling, first, width, tile[i]);
+            }
+            transpose(tile, height, first, width, band);
+        }
+        for (size_t i = 0; i < height; i++)
+            exm_store_real(band.norms, exm_sum_type(to.type), i, norms[i]);
+    }
+}

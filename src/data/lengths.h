@@ -1,0 +1,12 @@
+/* The lengths of rows, which the cosine divides out. With them a matrix is read as directions, and
+ * needs no second copy. */
+#ifndef EXM_DATA_LENGTHS_H
+#define EXM_DATA_LENGTHS_H
+
+#include "base/memory.h"
+#include "data/matrix.h"
+
+/* Gives the length of each row, or NULL if the arena has no room for them. */
+exm_length *exm_find_lengths(const exm_matrix *matrix, unsigned threads, exm_arena *arena);
+
+#endif

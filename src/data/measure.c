@@ -1,0 +1,102 @@
+/* Distances on the host, in double precision. It reads a member once, and takes it past a run of
+ * ground rows with the kernel of measure_tmpl.c. */
+#include "data/measure.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "base/sizes.h"
+
+exm_member exm_read_member(const exm_ground *ground, const exm_sets *sets, size_t member,
+                           double *room)
+{
+    exm_member own = {.row = exm_listed_row(&sets->members, member), .vector = room};
+    if (!exm_is_lookup(ground))
+        exm_matrix_read(&sets->source, own.row, 0, ground->columns, room);
+    if (ground->squares)
+        exm_exact(exm_widest_isa())(room, EXEMPLAR_FP64, 1, ground->columns, ground->centre, false,
+                                    &own.square);
+    return own;
+}
+
+size_t exm_direction_room(const exm_ground *ground)
+{
+    return ground->lengths ? exm_rows_per_task(ground->columns) * ground->columns : 0;
+}
+
+const double *exm_read_directions(const exm_ground *ground, exm_row_list rows, double *room)
+{
+    for (size_t i = 0; ground->lengths && i < rows.count; i++)
+        exm_matrix_read(&ground->matrix, exm_listed_row(&rows, i), 0, ground->columns,
+                        room + i * ground->columns);
+    return ground->lengths ? room : NULL;
+}
+
+static void measure_plainly(const exm_ground *ground, size_t first, size_t count,
+                            const double *directions, const double *vector, double *distances)
+{
+    const exemplar_matrix *view = &ground->matrix.view;
+    const char *rows = (const char *)view->data + first * exm_row_bytes(ground);
+    exm_exact(exm_widest_isa())(directions ? (const void *)directions : rows,
+                                directions ? EXEMPLAR_FP64 : view->type, count, ground->columns,
+                                vector, ground->metric.traits->formula.term == EXM_MAGNITUDES,
+                                distances);
+}
+
+static void measure_run(const exm_ground *ground, size_t first, size_t count,
+                        const exm_member *member, double *distances)
+{
+    const exm_metric *metric = &ground->metric;
+    const size_t columns = ground->columns;
+    if (exm_is_lookup(ground)) {
+        const exm_matrix transposed = exm_choice_matrix(ground);
+        exm_matrix_read(&transposed, member->row, first, count, distances);
+    } else if (metric->function) {
+        const double *v = (const double *)ground->matrix.view.data + first * columns;
+        for (size_t i = 0; i < count; i++, v += columns)
+            distances[i] = metric->function(metric->context, v, member->vector, columns);
+    } else {
+        measure_plainly(ground, first, count, NULL, member->vector, distances);
+        exm_metric_finish(metric, count, ground->squares ? ground->squares + first : NULL,
+                          member->square, distances);
+    }
+}
+
+void exm_measure(const exm_ground *ground, exm_row_list rows, const double *directions,
+                 const exm_member *member, double *distances)
+{
+    if (directions)
+        measure_plainly(ground, 0, rows.count, directions, member->vector, distances);
+    else if (!rows.rows)
+        measure_run(ground, rows.first, rows.count, member, distances);
+    else
+        for (size_t i = 0; i < rows.count; i++)
+            measure_run(ground, exm_listed_row(&rows, i), 1, member, distances + i);
+}
+
+typedef struct {
+    const exm_ground *ground;
+    const double *vector;
+    double *distances, *rooms;
+} pass;
+
+static void measure_block(void *context, size_t block, unsigned thread)
+{
+    const pass *work = context;
+    const exm_ground *ground = work->ground;
+    const size_t step = exm_rows_per_task(ground->columns), first = block * step;
+    const exm_row_list rows = {NULL, first, min_size(step, ground->rows - first)};
+    const double *directions =
+        exm_read_directions(ground, rows, work->rooms + thread * exm_direction_room(ground));
+    measure_plainly(ground, first, rows.count, directions, work->vector, work->distances + first);
+}
+
+exemplar_status exm_measure_plainly(const exm_ground *ground, unsigned threads,
+                                    const double *vector, double *distances)
+{
+    EXM_SCRATCH(scratch);
+    double *rooms = exm_take(&scratch, threads, exm_direction_room(ground) * sizeof(double));
+    EXM_TRY(scratch.status);
+    exm_parallel(threads, divide_up(ground->rows, exm_rows_per_task(ground->columns)),
+                 measure_block, &(pass){ground, vector, distances, rooms});
+    return EXEMPLAR_OK;
+}

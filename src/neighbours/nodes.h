@@ -1,0 +1,24 @@
+/* Builds the k-d tree that descent.h lays out. Its shape is fixed, and only its caps are brought up
+ * to date after a pick. */
+#ifndef EXM_NEIGHBOURS_NODES_H
+#define EXM_NEIGHBOURS_NODES_H
+
+#include "base/error.h"
+#include "data/ground.h"
+#include "neighbours/descent.h"
+
+typedef struct {
+    exm_tree_view view;
+    size_t counts[EXM_TREE_LEVELS]; /* the rows or nodes on each level */
+    uint32_t *order;                /* the ground rows, as level 0 has them */
+} exm_nodes;
+
+/* The most that building and holding them takes. */
+size_t exm_nodes_bytes(const exm_ground *ground);
+
+exemplar_status exm_nodes_build(exm_nodes *nodes, const exm_ground *ground, exm_arena *arena);
+
+/* Takes a cap for each ground row or, if `caps` is NULL, the same for all. */
+void exm_nodes_set_caps(exm_nodes *nodes, const double *caps, double common, unsigned threads);
+
+#endif

@@ -1,0 +1,33 @@
+/* Exact distances, gains and nearest members. They are the same to the bit on every device, so
+ * every answer is decided by them. */
+#ifndef EXM_OBJECTIVE_EXACT_H
+#define EXM_OBJECTIVE_EXACT_H
+
+#include "objective/problem.h"
+
+/* Fills in the rest of the pass, and runs it on the back end that works in double precision. */
+exemplar_status exm_run_exact(exemplar_problem *problem, exm_pass pass);
+
+static inline exm_row_list exm_all_rows(const exemplar_problem *problem)
+{
+    return (exm_row_list){.count = problem->ground.rows};
+}
+
+typedef struct {
+    double *distances; /* for each ground row, to the nearest member so far */
+    size_t *labels;    /* that member's number; may be NULL */
+    size_t members;    /* how many there are so far */
+} exm_nearest;
+
+/* Takes in every member of `sets`. Of equally near members the earlier one stays. */
+exemplar_status exm_exact_lower(exemplar_problem *problem, const exm_sets *sets,
+                                exm_nearest *nearest);
+
+enum { EXM_EXACT_BATCH = 16 };
+
+/* Writes the gains of up to EXM_EXACT_BATCH rows. If the caps have no values, a gain is minus the
+ * loss. */
+exemplar_status exm_exact_gains(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,
+                                size_t count, double *gains);
+
+#endif

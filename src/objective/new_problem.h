@@ -1,0 +1,13 @@
+/* Makes a problem from some rows of another. exemplar_problem_new() is the public way to make
+ * one. */
+#ifndef EXM_OBJECTIVE_NEW_PROBLEM_H
+#define EXM_OBJECTIVE_NEW_PROBLEM_H
+
+#include "objective/problem.h"
+
+/* A problem on the same device that sums over some rows alone; see exm_ground_sample(). It is part
+ * of a call on `whole`, and takes over its budget. Free it whether or not this succeeds. */
+exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *whole,
+                                   const size_t *rows, const double *weights, size_t count);
+
+#endif

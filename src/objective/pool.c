@@ -1,0 +1,100 @@
+/* Checks the candidates and the initial rows of a selection. Equal rows are found by their
+ * fingerprints, and only the first of them stays. */
+#include "objective/pool.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "data/fingerprint.h"
+
+#include <string.h>
+
+typedef enum { BARRED, CANDIDATE, INITIAL } role;
+
+static exemplar_status mark(const exm_ground *ground, const size_t *rows, size_t count, role own,
+                            unsigned char *roles)
+{
+    const char *list = own == INITIAL ? "initial" : "candidate";
+    const char *noun = exm_is_lookup(ground) ? "column" : "row";
+    if (!rows && count > 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s_count is %zu, but the list is NULL", list,
+                        count);
+    for (size_t i = 0; i < count; i++) {
+        if (rows[i] >= exm_choices(ground))
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                            "the %s %s %zu is out of range, as there are %zu %ss (%s numbers start "
+                            "at 0)",
+                            list, noun, rows[i], exm_choices(ground), noun, noun);
+        if (roles[rows[i]] == INITIAL)
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the initial %s %zu is listed twice", noun,
+                            rows[i]);
+        roles[rows[i]] = (unsigned char)own;
+    }
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status assign_roles(const exm_ground *ground,
+                                    const exemplar_select_options *options, unsigned char *roles)
+{
+    const size_t choices = exm_choices(ground), k = options->k;
+    if (k == 0 || k > choices)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "k is %zu, but must be from 1 to %zu, the number of %s", k, choices,
+                        exm_is_lookup(ground) ? "columns" : "rows");
+    if (options->initial_count > k)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "there are %zu initial rows, but k is %zu (they count towards k)",
+                        options->initial_count, k);
+    memset(roles, options->candidates ? BARRED : CANDIDATE, choices);
+    EXM_TRY(mark(ground, options->candidates, options->candidate_count, CANDIDATE, roles));
+    EXM_TRY(mark(ground, options->initial, options->initial_count, INITIAL, roles));
+    size_t allowed = 0;
+    for (size_t row = 0; row < choices; row++)
+        allowed += roles[row] != BARRED;
+    if (k > allowed)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "k is %zu, but only %zu are candidates or initial rows", k, allowed);
+    return EXEMPLAR_OK;
+}
+
+typedef struct {
+    exm_fingerprint *prints;
+    size_t slots;
+    uint32_t *seen; /* a row's number plus 1, or 0 */
+} row_set;
+
+/* Adds the row, unless an equal one is there. */
+static bool is_new(const row_set *set, size_t row)
+{
+    const exm_fingerprint *own = &set->prints[row];
+    size_t slot = (size_t)(own->first % set->slots);
+    for (; set->seen[slot]; slot = (slot + 1) % set->slots)
+        if (memcmp(&set->prints[set->seen[slot] - 1], own, sizeof *own) == 0)
+            return false;
+    set->seen[slot] = (uint32_t)row + 1;
+    return true;
+}
+
+/* A copy of a row ties with it at every step and loses the tie, and would have to be settled in
+ * double precision each time. */
+exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
+                              const exemplar_select_options *options, unsigned threads,
+                              exm_arena *arena)
+{
+    const size_t choices = exm_choices(ground), slots = 2 * choices + 1;
+    EXM_SCRATCH(scratch);
+    const row_set set = {exm_take(&scratch, choices, sizeof(exm_fingerprint)), slots,
+                         exm_take_zeros(&scratch, slots, sizeof(uint32_t))};
+    unsigned char *roles = exm_take(&scratch, choices, 1);
+    *pool = (exm_pool){exm_take(arena, choices, sizeof(size_t)), 0, options->initial_count};
+    EXM_TRY(pool->rows ? scratch.status : EXEMPLAR_ERROR_MEMORY);
+    EXM_TRY(assign_roles(ground, options, roles));
+    EXM_TRY(exm_fingerprint_choices(ground, threads, set.prints));
+    for (size_t i = 0; i < options->initial_count; i++)
+        is_new(&set, options->initial[i]);
+    for (size_t row = 0; row < choices; row++)
+        if (roles[row] == CANDIDATE && is_new(&set, row))
+            pool->rows[pool->count++] = row;
+    for (size_t i = 0; i < options->initial_count; i++)
+        pool->rows[pool->count + i] = options->initial[i];
+    return EXEMPLAR_OK;
+}

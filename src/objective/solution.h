@@ -1,0 +1,50 @@
+/* The exemplars picked so far, and what they mean for each ground row. All of it is exact. */
+#ifndef EXM_OBJECTIVE_SOLUTION_H
+#define EXM_OBJECTIVE_SOLUTION_H
+
+#include "objective/exact.h"
+
+typedef struct exm_solution exm_solution;
+
+struct exm_solution {
+    exemplar_problem *problem;
+    const double *e0; /* its caps, or NULL */
+    size_t *rows;
+    double *gains, *losses;
+    bool *taken;         /* for each row that a member may be, whether it is among `rows` */
+    exm_nearest nearest; /* nearest.members counts the exemplars */
+    exm_caps caps;       /* not set until there is an exemplar */
+    double loss;
+    double bound; /* no k candidates have a lower loss */
+    size_t swaps;
+    exm_arena arena;     /* for the arrays that do not go into the result */
+    exm_solution *whole; /* if the problem is a sample: a solution that gets each new pick too */
+};
+
+/* Makes room for k exemplars, and adds the given rows. Call exm_solution_free() whether or not this
+ * succeeds. */
+exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *problem, size_t k,
+                                  const size_t *rows, size_t count);
+void exm_solution_free(exm_solution *solution);
+
+/* A cancelled call leaves the solution as before. */
+exemplar_status exm_solution_add(exm_solution *solution, size_t row);
+
+/* Replaces the exemplars by as many others, which those swaps gave, if that lowers the loss. */
+exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows, size_t swaps);
+
+static inline void exm_solution_prove(exm_solution *solution, double bound)
+{
+    solution->bound = fmax(solution->bound, bound);
+}
+
+/* Whether the bound has met the loss, but for its margin. */
+static inline bool exm_is_proved_best(const exm_solution *solution)
+{
+    return solution->bound >= solution->loss * (1 - 4e-12);
+}
+
+/* Moves the solution's arrays into a new result. */
+exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **result);
+
+#endif
