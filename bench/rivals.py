@@ -1,6 +1,6 @@
 """Runs one peer on a .npy file, and prints its answer and its seconds as JSON.
 
-    rivals.py apricot|submodlib|fasterpam DATA K
+    rivals.py apricot|submodlib|fasterpam|faiss|superkmeans|onebatch|folds DATA K
     rivals.py sgemm DATA K VECTORS
 
 The seconds include the distance matrix, but no import, compiling or reading.
@@ -64,6 +64,51 @@ def with_fasterpam(ground: Matrix, k: int) -> Iterable[int]:
     return list(fasterpam(distances(ground), k, random_state=0, n_cpu=cores()).medoids)
 
 
+def nearest(ground: Matrix, members: Matrix) -> Matrix:
+    """The number of each row's nearest member."""
+    left, right = factors(ground, members)
+    step = max(BLOCK_ROWS * BLOCK_MEMBERS // len(members), 256)
+    blocks = (left[top : top + step] @ right.T for top in range(0, len(left), step))
+    return np.concatenate([block.argmin(axis=1) for block in blocks])
+
+
+def nearest_in_clusters(ground: Matrix, centres: Matrix, labels: Matrix) -> Iterable[int]:
+    """The row of each cluster that is nearest to its centre."""
+    order = np.lexsort((((ground - centres[labels]) ** 2).sum(axis=1), labels))
+    return list(order[np.unique(labels[order], return_index=True)[1]])
+
+
+def with_faiss(ground: Matrix, k: int) -> Iterable[int]:
+    from faiss import Kmeans
+
+    rows, means = ground.astype(np.float32), Kmeans(ground.shape[1], k, min_points_per_centroid=1)
+    means.train(rows)
+    return nearest_in_clusters(rows, means.centroids, means.assign(rows)[1])
+
+
+def with_superkmeans(ground: Matrix, k: int) -> Iterable[int]:
+    from superkmeans import SuperKMeans
+
+    rows, means = ground.astype(np.float32), SuperKMeans(k, ground.shape[1], n_threads=cores())
+    centres = means.train(rows)
+    return nearest_in_clusters(rows, centres, means.assign_training_points(rows, centres))
+
+
+def with_onebatch(ground: Matrix, k: int) -> Iterable[int]:
+    from onebatch import OneBatchPAM
+
+    search = OneBatchPAM(k, "euclidean", n_jobs=cores(), random_state=0)
+    return list(search.fit(ground.astype(np.float32)).medoid_indices_)
+
+
+def with_folds(ground: Matrix, k: int) -> Iterable[int]:
+    """apricot on each of ten random folds, for a tenth of k each."""
+    folds = np.array_split(np.random.default_rng(0).permutation(len(ground)), 10)
+    shares = [len(part) for part in np.array_split(np.arange(k), 10)]
+    pairs = [(fold, share) for fold, share in zip(folds, shares, strict=True) if share]
+    return [fold[row] for fold, share in pairs for row in with_apricot(ground[fold], share)]
+
+
 def with_sgemm(ground: Matrix, k: int, vectors: Matrix) -> dict[str, object]:
     """The loss of each k vectors in turn. The products alone are timed too."""
     start, multiplying = time.perf_counter(), 0.0
@@ -91,6 +136,8 @@ def timed(select: Callable[[Matrix, int], Iterable[int]], ground: Matrix, k: int
 
 def main(name: str, data: str, k: str, vectors: str = "") -> None:
     peers = {"apricot": with_apricot, "submodlib": with_submodlib, "fasterpam": with_fasterpam}
+    peers |= {"faiss": with_faiss, "superkmeans": with_superkmeans}
+    peers |= {"onebatch": with_onebatch, "folds": with_folds}
     ground = np.load(data)
     if name == "sgemm":
         print(json.dumps(with_sgemm(ground, int(k), np.load(vectors))))

@@ -237,9 +237,10 @@ EXEMPLAR_API void exemplar_summary_free(exemplar_summary *summary);
 /* Selection */
 
 typedef enum {
-    EXEMPLAR_OPTIMIZER_LAZY = 0,  /* greedy's answer, from far fewer gains */
-    EXEMPLAR_OPTIMIZER_GREEDY,    /* every gain at every step */
-    EXEMPLAR_OPTIMIZER_STOCHASTIC /* the best of some random candidates at every step */
+    EXEMPLAR_OPTIMIZER_LAZY = 0,   /* greedy's answer, from far fewer gains */
+    EXEMPLAR_OPTIMIZER_GREEDY,     /* every gain at every step */
+    EXEMPLAR_OPTIMIZER_STOCHASTIC, /* the best of some random candidates at every step */
+    EXEMPLAR_OPTIMIZER_GRAPH /* greedy and swaps on approximate neighbour lists, for many rows */
 } exemplar_optimizer;
 
 typedef struct {
@@ -256,6 +257,7 @@ typedef struct {
     size_t initial_count;
     const size_t *candidates; /* the rows that may be picked; NULL: all */
     size_t candidate_count;
+    size_t neighbours; /* the length of the lists of the optimizer graph, from 2 to 4096; 0: 64 */
 } exemplar_select_options;
 
 typedef struct {
@@ -274,6 +276,10 @@ typedef struct {
     exemplar_matrix e0;      /* likewise; it has no rows if there is none */
     int estimated;           /* not 0: all its figures come from the sample alone */
     size_t unserved;         /* from a selection: how many rows have the label EXEMPLAR_UNSERVED */
+    /* 0 where the optimizer graph has picked many rows. A label is then the nearest exemplar that
+     * was found, `loss` is that of the labels, and the gains and all losses but the last are NaN.
+     */
+    int labels_exact;
 } exemplar_result;
 
 /* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double

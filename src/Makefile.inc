@@ -8,10 +8,12 @@ src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) 
 src_libinternal_la_LIBADD = src/libbaseline.la $(LIBRARY_LIBS)
 src_libinternal_la_SOURCES = \
     src/backend/cpu/cpu.c src/backend/cpu/cpu.h src/backend/cpu/exact.c src/backend/cpu/exact.h \
-    src/backend/cpu/formulas.h src/backend/cpu/gains.h src/backend/cpu/micro_kernel.h \
-    src/backend/cpu/multiply.h src/backend/cpu/pairwise.c src/backend/cpu/pairwise.h \
-    src/backend/cpu/plan.c src/backend/cpu/plan.h src/backend/cpu/sums.c src/backend/cpu/sums.h \
-    src/backend/cpu/tile.h src/backend/devices.c src/backend/devices.h src/backend/opencl/opencl.h \
+    src/backend/cpu/formulas.h src/backend/cpu/gains.h src/backend/cpu/list_tile.h \
+    src/backend/cpu/lists.c src/backend/cpu/lists.h src/backend/cpu/merge.c \
+    src/backend/cpu/merge.h src/backend/cpu/micro_kernel.h src/backend/cpu/multiply.h \
+    src/backend/cpu/pairwise.c src/backend/cpu/pairwise.h src/backend/cpu/plan.c \
+    src/backend/cpu/plan.h src/backend/cpu/sums.c src/backend/cpu/sums.h src/backend/cpu/tile.h \
+    src/backend/devices.c src/backend/devices.h src/backend/opencl/opencl.h \
     src/backend/ranks/backend.c src/backend/ranks/backend.h src/base/abi.c src/base/abi.h \
     src/base/clock.h src/base/error.c src/base/error.h src/base/half.h src/base/hash.h \
     src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h src/base/link.h \
@@ -19,22 +21,23 @@ src_libinternal_la_SOURCES = \
     src/base/parallel.h src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h \
     src/base/simd.h src/base/sizes.h src/base/total.h src/data/backend.h src/data/centre.c \
     src/data/centre.h src/data/copy.c src/data/copy.h src/data/draw.c src/data/draw.h \
-    src/data/error_bound.c src/data/error_bound.h src/data/fetch.c src/data/fetch.h \
-    src/data/fingerprint.c src/data/fingerprint.h src/data/ground.c src/data/ground.h \
-    src/data/layout.c src/data/layout.h src/data/lengths.c src/data/lengths.h src/data/matrix.c \
-    src/data/matrix.h src/data/measure.c src/data/measure.h src/data/metric.c src/data/metric.h \
-    src/data/precomputed.c src/data/precomputed.h src/data/prepare.c src/data/prepare.h \
-    src/data/scaling.c src/data/scaling.h src/data/sets.c src/data/sets.h src/data/weights.c \
-    src/data/weights.h src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c \
-    src/neighbours/codes.h src/neighbours/descent.h src/neighbours/distance_cache.c \
-    src/neighbours/distance_cache.h src/neighbours/neighbour_lists.c \
-    src/neighbours/neighbour_lists.h src/neighbours/nodes.c src/neighbours/nodes.h \
-    src/neighbours/shortcut.h src/neighbours/swap_bounds.c src/neighbours/swap_bounds.h \
-    src/neighbours/tree.c src/neighbours/tree.h src/objective/accurate_sums.c \
-    src/objective/accurate_sums.h src/objective/assign.c src/objective/backends.c \
-    src/objective/distance_table.c src/objective/distance_table.h src/objective/e0.c \
-    src/objective/e0.h src/objective/evaluate.c src/objective/evaluate.h src/objective/exact.c \
-    src/objective/exact.h src/objective/factory.c src/objective/factory.h \
+    src/data/entry.h src/data/error_bound.c src/data/error_bound.h src/data/fetch.c \
+    src/data/fetch.h src/data/fingerprint.c src/data/fingerprint.h src/data/ground.c \
+    src/data/ground.h src/data/layout.c src/data/layout.h src/data/lengths.c src/data/lengths.h \
+    src/data/matrix.c src/data/matrix.h src/data/measure.c src/data/measure.h src/data/metric.c \
+    src/data/metric.h src/data/precomputed.c src/data/precomputed.h src/data/prepare.c \
+    src/data/prepare.h src/data/scaling.c src/data/scaling.h src/data/sets.c src/data/sets.h \
+    src/data/weights.c src/data/weights.h src/neighbours/cells.c src/neighbours/cells.h \
+    src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c src/neighbours/codes.h \
+    src/neighbours/descent.h src/neighbours/distance_cache.c src/neighbours/distance_cache.h \
+    src/neighbours/graph.c src/neighbours/graph.h src/neighbours/labels.c src/neighbours/labels.h \
+    src/neighbours/neighbour_lists.c src/neighbours/neighbour_lists.h src/neighbours/nodes.c \
+    src/neighbours/nodes.h src/neighbours/shortcut.h src/neighbours/swap_bounds.c \
+    src/neighbours/swap_bounds.h src/neighbours/tree.c src/neighbours/tree.h \
+    src/objective/accurate_sums.c src/objective/accurate_sums.h src/objective/assign.c \
+    src/objective/backends.c src/objective/distance_table.c src/objective/distance_table.h \
+    src/objective/e0.c src/objective/e0.h src/objective/evaluate.c src/objective/evaluate.h \
+    src/objective/exact.c src/objective/exact.h src/objective/factory.c src/objective/factory.h \
     src/objective/first_pick.c src/objective/first_pick.h src/objective/gain_bounds.c \
     src/objective/gain_bounds.h src/objective/multipliers.c src/objective/multipliers.h \
     src/objective/new_problem.c src/objective/new_problem.h src/objective/pool.c \
@@ -42,14 +45,16 @@ src_libinternal_la_SOURCES = \
     src/objective/request.h src/objective/sample_gains.c src/objective/sample_gains.h \
     src/objective/solution.c src/objective/solution.h src/objective/summary.c \
     src/objective/two_nearest.c src/objective/two_nearest.h src/optimize/certify.c \
-    src/optimize/certify.h src/optimize/greedy.c src/optimize/greedy.h src/optimize/ranking.c \
-    src/optimize/ranking.h src/optimize/sample.c src/optimize/sample.h src/optimize/select.c \
-    src/optimize/stream/answer.c src/optimize/stream/feed.c src/optimize/stream/held.c \
-    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
-    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
-    src/optimize/stream/sieve.h src/optimize/stream/sieves.c src/optimize/stream/sieves.h \
-    src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/swaps.c \
-    src/optimize/swaps.h
+    src/optimize/certify.h src/optimize/graph/greedy.c src/optimize/graph/levels.c \
+    src/optimize/graph/levels.h src/optimize/graph/picks.h src/optimize/graph/remote.c \
+    src/optimize/graph/remote.h src/optimize/graph/swaps.c src/optimize/greedy.c \
+    src/optimize/greedy.h src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c \
+    src/optimize/sample.h src/optimize/select.c src/optimize/stream/answer.c \
+    src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/replay.c \
+    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
+    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
+    src/optimize/stream/sieves.c src/optimize/stream/sieves.h src/optimize/stream/stream.c \
+    src/optimize/stream/stream.h src/optimize/swaps.c src/optimize/swaps.h
 
 kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl

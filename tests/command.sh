@@ -26,6 +26,35 @@ evaluate_gives_every_key() {
     [ "$(field chunks) $(field e0) $(field precision)" = "1 origin fp64" ]
 }
 
+k_may_be_a_share_of_the_rows() {
+    seq 1000 >many.txt
+    for case in 1.1%:11 0.7%:7 .01%:1 2.95%:30; do
+        "$exemplar" select many.txt -k "${case%:*}" --json >out
+        [ "$(field exemplars | wc -w)" -eq "${case#*:}" ]
+    done
+    for bad in 0% 101% % 1e1% -5% 5%%; do
+        fails 2 'must be a share above 0% and up to 100%' select many.txt -k "$bad"
+    done
+    fails 2 'must be a count' stream many.txt -k 10%
+}
+
+the_graph_optimizer_says_when_labels_are_inexact() {
+    seq 1000 >many.txt
+    "$exemplar" select many.txt -k 10 --optimizer graph --refine --json >out
+    [ "$(field labels_exact)" = true ]
+    near "$(field loss)" 833.5 0.02
+    "$exemplar" select many.txt -k 20% --optimizer graph --neighbours 20 --refine --json \
+        --labels labels.txt --report page.html >out
+    [ "$(field labels_exact) $(field gains | cut -d ' ' -f 1)" = "false null" ]
+    near "$(field loss)" 2.2 0.1
+    [ "$(sort -u labels.txt | wc -l)" -eq 200 ]
+    [ "$(grep -ciE 'nan\b|Loss against k' page.html)" -eq 0 ]
+    "$exemplar" select many.txt -k 200 --optimizer graph 2>&1 >/dev/null | grep 'gives exact labels'
+    fails 2 'goes only with --optimizer graph' select many.txt -k 2 --neighbours 8
+    fails 2 '--sample goes only with' select many.txt -k 2 --optimizer graph --sample 9
+    fails 2 'graph needs vectors' select many.txt -k 2 --optimizer graph --metric precomputed
+}
+
 results_are_csv_in_a_pipe() {
     "$exemplar" select - -k2 --optimizer=greedy --quiet <line.csv >out 2>err
     printf '%s\n' rank,row,size,gain 0,2,3,-33.8 1,3,2,32 | cmp - out
@@ -288,6 +317,8 @@ check wrong_usage_exits_with_2
 check a_mistyped_word_gets_the_nearest_right_one
 check bad_input_exits_with_1
 check a_file_named_for_standard_output_goes_there
+check k_may_be_a_share_of_the_rows
+check the_graph_optimizer_says_when_labels_are_inexact
 check a_full_standard_output_is_a_failure
 check an_interrupt_gives_the_exemplars_so_far
 check without_a_driver_the_cpu_works_and_the_message_says_what_to_install

@@ -188,6 +188,34 @@ START_TEST(each_allocation_of_the_optimizers_may_fail)
 }
 END_TEST
 
+/* The first selection has cells and a shortlist. The second has inexact labels. */
+START_TEST(each_allocation_of_a_graph_may_fail)
+{
+    seed_random(1);
+    const exemplar_matrix ground = clustered_matrix(3050, 1, 200, 0, 1e3, 1e-3);
+    exemplar_options options = variant_options();
+    options.e0 = EXEMPLAR_E0_NONE;
+    options.threads = 1;
+    for (size_t k = 2; k <= 130; k += 128)
+        for (long failing = 0, count = 0; failing <= count; failing++) {
+            const exemplar_select_options selection = {
+                sizeof selection, k, EXEMPLAR_OPTIMIZER_GRAPH, 1, .neighbours = 6};
+            const exemplar_matrix rows = {ground.data, ground.type, k == 2 ? ground.rows : 400, 1};
+            exemplar_problem *problem;
+            exemplar_result *result;
+            assert_nothing_is_left();
+            ASSERT_OK(exemplar_problem_new(&problem, &rows, &options));
+            allocations = 0;
+            failing_allocation = failing;
+            ck_assert_int_eq(succeeded(exemplar_select(problem, &selection, &result)), !failing);
+            count = failing ? count : allocations;
+            exemplar_result_free(result);
+            exemplar_problem_free(problem);
+        }
+    assert_nothing_is_left();
+}
+END_TEST
+
 START_TEST(each_allocation_of_a_shortcut_may_fail)
 {
     const story plot = make_story();
@@ -321,6 +349,7 @@ int main(void)
     const test_case cases[] = {
         {each_host_allocation_may_fail, EACH_DEVICE},
         {each_allocation_of_the_optimizers_may_fail, ONCE},
+        {each_allocation_of_a_graph_may_fail, ONCE},
         {each_allocation_of_a_shortcut_may_fail, ONCE},
         {each_allocation_of_a_stream_may_fail, ONCE},
 #ifdef HAVE_OPENCL

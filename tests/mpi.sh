@@ -51,6 +51,11 @@ same() {
     done
 }
 
+a_graph_is_built_over_the_ranks() {
+    awk 'BEGIN { for (i = 0; i < 3200; i++) print i * i % 1009, i * 31 % 577 }' >many.txt
+    same 3 select ../many.txt -k 5% --optimizer graph --refine --json --labels labels.txt
+}
+
 each_rank_count_gives_the_same_files() {
     same "1 2 3" select ../rows.npy -k 6 --refine --weights ../weights.txt --standardize --json \
         --labels labels.txt --output rows.npy --report report.html
@@ -134,6 +139,7 @@ a_failure_ends_all_with_one_message() {
 check each_rank_count_gives_the_same_files
 check text_is_dealt_out_with_its_names_and_gaps
 check each_binary_layout_is_sliced
+check a_graph_is_built_over_the_ranks
 check pipes_and_gzip_work
 check there_may_be_more_ranks_than_rows
 check sets_are_evaluated

@@ -244,6 +244,26 @@ START_TEST(each_shortcut_works_on_slices)
 }
 END_TEST
 
+START_TEST(a_graph_on_slices_gives_the_answer_of_one_process)
+{
+    static const size_t initial[] = {7};
+    for (unsigned seed = 0; seed < 6; seed++) {
+        seed_random(seed);
+        exemplar_options options = options_for(seed);
+        const size_t rows = seed < 3 ? 3100 : 300;
+        options.weights = seed % 2 ? random_weights(rows) : NULL;
+        story *tale = new_story(clustered_matrix(rows, 5, 12, 0, 9, 0.1), options, 2 + seed % 3);
+        tale->selection = (exemplar_select_options){.k = seed % 3 ? 140 : 9,
+                                                    EXEMPLAR_OPTIMIZER_GRAPH,
+                                                    1,
+                                                    .initial = initial,
+                                                    1,
+                                                    .neighbours = 12};
+        assert_as_alone(tale);
+    }
+}
+END_TEST
+
 START_TEST(members_come_in_several_batches)
 {
     seed_random(3);
@@ -310,6 +330,7 @@ int main(void)
         {any_slices_give_the_answers_of_one_process, EACH_DEVICE},
         {slices_may_differ_in_scale_and_in_device, EACH_DEVICE},
         {each_shortcut_works_on_slices, ONCE},
+        {a_graph_on_slices_gives_the_answer_of_one_process, ONCE},
         {members_come_in_several_batches, ONCE},
         {each_allocation_or_report_on_one_rank_may_end_the_call_on_all, ONCE},
         {bad_input_on_one_rank_is_named_on_all, ONCE},

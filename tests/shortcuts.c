@@ -258,9 +258,40 @@ START_TEST(a_shortcut_that_lacks_memory_is_noted_with_a_budget_that_allows_it)
 }
 END_TEST
 
+/* With many picks, most touch only a few rows. Zero weights and ties must not hide any of those. */
+START_TEST(many_picks_through_a_shortcut_are_those_of_plain_greedy)
+{
+    const size_t sizes[][3] = {{4100, 2, 0}, {1030, 32, 0}, {1030, 128, 2200000}};
+    for (size_t s = 0; s < LENGTH(sizes); s++) {
+        seed_random((unsigned)s);
+        const exemplar_matrix ground = integer_matrix(sizes[s][0], sizes[s][1], s ? 3 : 90);
+        exemplar_options options = options_for((exemplar_metric)s);
+        options.e0 = EXEMPLAR_E0_NONE;
+        options.weights = random_weights(ground.rows);
+        options.memory_limit = sizes[s][2];
+        const exemplar_select_options many = {.k = ground.rows / 8};
+        const exemplar_result *found = select_with(new_problem(&ground, &options), many);
+        /* This budget has no room for any shortcut. */
+        options.memory_limit = 100000;
+        exemplar_problem *plain = new_problem(&ground, &options);
+        const exemplar_result *expected = select_with(plain, many);
+        ck_assert_mem_eq(found->rows, expected->rows, many.k * sizeof(size_t));
+        size_t *labels = scratch(ground.rows, sizeof *labels);
+        double loss;
+        for (size_t count = many.k / 2; count <= many.k; count += many.k - many.k / 2) {
+            ASSERT_OK(exemplar_assign(plain, &(exemplar_sets){count, .rows = found->rows}, labels,
+                                      NULL, &loss));
+            assert_near(found->losses[count - 1], loss, 1e-14 * loss, "loss", count);
+        }
+        ck_assert_mem_eq(found->labels, labels, ground.rows * sizeof *labels);
+    }
+}
+END_TEST
+
 int main(void)
 {
     const test_case cases[] = {
+        {many_picks_through_a_shortcut_are_those_of_plain_greedy, ONCE},
         {bounds_hold_in_each_precision, EACH_OWN_KERNEL},
         {bounds_hold_for_each_metric_shape_and_instruction_set, ONCE},
         {bounds_hold_on_badly_scaled_data, ONCE},

@@ -103,7 +103,9 @@ def weights_for(given: ArrayLike | None, rows: int) -> Floats | None:
 def _whole_numbers(given: Rows, name: str) -> Integers:
     array = np.asarray(sorted(given) if isinstance(given, Set) else given)
     # numpy.loadtxt gives floats.
-    if array.dtype.kind == "f" and np.all((array == np.floor(array)) & (np.abs(array) < np.float64(2**53))):
+    if array.dtype.kind == "f" and np.all(
+        (array == np.floor(array)) & (np.abs(array) < np.float64(2**53))
+    ):
         array = array.astype(np.intp)
     if array.size and (array.dtype.kind not in "iu" or array.ndim > 1):
         raise ValueError(f"{name} must be a list of row numbers, not {array.ndim}-D {array.dtype}")

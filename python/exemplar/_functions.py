@@ -23,7 +23,7 @@ class AllOptions(Options, SelectOptions):
 
 
 def select(
-    X: ArrayLike, k: int, *, progress: Progress = False, **keywords: Unpack[AllOptions]
+    X: ArrayLike, k: int | str, *, progress: Progress = False, **keywords: Unpack[AllOptions]
 ) -> Selection:
     """Picks the k rows that best stand for X, and clusters the other rows around them.
 

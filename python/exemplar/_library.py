@@ -32,7 +32,7 @@ METRICS = (
     "precomputed",
     "custom",
 )
-OPTIMIZERS = ("lazy", "greedy", "stochastic")
+OPTIMIZERS = ("lazy", "greedy", "stochastic", "graph")
 STREAM_OPTIMIZERS = ("best", "sieve", "sieve++", "threesieves", "salsa")
 STATUSES = ("ok", "argument", "data", "memory", "device", "unsupported", "cancelled")
 
@@ -134,6 +134,7 @@ class SelectOptions(Structure):
         ("initial_count", c_size_t),
         ("candidates", POINTER(c_size_t)),
         ("candidate_count", c_size_t),
+        ("neighbours", c_size_t),
     )
 
 
@@ -153,6 +154,7 @@ class Result(Structure):
         ("e0", Matrix),
         ("estimated", c_int),
         ("unserved", c_size_t),
+        ("labels_exact", c_int),
     )
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import ctypes
+import math
 import operator
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import SupportsIndex, TypedDict
 
@@ -45,6 +47,7 @@ class SelectOptions(TypedDict, total=False):
     """The keywords of a selection; Problem.select describes them."""
 
     optimizer: str
+    neighbours: int | None
     refine: bool
     certify: bool
     passes: int | None
@@ -147,12 +150,24 @@ def set_e0_vector(options: _library.Options, vector: Array) -> None:
     options.e0_vector = ctypes.pointer(view(vector))
 
 
+def exemplar_count(k: int | str, rows: int) -> int:
+    """A share such as "10%" is one of the rows, rounded up."""
+    if not isinstance(k, str):
+        return count(k, "k")
+    if not re.fullmatch(r"(\d+\.?\d*|\.\d+)%", k):
+        raise TypeError(f"k must be a whole number, or a share such as '10%', not {k!r}")
+    if not 0 < Fraction(k[:-1]) <= 100:
+        raise ValueError(f"k must be a share above 0% and up to 100%, not {k!r}")
+    return math.ceil(Fraction(k[:-1]) * rows / 100)
+
+
 def select_options(k: int, given: SelectOptions) -> _library.SelectOptions:
     for keyword in given.keys() - SelectOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {keyword!r}")
     options = _library.SelectOptions(
         size=ctypes.sizeof(_library.SelectOptions),
-        k=count(k, "k"),
+        k=k,
+        neighbours=count(given.get("neighbours"), "neighbours", 2),
         optimizer=choice(given.get("optimizer", "lazy"), "optimizer", _library.OPTIMIZERS),
         refine=bool(given.get("refine")),
         certify=bool(given.get("certify")),

@@ -164,11 +164,15 @@ class Problem(OnDevice):
         return Assignment(labels=labels, distances=distances, loss=loss.value, **common)
 
     def select(
-        self, k: int, *, progress: Progress = False, **keywords: Unpack[SelectOptions]
+        self, k: int | str, *, progress: Progress = False, **keywords: Unpack[SelectOptions]
     ) -> Selection:
-        """Picks k exemplars, or fewer with a warning if fewer rows are distinct. The keywords:
+        """Picks k exemplars, or fewer with a warning if fewer rows are distinct.
 
-        optimizer   "lazy" (default) gives the answer of "greedy", only faster; or "stochastic"
+        k may be a share of the rows, such as "10%". The keywords:
+
+        optimizer   "lazy" (default) gives the answer of "greedy", only faster; "stochastic"; or
+                    "graph", which works on approximate neighbour lists, for many rows
+        neighbours  the length of those lists; default 64
         refine      then swap exemplars while that lowers the loss
         certify     then tighten loss_bound, in up to `passes` passes (default 100)
         sample      measure gains on so many random rows, in linear time
@@ -177,6 +181,7 @@ class Problem(OnDevice):
         initial     rows that start the answer, stay in it, and count towards k
         candidates  the rows that may be picked; default all
         """
+        k = _options.exemplar_count(k, self._rows)
         options = _options.select_options(k, keywords)
         made = Handle(ctypes.POINTER(_library.Result)(), lib.exemplar_result_free)
         common = self._call(lib.exemplar_select, progress, byref(options), byref(made.pointer))
@@ -194,6 +199,7 @@ class Problem(OnDevice):
             loss_bound=result.loss_bound,
             swaps=result.swaps,
             unserved=result.unserved,
+            labels_exact=bool(result.labels_exact),
             **common,
         )
 

@@ -50,6 +50,9 @@ class Selection(Report):
     and `losses` the loss of it and those. `labels` has each row's place in `exemplars`. No k rows
     have a loss below `loss_bound`. `unserved` counts the rows that are at an infinite dissimilarity
     from every exemplar, and have the label -1.
+
+    `labels_exact` is false where the optimizer "graph" has picked many rows. A label is then the
+    nearest exemplar that was found, and the gains and all losses but the last are NaN.
     """
 
     exemplars: Integers
@@ -62,6 +65,7 @@ class Selection(Report):
     loss_bound: float
     swaps: int
     unserved: int = 0
+    labels_exact: bool = True
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -48,7 +48,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         Any of exemplar.Problem's, or "l1", "l2" or "cityblock". With "precomputed", X[i, j] is the
         dissimilarity from sample i to training sample j.
     random_state : int, RandomState or None, default=None
-        It matters only with `sample` or the stochastic optimizer.
+        It matters only with `sample` or the optimizers "stochastic" and "graph".
     optimizer, refine, sample, epsilon
         As in exemplar.select, but refine is on by default.
     gamma, degree, coef0, device, precision, memory, threads
@@ -112,7 +112,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     def _seed(self) -> int:
         if isinstance(self.random_state, Integral):
             return int(self.random_state)
-        if self.sample is None and self.optimizer != "stochastic":
+        if self.sample is None and self.optimizer not in ("stochastic", "graph"):
             return 0
         return int(check_random_state(self.random_state).randint(2**31))
 

@@ -165,3 +165,28 @@ def test_a_surveyed_stream_and_the_devices_are_the_commands(random, tmp_path):
     for own, listed in zip(exemplar.devices(), command("devices")["devices"], strict=True):
         assert listed.keys() == dataclasses.asdict(own).keys()
         assert (own.id, list(own.precisions)) == (listed["id"], listed["precisions"])
+
+
+def test_graph_comes_near_greedy_and_takes_a_share():
+    X = np.random.default_rng(0).random((1500, 4))
+    found = exemplar.select(X, "10%", optimizer="graph", neighbours=40, refine=True, device="cpu")
+    exact = exemplar.select(X, 150, device="cpu")
+    assert len(set(found.exemplars)) == 150
+    assert exact.labels_exact
+    assert not found.labels_exact
+    assert np.isnan(found.gains).all()
+    assert found.loss < exact.loss
+    assert_allclose(found.loss, ((X - X[found.exemplars[found.labels]]) ** 2).sum(1).mean())
+
+
+@pytest.mark.parametrize(("share", "count"), [("1.1%", 11), ("0.7%", 7), (".01%", 1)])
+def test_a_share_is_rounded_up(share, count):
+    assert len(exemplar.select(np.arange(1000.0), share, device="cpu").exemplars) == count
+
+
+@pytest.mark.parametrize(
+    ("k", "error"), [("0%", ValueError), ("101%", ValueError), ("5", TypeError)]
+)
+def test_a_bad_share_is_refused(k, error):
+    with pytest.raises(error, match="share"):
+        exemplar.select([0, 1, 2], k)

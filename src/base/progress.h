@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "base/note.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -16,6 +17,10 @@ typedef struct {
     double from, to;   /* the same for the current piece of work */
     double reported;
     double interval, due; /* in seconds: between calls of the callback, and of the next */
+    /* If the call looks set to take over a minute, one note gives the estimate and this advice. */
+    const char *advice;
+    exm_notes notes;
+    double started;
 } exm_progress;
 
 static inline exemplar_status exm_progress_init(exm_progress *progress,
@@ -25,7 +30,8 @@ static inline exemplar_status exm_progress_init(exm_progress *progress,
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "progress_interval is %g, but must be 0 or more",
                         options->progress_interval);
     *progress = (exm_progress){options->progress, options->progress_context,
-                               .interval = options->progress_interval};
+                               .interval = options->progress_interval,
+                               .notes = {options->note, options->note_context}};
     return EXEMPLAR_OK;
 }
 
@@ -59,8 +65,23 @@ static inline void exm_progress_phase(exm_progress *progress, double share)
 static inline void exm_progress_restart(exm_progress *progress)
 {
     progress->reported = 0;
+    progress->advice = NULL;
+    progress->started = exm_seconds();
     progress->due = progress->interval > 0 ? exm_seconds() + progress->interval : 0;
     exm_progress_phase(progress, 1);
+}
+
+/* The first seconds tell too little of the pace. */
+static inline void exm_progress_advise(exm_progress *progress)
+{
+    const double elapsed = exm_seconds() - progress->started;
+    if (elapsed < 3 || progress->reported == 0 || elapsed < 60 * progress->reported)
+        return;
+    const double minutes = elapsed / progress->reported / 60;
+    exm_note(&progress->notes, "at this pace it will take about %.0f %s; %s",
+             ceil(minutes < 120 ? minutes : minutes / 60), minutes < 120 ? "minutes" : "hours",
+             progress->advice);
+    progress->advice = NULL;
 }
 
 /* `done` is a share of the current piece. Reports never go back, even if work is repeated. */
@@ -68,6 +89,8 @@ static inline exemplar_status exm_progress_report(exm_progress *progress, double
 {
     const double share = progress->from + done * (progress->to - progress->from);
     progress->reported = fmin(fmax(progress->reported, share), 1);
+    if (progress->advice)
+        exm_progress_advise(progress);
     if (progress->callback && exm_progress_is_due(progress) &&
         progress->callback(progress->context, progress->reported) != 0)
         return EXM_FAIL(EXEMPLAR_ERROR_CANCELLED, "cancelled by the progress callback");

@@ -1,13 +1,14 @@
 /* The table of operations that a back end fills, and their arguments. `sums` is the fast one: for
  * each set, with m the distance from a ground row to its nearest member, it takes three weighted
- * sums in the working precision, or hands back each m. The others are exact, and decide every
- * answer. */
+ * sums in the working precision, or hands back each m. `lists` finds nearest members in single
+ * precision. The others are exact, and decide every answer. */
 #ifndef EXM_DATA_BACKEND_H
 #define EXM_DATA_BACKEND_H
 
 #include "base/note.h"
 #include "base/progress.h"
 #include "base/sizes.h"
+#include "data/entry.h"
 #include "data/layout.h"
 #include "data/sets.h"
 
@@ -112,6 +113,21 @@ typedef struct {
     exm_progress *progress;
 } exm_pass;
 
+/* The arguments of the operation `lists`, which brings the members of some sets into the lists of
+ * the queries that search them. A list holds the nearest `length` entries so far, in rising order.
+ * It does not depend on the order in which the members come, nor on the threads. */
+typedef struct {
+    const exm_matrix *matrix; /* of the queries, in the ground set's units */
+    exm_row_list queries;
+    const exm_sets *sets;
+    const uint32_t *numbers;   /* for each member of the sets, the number that its entries get */
+    const size_t *starts;      /* set j is searched by searchers[starts[j]] up to starts[j + 1] */
+    const uint32_t *searchers; /* positions in `queries`; NULL: every query searches every set */
+    size_t length;
+    exm_entry *lists;
+    exm_progress *progress;
+} exm_list_job;
+
 typedef struct exm_backend exm_backend;
 
 /* It works in double precision, and gives the same bits on every device. It refuses a distance that
@@ -120,6 +136,7 @@ typedef exemplar_status exm_exact_operation(exm_backend *backend, const exm_pass
 
 typedef struct {
     exemplar_status (*sums)(exm_backend *backend, exm_job *job);
+    exemplar_status (*lists)(exm_backend *backend, const exm_list_job *job);
     exm_exact_operation *exact[EXM_EXACT_OPERATIONS];
     void (*close)(exm_backend *backend); /* releases what its arena does not hold; may be NULL */
 } exm_operations;
@@ -137,7 +154,7 @@ struct exm_backend {
 };
 
 /* Beside the ground set, a selection holds up to this much for each row. */
-enum { EXM_BOOKKEEPING_BYTES = 152 };
+enum { EXM_BOOKKEEPING_BYTES = 160 };
 
 static inline void exm_backend_free(exm_backend *backend)
 {

@@ -52,6 +52,12 @@ double exm_ground_reach(const exm_ground *ground)
                 ground->metric.traits->ceiling);
 }
 
+double exm_entry_unit(const exm_ground *ground)
+{
+    const double reach = exm_ground_reach(ground);
+    return reach > 0x1p-900 && isfinite(reach) ? ldexp(1, 100 - ilogb(reach)) : 1;
+}
+
 double exm_ground_unscale(const exm_ground *ground, double distance)
 {
     if (fabs(distance) > ground->metric.finite_limit)

@@ -103,6 +103,10 @@ exemplar_status exm_ground_weigh_clusters(const exm_ground *ground, const double
 /* But for rounding, no distance between rows of the whole ground set is larger. */
 double exm_ground_reach(const exm_ground *ground);
 
+/* An entry of a list holds a distance times this power of two, which brings the largest near the
+ * top of a float's range. */
+double exm_entry_unit(const exm_ground *ground);
+
 /* A distance, loss or gain in the units of the caller's input. It is infinite if a pair that cannot
  * be matched has gone into it. */
 double exm_ground_unscale(const exm_ground *ground, double distance);

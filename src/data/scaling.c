@@ -31,3 +31,12 @@ exm_scaling exm_scaling_of(const exm_ground *ground, exemplar_type precision)
         scaling.gamma /= scaling.scale * scaling.scale;
     return scaling;
 }
+
+exm_scaling exm_list_scaling(const exm_ground *ground)
+{
+    exm_scaling scaling = exm_scaling_of(ground, EXEMPLAR_FP32);
+    scaling.scale *= 0x1p40;
+    scaling.unit =
+        scaling.scale * (scaling.traits->formula.term == EXM_SQUARES ? scaling.scale : 1);
+    return scaling;
+}

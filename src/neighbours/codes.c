@@ -83,8 +83,11 @@ void exm_coding_set_caps(exm_coding *coding, const exm_caps *caps)
 {
     if (!caps->values || caps->stamp == coding->stamp)
         return;
-    for (size_t i = 0; i < coding->problem->ground.rows; i++)
+    const exm_row_list news = exm_caps_news(caps, coding->stamp, coding->problem->ground.rows);
+    for (size_t j = 0; j < news.count; j++) {
+        const size_t i = exm_listed_row(&news, j);
         coding->limits[i] = exm_code_limit(coding, caps->values[i]);
+    }
     coding->stamp = caps->stamp;
 }
 

@@ -25,7 +25,8 @@ size_t exm_cache_bytes(const exm_ground *ground, const exm_pool *pool)
 {
     const size_t codes = times(count_slots(ground, pool), round_up(ground->rows, LINE));
     return plus(times(codes, sizeof(uint16_t)),
-                ground->rows * 3 * sizeof(float) + exm_choices(ground) * sizeof(uint32_t));
+                ground->rows * (4 * sizeof(float) + sizeof(size_t)) +
+                    exm_choices(ground) * sizeof(uint32_t));
 }
 
 typedef struct {
@@ -105,6 +106,18 @@ static exemplar_status bound_from_codes(exm_shortcut *shortcut, const exm_caps *
     return exm_ranks_add(cache->coding.problem->ground.ranks, bounds, count);
 }
 
+static exm_row_list find_near_rows(exm_shortcut *shortcut, const exm_caps *caps, size_t candidate)
+{
+    exm_distance_cache *cache = (exm_distance_cache *)shortcut;
+    exm_coding *coding = &cache->coding;
+    exm_coding_set_caps(coding, caps);
+    const size_t count = coding->kernels->find_codes(
+        exm_cache_codes(cache, candidate), coding->limits, coding->table.rows, cache->found);
+    for (size_t j = 0; j < count; j++)
+        cache->near[j] = cache->found[j];
+    return (exm_row_list){cache->near, 0, count};
+}
+
 const exm_distance_cache *exm_cache_of(const exm_shortcut *shortcut)
 {
     return shortcut && shortcut->loose == bound_from_codes ? (const exm_distance_cache *)shortcut
@@ -126,6 +139,9 @@ exemplar_status exm_cache_open(exemplar_problem *problem, const exm_pool *pool,
     if (!exm_ranks_all(ground->ranks, cache->codes))
         return exm_shortcut_drop(shortcut);
     EXM_SCRATCH(scratch);
+    cache->base.near_rows = find_near_rows;
+    cache->found = exm_take(arena, ground->rows, sizeof(uint32_t));
+    cache->near = exm_take(arena, ground->rows, sizeof(size_t));
     cache->slots = exm_take(arena, exm_choices(ground), sizeof(uint32_t));
     EXM_TRY(exm_coding_open(&cache->coding, problem, members.count, arena, &scratch));
     for (uint32_t slot = 0; slot < members.count; slot++)

@@ -13,6 +13,8 @@ typedef struct {
     size_t stride;
     uint16_t *codes; /* for each candidate, those of all ground rows */
     uint32_t *slots; /* each candidate's place among them */
+    uint32_t *found; /* these two have room for the rows that are near one candidate */
+    size_t *near;
 } exm_distance_cache;
 
 size_t exm_cache_bytes(const exm_ground *ground, const exm_pool *pool);

@@ -40,6 +40,7 @@ typedef struct {
     uint16_t *codes;
     double *refusals; /* how many ranks have no room for its list */
     uint32_t *found;  /* room for a number for each ground row, for each thread */
+    size_t *near;     /* room for the rows of one list */
 } neighbour_lists;
 
 typedef struct {
@@ -214,6 +215,18 @@ static exemplar_status bound(exm_shortcut *shortcut, const exm_caps *caps, const
     return exm_ranks_add(problem->ground.ranks, bounds, count);
 }
 
+static exm_row_list find_near_rows(exm_shortcut *shortcut, const exm_caps *caps, size_t candidate)
+{
+    const neighbour_lists *own = (neighbour_lists *)shortcut;
+    const list *held = &own->lists[candidate];
+    (void)caps;
+    if (!held->exists)
+        return (exm_row_list){.count = own->coding.table.rows};
+    for (size_t j = 0, row = 0; j < held->length; j++)
+        own->near[j] = row += own->entries[held->start + j].step;
+    return (exm_row_list){own->near, 0, held->length};
+}
+
 exemplar_status exm_lists_open(exemplar_problem *problem, const exm_pool *pool, size_t bytes,
                                exm_shortcut **shortcut)
 {
@@ -234,6 +247,8 @@ exemplar_status exm_lists_open(exemplar_problem *problem, const exm_pool *pool, 
     own->missing = exm_take(arena, members, sizeof(size_t));
     own->asked = exm_take(arena, members, sizeof(size_t));
     own->codes = exm_take(arena, members, ground->rows * sizeof(uint16_t));
+    own->base.near_rows = find_near_rows;
+    own->near = exm_take(arena, ground->rows, sizeof(size_t));
     own->refusals = exm_take(arena, members, sizeof(double));
     own->found = exm_take(arena, problem->setup.threads, ground->rows * sizeof(uint32_t));
     return arena->status;

@@ -20,7 +20,7 @@ size_t exm_nodes_bytes(const exm_ground *ground)
 {
     const size_t numbers = exm_tree_fields(0, ground->columns) +
                            exm_tree_fields(1, ground->columns) / (EXM_FAN - 1) + 1;
-    return times(ground->rows, sizeof(point) + sizeof(uint32_t) + numbers * sizeof(double));
+    return times(ground->rows, sizeof(point) + 2 * sizeof(uint32_t) + numbers * sizeof(double));
 }
 
 static size_t widest_column(const point *points, size_t count, size_t columns)
@@ -136,6 +136,7 @@ exemplar_status exm_nodes_build(exm_nodes *nodes, const exm_ground *ground, exm_
 {
     exm_tree_view *view = &nodes->view;
     *nodes = (exm_nodes){{ground->metric.traits->formula, ground->columns}};
+    nodes->places = exm_take(arena, ground->rows, sizeof(uint32_t));
     nodes->order = exm_take(arena, ground->rows, sizeof(uint32_t));
     for (size_t count = ground->rows; view->levels == 0 || count > 1; view->levels++) {
         const size_t level = view->levels, size = exm_tree_fields(level, view->columns) * EXM_FAN;
@@ -154,6 +155,7 @@ exemplar_status exm_nodes_build(exm_nodes *nodes, const exm_ground *ground, exm_
     for (size_t i = 0; i < ground->rows; i++) {
         double *fields = fields_of(nodes, 0, i);
         nodes->order[i] = (uint32_t)points[i].row;
+        nodes->places[points[i].row] = (uint32_t)i;
         FIELD(fields, EXM_WEIGHT) = exm_weight(ground, points[i].row);
         for (size_t c = 0; c < ground->columns; c++)
             FIELD(fields, EXM_ROW_FIELDS + c) = points[i].at[c];
@@ -212,4 +214,53 @@ void exm_nodes_set_caps(exm_nodes *nodes, const double *caps, double common, uns
     for (size_t level = 0; level < nodes->view.levels; level++)
         exm_parallel(threads, divide_up(nodes->counts[level], (size_t)EXM_FAN * FAMILIES_PER_TASK),
                      cap_families, &(capping){nodes, caps, common, level});
+}
+
+void exm_nodes_update_caps(exm_nodes *nodes, const double *caps, exm_row_list rows)
+{
+    for (size_t level = 0, span = EXM_FAN; level < nodes->view.levels; level++, span *= EXM_FAN)
+        for (size_t j = 0, last = SIZE_MAX; j < rows.count; j++) {
+            const size_t family = nodes->places[exm_listed_row(&rows, j)] / span;
+            if (family != last)
+                cap_family(&(capping){nodes, caps, 0, level}, family);
+            last = family;
+        }
+}
+
+/* The distance from the member to a node's box, or to a row, less more than its rounding. */
+static double distance_to(const exm_nodes *nodes, size_t level, const double *fields,
+                          const double *member)
+{
+    const exm_formula formula = nodes->view.formula;
+    double sum = 0;
+    for (size_t c = 0; c < nodes->view.columns; c++) {
+        const size_t at = level == 0 ? EXM_ROW_FIELDS + c : EXM_NODE_FIELDS + EXM_COLUMN_FIELDS * c;
+        const double above = member[c] - FIELD(fields, at + (level == 0 ? 0 : EXM_HIGH));
+        const double below = FIELD(fields, at + (level == 0 ? 0 : EXM_LOW)) - member[c];
+        const double gap = above > 0 ? above : below > 0 ? below : 0;
+        sum += formula.term == EXM_SQUARES ? gap * gap : gap;
+    }
+    return (formula.finish == EXM_ROOT ? sqrt(sum) : sum) * (1 - 1e-13);
+}
+
+size_t exm_nodes_find(const exm_nodes *nodes, const double *member, size_t *rows)
+{
+    size_t families[EXM_TREE_LEVELS * EXM_FAN] = {0}, levels[EXM_TREE_LEVELS * EXM_FAN], count = 0;
+    levels[0] = nodes->view.levels - 1;
+    for (size_t waiting = 1; waiting > 0;) {
+        const size_t level = levels[--waiting], first = families[waiting] * EXM_FAN;
+        for (size_t j = first; j < min_size(first + EXM_FAN, nodes->counts[level]); j++) {
+            const double *fields = fields_of(nodes, level, j);
+            if (distance_to(nodes, level, fields, member) >
+                FIELD(fields, level == 0 ? EXM_MEAN_CAP : EXM_MOST_CAP))
+                continue;
+            if (level == 0) {
+                rows[count++] = nodes->order[j];
+            } else {
+                families[waiting] = j;
+                levels[waiting++] = level - 1;
+            }
+        }
+    }
+    return count;
 }

@@ -11,6 +11,7 @@ typedef struct {
     exm_tree_view view;
     size_t counts[EXM_TREE_LEVELS]; /* the rows or nodes on each level */
     uint32_t *order;                /* the ground rows, as level 0 has them */
+    uint32_t *places;               /* each ground row's place in that order */
 } exm_nodes;
 
 /* The most that building and holding them takes. */
@@ -20,5 +21,12 @@ exemplar_status exm_nodes_build(exm_nodes *nodes, const exm_ground *ground, exm_
 
 /* Takes a cap for each ground row or, if `caps` is NULL, the same for all. */
 void exm_nodes_set_caps(exm_nodes *nodes, const double *caps, double common, unsigned threads);
+
+/* The same, where only the caps of those rows have changed. */
+void exm_nodes_update_caps(exm_nodes *nodes, const double *caps, exm_row_list rows);
+
+/* Writes no fewer than the rows that lie within their caps of the member, and returns their count.
+ */
+size_t exm_nodes_find(const exm_nodes *nodes, const double *member, size_t *rows);
 
 #endif

@@ -16,6 +16,9 @@ typedef exemplar_status exm_bounder(exm_shortcut *shortcut, const exm_caps *caps
 struct exm_shortcut {
     exm_bounder *loose;
     exm_bounder *tight; /* NULL if only the device can do better */
+    /* Lists no fewer than the ground rows that lie within their caps of a candidate, or all rows.
+     * The caps have values, and the list lasts until the next call. */
+    exm_row_list (*near_rows)(exm_shortcut *shortcut, const exm_caps *caps, size_t candidate);
     bool needs_falling_caps;
     exm_arena arena; /* it holds all the arrays */
 };

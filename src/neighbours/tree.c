@@ -7,6 +7,7 @@
 #include "base/sizes.h"
 #include "data/fetch.h"
 #include "neighbours/nodes.h"
+#include "objective/exact.h"
 
 #include <float.h>
 #include <string.h>
@@ -31,6 +32,7 @@ typedef struct {
     double reach;   /* no distance is larger, so this cap turns a gain into minus the loss */
     best_gain *threads_best;
     uint32_t *open_lists; /* two lists of families for each thread */
+    size_t *near;         /* room for the rows that are near one candidate */
 } tree;
 
 typedef struct {
@@ -54,7 +56,8 @@ static size_t open_list_size(const exm_ground *ground)
 size_t exm_tree_bytes(const exemplar_problem *problem)
 {
     const size_t open_lists = 2 * open_list_size(&problem->ground) * problem->setup.threads;
-    return plus(exm_nodes_bytes(&problem->ground), open_lists * sizeof(uint32_t));
+    return plus(exm_nodes_bytes(&problem->ground),
+                problem->ground.rows * sizeof(size_t) + open_lists * sizeof(uint32_t));
 }
 
 static double bound_sum(const request *work, const double *member, unsigned thread)
@@ -94,17 +97,41 @@ static void bound_some(void *context, size_t task, unsigned thread)
     }
 }
 
+static void set_caps(tree *own, const exm_caps *caps)
+{
+    const size_t rows = own->problem->ground.rows;
+    const unsigned threads = own->problem->setup.threads;
+    const uint64_t stamp = caps->values ? caps->stamp : 0;
+    if (own->stamp == stamp)
+        return;
+    const exm_row_list news = exm_caps_news(caps, own->stamp, rows);
+    if (news.count < rows / EXM_FAN)
+        exm_nodes_update_caps(&own->nodes, caps->values, news);
+    else
+        exm_nodes_set_caps(&own->nodes, caps->values, own->reach, threads);
+    memset(own->threads_best, 0, threads * sizeof *own->threads_best);
+    own->stamp = stamp;
+}
+
+/* A candidate that another rank holds would have to be fetched, so there all rows are taken. */
+static exm_row_list find_near_rows(exm_shortcut *shortcut, const exm_caps *caps, size_t candidate)
+{
+    tree *own = (tree *)shortcut;
+    const exm_ground *ground = &own->problem->ground;
+    double member[EXM_TREE_COLUMNS];
+    if (ground->ranks)
+        return exm_all_rows(own->problem);
+    set_caps(own, caps);
+    exm_matrix_read(&ground->members, candidate, 0, ground->columns, member);
+    return (exm_row_list){own->near, 0, exm_nodes_find(&own->nodes, member, own->near)};
+}
+
 static exemplar_status bound_all(tree *own, const exm_caps *caps, const size_t *rows, size_t count,
                                  request work)
 {
     const exm_ground *ground = &own->problem->ground;
     const unsigned threads = own->problem->setup.threads;
-    const uint64_t stamp = caps->values ? caps->stamp : 0;
-    if (own->stamp != stamp) {
-        exm_nodes_set_caps(&own->nodes, caps->values, own->reach, threads);
-        memset(own->threads_best, 0, threads * sizeof *own->threads_best);
-        own->stamp = stamp;
-    }
+    set_caps(own, caps);
     EXM_SCRATCH(scratch);
     exm_sets members = exm_sets_of_rows(ground, rows, count);
     EXM_TRY(exm_fetch(&members, ground, &scratch));
@@ -136,9 +163,13 @@ exemplar_status exm_tree_open(exemplar_problem *problem, exm_shortcut **shortcut
     EXM_TRY(exm_choose_isa(&isa));
     EXM_TRY(exm_shortcut_new(shortcut, sizeof(tree), bound_loosely));
     tree *own = (tree *)*shortcut;
-    *own = (tree){{bound_loosely, bound_tightly}, problem, exm_descend(isa), .stamp = UINT64_MAX};
+    *own = (tree){{bound_loosely, bound_tightly, find_near_rows},
+                  problem,
+                  exm_descend(isa),
+                  .stamp = UINT64_MAX};
     exm_arena *arena = &own->base.arena;
     own->reach = 2 * exm_ground_reach(ground);
+    own->near = exm_take(arena, ground->rows, sizeof(size_t));
     own->threads_best = exm_take(arena, threads, sizeof *own->threads_best);
     own->open_lists = exm_take(arena, threads, 2 * open_list_size(ground) * sizeof(uint32_t));
     return exm_nodes_build(&own->nodes, ground, arena);

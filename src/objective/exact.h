@@ -25,9 +25,9 @@ exemplar_status exm_exact_lower(exemplar_problem *problem, const exm_sets *sets,
 
 enum { EXM_EXACT_BATCH = 16 };
 
-/* Writes the gains of up to EXM_EXACT_BATCH rows. If the caps have no values, a gain is minus the
- * loss. */
+/* Writes the gains of up to EXM_EXACT_BATCH rows. It adds up the listed ground rows alone. If the
+ * caps have no values, a gain is minus the loss. */
 exemplar_status exm_exact_gains(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,
-                                size_t count, double *gains);
+                                size_t count, exm_row_list near, double *gains);
 
 #endif

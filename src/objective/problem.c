@@ -60,6 +60,7 @@ exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status sta
 void exm_caps_changed(exemplar_problem *problem, exm_caps *caps)
 {
     caps->mean = exm_ground_average(&problem->ground, caps->values);
+    caps->earlier_stamp = 0;
     caps->stamp = ++problem->last_stamp;
 }
 

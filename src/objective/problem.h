@@ -13,7 +13,17 @@ typedef struct {
     double *values; /* NULL while there is neither */
     double mean;
     uint64_t stamp; /* changes with the values, so that a device need not load them twice */
+    /* Whoever has the values of that stamp need only read these rows again. 0 stands for none. */
+    uint64_t earlier_stamp;
+    exm_row_list changed;
 } exm_caps;
+
+/* The rows to read again, for one who has the values of that stamp. */
+static inline exm_row_list exm_caps_news(const exm_caps *caps, uint64_t stamp, size_t rows)
+{
+    return stamp > 0 && stamp == caps->earlier_stamp ? caps->changed
+                                                     : (exm_row_list){.count = rows};
+}
 
 /* What an exemplar_info points to. It outlives the back end that it describes. */
 typedef struct {

@@ -20,6 +20,7 @@ exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *prob
                                .loss = INFINITY};
     solution->taken = exm_take_zeros(&solution->arena, exm_choices(ground), sizeof(bool));
     solution->nearest.distances = exm_caps_copy(ground, NULL, &solution->arena);
+    solution->changed = exm_take(&solution->arena, ground->rows, sizeof(size_t));
     solution->nearest.labels = exm_allocate(ground->rows, sizeof(size_t));
     solution->caps.values = exm_take(&solution->arena, ground->rows, sizeof(double));
     if (!solution->rows || !solution->gains || !solution->losses || !solution->nearest.labels)
@@ -60,14 +61,115 @@ static exemplar_status add(exm_solution *solution, size_t row)
     for (size_t i = 0; i < ground->rows; i++)
         caps[i] = e0 && e0[i] < distances[i] ? e0[i] : distances[i];
     exm_caps_changed(problem, &solution->caps);
+    solution->gained = (exm_total){0};
+    solution->loss_before_gains = solution->loss;
     return EXEMPLAR_OK;
+}
+
+static void recount(exm_solution *solution)
+{
+    solution->loss = exm_ground_average(&solution->problem->ground, solution->nearest.distances);
+    solution->loss_before_gains = solution->losses[solution->nearest.members - 1] = solution->loss;
+    solution->gained = (exm_total){0};
+}
+
+/* Without e0 the caps are the distances, so the loss falls by the gain. */
+static exemplar_status add_near(exm_solution *solution, size_t row, exm_row_list near)
+{
+    exemplar_problem *problem = solution->problem;
+    const exm_ground *ground = &problem->ground;
+    exm_nearest *nearest = &solution->nearest;
+    exm_caps *caps = &solution->caps;
+    const exm_sets member = exm_sets_of_rows(ground, &row, 1);
+    EXM_TRY(exm_run_exact(problem,
+                          (exm_pass){EXM_LOWER, &member, near, .caps = nearest->distances,
+                                     .labels = nearest->labels, .first_label = nearest->members}));
+    exm_total gain = {0};
+    caps->changed = (exm_row_list){solution->changed, 0, 0};
+    for (size_t j = 0; j < near.count; j++) {
+        const size_t i = exm_listed_row(&near, j);
+        if (nearest->distances[i] < caps->values[i]) {
+            total_add_weighted(&gain, exm_weight(ground, i),
+                               caps->values[i] - nearest->distances[i]);
+            caps->values[i] = nearest->distances[i];
+            solution->changed[caps->changed.count++] = i;
+        }
+    }
+    const size_t position = nearest->members++;
+    solution->gains[position] = exm_ranks_sum(ground->ranks, gain) / ground->total_weight;
+    total_add(&solution->gained, solution->gains[position]);
+    solution->loss = solution->loss_before_gains - total_value(solution->gained);
+    /* The difference loses digits as it falls, so the loss is added up afresh whenever it halves.
+     */
+    if (solution->loss < solution->loss_before_gains / 2)
+        recount(solution);
+    solution->losses[position] = caps->mean = solution->loss;
+    solution->rows[position] = row;
+    solution->taken[row] = true;
+    caps->earlier_stamp = caps->stamp;
+    caps->stamp = ++problem->last_stamp;
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_solution_add_near(exm_solution *solution, size_t row, exm_row_list near)
+{
+    if (solution->whole)
+        EXM_TRY(add(solution->whole, row));
+    return solution->e0 || solution->nearest.members == 0 ? add(solution, row)
+                                                          : add_near(solution, row, near);
 }
 
 exemplar_status exm_solution_add(exm_solution *solution, size_t row)
 {
-    if (solution->whole)
-        EXM_TRY(add(solution->whole, row));
-    return add(solution, row);
+    return exm_solution_add_near(solution, row, exm_all_rows(solution->problem));
+}
+
+/* Lists for each exemplar the rows that propose it: from order[starts[j]] up to starts[j + 1]. */
+static size_t *list_proposers(const exm_proposal *proposals, size_t rows, size_t count,
+                              size_t *starts, exm_arena *arena)
+{
+    for (size_t i = 0; i < rows; i++)
+        for (size_t p = 0; p < EXM_PROPOSED && proposals[i].places[p] != EXM_NOBODY; p++)
+            starts[proposals[i].places[p] + 2]++;
+    for (size_t j = 0; j < count; j++)
+        starts[j + 2] += starts[j + 1];
+    size_t *order = exm_take(arena, starts[count + 1], sizeof *order);
+    for (size_t i = 0; order && i < rows; i++)
+        for (size_t p = 0; p < EXM_PROPOSED && proposals[i].places[p] != EXM_NOBODY; p++)
+            order[starts[proposals[i].places[p] + 1]++] = i;
+    return order;
+}
+
+exemplar_status exm_solution_label(exm_solution *solution, const size_t *rows, size_t count,
+                                   const exm_proposal *proposals)
+{
+    exemplar_problem *problem = solution->problem;
+    const exm_ground *ground = &problem->ground;
+    exm_nearest *nearest = &solution->nearest;
+    EXM_SCRATCH(scratch);
+    nearest->members = 0;
+    size_t *starts = exm_take_zeros(&scratch, count + 2, sizeof *starts);
+    const size_t *order =
+        starts ? list_proposers(proposals, ground->rows, count, starts, &scratch) : NULL;
+    EXM_TRY(scratch.status);
+    for (size_t i = 0; i < ground->rows; i++)
+        nearest->distances[i] = INFINITY;
+    for (size_t j = 0; j < count; j++) {
+        const exm_sets exemplar = exm_sets_of_rows(ground, &rows[j], 1);
+        const exm_row_list proposers = {order + starts[j], 0, starts[j + 1] - starts[j]};
+        solution->rows[j] = rows[j];
+        exm_progress_aim(problem->progress, 0.5 + 0.4 * (double)j / (double)count);
+        EXM_TRY(exm_run_exact(problem, (exm_pass){EXM_LOWER, &exemplar, proposers,
+                                                  .caps = nearest->distances,
+                                                  .labels = nearest->labels, .first_label = j}));
+    }
+    for (size_t j = 0; j < count; j++)
+        solution->gains[j] = solution->losses[j] = NAN;
+    solution->losses[count - 1] = solution->loss =
+        exm_ground_average(ground, solution->nearest.distances);
+    solution->nearest.members = count;
+    solution->has_approximate_labels = true;
+    return EXEMPLAR_OK;
 }
 
 exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows, size_t swaps)
@@ -91,6 +193,8 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
     const exm_ground *ground = &solution->problem->ground;
     const double *e0 = solution->e0;
     const size_t count = solution->nearest.members;
+    if (count > 0)
+        recount(solution);
     exemplar_result *made = exm_allocate(1, sizeof *made);
     double *sizes = exm_allocate_zeros(count, sizeof *sizes);
     const exemplar_status status =
@@ -119,6 +223,7 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
         .losses = solution->losses,
         .loss_bound = fmin(exm_ground_unscale(ground, solution->bound), DBL_MAX),
         .swaps = solution->swaps,
+        .labels_exact = !solution->has_approximate_labels,
     };
     made->unserved = exm_mark_unserved(ground, &solution->problem->setup.notes,
                                        solution->nearest.distances, solution->nearest.labels);

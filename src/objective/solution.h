@@ -15,9 +15,13 @@ struct exm_solution {
     exm_nearest nearest; /* nearest.members counts the exemplars */
     exm_caps caps;       /* not set until there is an exemplar */
     double loss;
-    double bound; /* no k candidates have a lower loss */
+    double loss_before_gains; /* the loss when it was last added up over all rows */
+    exm_total gained;         /* the gains since then */
+    size_t *changed;          /* room for the rows whose caps the last exemplar lowered */
+    double bound;             /* no k candidates have a lower loss */
     size_t swaps;
-    exm_arena arena;     /* for the arrays that do not go into the result */
+    bool has_approximate_labels; /* a row may then have a nearer exemplar than its own */
+    exm_arena arena;             /* for the arrays that do not go into the result */
     exm_solution *whole; /* if the problem is a sample: a solution that gets each new pick too */
 };
 
@@ -29,6 +33,23 @@ void exm_solution_free(exm_solution *solution);
 
 /* A cancelled call leaves the solution as before. */
 exemplar_status exm_solution_add(exm_solution *solution, size_t row);
+
+/* The same, given no fewer than the rows that lie within their caps of it. Without e0, it reads no
+ * other row. */
+exemplar_status exm_solution_add_near(exm_solution *solution, size_t row, exm_row_list near);
+
+enum { EXM_PROPOSED = 6 };
+
+/* The places of the exemplars that may be nearest to a row. EXM_NOBODY fills the end. */
+typedef struct {
+    uint32_t places[EXM_PROPOSED];
+} exm_proposal;
+
+/* Replaces the exemplars, and labels each row with the nearest of those that it proposes, which
+ * must be at least one. The gains and the losses before the last are then not known, and no
+ * exemplar may be added. A failure leaves no exemplar. */
+exemplar_status exm_solution_label(exm_solution *solution, const size_t *rows, size_t count,
+                                   const exm_proposal *proposals);
 
 /* Replaces the exemplars by as many others, which those swaps gave, if that lowers the loss. */
 exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows, size_t swaps);

@@ -62,12 +62,30 @@ void exm_ranking_trust(exm_ranking *ranking)
     exm_heap_order(&ranking->candidates);
 }
 
+exm_row_list exm_ranking_near_rows(const exm_ranking *ranking, size_t candidate)
+{
+    exm_shortcut *shortcut = ranking->shortcut;
+    return shortcut && ranking->caps->values
+               ? shortcut->near_rows(shortcut, ranking->caps, candidate)
+               : exm_all_rows(ranking->problem);
+}
+
+/* With a shortcut, each candidate is measured against its own few rows. */
+static exemplar_status settle(exm_ranking *ranking, size_t count)
+{
+    const size_t step = ranking->shortcut && ranking->caps->values ? 1 : count;
+    for (size_t j = 0; j < count; j += step)
+        EXM_TRY(exm_exact_gains(ranking->problem, ranking->caps, ranking->rows + j, step,
+                                exm_ranking_near_rows(ranking, ranking->rows[j]),
+                                ranking->bounds + j));
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status compute(exm_ranking *ranking, exm_certainty level, size_t count)
 {
     exm_shortcut *shortcut = ranking->shortcut;
     if (level == EXM_SETTLED)
-        return exm_exact_gains(ranking->problem, ranking->caps, ranking->rows, count,
-                               ranking->bounds);
+        return settle(ranking, count);
     if (level == EXM_FRESH && !(shortcut && shortcut->tight))
         return exm_gain_bounds(ranking->problem, ranking->caps, ranking->rows, count,
                                ranking->bounds);

@@ -49,6 +49,9 @@ void exm_ranking_set_caps(exm_ranking *ranking, const exm_caps *caps, bool falle
 /* Says that the caller has made all bounds fresh, in place. */
 void exm_ranking_trust(exm_ranking *ranking);
 
+/* No fewer than the ground rows that lie within their caps of the candidate. */
+exm_row_list exm_ranking_near_rows(const exm_ranking *ranking, size_t candidate);
+
 /* Works until the candidate at the top of the heap, which must not be empty, is that certain. */
 exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted);
 

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "neighbours/choice.h"
 #include "optimize/certify.h"
+#include "optimize/graph/levels.h"
 #include "optimize/sample.h"
 #include "optimize/swaps.h"
 
@@ -11,15 +12,37 @@
 
 #define DEFAULT_EPSILON 0.1
 
-enum { DEFAULT_PASSES = 100 };
+enum { DEFAULT_PASSES = 100, MOST_NEIGHBOURS = 4096 };
 
 /* About how many passes swaps take, and the share of progress reports that goes to keeping every
  * distance, in the same units. */
 enum { SWAP_PASSES = 4, SHORTCUT_PASSES = 10 };
 
+static exemplar_status check_graph(const exemplar_select_options *options, const exm_ground *ground)
+{
+    if (options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
+        return options->neighbours == 0
+                   ? EXEMPLAR_OK
+                   : EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "only the optimizer graph takes neighbours");
+    if (options->neighbours == 1 || options->neighbours > MOST_NEIGHBOURS)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "neighbours is %zu, but must be from 2 to %d",
+                        options->neighbours, MOST_NEIGHBOURS);
+    if (options->sample > 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "the optimizer graph takes no sample, as it draws its own");
+    if (exm_is_lookup(ground))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the optimizer graph needs vectors, not a "
+                                                 "precomputed matrix (use the default optimizer)");
+    if (ground->metric.source)
+        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
+                        "the optimizer graph needs a custom dissimilarity as a C function (use the "
+                        "default optimizer, with a sample if it is slow)");
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status check_options(const exemplar_select_options *options)
 {
-    if ((unsigned)options->optimizer > EXEMPLAR_OPTIMIZER_STOCHASTIC)
+    if ((unsigned)options->optimizer > EXEMPLAR_OPTIMIZER_GRAPH)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no optimizer %u",
                         (unsigned)options->optimizer);
     if (!(options->epsilon >= 0 && options->epsilon < 1))
@@ -100,7 +123,9 @@ static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, 
                           &search->arena));
     EXM_TRY(
         exm_solution_init(solution, problem, options->k, options->initial, options->initial_count));
-    if (options->sample > 0 && options->sample < problem->ground.all_rows)
+    if (options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
+        EXM_TRY(exm_select_on_graphs(solution, &search->pool, options));
+    else if (options->sample > 0 && options->sample < problem->ground.all_rows)
         EXM_TRY(search_on_samples(solution, search, options));
     else
         EXM_TRY(search_on(solution, solution, search, options));
@@ -116,10 +141,15 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
     exemplar_select_options options;
     EXM_TRY(exm_read_options(&options, sizeof options, given, "exemplar_select_options"));
     EXM_TRY(check_options(&options));
+    EXM_TRY(check_graph(&options, &problem->ground));
     options.passes = options.passes ? options.passes : DEFAULT_PASSES;
     exm_search search = {options.k, options.optimizer,
                          options.epsilon > 0 ? options.epsilon : DEFAULT_EPSILON,
                          .random = {options.seed}};
+    if (options.optimizer != EXEMPLAR_OPTIMIZER_GRAPH && !options.certify &&
+        !exm_is_lookup(&problem->ground) && !problem->ground.metric.source)
+        problem->progress->advice =
+            "--optimizer graph is far faster on many rows, for about the same loss";
     exm_solution solution = {0};
     exemplar_status status = solve(&solution, problem, &search, &options);
     if (status == EXEMPLAR_OK ||

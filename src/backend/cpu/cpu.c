@@ -84,7 +84,7 @@ static exemplar_status make_plan(exm_cpu *cpu)
     return EXEMPLAR_OK;
 }
 
-static exemplar_status prepare(exm_cpu *cpu)
+static exemplar_status choose_kernel(exm_cpu *cpu)
 {
     const exm_ground *ground = cpu->setup.ground;
     const exemplar_type precision = cpu->setup.scaling.precision;
@@ -95,7 +95,13 @@ static exemplar_status prepare(exm_cpu *cpu)
     cpu->padded_rows = round_up(ground->rows, cpu->kernel->panel_rows);
     EXM_TRY(make_plan(cpu));
     snprintf(cpu->base.kernel, sizeof cpu->base.kernel, "%s", isa->name);
+    return EXEMPLAR_OK;
+}
 
+static exemplar_status prepare(exm_cpu *cpu)
+{
+    const exm_ground *ground = cpu->setup.ground;
+    const exemplar_type precision = cpu->setup.scaling.precision;
     exm_arena *arena = &cpu->base.arena;
     const exm_cpu_plan *plan = &cpu->plan;
     exm_arena_free(arena);
@@ -113,11 +119,13 @@ static exemplar_status prepare(exm_cpu *cpu)
     return EXEMPLAR_OK;
 }
 
-/* One that stands in for another back end often serves exact operations alone, so it takes its
- * memory only when it is first asked for sums. */
+/* The other operations need no packed rows, so it takes its memory only when it is first asked for
+ * sums. */
 static exemplar_status take_sums(exm_backend *backend, exm_job *job)
 {
     exm_cpu *cpu = (exm_cpu *)backend;
+    if (!cpu->plan.bytes)
+        EXM_TRY(choose_kernel(cpu));
     if (!cpu->planes)
         EXM_TRY(prepare(cpu));
     return exm_cpu_sums(cpu, job);
@@ -131,7 +139,7 @@ static exemplar_status open_tiled(const exm_setup *setup, bool may_keep, exm_bac
         return EXEMPLAR_ERROR_MEMORY;
     *cpu = (exm_cpu){
         {&operations, &cpu->setup, EXM_FORM_DOT, BATCH, "cpu", .on_host = true}, *setup, may_keep};
-    const exemplar_status status = may_keep ? prepare(cpu) : EXEMPLAR_OK;
+    const exemplar_status status = may_keep ? choose_kernel(cpu) : EXEMPLAR_OK;
     if (status == EXEMPLAR_OK)
         *backend = &cpu->base;
     else

@@ -178,12 +178,15 @@ static void lower_caps(const visit *at)
     const size_t label = pass->first_label + pass->before + at->member;
     double *caps = pass->caps;
     size_t *labels = pass->labels;
-    for (size_t i = 0, row = at->rows.first, count = at->rows.count; i < count; i++, row++)
+    const exm_row_list rows = at->rows;
+    for (size_t i = 0; i < rows.count; i++) {
+        const size_t row = exm_listed_row(&rows, i);
         if (at->distances[i] < caps[row]) {
             caps[row] = at->distances[i];
             if (labels)
                 labels[row] = label;
         }
+    }
 }
 
 exemplar_status exm_host_lower(exm_backend *backend, const exm_pass *pass)
@@ -214,10 +217,12 @@ static void add_gains(const visit *at)
 {
     const double *caps = at->pass->caps;
     exm_total total = {0};
-    for (size_t i = 0, row = at->rows.first; i < at->rows.count; i++, row++)
+    for (size_t i = 0; i < at->rows.count; i++) {
+        const size_t row = exm_listed_row(&at->rows, i);
         if (!caps || at->distances[i] < caps[row])
             add_difference(&total, exm_weight(at->ground, row), caps ? caps[row] : 0,
                            at->distances[i]);
+    }
     at->totals[at->block * at->pass->sets->members.count + at->member] = total;
 }
 

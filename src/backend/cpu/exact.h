@@ -4,7 +4,7 @@
 #ifndef EXM_CPU_EXACT_H
 #define EXM_CPU_EXACT_H
 
-#include "data/backend.h"
+#include "backend/cpu/lists.h"
 
 exm_exact_operation exm_host_distances, exm_host_gains, exm_host_lower, exm_host_nearest,
     exm_host_swap_sums;
@@ -12,7 +12,7 @@ exm_exact_operation exm_host_distances, exm_host_gains, exm_host_lower, exm_host
 /* The table of a back end that has sums of its own, and leaves the rest to the host. */
 #define EXM_WITH_HOST_OPERATIONS(sums, close)                                                      \
     {                                                                                              \
-        sums,                                                                                      \
+        sums, exm_host_lists,                                                                      \
             {exm_host_distances, exm_host_gains, exm_host_lower, exm_host_nearest,                 \
              exm_host_swap_sums},                                                                  \
             close                                                                                  \

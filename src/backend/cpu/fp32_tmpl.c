@@ -1,7 +1,8 @@
 /* The single-precision micro-kernel, which also serves half-precision storage. It is tile.h and
- * gains.h, compiled for floats. */
+ * gains.h and list_tile.h, compiled for floats. */
 #define REAL_BITS 32
 #include "backend/cpu/gains.h"
+#include "backend/cpu/list_tile.h"
 #include "backend/cpu/tile.h"
 
 static void widen(const uint16_t *halves, size_t count, float *floats)
@@ -10,5 +11,5 @@ static void widen(const uint16_t *halves, size_t count, float *floats)
         *(vector *)(floats + i) = vector_from_halves(halves + i);
 }
 
-const exm_micro_kernel EXM_FOR_ISA(exm_fp32_kernel) = {PANEL_ROWS, TILE_MEMBERS, run_tile,
-                                                       add_gains, widen};
+const exm_micro_kernel EXM_FOR_ISA(exm_fp32_kernel) = {
+    PANEL_ROWS, TILE_MEMBERS, run_tile, add_gains, widen, measure_tile, find_below};

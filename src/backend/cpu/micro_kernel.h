@@ -35,12 +35,26 @@ typedef struct {
     double gains[EXM_CAP_SETS]; /* out: each sum of weight * max(0, cap - distance) */
 } exm_gain_task;
 
+/* Some queries against the members of one set. Here the members fill the wide panels, and the
+ * queries the narrow ones. */
+typedef struct {
+    const float *members, *member_norms, *queries, *query_norms;
+    size_t member_panels, query_panels, columns;
+    exm_term term;
+    bool by_products; /* for squares, in place of direct differences */
+    float *distances; /* out: for each query, those to all the members */
+} exm_list_tile;
+
 typedef struct {
     size_t panel_rows, panel_members;
     void (*run)(const exm_tile *tile);
     void (*gains)(exm_gain_task *task);
     void (*widen)(const uint16_t *halves, size_t count,
-                  float *floats); /* whole panels; FP32 only */
+                  float *floats);               /* whole panels; FP32 only */
+    void (*measure)(const exm_list_tile *tile); /* FP32 only, as is the next */
+    /* Lists the places whose distances are below the limit, and returns their count. Both arrays
+     * have room up to a whole panel. */
+    size_t (*find_below)(const float *distances, size_t count, float limit, uint32_t *places);
 } exm_micro_kernel;
 
 EXM_PER_ISA(const exm_micro_kernel, exm_fp32_kernel)

@@ -119,6 +119,33 @@ static exemplar_status share(exm_backend *backend, const exm_pass *pass)
                         : EXEMPLAR_OK;
 }
 
+/* Each rank has its own queries, so only the members travel. */
+static exemplar_status share_lists(exm_backend *backend, const exm_list_job *job)
+{
+    const exm_ground *ground = backend->setup->ground;
+    exm_backend *own = ((ranks_backend *)backend)->own;
+    const size_t *offsets = job->sets->offsets, most = exm_fetch_batch(ground, job->sets);
+    const double from = job->progress->from, span = job->progress->to - from;
+    for (size_t first = 0, end = 0; first < job->sets->count; first = end) {
+        while (end < job->sets->count &&
+               (end == first || offsets[end + 1] - offsets[first] <= most))
+            end++;
+        EXM_SCRATCH(scratch);
+        exm_sets sets = exm_sets_apart(job->sets, offsets[first], offsets[end] - offsets[first]);
+        sets.count = end - first;
+        sets.offsets = offsets + first;
+        exm_list_job part = *job;
+        part.sets = &sets;
+        part.numbers += offsets[first];
+        part.starts = job->searchers ? job->starts + first : NULL;
+        job->progress->from = job->progress->reported;
+        job->progress->to = from + span * (double)end / (double)job->sets->count;
+        EXM_TRY(exm_fetch(&sets, ground, &scratch));
+        EXM_TRY(own ? own->operations->lists(own, &part) : exm_progress_report(job->progress, 1));
+    }
+    return EXEMPLAR_OK;
+}
+
 static void close_own(exm_backend *backend)
 {
     exm_backend_free(((ranks_backend *)backend)->own);
@@ -141,7 +168,7 @@ exemplar_status exm_ranks_settle(exm_setup *setup, const exm_backend *own)
 exemplar_status exm_ranks_wrap(const exm_setup *setup, bool exact, exm_backend **backend)
 {
     static const exm_operations operations = {
-        share_sums, {share, share, share, share, share}, close_own};
+        share_sums, share_lists, {share, share, share, share, share}, close_own};
     static const exm_backend idle = {.id = "cpu", .name = "none", .kernel = "none"};
     if (!setup->ground->ranks)
         return EXEMPLAR_OK;

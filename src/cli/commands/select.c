@@ -5,6 +5,8 @@
 #include "cli/write/labels.h"
 #include "cli/write/report/report.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdlib.h>
 
 static bool write_report(job *work, const picks *own)
@@ -53,11 +55,12 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
         done =
             picks_print(
                 &own,
-                json_pack("{so so so sI sI}", "gains",
+                json_pack("{so so so sI sI sb}", "gains",
                           json_column((column){.numbers = picked->gains}, picked->count), "losses",
                           json_column((column){.numbers = picked->losses}, picked->count),
                           "loss_bound", json_number_or_null(picked->loss_bound), "swaps",
-                          (json_int_t)picked->swaps, "unserved", (json_int_t)picked->unserved)) &&
+                          (json_int_t)picked->swaps, "unserved", (json_int_t)picked->unserved,
+                          "labels_exact", picked->labels_exact)) &&
             written;
     }
     picks_free(&own);
@@ -74,12 +77,20 @@ static bool read_lists(const job *work, exemplar_sets *initial, exemplar_sets *c
             (candidates->count > 0 || FAIL("%s: there are no candidates", given[FLAG_CANDIDATES])));
 }
 
+/* Rounds up, but not where only the decimal's own rounding lies above a whole number. */
+static size_t share_of(double percent, size_t rows)
+{
+    return (size_t)ceil(percent * (double)rows / 100 * (1 - 4 * DBL_EPSILON));
+}
+
 int run_select(job *work)
 {
     exemplar_sets initial = {0}, candidates = {0};
     exemplar_result *result = NULL;
     bool done = job_read(work) && read_lists(work, &initial, &candidates);
     exemplar_select_options options = work->arguments->selection;
+    if (options.k == 0)
+        options.k = share_of(work->arguments->values[FLAG_K].number, work->data.numbers.rows);
     options.initial = initial.rows;
     options.initial_count = initial.count;
     options.candidates = candidates.rows;

@@ -106,6 +106,7 @@ static bool select_on_ranks(job *work, const exemplar_select_options *options,
 {
     announce(SELECT_ROWS);
     exemplar_select_options shared = *options;
+    ranks_tell(0, &shared.k, sizeof shared.k);
     const bool done = share_rows(&shared.initial, &shared.initial_count) &&
                       share_rows(&shared.candidates, &shared.candidate_count) &&
                       job_stop(work, exemplar_select(work->problem, &shared, result));

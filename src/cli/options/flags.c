@@ -21,6 +21,7 @@ enum {
 static const choice optimizers[] = {{"lazy", EXEMPLAR_OPTIMIZER_LAZY},
                                     {"greedy", EXEMPLAR_OPTIMIZER_GREEDY},
                                     {"stochastic", EXEMPLAR_OPTIMIZER_STOCHASTIC},
+                                    {"graph", EXEMPLAR_OPTIMIZER_GRAPH},
                                     {0}};
 static const choice sieves[] = {
     {"best", EXEMPLAR_STREAM_BEST},          {"sieve", EXEMPLAR_STREAM_SIEVE},
@@ -54,13 +55,16 @@ static const choice kernels[] = {
     {"tiled", EXEMPLAR_KERNEL_TILED}, {"cell", EXEMPLAR_KERNEL_CELL}, {0}};
 
 const flag flags[FLAGS] = {
-    [FLAG_K] = {"-k", "K", S | T, "how many exemplars to pick", TAKES_COUNT, 1, INT_MAX,
-                .is_required = true},
-    [FLAG_OPTIMIZER] = {"--optimizer", NULL, S, "lazy (default) gives greedy's answer, only faster",
-                        TAKES_CHOICE, .choices = optimizers},
+    [FLAG_K] = {"-k", "K", S | T, "how many exemplars to pick; select also takes 10%",
+                TAKES_COUNT_OR_SHARE, 1, INT_MAX, .is_required = true},
+    [FLAG_OPTIMIZER] = {"--optimizer", NULL, S,
+                        "lazy (default) is exact greedy; graph is for many rows", TAKES_CHOICE,
+                        .choices = optimizers},
     [FLAG_SIEVE] = {"--optimizer", NULL, T,
                     "best (default) is our own; the others are as published", TAKES_CHOICE,
                     .choices = sieves},
+    [FLAG_NEIGHBOURS] = {"--neighbours", "L", S, "the length of graph's lists (default: 64)",
+                         TAKES_COUNT, 2, 4096},
     [FLAG_REFINE] = {"--refine", NULL, S | T, "then swap exemplars while that lowers the loss"},
     [FLAG_CERTIFY] = {"--certify", NULL, S, "then prove how near the best possible it is"},
     [FLAG_PASSES] = {"--passes", "N", S, "the most passes of --certify (default: 100)", TAKES_COUNT,

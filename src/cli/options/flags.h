@@ -13,6 +13,7 @@ typedef enum {
     FLAG_K,
     FLAG_OPTIMIZER,
     FLAG_SIEVE,
+    FLAG_NEIGHBOURS,
     FLAG_REFINE,
     FLAG_CERTIFY,
     FLAG_PASSES,
@@ -70,8 +71,9 @@ typedef struct {
 typedef enum {
     TAKES_TEXT, /* or nothing */
     TAKES_CHOICE,
-    TAKES_CHARACTER, /* a choice, or the character that it stands for */
-    TAKES_COUNT,     /* from `least` to `most` */
+    TAKES_CHARACTER,      /* a choice, or the character that it stands for */
+    TAKES_COUNT,          /* from `least` to `most` */
+    TAKES_COUNT_OR_SHARE, /* the same, or a percentage, which becomes the value's `number` */
     TAKES_FROM_ZERO,
     TAKES_ABOVE_ZERO,
     TAKES_FRACTION

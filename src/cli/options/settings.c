@@ -49,15 +49,17 @@ static void fill_in_options(arguments *parsed)
     parsed->options.e0 = parse_e0(parsed);
     if (parsed->options.metric == EXEMPLAR_METRIC_CUSTOM)
         parsed->custom_path = strchr(parsed->given[FLAG_METRIC], ':') + 1;
-    parsed->selection = (exemplar_select_options){.size = sizeof parsed->selection,
-                                                  .k = (size_t)values[FLAG_K].count,
-                                                  .optimizer = values[FLAG_OPTIMIZER].choice,
-                                                  .refine = parsed->given[FLAG_REFINE] != NULL,
-                                                  .certify = parsed->given[FLAG_CERTIFY] != NULL,
-                                                  .passes = (unsigned)values[FLAG_PASSES].count,
-                                                  .sample = (size_t)values[FLAG_SAMPLE].count,
-                                                  .epsilon = values[FLAG_EPSILON].number,
-                                                  .seed = values[FLAG_SEED].count};
+    parsed->selection =
+        (exemplar_select_options){.size = sizeof parsed->selection,
+                                  .k = (size_t)values[FLAG_K].count,
+                                  .optimizer = values[FLAG_OPTIMIZER].choice,
+                                  .refine = parsed->given[FLAG_REFINE] != NULL,
+                                  .certify = parsed->given[FLAG_CERTIFY] != NULL,
+                                  .passes = (unsigned)values[FLAG_PASSES].count,
+                                  .sample = (size_t)values[FLAG_SAMPLE].count,
+                                  .epsilon = values[FLAG_EPSILON].number,
+                                  .seed = values[FLAG_SEED].count,
+                                  .neighbours = (size_t)values[FLAG_NEIGHBOURS].count};
     parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
                                                   .k = parsed->selection.k,
                                                   .optimizer = values[FLAG_SIEVE].choice,
@@ -96,6 +98,7 @@ static bool check_effects(const arguments *parsed)
 {
     const exemplar_metric metric = parsed->options.metric;
     const bool polynomial = metric == EXEMPLAR_METRIC_POLYNOMIAL;
+    const bool is_graph = parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_GRAPH;
     const struct {
         flag_id id;
         bool has_effect;
@@ -106,6 +109,8 @@ static bool check_effects(const arguments *parsed)
         {FLAG_COEF0, polynomial, "--metric polynomial"},
         {FLAG_EPSILON, parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC,
          "--optimizer stochastic"},
+        {FLAG_NEIGHBOURS, is_graph, "--optimizer graph"},
+        {FLAG_SAMPLE, !is_graph, "--optimizer lazy, greedy or stochastic"},
         {FLAG_PASSES, parsed->given[FLAG_CERTIFY], "--certify"},
         {FLAG_PATIENCE, parsed->streaming.optimizer == EXEMPLAR_STREAM_THREE_SIEVES,
          "--optimizer threesieves"},
@@ -124,6 +129,11 @@ static bool check_clashes(const arguments *parsed)
     if (precomputed && (parsed->options.e0 != EXEMPLAR_E0_NONE || parsed->given[FLAG_VECTORS]))
         return FAIL("a precomputed matrix has no vectors, so it takes no %s",
                     parsed->given[FLAG_VECTORS] ? "--vectors" : "--e0 but none");
+    if (parsed->command == STREAM && parsed->values[FLAG_K].number > 0)
+        return FAIL(
+            "a stream's length is not known ahead, so -k must be a count (select takes a share)");
+    if (precomputed && parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
+        return FAIL("--optimizer graph needs vectors (leave it out for a precomputed matrix)");
     if (precomputed && parsed->command == STREAM)
         return FAIL("a stream needs vectors (use select for a precomputed matrix)");
     if (parsed->streaming.optimizer != EXEMPLAR_STREAM_BEST &&

@@ -41,6 +41,15 @@ static bool parse_number(const flag *own, const char *text, double *number)
     return true;
 }
 
+static bool parse_percentage(const flag *own, const char *text, double *percent)
+{
+    char *end;
+    *percent = strtod(text, &end);
+    return (end == text + strspn(text, "0123456789.") && strcmp(end, "%") == 0 && *percent > 0 &&
+            *percent <= 100) ||
+           FAIL("%s must be a share above 0%% and up to 100%%, not \"%s\"", own->name, text);
+}
+
 const choice *find_choice(const flag *own, const char *text)
 {
     for (const choice *one = own->choices; one->name; one++) {
@@ -70,7 +79,9 @@ bool parse_value(flag_id id, const char *text, flag_value *value)
     const value_kind kind = text ? flags[id].kind : TAKES_TEXT;
     if (kind == TAKES_CHOICE || kind == TAKES_CHARACTER)
         return parse_choice(id, text, &value->choice);
-    if (kind == TAKES_COUNT)
+    if (kind == TAKES_COUNT_OR_SHARE && text[strlen(text) - 1] == '%')
+        return parse_percentage(&flags[id], text, &value->number);
+    if (kind == TAKES_COUNT || kind == TAKES_COUNT_OR_SHARE)
         return parse_count(&flags[id], text, &value->count);
     return kind == TAKES_TEXT || parse_number(&flags[id], text, &value->number);
 }

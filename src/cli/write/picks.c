@@ -108,6 +108,9 @@ bool picks_print(const picks *own, json_t *more)
     note("%zu exemplar%s of %zu row%s, loss %.11g, in %.2f s on %s (%s)", result->count,
          plural(result->count), work->info->rows, plural(work->info->rows), result->loss,
          work->seconds, work->info->device, work->info->kernel);
+    if (!result->labels_exact)
+        note("each row has the nearest exemplar that was found, so the true loss may be slightly "
+             "lower (\"exemplar assign\" gives exact labels)");
     if (!on_terminal() && selects)
         note("loss bound %.11g: %s", result->loss_bound, said.text);
     else if (!on_terminal() && *said.text)

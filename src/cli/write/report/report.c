@@ -233,9 +233,12 @@ static bool write_page(const page *own, const preview *some)
     fputs("<div class='charts'>", own->to);
     if (!write_map(own, some))
         return false;
-    fprintf(own->to, "<section><h2>Loss against k</h2><p>Of the first k exemplars%s.</p>",
-            own->own->work->arguments->command == STREAM ? ", on the stream's sample" : "");
-    chart_losses(own->to, result->losses, result->count);
+    fputs("<section>", own->to);
+    if (result->labels_exact) {
+        fprintf(own->to, "<h2>Loss against k</h2><p>Of the first k exemplars%s.</p>",
+                own->own->work->arguments->command == STREAM ? ", on the stream's sample" : "");
+        chart_losses(own->to, result->losses, result->count);
+    }
     fputs("<h2>Cluster sizes</h2>", own->to);
     chart_sizes(own->to, result->sizes, result->count);
     fputs("</section></div>\n", own->to);

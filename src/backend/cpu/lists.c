@@ -1,0 +1,315 @@
+/* Finds each query's nearest members. A task packs the members of one set, takes some of its
+ * searchers past them a tile at a time, and merges the few distances that are below a list's last.
+ * Rows are centred within the set, so single precision serves even for tight clusters far apart. */
+#include "backend/cpu/lists.h"
+
+#include "backend/cpu/merge.h"
+#include "backend/cpu/micro_kernel.h"
+#include "base/parallel.h"
+#include "data/measure.h"
+
+#include <stdatomic.h>
+
+enum { TASK_QUERIES = 4096, TILE_QUERIES = 48, MOST_MEMBERS = 1152, LOCKS = 4096 };
+
+#define TOO_NEAR 0x1p-12F
+#define PACKED_BYTES (4 * EXM_MIB)
+#define LAUNCH_WORK 4e9 /* multiply-adds for each thread between two progress reports */
+
+typedef struct {
+    size_t set, first, count; /* the last two are among the set's searchers */
+} task;
+
+/* One thread's room. The members are floats in panels or, for single pairs, dense doubles. */
+typedef struct {
+    void *members, *member_norms, *queries;
+    float *query_norms, *distances;
+    double *vectors, *exact;
+    uint32_t *places;
+    exm_entry *found;
+} room;
+
+typedef struct {
+    const exm_ground *ground;
+    const exm_list_job *job;
+    const exm_micro_kernel *kernel;
+    exm_pack_kernel *pack;
+    exm_scaling scaling;
+    bool in_pairs; /* the metric is no function of a sum over columns alone */
+    double entry_unit;
+    size_t most_members, tile_queries;
+    const task *tasks;
+    room *rooms;
+    atomic_bool *locks, has_fault;
+} search;
+
+/* Each column's median of three members, which one outlier cannot move. */
+static void find_centre(const search *work, exm_row_list members, double *centre)
+{
+    const size_t columns = work->ground->columns;
+    for (size_t i = 0; i < 3; i++)
+        exm_matrix_read(&work->job->sets->source,
+                        exm_listed_row(&members, i * (members.count - 1) / 2), 0, columns,
+                        centre + i * columns);
+    for (size_t c = 0; c < columns; c++) {
+        const double a = centre[c], b = centre[columns + c], other = centre[2 * columns + c];
+        centre[c] = fmax(fmin(a, b), fmin(fmax(a, b), other));
+    }
+}
+
+/* The places that fill the last panel get zeros. */
+static void pack_panels(const search *work, const exm_scaling *scaling, const exm_matrix *matrix,
+                        exm_row_list rows, exm_packed to)
+{
+    const size_t width = to.stride, panel = width * work->ground->columns;
+    for (size_t first = 0; first < rows.count; first += width) {
+        float *coordinates = (float *)to.coordinates + first / width * panel,
+              *norms = (float *)to.norms + first;
+        const size_t count = min_size(width, rows.count - first);
+        if (count < width) {
+            memset(coordinates, 0, panel * sizeof(float));
+            memset(norms, 0, width * sizeof(float));
+        }
+        work->pack(scaling, matrix, (exm_row_list){rows.rows, rows.first + first, count},
+                   (exm_packed){coordinates, EXEMPLAR_FP32, width, norms});
+    }
+}
+
+static void read_members(const search *work, exm_row_list members, const room *own)
+{
+    const exm_ground *ground = work->ground;
+    for (size_t m = 0; m < members.count; m++)
+        exm_matrix_read(&work->job->sets->source, exm_listed_row(&members, m), 0, ground->columns,
+                        (double *)own->members + m * ground->columns);
+    exm_exact(exm_widest_isa())(own->members, EXEMPLAR_FP64, members.count, ground->columns,
+                                ground->centre, false, own->member_norms);
+}
+
+/* Writes and returns one query's distances, in the units of an entry. */
+static const float *measure_pairs(search *work, size_t row, size_t count, const room *own,
+                                  float *distances)
+{
+    const exm_metric *metric = &work->ground->metric;
+    const size_t columns = work->ground->columns;
+    const double *members = own->members;
+    exm_matrix_read(work->job->matrix, row, 0, columns, own->vectors);
+    if (metric->function) {
+        for (size_t m = 0; m < count; m++)
+            own->exact[m] =
+                metric->function(metric->context, own->vectors, members + m * columns, columns);
+    } else {
+        exm_exact_kernel *measure = exm_exact(exm_widest_isa());
+        double square;
+        measure(own->vectors, EXEMPLAR_FP64, 1, columns, work->ground->centre, false, &square);
+        measure(members, EXEMPLAR_FP64, count, columns, own->vectors, false, own->exact);
+        exm_metric_finish(metric, count, own->member_norms, square, own->exact);
+    }
+    for (size_t m = 0; m < count; m++) {
+        if (!exm_is_distance(own->exact[m]))
+            work->has_fault = true;
+        distances[m] = exm_entry_float(own->exact[m] * work->entry_unit);
+    }
+    return distances;
+}
+
+/* Points to each query's distances. Products cannot order two members that are both far nearer to
+ * the query than the centre is, so such a query takes direct differences instead. */
+static void measure_tile(const search *work, const exm_scaling *scaling, exm_row_list queries,
+                         size_t count, const room *own, const float **distances)
+{
+    const exm_micro_kernel *kernel = work->kernel;
+    const size_t stride = round_up(count, kernel->panel_rows);
+    const exm_term term = scaling->traits->formula.term;
+    const bool by_products = term == EXM_SQUARES && work->ground->columns > EXM_NARROW;
+    pack_panels(work, scaling, work->job->matrix, queries,
+                (exm_packed){own->queries, EXEMPLAR_FP32, kernel->panel_members, own->query_norms});
+    exm_list_tile tile = {own->members, own->member_norms, own->queries, own->query_norms};
+    tile.member_panels = stride / kernel->panel_rows;
+    tile.query_panels = divide_up(queries.count, kernel->panel_members);
+    tile.columns = work->ground->columns;
+    tile.term = term;
+    tile.by_products = by_products;
+    tile.distances = own->distances;
+    kernel->measure(&tile);
+    for (size_t i = 0; i < queries.count; i++) {
+        distances[i] = own->distances + i * stride;
+        if (!by_products || kernel->find_below(distances[i], count, own->query_norms[i] * TOO_NEAR,
+                                               own->places) < 2)
+            continue;
+        if (tile.by_products) {
+            tile.by_products = false;
+            tile.distances = own->distances + work->tile_queries * stride;
+            kernel->measure(&tile);
+        }
+        distances[i] = tile.distances + i * stride;
+    }
+}
+
+/* Several sets may be searched for one query at once. */
+static void merge(const search *work, size_t query, const float *distances, size_t count,
+                  const uint32_t *numbers, const room *own)
+{
+    const size_t length = work->job->length;
+    exm_entry *list = work->job->lists + query * length;
+    atomic_bool *lock = &work->locks[query % LOCKS];
+    while (atomic_exchange_explicit(lock, true, memory_order_acquire))
+        continue;
+    /* An equal distance may still enter, with a lower number. */
+    const exm_entry last = list[length - 1];
+    const float limit =
+        exm_entry_distance(last == EXM_NO_ENTRY ? last : last + exm_entry_of(FLT_TRUE_MIN, 0));
+    const size_t found = work->kernel->find_below(distances, count, limit, own->places);
+    for (size_t j = 0; j < found; j++) {
+        const float distance = distances[own->places[j]];
+        own->found[j] = exm_entry_of(distance > 0 ? distance : 0, numbers[own->places[j]]);
+    }
+    exm_merge_entries(list, length, own->found, found);
+    atomic_store_explicit(lock, false, memory_order_release);
+}
+
+static size_t searcher(const exm_list_job *job, const task *part, size_t i)
+{
+    return job->searchers ? job->searchers[job->starts[part->set] + part->first + i]
+                          : part->first + i;
+}
+
+/* Rows and lists lie all over memory, so they are asked for while the tile before is measured. */
+static void prefetch(const search *work, const task *part, size_t first)
+{
+    const exm_list_job *job = work->job;
+    const exemplar_matrix *view = &job->matrix->view;
+    const size_t size = exm_type_size(view->type), bytes = min_size(view->columns * size, EXM_KIB);
+    for (size_t i = first; i < min_size(first + work->tile_queries, part->count); i++) {
+        const size_t query = searcher(job, part, i);
+        const char *row =
+            (const char *)view->data +
+            (ptrdiff_t)(exm_listed_row(&job->queries, query) * size) * view->row_stride;
+        for (size_t at = 0; view->column_stride == 1 && at < bytes; at += 64)
+            __builtin_prefetch(row + at, 0, 2);
+        __builtin_prefetch(job->lists + (query + 1) * job->length - 1, 1, 2);
+    }
+}
+
+static void search_members(search *work, const task *part, size_t first_member, size_t count,
+                           const room *own)
+{
+    const exm_list_job *job = work->job;
+    const exm_micro_kernel *kernel = work->kernel;
+    const exm_row_list members = exm_sets_apart(job->sets, first_member, count).members;
+    const size_t stride = round_up(count, kernel->panel_rows);
+    exm_scaling scaling = work->scaling;
+    scaling.centre = own->vectors;
+    if (work->in_pairs) {
+        read_members(work, members, own);
+    } else {
+        find_centre(work, members, own->vectors);
+        pack_panels(
+            work, &scaling, &job->sets->source, members,
+            (exm_packed){own->members, EXEMPLAR_FP32, kernel->panel_rows, own->member_norms});
+    }
+    for (size_t first = 0; first < part->count; first += work->tile_queries) {
+        size_t rows[TILE_QUERIES];
+        const exm_row_list queries = {rows, 0, min_size(work->tile_queries, part->count - first)};
+        for (size_t i = 0; i < queries.count; i++)
+            rows[i] = exm_listed_row(&job->queries, searcher(job, part, first + i));
+        const float *distances[TILE_QUERIES];
+        prefetch(work, part, first + work->tile_queries);
+        for (size_t i = 0; work->in_pairs && i < queries.count; i++)
+            distances[i] = measure_pairs(work, rows[i], count, own, own->distances + i * stride);
+        if (!work->in_pairs)
+            measure_tile(work, &scaling, queries, count, own, distances);
+        for (size_t i = 0; i < queries.count; i++)
+            merge(work, searcher(job, part, first + i), distances[i], count,
+                  job->numbers + first_member, own);
+    }
+}
+
+static void run_task(void *context, size_t number, unsigned thread)
+{
+    search *work = context;
+    const task *part = &work->tasks[number];
+    const exm_sets *sets = work->job->sets;
+    const size_t start = sets->offsets[part->set] - sets->offsets[0],
+                 size = exm_set_size(sets, part->set);
+    for (size_t first = 0; first < size; first += work->most_members)
+        search_members(work, part, start + first, min_size(work->most_members, size - first),
+                       &work->rooms[thread]);
+}
+
+/* Returns how many there are. `tasks` may be NULL. */
+static size_t list_tasks(const exm_list_job *job, size_t step, task *tasks)
+{
+    size_t count = 0;
+    for (size_t set = 0; set < job->sets->count; set++) {
+        const size_t all =
+            job->searchers ? job->starts[set + 1] - job->starts[set] : job->queries.count;
+        for (size_t first = 0; first < all; first += step, count++)
+            if (tasks)
+                tasks[count] = (task){set, first, min_size(step, all - first)};
+    }
+    return count;
+}
+
+static void make_room(const search *work, room *own, exm_arena *arena)
+{
+    const size_t columns = work->ground->columns, members = work->most_members;
+    own->members =
+        exm_take(arena, members, columns * (work->in_pairs ? sizeof(double) : sizeof(float)));
+    own->member_norms = exm_take(arena, members, sizeof(double));
+    own->queries = exm_take(arena, work->tile_queries, columns * sizeof(float));
+    own->query_norms = exm_take(arena, work->tile_queries, sizeof(float));
+    own->distances = exm_take_zeros(arena, 2 * work->tile_queries, members * sizeof(float));
+    own->vectors = exm_take(arena, 3, columns * sizeof(double));
+    own->exact = exm_take(arena, members, sizeof(double));
+    own->places = exm_take(arena, members, sizeof(uint32_t));
+    own->found = exm_take(arena, members, sizeof(exm_entry));
+}
+
+static exemplar_status run_launches(search *work, const task *tasks, size_t count, unsigned threads)
+{
+    const double pair_work = (double)(work->ground->columns + 16) * (work->in_pairs ? 16 : 1);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        EXM_TRY(exm_progress_report(work->job->progress, (double)first / (double)count));
+        for (double launched = 0;
+             end < count && (end < first + threads || launched < LAUNCH_WORK * threads); end++)
+            launched += pair_work * (double)tasks[end].count *
+                        (double)exm_set_size(work->job->sets, tasks[end].set);
+        work->tasks = tasks + first;
+        exm_parallel(threads, end - first, run_task, work);
+        if (work->has_fault)
+            return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                            "the custom dissimilarity between two ground rows is negative or not "
+                            "finite (the default optimizer names them)");
+    }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_host_lists(exm_backend *backend, const exm_list_job *job)
+{
+    const exm_ground *ground = backend->setup->ground;
+    const unsigned threads = backend->setup->threads;
+    const exm_isa *isa;
+    EXM_TRY(exm_choose_isa(&isa));
+    search work = {ground, job, exm_fp32_kernel(isa), exm_packer(isa), exm_list_scaling(ground)};
+    work.in_pairs = !exm_lists_hold_sums(ground);
+    work.entry_unit = exm_entry_unit(ground);
+    const size_t wide = work.kernel->panel_rows, narrow = work.kernel->panel_members;
+    const size_t fitting = PACKED_BYTES / sizeof(float) / ground->columns;
+    work.most_members = round_down(clamp_size(fitting, wide, MOST_MEMBERS), wide);
+    work.tile_queries = round_down(clamp_size(fitting / 16, narrow, TILE_QUERIES), narrow);
+
+    const size_t by_time =
+        to_size(LAUNCH_WORK / MOST_MEMBERS / (double)ground->columns) / (work.in_pairs ? 16 : 1);
+    const size_t by_balance =
+        job->searchers ? TASK_QUERIES : job->queries.count * job->sets->count / threads / 4;
+    const size_t step =
+        clamp_size(min_size(by_time, by_balance), 4 * work.tile_queries, TASK_QUERIES);
+    EXM_SCRATCH(scratch);
+    task *tasks = exm_take(&scratch, list_tasks(job, step, NULL), sizeof *tasks);
+    work.locks = exm_take_zeros(&scratch, LOCKS, sizeof *work.locks);
+    work.rooms = exm_take(&scratch, threads, sizeof *work.rooms);
+    for (unsigned t = 0; work.rooms && t < threads; t++)
+        make_room(&work, &work.rooms[t], &scratch);
+    EXM_TRY(scratch.status);
+    return run_launches(&work, tasks, list_tasks(job, step, tasks), threads);
+}

@@ -1,0 +1,13 @@
+/* Selection on approximate neighbour lists. Its time and memory grow about as the rows do, whatever
+ * k is. */
+#ifndef EXM_GRAPH_LEVELS_H
+#define EXM_GRAPH_LEVELS_H
+
+#include "objective/pool.h"
+#include "objective/solution.h"
+
+/* Takes a solution that has the initial rows, and gives it up to k exemplars. */
+exemplar_status exm_select_on_graphs(exm_solution *solution, const exm_pool *pool,
+                                     const exemplar_select_options *options);
+
+#endif
