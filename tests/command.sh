@@ -223,7 +223,7 @@ bad_input_exits_with_1() {
 
 a_file_named_for_standard_output_goes_there() {
     for name in - /dev/stdout; do
-        "$exemplar" select line.csv -k 1 --labels $name >out
+        "$exemplar" select line.csv -k 1 --labels "$name" >out
         [ "$(head -n 6 out | xargs)" = '0 0 0 0 0 rank,row,size,gain' ]
     done
 }

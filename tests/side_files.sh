@@ -85,7 +85,7 @@ what_select_prints_is_read_back_by_name() {
     { head -n 1 towns.csv && sed 1d towns.csv | sort -r; } >sorted.csv
     sed s/Diez/Ems/ towns.csv >other.csv
     for json in '' --json; do
-        "$exemplar" select towns.csv -k 2 --ignore code $json >picks
+        "$exemplar" select towns.csv -k 2 --ignore code ${json:+"$json"} >picks
         starts towns.csv "2 3" <picks
         starts sorted.csv "1 0" <picks
         fails 1 'has no row named "Diez, RP"' select other.csv -k 2 --initial picks

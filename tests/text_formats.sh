@@ -71,7 +71,7 @@ arff_may_start_at_any_length() {
     "$exemplar" select wide.arff -k 1 --output picked.csv
     seq -s , 2 701 | cmp - picked.csv
     for picked in picked.arff picked.csv; do
-        "$exemplar" assign wide.arff --exemplars $picked --json >out
+        "$exemplar" assign wide.arff --exemplars "$picked" --json >out
         near "$(field distances)" "700 0 700" 0
     done
 }

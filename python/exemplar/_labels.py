@@ -31,7 +31,7 @@ def by_row(weights: ArrayLike | None, data: object) -> ArrayLike | None:
     if places.min() >= 0:
         if _is_default(own):
             note("the weights are matched to the rows by their index (to_numpy() goes by position)")
-        return np.asarray(weights)[places]
+        return np.asarray(np.asarray(weights)[places])
     if _is_default(own) or _is_default(rows):
         note("the weights and the data have different indexes, so the weights go by position")
         return weights

@@ -14,8 +14,8 @@ def note(message: str) -> None:
 
 
 def with_keywords(message: str) -> str:
-    """Turns --memory 2G into memory='2G', and a bare --memory into memory."""
-    return re.sub(r"--([a-z]+)(?: (\d+[KMGT]))?", _as_keyword, message)
+    """Turns --memory 2G into memory='2G', likewise --optimizer graph, and --memory into memory."""
+    return re.sub(r"--([a-z]+)(?: (\d+[KMGT]|graph))?", _as_keyword, message)
 
 
 def _as_keyword(flag: re.Match[str]) -> str:

@@ -190,3 +190,7 @@ def test_a_share_is_rounded_up(share, count):
 def test_a_bad_share_is_refused(k, error):
     with pytest.raises(error, match="share"):
         exemplar.select([0, 1, 2], k)
+
+
+def test_a_note_names_the_keyword_for_graph():
+    assert exemplar._notes.with_keywords("--optimizer graph is") == "optimizer='graph' is"

@@ -149,8 +149,8 @@ exemplar_status exm_solution_label(exm_solution *solution, const size_t *rows, s
     EXM_SCRATCH(scratch);
     nearest->members = 0;
     size_t *starts = exm_take_zeros(&scratch, count + 2, sizeof *starts);
-    const size_t *order =
-        starts ? list_proposers(proposals, ground->rows, count, starts, &scratch) : NULL;
+    EXM_TRY(scratch.status);
+    const size_t *order = list_proposers(proposals, ground->rows, count, starts, &scratch);
     EXM_TRY(scratch.status);
     for (size_t i = 0; i < ground->rows; i++)
         nearest->distances[i] = INFINITY;
