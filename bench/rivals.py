@@ -102,7 +102,7 @@ def with_onebatch(ground: Matrix, k: int) -> Iterable[int]:
 
 
 def with_folds(ground: Matrix, k: int) -> Iterable[int]:
-    """apricot on each of ten random folds, for a tenth of k each."""
+    """apricot on ten random folds. It compiles anew for each, and that counts in its time."""
     folds = np.array_split(np.random.default_rng(0).permutation(len(ground)), 10)
     shares = [len(part) for part in np.array_split(np.arange(k), 10)]
     pairs = [(fold, share) for fold, share in zip(folds, shares, strict=True) if share]

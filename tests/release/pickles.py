@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from exemplar import KMedoids
+from exemplar.sklearn import KMedoids
 
 STORE = Path("estimators.pickle")
 
