@@ -26,6 +26,15 @@ bench_targets_SOURCES = bench/targets.c $(peak) $(workload)
 bench_targets_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
 bench_targets_LDADD = src/libinternal.la
 
+if WITH_OPENCL
+benchmarks += bench/offload$(EXEEXT)
+EXTRA_PROGRAMS += bench/offload
+bench_offload_SOURCES = bench/offload.c $(double) $(peak) $(workload)
+bench_offload_CFLAGS = $(AM_CFLAGS) $(OPENCL_CFLAGS) -ffp-contract=fast
+bench_offload_LDFLAGS = $(AM_LDFLAGS) -export-dynamic
+bench_offload_LDADD = src/libinternal.la
+endif
+
 if WITH_MPI
 benchmarks += bench/libmessages.la
 EXTRA_LTLIBRARIES = bench/libmessages.la

@@ -23,7 +23,7 @@
  * sizes: each lane's number of members, falling.
  *
  * work: the work matrix. Its column for block b of this launch holds the gains of all sets, then
- * their losses, then their doubts, from b * 3 * sets onwards. With EMIT it holds each set's
+ * their losses, then their gain errors, from b * 3 * sets onwards. With EMIT it holds each set's
  * distances from the rows of this launch instead, one set after another. */
 
 #if PRECISION == 64

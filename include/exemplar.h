@@ -184,6 +184,16 @@ EXEMPLAR_API void exemplar_problem_free(exemplar_problem *problem);
 EXEMPLAR_API exemplar_status exemplar_problem_set_memory_limit(exemplar_problem *problem,
                                                                size_t bytes);
 
+/* Where the time of all calls on a handle has gone. On "cpu", all of it is the host's. */
+typedef struct {
+    double host_seconds;   /* in the library, but not waiting for a device */
+    double wait_seconds;   /* waiting for it */
+    double kernel_seconds; /* of the device's kernels, which overlap both */
+    uint64_t bytes_sent, bytes_read;
+    uint64_t send_waits,
+        read_waits; /* how often the host waited for data to arrive, or come back */
+} exemplar_profile;
+
 typedef struct {
     size_t rows, columns;
     const char *device;      /* the id of the device in use */
@@ -194,6 +204,7 @@ typedef struct {
     size_t chunks;      /* how many batches of sets went to the device */
     size_t direct_sets; /* sets computed again from direct differences, to stay accurate */
     size_t host_sets;   /* sets computed again on the host in double precision, likewise */
+    const exemplar_profile *profile;
 } exemplar_info;
 
 /* Belongs to the problem, and lasts as long. NULL if `problem` is. */

@@ -15,8 +15,8 @@ src_libinternal_la_SOURCES = \
     src/backend/cpu/plan.h src/backend/cpu/sums.c src/backend/cpu/sums.h src/backend/cpu/tile.h \
     src/backend/devices.c src/backend/devices.h src/backend/opencl/opencl.h \
     src/backend/ranks/backend.c src/backend/ranks/backend.h src/base/abi.c src/base/abi.h \
-    src/base/clock.h src/base/error.c src/base/error.h src/base/half.h src/base/hash.h \
-    src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h src/base/link.h \
+    src/base/buckets.h src/base/clock.h src/base/error.c src/base/error.h src/base/half.h \
+    src/base/hash.h src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h src/base/link.h \
     src/base/memory.c src/base/memory.h src/base/note.c src/base/note.h src/base/parallel.c \
     src/base/parallel.h src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h \
     src/base/simd.h src/base/sizes.h src/base/total.h src/data/backend.h src/data/centre.c \
@@ -25,21 +25,25 @@ src_libinternal_la_SOURCES = \
     src/data/fetch.h src/data/fingerprint.c src/data/fingerprint.h src/data/ground.c \
     src/data/ground.h src/data/layout.c src/data/layout.h src/data/lengths.c src/data/lengths.h \
     src/data/matrix.c src/data/matrix.h src/data/measure.c src/data/measure.h src/data/metric.c \
-    src/data/metric.h src/data/precomputed.c src/data/precomputed.h src/data/prepare.c \
-    src/data/prepare.h src/data/scaling.c src/data/scaling.h src/data/sets.c src/data/sets.h \
-    src/data/weights.c src/data/weights.h src/neighbours/cells.c src/neighbours/cells.h \
-    src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c src/neighbours/codes.h \
-    src/neighbours/descent.h src/neighbours/distance_cache.c src/neighbours/distance_cache.h \
+    src/data/metric.h src/data/pair.h src/data/precomputed.c src/data/precomputed.h \
+    src/data/prepare.c src/data/prepare.h src/data/scaling.c src/data/scaling.h src/data/scan.h \
+    src/data/sets.c src/data/sets.h src/data/weights.c src/data/weights.h src/neighbours/cells.c \
+    src/neighbours/cells.h src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c \
+    src/neighbours/codes.h src/neighbours/descent.h src/neighbours/device_lists.c \
+    src/neighbours/device_lists.h src/neighbours/distance_cache.c src/neighbours/distance_cache.h \
     src/neighbours/graph.c src/neighbours/graph.h src/neighbours/labels.c src/neighbours/labels.h \
     src/neighbours/neighbour_lists.c src/neighbours/neighbour_lists.h src/neighbours/nodes.c \
-    src/neighbours/nodes.h src/neighbours/shortcut.h src/neighbours/swap_bounds.c \
-    src/neighbours/swap_bounds.h src/neighbours/tree.c src/neighbours/tree.h \
-    src/objective/accurate_sums.c src/objective/accurate_sums.h src/objective/assign.c \
-    src/objective/backends.c src/objective/distance_table.c src/objective/distance_table.h \
-    src/objective/e0.c src/objective/e0.h src/objective/evaluate.c src/objective/evaluate.h \
-    src/objective/exact.c src/objective/exact.h src/objective/factory.c src/objective/factory.h \
+    src/neighbours/nodes.h src/neighbours/radii.c src/neighbours/radii.h src/neighbours/shortcut.c \
+    src/neighbours/shortcut.h src/neighbours/swap_bounds.c src/neighbours/swap_bounds.h \
+    src/neighbours/tree.c src/neighbours/tree.h src/objective/accurate_sums.c \
+    src/objective/accurate_sums.h src/objective/assign.c src/objective/backends.c \
+    src/objective/distance_table.c src/objective/distance_table.h src/objective/e0.c \
+    src/objective/e0.h src/objective/evaluate.c src/objective/evaluate.h src/objective/exact.c \
+    src/objective/exact.h src/objective/factory.c src/objective/factory.h \
     src/objective/first_pick.c src/objective/first_pick.h src/objective/gain_bounds.c \
-    src/objective/gain_bounds.h src/objective/multipliers.c src/objective/multipliers.h \
+    src/objective/gain_bounds.h src/objective/lists.c src/objective/lists.h \
+    src/objective/multipliers.c src/objective/multipliers.h src/objective/near_rows.c \
+    src/objective/near_rows.h src/objective/nearest.c src/objective/nearest.h \
     src/objective/new_problem.c src/objective/new_problem.h src/objective/pool.c \
     src/objective/pool.h src/objective/problem.c src/objective/problem.h src/objective/request.c \
     src/objective/request.h src/objective/sample_gains.c src/objective/sample_gains.h \
@@ -56,7 +60,9 @@ src_libinternal_la_SOURCES = \
     src/optimize/stream/sieves.c src/optimize/stream/sieves.h src/optimize/stream/stream.c \
     src/optimize/stream/stream.h src/optimize/swaps.c src/optimize/swaps.h
 
-kernels = cl/common.cl cl/cell.cl cl/custom.cl cl/pairwise.cl cl/tiled_cpu.cl cl/tiled_gpu.cl
+kernels = \
+    cl/cell.cl cl/common.cl cl/custom.cl cl/lists.cl cl/pairwise.cl cl/scan.cl cl/tiled_cpu.cl \
+    cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
 EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map src/mpi/exemplar-mpi.map \
     src/cli/completion.bash
@@ -73,10 +79,14 @@ src_libinternal_la_SOURCES += \
     src/backend/opencl/clblast_cache.h src/backend/opencl/context.c src/backend/opencl/context.h \
     src/backend/opencl/device.c src/backend/opencl/device.h src/backend/opencl/events.c \
     src/backend/opencl/events.h src/backend/opencl/free_memory.c src/backend/opencl/free_memory.h \
-    src/backend/opencl/launch.c src/backend/opencl/launch.h src/backend/opencl/nvidia.c \
+    src/backend/opencl/kernel.c src/backend/opencl/kernel.h src/backend/opencl/launch.c \
+    src/backend/opencl/launch.h src/backend/opencl/list_batch.c src/backend/opencl/list_batch.h \
+    src/backend/opencl/lists.c src/backend/opencl/lists.h src/backend/opencl/nvidia.c \
     src/backend/opencl/nvidia.h src/backend/opencl/open.c src/backend/opencl/plan.c \
     src/backend/opencl/plan.h src/backend/opencl/probe.c src/backend/opencl/probe.h \
-    src/backend/opencl/properties.h src/backend/opencl/reduce.c src/backend/opencl/reduce.h \
+    src/backend/opencl/properties.h src/backend/opencl/queue.c src/backend/opencl/queue.h \
+    src/backend/opencl/reduce.c src/backend/opencl/reduce.h src/backend/opencl/scan.c \
+    src/backend/opencl/scan.h src/backend/opencl/scan_results.c src/backend/opencl/scan_results.h \
     src/backend/opencl/shapes.c src/backend/opencl/shapes.h src/backend/opencl/state.h \
     src/backend/opencl/status.c src/backend/opencl/status.h src/backend/opencl/sums.c \
     src/backend/opencl/sums.h src/backend/opencl/tuning.c src/backend/opencl/tuning.h \
@@ -160,25 +170,26 @@ src_libcommand_a_SOURCES = \
     src/cli/base/array.c src/cli/base/array.h src/cli/base/interrupt.c src/cli/base/interrupt.h \
     src/cli/base/message.c src/cli/base/message.h src/cli/base/name_index.c \
     src/cli/base/name_index.h src/cli/base/names.c src/cli/base/names.h src/cli/base/output.c \
-    src/cli/base/output.h src/cli/base/progress.c src/cli/base/progress.h src/cli/base/span.h \
-    src/cli/base/suggest.c src/cli/base/suggest.h src/cli/commands/assign.c \
-    src/cli/commands/check.c src/cli/commands/check.h src/cli/commands/commands.h \
-    src/cli/commands/devices.c src/cli/commands/evaluate.c src/cli/commands/run.c \
-    src/cli/commands/run.h src/cli/commands/select.c src/cli/commands/self_test.c \
-    src/cli/commands/self_test.h src/cli/commands/stream.c src/cli/job/final_pass.c \
-    src/cli/job/final_pass.h src/cli/job/job.c src/cli/job/job.h src/cli/job/local.c \
-    src/cli/job/local.h src/cli/job/pass.c src/cli/job/pass.h src/cli/job/preview.c \
-    src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h src/cli/options/arguments.c \
-    src/cli/options/arguments.h src/cli/options/flags.c src/cli/options/flags.h \
-    src/cli/options/outputs.c src/cli/options/outputs.h src/cli/options/parse.c \
-    src/cli/options/parse.h src/cli/options/settings.c src/cli/options/settings.h \
-    src/cli/options/values.c src/cli/options/values.h src/cli/read/arff.c src/cli/read/batch.c \
-    src/cli/read/batch.h src/cli/read/binary.c src/cli/read/binary.h src/cli/read/clues.c \
-    src/cli/read/clues.h src/cli/read/dataset.c src/cli/read/dataset.h src/cli/read/decode.c \
-    src/cli/read/decode.h src/cli/read/delimited.c src/cli/read/dropped.c src/cli/read/dropped.h \
-    src/cli/read/head.c src/cli/read/head.h src/cli/read/heading.c src/cli/read/heading.h \
-    src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h src/cli/read/layout.c \
-    src/cli/read/layout.h src/cli/read/libsvm.c src/cli/read/lines.c src/cli/read/lines.h \
+    src/cli/base/output.h src/cli/base/profile.c src/cli/base/profile.h src/cli/base/progress.c \
+    src/cli/base/progress.h src/cli/base/span.h src/cli/base/suggest.c src/cli/base/suggest.h \
+    src/cli/commands/assign.c src/cli/commands/check.c src/cli/commands/check.h \
+    src/cli/commands/commands.h src/cli/commands/devices.c src/cli/commands/evaluate.c \
+    src/cli/commands/run.c src/cli/commands/run.h src/cli/commands/select.c \
+    src/cli/commands/self_test.c src/cli/commands/self_test.h src/cli/commands/stream.c \
+    src/cli/job/final_pass.c src/cli/job/final_pass.h src/cli/job/job.c src/cli/job/job.h \
+    src/cli/job/local.c src/cli/job/local.h src/cli/job/pass.c src/cli/job/pass.h \
+    src/cli/job/preview.c src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h \
+    src/cli/options/arguments.c src/cli/options/arguments.h src/cli/options/flags.c \
+    src/cli/options/flags.h src/cli/options/outputs.c src/cli/options/outputs.h \
+    src/cli/options/parse.c src/cli/options/parse.h src/cli/options/settings.c \
+    src/cli/options/settings.h src/cli/options/values.c src/cli/options/values.h \
+    src/cli/read/arff.c src/cli/read/batch.c src/cli/read/batch.h src/cli/read/binary.c \
+    src/cli/read/binary.h src/cli/read/clues.c src/cli/read/clues.h src/cli/read/dataset.c \
+    src/cli/read/dataset.h src/cli/read/decode.c src/cli/read/decode.h src/cli/read/delimited.c \
+    src/cli/read/dropped.c src/cli/read/dropped.h src/cli/read/head.c src/cli/read/head.h \
+    src/cli/read/heading.c src/cli/read/heading.h src/cli/read/idx.c src/cli/read/input.c \
+    src/cli/read/input.h src/cli/read/layout.c src/cli/read/layout.h src/cli/read/libsvm.c \
+    src/cli/read/lines.c src/cli/read/lines.h src/cli/read/mapping.c src/cli/read/mapping.h \
     src/cli/read/npy.c src/cli/read/number.c src/cli/read/number.h src/cli/read/originals.c \
     src/cli/read/originals.h src/cli/read/phylip.c src/cli/read/readers.h src/cli/read/records.c \
     src/cli/read/records.h src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c \

@@ -10,6 +10,11 @@ EXTRA_DIST += \
     tests/support/tap.sh \
     tests/tools/devices_of_ranks.c tests/tools/sectors.cpp tests/tools/single_thread.c
 
+# A program that holds the driver's double exports it, so that CLBlast's calls go there too.
+double = \
+    tests/doubles/driver.h tests/doubles/driver_commands.c tests/doubles/driver_device.c \
+    tests/doubles/driver_objects.c tests/doubles/driver_objects.h
+
 if WITH_TESTS
 
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
@@ -47,7 +52,7 @@ tests_libsupport_la_SOURCES = \
 # The slowest come first, so that a parallel run ends soon.
 suites = \
     tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
-    tests/shapes tests/select tests/optimizers tests/graph tests/published tests/stream tests/pairwise \
+    tests/shapes tests/select tests/optimizers tests/graph tests/nearest tests/published tests/stream tests/pairwise \
     tests/properties tests/concurrency tests/errors tests/shortcuts tests/precomputed tests/lending tests/ranks tests/host
 check_PROGRAMS = $(suites) tests/medians
 TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh tests/layers.sh tests/python.sh
@@ -64,19 +69,17 @@ TESTS += tests/answers.sh tests/mpi.sh tests/report.sh
 endif
 
 if WITH_OPENCL
-opencl_suites = tests/nvidia tests/plan
+opencl_suites = tests/nvidia tests/offload tests/scans tests/plan
 check_PROGRAMS += tests/tools/kernel
 TESTS += tests/behind_double.sh tests/intel.sh tests/oclgrind.sh tests/ptxas.sh
 tests_libsupport_la_SOURCES += tests/support/context.c
 
-# A program that holds the driver's double exports it, so that CLBlast's calls go there too.
-double = \
-    tests/doubles/driver.h tests/doubles/driver_commands.c tests/doubles/driver_device.c \
-    tests/doubles/driver_objects.c tests/doubles/driver_objects.h
 tests_faults_SOURCES = tests/faults.c $(double)
 tests_faults_LDFLAGS += -export-dynamic
 tests_nvidia_SOURCES = tests/nvidia.c $(double)
 tests_nvidia_LDFLAGS = $(AM_LDFLAGS) -export-dynamic -Wl,--wrap=clock_gettime
+tests_offload_SOURCES = tests/offload.c $(double)
+tests_offload_LDFLAGS = $(AM_LDFLAGS) -export-dynamic
 tests_tools_kernel_SOURCES = tests/tools/kernel.c tests/tools/whole_writes.c
 tests_tools_kernel_LDFLAGS = $(AM_LDFLAGS) \
     -Wl,--wrap=clCreateProgramWithSource,--wrap=clCreateBuffer,--wrap=clEnqueueFillBuffer \

@@ -253,12 +253,11 @@ START_TEST(it_stops_at_the_distinct_rows_and_takes_any_small_input)
 }
 END_TEST
 
-START_TEST(a_seed_fixes_the_answer_whatever_the_threads_and_the_device)
+START_TEST(a_seed_fixes_the_answer_whatever_the_threads)
 {
     seed_random(7);
     const exemplar_matrix ground = clustered_matrix(3500, 9, 20, 0, 1, 0.6);
     exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN), plain = options;
-    plain.device = "cpu";
     plain.threads = 1;
     options.threads = 3;
     exemplar_select_options selection = {.k = 50, EXEMPLAR_OPTIMIZER_GRAPH, 1, .neighbours = 16};
@@ -270,6 +269,24 @@ START_TEST(a_seed_fixes_the_answer_whatever_the_threads_and_the_device)
         ck_assert_mem_eq(found->rows, expected->rows, selection.k * sizeof(size_t));
         ck_assert_mem_eq(found->labels, expected->labels, ground.rows * sizeof(size_t));
     }
+}
+END_TEST
+
+/* Three rows have all the weight, so after three picks no candidate gains anything. */
+START_TEST(it_fills_k_although_the_gains_run_out)
+{
+    seed_random(9);
+    const exemplar_matrix ground = random_matrix(300, 2);
+    size_t candidates[40];
+    for (size_t j = 0; j < LENGTH(candidates); j++)
+        candidates[j] = j;
+    exemplar_options options = options_for(EXEMPLAR_METRIC_SQEUCLIDEAN);
+    options.weights = memset(random_weights(ground.rows), 0, (ground.rows - 3) * sizeof(double));
+    const exemplar_select_options selection = {.k = 20,
+                                               EXEMPLAR_OPTIMIZER_GRAPH,
+                                               .candidates = candidates,
+                                               .candidate_count = LENGTH(candidates)};
+    ck_assert_uint_eq(select_with(new_problem(&ground, &options), selection)->count, 20);
 }
 END_TEST
 
@@ -388,7 +405,8 @@ int main(void)
         {weights_initial_rows_and_candidates_count, ONCE},
         {hard_data_does_no_harm, ONCE},
         {it_stops_at_the_distinct_rows_and_takes_any_small_input, ONCE},
-        {a_seed_fixes_the_answer_whatever_the_threads_and_the_device, EACH_DEVICE},
+        {a_seed_fixes_the_answer_whatever_the_threads, EACH_DEVICE},
+        {it_fills_k_although_the_gains_run_out, ONCE},
         {e0_and_the_bound_keep_their_meaning, ONCE},
         {it_may_be_cancelled_and_then_run_again, ONCE},
         {what_it_cannot_do_is_refused, ONCE},

@@ -205,6 +205,19 @@ START_TEST(launches_shrink_to_stay_clear_of_the_watchdog)
 }
 END_TEST
 
+START_TEST(launches_for_lists_shrink_too)
+{
+    const exemplar_options options = start(VENDOR_NVIDIA);
+    driver.speed = 4e8;
+    driver.watchdog = 2;
+    const exemplar_matrix ground = random_matrix(40000, 100);
+    ASSERT_OK(
+        exemplar_assign(new_problem(&ground, &options), &(exemplar_sets){256}, NULL, NULL, NULL));
+    ck_assert_double_gt(driver_seen.seconds, driver.watchdog);
+    ck_assert_double_lt(driver_seen.last_launch, 0.3);
+}
+END_TEST
+
 START_TEST(a_killed_launch_is_tried_again_shorter)
 {
     const exemplar_options options = start(VENDOR_NVIDIA);
@@ -393,6 +406,7 @@ int main(void)
         {memory_that_is_gone_at_first_use_halves_the_plan, OPENCL_ONCE},
         {retries_end_and_the_problem_works_when_memory_returns, OPENCL_ONCE},
         {launches_shrink_to_stay_clear_of_the_watchdog, OPENCL_ONCE},
+        {launches_for_lists_shrink_too, OPENCL_ONCE},
         {a_killed_launch_is_tried_again_shorter, OPENCL_ONCE},
         {an_unknown_gpu_gets_the_fastest_shape_that_is_right, OPENCL_ONCE},
         {half_arithmetic_must_build_be_right_and_be_faster, OPENCL_ONCE},

@@ -60,8 +60,12 @@ done
 check is_clean cell 32
 check is_clean cpu-128 64
 check is_clean pairwise 32
+for kernels in gpu-small:scan gpu-small:lists cpu-128:lists; do
+    check is_clean $kernels 32
+done
 if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
     check is_clean cell 16
+    check is_clean cpu-128:scan 32
     check is_clean gpu-8x8 32
     check is_clean gpu-8x4 32
     check is_clean gpu-4x4 64

@@ -7,7 +7,9 @@ ptxas=${PTXAS:-ptxas}
 builtins=$(pkg-config --variable=libexecdir libclc 2>/dev/null)/nvptx64--nvidiacl.bc
 { has "$ptxas" && has clang-15 && [ -f "$builtins" ]; } || skip_all "it needs ptxas, clang-15 and libclc-15"
 cat "$source/cl/common.cl" "$source/cl/tiled_gpu.cl" >tiled.cl
-cat "$source/cl/common.cl" "$source/cl/cell.cl" >cell.cl
+for kernels in cell scan lists; do
+    cat "$source/cl/common.cl" "$source/cl/$kernels.cl" >$kernels.cl
+done
 
 # assemble FILE OPTION...: writes the assembler's report for three generations.
 assemble() {
@@ -22,7 +24,7 @@ assemble() {
 has_no_spills() {
     assemble "$@"
     # A larger frame would be an array that is not in registers.
-    [ "$(grep -c ' [08] bytes stack frame, 0 bytes spill stores, 0 bytes spill loads' report)" -eq 3 ]
+    [ "$(grep -c ' [08] bytes stack frame, 0 bytes spill stores, 0 bytes spill loads' report)" -eq $((3 * $(grep -c '\.entry' kernel.ptx))) ]
 }
 
 a_tile_that_is_too_large_spills() {
@@ -43,5 +45,9 @@ while read -r _ options; do
     echo "# registers: $(sed -n 's/.*Used \([0-9]*\) registers.*/\1/p' report | tr '\n' ' ')"
 done <variants
 check has_no_spills cell.cl -DPRECISION=32 -DSPAN=128 -DFORM_DIRECT
+check has_no_spills lists.cl -DPRECISION=32 -DSPAN=128 -DFORM_DIRECT
+for bits in 32 64; do
+    check has_no_spills scan.cl -DPRECISION=$bits -DSPAN=128 -DFORM_DIRECT
+done
 check a_tile_that_is_too_large_spills
 finish

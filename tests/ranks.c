@@ -1,5 +1,6 @@
 /* A problem that ranks hold in slices gives the answers of a single process, and a failure on one
  * rank reaches all. tests/mpi.sh has the same under MPI itself. */
+#include "backend/ranks/backend.h"
 #include "objective/problem.h"
 #include "support/reference.h"
 #include "support/threads.h"
@@ -37,6 +38,7 @@ typedef struct {
     exemplar_select_options selection;
     exemplar_sets sets;
     size_t ranks, starts[MOST_RANKS + 1];
+    bool scans;  /* the ranks are told that their devices are GPUs */
     size_t room; /* for a shortcut; 0: the default */
 
     /* What befalls rank 1 alone: */
@@ -96,6 +98,10 @@ static void play(void *context, const exm_link *link)
 
     exemplar_problem *problem;
     own->status = exemplar_private_share(&problem, &rows, &options, link);
+    if (problem && tale->scans) {
+        problem->backend->on_host = problem->setup.common.on_host = false;
+        exm_ranks_settle_room(&problem->setup, problem->backend);
+    }
     if (problem && tale->room)
         problem->setup.memory_limit = problem->backend->bytes + tale->room;
     if (problem)
@@ -237,10 +243,22 @@ START_TEST(each_shortcut_works_on_slices)
         story *tale = in_halves(clustered_matrix(shapes[s][0], shapes[s][1], 12, 0, 1, 0.5),
                                 options_for(s == 1 ? 0 : EXEMPLAR_METRIC_EUCLIDEAN));
         tale->options.e0 = EXEMPLAR_E0_NONE;
-        tale->selection.k = 9;
+        tale->selection.k = 29;
         tale->room = shapes[s][2];
         assert_as_alone(tale);
     }
+}
+END_TEST
+
+START_TEST(scans_work_on_slices)
+{
+    seed_random(2);
+    story *tale = in_halves(clustered_matrix(1030, 70, 12, 0, 1, 0.5), variant_options());
+    tale->options.e0 = EXEMPLAR_E0_NONE;
+    tale->selection.k = 20;
+    tale->scans = true;
+    assert_as_alone(tale);
+    ck_assert_uint_gt(tale->outcomes->result->swaps, 0);
 }
 END_TEST
 
@@ -330,6 +348,7 @@ int main(void)
         {any_slices_give_the_answers_of_one_process, EACH_DEVICE},
         {slices_may_differ_in_scale_and_in_device, EACH_DEVICE},
         {each_shortcut_works_on_slices, ONCE},
+        {scans_work_on_slices, OPENCL_ONCE},
         {a_graph_on_slices_gives_the_answer_of_one_process, ONCE},
         {members_come_in_several_batches, ONCE},
         {each_allocation_or_report_on_one_rank_may_end_the_call_on_all, ONCE},

@@ -61,7 +61,7 @@ static void assert_bounds_hold(kind which, const test_setting *own)
                 reference_between(&goal, i, &own->ground, pool.rows[j]) / unit;
     }
     exm_shortcut *shortcut = open_shortcut(which, problem, &pool);
-    exm_caps caps = {0};
+    exm_caps caps = {.members = SIZE_MAX}; /* so that lists are made from the start */
     for (int step = 0; step < 7; step++) {
         exm_bounder *bounder = step % 2 && shortcut->tight ? shortcut->tight : shortcut->loose;
         ASSERT_OK(bounder(shortcut, &caps, pool.rows, count, bounds));
@@ -166,9 +166,9 @@ static exemplar_problem *problem_with(const shape *own, const exemplar_matrix *g
     ASSERT_OK(
         exm_pool_init(&pool, &problem->ground, &(exemplar_select_options){.k = 1}, 1, &arena));
     ASSERT_OK(exm_shortcut_open(problem, &pool, 5, &shortcut));
-    ck_assert(shortcut && own->expected == (exm_cache_of(shortcut) ? CACHE
-                                            : shortcut->tight      ? TREE
-                                                                   : LISTS));
+    ck_assert(shortcut && own->expected == (shortcut->restart ? LISTS
+                                            : shortcut->tight ? TREE
+                                                              : CACHE));
     exm_shortcut_drop(&shortcut);
     return problem;
 }
@@ -259,17 +259,17 @@ START_TEST(a_shortcut_that_lacks_memory_is_noted_with_a_budget_that_allows_it)
 END_TEST
 
 /* With many picks, most touch only a few rows. Zero weights and ties must not hide any of those. */
-START_TEST(many_picks_through_a_shortcut_are_those_of_plain_greedy)
+START_TEST(many_picks_and_swaps_through_a_shortcut_are_those_without)
 {
-    const size_t sizes[][3] = {{4100, 2, 0}, {1030, 32, 0}, {1030, 128, 2200000}};
+    const size_t sizes[][3] = {{4100, 2, 0}, {1030, 32, 0}, {1030, 128, 2200000}, {1300, 8, 0}};
     for (size_t s = 0; s < LENGTH(sizes); s++) {
         seed_random((unsigned)s);
         const exemplar_matrix ground = integer_matrix(sizes[s][0], sizes[s][1], s ? 3 : 90);
-        exemplar_options options = options_for((exemplar_metric)s);
+        exemplar_options options = options_for((exemplar_metric)(s % 3));
         options.e0 = EXEMPLAR_E0_NONE;
         options.weights = random_weights(ground.rows);
         options.memory_limit = sizes[s][2];
-        const exemplar_select_options many = {.k = ground.rows / 8};
+        const exemplar_select_options many = {.k = ground.rows / 8, .refine = 1};
         const exemplar_result *found = select_with(new_problem(&ground, &options), many);
         /* This budget has no room for any shortcut. */
         options.memory_limit = 100000;
@@ -291,7 +291,7 @@ END_TEST
 int main(void)
 {
     const test_case cases[] = {
-        {many_picks_through_a_shortcut_are_those_of_plain_greedy, ONCE},
+        {many_picks_and_swaps_through_a_shortcut_are_those_without, ONCE},
         {bounds_hold_in_each_precision, EACH_OWN_KERNEL},
         {bounds_hold_for_each_metric_shape_and_instruction_set, ONCE},
         {bounds_hold_on_badly_scaled_data, ONCE},

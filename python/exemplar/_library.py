@@ -105,6 +105,18 @@ class Options(Structure):
     )
 
 
+class Profile(Structure):
+    _fields_ = (
+        ("host_seconds", c_double),
+        ("wait_seconds", c_double),
+        ("kernel_seconds", c_double),
+        ("bytes_sent", c_uint64),
+        ("bytes_read", c_uint64),
+        ("send_waits", c_uint64),
+        ("read_waits", c_uint64),
+    )
+
+
 class Info(Structure):
     _fields_ = (
         ("rows", c_size_t),
@@ -116,6 +128,7 @@ class Info(Structure):
         ("chunks", c_size_t),
         ("direct_sets", c_size_t),
         ("host_sets", c_size_t),
+        ("profile", POINTER(Profile)),
     )
 
 

@@ -1,6 +1,6 @@
 """What the functions give back. Each key of the command's JSON is an attribute."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from . import _library
@@ -10,6 +10,8 @@ from ._notes import note
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Report:
+    """`profile` tells where the time of all calls on the problem or stream has gone."""
+
     rows: int
     columns: int
     device: str
@@ -18,6 +20,7 @@ class Report:
     precision: str
     e0: str
     seconds: float
+    profile: dict[str, float] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,6 +96,7 @@ def report(info: _library.Info, options: _library.Options, seconds: float) -> di
         "precision": _library.PRECISIONS[options.precision],
         "e0": _library.E0S[options.e0],
         "seconds": seconds,
+        "profile": {name: getattr(info.profile[0], name) for name, *_ in _library.Profile._fields_},
     }
 
 

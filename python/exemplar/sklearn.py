@@ -49,7 +49,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         dissimilarity from sample i to training sample j.
     random_state : int, RandomState or None, default=None
         It matters only with `sample` or the optimizers "stochastic" and "graph".
-    optimizer, refine, sample, epsilon
+    optimizer, refine, sample, epsilon, neighbours
         As in exemplar.select, but refine is on by default.
     gamma, degree, coef0, device, precision, memory, threads
         As in exemplar.Problem.
@@ -73,6 +73,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         refine: bool = True,
         sample: int | None = None,
         epsilon: float | None = None,
+        neighbours: int | None = None,
         random_state: int | np.random.RandomState | None = None,
         gamma: float | None = None,
         degree: int | None = None,
@@ -89,6 +90,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         self.refine = refine
         self.sample = sample
         self.epsilon = epsilon
+        self.neighbours = neighbours
         self.random_state = random_state
         self.gamma = gamma
         self.degree = degree
@@ -98,6 +100,10 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         self.memory = memory
         self.threads = threads
         self.verbose = verbose
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A parameter that is newer than a pickle gets its default."""
+        super().__setstate__(vars(KMedoids()) | state)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -147,6 +153,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
             refine=self.refine,
             sample=self.sample,
             epsilon=self.epsilon,
+            neighbours=self.neighbours,
             seed=self._seed(),
             progress=bool(self.verbose),
             **self._options(),
@@ -159,7 +166,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         return self
 
     def _problem(self, X: ArrayLike) -> tuple[Problem, Array]:
-        """Assignment runs on the host, so only a custom metric needs the device."""
+        """A pickled model may name a device that this machine lacks, so it assigns on "cpu"."""
         rows, options = self._checked(X, reset=False), self._options()
         if not self.metric.startswith("custom"):
             options["device"] = "cpu"

@@ -25,6 +25,14 @@ static inline void total_add_weighted(exm_total *total, double weight, double te
         total->low += fma(weight, term, -product);
 }
 
+/* The two are added apart, since their difference would be rounded. */
+static inline void total_add_difference(exm_total *total, double weight, double minuend,
+                                        double subtrahend)
+{
+    total_add_weighted(total, weight, minuend);
+    total_add_weighted(total, weight, -subtrahend);
+}
+
 static inline void total_merge(exm_total *total, exm_total other)
 {
     total_add(total, other.high);

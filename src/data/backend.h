@@ -1,7 +1,7 @@
 /* The table of operations that a back end fills, and their arguments. `sums` is the fast one: for
  * each set, with m the distance from a ground row to its nearest member, it takes three weighted
  * sums in the working precision, or hands back each m. `lists` finds nearest members in single
- * precision. The others are exact, and decide every answer. */
+ * precision, and `scan` is in scan.h. The others are exact, and decide every answer. */
 #ifndef EXM_DATA_BACKEND_H
 #define EXM_DATA_BACKEND_H
 
@@ -9,8 +9,7 @@
 #include "base/progress.h"
 #include "base/sizes.h"
 #include "data/entry.h"
-#include "data/layout.h"
-#include "data/sets.h"
+#include "data/scan.h"
 
 typedef struct {
     double gain;       /* of max(0, cap - m) */
@@ -27,10 +26,12 @@ typedef struct {
     unsigned threads;
     size_t memory_limit; /* 0: none */
     exm_notes notes;
+    exemplar_profile *profile; /* a device adds its share; may be NULL */
     struct {
         exm_form fastest_form;
         size_t batch;
         bool on_host;
+        exm_scan_room room;
     } common; /* with ranks: those fields of exm_backend, for the devices of all ranks together */
 } exm_setup;
 
@@ -65,34 +66,20 @@ typedef struct {
     size_t chunks;    /* out */
 } exm_job;
 
-/* A ground row's two nearest members. */
-typedef struct {
-    double first, second;         /* the distances */
-    uint32_t first_at, second_at; /* the members' numbers */
-} exm_pair;
-
-/* Takes in one more member. Of equally near ones, the earlier stays. */
-static inline void exm_pair_meet(exm_pair *pair, size_t member, double distance)
-{
-    if (distance < pair->first)
-        *pair = (exm_pair){distance, pair->first, (uint32_t)member, pair->first_at};
-    else if (distance < pair->second)
-        *pair = (exm_pair){pair->first, distance, pair->first_at, (uint32_t)member};
-}
-
 /* The exact operations. Each uses only the fields of exm_pass that its comment names. */
 typedef enum {
-    /* Writes `distances` to the one member or, if that is NULL, only checks those to all. */
+    /* Writes `distances` to the one member or, with `starts`, from each member's own rows. If
+     * `distances` is NULL, it only checks them. */
     EXM_DISTANCES,
     /* Adds each member's gain over `caps` to its place in `totals`; without caps, minus its loss.
-     */
+     * For one member it can write `distances` too. */
     EXM_GAINS,
     /* Lowers `caps` to the nearest member and, unless they are NULL, sets those rows' `labels`. */
     EXM_LOWER,
     /* Brings the members into `pairs`. */
     EXM_NEAREST,
-    /* For one candidate, writes `distances`, and adds to `totals` how the loss changes if it takes
-     * the place of each exemplar of `pairs`. The last total is the change that all share. */
+    /* For one candidate, writes `distances`. It adds to `totals`, for each exemplar of `pairs`, how
+     * much of the cost of its removal the candidate would save, and last the candidate's gain. */
     EXM_SWAP_SUMS,
     EXM_EXACT_OPERATIONS
 } exm_operation;
@@ -101,9 +88,10 @@ typedef enum {
 typedef struct {
     exm_operation operation;
     const exm_sets *sets;
-    exm_row_list rows; /* the ground rows to take; the list starts at 0 */
-    double *distances; /* one for each listed row */
-    double *caps;      /* one for each ground row, as are the next two */
+    exm_row_list rows;    /* the ground rows to take; the list starts at 0 */
+    double *distances;    /* one for each listed row */
+    const size_t *starts; /* member m meets the listed rows from starts[m] up to starts[m + 1] */
+    double *caps;         /* one for each ground row, as are the next two */
     size_t *labels;
     exm_pair *pairs;
     exm_total *totals; /* they start at 0, and are sums over the ground rows */
@@ -126,7 +114,25 @@ typedef struct {
     size_t length;
     exm_entry *lists;
     exm_progress *progress;
+    /* If it is set, the queries are ground rows, and the distances keep to the worst-case error
+     * bound of `form` in exm_list_scaling(). Else they are only as close as is cheap. */
+    bool is_bounded;
+    exm_form form;
 } exm_list_job;
+
+/* The size of a set that every query searches. Its members then stay in a core's cache. */
+enum { EXM_DENSE_SET = 1152 };
+
+static inline size_t exm_searcher_count(const exm_list_job *job, size_t set)
+{
+    return job->searchers ? job->starts[set + 1] - job->starts[set] : job->queries.count;
+}
+
+/* The position among the queries of the set's i-th searcher. */
+static inline size_t exm_searcher(const exm_list_job *job, size_t set, size_t i)
+{
+    return job->searchers ? job->searchers[job->starts[set] + i] : i;
+}
 
 typedef struct exm_backend exm_backend;
 
@@ -139,6 +145,7 @@ typedef struct {
     exemplar_status (*lists)(exm_backend *backend, const exm_list_job *job);
     exm_exact_operation *exact[EXM_EXACT_OPERATIONS];
     void (*close)(exm_backend *backend); /* releases what its arena does not hold; may be NULL */
+    exemplar_status (*scan)(exm_backend *backend, const exm_scan *job); /* NULL on "cpu" */
 } exm_operations;
 
 /* Each back end's own struct starts with this. */
@@ -149,6 +156,7 @@ struct exm_backend {
     size_t batch;          /* the fewest one-member sets that keep the device busy */
     char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], kernel[EXM_NAME_BYTES];
     bool on_host; /* whether it computes on the host's own cores */
+    exm_scan_room room;
     size_t bytes; /* what it and the problem take of the budget */
     exm_arena arena;
 };

@@ -65,14 +65,27 @@ static void take_leaders(exm_draw *sample, const exm_ground *ground, size_t size
     sample->count = count;
 }
 
+static void take_all(exm_draw *sample, const exm_ground *ground, const double *distances)
+{
+    for (size_t row = 0; row < ground->rows; row++)
+        if (exm_weight(ground, row) > 0 && distances[row] > 0) {
+            sample->rows[sample->count] = row;
+            sample->weights[sample->count++] = exm_weight(ground, row);
+        }
+}
+
 exemplar_status exm_draw_rows(exm_draw *sample, const exm_ground *ground, const double *distances,
                               size_t size, exm_random *random)
 {
     EXM_SCRATCH(scratch);
-    sample->rows = exm_take(&sample->arena, size, sizeof(size_t));
-    sample->weights = exm_take(&sample->arena, size, sizeof(double));
-    exm_heap queue = {exm_take(&scratch, ground->rows, sizeof(exm_candidate)), 0};
+    sample->rows = exm_take(&sample->arena, min_size(size, ground->rows) + 1, sizeof(size_t));
+    sample->weights = exm_take(&sample->arena, min_size(size, ground->rows), sizeof(double));
     EXM_TRY(sample->arena.status);
+    if (size >= ground->all_rows) {
+        take_all(sample, ground, distances);
+        return EXEMPLAR_OK;
+    }
+    exm_heap queue = {exm_take(&scratch, ground->rows, sizeof(exm_candidate)), 0};
     EXM_TRY(scratch.status);
     give_priorities(ground, distances, random, &queue);
     EXM_TRY(join_queues(ground->ranks, &queue, size + 1, &scratch));

@@ -58,6 +58,14 @@ static inline double exm_distance_error(const exm_error_bound *bound, double nor
     return summed + moved * (2 * root + moved);
 }
 
+/* A distance that is truly no more than the given one is computed as no more than this. */
+static inline double exm_distance_limit(const exm_error_bound *bound, double norm, double distance)
+{
+    if (bound->law != EXM_LAW_ROOT)
+        return distance + exm_distance_error(bound, norm, distance);
+    return distance + exm_distance_error(bound, norm, 0) + bound->of_distance * distance;
+}
+
 /* The worst relative error of a kernel's sum over ground rows. */
 double exm_summing_error(exemplar_type precision);
 

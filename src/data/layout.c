@@ -5,6 +5,8 @@
 #include "base/parallel.h"
 #include "base/sizes.h"
 
+#include <string.h>
+
 enum { TERMS_PER_TASK = 8192 };
 
 exm_packed exm_packed_skip(exm_packed packed, size_t rows)
@@ -12,6 +14,27 @@ exm_packed exm_packed_skip(exm_packed packed, size_t rows)
     packed.coordinates = (char *)packed.coordinates + rows * exm_type_size(packed.type);
     packed.norms = (char *)packed.norms + rows * exm_type_size(exm_sum_type(packed.type));
     return packed;
+}
+
+void exm_pack_row(const exm_scaling *scaling, const exm_matrix *source, size_t row, void *to)
+{
+    static const double origin[EXM_STRIP];
+    const size_t columns = exm_matrix_columns(source);
+    const double scale = scaling->scale;
+    for (size_t first = 0; first < columns; first += EXM_STRIP) {
+        const size_t width = min_size(EXM_STRIP, columns - first);
+        const double *centre = scaling->centre ? scaling->centre + first : origin;
+        double strip[EXM_STRIP];
+        exm_matrix_read(source, row, first, width, strip);
+        if (scaling->precision == EXEMPLAR_FP64) {
+            for (size_t c = 0; c < width; c++)
+                ((double *)to)[first + c] = (strip[c] - centre[c]) * scale;
+        } else {
+#pragma omp simd
+            for (size_t c = 0; c < width; c++)
+                ((float *)to)[first + c] = (float)((strip[c] - centre[c]) * scale);
+        }
+    }
 }
 
 typedef struct {
@@ -36,15 +59,23 @@ static void pack_some_terms(void *context, size_t task, unsigned thread)
     const double no_cap = rooted ? 0x1p100 / unit : 0;
     const size_t end = min_size((task + 1) * TERMS_PER_TASK, work->rows.count);
     for (size_t i = task * TERMS_PER_TASK; i < end; i++) {
-        const size_t row = work->rows.first + i;
+        const size_t row = exm_listed_row(&work->rows, i);
         const double cap = terms->caps ? terms->caps[row] : no_cap;
         const double distance_error =
             exm_distance_error(&terms->error_bound, work->ground->norms[row], rooted ? 0 : cap);
         exm_store_real(work->planes, type, i, exm_weight(work->ground, row));
-        exm_store_real(work->planes, type, work->stride + i, cap * unit);
         /* No distance, true or computed, is below a cap of 0. */
-        exm_store_real(work->planes, type, 2 * work->stride + i,
-                       cap > 0 ? distance_error * unit : 0);
+        double second_plane = cap, third_plane = cap > 0 ? distance_error : 0;
+        if (terms->pairs) {
+            const exm_pair *pair = &terms->pairs[row];
+            second_plane = pair->first + distance_error;
+            third_plane = pair->second - pair->first;
+            exm_store_real(work->planes, type, 3 * work->stride + i, 0);
+            memcpy((char *)work->planes + (3 * work->stride + i) * exm_type_size(type),
+                   &pair->first_at, sizeof pair->first_at);
+        }
+        exm_store_real(work->planes, type, work->stride + i, second_plane * unit);
+        exm_store_real(work->planes, type, 2 * work->stride + i, third_plane * unit);
     }
 }
 

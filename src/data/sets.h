@@ -35,11 +35,16 @@ static inline size_t exm_set_size(const exm_sets *sets, size_t set)
     return sets->offsets ? sets->offsets[set + 1] - sets->offsets[set] : 1;
 }
 
+/* The position of a set's first member among those of all the sets. */
+static inline size_t exm_set_start(const exm_sets *sets, size_t set)
+{
+    return sets->offsets ? sets->offsets[set] - sets->offsets[0] : set;
+}
+
 /* The row of `source` that is the given member of the given set. */
 static inline size_t exm_set_row(const exm_sets *sets, size_t set, size_t member)
 {
-    const size_t start = sets->offsets ? sets->offsets[set] - sets->offsets[0] : set;
-    return exm_listed_row(&sets->members, start + member);
+    return exm_listed_row(&sets->members, exm_set_start(sets, set) + member);
 }
 
 #endif

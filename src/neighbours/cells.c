@@ -2,10 +2,11 @@
  * may grow far beyond its share. Each rank searches for its own rows, and all get all the lists. */
 #include "neighbours/cells.h"
 
-#include "base/parallel.h"
+#include "base/buckets.h"
 #include "data/fetch.h"
+#include "objective/lists.h"
 
-enum { ROUNDS = 3, SAMPLE_PER_CELL = 16, CENTRES_PER_CELL = 96, MOST_SHARES = 3, DENSE_SET = 1152 };
+enum { ROUNDS = 3, SAMPLE_PER_CELL = 16, CENTRES_PER_CELL = 96, MOST_SHARES = 3 };
 
 /* The queries that this rank can read, and how many come before them. */
 static exemplar_status own_queries(const exm_ground *ground, const exm_sets *queries,
@@ -32,17 +33,17 @@ static exemplar_status list_searchers(exm_list_job *job, const exm_entry *neares
                                       exm_arena *arena)
 {
     const size_t all = job->queries.count * probes, cells = job->sets->count;
-    size_t *starts = exm_take_zeros(arena, cells + 2, sizeof *starts);
+    size_t *starts = exm_buckets_new(cells, arena);
     uint32_t *searchers = exm_take(arena, all, sizeof *searchers);
     EXM_TRY(arena->status);
     for (size_t i = 0; i < all; i++)
         if (nearest[i] != EXM_NO_ENTRY)
-            starts[exm_entry_number(nearest[i]) + 2]++;
-    for (size_t cell = 0; cell < cells; cell++)
-        starts[cell + 2] += starts[cell + 1];
+            exm_buckets_count(starts, exm_entry_number(nearest[i]));
+    exm_buckets_close(starts, cells);
     for (size_t i = 0; i < all; i++)
         if (nearest[i] != EXM_NO_ENTRY)
-            searchers[starts[exm_entry_number(nearest[i]) + 1]++] = (uint32_t)(i / probes);
+            searchers[exm_buckets_place(starts, exm_entry_number(nearest[i]))] =
+                (uint32_t)(i / probes);
     job->starts = starts;
     job->searchers = searchers;
     return EXEMPLAR_OK;
@@ -64,35 +65,8 @@ static exemplar_status search_here(const exm_cells *cells, exm_list_job job, siz
         EXM_TRY(search_here(cells->centres, coarse, probes, 0));
         EXM_TRY(list_searchers(&job, coarse.lists, probes, &scratch));
     }
-    for (size_t i = 0; i < job.queries.count * job.length; i++)
-        job.lists[i] = EXM_NO_ENTRY;
-    exm_backend *backend;
-    EXM_TRY(exm_backend_for(cells->problem, EXM_FORM_HOST, &backend));
     exm_progress_aim(job.progress, until);
-    return backend->operations->lists(backend, &job);
-}
-
-typedef struct {
-    const exm_metric *metric;
-    exm_entry *entries;
-    size_t count;
-    double from_sums, to_entries;
-} finishing;
-
-static void finish_some(void *context, size_t task, unsigned thread)
-{
-    (void)thread;
-    const finishing *work = context;
-    exm_entry *entries = work->entries + task * DENSE_SET;
-    const size_t count = min_size(DENSE_SET, work->count - task * DENSE_SET);
-    double distances[DENSE_SET];
-    for (size_t i = 0; i < count; i++)
-        distances[i] = exm_entry_distance(entries[i]) * work->from_sums;
-    exm_metric_finish(work->metric, count, NULL, 0, distances);
-    for (size_t i = 0; i < count; i++)
-        if (entries[i] != EXM_NO_ENTRY)
-            entries[i] = exm_entry_of(exm_entry_float(distances[i] * work->to_entries),
-                                      exm_entry_number(entries[i]));
+    return exm_run_lists(cells->problem, &job);
 }
 
 exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries, size_t probes,
@@ -108,10 +82,7 @@ exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries
     EXM_TRY(own_queries(ground, queries, &job.queries, &before, &scratch));
     job.lists = lists + before * length;
     EXM_TRY(search_here(cells, job, probes, until));
-    finishing work = {&ground->metric, job.lists, job.queries.count * length,
-                      1 / exm_list_scaling(ground).unit, exm_entry_unit(ground)};
-    if (exm_lists_hold_sums(ground))
-        exm_parallel(problem->setup.threads, divide_up(work.count, DENSE_SET), finish_some, &work);
+    exm_finish_lists(problem, &job);
     return queries->are_spread
                ? exm_ranks_gather(ground->ranks, lists, length * sizeof *lists, job.queries.count)
                : EXEMPLAR_OK;
@@ -203,11 +174,10 @@ exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
 {
     const size_t all = members->count, columns = problem->ground.columns;
     const bool is_dense = all / size <= EXM_PROBES + 3;
-    const size_t count = is_dense ? divide_up(all, DENSE_SET) : all / size;
+    const size_t count = is_dense ? divide_up(all, EXM_DENSE_SET) : all / size;
     EXM_SCRATCH(scratch);
     uint32_t *homes = exm_take(&scratch, all, sizeof *homes);
-    size_t *offsets = exm_take_zeros(arena, count + 2, sizeof *offsets),
-           *rows = exm_take(arena, all, sizeof *rows);
+    size_t *offsets = exm_buckets_new(count, arena), *rows = exm_take(arena, all, sizeof *rows);
     double *centres = exm_take(arena, is_dense ? 0 : count, columns * sizeof *centres);
     *cells = (exm_cells){problem, *members, exm_take(arena, all, sizeof(uint32_t))};
     cells->centres = is_dense ? NULL : exm_take(arena, 1, sizeof *cells);
@@ -216,7 +186,7 @@ exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
     cells->sets.members = (exm_row_list){rows, 0, all};
     EXM_TRY(homes ? arena->status : scratch.status);
     for (size_t m = 0; m < all; m++)
-        homes[m] = (uint32_t)(m / DENSE_SET);
+        homes[m] = (uint32_t)(m / EXM_DENSE_SET);
     if (!is_dense) {
         const exm_sets coarse = sets_of_centres(centres, count, columns);
         EXM_TRY(find_centres(problem, members, centres, count, random));
@@ -224,11 +194,10 @@ exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
         EXM_TRY(find_homes(cells, members, size, homes));
     }
     for (size_t m = 0; m < all; m++)
-        offsets[homes[m] + 2]++;
-    for (size_t cell = 0; cell < count; cell++)
-        offsets[cell + 2] += offsets[cell + 1];
+        exm_buckets_count(offsets, homes[m]);
+    exm_buckets_close(offsets, count);
     for (size_t m = 0; m < all; m++) {
-        const size_t place = offsets[homes[m] + 1]++;
+        const size_t place = exm_buckets_place(offsets, homes[m]);
         rows[place] = exm_set_row(members, m, 0);
         cells->numbers[place] = (uint32_t)m;
     }

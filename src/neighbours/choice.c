@@ -4,13 +4,17 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "neighbours/device_lists.h"
 #include "neighbours/distance_cache.h"
 #include "neighbours/neighbour_lists.h"
 #include "neighbours/tree.h"
 
 /* Below these, computing a distance again costs no more than the bookkeeping. */
 enum { LEAST_PASSES = 3, TREE_ROWS = 4096, CACHE_ROWS = 1024, CACHE_COLUMNS = 32 };
-enum { LIST_COLUMNS = 128, LIST_ENTRY_SHARE = 256, SLICE_ROWS = 64 };
+enum { LIST_ENTRY_SHARE = 256, SLICE_ROWS = 64 };
+
+/* With fewer columns, lists help only a large k, and their lack is not worth a note. */
+enum { NOTED_COLUMNS = 128 };
 
 /* The tree's time grows about as n and a GPU's as n^2. Where they meet is an estimate. */
 enum { TREE_ROWS_ON_GPU = 1 << 21 };
@@ -69,7 +73,6 @@ exemplar_status exm_shortcut_open(exemplar_problem *problem, const exm_pool *poo
         passes < LEAST_PASSES || exm_ranks_any(ground->ranks, ground->rows < SLICE_ROWS))
         return EXEMPLAR_OK;
     EXM_TRY(exm_problem_reopen(problem));
-    /* A GPU computes a distance sooner than it hands one back, so only the tree can help it. */
     const bool on_host = problem->backend->on_host;
     const size_t room = find_room(problem);
     shortage lacking = {0}, lists = {0};
@@ -77,19 +80,23 @@ exemplar_status exm_shortcut_open(exemplar_problem *problem, const exm_pool *poo
         exm_tree_suits(ground) &&
         fits(problem, "a k-d tree", exm_tree_bytes(problem), room, &lacking))
         return exm_tree_open(problem, shortcut);
-    if (on_host && ground->columns >= CACHE_COLUMNS &&
+    if (!on_host)
+        return problem->setup.common.room.places > 0
+                   ? exm_device_lists_open(problem, pool, shortcut)
+                   : EXEMPLAR_OK;
+    if (ground->columns >= CACHE_COLUMNS &&
         fits(problem, "a distance cache", exm_cache_bytes(ground, pool), room, &lacking))
         EXM_TRY(exm_cache_open(problem, pool, shortcut));
     if (*shortcut)
         return EXEMPLAR_OK;
     const size_t pairs = times(pool->count, ground->rows) / LIST_ENTRY_SHARE;
-    if (on_host && ground->columns >= LIST_COLUMNS &&
-        fits(problem, "neighbour lists", exm_lists_bytes(ground, pairs), room, &lists))
+    if (fits(problem, "neighbour lists", exm_lists_bytes(ground, pairs), room, &lists))
         EXM_TRY(exm_lists_open(problem, pool, room, shortcut));
     if (lists.name && !*shortcut)
         lacking = lists;
     /* Beside the lists, a cache that no budget could hold is not worth a word. */
-    if (lacking.name && (!*shortcut || lacking.bytes < exm_host_memory()))
+    if (lacking.name && ground->columns >= (lacking.name == lists.name ? NOTED_COLUMNS : 0) &&
+        (!*shortcut || lacking.bytes < exm_host_memory()))
         note_shortage(problem, lacking, room);
     return EXEMPLAR_OK;
 }

@@ -5,9 +5,23 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/sizes.h"
+#include "neighbours/codes.h"
 
 /* So many codes fill a cache line. */
 enum { LINE = 32 };
+
+typedef struct {
+    exm_shortcut base;
+    exm_coding coding;
+    size_t stride;
+    uint16_t *codes; /* for each candidate, those of all ground rows */
+    uint32_t *slots; /* each candidate's place among them */
+} distance_cache;
+
+static const uint16_t *codes_of(const distance_cache *cache, size_t row)
+{
+    return cache->codes + cache->slots[row] * cache->stride;
+}
 
 /* Whether every ground row gets a slot, so that half of the codes can be mirrored. */
 static bool is_square(const exm_ground *ground, const exm_pool *pool)
@@ -30,7 +44,7 @@ size_t exm_cache_bytes(const exm_ground *ground, const exm_pool *pool)
 }
 
 typedef struct {
-    exm_distance_cache *cache;
+    distance_cache *cache;
     size_t first, count; /* the slots that the table holds */
 } filling;
 
@@ -38,7 +52,7 @@ static void code_member(void *context, size_t member, unsigned thread)
 {
     (void)thread;
     const filling *work = context;
-    const exm_distance_cache *cache = work->cache;
+    const distance_cache *cache = work->cache;
     exm_code_member(&cache->coding, member, cache->codes + (work->first + member) * cache->stride);
 }
 
@@ -57,7 +71,7 @@ static void mirror_rows(void *context, size_t task, unsigned thread)
                 codes[row * stride + slot] = codes[slot * stride + row];
 }
 
-static exemplar_status fill(exm_distance_cache *cache, const exm_sets *members, bool square)
+static exemplar_status fill(distance_cache *cache, const exm_sets *members, bool square)
 {
     exm_distance_table *table = &cache->coding.table;
     const exemplar_problem *problem = table->problem;
@@ -79,7 +93,7 @@ static exemplar_status fill(exm_distance_cache *cache, const exm_sets *members, 
 }
 
 typedef struct {
-    const exm_distance_cache *cache;
+    const distance_cache *cache;
     const exm_caps *caps;
     const size_t *rows;
     double *bounds;
@@ -92,36 +106,35 @@ static void bound_one(void *context, size_t task, unsigned thread)
     const exm_coding *coding = &work->cache->coding;
     work->bounds[task] = exm_coded_bound(
         coding, work->caps,
-        coding->kernels->add_codes(exm_cache_codes(work->cache, work->rows[task]), coding->limits,
+        coding->kernels->add_codes(codes_of(work->cache, work->rows[task]), coding->limits,
                                    coding->weights, coding->table.rows));
 }
 
 static exemplar_status bound_from_codes(exm_shortcut *shortcut, const exm_caps *caps,
                                         const size_t *rows, size_t count, double *bounds)
 {
-    exm_distance_cache *cache = (exm_distance_cache *)shortcut;
+    distance_cache *cache = (distance_cache *)shortcut;
     exm_coding_set_caps(&cache->coding, caps);
     exm_parallel(cache->coding.problem->setup.threads, count, bound_one,
                  &(bounding){cache, caps, rows, bounds});
     return exm_ranks_add(cache->coding.problem->ground.ranks, bounds, count);
 }
 
-static exm_row_list find_near_rows(exm_shortcut *shortcut, const exm_caps *caps, size_t candidate)
+static void set_caps(exm_shortcut *shortcut, const exm_caps *caps)
 {
-    exm_distance_cache *cache = (exm_distance_cache *)shortcut;
-    exm_coding *coding = &cache->coding;
-    exm_coding_set_caps(coding, caps);
-    const size_t count = coding->kernels->find_codes(
-        exm_cache_codes(cache, candidate), coding->limits, coding->table.rows, cache->found);
-    for (size_t j = 0; j < count; j++)
-        cache->near[j] = cache->found[j];
-    return (exm_row_list){cache->near, 0, count};
+    exm_coding_set_caps(&((distance_cache *)shortcut)->coding, caps);
 }
 
-const exm_distance_cache *exm_cache_of(const exm_shortcut *shortcut)
+static size_t find(const exm_shortcut *shortcut, size_t candidate, uint32_t *rows, double *least)
 {
-    return shortcut && shortcut->loose == bound_from_codes ? (const exm_distance_cache *)shortcut
-                                                           : NULL;
+    const distance_cache *cache = (const distance_cache *)shortcut;
+    const exm_coding *coding = &cache->coding;
+    const uint16_t *codes = codes_of(cache, candidate);
+    const size_t count =
+        coding->kernels->find_codes(codes, coding->limits, coding->table.rows, rows);
+    for (size_t j = 0; least && j < count; j++)
+        least[j] = exm_code_distance(coding, codes[rows[j]]);
+    return count;
 }
 
 exemplar_status exm_cache_open(exemplar_problem *problem, const exm_pool *pool,
@@ -131,17 +144,16 @@ exemplar_status exm_cache_open(exemplar_problem *problem, const exm_pool *pool,
     const bool square = is_square(ground, pool);
     const exm_sets members =
         exm_sets_of_rows(ground, square ? NULL : pool->rows, count_slots(ground, pool));
-    EXM_TRY(exm_shortcut_new(shortcut, sizeof(exm_distance_cache), bound_from_codes));
-    exm_distance_cache *cache = (exm_distance_cache *)*shortcut;
+    EXM_TRY(exm_shortcut_new(shortcut, problem, sizeof(distance_cache), bound_from_codes));
+    distance_cache *cache = (distance_cache *)*shortcut;
     exm_arena *arena = &cache->base.arena;
     cache->stride = round_up(ground->rows, LINE);
     cache->codes = exm_take(arena, members.count, cache->stride * sizeof(uint16_t));
     if (!exm_ranks_all(ground->ranks, cache->codes))
         return exm_shortcut_drop(shortcut);
     EXM_SCRATCH(scratch);
-    cache->base.near_rows = find_near_rows;
-    cache->found = exm_take(arena, ground->rows, sizeof(uint32_t));
-    cache->near = exm_take(arena, ground->rows, sizeof(size_t));
+    cache->base.set_caps = set_caps;
+    cache->base.find = find;
     cache->slots = exm_take(arena, exm_choices(ground), sizeof(uint32_t));
     EXM_TRY(exm_coding_open(&cache->coding, problem, members.count, arena, &scratch));
     for (uint32_t slot = 0; slot < members.count; slot++)

@@ -1,25 +1,13 @@
 /* Builds a graph. Cells give each row its list, and a counting sort turns the lists round. */
 #include "neighbours/graph.h"
 
+#include "base/buckets.h"
 #include "base/parallel.h"
 #include "data/draw.h"
 
 /* A row that no candidate of its list serves is somewhat farther from its exemplar than the last.
  */
 #define BEYOND_THE_LIST 1.05F
-
-static exemplar_status take_all(exm_draw *draw, const exm_ground *ground, const double *distances)
-{
-    draw->rows = exm_take(&draw->arena, ground->rows, sizeof(size_t));
-    draw->weights = exm_take(&draw->arena, ground->rows, sizeof(double));
-    EXM_TRY(draw->arena.status);
-    for (size_t row = 0; row < ground->rows; row++)
-        if (exm_weight(ground, row) > 0 && distances[row] > 0) {
-            draw->rows[draw->count] = row;
-            draw->weights[draw->count++] = exm_weight(ground, row);
-        }
-    return EXEMPLAR_OK;
-}
 
 static exemplar_status join_draws(exm_graph_rows *rows, const exm_solution *solution,
                                   const exm_draw *draw, exm_arena *arena)
@@ -30,6 +18,7 @@ static exemplar_status join_draws(exm_graph_rows *rows, const exm_solution *solu
     rows->rows = exm_take(arena, rows->count, sizeof(size_t));
     rows->weights = exm_take(arena, rows->count, sizeof(float));
     rows->caps = exm_take(arena, rows->count, sizeof(float));
+    rows->e0_caps = exm_take(arena, rows->count, sizeof(float));
     EXM_TRY(arena->status);
     for (size_t i = 0; i < draw->count; i++) {
         rows->rows[before + i] = ground->first_row + draw->rows[i];
@@ -39,7 +28,9 @@ static exemplar_status join_draws(exm_graph_rows *rows, const exm_solution *solu
     }
     EXM_TRY(exm_ranks_gather(ground->ranks, rows->rows, sizeof(size_t), draw->count));
     EXM_TRY(exm_ranks_gather(ground->ranks, rows->weights, sizeof(float), draw->count));
-    return exm_ranks_gather(ground->ranks, rows->caps, sizeof(float), draw->count);
+    EXM_TRY(exm_ranks_gather(ground->ranks, rows->caps, sizeof(float), draw->count));
+    memcpy(rows->e0_caps, rows->caps, rows->count * sizeof(float));
+    return EXEMPLAR_OK;
 }
 
 exemplar_status exm_graph_draw(exm_graph_rows *rows, const exm_solution *solution, size_t size,
@@ -48,9 +39,7 @@ exemplar_status exm_graph_draw(exm_graph_rows *rows, const exm_solution *solutio
     const exm_ground *ground = &solution->problem->ground;
     const double *distances = solution->nearest.distances;
     exm_draw draw = {0};
-    exemplar_status status = size < ground->all_rows
-                                 ? exm_draw_rows(&draw, ground, distances, size, random)
-                                 : take_all(&draw, ground, distances);
+    exemplar_status status = exm_draw_rows(&draw, ground, distances, size, random);
     if (status == EXEMPLAR_OK)
         status = join_draws(rows, solution, &draw, arena);
     exm_arena_free(&draw.arena);
@@ -102,31 +91,31 @@ static void turn_some(void *context, size_t task, unsigned thread)
     const size_t first = task * work->step, count = min_size(work->step, graph->count - first);
     const size_t length = graph->length, all = graph->rows.count * length;
     const exm_entry *lists = graph->lists;
-    size_t *ends = graph->starts + 1 + work->is_counting;
     for (size_t row = 0, at = 0; at < all; row++)
         for (const size_t end = at + length; at < end; at++) {
             const size_t candidate = exm_entry_number(lists[at]);
             const size_t later = exm_entry_number(lists[min_size(at + AHEAD, all - 1)]);
             if (!work->is_counting && later - first < count)
-                __builtin_prefetch(graph->listers + ends[later], 1);
+                __builtin_prefetch(graph->listers + exm_buckets_peek(graph->starts, later), 1);
             if (candidate - first >= count)
                 continue;
-            if (!work->is_counting)
-                graph->listers[ends[candidate]] = exm_entry_of(exm_entry_distance(lists[at]), row);
-            ends[candidate]++;
+            if (work->is_counting)
+                exm_buckets_count(graph->starts, candidate);
+            else
+                graph->listers[exm_buckets_place(graph->starts, candidate)] =
+                    exm_entry_of(exm_entry_distance(lists[at]), row);
         }
 }
 
 static exemplar_status turn_round(exm_graph *graph, exm_arena *arena)
 {
     const unsigned threads = (unsigned)min_size(graph->problem->setup.threads, 8);
-    graph->starts = exm_take_zeros(arena, graph->count + 2, sizeof(size_t));
+    graph->starts = exm_buckets_new(graph->count, arena);
     graph->listers = exm_take(arena, graph->rows.count, graph->length * sizeof(exm_entry));
     EXM_TRY(arena->status);
     turning work = {graph, divide_up(graph->count, threads), true};
     exm_parallel(threads, divide_up(graph->count, work.step), turn_some, &work);
-    for (size_t c = 0; c < graph->count; c++)
-        graph->starts[c + 2] += graph->starts[c + 1];
+    exm_buckets_close(graph->starts, graph->count);
     work.is_counting = false;
     exm_parallel(threads, divide_up(graph->count, work.step), turn_some, &work);
     return EXEMPLAR_OK;

@@ -14,6 +14,7 @@ enum { EXM_CELL_SIZE = 250 };
 typedef struct {
     size_t count, *rows;
     float *weights, *caps;
+    float *e0_caps; /* as the caps were before any list lowered them */
 } exm_graph_rows;
 
 typedef struct {

@@ -12,6 +12,9 @@
 /* Many lists are short and all shrink, so one may take this many times its share of the room. */
 enum { SHARES = 3 };
 
+/* Making an entry and reading it a few times takes about as long as so many multiply-adds. */
+enum { ENTRY_COST = 256 };
+
 /* A list holds a row at least this often, whether it counts or not. */
 enum { LONGEST_STEP = UINT16_MAX };
 
@@ -35,12 +38,15 @@ typedef struct {
     size_t owner_count;
     uint64_t tidied; /* the stamp of the caps for which the lists were last moved together */
 
-    /* For each member of the table: its row, its place in the request, and its codes. */
+    /* For each member of the table: its row, and its place in the request. */
     size_t *missing, *asked;
-    uint16_t *codes;
     double *refusals; /* how many ranks have no room for its list */
-    uint32_t *found;  /* room for a number for each ground row, for each thread */
-    size_t *near;     /* room for the rows of one list */
+    uint16_t *codes;  /* these two have room for all ground rows, for each thread */
+    uint32_t *found;
+
+    /* The members behind the caps share the rows between them, so a list has about one's share.
+     * From so many members on, that fits; and from so many on, lists are worth making. */
+    size_t fitting_members, least_members;
 } neighbour_lists;
 
 typedef struct {
@@ -110,48 +116,49 @@ static void tidy(neighbour_lists *own)
     own->tidied = own->coding.stamp;
 }
 
-static size_t find_rows(const neighbour_lists *own, size_t member, unsigned thread,
-                        uint32_t **found)
+/* A member's entries wait in the place of its distances, which they never outgrow. */
+static entry *new_entries(const neighbour_lists *own, size_t member)
 {
-    const size_t rows = own->coding.table.rows;
-    *found = own->found + thread * rows;
-    return own->coding.kernels->find_codes(own->codes + member * rows, own->coding.limits, rows,
-                                           *found);
+    const exm_distance_table *table = &own->coding.table;
+    return (entry *)((char *)table->numbers + member * table->rows * exm_type_size(table->type));
 }
 
-/* Gives the bound of a member of the table, and the most that its list would take. */
+/* Gives the bound of a member of the table, and makes its entries unless they are too many. */
 static void measure_one(void *context, size_t member, unsigned thread)
 {
     const request *work = context;
     const neighbour_lists *own = work->own;
     const exm_coding *coding = &own->coding;
     const size_t rows = coding->table.rows;
-    uint16_t *codes = own->codes + member * rows;
-    uint32_t *found;
+    uint16_t *codes = own->codes + thread * rows;
+    uint32_t *found = own->found + thread * rows, length = 0;
     exm_code_member(coding, member, codes);
-    work->bounds[own->asked[member]] =
-        exm_coded_bound(coding, work->caps,
-                        coding->kernels->add_codes(codes, coding->limits, coding->weights, rows));
-    own->lists[own->missing[member]].length =
-        (uint32_t)(find_rows(own, member, thread, &found) + rows / LONGEST_STEP);
+    const size_t count = coding->kernels->find_codes(codes, coding->limits, rows, found);
+    entry *entries = new_entries(own, member);
+    exm_code_sums sums = {0};
+    if (count > own->longest) {
+        sums = coding->kernels->add_codes(codes, coding->limits, coding->weights, rows);
+        length = (uint32_t)count;
+    }
+    for (size_t j = 0, row = 0; count <= own->longest && j < count;) {
+        const size_t step = min_size(found[j] - row, LONGEST_STEP);
+        row += step;
+        const float lower = coding->limits[row] - exm_decode(codes[row]);
+        sums.gain += coding->weights[row] * (lower > 0 ? lower : 0);
+        entries[length++] = (entry){(uint16_t)step, codes[row]};
+        j += row == found[j];
+    }
+    work->bounds[own->asked[member]] = exm_coded_bound(coding, work->caps, sums);
+    own->lists[own->missing[member]].length = length;
 }
 
 static void write_list(void *context, size_t member, unsigned thread)
 {
+    (void)thread;
     const neighbour_lists *own = context;
-    list *held = &own->lists[own->missing[member]];
-    if (!held->exists)
-        return;
-    const uint16_t *codes = own->codes + member * own->coding.table.rows;
-    entry *entries = own->entries + held->start;
-    uint32_t *found, length = 0;
-    for (size_t j = 0, row = 0, count = find_rows(own, member, thread, &found); j < count;) {
-        const size_t step = min_size(found[j] - row, LONGEST_STEP);
-        row += step;
-        entries[length++] = (entry){(uint16_t)step, codes[row]};
-        j += row == found[j];
-    }
-    held->length = length;
+    const list *held = &own->lists[own->missing[member]];
+    if (held->exists)
+        memcpy(own->entries + held->start, new_entries(own, member), held->length * sizeof(entry));
 }
 
 /* A member of the table gets a list on all ranks, or on none. */
@@ -194,8 +201,8 @@ static exemplar_status bound(exm_shortcut *shortcut, const exm_caps *caps, const
                              size_t count, double *bounds)
 {
     neighbour_lists *own = (neighbour_lists *)shortcut;
-    exemplar_problem *problem = own->coding.problem;
-    if (!caps->values)
+    exemplar_problem *problem = shortcut->problem;
+    if (!caps->values || caps->members < own->least_members)
         return exm_gain_bounds(problem, caps, rows, count, bounds);
     request work = {own, caps, rows, bounds};
     exm_coding_set_caps(&own->coding, caps);
@@ -215,26 +222,43 @@ static exemplar_status bound(exm_shortcut *shortcut, const exm_caps *caps, const
     return exm_ranks_add(problem->ground.ranks, bounds, count);
 }
 
-static exm_row_list find_near_rows(exm_shortcut *shortcut, const exm_caps *caps, size_t candidate)
+static void set_caps(exm_shortcut *shortcut, const exm_caps *caps)
 {
-    const neighbour_lists *own = (neighbour_lists *)shortcut;
+    exm_coding_set_caps(&((neighbour_lists *)shortcut)->coding, caps);
+}
+
+static size_t find(const exm_shortcut *shortcut, size_t candidate, uint32_t *rows, double *least)
+{
+    const neighbour_lists *own = (const neighbour_lists *)shortcut;
     const list *held = &own->lists[candidate];
-    (void)caps;
     if (!held->exists)
-        return (exm_row_list){.count = own->coding.table.rows};
-    for (size_t j = 0, row = 0; j < held->length; j++)
-        own->near[j] = row += own->entries[held->start + j].step;
-    return (exm_row_list){own->near, 0, held->length};
+        return SIZE_MAX;
+    for (uint32_t j = 0, row = 0; j < held->length; j++) {
+        const entry next = own->entries[held->start + j];
+        rows[j] = row += next.step;
+        if (least)
+            least[j] = exm_code_distance(&own->coding, next.code);
+    }
+    return held->length;
+}
+
+static bool restart(exm_shortcut *shortcut, size_t members)
+{
+    neighbour_lists *own = (neighbour_lists *)shortcut;
+    while (own->owner_count > 0)
+        own->lists[own->owners[--own->owner_count]].exists = false;
+    own->used = 0;
+    /* Nearly every list must then fit, not just the short ones. */
+    return members >= own->least_members && members >= 2 * SHARES * own->fitting_members;
 }
 
 exemplar_status exm_lists_open(exemplar_problem *problem, const exm_pool *pool, size_t bytes,
                                exm_shortcut **shortcut)
 {
     const exm_ground *ground = &problem->ground;
-    EXM_TRY(exm_shortcut_new(shortcut, sizeof(neighbour_lists), bound));
+    EXM_TRY(exm_shortcut_new(shortcut, problem, sizeof(neighbour_lists), bound));
     neighbour_lists *own = (neighbour_lists *)*shortcut;
     exm_arena *arena = &own->base.arena;
-    own->base.needs_falling_caps = true;
     own->room = minus(bytes, exm_lists_bytes(ground, 0)) / sizeof(entry);
     own->entries = exm_take(arena, own->room, sizeof(entry));
     if (!exm_ranks_all(ground->ranks, own->entries))
@@ -246,9 +270,13 @@ exemplar_status exm_lists_open(exemplar_problem *problem, const exm_pool *pool, 
     own->owners = exm_take(arena, exm_choices(ground), sizeof(uint32_t));
     own->missing = exm_take(arena, members, sizeof(size_t));
     own->asked = exm_take(arena, members, sizeof(size_t));
-    own->codes = exm_take(arena, members, ground->rows * sizeof(uint16_t));
-    own->base.near_rows = find_near_rows;
-    own->near = exm_take(arena, ground->rows, sizeof(size_t));
+    own->codes = exm_take(arena, problem->setup.threads, ground->rows * sizeof(uint16_t));
+    own->base.set_caps = set_caps;
+    own->base.find = find;
+    own->base.restart = restart;
+    own->fitting_members =
+        (size_t)exm_ranks_max(ground->ranks, (double)ground->rows / (double)(own->longest + 1));
+    own->least_members = max_size(own->fitting_members / 4, ENTRY_COST / ground->columns);
     own->refusals = exm_take(arena, members, sizeof(double));
     own->found = exm_take(arena, problem->setup.threads, ground->rows * sizeof(uint32_t));
     return arena->status;

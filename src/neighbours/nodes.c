@@ -243,7 +243,7 @@ static double distance_to(const exm_nodes *nodes, size_t level, const double *fi
     return (formula.finish == EXM_ROOT ? sqrt(sum) : sum) * (1 - 1e-13);
 }
 
-size_t exm_nodes_find(const exm_nodes *nodes, const double *member, size_t *rows)
+size_t exm_nodes_find(const exm_nodes *nodes, const double *member, uint32_t *rows, double *least)
 {
     size_t families[EXM_TREE_LEVELS * EXM_FAN] = {0}, levels[EXM_TREE_LEVELS * EXM_FAN], count = 0;
     levels[0] = nodes->view.levels - 1;
@@ -251,10 +251,12 @@ size_t exm_nodes_find(const exm_nodes *nodes, const double *member, size_t *rows
         const size_t level = levels[--waiting], first = families[waiting] * EXM_FAN;
         for (size_t j = first; j < min_size(first + EXM_FAN, nodes->counts[level]); j++) {
             const double *fields = fields_of(nodes, level, j);
-            if (distance_to(nodes, level, fields, member) >
-                FIELD(fields, level == 0 ? EXM_MEAN_CAP : EXM_MOST_CAP))
+            const double distance = distance_to(nodes, level, fields, member);
+            if (distance > FIELD(fields, level == 0 ? EXM_MEAN_CAP : EXM_MOST_CAP))
                 continue;
             if (level == 0) {
+                if (least)
+                    least[count] = distance;
                 rows[count++] = nodes->order[j];
             } else {
                 families[waiting] = j;

@@ -26,7 +26,7 @@ void exm_nodes_set_caps(exm_nodes *nodes, const double *caps, double common, uns
 void exm_nodes_update_caps(exm_nodes *nodes, const double *caps, exm_row_list rows);
 
 /* Writes no fewer than the rows that lie within their caps of the member, and returns their count.
- */
-size_t exm_nodes_find(const exm_nodes *nodes, const double *member, size_t *rows);
+ * Unless `least` is NULL, it gets a lower bound of each distance. */
+size_t exm_nodes_find(const exm_nodes *nodes, const double *member, uint32_t *rows, double *least);
 
 #endif

@@ -16,33 +16,31 @@ typedef exemplar_status exm_bounder(exm_shortcut *shortcut, const exm_caps *caps
 struct exm_shortcut {
     exm_bounder *loose;
     exm_bounder *tight; /* NULL if only the device can do better */
-    /* Lists no fewer than the ground rows that lie within their caps of a candidate, or all rows.
-     * The caps have values, and the list lasts until the next call. */
-    exm_row_list (*near_rows)(exm_shortcut *shortcut, const exm_caps *caps, size_t candidate);
-    bool needs_falling_caps;
+    /* Lists no fewer than the ground rows that lie within their caps of a candidate. That is the
+     * last of `count` rows, and the others are likely to be asked for next. The caps have values,
+     * and the list lasts until the next call. */
+    exemplar_status (*near_rows)(exm_shortcut *shortcut, const exm_caps *caps, const size_t *rows,
+                                 size_t count, exm_row_list *near);
+    /* Writes the same rows for the caps that were set last, and unless `least` is NULL a lower
+     * bound of each distance. It returns their count, or SIZE_MAX if it cannot tell. Threads may
+     * call it at once. Both are NULL where the distances are not on the host. */
+    size_t (*find)(const exm_shortcut *shortcut, size_t candidate, uint32_t *rows, double *least);
+    void (*set_caps)(exm_shortcut *shortcut, const exm_caps *caps);
+    /* It is NULL if any caps may follow each other. Else they may only fall, until this forgets all
+     * lists. It tells whether lists would be made for caps behind which lie so many members. */
+    bool (*restart)(exm_shortcut *shortcut, size_t members);
+    exemplar_problem *problem;
+    uint32_t *found; /* these two have room for all ground rows */
+    size_t *near;
     exm_arena arena; /* it holds all the arrays */
 };
 
 /* Makes a shortcut's own struct of so many bytes. Whoever asks for a shortcut drops it, whether or
  * not it could be filled. */
-static inline exemplar_status exm_shortcut_new(exm_shortcut **shortcut, size_t bytes,
-                                               exm_bounder *loose)
-{
-    *shortcut = exm_allocate_zeros(1, bytes);
-    if (!*shortcut)
-        return EXEMPLAR_ERROR_MEMORY;
-    (*shortcut)->loose = loose;
-    return EXEMPLAR_OK;
-}
+exemplar_status exm_shortcut_new(exm_shortcut **shortcut, exemplar_problem *problem, size_t bytes,
+                                 exm_bounder *loose);
 
 /* Frees it and leaves NULL. Going without a shortcut is no failure. */
-static inline exemplar_status exm_shortcut_drop(exm_shortcut **shortcut)
-{
-    if (*shortcut)
-        exm_arena_free(&(*shortcut)->arena);
-    free(*shortcut);
-    *shortcut = NULL;
-    return EXEMPLAR_OK;
-}
+exemplar_status exm_shortcut_drop(exm_shortcut **shortcut);
 
 #endif

@@ -7,7 +7,6 @@
 #include "base/sizes.h"
 #include "data/fetch.h"
 #include "neighbours/nodes.h"
-#include "objective/exact.h"
 
 #include <float.h>
 #include <string.h>
@@ -25,14 +24,12 @@ typedef struct {
 
 typedef struct {
     exm_shortcut base;
-    const exemplar_problem *problem;
     exm_descent_kernel *descend;
     exm_nodes nodes;
     uint64_t stamp; /* of the caps in the nodes; UINT64_MAX while there are none */
     double reach;   /* no distance is larger, so this cap turns a gain into minus the loss */
     best_gain *threads_best;
     uint32_t *open_lists; /* two lists of families for each thread */
-    size_t *near;         /* room for the rows that are near one candidate */
 } tree;
 
 typedef struct {
@@ -63,7 +60,7 @@ size_t exm_tree_bytes(const exemplar_problem *problem)
 static double bound_sum(const request *work, const double *member, unsigned thread)
 {
     const tree *own = work->own;
-    const size_t size = open_list_size(&own->problem->ground);
+    const size_t size = open_list_size(&own->base.problem->ground);
     uint32_t *open_lists = own->open_lists + 2 * size * thread;
     double closed = 0, *best = &own->threads_best[thread].best;
     exm_descent step = {own->nodes.view.levels, .open = &(uint32_t){0}, .opened = 1};
@@ -84,7 +81,7 @@ static double bound_sum(const request *work, const double *member, unsigned thre
 static void bound_some(void *context, size_t task, unsigned thread)
 {
     const request *work = context;
-    const exm_ground *ground = &work->own->problem->ground;
+    const exm_ground *ground = &work->own->base.problem->ground;
     /* A lane adds up no more terms than this, and each may underflow. */
     const double terms = (double)ground->all_rows + 1024, margin = terms * DBL_EPSILON;
     const size_t end = min_size((task + 1) * MEMBERS_PER_TASK, work->members->count);
@@ -97,10 +94,11 @@ static void bound_some(void *context, size_t task, unsigned thread)
     }
 }
 
-static void set_caps(tree *own, const exm_caps *caps)
+static void set_caps(exm_shortcut *shortcut, const exm_caps *caps)
 {
-    const size_t rows = own->problem->ground.rows;
-    const unsigned threads = own->problem->setup.threads;
+    tree *own = (tree *)shortcut;
+    const size_t rows = own->base.problem->ground.rows;
+    const unsigned threads = own->base.problem->setup.threads;
     const uint64_t stamp = caps->values ? caps->stamp : 0;
     if (own->stamp == stamp)
         return;
@@ -113,25 +111,20 @@ static void set_caps(tree *own, const exm_caps *caps)
     own->stamp = stamp;
 }
 
-/* A candidate that another rank holds would have to be fetched, so there all rows are taken. */
-static exm_row_list find_near_rows(exm_shortcut *shortcut, const exm_caps *caps, size_t candidate)
+static size_t find(const exm_shortcut *shortcut, size_t candidate, uint32_t *rows, double *least)
 {
-    tree *own = (tree *)shortcut;
-    const exm_ground *ground = &own->problem->ground;
+    const exm_ground *ground = &shortcut->problem->ground;
     double member[EXM_TREE_COLUMNS];
-    if (ground->ranks)
-        return exm_all_rows(own->problem);
-    set_caps(own, caps);
     exm_matrix_read(&ground->members, candidate, 0, ground->columns, member);
-    return (exm_row_list){own->near, 0, exm_nodes_find(&own->nodes, member, own->near)};
+    return exm_nodes_find(&((const tree *)shortcut)->nodes, member, rows, least);
 }
 
 static exemplar_status bound_all(tree *own, const exm_caps *caps, const size_t *rows, size_t count,
                                  request work)
 {
-    const exm_ground *ground = &own->problem->ground;
-    const unsigned threads = own->problem->setup.threads;
-    set_caps(own, caps);
+    const exm_ground *ground = &own->base.problem->ground;
+    const unsigned threads = own->base.problem->setup.threads;
+    set_caps(&own->base, caps);
     EXM_SCRATCH(scratch);
     exm_sets members = exm_sets_of_rows(ground, rows, count);
     EXM_TRY(exm_fetch(&members, ground, &scratch));
@@ -161,15 +154,16 @@ exemplar_status exm_tree_open(exemplar_problem *problem, exm_shortcut **shortcut
     const unsigned threads = problem->setup.threads;
     const exm_isa *isa;
     EXM_TRY(exm_choose_isa(&isa));
-    EXM_TRY(exm_shortcut_new(shortcut, sizeof(tree), bound_loosely));
+    EXM_TRY(exm_shortcut_new(shortcut, problem, sizeof(tree), bound_loosely));
     tree *own = (tree *)*shortcut;
-    *own = (tree){{bound_loosely, bound_tightly, find_near_rows},
-                  problem,
-                  exm_descend(isa),
-                  .stamp = UINT64_MAX};
+    own->base.tight = bound_tightly;
+    /* A candidate that another rank holds would have to be fetched. */
+    own->base.set_caps = ground->ranks ? NULL : set_caps;
+    own->base.find = ground->ranks ? NULL : find;
+    own->descend = exm_descend(isa);
+    own->stamp = UINT64_MAX;
     exm_arena *arena = &own->base.arena;
     own->reach = 2 * exm_ground_reach(ground);
-    own->near = exm_take(arena, ground->rows, sizeof(size_t));
     own->threads_best = exm_take(arena, threads, sizeof *own->threads_best);
     own->open_lists = exm_take(arena, threads, 2 * open_list_size(ground) * sizeof(uint32_t));
     return exm_nodes_build(&own->nodes, ground, arena);

@@ -91,7 +91,7 @@ static exemplar_status refuse_spoilt(const evaluation *work)
         const size_t set = work->pending[i];
         if (isfinite(work->sums[set].loss))
             continue;
-        const size_t first = sets->offsets ? sets->offsets[set] - sets->offsets[0] : set;
+        const size_t first = exm_set_start(sets, set);
         const exm_sets members = exm_sets_apart(sets, first, exm_set_size(sets, set));
         EXM_TRY(exm_run_exact(work->problem,
                               (exm_pass){EXM_DISTANCES, &members, exm_all_rows(work->problem)}));

@@ -1,7 +1,8 @@
-/* Gives each ground row to its nearest exemplar. It is one exact pass, so the labels are the same
- * on every device. */
+/* Gives each ground row to its nearest exemplar. The device proposes it, and double precision
+ * settles it, so the labels are the same on every device. */
 #include "data/precomputed.h"
 #include "objective/exact.h"
+#include "objective/nearest.h"
 
 static exemplar_status assign(exemplar_problem *problem, const exemplar_sets *exemplars,
                               size_t *labels, double *distances, double *loss)
@@ -12,9 +13,11 @@ static exemplar_status assign(exemplar_problem *problem, const exemplar_sets *ex
     EXM_TRY(exm_sets_open(&sets, exemplars, ground, problem->setup.threads, &scratch));
     if (sets.members.count == 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no exemplar to assign the rows to");
-    exm_nearest nearest = {exm_caps_copy(ground, NULL, &scratch), labels};
+    exm_nearest nearest = {exm_take(&scratch, ground->rows, sizeof(double)), labels};
+    exm_pair *pairs = exm_take(&scratch, ground->rows, sizeof *pairs);
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_exact_lower(problem, &sets, &nearest));
+    EXM_TRY(exm_find_nearest(problem, &sets, exm_all_rows(problem), 1, pairs));
+    exm_nearest_from_pairs(&nearest, pairs, ground->rows);
     const double mean = exm_ground_average(ground, nearest.distances);
     exm_mark_unserved(ground, &problem->setup.notes, nearest.distances, labels);
     if (loss)

@@ -64,6 +64,8 @@ exemplar_status exemplar_problem_set_memory_limit(exemplar_problem *problem, siz
     exemplar_status status = exm_ranks_compare(problem->ranks, &bytes, sizeof bytes, "the limit");
     if (status == EXEMPLAR_OK)
         status = exm_ranks_agree(problem->ranks, exm_problem_reopen(problem));
+    if (status == EXEMPLAR_OK)
+        exm_ranks_settle_room(&problem->setup, problem->backend);
     if (status != EXEMPLAR_OK) {
         exm_problem_yield_memory(problem);
         problem->setup.memory_limit = before;

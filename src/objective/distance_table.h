@@ -30,4 +30,12 @@ static inline double exm_distance_table_at(const exm_distance_table *table, size
     return exm_load_real(table->numbers, table->type, member * table->rows + row) * table->factor;
 }
 
+/* A distance from that row that is below the cap has a number below this. */
+static inline double exm_distance_table_limit(const exm_distance_table *table, size_t row,
+                                              double cap)
+{
+    const double norm = table->problem->ground.norms[row];
+    return cap > 0 ? exm_distance_limit(&table->error_bound, norm, cap) / table->factor : 0;
+}
+
 #endif

@@ -22,12 +22,13 @@ exemplar_status exm_exact_lower(exemplar_problem *problem, const exm_sets *sets,
 }
 
 exemplar_status exm_exact_gains(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,
-                                size_t count, exm_row_list near, double *gains)
+                                size_t count, exm_row_list near, double *gains, double *distances)
 {
     const exm_sets sets = exm_sets_of_rows(&problem->ground, rows, count);
     exm_total totals[EXM_EXACT_BATCH] = {{0}};
-    EXM_TRY(exm_run_exact(problem, (exm_pass){EXM_GAINS, &sets, near, .caps = caps->values,
-                                              .totals = totals, .total_count = count}));
+    EXM_TRY(
+        exm_run_exact(problem, (exm_pass){EXM_GAINS, &sets, near, distances, .caps = caps->values,
+                                          .totals = totals, .total_count = count}));
     for (size_t m = 0; m < count; m++)
         gains[m] = total_value(totals[m]) / problem->ground.total_weight;
     return EXEMPLAR_OK;

@@ -19,6 +19,15 @@ typedef struct {
     size_t members;    /* how many there are so far */
 } exm_nearest;
 
+static inline void exm_nearest_from_pairs(exm_nearest *nearest, const exm_pair *pairs, size_t rows)
+{
+    for (size_t i = 0; i < rows; i++) {
+        nearest->distances[i] = pairs[i].first;
+        if (nearest->labels)
+            nearest->labels[i] = pairs[i].first_at;
+    }
+}
+
 /* Takes in every member of `sets`. Of equally near members the earlier one stays. */
 exemplar_status exm_exact_lower(exemplar_problem *problem, const exm_sets *sets,
                                 exm_nearest *nearest);
@@ -26,8 +35,9 @@ exemplar_status exm_exact_lower(exemplar_problem *problem, const exm_sets *sets,
 enum { EXM_EXACT_BATCH = 16 };
 
 /* Writes the gains of up to EXM_EXACT_BATCH rows. It adds up the listed ground rows alone. If the
- * caps have no values, a gain is minus the loss. */
+ * caps have no values, a gain is minus the loss. For one row, it writes `distances` from the listed
+ * ones, unless that is NULL. */
 exemplar_status exm_exact_gains(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,
-                                size_t count, exm_row_list near, double *gains);
+                                size_t count, exm_row_list near, double *gains, double *distances);
 
 #endif

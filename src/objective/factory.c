@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "objective/e0.h"
+#include "objective/new_problem.h"
 
 #include <stdlib.h>
 
@@ -15,9 +16,9 @@ static exemplar_status try_out(exm_factory *factory, exemplar_options options)
     exemplar_problem *problem;
     options.e0 = EXEMPLAR_E0_NONE;
     options.e0_vector = NULL;
-    EXM_TRY(exemplar_problem_new(&problem, &row, &options));
+    EXM_TRY(exm_problem_within(&problem, &row, &options, &factory->profile));
     factory->text = problem->text;
-    factory->info = exm_info_of(0, factory->columns, &factory->text);
+    factory->info = exm_info_of(0, factory->columns, &factory->text, &factory->profile);
     exemplar_problem_free(problem);
     return EXEMPLAR_OK;
 }
@@ -76,7 +77,7 @@ void exm_factory_free(exm_factory *factory)
     free(factory->source);
 }
 
-exemplar_status exm_factory_problem(const exm_factory *factory, const exemplar_matrix *ground,
+exemplar_status exm_factory_problem(exm_factory *factory, const exemplar_matrix *ground,
                                     const double *weights, const exemplar_matrix *e0,
                                     exemplar_problem **problem)
 {
@@ -84,5 +85,5 @@ exemplar_status exm_factory_problem(const exm_factory *factory, const exemplar_m
     options.weights = weights;
     options.e0 = e0->rows ? EXEMPLAR_E0_VECTOR : EXEMPLAR_E0_NONE;
     options.e0_vector = e0->rows ? e0 : NULL;
-    return exemplar_problem_new(problem, ground, &options);
+    return exm_problem_within(problem, ground, &options, &factory->profile);
 }

@@ -12,6 +12,7 @@ typedef struct {
     double *e0_vector; /* the given one, or the origin */
     double coef0;
     char *source;
+    exemplar_profile profile;
     exemplar_info info;
     exm_info_text text;
 } exm_factory;
@@ -23,7 +24,7 @@ exemplar_status exm_factory_init(exm_factory *factory, const exemplar_options *o
                                  size_t columns);
 void exm_factory_free(exm_factory *factory);
 
-exemplar_status exm_factory_problem(const exm_factory *factory, const exemplar_matrix *ground,
+exemplar_status exm_factory_problem(exm_factory *factory, const exemplar_matrix *ground,
                                     const double *weights, const exemplar_matrix *e0,
                                     exemplar_problem **problem);
 

@@ -1,5 +1,5 @@
-/* Moves the Lagrange multipliers by subgradient steps. The leaders' distances come from a back end,
- * a batch at a time. */
+/* Moves the Lagrange multipliers by subgradient steps. The rows that lie within their caps of the
+ * leaders come from a back end, a batch at a time. */
 #include "objective/multipliers.h"
 
 #include "base/memory.h"
@@ -22,35 +22,36 @@ exemplar_status exm_multipliers_init(exm_multipliers *multipliers, const exm_sol
     memcpy(multipliers->best.values, solution->nearest.distances, rows * sizeof(double));
     exm_form form;
     EXM_TRY(exm_bounding_form(solution->problem, candidates, solution->loss, &form));
-    return exm_distance_table_open(&multipliers->table, solution->problem, form, k, arena);
+    return exm_near_open(&multipliers->near, solution->problem, form, k, arena);
 }
 
 void exm_multipliers_keep(exm_multipliers *multipliers)
 {
     memcpy(multipliers->best.values, multipliers->caps.values,
-           multipliers->table.rows * sizeof(double));
+           multipliers->near.problem->ground.rows * sizeof(double));
 }
 
 exemplar_status exm_multipliers_aim(exm_multipliers *multipliers, const size_t *rows, size_t all)
 {
-    const exm_ground *ground = &multipliers->table.problem->ground;
-    const exm_sets leaders = exm_sets_of_rows(ground, rows, all);
+    const exm_ground *ground = &multipliers->near.problem->ground;
     for (size_t i = 0; i < ground->rows; i++)
         multipliers->slopes[i] = 1;
-    for (size_t first = 0; first < all; first += multipliers->table.capacity) {
-        const size_t count = min_size(multipliers->table.capacity, all - first);
-        EXM_TRY(exm_distance_table_fill(&multipliers->table, &leaders, first, count));
-        for (size_t m = 0; m < count; m++)
-            for (size_t i = 0; i < ground->rows; i++)
-                multipliers->slopes[i] -=
-                    exm_distance_table_at(&multipliers->table, m, i) < multipliers->caps.values[i];
+    for (size_t first = 0; first < all; first += multipliers->near.capacity) {
+        const exm_sets leaders = exm_sets_of_rows(
+            ground, rows + first, min_size(multipliers->near.capacity, all - first));
+        EXM_TRY(exm_near_find(&multipliers->near, &multipliers->caps, &leaders));
+        for (size_t m = 0; m < leaders.count; m++) {
+            const exm_row_list near = exm_near_rows_of(&multipliers->near, m);
+            for (size_t i = 0; i < near.count; i++)
+                multipliers->slopes[near.rows[i]]--;
+        }
     }
     return EXEMPLAR_OK;
 }
 
 bool exm_multipliers_step(exm_multipliers *multipliers, double rise)
 {
-    const exm_ground *ground = &multipliers->table.problem->ground;
+    const exm_ground *ground = &multipliers->near.problem->ground;
     double square = 0;
     for (size_t i = 0; i < ground->rows; i++) {
         multipliers->direction[i] = multipliers->slopes[i] + MOMENTUM * multipliers->direction[i];

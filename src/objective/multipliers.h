@@ -3,13 +3,13 @@
 #ifndef EXM_OBJECTIVE_MULTIPLIERS_H
 #define EXM_OBJECTIVE_MULTIPLIERS_H
 
-#include "objective/distance_table.h"
+#include "objective/near_rows.h"
 #include "objective/solution.h"
 
 typedef struct {
     exm_caps caps, best;
     double *slopes, *direction; /* a number for each ground row */
-    exm_distance_table table;
+    exm_near_finder near;
 } exm_multipliers;
 
 /* They start at the solution's distances, and last as long as the arena. */

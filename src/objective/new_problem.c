@@ -30,7 +30,8 @@ static void describe(exemplar_problem *problem, const exemplar_matrix *input)
     snprintf(problem->text.id, sizeof problem->text.id, "%s", backend->id);
     snprintf(problem->text.name, sizeof problem->text.name, "%s", backend->name);
     snprintf(problem->text.kernel, sizeof problem->text.kernel, "%s", backend->kernel);
-    problem->info = exm_info_of(problem->ground.all_rows, input->columns, &problem->text);
+    problem->info = exm_info_of(problem->ground.all_rows, input->columns, &problem->text,
+                                problem->setup.profile);
 }
 
 static exemplar_status compare_options(exm_ranks *ranks, const exemplar_options *options)
@@ -77,7 +78,8 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
                                  .kernel = options->kernel,
                                  .threads = threads,
                                  .memory_limit = options->memory_limit,
-                                 .notes = notes};
+                                 .notes = notes,
+                                 .profile = problem->setup.profile};
     EXM_TRY(exm_problem_open(problem, request));
     describe(problem, input);
     if (problem->info.note)
@@ -111,7 +113,8 @@ static exemplar_problem *new_empty(void)
 }
 
 static exemplar_status make(exemplar_problem **problem, const exemplar_matrix *ground,
-                            const exemplar_options *options, exm_ranks *ranks)
+                            const exemplar_options *options, exm_ranks *ranks,
+                            exemplar_profile *profile)
 {
     if (!problem)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the new problem is NULL");
@@ -119,18 +122,27 @@ static exemplar_status make(exemplar_problem **problem, const exemplar_matrix *g
     EXM_TRY(exm_read_options(&own, sizeof own, options, "exemplar_options"));
     EXM_TRY(check_options(&own));
     *problem = new_empty();
-    return *problem ? prepare(*problem, ground, &own, ranks) : EXEMPLAR_ERROR_MEMORY;
+    if (!*problem)
+        return EXEMPLAR_ERROR_MEMORY;
+    exemplar_profile *own_profile = &(*problem)->own_profile;
+    const double start = exm_host_seconds(own_profile);
+    (*problem)->setup.profile = profile ? profile : own_profile;
+    const exemplar_status status = prepare(*problem, ground, &own, ranks);
+    own_profile->host_seconds = exm_host_seconds(own_profile) - start;
+    return status;
 }
 
-exemplar_status exemplar_private_share(exemplar_problem **problem, const exemplar_matrix *rows,
-                                       const exemplar_options *options, const exm_link *link)
+static exemplar_status make_or_free(exemplar_problem **problem, const exemplar_matrix *rows,
+                                    const exemplar_options *options, const exm_link *link,
+                                    exemplar_profile *profile)
 {
     exm_ranks *ranks = NULL;
     if (problem)
         *problem = NULL;
     if (link)
         EXM_TRY(exm_ranks_new(&ranks, link));
-    const exemplar_status status = exm_ranks_finish(ranks, make(problem, rows, options, ranks));
+    const exemplar_status status =
+        exm_ranks_finish(ranks, make(problem, rows, options, ranks, profile));
     if (problem && *problem && status == EXEMPLAR_OK) {
         (*problem)->ranks = ranks;
         return EXEMPLAR_OK;
@@ -143,10 +155,22 @@ exemplar_status exemplar_private_share(exemplar_problem **problem, const exempla
     return status;
 }
 
+exemplar_status exemplar_private_share(exemplar_problem **problem, const exemplar_matrix *rows,
+                                       const exemplar_options *options, const exm_link *link)
+{
+    return make_or_free(problem, rows, options, link, NULL);
+}
+
+exemplar_status exm_problem_within(exemplar_problem **problem, const exemplar_matrix *ground,
+                                   const exemplar_options *options, exemplar_profile *profile)
+{
+    return make_or_free(problem, ground, options, NULL, profile);
+}
+
 exemplar_status exemplar_problem_new(exemplar_problem **problem, const exemplar_matrix *ground,
                                      const exemplar_options *options)
 {
-    return exemplar_private_share(problem, ground, options, NULL);
+    return make_or_free(problem, ground, options, NULL, NULL);
 }
 
 exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *whole,

@@ -41,6 +41,7 @@ exemplar_status exm_problem_enter(exemplar_problem *problem)
                         "the problem was in use when this process forked (make a new one here)");
     }
     problem->info.chunks = problem->info.direct_sets = problem->info.host_sets = 0;
+    problem->entered = exm_host_seconds(problem->setup.profile);
     exm_progress_restart(problem->progress);
     return EXEMPLAR_OK;
 }
@@ -53,6 +54,8 @@ exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status sta
     status = exm_ranks_finish(problem->ranks, status);
     if (status == EXEMPLAR_OK)
         exm_progress_finish(problem->progress);
+    problem->setup.profile->host_seconds +=
+        exm_host_seconds(problem->setup.profile) - problem->entered;
     pthread_mutex_unlock(&problem->lock);
     return status;
 }

@@ -16,6 +16,8 @@ typedef struct {
     /* Whoever has the values of that stamp need only read these rows again. 0 stands for none. */
     uint64_t earlier_stamp;
     exm_row_list changed;
+    size_t
+        members; /* about how many lie behind them, which tells how many rows are near one more */
 } exm_caps;
 
 /* The rows to read again, for one who has the values of that stamp. */
@@ -30,10 +32,16 @@ typedef struct {
     char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], kernel[EXM_NAME_BYTES], note[EXM_MESSAGE_BYTES];
 } exm_info_text;
 
-static inline exemplar_info exm_info_of(size_t rows, size_t columns, const exm_info_text *text)
+static inline exemplar_info exm_info_of(size_t rows, size_t columns, const exm_info_text *text,
+                                        const exemplar_profile *profile)
 {
-    return (exemplar_info){rows,       columns,      text->id,
-                           text->name, text->kernel, text->note[0] ? text->note : NULL};
+    return (exemplar_info){rows,
+                           columns,
+                           text->id,
+                           text->name,
+                           text->kernel,
+                           text->note[0] ? text->note : NULL,
+                           .profile = profile};
 }
 
 struct exemplar_problem {
@@ -46,6 +54,8 @@ struct exemplar_problem {
     exm_backend *host;      /* for EXM_FORM_HOST; made when first needed */
     exm_progress *progress; /* its own, or that of the problem of which it is a sample */
     exm_progress own_progress;
+    exemplar_profile own_profile; /* unless setup.profile is that of a stream or of the whole */
+    double entered;               /* by exm_host_seconds() */
     exemplar_info info;
     exm_info_text text;
     pthread_mutex_t lock;  /* its summaries are distinct handles, which threads may use at once */
@@ -78,6 +88,14 @@ static inline bool exm_keeps_partial_work(const exemplar_problem *problem, exemp
 
 /* Call after changing caps->values. */
 void exm_caps_changed(exemplar_problem *problem, exm_caps *caps);
+
+/* The same, where only those rows have changed. The caller keeps the mean up to date. */
+static inline void exm_caps_moved(exemplar_problem *problem, exm_caps *caps, exm_row_list changed)
+{
+    caps->changed = changed;
+    caps->earlier_stamp = caps->stamp;
+    caps->stamp = ++problem->last_stamp;
+}
 
 /* A copy of the caps in the arena, or NULL. Where `caps` is NULL or has no values, they are
  * infinite. */

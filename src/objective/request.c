@@ -51,16 +51,38 @@ static double weight_underflow(const exemplar_problem *problem, exm_form form)
     return (scaling->precision == EXEMPLAR_FP64 ? DBL_MIN : FLT_MIN) * 0x1p64 / scaling->unit;
 }
 
+static exm_terms terms_of(const exemplar_problem *problem, const exm_caps *caps, exm_form form,
+                          exm_caution caution)
+{
+    const uint64_t kind = 1 + 2 * (uint64_t)form + caution;
+    const uint64_t stamp = caps->values ? caps->stamp : 0,
+                   earlier = stamp ? caps->earlier_stamp : 0;
+    return (exm_terms){caps->values, exm_error_bound_for(problem, form, caution), kind + 8 * stamp,
+                       earlier ? kind + 8 * earlier : 0, caps->changed};
+}
+
+exemplar_status exm_request_scan(exemplar_problem *problem, const exm_caps *caps, exm_scan job)
+{
+    const exm_pair *pairs = job.terms.pairs;
+    EXM_TRY(exm_problem_reopen(problem));
+    job.progress = problem->progress;
+    job.terms = terms_of(problem, caps, job.form, EXM_WORST_CASE);
+    job.terms.pairs = pairs;
+    EXM_TRY(problem->backend->operations->scan(problem->backend, &job));
+    const double underflow = weight_underflow(problem, job.form) * problem->ground.total_weight;
+    for (size_t i = 0; i < job.members->count * exm_scan_width(&job); i++)
+        job.sums[i] =
+            isnan(job.sums[i]) ? INFINITY : job.sums[i] / problem->setup.scaling.unit + underflow;
+    return EXEMPLAR_OK;
+}
+
 exemplar_status exm_request(exemplar_problem *problem, const exm_caps *caps, exm_caution caution,
                             exm_job job)
 {
     exm_backend *backend;
     EXM_TRY(exm_backend_for(problem, job.form, &backend));
-    const uint64_t stamp = caps->values ? caps->stamp : 0;
     job.progress = problem->progress;
-    job.terms = (exm_terms){.caps = caps->values,
-                            .error_bound = exm_error_bound_for(problem, job.form, caution),
-                            .key = 1 + 8 * stamp + 2 * (uint64_t)job.form + caution};
+    job.terms = terms_of(problem, caps, job.form, caution);
     EXM_TRY(backend->operations->sums(backend, &job));
     if (backend == problem->backend)
         problem->info.chunks += job.chunks;

@@ -19,6 +19,17 @@ void exm_count_fallback(exemplar_problem *problem, exm_form form, size_t sets);
 exemplar_status exm_request(exemplar_problem *problem, const exm_caps *caps, exm_caution caution,
                             exm_job job);
 
+/* Whether distances of that form should be reduced on the device, because reading them back would
+ * take longer. */
+static inline bool exm_scans(const exemplar_problem *problem, exm_form form)
+{
+    return form < EXM_FORM_HOST && problem->setup.common.room.places > 0;
+}
+
+/* Fills in the job's progress and all its terms but the pairs, and runs it. Its sums come back in
+ * the ground set's units, but its removals and costs must be in those of the scaling. */
+exemplar_status exm_request_scan(exemplar_problem *problem, const exm_caps *caps, exm_scan job);
+
 /* What the losses of one request have in common, as to their errors. */
 typedef struct {
     exm_error_bound error_bound;

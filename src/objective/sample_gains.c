@@ -4,6 +4,7 @@
 
 #include "backend/cpu/micro_kernel.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/sizes.h"
 #include "base/total.h"
 #include "data/measure.h"
@@ -12,8 +13,6 @@
 #include "objective/request.h"
 
 #include <stdlib.h>
-
-enum { BATCH_ROWS = 512 };
 
 /* A lighter row is taken for this heavy in a bound, so that its products do not underflow. */
 #define LEAST_WEIGHT 0x1p-40
@@ -33,7 +32,8 @@ exemplar_status exm_sample_gains_init(exm_sample_gains *gains, exemplar_problem 
     exm_form form;
     /* Caps fall as the sieves fill. */
     EXM_TRY(exm_bounding_form(problem, &own, problem->e0_caps.mean / 2, &form));
-    EXM_TRY(exm_distance_table_open(&gains->table, problem, form, BATCH_ROWS, arena));
+    EXM_TRY(exm_distance_table_open(&gains->table, problem, form, EXM_BATCH_ROWS, arena));
+    gains->scans = exm_scans(problem, form) && gains->table.type == EXEMPLAR_FP32;
     for (size_t i = 0; i < ground->rows; i++)
         exm_store_real(gains->weights, gains->table.type, i,
                        fmax(exm_weight(ground, i), LEAST_WEIGHT));
@@ -50,15 +50,11 @@ void exm_sample_gains_free(exm_sample_gains *gains)
 static void set_cap(const exm_sample_gains *gains, exm_sieve_caps *caps, size_t row, double cap)
 {
     const exm_distance_table *table = &gains->table;
-    const double norm = gains->problem->ground.norms[row];
-    const double distance_error = fmax(exm_distance_error(&table->error_bound, norm, 0),
-                                       exm_distance_error(&table->error_bound, norm, cap)) +
-                                  table->error_bound.of_distance * cap;
     /* Storing it may round it down. */
     const double upwards = table->type == EXEMPLAR_FP64 ? 1 + 0x1p-51 : 1 + 0x1p-22;
     caps->values[row] = cap;
     exm_store_real(caps->limits, table->type, row,
-                   cap > 0 ? (cap + distance_error) * upwards / table->factor : 0);
+                   exm_distance_table_limit(table, row, cap) * upwards);
 }
 
 exemplar_status exm_sieve_caps_init(exm_sieve_caps *caps, const exm_sample_gains *gains,
@@ -121,8 +117,34 @@ exemplar_status exm_sample_gains_load(exm_sample_gains *gains, const exm_matrix 
         if (*count == 1)
             return EXEMPLAR_OK;
     }
-    EXM_TRY(exm_distance_table_fill(&gains->table, &gains->batch, 0, *count));
+    gains->fetched = 0;
+    for (size_t row = 0; row < *count; row++)
+        gains->places[row] = SIZE_MAX;
+    if (!gains->scans)
+        EXM_TRY(exm_sample_gains_fetch(gains, NULL));
     return exm_is_custom(gains->problem->ground.metric.traits) ? check_table(gains) : EXEMPLAR_OK;
+}
+
+exemplar_status exm_sample_gains_fetch(exm_sample_gains *gains, const bool *wanted)
+{
+    size_t rows[EXM_BATCH_ROWS];
+    exm_sets members = gains->batch;
+    exm_distance_table rest = gains->table;
+    members.members = (exm_row_list){rows, 0, 0};
+    rest.numbers = (char *)rest.numbers + gains->fetched * rest.rows * exm_type_size(rest.type);
+    for (size_t row = 0; gains->kind == EXM_TABLED && row < gains->batch.count; row++)
+        if (gains->places[row] == SIZE_MAX && (!wanted || wanted[row])) {
+            gains->places[row] = gains->fetched++;
+            rows[members.members.count++] = row;
+        }
+    return members.members.count > 0
+               ? exm_distance_table_fill(&rest, &members, 0, members.members.count)
+               : EXEMPLAR_OK;
+}
+
+static size_t place_of(const exm_sample_gains *gains, size_t row)
+{
+    return gains->kind == EXM_TABLED ? gains->places[row] : 0;
 }
 
 void exm_sample_gains_bounds(const exm_sample_gains *gains, size_t row,
@@ -134,9 +156,10 @@ void exm_sample_gains_bounds(const exm_sample_gains *gains, size_t row,
         table->type == EXEMPLAR_FP64 ? exm_fp64_kernel(isa) : exm_fp32_kernel(isa);
     const double factor =
         table->factor / gains->problem->ground.total_weight * (1 + exm_summing_error(table->type));
-    exm_gain_task task = {
-        table->rows, (const char *)table->numbers + row * table->rows * exm_type_size(table->type),
-        .weights = gains->weights};
+    exm_gain_task task = {table->rows,
+                          (const char *)table->numbers +
+                              place_of(gains, row) * table->rows * exm_type_size(table->type),
+                          .weights = gains->weights};
     for (size_t first = 0; first < count; first += EXM_CAP_SETS) {
         for (size_t set = 0; set < EXM_CAP_SETS; set++) {
             task.caps[set] = all_caps[min_size(first + set, count - 1)]->limits;
@@ -147,6 +170,46 @@ void exm_sample_gains_bounds(const exm_sample_gains *gains, size_t row,
         for (size_t set = 0; set < min_size(EXM_CAP_SETS, count - first); set++)
             bounds[first + set] = task.gains[set] * factor;
     }
+}
+
+typedef struct {
+    const exm_sample_gains *gains;
+    const exm_sieve_caps *const *all_caps;
+    size_t count;
+    double *bounds;
+} bounding;
+
+static void bound_row(void *context, size_t row, unsigned thread)
+{
+    (void)thread;
+    const bounding *work = context;
+    exm_sample_gains_bounds(work->gains, row, work->all_caps, work->count,
+                            work->bounds + row * work->count);
+}
+
+exemplar_status exm_sample_gains_bound_batch(exm_sample_gains *gains,
+                                             const exm_sieve_caps *const *all_caps, size_t count,
+                                             double *bounds)
+{
+    exemplar_problem *problem = gains->problem;
+    if (!gains->scans || gains->kind != EXM_TABLED || count > problem->setup.common.room.places) {
+        EXM_TRY(exm_sample_gains_fetch(gains, NULL));
+        exm_parallel(problem->setup.threads, gains->batch.count, bound_row,
+                     &(bounding){gains, all_caps, count, bounds});
+        return EXEMPLAR_OK;
+    }
+    EXM_SCRATCH(scratch);
+    const float **limits = exm_take(&scratch, count, sizeof *limits);
+    EXM_TRY(scratch.status);
+    for (size_t set = 0; set < count; set++)
+        limits[set] = all_caps[set]->limits;
+    EXM_TRY(
+        exm_request_scan(problem, &problem->e0_caps,
+                         (exm_scan){EXM_SCAN_SIEVES, gains->table.form, .members = &gains->batch,
+                                    .count = count, .limits = limits, .sums = bounds}));
+    for (size_t i = 0; i < gains->batch.count * count; i++)
+        bounds[i] /= problem->ground.total_weight;
+    return EXEMPLAR_OK;
 }
 
 static exemplar_status measure_near(exm_sample_gains *gains, size_t row)
@@ -174,9 +237,10 @@ exemplar_status exm_sample_gains_exact(exm_sample_gains *gains, size_t row,
     size_t count = 0;
     for (size_t i = 0; gains->kind != EXM_UNREACHABLE && i < ground->rows; i++) {
         gains->near[count] = i;
-        count += gains->kind == EXM_UNTABLED ||
-                 exm_load_real(table->numbers, table->type, row * table->rows + i) <
-                     exm_load_real(caps->limits, table->type, i);
+        count +=
+            gains->kind == EXM_UNTABLED ||
+            exm_load_real(table->numbers, table->type, place_of(gains, row) * table->rows + i) <
+                exm_load_real(caps->limits, table->type, i);
     }
     gains->near_count = count;
     EXM_TRY(measure_near(gains, row));
@@ -184,8 +248,8 @@ exemplar_status exm_sample_gains_exact(exm_sample_gains *gains, size_t row,
     for (size_t j = 0; j < count; j++) {
         const size_t i = gains->near[j];
         if (gains->distances[i] < caps->values[i]) {
-            total_add_weighted(&total, exm_weight(ground, i), caps->values[i]);
-            total_add_weighted(&total, exm_weight(ground, i), -gains->distances[i]);
+            total_add_difference(&total, exm_weight(ground, i), caps->values[i],
+                                 gains->distances[i]);
         }
     }
     *gain = total_value(total) / ground->total_weight;

@@ -5,6 +5,8 @@
 
 #include "objective/distance_table.h"
 
+enum { EXM_BATCH_ROWS = 512 };
+
 /* A sieve's cap for each row of the sample. */
 typedef struct {
     double *values;
@@ -17,6 +19,9 @@ typedef struct {
     void *weights; /* as the table's numbers */
     exm_sets batch;
     enum { EXM_TABLED, EXM_UNTABLED, EXM_UNREACHABLE } kind; /* the last two have one row */
+    /* Where the device bounds the gains, the table holds only the rows that have been fetched. */
+    bool scans;
+    size_t places[EXM_BATCH_ROWS], fetched;
     size_t *near, near_count; /* of the last exact gain: the sample's rows that may come nearer */
 
     /* Exact distances to one row of the batch are kept for its other sieves. They are NaN until
@@ -41,6 +46,20 @@ exemplar_status exm_sieve_caps_init(exm_sieve_caps *caps, const exm_sample_gains
  * They must be finite, and stay in place until the next batch. */
 exemplar_status exm_sample_gains_load(exm_sample_gains *gains, const exm_matrix *rows, size_t first,
                                       size_t *count);
+
+/* Writes, for each row of the batch and each set of caps, no less than the gain. */
+exemplar_status exm_sample_gains_bound_batch(exm_sample_gains *gains,
+                                             const exm_sieve_caps *const *all_caps, size_t count,
+                                             double *bounds);
+
+/* Brings the distances of the wanted rows of the batch, or with NULL of all, to the host. The next
+ * two functions need those of their row. */
+exemplar_status exm_sample_gains_fetch(exm_sample_gains *gains, const bool *wanted);
+
+static inline bool exm_is_fetched(const exm_sample_gains *gains, size_t row)
+{
+    return gains->kind != EXM_TABLED || gains->places[row] != SIZE_MAX;
+}
 
 /* Writes, for each set of caps, no less than the gain of that row of the batch. */
 void exm_sample_gains_bounds(const exm_sample_gains *gains, size_t row,

@@ -1,12 +1,20 @@
-/* Adds exemplars to a solution, and turns it into the caller's result. Each takes one exact pass,
- * which gives the labels, the caps and the loss. */
+/* Adds exemplars to a solution, and turns it into the caller's result. Each is measured exactly
+ * against the rows that may come nearer to it, which gives the labels, the caps and the loss. */
 #include "objective/solution.h"
 
 #include "base/memory.h"
 #include "data/precomputed.h"
+#include "objective/gain_bounds.h"
+#include "objective/near_rows.h"
+#include "objective/nearest.h"
 
 #include <float.h>
 #include <stdlib.h>
+
+/* From these sizes on, a back end tells the near rows sooner than all are measured. */
+enum { BATCHED_MEMBERS = 16, BATCHED_ROWS = 1024 };
+
+static exemplar_status add_all(exm_solution *solution, const size_t *rows, size_t count);
 
 exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *problem, size_t k,
                                   const size_t *rows, size_t count)
@@ -20,6 +28,8 @@ exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *prob
                                .loss = INFINITY};
     solution->taken = exm_take_zeros(&solution->arena, exm_choices(ground), sizeof(bool));
     solution->nearest.distances = exm_caps_copy(ground, NULL, &solution->arena);
+    solution->own_caps.values = solution->nearest.distances;
+    solution->measured = exm_take(&solution->arena, ground->rows, sizeof(double));
     solution->changed = exm_take(&solution->arena, ground->rows, sizeof(size_t));
     solution->nearest.labels = exm_allocate(ground->rows, sizeof(size_t));
     solution->caps.values = exm_take(&solution->arena, ground->rows, sizeof(double));
@@ -27,9 +37,7 @@ exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *prob
         return EXEMPLAR_ERROR_MEMORY;
     EXM_TRY(solution->arena.status);
     exm_progress_aim(problem->progress, 0);
-    for (size_t j = 0; j < count; j++)
-        EXM_TRY(exm_solution_add(solution, rows[j]));
-    return EXEMPLAR_OK;
+    return add_all(solution, rows, count);
 }
 
 void exm_solution_free(exm_solution *solution)
@@ -41,31 +49,6 @@ void exm_solution_free(exm_solution *solution)
     exm_arena_free(&solution->arena);
 }
 
-static exemplar_status add(exm_solution *solution, size_t row)
-{
-    exemplar_problem *problem = solution->problem;
-    const exm_ground *ground = &problem->ground;
-    const size_t position = solution->nearest.members;
-    const exm_sets member = exm_sets_of_rows(ground, &row, 1);
-    EXM_TRY(exm_exact_lower(problem, &member, &solution->nearest));
-    const double *distances = solution->nearest.distances, *e0 = solution->e0;
-    double *caps = solution->caps.values;
-    solution->losses[position] = solution->loss = exm_ground_average(ground, distances);
-    solution->rows[position] = row;
-    solution->taken[row] = true;
-    if (position > 0)
-        solution->gains[position] = exm_ground_gain(ground, caps, distances);
-    else
-        solution->gains[position] =
-            e0 ? exm_ground_gain(ground, e0, distances) : 0 - solution->loss;
-    for (size_t i = 0; i < ground->rows; i++)
-        caps[i] = e0 && e0[i] < distances[i] ? e0[i] : distances[i];
-    exm_caps_changed(problem, &solution->caps);
-    solution->gained = (exm_total){0};
-    solution->loss_before_gains = solution->loss;
-    return EXEMPLAR_OK;
-}
-
 static void recount(exm_solution *solution)
 {
     solution->loss = exm_ground_average(&solution->problem->ground, solution->nearest.distances);
@@ -73,71 +56,127 @@ static void recount(exm_solution *solution)
     solution->gained = (exm_total){0};
 }
 
-/* Without e0 the caps are the distances, so the loss falls by the gain. */
-static exemplar_status add_near(exm_solution *solution, size_t row, exm_row_list near)
+static void append(exm_solution *solution, size_t row)
+{
+    solution->rows[solution->nearest.members++] = row;
+    solution->taken[row] = true;
+    solution->caps.members = solution->own_caps.members = solution->nearest.members;
+}
+
+static exemplar_status add_first(exm_solution *solution, size_t row)
 {
     exemplar_problem *problem = solution->problem;
     const exm_ground *ground = &problem->ground;
-    exm_nearest *nearest = &solution->nearest;
-    exm_caps *caps = &solution->caps;
     const exm_sets member = exm_sets_of_rows(ground, &row, 1);
-    EXM_TRY(exm_run_exact(problem,
-                          (exm_pass){EXM_LOWER, &member, near, .caps = nearest->distances,
-                                     .labels = nearest->labels, .first_label = nearest->members}));
-    exm_total gain = {0};
-    caps->changed = (exm_row_list){solution->changed, 0, 0};
+    exm_nearest nearest = solution->nearest;
+    EXM_TRY(exm_exact_lower(problem, &member, &nearest));
+    const double *distances = nearest.distances, *e0 = solution->e0;
+    append(solution, row);
+    recount(solution);
+    solution->gains[0] = e0 ? exm_ground_gain(ground, e0, distances) : 0 - solution->loss;
+    for (size_t i = 0; i < ground->rows; i++)
+        solution->caps.values[i] = e0 && e0[i] < distances[i] ? e0[i] : distances[i];
+    exm_caps_changed(problem, &solution->caps);
+    exm_caps_changed(problem, &solution->own_caps);
+    return EXEMPLAR_OK;
+}
+
+/* Takes in the distances from the near rows to the new exemplar. */
+static void lower(exm_solution *solution, exm_row_list near, const double *distances)
+{
+    exemplar_problem *problem = solution->problem;
+    const exm_ground *ground = &problem->ground;
+    const size_t position = solution->nearest.members - 1;
+    double *nearest = solution->nearest.distances, *caps = solution->caps.values;
+    exm_total sums[2] = {{0}}; /* what the loss and the caps fall by */
+    size_t changed = 0;
     for (size_t j = 0; j < near.count; j++) {
         const size_t i = exm_listed_row(&near, j);
-        if (nearest->distances[i] < caps->values[i]) {
-            total_add_weighted(&gain, exm_weight(ground, i),
-                               caps->values[i] - nearest->distances[i]);
-            caps->values[i] = nearest->distances[i];
-            solution->changed[caps->changed.count++] = i;
-        }
+        if (distances[j] >= nearest[i])
+            continue;
+        total_add_weighted(&sums[0], exm_weight(ground, i), nearest[i] - distances[j]);
+        total_add_weighted(&sums[1], exm_weight(ground, i), fmax(caps[i] - distances[j], 0));
+        nearest[i] = distances[j];
+        caps[i] = fmin(caps[i], distances[j]);
+        solution->nearest.labels[i] = position;
+        solution->changed[changed++] = i;
     }
-    const size_t position = nearest->members++;
-    solution->gains[position] = exm_ranks_sum(ground->ranks, gain) / ground->total_weight;
-    total_add(&solution->gained, solution->gains[position]);
+    exm_ranks_add_totals(ground->ranks, sums, 2);
+    solution->gains[position] = total_value(sums[1]) / ground->total_weight;
+    total_add(&solution->gained, total_value(sums[0]) / ground->total_weight);
     solution->loss = solution->loss_before_gains - total_value(solution->gained);
     /* The difference loses digits as it falls, so the loss is added up afresh whenever it halves.
      */
     if (solution->loss < solution->loss_before_gains / 2)
         recount(solution);
-    solution->losses[position] = caps->mean = solution->loss;
-    solution->rows[position] = row;
-    solution->taken[row] = true;
-    caps->earlier_stamp = caps->stamp;
-    caps->stamp = ++problem->last_stamp;
+    solution->losses[position] = solution->own_caps.mean = solution->loss;
+    solution->caps.mean = solution->e0 ? exm_ground_average(ground, caps) : solution->loss;
+    exm_caps_moved(problem, &solution->caps, (exm_row_list){solution->changed, 0, changed});
+    exm_caps_moved(problem, &solution->own_caps, solution->caps.changed);
+}
+
+static exemplar_status add(exm_solution *solution, size_t row, exm_row_list near,
+                           const double *distances)
+{
+    exemplar_problem *problem = solution->problem;
+    if (solution->nearest.members == 0)
+        return add_first(solution, row);
+    const exm_sets member = exm_sets_of_rows(&problem->ground, &row, 1);
+    if (!distances)
+        EXM_TRY(
+            exm_run_exact(problem, (exm_pass){EXM_DISTANCES, &member, near, solution->measured}));
+    append(solution, row);
+    lower(solution, near, distances ? distances : solution->measured);
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_solution_add_near(exm_solution *solution, size_t row, exm_row_list near)
+exemplar_status exm_solution_add_near(exm_solution *solution, size_t row, exm_row_list near,
+                                      const double *distances)
 {
-    if (solution->whole)
-        EXM_TRY(add(solution->whole, row));
-    return solution->e0 || solution->nearest.members == 0 ? add(solution, row)
-                                                          : add_near(solution, row, near);
+    exm_solution *whole = solution->whole;
+    if (whole)
+        EXM_TRY(add(whole, row, exm_all_rows(whole->problem), NULL));
+    /* A row whose cap is e0's may come nearer to its exemplar without being near. */
+    if (solution->e0)
+        return add(solution, row, exm_all_rows(solution->problem), NULL);
+    return add(solution, row, near, distances);
 }
 
 exemplar_status exm_solution_add(exm_solution *solution, size_t row)
 {
-    return exm_solution_add_near(solution, row, exm_all_rows(solution->problem));
+    return exm_solution_add_near(solution, row, exm_all_rows(solution->problem), NULL);
 }
 
-/* Lists for each exemplar the rows that propose it: from order[starts[j]] up to starts[j + 1]. */
-static size_t *list_proposers(const exm_proposal *proposals, size_t rows, size_t count,
-                              size_t *starts, exm_arena *arena)
+/* Each batch is as large as all before it, so the caps of its start leave at most about twice as
+ * many rows near. */
+static exemplar_status add_in_batches(exm_solution *solution, const size_t *rows, size_t count)
 {
-    for (size_t i = 0; i < rows; i++)
-        for (size_t p = 0; p < EXM_PROPOSED && proposals[i].places[p] != EXM_NOBODY; p++)
-            starts[proposals[i].places[p] + 2]++;
-    for (size_t j = 0; j < count; j++)
-        starts[j + 2] += starts[j + 1];
-    size_t *order = exm_take(arena, starts[count + 1], sizeof *order);
-    for (size_t i = 0; order && i < rows; i++)
-        for (size_t p = 0; p < EXM_PROPOSED && proposals[i].places[p] != EXM_NOBODY; p++)
-            order[starts[proposals[i].places[p] + 1]++] = i;
-    return order;
+    exemplar_problem *problem = solution->problem;
+    const exm_sets all = exm_sets_of_rows(&problem->ground, rows, count);
+    EXM_SCRATCH(scratch);
+    exm_form form;
+    exm_near_finder finder;
+    EXM_TRY(exm_bounding_form(problem, &all, solution->loss, &form));
+    EXM_TRY(exm_near_open(&finder, problem, form, count, &scratch));
+    for (size_t first = 0, step; first < count; first += step) {
+        step = min_size(min_size(finder.capacity, solution->nearest.members), count - first);
+        const exm_sets batch = exm_sets_apart(&all, first, step);
+        EXM_TRY(exm_near_find(&finder, &solution->own_caps, &batch));
+        for (size_t m = 0; m < step; m++)
+            EXM_TRY(add(solution, rows[first + m], exm_near_rows_of(&finder, m), NULL));
+    }
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status add_all(exm_solution *solution, const size_t *rows, size_t count)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    const bool batches_pay = exm_is_tiled(ground->metric.traits) && count >= BATCHED_MEMBERS &&
+                             ground->all_rows >= BATCHED_ROWS;
+    const size_t singly = batches_pay ? 2 : count;
+    for (size_t j = 0; j < singly; j++)
+        EXM_TRY(exm_solution_add(solution, rows[j]));
+    return singly < count ? add_in_batches(solution, rows + singly, count - singly) : EXEMPLAR_OK;
 }
 
 exemplar_status exm_solution_label(exm_solution *solution, const size_t *rows, size_t count,
@@ -145,29 +184,22 @@ exemplar_status exm_solution_label(exm_solution *solution, const size_t *rows, s
 {
     exemplar_problem *problem = solution->problem;
     const exm_ground *ground = &problem->ground;
-    exm_nearest *nearest = &solution->nearest;
+    const exm_sets exemplars = exm_sets_of_rows(ground, rows, count);
     EXM_SCRATCH(scratch);
-    nearest->members = 0;
-    size_t *starts = exm_take_zeros(&scratch, count + 2, sizeof *starts);
-    EXM_TRY(scratch.status);
-    const size_t *order = list_proposers(proposals, ground->rows, count, starts, &scratch);
+    solution->nearest.members = 0;
+    exm_pair *pairs = exm_take(&scratch, ground->rows, sizeof *pairs);
     EXM_TRY(scratch.status);
     for (size_t i = 0; i < ground->rows; i++)
-        nearest->distances[i] = INFINITY;
+        pairs[i] = EXM_NO_PAIR;
+    exm_progress_aim(problem->progress, 0.9);
+    EXM_TRY(exm_meet_proposed(problem, &exemplars, exm_all_rows(problem),
+                              (const uint32_t *)proposals, EXM_PROPOSED, pairs));
+    exm_nearest_from_pairs(&solution->nearest, pairs, ground->rows);
     for (size_t j = 0; j < count; j++) {
-        const exm_sets exemplar = exm_sets_of_rows(ground, &rows[j], 1);
-        const exm_row_list proposers = {order + starts[j], 0, starts[j + 1] - starts[j]};
-        solution->rows[j] = rows[j];
-        exm_progress_aim(problem->progress, 0.5 + 0.4 * (double)j / (double)count);
-        EXM_TRY(exm_run_exact(problem, (exm_pass){EXM_LOWER, &exemplar, proposers,
-                                                  .caps = nearest->distances,
-                                                  .labels = nearest->labels, .first_label = j}));
-    }
-    for (size_t j = 0; j < count; j++)
+        append(solution, rows[j]);
         solution->gains[j] = solution->losses[j] = NAN;
-    solution->losses[count - 1] = solution->loss =
-        exm_ground_average(ground, solution->nearest.distances);
-    solution->nearest.members = count;
+    }
+    recount(solution);
     solution->has_approximate_labels = true;
     return EXEMPLAR_OK;
 }

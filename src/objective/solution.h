@@ -14,10 +14,12 @@ struct exm_solution {
     bool *taken;         /* for each row that a member may be, whether it is among `rows` */
     exm_nearest nearest; /* nearest.members counts the exemplars */
     exm_caps caps;       /* not set until there is an exemplar */
+    exm_caps own_caps;   /* the same without e0: they are the distances of `nearest` */
     double loss;
     double loss_before_gains; /* the loss when it was last added up over all rows */
-    exm_total gained;         /* the gains since then */
+    exm_total gained;         /* what it has fallen by since then */
     size_t *changed;          /* room for the rows whose caps the last exemplar lowered */
+    double *measured;         /* room for a distance from each ground row */
     double bound;             /* no k candidates have a lower loss */
     size_t swaps;
     bool has_approximate_labels; /* a row may then have a nearer exemplar than its own */
@@ -34,9 +36,10 @@ void exm_solution_free(exm_solution *solution);
 /* A cancelled call leaves the solution as before. */
 exemplar_status exm_solution_add(exm_solution *solution, size_t row);
 
-/* The same, given no fewer than the rows that lie within their caps of it. Without e0, it reads no
- * other row. */
-exemplar_status exm_solution_add_near(exm_solution *solution, size_t row, exm_row_list near);
+/* The same, given no fewer than the rows that lie within their caps of it, and their distances or
+ * NULL. Without e0, it reads no other row. */
+exemplar_status exm_solution_add_near(exm_solution *solution, size_t row, exm_row_list near,
+                                      const double *distances);
 
 enum { EXM_PROPOSED = 6 };
 

@@ -22,7 +22,9 @@ static exemplar_status pick(exm_solution *solution, const exm_search *search, ex
     EXM_TRY(exm_ranking_lead(ranking, EXM_SETTLED));
     *best = exm_heap_pop(&ranking->candidates);
     exm_progress_aim(solution->problem->progress, 0);
-    EXM_TRY(exm_solution_add_near(solution, best->row, exm_ranking_near_rows(ranking, best->row)));
+    const double *distances;
+    EXM_TRY(exm_ranking_near_rows(ranking, best->row, &distances));
+    EXM_TRY(exm_solution_add_near(solution, best->row, ranking->near, distances));
     ranking->done = (double)solution->nearest.members / (double)(search->k + 1);
     return EXEMPLAR_OK;
 }

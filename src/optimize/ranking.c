@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/total.h"
+#include "neighbours/device_lists.h"
 #include "objective/exact.h"
 #include "objective/gain_bounds.h"
 
@@ -20,6 +21,7 @@ exemplar_status exm_ranking_init(exm_ranking *ranking, exemplar_problem *problem
     ranking->taken = exm_take(arena, EXM_LARGEST_BATCH, sizeof(exm_candidate));
     ranking->rows = exm_take(arena, EXM_LARGEST_BATCH, sizeof(size_t));
     ranking->bounds = exm_take(arena, EXM_LARGEST_BATCH, sizeof(double));
+    ranking->distances = exm_take(arena, problem->ground.rows, sizeof(double));
     return arena->status;
 }
 
@@ -62,22 +64,40 @@ void exm_ranking_trust(exm_ranking *ranking)
     exm_heap_order(&ranking->candidates);
 }
 
-exm_row_list exm_ranking_near_rows(const exm_ranking *ranking, size_t candidate)
+static exemplar_status find_near_rows(exm_ranking *ranking, const size_t *rows, size_t count)
 {
     exm_shortcut *shortcut = ranking->shortcut;
+    ranking->measured = (exm_candidate){0};
+    ranking->near = exm_all_rows(ranking->problem);
     return shortcut && ranking->caps->values
-               ? shortcut->near_rows(shortcut, ranking->caps, candidate)
-               : exm_all_rows(ranking->problem);
+               ? shortcut->near_rows(shortcut, ranking->caps, rows, count, &ranking->near)
+               : EXEMPLAR_OK;
 }
 
-/* With a shortcut, each candidate is measured against its own few rows. */
+exemplar_status exm_ranking_near_rows(exm_ranking *ranking, size_t candidate,
+                                      const double **distances)
+{
+    const bool is_measured = ranking->measured.row == candidate &&
+                             certainty_of(ranking, &ranking->measured) == EXM_SETTLED;
+    *distances = is_measured ? ranking->distances : NULL;
+    return is_measured ? EXEMPLAR_OK : find_near_rows(ranking, &candidate, 1);
+}
+
+/* With a shortcut, each candidate is measured against its own few rows. The likeliest winner comes
+ * last, so that its distances are still there if it is picked. */
 static exemplar_status settle(exm_ranking *ranking, size_t count)
 {
     const size_t step = ranking->shortcut && ranking->caps->values ? 1 : count;
-    for (size_t j = 0; j < count; j += step)
+    for (size_t j = count; j > 0;) {
+        j -= step;
+        EXM_TRY(find_near_rows(ranking, ranking->rows, j + 1));
         EXM_TRY(exm_exact_gains(ranking->problem, ranking->caps, ranking->rows + j, step,
-                                exm_ranking_near_rows(ranking, ranking->rows[j]),
-                                ranking->bounds + j));
+                                ranking->near, ranking->bounds + j,
+                                step == 1 ? ranking->distances : NULL));
+        if (step == 1)
+            ranking->measured =
+                (exm_candidate){0, (uint32_t)ranking->rows[j], code(ranking, EXM_SETTLED)};
+    }
     return EXEMPLAR_OK;
 }
 
@@ -134,12 +154,17 @@ static exm_certainty next_level(const exm_ranking *ranking, exm_certainty level,
 
 /* Batches double, so that few are needed and at most half of their work is wasted. Every infinite
  * bound must be replaced in any case. */
-exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted)
+static exemplar_status lead(exm_ranking *ranking, exm_certainty wanted, size_t settled_at_first)
 {
     const exm_candidate *top = ranking->candidates.heap;
     size_t batch;
     EXM_TRY(exm_problem_batch(ranking->problem, &batch));
-    size_t batches[] = {[EXM_LOOSE] = batch, [EXM_FRESH] = batch, [EXM_SETTLED] = 1};
+    /* A wait for a GPU costs more than some bounds that were not needed. */
+    const size_t usual = exm_is_on_device(ranking->shortcut) ? ranking->refreshed / 4 * 3 : 0;
+    const double before = ranking->bounded;
+    size_t batches[] = {[EXM_LOOSE] = max_size(batch, usual),
+                        [EXM_FRESH] = batch,
+                        [EXM_SETTLED] = settled_at_first};
     if (top->bound == INFINITY && top[ranking->candidates.count - 1].bound == INFINITY)
         batches[next_level(ranking, EXM_STALE, 0)] = max_size(batch, ranking->candidates.count / 8);
     for (exm_certainty level; (level = certainty_of(ranking, top)) < wanted;) {
@@ -148,7 +173,14 @@ exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted)
         EXM_TRY(tighten(ranking, level, next, min_size(batches[next], most)));
         batches[next] = min_size(2 * batches[next], most);
     }
+    if (ranking->bounded > before)
+        ranking->refreshed = (size_t)(ranking->bounded - before);
     return EXEMPLAR_OK;
+}
+
+exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted)
+{
+    return lead(ranking, wanted, 1);
 }
 
 double exm_loss_bound(double mean_cap, double gains)
@@ -164,7 +196,7 @@ exemplar_status exm_ranking_bound(exm_ranking *ranking, exm_certainty wanted, si
     exm_total gains = {0};
     /* The leaders wait in the places that the heap frees at its end. */
     for (*count = 0; *count < min_size(k, all) && candidates->heap->bound > 0; ++*count) {
-        EXM_TRY(exm_ranking_lead(ranking, wanted));
+        EXM_TRY(lead(ranking, wanted, min_size(k - *count, EXM_EXACT_BATCH - 1)));
         const exm_candidate leader = exm_heap_pop(candidates);
         candidates->heap[candidates->count] = leader;
         total_add(&gains, leader.bound);

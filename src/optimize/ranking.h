@@ -29,6 +29,13 @@ typedef struct {
      * that are done, and the gains so far. */
     double expected, done, bounded;
 
+    size_t refreshed; /* the stale bounds that the last lead took */
+
+    /* The candidate that was last settled by itself, its near rows, and their distances. */
+    exm_candidate measured;
+    exm_row_list near;
+    double *distances;
+
     /* These hold one batch. */
     exm_candidate *taken;
     size_t *rows;
@@ -49,8 +56,10 @@ void exm_ranking_set_caps(exm_ranking *ranking, const exm_caps *caps, bool falle
 /* Says that the caller has made all bounds fresh, in place. */
 void exm_ranking_trust(exm_ranking *ranking);
 
-/* No fewer than the ground rows that lie within their caps of the candidate. */
-exm_row_list exm_ranking_near_rows(const exm_ranking *ranking, size_t candidate);
+/* Leaves in ranking->near no fewer than the ground rows that lie within their caps of the
+ * candidate. Gives their distances if they are known, and else NULL. */
+exemplar_status exm_ranking_near_rows(exm_ranking *ranking, size_t candidate,
+                                      const double **distances);
 
 /* Works until the candidate at the top of the heap, which must not be empty, is that certain. */
 exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted);

@@ -33,10 +33,6 @@ static exemplar_status check_graph(const exemplar_select_options *options, const
     if (exm_is_lookup(ground))
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the optimizer graph needs vectors, not a "
                                                  "precomputed matrix (use the default optimizer)");
-    if (ground->metric.source)
-        return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
-                        "the optimizer graph needs a custom dissimilarity as a C function (use the "
-                        "default optimizer, with a sample if it is slow)");
     return EXEMPLAR_OK;
 }
 
@@ -89,12 +85,12 @@ static exemplar_status search_on(exm_solution *solution, exm_solution *searched,
     EXM_TRY(exm_shortcut_open(searched->problem, &search->pool, passes, &search->shortcut));
     exm_progress_phase(progress, picking > 0 ? picking / (picking + swapping + certifying) : 0);
     EXM_TRY(exm_greedy(searched, search));
-    if (search->shortcut && search->shortcut->needs_falling_caps)
-        exm_shortcut_drop(&search->shortcut);
-    if (!options->refine)
-        return EXEMPLAR_OK;
-    exm_progress_phase(progress, swapping > 0 ? swapping / (swapping + certifying) : 0);
-    return refine(solution, searched, search);
+    if (options->refine) {
+        exm_progress_phase(progress, swapping > 0 ? swapping / (swapping + certifying) : 0);
+        EXM_TRY(refine(solution, searched, search));
+    }
+    return search->shortcut && search->shortcut->restart ? exm_shortcut_drop(&search->shortcut)
+                                                         : EXEMPLAR_OK;
 }
 
 /* A sample that reaches loss 0 before k is followed by one of the rows that are left. */
@@ -147,7 +143,7 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
                          options.epsilon > 0 ? options.epsilon : DEFAULT_EPSILON,
                          .random = {options.seed}};
     if (options.optimizer != EXEMPLAR_OPTIMIZER_GRAPH && !options.certify &&
-        !exm_is_lookup(&problem->ground) && !problem->ground.metric.source)
+        !exm_is_lookup(&problem->ground))
         problem->progress->advice =
             "--optimizer graph is far faster on many rows, for about the same loss";
     exm_solution solution = {0};

@@ -32,6 +32,7 @@ static exemplar_status consider(swapping *work, size_t row)
             return EXEMPLAR_OK;
     work->settled++;
     work->other.row = row;
+    EXM_TRY(exm_swap_near_rows(&work->bounds, row, work->other.near, &work->other.count));
     EXM_TRY(exm_best_swap(&work->nearest, work->pool->initial_count, &work->other));
     const exm_swap best = work->best, own = work->other;
     if (own.improvement > best.improvement ||
@@ -56,7 +57,7 @@ static exemplar_status find_best(swapping *work, size_t first, size_t end)
 {
     double bounds[GROUP] = {0};
     if (work->settled > GROUP + 4 * work->swaps + work->tried / 16)
-        exm_swap_bounds_tighten(&work->bounds);
+        EXM_TRY(exm_swap_bounds_tighten(&work->bounds));
     aim(work, end - first);
     EXM_TRY(
         exm_swap_bounds_find(&work->bounds, first, end, work->pool->count - work->idle, bounds));
@@ -72,19 +73,30 @@ static exemplar_status find_best(swapping *work, size_t first, size_t end)
     }
 }
 
+static exemplar_status make_best_swap(swapping *work)
+{
+    exm_swap *old = &work->other;
+    old->row = work->nearest.exemplars[work->best.place];
+    EXM_TRY(exm_swap_near_rows(&work->bounds, old->row, old->near, &old->count));
+    work->swaps++;
+    work->idle = 0;
+    EXM_TRY(exm_two_nearest_swap(&work->nearest, &work->best,
+                                 (exm_row_list){old->near, 0, old->count}));
+    return exm_swap_bounds_update(&work->bounds);
+}
+
 static exemplar_status go_round(swapping *work)
 {
     const size_t all = work->pool->count;
-    double least = LEAST_IMPROVEMENT * exm_swap_bounds_update(&work->bounds);
+    double least = LEAST_IMPROVEMENT * exm_summed_loss(&work->nearest);
     for (size_t first = 0; work->idle < all && least > 0;) {
         const size_t end = min_size(first + GROUP, all);
-        work->best = (exm_swap){.improvement = least, .distances = work->best.distances};
+        work->best = (exm_swap){
+            .improvement = least, .near = work->best.near, .distances = work->best.distances};
         EXM_TRY(find_best(work, first, end));
         if (work->best.improvement > least) {
-            work->swaps++;
-            work->idle = 0;
-            EXM_TRY(exm_two_nearest_swap(&work->nearest, &work->best));
-            least = LEAST_IMPROVEMENT * exm_swap_bounds_update(&work->bounds);
+            EXM_TRY(make_best_swap(work));
+            least = LEAST_IMPROVEMENT * exm_summed_loss(&work->nearest);
         } else {
             work->idle += end - first;
             work->tried += end - first;
@@ -95,17 +107,18 @@ static exemplar_status go_round(swapping *work)
 }
 
 static exemplar_status prepare_and_go(swapping *work, const exm_solution *solution,
-                                      const exm_shortcut *shortcut, size_t *rows)
+                                      exm_shortcut *shortcut, size_t *rows)
 {
     exemplar_problem *problem = work->problem;
     EXM_SCRATCH(scratch);
     work->best.distances = exm_take(&scratch, problem->ground.rows, sizeof(double));
     work->other.distances = exm_take(&scratch, problem->ground.rows, sizeof(double));
+    work->best.near = exm_take(&scratch, problem->ground.rows, sizeof(size_t));
+    work->other.near = exm_take(&scratch, problem->ground.rows, sizeof(size_t));
     exm_progress_aim(problem->progress, 0);
     EXM_TRY(
         exm_two_nearest_init(&work->nearest, problem, rows, solution->nearest.members, &scratch));
-    EXM_TRY(exm_swap_bounds_init(&work->bounds, &work->nearest, work->pool, shortcut,
-                                 solution->loss, &scratch));
+    EXM_TRY(exm_swap_bounds_init(&work->bounds, &work->nearest, work->pool, shortcut, &scratch));
     return go_round(work);
 }
 
@@ -114,8 +127,8 @@ static exemplar_status prepare_and_go(swapping *work, const exm_solution *soluti
 static exemplar_status swap_single(const exm_solution *solution, const exm_search *search,
                                    size_t *row, size_t *swaps)
 {
-    exm_search exact = {1, EXEMPLAR_OPTIMIZER_LAZY, .pool = search->pool,
-                        .shortcut = search->shortcut};
+    exm_search exact = {1, EXEMPLAR_OPTIMIZER_LAZY, .pool = search->pool};
+    exact.shortcut = search->shortcut && !search->shortcut->restart ? search->shortcut : NULL;
     exm_solution best;
     exemplar_status status = exm_solution_init(&best, solution->problem, 1, NULL, 0);
     best.e0 = NULL;

@@ -43,6 +43,7 @@ typedef struct {
     size_t refusals; /* of memory */
     size_t launches, most_groups, ground_uploads;
     size_t overlapped_uploads;   /* made while a kernel had not been waited for */
+    size_t waits, bytes_read;    /* every call that blocks is a wait */
     double seconds, last_launch; /* simulated */
 } driver_record;
 

@@ -7,11 +7,16 @@
 
 /* The positions of `columns` and `depth` among the arguments in cl/common.cl. */
 enum { COLUMNS = 7, DEPTH = 11 };
+
+/* cl/lists.cl has its `columns` there too. The members of its tasks lie in a buffer, so each task
+ * is taken to have this many. */
+enum { SEARCHED_MEMBERS = 256 };
 enum { OPTIONS_BYTES = 512, LOCAL_BYTES = 49152, DRIVERS_OWN_LOCAL_BYTES = 8 };
 
 /* The state of this thread's queue for kernels. */
 static _Thread_local struct {
     cl_command_queue busy;
+    cl_event event; /* of the kernel that keeps it so */
     bool killed, wrong;
 } pending;
 
@@ -110,9 +115,12 @@ static void simulate(cl_command_queue queue, cl_kernel kernel, const char *optio
                      const size_t *items)
 {
     const cl_uint *numbers = driver_object(kernel)->numbers;
-    const double work = (double)items[0] * defined_number(options, "ITEM_LANES=") *
-                        (double)items[1] * defined_number(options, "ITEM_ROWS=") * numbers[DEPTH] *
-                        numbers[COLUMNS];
+    const double work =
+        driver_object(kernel)->searches
+            ? (double)items[0] / defined_number(options, "GROUP_MEMBERS=") *
+                  defined_number(options, "TILE_QUERIES=") * SEARCHED_MEMBERS * numbers[COLUMNS]
+            : (double)items[0] * defined_number(options, "ITEM_LANES=") * (double)items[1] *
+                  defined_number(options, "ITEM_ROWS=") * numbers[DEPTH] * numbers[COLUMNS];
     const double seconds =
         work / driver.speed / (driver.faster && strstr(options, driver.faster) ? 2 : 1);
     driver_seen.launches++;
@@ -154,12 +162,28 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
         return CL_OUT_OF_RESOURCES;
     if (driver.lost && strstr(text, driver.lost))
         return lose(queue, event);
-    if (own->ours)
+    const bool is_long = own->evaluates || own->searches;
+    if (is_long)
         simulate(queue, kernel, text, items);
-    return driver_adopt_event(REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets,
-                                                           items, group, waits, events, event),
-                              event,
-                              own->ours && pending.killed ? CL_OUT_OF_RESOURCES : CL_SUCCESS);
+    const cl_int code = REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets, items,
+                                                     group, waits, events, event);
+    if (is_long && event)
+        pending.event = *event;
+    return driver_adopt_event(code, event,
+                              is_long && pending.killed ? CL_OUT_OF_RESOURCES : CL_SUCCESS);
+}
+
+cl_int clWaitForEvents(cl_uint count, const cl_event *events)
+{
+    cl_int code = REAL(clWaitForEvents)(count, events);
+    driver_count_wait();
+    for (cl_uint i = 0; i < count; i++) {
+        pending.busy = events[i] == pending.event ? NULL : pending.busy;
+        code =
+            driver_object(events[i])->outcome ? CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST : code;
+    }
+    MAY_FAIL();
+    return code;
 }
 
 /* What a wait for that queue gives. */
@@ -181,6 +205,7 @@ cl_int clFlush(cl_command_queue queue)
 cl_int clFinish(cl_command_queue queue)
 {
     const cl_int code = settle(queue, REAL(clFinish)(queue));
+    driver_count_wait();
     MAY_FAIL();
     return code;
 }
@@ -192,16 +217,26 @@ cl_int clFinish(cl_command_queue queue)
             return CL_MEM_OBJECT_ALLOCATION_FAILURE;                                               \
     } while (0)
 
+/* A transfer that does not block tells of a failed kernel only through the events. */
+static cl_int transfer(cl_command_queue queue, cl_bool blocks, cl_int code, const cl_event *event)
+{
+    if (blocks)
+        driver_count_wait();
+    driver_adopt_event(code, event, CL_SUCCESS);
+    return blocks ? settle(queue, code) : code;
+}
+
 cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset,
                            size_t bytes, void *out, cl_uint waits, const cl_event *events,
                            cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
-    const cl_int code =
-        REAL(clEnqueueReadBuffer)(queue, buffer, blocks, offset, bytes, out, waits, events, event);
+    driver_seen.bytes_read += bytes;
+    const cl_int code = REAL(clEnqueueReadBuffer)(queue, buffer, blocks || pending.wrong, offset,
+                                                  bytes, out, waits, events, event);
     if (pending.wrong)
         memset(out, 0, bytes / 2);
-    return settle(queue, code);
+    return transfer(queue, blocks, code, event);
 }
 
 cl_int clEnqueueReadBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool blocks,
@@ -211,9 +246,12 @@ cl_int clEnqueueReadBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool bl
                                const cl_event *events, cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
-    return settle(queue, REAL(clEnqueueReadBufferRect)(
-                             queue, buffer, blocks, start, host_start, region, pitch, slice_pitch,
-                             host_pitch, host_slice_pitch, out, waits, events, event));
+    driver_seen.bytes_read += region[0] * region[1];
+    return transfer(queue, blocks,
+                    REAL(clEnqueueReadBufferRect)(queue, buffer, blocks, start, host_start, region,
+                                                  pitch, slice_pitch, host_pitch, host_slice_pitch,
+                                                  out, waits, events, event),
+                    event);
 }
 
 cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset,
@@ -222,8 +260,10 @@ cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool block
 {
     MAY_LACK_MEMORY(buffer);
     driver_seen.overlapped_uploads += pending.busy && pending.busy != queue;
-    return REAL(clEnqueueWriteBuffer)(queue, buffer, blocks, offset, bytes, data, waits, events,
-                                      event);
+    return transfer(queue, blocks,
+                    REAL(clEnqueueWriteBuffer)(queue, buffer, blocks, offset, bytes, data, waits,
+                                               events, event),
+                    event);
 }
 
 cl_int clEnqueueWriteBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool blocks,
@@ -234,9 +274,11 @@ cl_int clEnqueueWriteBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool b
 {
     MAY_LACK_MEMORY(buffer);
     driver_seen.ground_uploads++;
-    return REAL(clEnqueueWriteBufferRect)(queue, buffer, blocks, start, host_start, region, pitch,
-                                          slice_pitch, host_pitch, host_slice_pitch, data, waits,
-                                          events, event);
+    return transfer(queue, blocks,
+                    REAL(clEnqueueWriteBufferRect)(queue, buffer, blocks, start, host_start, region,
+                                                   pitch, slice_pitch, host_pitch, host_slice_pitch,
+                                                   data, waits, events, event),
+                    event);
 }
 
 cl_int clEnqueueFillBuffer(cl_command_queue queue, cl_mem buffer, const void *pattern,

@@ -54,13 +54,6 @@ cl_int driver_adopt_event(cl_int code, const cl_event *event, cl_int outcome)
     return code;
 }
 
-cl_int clWaitForEvents(cl_uint count, const cl_event *events)
-{
-    const cl_int code = REAL(clWaitForEvents)(count, events);
-    MAY_FAIL();
-    return driver_object(events[0])->outcome ? CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST : code;
-}
-
 cl_int clGetEventInfo(cl_event event, cl_event_info what, size_t room, void *out, size_t *bytes)
 {
     MAY_FAIL();
@@ -179,7 +172,11 @@ cl_program clCreateProgramWithBinary(cl_context context, cl_uint devices, const 
 cl_kernel clCreateKernel(cl_program program, const char *name, cl_int *code)
 {
     cl_kernel kernel = refuses(code) ? NULL : adopt(REAL(clCreateKernel)(program, name, code), 0);
-    if (kernel)
-        driver_object(kernel)->ours = strcmp(name, "evaluate") == 0;
+    if (kernel) {
+        object *own = driver_object(kernel);
+        own->ours = name[0] != 'X';
+        own->evaluates = strcmp(name, "evaluate") == 0;
+        own->searches = strcmp(name, "search") == 0;
+    }
     return kernel;
 }

@@ -16,6 +16,7 @@ typedef struct {
     bool resident;
     cl_int outcome;                 /* of an event whose command has failed */
     bool ours;                      /* a kernel of the library's, not of CLBlast's */
+    bool evaluates, searches;       /* it is one of those that take long */
     cl_mem buffers[MOST_ARGUMENTS]; /* a kernel's arguments */
     cl_uint numbers[MOST_ARGUMENTS];
 } object;
@@ -25,6 +26,11 @@ object *driver_object(const void *handle);
 
 /* Takes note of the event, if the call that gave `code` has made one, and returns that code. */
 cl_int driver_adopt_event(cl_int code, const cl_event *event, cl_int outcome);
+
+static inline void driver_count_wait(void)
+{
+    __atomic_add_fetch(&driver_seen.waits, 1, __ATOMIC_RELAXED);
+}
 
 /* Makes a buffer resident, or gives CL_MEM_OBJECT_ALLOCATION_FAILURE. */
 cl_int driver_touch(cl_mem buffer);

@@ -260,6 +260,9 @@ static bool is_within(scope variants)
 {
     if (variants == EACH_OWN_KERNEL)
         return !current.tile && current.kernel != EXEMPLAR_KERNEL_CELL;
+    if (variants > OPENCL_ONCE)
+        return variant_is_opencl() &&
+               current.from <= (variants == OPENCL_EACH_KERNEL ? EACH_KERNEL : EACH_PRECISION);
     return variants == OPENCL_ONCE ? current.from == EACH_DEVICE : current.from <= variants;
 }
 

@@ -16,9 +16,11 @@ typedef enum {
     EACH_DEVICE, /* and the OpenCL device's own tiled kernel in FP32 */
     EACH_KERNEL, /* and the cell kernel and the GPU tile */
     EACH_PRECISION,
-    EVERY_VARIANT,   /* and every instruction set and tile shape */
-    EACH_OWN_KERNEL, /* only the kernels that devices pick themselves, in each precision */
-    OPENCL_ONCE,     /* only the OpenCL device's own tiled kernel in FP32 */
+    EVERY_VARIANT,      /* and every instruction set and tile shape */
+    EACH_OWN_KERNEL,    /* only the kernels that devices pick themselves, in each precision */
+    OPENCL_ONCE,        /* only the OpenCL device's own tiled kernel in FP32 */
+    OPENCL_EACH_KERNEL, /* these two are as above, without cpu */
+    OPENCL_EACH_PRECISION,
 } scope;
 
 typedef struct {

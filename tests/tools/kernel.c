@@ -3,10 +3,12 @@
  *     kernel options                      prints the build options of every GPU variant
  *     kernel run SHAPE BITS [OLD NEW]     runs each variant of a shape on small ragged data
  *
- * BITS is 16, 32, 64, or "half" for half arithmetic. With OLD and NEW, that text is replaced in the
- * kernel, to break it on purpose. */
+ * SHAPE may end in ":scan" or ":lists", for those kernels in place of the evaluation. BITS is 16,
+ * 32, 64, or "half" for half arithmetic. With OLD and NEW, that text is replaced in the kernel, to
+ * break it on purpose. */
 #include "../support/metrics.h"
 #include "backend/opencl/backend.h"
+#include "backend/opencl/lists.h"
 #include "data/prepare.h"
 #include "objective/problem.h"
 
@@ -71,6 +73,73 @@ typedef struct {
     exemplar_metric metric;
 } job_size;
 
+static const char *purpose = "";
+
+/* Each kind runs on the members' distances, and then on their lists. Some rows' caps fall between.
+ */
+static void run_scans(exm_backend *backend, const exm_sets *members)
+{
+    enum { MOST_ROWS = 1030, MOST_MEMBERS = 8, PLACES = 2 };
+    static exm_pair pairs[MOST_ROWS];
+    static double caps[MOST_ROWS];
+    static float limits[MOST_ROWS];
+    const uint32_t slots[MOST_MEMBERS] = {2, 0, 1};
+    double sums[MOST_MEMBERS * (PLACES + 1)];
+    uint32_t bits[MOST_MEMBERS * (MOST_ROWS / 32 + 1)];
+    for (uint32_t i = 0; i < MOST_ROWS; i++) {
+        pairs[i] = (exm_pair){0.05, caps[i] = 0.2, i % PLACES};
+        limits[i] = 99;
+    }
+    const exm_scan_kind kinds[] = {EXM_SCAN_NEAR,  EXM_SCAN_SWAPS, EXM_SCAN_SIEVES, EXM_SCAN_GAINS,
+                                   EXM_SCAN_GAINS, EXM_SCAN_NEAR,  EXM_SCAN_SWAPS};
+    for (size_t i = 0; i < LENGTH(kinds); i++) {
+        const bool swaps = kinds[i] == EXM_SCAN_SWAPS, sieves = kinds[i] == EXM_SCAN_SIEVES;
+        const exm_terms terms = {caps, .key = i + 1, .earlier_key = i == 4 ? i : 0,
+                                 .changed = {.count = 70}, swaps ? pairs : NULL};
+        const exm_scan job = {kinds[i],
+                              EXM_FORM_DIRECT,
+                              terms,
+                              members,
+                              &(exm_progress){0},
+                              sieves ? NULL : slots,
+                              members->count,
+                              swaps || sieves ? PLACES : 0,
+                              (double[]){1e6, 1e6},
+                              (double[]){1, 2},
+                              (const float *[]){limits, limits},
+                              sums,
+                              bits};
+        insist(backend->operations->scan(backend, &job));
+        for (size_t j = 0; j < members->count * exm_scan_width(&job); j++)
+            if (!isfinite(sums[j]))
+                printf("scan %zu has a sum from memory that nothing wrote\n", i);
+    }
+    printf("ran the scans of %s\n", backend->kernel);
+}
+
+static void run_lists(exm_backend *backend, const exm_sets *sets)
+{
+    enum { MOST_ROWS = 70, MOST_MEMBERS = 160, ENTRIES = 6 };
+    static exm_entry lists[MOST_ROWS * ENTRIES];
+    static uint32_t numbers[MOST_MEMBERS];
+    const exm_ground *ground = backend->setup->ground;
+    for (size_t i = 0; i < LENGTH(lists); i++)
+        lists[i] = EXM_NO_ENTRY;
+    for (uint32_t m = 0; m < MOST_MEMBERS; m++)
+        numbers[m] = m;
+    insist(
+        exm_cl_run_lists((exm_opencl *)backend, &(exm_list_job){&ground->matrix,
+                                                                {.count = ground->rows},
+                                                                sets,
+                                                                numbers,
+                                                                .length = ENTRIES,
+                                                                .lists = lists,
+                                                                .progress = &(exm_progress){0}}));
+    if (lists[ground->rows * ENTRIES - 1] == EXM_NO_ENTRY)
+        puts("the last list is not full");
+    printf("ran the lists of %s\n", backend->kernel);
+}
+
 static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
 {
     enum { MOST_NUMBERS = 50000, MOST_SETS = 160, MOST_MEMBERS = 800 };
@@ -104,7 +173,9 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     const exm_setup setup = {&ground, exm_scaling_of(&ground, precision), .threads = 1,
                              .memory_limit = size.budget};
     insist(exm_cl_open_tuned(context, tuning, false, &setup, &backend));
-    for (exm_form form = backend->fastest_form; form < EXM_FORM_HOST; form++) {
+    if (*purpose)
+        (strcmp(purpose, "scan") == 0 ? run_scans : run_lists)(backend, &sets);
+    for (exm_form form = backend->fastest_form; !*purpose && form < EXM_FORM_HOST; form++) {
         exm_job job = {
             form,      {ground.norms, .key = 1}, &sets, chosen,
             size.sets, &(exm_progress){0},       sums,  size.members == 1 ? distances : NULL};
@@ -139,6 +210,12 @@ static void run_shape(const char *name, const char *bits)
         precision = EXEMPLAR_FP16;
     if (!tuning.shape)
         exit(2);
+    if (*purpose) {
+        run_job(tuning, precision,
+                strcmp(purpose, "scan") == 0 ? (job_size){1030, 1, 2, 1}
+                                             : (job_size){67, 3, 2, 66});
+        return;
+    }
     const size_t element = exm_type_size(precision);
     const size_t edge = cell ? 128 : tuning.shape->tile_lanes;
     run_job(tuning, precision, (job_size){edge + 3, 9, edge + 5, 2}); /* just over a tile */
@@ -167,6 +244,11 @@ int main(int argc, char **argv)
         return 2;
     old_text = argc == 6 ? argv[4] : NULL;
     new_text = argv[argc - 1];
+    char *colon = strchr(argv[2], ':');
+    if (colon) {
+        *colon = '\0';
+        purpose = colon + 1;
+    }
     if (strcmp(argv[2], "pairwise") == 0)
         run_pairwise();
     else

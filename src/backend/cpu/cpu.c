@@ -133,7 +133,7 @@ static exemplar_status take_sums(exm_backend *backend, exm_job *job)
 
 static exemplar_status open_tiled(const exm_setup *setup, bool may_keep, exm_backend **backend)
 {
-    static const exm_operations operations = EXM_WITH_HOST_OPERATIONS(take_sums, NULL);
+    static const exm_operations operations = {take_sums, exm_host_lists, EXM_HOST_EXACT};
     exm_cpu *cpu = exm_allocate(1, sizeof *cpu);
     if (!cpu)
         return EXEMPLAR_ERROR_MEMORY;

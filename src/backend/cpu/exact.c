@@ -55,18 +55,16 @@ static void keep_first(fault *retained, fault other)
         *retained = other;
 }
 
-static void visit_block(void *context, size_t block, unsigned thread)
+/* Returns false at a distance that is none. */
+static bool visit_rows(sweep *work, size_t block, exm_row_list rows, size_t first_member,
+                       size_t end_member, unsigned thread)
 {
-    sweep *work = context;
     const exm_ground *ground = work->backend->setup->ground;
     const exemplar_type type = exm_sum_type(work->backend->setup->scaling.precision);
-    const size_t step = block_size(ground), first = block * step;
-    const exm_row_list rows = {work->pass->rows.rows, first,
-                               min_size(step, work->pass->rows.count - first)};
     const double *directions =
         exm_read_directions(ground, rows, work->directions + thread * exm_direction_room(ground));
     double distances[BLOCK_ROWS];
-    for (size_t m = 0; m < work->count; m++) {
+    for (size_t m = first_member; m < end_member; m++) {
         if (work->table)
             for (size_t i = 0; i < rows.count; i++)
                 distances[i] =
@@ -77,11 +75,39 @@ static void visit_block(void *context, size_t block, unsigned thread)
             if (!exm_is_distance(distances[i])) {
                 keep_first(&work->faults[thread],
                            (fault){work->first + m, exm_listed_row(&rows, i), distances[i]});
-                return;
+                return false;
             }
         work->take(
             &(visit){ground, work->pass, block, work->first + m, rows, distances, work->totals});
     }
+    return true;
+}
+
+static void visit_block(void *context, size_t block, unsigned thread)
+{
+    sweep *work = context;
+    const exm_row_list *all = &work->pass->rows;
+    const size_t step = block_size(work->backend->setup->ground), first = block * step;
+    visit_rows(work, block, (exm_row_list){all->rows, first, min_size(step, all->count - first)}, 0,
+               work->count, thread);
+}
+
+static void visit_own_rows(void *context, size_t member, unsigned thread)
+{
+    sweep *work = context;
+    const size_t *starts = work->pass->starts + work->pass->before + work->first + member;
+    const size_t step = block_size(work->backend->setup->ground);
+    for (size_t at = starts[0]; at < starts[1]; at += step) {
+        const exm_row_list rows = {work->pass->rows.rows, at, min_size(step, starts[1] - at)};
+        if (!visit_rows(work, 0, rows, member, member + 1, thread))
+            return;
+    }
+}
+
+static bool is_wanted(const sweep *work, size_t member)
+{
+    const size_t *starts = work->pass->starts, at = work->pass->before + work->first + member;
+    return !starts || starts[at + 1] > starts[at];
 }
 
 static exemplar_status refuse_fault(const sweep *work)
@@ -126,10 +152,14 @@ static exemplar_status run_batches(sweep *work, size_t batch)
         if (work->table)
             EXM_TRY(ask_device(work));
         for (size_t m = 0; !work->table && m < work->count; m++)
-            work->members[m] = exm_read_member(setup->ground, pass->sets, work->first + m,
-                                               work->vectors + m * columns);
-        exm_parallel(setup->threads, divide_up(pass->rows.count, block_size(setup->ground)),
-                     visit_block, work);
+            if (is_wanted(work, m))
+                work->members[m] = exm_read_member(setup->ground, pass->sets, work->first + m,
+                                                   work->vectors + m * columns);
+        const size_t blocks = divide_up(pass->rows.count, block_size(setup->ground));
+        if (pass->starts)
+            exm_parallel(blocks > 1 ? setup->threads : 1, work->count, visit_own_rows, work);
+        else
+            exm_parallel(setup->threads, blocks, visit_block, work);
         EXM_TRY(refuse_fault(work));
     }
     return EXEMPLAR_OK;
@@ -143,8 +173,9 @@ static exemplar_status visit_all(exm_backend *backend, const exm_pass *pass, vis
     const exm_ground *ground = setup->ground;
     const size_t columns = exm_pair_columns(ground),
                  members = min_size(pass->sets->members.count, MOST_BATCH);
+    const size_t rows = pass->rows.count / (pass->starts ? max_size(pass->all, 1) : 1);
     const size_t in_time =
-        to_size(5e8 * setup->threads / (double)(pass->rows.count + 1) / (double)(columns + 16));
+        to_size(5e8 * setup->threads / (double)(rows + 1) / (double)(columns + 16));
     const bool on_device = ground->metric.source != NULL;
     const size_t batch = on_device
                              ? exm_table_members(setup, members)
@@ -206,22 +237,16 @@ exemplar_status exm_host_nearest(exm_backend *backend, const exm_pass *pass)
     return visit_all(backend, pass, meet_member, NULL);
 }
 
-/* The two are added apart, since their difference would be rounded. */
-static void add_difference(exm_total *total, double weight, double minuend, double subtrahend)
-{
-    total_add_weighted(total, weight, minuend);
-    total_add_weighted(total, weight, -subtrahend);
-}
-
 static void add_gains(const visit *at)
 {
     const double *caps = at->pass->caps;
     exm_total total = {0};
+    keep_distances(at);
     for (size_t i = 0; i < at->rows.count; i++) {
         const size_t row = exm_listed_row(&at->rows, i);
         if (!caps || at->distances[i] < caps[row])
-            add_difference(&total, exm_weight(at->ground, row), caps ? caps[row] : 0,
-                           at->distances[i]);
+            total_add_difference(&total, exm_weight(at->ground, row), caps ? caps[row] : 0,
+                                 at->distances[i]);
     }
     at->totals[at->block * at->pass->sets->members.count + at->member] = total;
 }
@@ -243,11 +268,14 @@ exemplar_status exm_host_swap_sums(exm_backend *backend, const exm_pass *pass)
 {
     EXM_TRY(exm_host_distances(backend, pass));
     for (size_t i = 0; i < pass->rows.count; i++) {
-        const exm_pair *pair = &pass->pairs[i];
-        const double x = pass->distances[i], after = x < pair->second ? x : pair->second;
-        if (after != pair->first)
-            add_difference(&pass->totals[x < pair->first ? pass->total_count - 1 : pair->first_at],
-                           exm_weight(backend->setup->ground, i), after, pair->first);
+        const size_t row = exm_listed_row(&pass->rows, i);
+        const exm_pair *pair = &pass->pairs[row];
+        const double x = pass->distances[i], weight = exm_weight(backend->setup->ground, row);
+        if (x < pair->second)
+            total_add_difference(&pass->totals[pair->first_at], weight, pair->second,
+                                 fmax(x, pair->first));
+        if (x < pair->first)
+            total_add_difference(&pass->totals[pass->total_count - 1], weight, pair->first, x);
     }
     return EXEMPLAR_OK;
 }

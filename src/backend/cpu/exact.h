@@ -9,13 +9,10 @@
 exm_exact_operation exm_host_distances, exm_host_gains, exm_host_lower, exm_host_nearest,
     exm_host_swap_sums;
 
-/* The table of a back end that has sums of its own, and leaves the rest to the host. */
-#define EXM_WITH_HOST_OPERATIONS(sums, close)                                                      \
+/* They go into a back end's table in this order. */
+#define EXM_HOST_EXACT                                                                             \
     {                                                                                              \
-        sums, exm_host_lists,                                                                      \
-            {exm_host_distances, exm_host_gains, exm_host_lower, exm_host_nearest,                 \
-             exm_host_swap_sums},                                                                  \
-            close                                                                                  \
+        exm_host_distances, exm_host_gains, exm_host_lower, exm_host_nearest, exm_host_swap_sums   \
     }
 
 #endif

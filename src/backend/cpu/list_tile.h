@@ -18,7 +18,7 @@ static void measure_tile(const exm_list_tile *tile)
         for (size_t first = 0; first < tile->query_panels * TILE_MEMBERS; first += TILE_MEMBERS) {
             vector *out = (vector *)tile->distances + first * stride + at;
             register_tile sums;
-            add(members, tile->queries + first * columns, columns, true, sums);
+            multiply_rows(add, members, tile->queries + first * columns, columns, sums);
             EACH(b, TILE_MEMBERS) {
                 const real query_norm = (tile->query_norms + first)[b];
                 EACH(a, TILE_VECTORS)

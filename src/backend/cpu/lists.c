@@ -1,6 +1,7 @@
 /* Finds each query's nearest members. A task packs the members of one set, takes some of its
  * searchers past them a tile at a time, and merges the few distances that are below a list's last.
- * Rows are centred within the set, so single precision serves even for tight clusters far apart. */
+ * Unless a bound is asked for, rows are centred within the set, so single precision serves even for
+ * tight clusters far apart. */
 #include "backend/cpu/lists.h"
 
 #include "backend/cpu/merge.h"
@@ -10,7 +11,7 @@
 
 #include <stdatomic.h>
 
-enum { TASK_QUERIES = 4096, TILE_QUERIES = 48, MOST_MEMBERS = 1152, LOCKS = 4096 };
+enum { TASK_QUERIES = 4096, TILE_QUERIES = 48, LOCKS = 4096 };
 
 #define TOO_NEAR 0x1p-12F
 #define PACKED_BYTES (4 * EXM_MIB)
@@ -120,7 +121,8 @@ static void measure_tile(const search *work, const exm_scaling *scaling, exm_row
     const exm_micro_kernel *kernel = work->kernel;
     const size_t stride = round_up(count, kernel->panel_rows);
     const exm_term term = scaling->traits->formula.term;
-    const bool by_products = term == EXM_SQUARES && work->ground->columns > EXM_NARROW;
+    const bool by_products = term == EXM_SQUARES && work->ground->columns > EXM_NARROW &&
+                             work->job->form < EXM_FORM_DIRECT;
     pack_panels(work, scaling, work->job->matrix, queries,
                 (exm_packed){own->queries, EXEMPLAR_FP32, kernel->panel_members, own->query_norms});
     exm_list_tile tile = {own->members, own->member_norms, own->queries, own->query_norms};
@@ -133,8 +135,9 @@ static void measure_tile(const search *work, const exm_scaling *scaling, exm_row
     kernel->measure(&tile);
     for (size_t i = 0; i < queries.count; i++) {
         distances[i] = own->distances + i * stride;
-        if (!by_products || kernel->find_below(distances[i], count, own->query_norms[i] * TOO_NEAR,
-                                               own->places) < 2)
+        if (!by_products || work->job->is_bounded ||
+            kernel->find_below(distances[i], count, own->query_norms[i] * TOO_NEAR, own->places) <
+                2)
             continue;
         if (tile.by_products) {
             tile.by_products = false;
@@ -169,8 +172,7 @@ static void merge(const search *work, size_t query, const float *distances, size
 
 static size_t searcher(const exm_list_job *job, const task *part, size_t i)
 {
-    return job->searchers ? job->searchers[job->starts[part->set] + part->first + i]
-                          : part->first + i;
+    return exm_searcher(job, part->set, part->first + i);
 }
 
 /* Rows and lists lie all over memory, so they are asked for while the tile before is measured. */
@@ -198,11 +200,13 @@ static void search_members(search *work, const task *part, size_t first_member, 
     const exm_row_list members = exm_sets_apart(job->sets, first_member, count).members;
     const size_t stride = round_up(count, kernel->panel_rows);
     exm_scaling scaling = work->scaling;
-    scaling.centre = own->vectors;
     if (work->in_pairs) {
         read_members(work, members, own);
     } else {
-        find_centre(work, members, own->vectors);
+        if (!job->is_bounded) {
+            find_centre(work, members, own->vectors);
+            scaling.centre = own->vectors;
+        }
         pack_panels(
             work, &scaling, &job->sets->source, members,
             (exm_packed){own->members, EXEMPLAR_FP32, kernel->panel_rows, own->member_norms});
@@ -229,8 +233,7 @@ static void run_task(void *context, size_t number, unsigned thread)
     search *work = context;
     const task *part = &work->tasks[number];
     const exm_sets *sets = work->job->sets;
-    const size_t start = sets->offsets[part->set] - sets->offsets[0],
-                 size = exm_set_size(sets, part->set);
+    const size_t start = exm_set_start(sets, part->set), size = exm_set_size(sets, part->set);
     for (size_t first = 0; first < size; first += work->most_members)
         search_members(work, part, start + first, min_size(work->most_members, size - first),
                        &work->rooms[thread]);
@@ -241,8 +244,7 @@ static size_t list_tasks(const exm_list_job *job, size_t step, task *tasks)
 {
     size_t count = 0;
     for (size_t set = 0; set < job->sets->count; set++) {
-        const size_t all =
-            job->searchers ? job->starts[set + 1] - job->starts[set] : job->queries.count;
+        const size_t all = exm_searcher_count(job, set);
         for (size_t first = 0; first < all; first += step, count++)
             if (tasks)
                 tasks[count] = (task){set, first, min_size(step, all - first)};
@@ -277,9 +279,7 @@ static exemplar_status run_launches(search *work, const task *tasks, size_t coun
         work->tasks = tasks + first;
         exm_parallel(threads, end - first, run_task, work);
         if (work->has_fault)
-            return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                            "the custom dissimilarity between two ground rows is negative or not "
-                            "finite (the default optimizer names them)");
+            return exm_refuse_listed_distance();
     }
     return EXEMPLAR_OK;
 }
@@ -295,11 +295,11 @@ exemplar_status exm_host_lists(exm_backend *backend, const exm_list_job *job)
     work.entry_unit = exm_entry_unit(ground);
     const size_t wide = work.kernel->panel_rows, narrow = work.kernel->panel_members;
     const size_t fitting = PACKED_BYTES / sizeof(float) / ground->columns;
-    work.most_members = round_down(clamp_size(fitting, wide, MOST_MEMBERS), wide);
+    work.most_members = round_down(clamp_size(fitting, wide, EXM_DENSE_SET), wide);
     work.tile_queries = round_down(clamp_size(fitting / 16, narrow, TILE_QUERIES), narrow);
 
     const size_t by_time =
-        to_size(LAUNCH_WORK / MOST_MEMBERS / (double)ground->columns) / (work.in_pairs ? 16 : 1);
+        to_size(LAUNCH_WORK / EXM_DENSE_SET / (double)ground->columns) / (work.in_pairs ? 16 : 1);
     const size_t by_balance =
         job->searchers ? TASK_QUERIES : job->queries.count * job->sets->count / threads / 4;
     const size_t step =

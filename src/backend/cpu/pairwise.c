@@ -34,7 +34,7 @@ typedef struct {
 static void find_least(const sweep *run, size_t set, exm_row_list rows, double *room, double *least)
 {
     const exm_sets *sets = run->job->sets;
-    const size_t first = sets->offsets ? sets->offsets[set] - sets->offsets[0] : set;
+    const size_t first = exm_set_start(sets, set);
     double distances[BLOCK_ROWS];
     for (size_t i = 0; i < rows.count; i++)
         least[i] = INFINITY;
@@ -134,7 +134,7 @@ exemplar_status exm_pairwise_open(const exm_setup *setup, exm_backend **backend)
     pairwise *own = exm_allocate(1, sizeof *own);
     if (!own)
         return EXEMPLAR_ERROR_MEMORY;
-    static const exm_operations operations = EXM_WITH_HOST_OPERATIONS(run_job, NULL);
+    static const exm_operations operations = {run_job, exm_host_lists, EXM_HOST_EXACT};
     own->base = (exm_backend){&operations, &own->setup,          EXM_FORM_HOST,  BATCH,
                               "cpu",       .kernel = "pairwise", .on_host = true};
     own->setup = *setup;

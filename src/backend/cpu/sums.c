@@ -172,10 +172,18 @@ static exemplar_status run_chunks(sweep *chunk, size_t capacity, size_t members)
 static void ready_planes(exm_cpu *cpu, const exm_terms *terms)
 {
     const size_t rows = cpu->padded_rows;
-    if (cpu->terms != terms->key)
-        exm_pack_terms(&cpu->setup.scaling, cpu->setup.ground, terms,
-                       (exm_row_list){.count = cpu->setup.ground->rows}, cpu->plan.threads,
-                       cpu->planes + EXM_WEIGHTS * rows * cpu->real_bytes, rows);
+    const exm_setup *setup = &cpu->setup;
+    char *planes = cpu->planes + EXM_WEIGHTS * rows * cpu->real_bytes;
+    if (exm_terms_follow(terms, cpu->terms, setup->ground->rows / 4))
+        for (size_t j = 0; j < terms->changed.count; j++) {
+            const size_t row = exm_listed_row(&terms->changed, j);
+            exm_pack_terms(&setup->scaling, setup->ground, terms, (exm_row_list){NULL, row, 1}, 1,
+                           planes + row * cpu->real_bytes, rows);
+        }
+    else if (cpu->terms != terms->key)
+        exm_pack_terms(&setup->scaling, setup->ground, terms,
+                       (exm_row_list){.count = setup->ground->rows}, cpu->plan.threads, planes,
+                       rows);
     cpu->terms = terms->key;
     for (size_t i = 0; i < rows; i++)
         exm_store_real(cpu->planes, exm_sum_type(cpu->setup.scaling.precision),

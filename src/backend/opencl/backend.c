@@ -1,11 +1,14 @@
-/* Opens the OpenCL back end, and tries a job again when a smaller plan or shape may work. Its sums
- * run on the device, and its exact operations on the host. */
+/* Opens the OpenCL back end, and tries a job again when a smaller plan or shape may work. Its sums,
+ * lists and scans run on the device, and its exact operations on the host. */
 #include "backend/opencl/backend.h"
 
 #include "backend/cpu/exact.h"
 #include "backend/opencl/buffers.h"
 #include "backend/opencl/free_memory.h"
 #include "backend/opencl/launch.h"
+#include "backend/opencl/lists.h"
+#include "backend/opencl/queue.h"
+#include "backend/opencl/scan.h"
 #include "backend/opencl/sums.h"
 #include "backend/opencl/upload.h"
 #include "base/memory.h"
@@ -74,6 +77,10 @@ static bool scale_back(exm_opencl *opencl, exemplar_status failure, int attempt,
     }
     if (failure != EXEMPLAR_ERROR_MEMORY)
         return false;
+    if (opencl->has_borrowed || opencl->lists.depth > 0) {
+        opencl->spare_limit = min_size(opencl->spare_limit, EXM_LARGEST_BUFFER) / 8;
+        return true;
+    }
     /* The budget may be far above what the job takes, and halving only that would change nothing.
      */
     const size_t used = opencl->slices ? exm_planned_bytes(opencl->size, &opencl->plan) : SIZE_MAX;
@@ -83,46 +90,49 @@ static bool scale_back(exm_opencl *opencl, exemplar_status failure, int attempt,
 
 /* Builds the likeliest kernel and uploads the ground set, so that the caller learns of trouble now.
  */
-static exemplar_status load(exm_opencl *opencl)
+static exemplar_status load(exm_opencl *opencl, void *job)
 {
+    (void)job;
     exm_launcher launcher;
     const exm_chunk one_set = {.sets = 1, .pieces = 1, .depth = 1};
     const exm_form form =
         opencl->size.columns <= EXM_NARROW ? EXM_FORM_DIRECT : opencl->base.fastest_form;
     const exemplar_status status =
-        exm_launcher_open(opencl, &(exm_job){.form = form}, &one_set, &launcher);
+        exm_launcher_open(opencl, &(exm_job){.form = form}, false, &one_set, &launcher);
     exm_launcher_close(&launcher);
     EXM_TRY(status);
     EXM_TRY(exm_ready_plan(opencl));
     const exm_ground *ground = opencl->setup.ground;
     opencl->base.bytes = exm_planned_bytes(opencl->size, &opencl->plan) + exm_ground_bytes(ground) +
                          ground->rows * EXM_BOOKKEEPING_BYTES;
+    opencl->base.room = exm_cl_scan_room(opencl);
     exm_slice *slice;
     for (size_t number = 0; opencl->plan.resident && number < exm_slice_count(opencl); number++)
         EXM_TRY(exm_upload_slice(opencl, number, &slice));
     return EXEMPLAR_OK;
 }
 
-/* Runs the job or, if it is NULL, loads the back end. */
-static exemplar_status run_with_retries(exm_opencl *opencl, exm_job *job)
+typedef exemplar_status operation(exm_opencl *opencl, void *job);
+
+static exemplar_status run_with_retries(exm_opencl *opencl, operation *run, void *job)
 {
     const size_t budget = opencl->budget;
     const exm_shape *shape = opencl->tuning.shape;
     exemplar_status status = EXEMPLAR_OK;
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        opencl->shape_failed = false;
+        opencl->shape_failed = opencl->has_borrowed = false;
         exm_cl_take_failure();
-        status = job ? exm_cl_sums(opencl, job) : load(opencl);
+        status = run(opencl, job);
+        if (status != EXEMPLAR_OK)
+            exm_abandon(opencl);
         if (status == EXEMPLAR_OK && opencl->tuning.shape != shape)
             exm_note(&opencl->setup.notes, "%s cannot run the tile %s, so it runs the smaller %s",
                      opencl->base.name, shape->name, opencl->tuning.shape->name);
-        if (status == EXEMPLAR_OK || status == EXEMPLAR_ERROR_CANCELLED)
+        if (status == EXEMPLAR_OK || status == EXEMPLAR_ERROR_CANCELLED ||
+            status == EXEMPLAR_ERROR_DATA)
             return status;
         const bool hopeful = scale_back(opencl, status, attempt, budget);
         /* Nothing on the device can be trusted now. */
-        clFinish(opencl->queue);
-        clFinish(opencl->uploads);
-        exm_events_release(&opencl->events);
         exm_release_buffers(opencl);
         if (!hopeful)
             break;
@@ -132,14 +142,50 @@ static exemplar_status run_with_retries(exm_opencl *opencl, exm_job *job)
     return status;
 }
 
-static exemplar_status run_job(exm_backend *backend, exm_job *job)
+static exemplar_status run_job(exm_backend *backend, operation *run, void *job)
 {
     EXM_TRY(exm_cl_refuse_fork());
     exm_opencl *opencl = (exm_opencl *)backend;
-    const exemplar_status status = run_with_retries(opencl, job);
+    const exemplar_status status = run_with_retries(opencl, run, job);
     if (status == EXEMPLAR_ERROR_DEVICE || status == EXEMPLAR_ERROR_MEMORY)
         exm_context_retire(opencl->context);
     return status;
+}
+
+static exemplar_status attempt_sums(exm_opencl *opencl, void *job)
+{
+    return exm_cl_sums(opencl, job);
+}
+
+static exemplar_status attempt_lists(exm_opencl *opencl, void *job)
+{
+    return exm_cl_run_lists(opencl, job);
+}
+
+static exemplar_status attempt_scan(exm_opencl *opencl, void *job)
+{
+    return exm_cl_run_scan(opencl, job);
+}
+
+static exemplar_status take_sums(exm_backend *backend, exm_job *job)
+{
+    return run_job(backend, attempt_sums, job);
+}
+
+static exemplar_status take_lists(exm_backend *backend, const exm_list_job *job)
+{
+    return exm_cl_takes_lists((exm_opencl *)backend, job)
+               ? run_job(backend, attempt_lists, (void *)job)
+               : exm_host_lists(backend, job);
+}
+
+static exemplar_status take_scan(exm_backend *backend, const exm_scan *job)
+{
+    if (job->kind != EXM_SCAN_FORGET)
+        return run_job(backend, attempt_scan, (void *)job);
+    if (!exm_cl_forked())
+        exm_release_lists((exm_opencl *)backend);
+    return EXEMPLAR_OK;
 }
 
 static void close_opencl(exm_backend *backend)
@@ -148,6 +194,7 @@ static void close_opencl(exm_backend *backend)
     if (exm_cl_forked()) {
         free(opencl->slices);
         free(opencl->staging);
+        free(opencl->lists.exists);
     } else {
         exm_release_buffers(opencl);
         if (opencl->queue)
@@ -187,17 +234,19 @@ static exemplar_status prepare(exm_opencl *opencl)
     adopt_shape(opencl, opencl->tuning.shape);
     EXM_TRY(set_budget(opencl));
     cl_int code;
-    opencl->queue = clCreateCommandQueue(context->context, context->device.id, 0, &code);
+    opencl->queue = clCreateCommandQueue(context->context, context->device.id,
+                                         CL_QUEUE_PROFILING_ENABLE, &code);
     if (code == CL_SUCCESS)
         opencl->uploads = clCreateCommandQueue(context->context, context->device.id, 0, &code);
     EXM_TRY(exm_cl(code, "making a queue"));
-    return run_with_retries(opencl, NULL);
+    return run_with_retries(opencl, load, NULL);
 }
 
 exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, bool keeps_shape,
                                   const exm_setup *setup, exm_backend **backend)
 {
-    static const exm_operations operations = EXM_WITH_HOST_OPERATIONS(run_job, close_opencl);
+    static const exm_operations operations = {take_sums, take_lists, EXM_HOST_EXACT, close_opencl,
+                                              take_scan};
     exm_opencl *opencl = exm_allocate(1, sizeof *opencl);
     if (!opencl)
         return EXEMPLAR_ERROR_MEMORY;
@@ -209,8 +258,10 @@ exemplar_status exm_cl_open_tuned(exm_context *context, exm_tuning tuning, bool 
         .context = exm_context_share(context),
         .tuning = tuning,
         .keeps_shape = keeps_shape,
+        .spare_limit = SIZE_MAX,
         .launch_work = exm_is_tile(tuning.shape) ? FIRST_TILED_LAUNCH : FIRST_CELL_LAUNCH,
     };
+    opencl->setup.profile = setup->profile ? setup->profile : &opencl->unwanted;
     const exemplar_status status = prepare(opencl);
     if (status == EXEMPLAR_OK)
         *backend = &opencl->base;

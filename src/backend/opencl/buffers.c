@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-static void release(exm_opencl *opencl, exm_buffer *buffer)
+void exm_release(exm_opencl *opencl, exm_buffer *buffer)
 {
     if (!buffer->memory)
         return;
@@ -21,7 +21,7 @@ exemplar_status exm_reserve(exm_opencl *opencl, exm_buffer *buffer, size_t bytes
 {
     if (bytes <= buffer->bytes)
         return EXEMPLAR_OK;
-    release(opencl, buffer);
+    exm_release(opencl, buffer);
     cl_int code;
     cl_mem memory = clCreateBuffer(opencl->context->context, CL_MEM_READ_WRITE, bytes, NULL, &code);
     EXM_TRY(exm_cl(code, "allocating a buffer"));
@@ -61,21 +61,37 @@ exemplar_status exm_ready_plan(exm_opencl *opencl)
     return opencl->slices ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
+size_t exm_spare_bytes(const exm_opencl *opencl)
+{
+    const size_t held = exm_planned_bytes(opencl->size, &opencl->plan) +
+                        opencl->lists.entries.bytes + opencl->lists.lengths.bytes;
+    return min_size(minus(opencl->budget, held) / 2, opencl->spare_limit);
+}
+
+void exm_release_lists(exm_opencl *opencl)
+{
+    exm_release(opencl, &opencl->lists.entries);
+    exm_release(opencl, &opencl->lists.lengths);
+    free(opencl->lists.exists);
+    opencl->lists = (exm_device_lists){.depth = 0};
+}
+
 void exm_release_buffers(exm_opencl *opencl)
 {
     for (size_t i = 0; opencl->slices && i < slices_held(opencl); i++) {
-        release(opencl, &opencl->slices[i].ground);
-        release(opencl, &opencl->slices[i].planes);
+        exm_release(opencl, &opencl->slices[i].ground);
+        exm_release(opencl, &opencl->slices[i].planes);
     }
     for (size_t i = 0; i < EXM_LENGTH(opencl->sets); i++) {
-        release(opencl, &opencl->sets[i].members);
-        release(opencl, &opencl->sets[i].norms);
-        release(opencl, &opencl->sets[i].sizes);
+        exm_release(opencl, &opencl->sets[i].members);
+        exm_release(opencl, &opencl->sets[i].norms);
+        exm_release(opencl, &opencl->sets[i].sizes);
     }
-    release(opencl, &opencl->work);
-    release(opencl, &opencl->pieces);
-    release(opencl, &opencl->ones);
-    release(opencl, &opencl->counter);
+    exm_release(opencl, &opencl->work);
+    exm_release(opencl, &opencl->pieces);
+    exm_release(opencl, &opencl->ones);
+    exm_release(opencl, &opencl->counter);
+    exm_release_lists(opencl);
     free(opencl->slices);
     free(opencl->staging);
     opencl->slices = NULL;

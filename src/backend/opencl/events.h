@@ -4,20 +4,27 @@
 #define EXM_OPENCL_EVENTS_H
 
 #include "backend/opencl/status.h"
+#include "base/memory.h"
 
-/* A launch has up to four fills, its kernel and CLBlast's. */
-enum { EXM_MOST_EVENTS = 8 };
+#include <stdbool.h>
+
+/* No launch has more uploads, fills, kernels and reads. */
+enum { EXM_MOST_EVENTS = 24 };
 
 typedef struct {
     cl_event pending[EXM_MOST_EVENTS];
+    bool is_kernel[EXM_MOST_EVENTS];
     size_t count;
+    exm_arena arena; /* the host's memory that the commands read or write */
 } exm_events;
 
 /* The place for the event of the next command. */
-cl_event *exm_next_event(exm_events *events);
+cl_event *exm_next_event(exm_events *events, bool is_kernel);
 
-/* Waits for all the commands, fails if one of them has, and releases their events. */
-exemplar_status exm_events_check(exm_events *events);
+/* Waits for all the commands, fails if one of them has, and adds their time to the profile. */
+exemplar_status exm_events_wait(const exm_events *events, exemplar_profile *profile);
+
+/* The commands must have ended. */
 void exm_events_release(exm_events *events);
 
 #endif

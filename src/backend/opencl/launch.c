@@ -3,11 +3,8 @@
 #include "backend/opencl/launch.h"
 
 #include "backend/opencl/buffers.h"
+#include "backend/opencl/queue.h"
 #include "base/sizes.h"
-
-#include <float.h>
-
-#define LAUNCHING "launching a kernel"
 
 enum { CPU_TASKS_PER_UNIT = 32, CPU_GROUPS_PER_UNIT = 64 };
 
@@ -25,11 +22,11 @@ static exemplar_status plan_block(exm_opencl *opencl, const exm_limits *limits,
         opencl->context->device.name, opencl->tuning.shape->name);
 }
 
-exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, const exm_chunk *chunk,
-                                  exm_launcher *launcher)
+exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, bool emits,
+                                  const exm_chunk *chunk, exm_launcher *launcher)
 {
     const exm_cl_device *device = &opencl->context->device;
-    *launcher = (exm_launcher){.job = job};
+    *launcher = (exm_launcher){.job = job, .emits = emits};
     EXM_TRY(plan_block(opencl, &device->limits, chunk, &launcher->block));
     const exm_variant variant = {
         .shape = opencl->tuning.shape,
@@ -38,22 +35,18 @@ exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, const 
         .long_rows = opencl->size.columns > EXM_SPAN && job->form != EXM_FORM_HALF,
         .pieces = chunk->pieces > 1 || chunk->carry != 0,
         .sliced = launcher->block.stage_columns < opencl->size.columns,
-        .emits = job->distances != NULL,
+        .emits = emits,
         .metric = opencl->setup.ground->metric.kind,
         .degree = opencl->setup.scaling.degree,
         .custom = opencl->setup.ground->metric.source,
     };
-    cl_program program;
-    EXM_TRY(exm_context_program(opencl->context, &variant, &program, &opencl->shape_failed));
-    cl_int code;
-    launcher->kernel = clCreateKernel(program, "evaluate", &code);
-    opencl->shape_failed = code == CL_OUT_OF_RESOURCES;
-    EXM_TRY(exm_cl(code, "making a kernel"));
+    EXM_TRY(exm_kernel_open(opencl, &variant, "evaluate", &launcher->kernel));
 
     /* A built kernel may allow smaller groups than its device does. */
     exm_limits limits = device->limits;
-    EXM_TRY(exm_cl(clGetKernelWorkGroupInfo(launcher->kernel, device->id, CL_KERNEL_WORK_GROUP_SIZE,
-                                            sizeof limits.group_size, &limits.group_size, NULL),
+    EXM_TRY(exm_cl(clGetKernelWorkGroupInfo(launcher->kernel.kernel, device->id,
+                                            CL_KERNEL_WORK_GROUP_SIZE, sizeof limits.group_size,
+                                            &limits.group_size, NULL),
                    "asking a kernel about itself"));
     limits.group_size = min_size(limits.group_size, device->limits.group_size);
     return plan_block(opencl, &limits, chunk, &launcher->block);
@@ -61,39 +54,7 @@ exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, const 
 
 void exm_launcher_close(exm_launcher *launcher)
 {
-    if (launcher->kernel)
-        clReleaseKernel(launcher->kernel);
-    launcher->kernel = NULL;
-}
-
-typedef struct {
-    cl_kernel kernel;
-    cl_uint index;
-    cl_int code; /* the first failure */
-} argument_list;
-
-static void add_argument(argument_list *list, size_t bytes, const void *value)
-{
-    if (list->code == CL_SUCCESS)
-        list->code = clSetKernelArg(list->kernel, list->index++, bytes, value);
-}
-
-static void add_buffer(argument_list *list, const exm_buffer *buffer)
-{
-    add_argument(list, sizeof(cl_mem), &buffer->memory);
-}
-
-static void add_number(argument_list *list, size_t number)
-{
-    add_argument(list, sizeof(cl_uint), &(cl_uint){(cl_uint)number});
-}
-
-static void add_real(argument_list *list, exemplar_type precision, double number)
-{
-    if (precision == EXEMPLAR_FP64)
-        add_argument(list, sizeof number, &number);
-    else
-        add_argument(list, sizeof(float), &(float){(float)fmin(number, FLT_MAX)});
+    exm_kernel_close(&launcher->kernel);
 }
 
 /* Into how many tasks the CPU kernel cuts a block. Each may stage the block anew, so there are only
@@ -108,9 +69,7 @@ static exemplar_status reset_counter(exm_opencl *opencl)
 {
     const cl_uint zero = 0;
     EXM_TRY(exm_reserve(opencl, &opencl->counter, sizeof zero));
-    return exm_cl(clEnqueueFillBuffer(opencl->queue, opencl->counter.memory, &zero, sizeof zero, 0,
-                                      sizeof zero, 0, NULL, exm_next_event(&opencl->events)),
-                  LAUNCHING);
+    return exm_queue_fill(opencl, &opencl->counter, &zero, sizeof zero, 0, 1);
 }
 
 exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, const exm_slice *slice,
@@ -121,45 +80,45 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
     const size_t lanes = chunk->sets * chunk->pieces,
                  blocks = divide_up(rows.count, block->block_rows);
     const exm_job *job = launcher->job;
-    const size_t mode = job->distances ? EXM_EMIT : chunk->carry;
+    const size_t mode = launcher->emits ? EXM_EMIT : chunk->carry;
     const size_t numbers[] = {
         slice->rows.count, opencl->size.columns, rows.first, rows.first + rows.count, lanes,
         chunk->depth,      chunk->pieces,        mode};
     const double reals[] = {opencl->setup.scaling.gamma, opencl->setup.scaling.coef0,
                             job->terms.error_bound.of_distance};
-    argument_list list = {.kernel = launcher->kernel};
-    add_buffer(&list, &slice->ground);
-    add_buffer(&list, &slice->planes);
-    add_buffer(&list, &sets->members);
-    add_buffer(&list, &sets->norms);
-    add_buffer(&list, &sets->sizes);
-    add_buffer(&list, &opencl->work);
-    for (size_t i = 0; i < EXM_LENGTH(numbers); i++)
-        add_number(&list, numbers[i]);
+    const exm_buffer *const buffers[] = {&slice->ground, &slice->planes, &sets->members,
+                                         &sets->norms,   &sets->sizes,   &opencl->work};
+    exm_kernel kernel = launcher->kernel;
+    exm_add_buffers(&kernel, buffers, EXM_LENGTH(buffers));
+    exm_add_numbers(&kernel, numbers, EXM_LENGTH(numbers));
     for (size_t i = 0; i < EXM_LENGTH(reals); i++)
-        add_real(&list, opencl->size.precision, reals[i]);
+        exm_add_real(&kernel, opencl->size.precision, reals[i]);
     if (shape->kind == EXM_CELL || shape->kind == EXM_TILED_CPU) {
-        add_argument(&list, block->local_bytes, NULL);
-        add_number(&list, block->stage_columns);
+        exm_add_argument(&kernel, block->local_bytes, NULL);
+        exm_add_numbers(&kernel, &block->stage_columns, 1);
     }
-    const size_t across =
-        divide_up(lanes, shape->kind == EXM_CELL ? block->group[0] : shape->tile_lanes);
-    size_t items[2] = {across * block->group[0], blocks * block->group[1]};
+    size_t grid[2] = {
+        divide_up(lanes, shape->kind == EXM_CELL ? block->group[0] : shape->tile_lanes), blocks};
     if (shape->kind == EXM_TILED_CPU) {
         EXM_TRY(reset_counter(opencl));
-        add_number(&list, block->block_rows);
-        add_number(&list, count_runs(opencl, lanes, blocks));
-        add_buffer(&list, &opencl->counter);
+        exm_add_numbers(&kernel, (size_t[]){block->block_rows, count_runs(opencl, lanes, blocks)},
+                        2);
+        exm_add_buffers(&kernel, &(const exm_buffer *){&opencl->counter}, 1);
         /* Enough that every thread of the driver gets one. */
-        const size_t units = opencl->context->device.limits.units;
-        items[0] = CPU_GROUPS_PER_UNIT * units;
-        items[1] = 1;
+        grid[0] = CPU_GROUPS_PER_UNIT * opencl->context->device.limits.units;
+        grid[1] = 1;
     }
-    EXM_TRY(exm_cl(list.code, LAUNCHING));
-    const cl_int code =
-        clEnqueueNDRangeKernel(opencl->queue, launcher->kernel, 2, NULL, items, block->group, 0,
-                               NULL, exm_next_event(&opencl->events));
-    /* At a launch, these mean too many registers or too much local memory. */
-    opencl->shape_failed = code == CL_OUT_OF_RESOURCES || code == CL_INVALID_WORK_GROUP_SIZE;
-    return exm_cl(code, LAUNCHING);
+    return exm_kernel_enqueue(opencl, &kernel, grid, block->group);
+}
+
+size_t exm_launch_rows(const exm_opencl *opencl, const exm_launcher *launcher, size_t by_memory,
+                       size_t rows_left, double row_work)
+{
+    const exm_block *block = &launcher->block;
+    const size_t unit = min_size(block->column_rows, by_memory);
+    const size_t by_time = max_size(to_size(opencl->launch_work / row_work), block->block_rows);
+    const size_t by_grid = EXM_MOST_GROUPS * block->block_rows;
+    const size_t most =
+        max_size(round_down(min_size(by_time, min_size(by_grid, by_memory)), unit), 1);
+    return min_size(round_up(divide_up(rows_left, divide_up(rows_left, most)), unit), rows_left);
 }

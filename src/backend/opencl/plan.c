@@ -5,8 +5,6 @@
 #include "base/sizes.h"
 #include "data/backend.h"
 
-/* Kernels and CLBlast index in 32 bits. */
-#define LARGEST_BUFFER (2047 * EXM_MIB)
 /* Larger chunks and work matrices gain nothing, and smaller ones upload while others compute. */
 #define AMPLE_BYTES (32 * EXM_MIB)
 #define CPU_MEMBER_BYTES (2 * EXM_MIB)
@@ -52,7 +50,7 @@ size_t exm_least_budget(exm_dimensions size)
 
 exm_memory_plan exm_plan_memory(exm_dimensions size, size_t budget, size_t buffer_bytes)
 {
-    const size_t buffer = min_size(buffer_bytes, LARGEST_BUFFER), real = real_bytes(size);
+    const size_t buffer = min_size(buffer_bytes, EXM_LARGEST_BUFFER), real = real_bytes(size);
     const size_t for_sets = exm_least_budget(size) - row_bytes(size);
     budget = max_size(budget, exm_least_budget(size));
 

@@ -6,6 +6,9 @@
 
 #include "backend/opencl/shapes.h"
 
+/* Kernels and CLBlast index in 32 bits. */
+#define EXM_LARGEST_BUFFER ((size_t)2047 << 20)
+
 enum {
     EXM_DEVICE_PLANES = 5,   /* arrays with a number for each ground row; see cl/common.cl */
     EXM_REDUCED_TERMS = 32,  /* the most numbers that GEMV adds in the working precision */

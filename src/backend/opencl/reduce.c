@@ -4,6 +4,7 @@
 
 #include "backend/opencl/buffers.h"
 #include "backend/opencl/clblast_cache.h"
+#include "backend/opencl/queue.h"
 #include "base/sizes.h"
 
 #include <clblast_c.h>
@@ -21,11 +22,7 @@ static exemplar_status fill(exm_opencl *opencl, const exm_buffer *buffer, size_t
     const size_t real = exm_type_size(sum_type(opencl));
     const float single = (float)value;
     const void *pattern = real == sizeof value ? (const void *)&value : (const void *)&single;
-    return count == 0 ? EXEMPLAR_OK
-                      : exm_cl(clEnqueueFillBuffer(opencl->queue, buffer->memory, pattern, real,
-                                                   first * real, count * real, 0, NULL,
-                                                   exm_next_event(&opencl->events)),
-                               REDUCING);
+    return exm_queue_fill(opencl, buffer, pattern, real, first, count);
 }
 
 /* CLBlast prints the errors that it meets, so every buffer is first used, and thus allocated, here.
@@ -47,11 +44,11 @@ exemplar_status exm_reduce_prepare(exm_opencl *opencl, size_t sets, size_t colum
     return fill(opencl, &opencl->pieces, 0, height * pieces, 0);
 }
 
-exemplar_status exm_reduce_enqueue(exm_opencl *opencl, const exm_reduction *reduction)
+static exemplar_status multiply(exm_opencl *opencl, const exm_reduction *reduction)
 {
     const size_t height = EXM_SUMS * reduction->sets * reduction->pieces;
     cl_mem work = opencl->work.memory, ones = opencl->ones.memory, pieces = opencl->pieces.memory;
-    cl_event *event = exm_next_event(&opencl->events);
+    cl_event *event = exm_next_event(&opencl->events, true);
     exm_clblast_enter();
     const CLBlastStatusCode code =
         sum_type(opencl) == EXEMPLAR_FP64
@@ -63,23 +60,38 @@ exemplar_status exm_reduce_enqueue(exm_opencl *opencl, const exm_reduction *redu
     return exm_cl((cl_int)code, REDUCING " with CLBlast");
 }
 
-exemplar_status exm_reduce_collect(exm_opencl *opencl, const exm_reduction *reduction,
-                                   const exm_ranked_set *sets, exm_sums *sums)
+typedef struct {
+    exm_reduction reduction;
+    exemplar_type type;
+    const void *pieces;
+    const exm_ranked_set *sets;
+    exm_sums *sums;
+} results;
+
+static exemplar_status collect(const void *context)
 {
-    const exemplar_type type = sum_type(opencl);
-    const size_t count = reduction->sets, height = EXM_SUMS * count;
-    const size_t bytes = height * reduction->pieces * exm_type_size(type);
-    EXM_TRY(exm_reserve_staging(opencl, bytes));
-    EXM_TRY(exm_cl(clEnqueueReadBuffer(opencl->queue, opencl->pieces.memory, CL_TRUE, 0, bytes,
-                                       opencl->staging, 0, NULL, NULL),
-                   "waiting for a kernel's results"));
-    EXM_TRY(exm_events_check(&opencl->events));
-    for (size_t piece = 0; piece < reduction->pieces; piece++)
+    const results *own = context;
+    const size_t count = own->reduction.sets, height = EXM_SUMS * count;
+    for (size_t piece = 0; piece < own->reduction.pieces; piece++)
         for (size_t j = 0, at = piece * height; j < count; j++, at++) {
-            exm_sums *own = &sums[sets[j].set];
-            own->gain += exm_load_real(opencl->staging, type, at);
-            own->loss += exm_load_real(opencl->staging, type, at + count);
-            own->gain_error += exm_load_real(opencl->staging, type, at + 2 * count);
+            exm_sums *sums = &own->sums[own->sets[j].set];
+            sums->gain += exm_load_real(own->pieces, own->type, at);
+            sums->loss += exm_load_real(own->pieces, own->type, at + count);
+            sums->gain_error += exm_load_real(own->pieces, own->type, at + 2 * count);
         }
     return EXEMPLAR_OK;
+}
+
+exemplar_status exm_reduce_submit(exm_opencl *opencl, const exm_reduction *reduction, double work,
+                                  const exm_ranked_set *sets, exm_sums *sums)
+{
+    const size_t bytes =
+        EXM_SUMS * reduction->sets * reduction->pieces * exm_type_size(sum_type(opencl));
+    results *own = exm_queue_memory(opencl, 1, sizeof *own);
+    void *pieces = exm_queue_memory(opencl, bytes, 1);
+    EXM_TRY(opencl->events.arena.status);
+    *own = (results){*reduction, sum_type(opencl), pieces, sets, sums};
+    EXM_TRY(multiply(opencl, reduction));
+    EXM_TRY(exm_queue_read(opencl, &opencl->pieces, 0, bytes, pieces));
+    return exm_submit(opencl, work, collect, own);
 }

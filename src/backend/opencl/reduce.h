@@ -17,10 +17,9 @@ typedef struct {
 exemplar_status exm_reduce_prepare(exm_opencl *opencl, size_t sets, size_t columns,
                                    exm_reduction *reduction);
 
-exemplar_status exm_reduce_enqueue(exm_opencl *opencl, const exm_reduction *reduction);
-
-/* Waits, and adds the result to the sums of the given sets. */
-exemplar_status exm_reduce_collect(exm_opencl *opencl, const exm_reduction *reduction,
-                                   const exm_ranked_set *sets, exm_sums *sums);
+/* Submits the launch with its reduction. Once collected, the result is added to the given sets'
+ * sums. */
+exemplar_status exm_reduce_submit(exm_opencl *opencl, const exm_reduction *reduction, double work,
+                                  const exm_ranked_set *sets, exm_sums *sums);
 
 #endif

@@ -59,3 +59,10 @@ const exm_shape *exm_shape_for_gpu(unsigned vendor)
             return exm_shape_named(known_gpus[i].shape);
     return NULL;
 }
+
+exm_list_shape exm_list_shape_for(const exm_shape *shape, bool is_custom)
+{
+    if (shape->kind == EXM_TILED_CPU)
+        return (exm_list_shape){shape->vector_bytes / (unsigned)sizeof(float), 1, 1, 6, 48};
+    return (exm_list_shape){is_custom ? 1 : 4, 8, 8, 8, 64};
+}

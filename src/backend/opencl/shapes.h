@@ -27,6 +27,20 @@ static inline bool exm_is_tile(const exm_shape *shape)
     return shape->kind == EXM_TILED_GPU || shape->kind == EXM_TILED_CPU;
 }
 
+/* The shape of cl/lists.cl. */
+typedef struct {
+    unsigned vector, group_members, group_queries, item_queries, tile_queries;
+} exm_list_shape;
+
+/* These two go with the shape that a back end evaluates sets with. The second is GROUP of
+ * cl/scan.cl. */
+exm_list_shape exm_list_shape_for(const exm_shape *shape, bool is_custom);
+
+static inline unsigned exm_scan_group(const exm_shape *shape)
+{
+    return shape->kind == EXM_TILED_CPU ? 1 : 64;
+}
+
 extern const exm_shape exm_cell_shape, exm_pairwise_shape;
 
 /* Each is followed by the one to try if a device cannot run it. The last has no name. */

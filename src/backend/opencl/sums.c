@@ -3,16 +3,13 @@
 #include "backend/opencl/sums.h"
 #include "backend/opencl/buffers.h"
 #include "backend/opencl/launch.h"
+#include "backend/opencl/queue.h"
 #include "backend/opencl/reduce.h"
 #include "backend/opencl/upload.h"
-#include "base/clock.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 
 #include <stdlib.h>
-
-/* Well within a display's watchdog, and often enough for progress and cancelling. */
-#define LAUNCH_SECONDS 0.1
 
 typedef struct {
     exm_opencl *opencl;
@@ -54,7 +51,8 @@ static exemplar_status upload_next(sweep *run)
                                exm_member_columns(opencl->size), opencl->tuning.shape->tile_lanes);
     if (run->next.sets == 0)
         return EXEMPLAR_OK;
-    return exm_upload_chunk(opencl, run->job->sets, run->ranked, &run->next,
+    /* Nothing runs beside a slice's first chunk, so that need not be waited for. */
+    return exm_upload_chunk(opencl, run->job->sets, run->ranked, &run->next, run->chunk.sets == 0,
                             &opencl->sets[1 - run->current]);
 }
 
@@ -71,56 +69,23 @@ static double count_slots(const sweep *run, size_t lanes_together)
     return (double)depths * (double)(step * chunk->pieces);
 }
 
-/* Launches of about equal size, as large as time, the grid and the work matrix allow. */
-static size_t rows_to_launch(const sweep *run, size_t rows_left, double row_work)
-{
-    const exm_block *block = &run->launcher.block;
-    const exm_memory_plan *plan = &run->opencl->plan;
-    const size_t by_memory =
-        run->job->distances ? plan->work_cells / run->chunk.sets
-                            : times(exm_work_columns(plan, run->chunk.sets), block->column_rows);
-    const size_t unit = min_size(block->column_rows, by_memory);
-    const size_t by_time =
-        max_size(to_size(run->opencl->launch_work / row_work), block->block_rows);
-    const size_t by_grid = EXM_MOST_GROUPS * block->block_rows;
-    const size_t most =
-        max_size(round_down(min_size(by_time, min_size(by_grid, by_memory)), unit), 1);
-    return min_size(round_up(divide_up(rows_left, divide_up(rows_left, most)), unit), rows_left);
-}
-
-/* A small launch takes mostly overhead, so only a full one raises the estimate. */
-static void learn_speed(exm_opencl *opencl, double work, double seconds)
-{
-    const double fitting = work * LAUNCH_SECONDS / fmax(seconds, LAUNCH_SECONDS / 8);
-    if (seconds > 2 * LAUNCH_SECONDS)
-        opencl->launch_work = fmin(opencl->launch_work, fitting);
-    else
-        opencl->launch_work = fmax(opencl->launch_work, fmin(fitting, 8 * opencl->launch_work));
-}
-
-/* The first launch of a chunk also hides the upload of the next. */
-static exemplar_status launch_and_reduce(sweep *run, exm_row_list rows)
+static exemplar_status launch_and_reduce(const sweep *run, exm_row_list rows, double work)
 {
     exm_opencl *opencl = run->opencl;
     const exm_chunk *chunk = &run->chunk;
-    const bool has_sums = !(chunk->carry & EXM_SUSPEND);
     exm_reduction reduction;
     EXM_TRY(exm_reduce_prepare(opencl, chunk->sets,
                                divide_up(rows.count, run->launcher.block.column_rows), &reduction));
     EXM_TRY(
         exm_launch(opencl, &run->launcher, run->slice, rows, chunk, &opencl->sets[run->current]));
-    if (has_sums)
-        EXM_TRY(exm_reduce_enqueue(opencl, &reduction));
-    EXM_TRY(exm_cl(clFlush(opencl->queue), "launching a kernel"));
-    if (rows.first == run->first_row)
-        EXM_TRY(upload_next(run));
-    if (!has_sums)
-        return exm_events_check(&opencl->events);
-    return exm_reduce_collect(opencl, &reduction, run->ranked + chunk->first_set, run->job->sums);
+    if (chunk->carry & EXM_SUSPEND)
+        return exm_submit(opencl, work, NULL, NULL);
+    return exm_reduce_submit(opencl, &reduction, work, run->ranked + chunk->first_set,
+                             run->job->sums);
 }
 
 /* The same for a job that wants the distances themselves. */
-static exemplar_status launch_and_read(sweep *run, exm_row_list rows)
+static exemplar_status launch_and_read(const sweep *run, exm_row_list rows, double work)
 {
     exm_opencl *opencl = run->opencl;
     const exm_chunk *chunk = &run->chunk;
@@ -128,16 +93,15 @@ static exemplar_status launch_and_read(sweep *run, exm_row_list rows)
     EXM_TRY(exm_reserve(opencl, &opencl->work, chunk->sets * rows.count * real));
     EXM_TRY(
         exm_launch(opencl, &run->launcher, run->slice, rows, chunk, &opencl->sets[run->current]));
-    EXM_TRY(exm_cl(clFlush(opencl->queue), "launching a kernel"));
-    if (rows.first == run->first_row)
-        EXM_TRY(upload_next(run));
     const size_t origin[3] = {0, 0, 0}, region[3] = {rows.count * real, chunk->sets, 1};
     const size_t place[3] = {(run->slice->rows.first + rows.first) * real, chunk->first_set, 0};
-    EXM_TRY(exm_cl(clEnqueueReadBufferRect(opencl->queue, opencl->work.memory, CL_TRUE, origin,
+    opencl->setup.profile->bytes_read += region[0] * region[1];
+    EXM_TRY(exm_cl(clEnqueueReadBufferRect(opencl->queue, opencl->work.memory, CL_FALSE, origin,
                                            place, region, region[0], 0, opencl->size.rows * real, 0,
-                                           run->job->distances, 0, NULL, NULL),
+                                           run->job->distances, 0, NULL,
+                                           exm_next_event(&opencl->events, false)),
                    "waiting for a kernel's results"));
-    return exm_events_check(&opencl->events);
+    return exm_submit(opencl, work, NULL, NULL);
 }
 
 static exemplar_status run_chunk(sweep *run)
@@ -147,17 +111,25 @@ static exemplar_status run_chunk(sweep *run)
     const double row_work = count_slots(run, opencl->tuning.shape->tile_lanes) *
                             (double)(exm_member_columns(opencl->size) + 16);
     exm_launcher_close(&run->launcher);
-    EXM_TRY(exm_launcher_open(opencl, run->job, &run->chunk, &run->launcher));
+    EXM_TRY(exm_launcher_open(opencl, run->job, run->job->distances != NULL, &run->chunk,
+                              &run->launcher));
     const exm_row_list *slice = &run->slice->rows;
     const size_t skipped = min_size(minus(run->job->first_row, slice->first), slice->count - 1);
     run->first_row = round_down(skipped, run->launcher.block.block_rows);
+    const size_t by_memory = run->job->distances
+                                 ? opencl->plan.work_cells / run->chunk.sets
+                                 : times(exm_work_columns(&opencl->plan, run->chunk.sets),
+                                         run->launcher.block.column_rows);
     for (exm_row_list rows = {.first = run->first_row}; rows.first < slice->count;
          rows.first += rows.count) {
         EXM_TRY(exm_progress_report(run->job->progress, fmin(run->pairs_done / run->pairs, 1)));
-        rows.count = rows_to_launch(run, slice->count - rows.first, row_work);
-        const double start = exm_seconds();
-        EXM_TRY(run->job->distances ? launch_and_read(run, rows) : launch_and_reduce(run, rows));
-        learn_speed(opencl, row_work * (double)rows.count, exm_seconds() - start);
+        rows.count =
+            exm_launch_rows(opencl, &run->launcher, by_memory, slice->count - rows.first, row_work);
+        EXM_TRY((run->job->distances ? launch_and_read : launch_and_reduce)(
+            run, rows, row_work * (double)rows.count));
+        /* The chunk before has ended, so its buffer is free, and this launch hides the upload. */
+        if (rows.first == run->first_row)
+            EXM_TRY(upload_next(run));
         run->pairs_done += members * (double)rows.count;
     }
     return EXEMPLAR_OK;
@@ -169,7 +141,9 @@ static exemplar_status run_slices(sweep *run)
     EXM_TRY(exm_ready_plan(opencl));
     for (size_t number = 0; number < exm_slice_count(opencl); number++) {
         EXM_TRY(exm_upload_slice(opencl, number, &run->slice));
-        EXM_TRY(exm_upload_terms(opencl, &run->job->terms, run->slice));
+        /* Distances need no terms, and those on the device may serve again. */
+        if (!run->job->distances || run->slice->terms == 0)
+            EXM_TRY(exm_upload_terms(opencl, &run->job->terms, run->slice));
         run->chunk = (exm_chunk){0};
         EXM_TRY(upload_next(run));
         while (run->next.sets > 0) {
@@ -179,7 +153,7 @@ static exemplar_status run_slices(sweep *run)
             EXM_TRY(run_chunk(run));
         }
     }
-    return EXEMPLAR_OK;
+    return exm_drain(opencl);
 }
 
 exemplar_status exm_cl_sums(exm_opencl *opencl, exm_job *job)

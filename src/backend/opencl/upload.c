@@ -3,6 +3,8 @@
 #include "backend/opencl/upload.h"
 
 #include "backend/opencl/buffers.h"
+#include "backend/opencl/kernel.h"
+#include "backend/opencl/queue.h"
 #include "base/parallel.h"
 #include "base/sizes.h"
 
@@ -10,6 +12,9 @@
 #define LARGE_CHUNK_BYTES (4 * EXM_MIB)
 
 enum { ROWS_PER_TASK = 128, ALIGNMENT = 64 };
+
+/* With fewer rows, sending all their terms is as quick as a kernel. */
+enum { LOWERED_ROWS = 1024 };
 
 typedef struct {
     const exm_opencl *opencl;
@@ -37,28 +42,35 @@ static unsigned packing_threads(const exm_opencl *opencl)
     return opencl->context->device.is_cpu ? 1 : opencl->setup.threads;
 }
 
-/* Readies the staging memory for so many packed rows and their norms. */
-static exemplar_status stage(exm_opencl *opencl, size_t rows, size_t bytes, exm_packed *packed)
+/* Readies memory for so many packed rows and their norms, and after those as many sizes. */
+static exemplar_status stage(exm_opencl *opencl, size_t rows, size_t bytes, bool in_order,
+                             exm_packed *packed)
 {
     const size_t norms_at = round_up(rows * bytes, ALIGNMENT);
-    EXM_TRY(exm_reserve_staging(opencl, norms_at + rows * real_bytes(opencl)));
-    *packed = (exm_packed){opencl->staging, opencl->size.precision, rows,
-                           (char *)opencl->staging + norms_at};
+    const size_t all = norms_at + rows * (real_bytes(opencl) + sizeof(cl_uint));
+    char *memory = in_order ? exm_queue_memory(opencl, all, 1) : NULL;
+    EXM_TRY(in_order ? opencl->events.arena.status : exm_reserve_staging(opencl, all));
+    memory = in_order ? memory : opencl->staging;
+    *packed = (exm_packed){memory, opencl->size.precision, rows, memory + norms_at};
     return EXEMPLAR_OK;
 }
 
 static exemplar_status send(const exm_opencl *opencl, const exm_buffer *buffer, size_t offset,
                             size_t bytes, const void *data)
 {
-    return exm_cl(clEnqueueWriteBuffer(opencl->uploads, buffer->memory, CL_TRUE, offset, bytes,
+    opencl->setup.profile->bytes_sent += bytes;
+    return exm_cl(clEnqueueWriteBuffer(opencl->uploads, buffer->memory, CL_FALSE, offset, bytes,
                                        data, 0, NULL, NULL),
                   "uploading");
 }
 
-/* A blocking write promises only that the host's memory is free again. */
 static exemplar_status await_arrival(const exm_opencl *opencl)
 {
-    return exm_cl(clFinish(opencl->uploads), "uploading");
+    const double start = exm_seconds();
+    const cl_int code = clFinish(opencl->uploads);
+    opencl->setup.profile->wait_seconds += exm_seconds() - start;
+    opencl->setup.profile->send_waits++;
+    return exm_cl(code, "uploading");
 }
 
 static void pack_ground(void *context, size_t task, unsigned thread)
@@ -82,17 +94,19 @@ static exemplar_status send_ground(exm_opencl *opencl, exm_row_list rows, exm_sl
     for (size_t done = 0; done < rows.count; done += band) {
         const size_t count = min_size(band, rows.count - done);
         packing work = {opencl, .first_row = rows.first + done};
-        EXM_TRY(stage(opencl, count, row_bytes(opencl), &work.to));
+        EXM_TRY(stage(opencl, count, row_bytes(opencl), false, &work.to));
         exm_parallel(opencl->setup.threads, divide_up(count, ROWS_PER_TASK), pack_ground, &work);
         const size_t start[3] = {done * element, 0, 0}, origin[3] = {0, 0, 0};
         const size_t region[3] = {count * element, opencl->size.columns, 1};
-        EXM_TRY(exm_cl(clEnqueueWriteBufferRect(opencl->uploads, slice->ground.memory, CL_TRUE,
+        EXM_TRY(exm_cl(clEnqueueWriteBufferRect(opencl->uploads, slice->ground.memory, CL_FALSE,
                                                 start, origin, region, rows.count * element, 0,
                                                 region[0], 0, work.to.coordinates, 0, NULL, NULL),
                        "uploading the ground set"));
         EXM_TRY(send(opencl, &slice->planes, done * real, count * real, work.to.norms));
+        opencl->setup.profile->bytes_sent += region[0] * region[1];
+        EXM_TRY(await_arrival(opencl));
     }
-    return await_arrival(opencl);
+    return EXEMPLAR_OK;
 }
 
 exemplar_status exm_upload_slice(exm_opencl *opencl, size_t number, exm_slice **slice)
@@ -103,6 +117,7 @@ exemplar_status exm_upload_slice(exm_opencl *opencl, size_t number, exm_slice **
     exm_slice *own = *slice = &opencl->slices[opencl->plan.resident ? number : 0];
     if (own->rows.count > 0 && own->rows.first == first)
         return EXEMPLAR_OK;
+    EXM_TRY(exm_drain(opencl));
     own->rows.count = 0;
     own->terms = 0;
     EXM_TRY(send_ground(opencl, rows, own));
@@ -110,18 +125,50 @@ exemplar_status exm_upload_slice(exm_opencl *opencl, size_t number, exm_slice **
     return EXEMPLAR_OK;
 }
 
+/* Sends the terms of the changed rows alone, which a kernel then puts in their places. */
+static exemplar_status lower(exm_opencl *opencl, const exm_terms *terms, const exm_slice *slice)
+{
+    const size_t count = terms->changed.count, arrays = exm_term_planes(terms);
+    const size_t rows_at = arrays * count * real_bytes(opencl),
+                 bytes = rows_at + count * sizeof(cl_uint);
+    const size_t group = exm_scan_group(opencl->tuning.shape);
+    const exm_variant variant = exm_scan_variant(opencl);
+    char *news = exm_queue_memory(opencl, bytes, 1);
+    EXM_TRY(opencl->events.arena.status);
+    exm_pack_terms(&opencl->setup.scaling, opencl->setup.ground, terms, terms->changed,
+                   packing_threads(opencl), news, count);
+    for (size_t i = 0; i < count; i++)
+        ((cl_uint *)(news + rows_at))[i] = (cl_uint)exm_listed_row(&terms->changed, i);
+    EXM_TRY(exm_reserve(opencl, &opencl->pieces, bytes));
+    EXM_TRY(exm_queue_write(opencl, &opencl->pieces, 0, bytes, news));
+    EXM_KERNEL(kernel);
+    EXM_TRY(exm_kernel_open(opencl, &variant, "lower", &kernel));
+    exm_add_buffers(&kernel, (const exm_buffer *[]){&slice->planes, &opencl->pieces}, 2);
+    exm_add_numbers(&kernel, (size_t[]){slice->rows.count, count, arrays}, 3);
+    return exm_kernel_enqueue(opencl, &kernel, (size_t[]){divide_up(count, group), 1},
+                              (size_t[]){group, 1});
+}
+
+static exemplar_status send_terms(exm_opencl *opencl, const exm_terms *terms,
+                                  const exm_slice *slice)
+{
+    const size_t plane = slice->rows.count * real_bytes(opencl);
+    void *planes = exm_queue_memory(opencl, exm_term_planes(terms), plane);
+    EXM_TRY(opencl->events.arena.status);
+    exm_pack_terms(&opencl->setup.scaling, opencl->setup.ground, terms, slice->rows,
+                   packing_threads(opencl), planes, slice->rows.count);
+    return exm_queue_write(opencl, &slice->planes, EXM_WEIGHTS * plane,
+                           exm_term_planes(terms) * plane, planes);
+}
+
 exemplar_status exm_upload_terms(exm_opencl *opencl, const exm_terms *terms, exm_slice *slice)
 {
-    if (slice->terms == terms->key)
-        return EXEMPLAR_OK;
-    const size_t plane = slice->rows.count * real_bytes(opencl);
-    const size_t bytes = (EXM_PLANES - EXM_WEIGHTS) * plane;
-    slice->terms = 0;
-    EXM_TRY(exm_reserve_staging(opencl, bytes));
-    exm_pack_terms(&opencl->setup.scaling, opencl->setup.ground, terms, slice->rows,
-                   packing_threads(opencl), opencl->staging, slice->rows.count);
-    EXM_TRY(send(opencl, &slice->planes, EXM_WEIGHTS * plane, bytes, opencl->staging));
-    EXM_TRY(await_arrival(opencl));
+    const size_t rows = opencl->size.rows;
+    const bool follows = exm_terms_follow(terms, slice->terms, rows) && slice->rows.count == rows &&
+                         rows >= LOWERED_ROWS &&
+                         terms->changed.count * EXM_DEVICE_PLANES <= opencl->plan.piece_cells;
+    if (slice->terms != terms->key && (!follows || terms->changed.count > 0))
+        EXM_TRY(follows ? lower(opencl, terms, slice) : send_terms(opencl, terms, slice));
     slice->terms = terms->key;
     return EXEMPLAR_OK;
 }
@@ -150,35 +197,36 @@ static void pack_members(void *context, size_t task, unsigned thread)
             exm_store_real(to.norms, exm_sum_type(to.type), i, (double)rows[i]);
 }
 
-static exemplar_status replace(exm_opencl *opencl, exm_buffer *buffer, size_t bytes,
+static exemplar_status replace(exm_opencl *opencl, bool in_order, exm_buffer *buffer, size_t bytes,
                                const void *data)
 {
     EXM_TRY(exm_reserve(opencl, buffer, bytes));
-    return send(opencl, buffer, 0, bytes, data);
+    return in_order ? exm_queue_write(opencl, buffer, 0, bytes, data)
+                    : send(opencl, buffer, 0, bytes, data);
 }
 
 exemplar_status exm_upload_chunk(exm_opencl *opencl, const exm_sets *sets,
                                  const exm_ranked_set *ranked, const exm_chunk *chunk,
-                                 exm_set_buffer *to)
+                                 bool in_order, exm_set_buffer *to)
 {
     const size_t lanes = chunk->sets * chunk->pieces, slots = lanes * chunk->depth;
     packing work = {opencl, .sets = sets, .ranked = ranked + chunk->first_set, .chunk = chunk};
     const size_t bytes = exm_member_columns(opencl->size) * exm_type_size(opencl->size.precision);
-    EXM_TRY(stage(opencl, slots, bytes, &work.to));
+    EXM_TRY(stage(opencl, slots, bytes, in_order, &work.to));
     /* No kernel runs yet beside the first chunk. */
     const bool waits =
         chunk->first_set + chunk->first_member == 0 && slots * bytes >= LARGE_CHUNK_BYTES;
     exm_parallel(waits ? opencl->setup.threads : packing_threads(opencl),
                  divide_up(slots, ROWS_PER_TASK), pack_members, &work);
     if (!opencl->size.lookup)
-        EXM_TRY(replace(opencl, &to->members, slots * bytes, work.to.coordinates));
-    EXM_TRY(replace(opencl, &to->norms, slots * real_bytes(opencl), work.to.norms));
+        EXM_TRY(replace(opencl, in_order, &to->members, slots * bytes, work.to.coordinates));
+    EXM_TRY(replace(opencl, in_order, &to->norms, slots * real_bytes(opencl), work.to.norms));
 
-    cl_uint *sizes = work.to.norms;
+    cl_uint *sizes = (cl_uint *)((char *)work.to.norms + slots * real_bytes(opencl));
     for (size_t lane = 0; lane < lanes; lane++) {
         const size_t left = work.ranked[lane / chunk->pieces].size - chunk->first_member;
         sizes[lane] = (cl_uint)min_size(divide_up(left, chunk->pieces), chunk->depth);
     }
-    EXM_TRY(replace(opencl, &to->sizes, lanes * sizeof *sizes, sizes));
-    return await_arrival(opencl);
+    EXM_TRY(replace(opencl, in_order, &to->sizes, lanes * sizeof *sizes, sizes));
+    return in_order ? EXEMPLAR_OK : await_arrival(opencl);
 }

@@ -8,7 +8,7 @@
 
 /* The files of cl/, which the build embeds. */
 extern const char exm_cl_common[], exm_cl_cell[], exm_cl_tiled_gpu[], exm_cl_tiled_cpu[],
-    exm_cl_pairwise[], exm_cl_custom[];
+    exm_cl_pairwise[], exm_cl_custom[], exm_cl_scan[], exm_cl_lists[];
 
 unsigned exm_variant_sources(const exm_variant *variant, const char *sources[EXM_MOST_SOURCES])
 {
@@ -23,7 +23,9 @@ unsigned exm_variant_sources(const exm_variant *variant, const char *sources[EXM
         sources[count++] = "\n\n#line 1 \"libexemplar\"\n";
     }
     sources[count++] = exm_cl_common;
-    sources[count++] = kernels[variant->shape->kind];
+    sources[count++] = variant->purpose == EXM_FOR_SUMS    ? kernels[variant->shape->kind]
+                       : variant->purpose == EXM_FOR_SCANS ? exm_cl_scan
+                                                           : exm_cl_lists;
     return count;
 }
 
@@ -40,7 +42,16 @@ void exm_variant_options(const exm_variant *variant, char options[EXM_OPTIONS_BY
     if (traits->macro)
         snprintf(metric, sizeof metric, " -D%s=%u", traits->macro,
                  exm_is(traits, EXM_WITH_DEGREE) ? variant->degree : 1);
-    if (shape->kind == EXM_TILED_GPU)
+    const exm_list_shape lists = exm_list_shape_for(shape, variant->custom != NULL);
+    if (variant->purpose == EXM_FOR_SCANS)
+        snprintf(own, sizeof own, " -DGROUP=%u", exm_scan_group(shape));
+    else if (variant->purpose == EXM_FOR_LISTS)
+        snprintf(own, sizeof own,
+                 " -DVECTOR=%u -DGROUP_MEMBERS=%u -DGROUP_QUERIES=%u -DITEM_QUERIES=%u "
+                 "-DTILE_QUERIES=%u",
+                 lists.vector, lists.group_members, lists.group_queries, lists.item_queries,
+                 lists.tile_queries);
+    else if (shape->kind == EXM_TILED_GPU)
         snprintf(
             own, sizeof own,
             " -DGROUP_LANES=%u -DGROUP_ROWS=%u -DITEM_LANES=%u -DITEM_ROWS=%u -DSTAGE=%u%s%s%s",

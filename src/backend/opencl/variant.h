@@ -17,6 +17,7 @@ typedef struct {
     exemplar_metric metric;
     unsigned degree;
     const char *custom; /* the source of a custom metric */
+    enum { EXM_FOR_SUMS, EXM_FOR_SCANS, EXM_FOR_LISTS } purpose;
 } exm_variant;
 
 enum { EXM_OPTIONS_BYTES = 256, EXM_MOST_SOURCES = 5 };

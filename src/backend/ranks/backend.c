@@ -146,9 +146,47 @@ static exemplar_status share_lists(exm_backend *backend, const exm_list_job *job
     return EXEMPLAR_OK;
 }
 
+static exemplar_status share_scan(exm_backend *backend, const exm_scan *job)
+{
+    const exm_ground *ground = backend->setup->ground;
+    exm_backend *own = ((ranks_backend *)backend)->own;
+    if (job->kind == EXM_SCAN_FORGET)
+        return own ? own->operations->scan(own, job) : EXEMPLAR_OK;
+    const size_t all = job->members->count, width = exm_scan_width(job);
+    const size_t step = exm_fetch_batch(ground, job->members);
+    for (size_t first = 0; first < all; first += step) {
+        EXM_SCRATCH(scratch);
+        exm_sets members = exm_sets_apart(job->members, first, min_size(step, all - first));
+        exm_scan part = *job;
+        part.members = &members;
+        part.slots = job->slots ? job->slots + first : NULL;
+        part.sums = job->sums ? job->sums + first * width : NULL;
+        part.bits = job->bits ? job->bits + first * exm_bit_words(ground->rows) : NULL;
+        EXM_TRY(exm_fetch(&members, ground, &scratch));
+        for (size_t i = 0; !own && part.sums && i < members.count * width; i++)
+            part.sums[i] = 0;
+        EXM_TRY(own ? own->operations->scan(own, &part) : exm_progress_report(job->progress, 1));
+    }
+    return job->sums ? exm_ranks_add(ground->ranks, job->sums, all * width) : EXEMPLAR_OK;
+}
+
 static void close_own(exm_backend *backend)
 {
     exm_backend_free(((ranks_backend *)backend)->own);
+}
+
+static size_t least_of_all(exm_ranks *ranks, size_t own)
+{
+    return to_size(-exm_ranks_max(ranks, -(double)own));
+}
+
+void exm_ranks_settle_room(exm_setup *setup, const exm_backend *own)
+{
+    exm_ranks *ranks = setup->ground->ranks;
+    const exm_scan_room room =
+        setup->ground->rows == 0 ? (exm_scan_room){SIZE_MAX, SIZE_MAX} : own->room;
+    setup->common.room.places = setup->common.on_host ? 0 : least_of_all(ranks, room.places);
+    setup->common.room.entries = least_of_all(ranks, room.entries);
 }
 
 exemplar_status exm_ranks_settle(exm_setup *setup, const exm_backend *own)
@@ -157,6 +195,7 @@ exemplar_status exm_ranks_settle(exm_setup *setup, const exm_backend *own)
     setup->common.fastest_form = (exm_form)exm_ranks_max(ranks, own ? own->fastest_form : 0);
     setup->common.batch = (size_t)exm_ranks_max(ranks, own ? (double)own->batch : 1);
     setup->common.on_host = exm_ranks_all(ranks, !own || own->on_host);
+    exm_ranks_settle_room(setup, own);
     const bool exact = setup->common.fastest_form == EXM_FORM_HOST;
     if (exm_ranks_any(ranks, own && exact && own->fastest_form < EXM_FORM_HOST))
         return EXM_FAIL(EXEMPLAR_ERROR_UNSUPPORTED,
@@ -168,7 +207,7 @@ exemplar_status exm_ranks_settle(exm_setup *setup, const exm_backend *own)
 exemplar_status exm_ranks_wrap(const exm_setup *setup, bool exact, exm_backend **backend)
 {
     static const exm_operations operations = {
-        share_sums, share_lists, {share, share, share, share, share}, close_own};
+        share_sums, share_lists, {share, share, share, share, share}, close_own, share_scan};
     static const exm_backend idle = {.id = "cpu", .name = "none", .kernel = "none"};
     if (!setup->ground->ranks)
         return EXEMPLAR_OK;

@@ -14,4 +14,7 @@ exemplar_status exm_ranks_settle(exm_setup *setup, const exm_backend *own);
  * nothing. */
 exemplar_status exm_ranks_wrap(const exm_setup *setup, bool exact, exm_backend **backend);
 
+/* The part of exm_ranks_settle() that depends on the budget. `own` may be wrapped. */
+void exm_ranks_settle_room(exm_setup *setup, const exm_backend *own);
+
 #endif

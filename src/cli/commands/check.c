@@ -1,7 +1,8 @@
-/* The command "devices --check". It runs the self-test in each precision, and prints a text that
- * can be pasted whole into a bug report. */
+/* The command "devices --check". It runs the self-test in each precision and a small selection, and
+ * prints a text that can be pasted whole into a bug report. */
 #include "cli/commands/check.h"
 #include "cli/base/message.h"
+#include "cli/base/profile.h"
 #include "cli/commands/self_test.h"
 #include "cli/write/json.h"
 
@@ -58,6 +59,25 @@ static bool check_device(const exemplar_device *device, unsigned threads, json_t
     return passed;
 }
 
+/* Prints the outcome, or adds it to `item` if that is not NULL. */
+static bool check_selection(const exemplar_device *device, unsigned threads, json_t *item)
+{
+    const selection_test result = run_selection_test(&(exemplar_options){
+        .size = sizeof(exemplar_options), .device = device->id, .threads = threads});
+    if (item) {
+        json_object_set_new(item, "selection",
+                            json_pack("{sb sf so ss?}", "passed", result.passed, "seconds",
+                                      result.seconds, "profile", json_profile(&result.profile),
+                                      "trouble", result.passed ? NULL : result.trouble));
+    } else if (result.passed) {
+        fprintf(results(), "  selection with swaps  ok  %.3f s\n", result.seconds);
+        profile_print(results(), "    ", &result.profile);
+    } else {
+        fprintf(results(), "  selection with swaps  FAILED  %s\n", result.trouble);
+    }
+    return result.passed;
+}
+
 int check_devices(const arguments *parsed, const exemplar_device *const *devices, size_t count)
 {
     json_t *items = parsed->given[FLAG_JSON] ? json_array() : NULL;
@@ -69,8 +89,9 @@ int check_devices(const arguments *parsed, const exemplar_device *const *devices
         if (!items)
             print_heading(devices[i]);
         passed = check_device(devices[i], parsed->options.threads, checks) && passed;
+        json_t *item = items ? json_device(devices[i]) : NULL;
+        passed = check_selection(devices[i], parsed->options.threads, item) && passed;
         if (items) {
-            json_t *item = json_device(devices[i]);
             json_object_set_new(item, "checks", checks);
             json_array_append_new(items, item);
         }

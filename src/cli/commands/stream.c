@@ -2,6 +2,7 @@
  * for --standardize. */
 #include "cli/base/interrupt.h"
 #include "cli/base/message.h"
+#include "cli/base/profile.h"
 #include "cli/base/progress.h"
 #include "cli/commands/commands.h"
 #include "cli/job/final_pass.h"
@@ -216,6 +217,7 @@ static bool finish(streaming *run)
     progress_clear();
     work->shows_progress = false;
     work->seconds += seconds_now() - began;
+    profile_add(&work->profile, work->info->profile);
     const bool is_whole = status == EXEMPLAR_OK && !(run->is_file && work->interrupted);
     heed_interrupt(work);
     const bool done = result ? deliver(run, *result, is_whole)

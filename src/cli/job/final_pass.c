@@ -3,6 +3,7 @@
 
 #include "cli/base/message.h"
 #include "cli/base/output.h"
+#include "cli/base/profile.h"
 #include "cli/base/progress.h"
 
 #include <math.h>
@@ -25,7 +26,7 @@ bool assign_rows(job *work, const exemplar_matrix *rows, const exemplar_matrix *
     exemplar_options options = job_options(work);
     options.e0 = EXEMPLAR_E0_NONE;
     options.e0_vector = NULL;
-    /* Assignment is the host's work, unless only a device knows the metric. */
+    /* A batch is too small to be worth a device, unless only that knows the metric. */
     options.device = options.source ? work->info->device : "cpu";
     exemplar_problem *problem;
     exemplar_status status = exemplar_problem_new(&problem, rows, &options);
@@ -33,6 +34,8 @@ bool assign_rows(job *work, const exemplar_matrix *rows, const exemplar_matrix *
         status =
             exemplar_assign(problem, &(exemplar_sets){.count = vectors->rows, .vectors = vectors},
                             labels, distances, NULL);
+    if (problem)
+        profile_add(&work->profile, exemplar_problem_info(problem)->profile);
     exemplar_problem_free(problem);
     return status == EXEMPLAR_OK ||
            (status != EXEMPLAR_ERROR_CANCELLED && FAIL("%s", exemplar_error()));

@@ -4,6 +4,8 @@
 
 #include "cli/base/interrupt.h"
 #include "cli/base/message.h"
+#include "cli/base/output.h"
+#include "cli/base/profile.h"
 #include "cli/base/progress.h"
 #include "cli/base/suggest.h"
 #include "cli/options/outputs.h"
@@ -180,6 +182,8 @@ bool job_stop(job *work, exemplar_status status)
 {
     work->seconds = seconds_now() - work->started;
     progress_clear();
+    if (work->info)
+        profile_add(&work->profile, work->info->profile);
     work->interrupted = status == EXEMPLAR_ERROR_CANCELLED;
     if (status != EXEMPLAR_OK)
         return FAIL("%s", work->interrupted ? "interrupted" : exemplar_error());
@@ -194,6 +198,11 @@ bool job_stop(job *work, exemplar_status status)
 
 int job_close(job *work, bool done)
 {
+    if (work->arguments->given[FLAG_PROFILE] && !work->arguments->given[FLAG_JSON] &&
+        work->seconds > 0) {
+        fflush(results());
+        profile_print(stderr, "exemplar: ", &work->profile);
+    }
     exemplar_problem_free(work->problem);
     dataset_free(&work->data);
     dataset_free(&work->e0);

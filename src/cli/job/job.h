@@ -41,6 +41,7 @@ struct job {
     char *source; /* of a custom metric */
     exemplar_problem *problem;
     const exemplar_info *info;
+    exemplar_profile profile; /* of the handles whose work has ended */
     double started, seconds;
     bool shows_progress; /* that of the library's calls */
     double deadline;     /* at which they are cancelled; 0: none */

@@ -138,6 +138,8 @@ const flag flags[FLAGS] = {
                      "a budget such as 512M or 2G (default: what is free)"},
     [FLAG_THREADS] = {"--threads", "N", ON_DATA | D, "on the host (default: one for each core)",
                       TAKES_COUNT, 0, INT_MAX},
+    [FLAG_PROFILE] = {"--profile", NULL, ON_DATA,
+                      "tell where the time went: host, kernels and transfers"},
     [FLAG_JSON] = {"--json", NULL, ON_DATA | D, "print one JSON object"},
     [FLAG_QUIET] = {"--quiet", NULL, ON_DATA | D, "print no notes and no progress bar"},
     [FLAG_HELP] = {"--help", NULL, ON_DATA | D, "print this help"},

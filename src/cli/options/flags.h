@@ -55,6 +55,7 @@ typedef enum {
     FLAG_KERNEL,
     FLAG_MEMORY,
     FLAG_THREADS,
+    FLAG_PROFILE,
     FLAG_JSON,
     FLAG_QUIET,
     FLAG_HELP,

@@ -14,6 +14,7 @@ typedef struct {
     size_t first, others; /* the rows before the slice, and all those outside it */
     size_t row_bytes;     /* in the file */
     size_t done;          /* rows */
+    const char *mapped;   /* the first row, if they are used where they lie */
     array raw;
     array records, numbers, origins; /* of one batch: all columns, and the used ones */
 } body;
@@ -157,9 +158,14 @@ static bool hand_over(body *own, size_t count)
 {
     const layout *columns = own->file->columns;
     const size_t element = type_size(columns->type), bytes = columns->width * element;
-    if (!decode_rows(own, count))
+    if (!own->mapped && !decode_rows(own, count))
         return false;
-    const exemplar_matrix all = {own->records.data, columns->type, count, columns->width, 0, 0};
+    const exemplar_matrix all = {own->mapped ? own->mapped + own->done * bytes : own->records.data,
+                                 columns->type,
+                                 count,
+                                 columns->width,
+                                 0,
+                                 0};
     own->numbers.count = own->origins.count = 0;
     for (size_t i = 0; i < count; i++) {
         const char *record = (const char *)all.data + i * bytes;
@@ -169,16 +175,16 @@ static bool hand_over(body *own, size_t count)
         if (!check_row(own, &all, i, &complete) ||
             (complete && !array_append(&own->origins, &origin, sizeof origin)))
             return false;
-        for (size_t c = 0; complete && c < columns->width; c += run)
+        for (size_t c = 0; complete && !own->mapped && c < columns->width; c += run)
             if (columns->roles[c] == ROLE_USED &&
                 !array_extend(&own->numbers, record + c * element, run, element))
                 return false;
     }
     own->done += count;
-    const batch whole = {
-        {own->numbers.data, columns->type, own->origins.count, columns->used, 0, 0},
-        own->origins.data,
-        own->done};
+    const batch whole = {{own->mapped ? all.data : own->numbers.data, columns->type,
+                          own->origins.count, columns->used, 0, 0},
+                         own->origins.data,
+                         own->done};
     return own->file->sink.take(own->file->sink.context, &whole);
 }
 
@@ -208,8 +214,31 @@ static bool read_columns(body *own)
     return !in->failed && check_length(own, own->raw.count);
 }
 
+static bool map_body(body *own)
+{
+    const read_options *options = own->file->options;
+    const layout *columns = own->file->columns;
+    const binary_header *header = own->header;
+    if (options->map && is_native(header->format) && !header->first_index_fastest &&
+        !header->is_vecs && columns->used == columns->width && !options->drop_incomplete &&
+        mapping_open(options->map, &own->file->in, header->format.size))
+        own->mapped = options->map->unread;
+    return own->mapped != NULL;
+}
+
+static bool hand_over_mapped(body *own)
+{
+    const size_t step = batch_rows(own->file->columns->width);
+    while (own->done < own->rows)
+        if (!hand_over(own, own->rows - own->done < step ? own->rows - own->done : step))
+            return false;
+    return true;
+}
+
 static bool read_body(body *own)
 {
+    if (map_body(own))
+        return hand_over_mapped(own);
     input *in = &own->file->in;
     const size_t step = batch_rows(own->file->columns->width);
     const bool at_once = own->header->first_index_fastest;

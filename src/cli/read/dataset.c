@@ -39,16 +39,19 @@ static bool collect(void *context, const batch *rows)
             MOST_ROWS);
     return dataset_note(data, rows) &&
            (!own->observer.take || own->observer.take(own->observer.context, rows)) &&
-           array_extend(&data->storage, numbers->data, numbers->rows * numbers->columns,
-                        type_size(numbers->type));
+           (data->map.start ||
+            array_extend(&data->storage, numbers->data, numbers->rows * numbers->columns,
+                         type_size(numbers->type)));
 }
 
 bool dataset_read(dataset *data, const char *path, const read_options *options, row_sink observer)
 {
     *data = (dataset){.storage = {0}};
-    const bool done = table_stream(path, options, &data->columns,
+    read_options own = *options;
+    own.map = options->is_data ? &data->map : NULL;
+    const bool done = table_stream(path, &own, &data->columns,
                                    (row_sink){collect, &(collector){data, options, observer}});
-    data->numbers.data = data->storage.data;
+    data->numbers.data = data->map.start ? data->map.unread : data->storage.data;
     return done;
 }
 
@@ -91,6 +94,7 @@ bool dataset_reorder_columns(dataset *data, const size_t *order)
 void dataset_drop_numbers(dataset *data)
 {
     free(data->storage.data);
+    mapping_close(&data->map);
     data->storage = (array){0};
     data->numbers.data = NULL;
 }
@@ -103,6 +107,7 @@ bool dataset_scale(dataset *data, const standardization *scale)
     if (!standardization_apply(scale, &data->numbers, &scaled))
         return false;
     free(data->storage.data);
+    mapping_close(&data->map);
     data->storage = scaled;
     return true;
 }

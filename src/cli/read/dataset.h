@@ -11,6 +11,7 @@ typedef struct {
     layout columns;
     exemplar_matrix numbers; /* dense, with a row or more */
     array storage;
+    mapping map; /* in place of that, for a binary file whose rows need no change */
     dropped_rows dropped;
     bool keeps_records;
     bool has_records_as_numbers; /* binary rows that are whole and stay so need no second copy */

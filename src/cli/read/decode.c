@@ -68,13 +68,18 @@ exemplar_type type_for(number_format format)
     return format.size <= (format.kind == 'f' ? 4U : 2U) ? EXEMPLAR_FP32 : EXEMPLAR_FP64;
 }
 
+bool is_native(number_format format)
+{
+    return type_for(format) == EXEMPLAR_UINT8 ||
+           (format.kind == 'f' && is_host_order(format) &&
+            (format.size == sizeof(float) || format.size == sizeof(double)));
+}
+
 void decode_numbers(number_format format, const unsigned char *from, size_t stride, size_t count,
                     void *to)
 {
     const exemplar_type type = type_for(format);
-    const bool native = format.kind == 'f' && is_host_order(format) &&
-                        (format.size == sizeof(float) || format.size == sizeof(double));
-    if (stride == format.size && (native || type == EXEMPLAR_UINT8)) {
+    if (stride == format.size && is_native(format)) {
         memcpy(to, from, count * stride);
         return;
     }

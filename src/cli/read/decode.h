@@ -18,6 +18,9 @@ uint64_t decode_unsigned(const unsigned char *bytes, size_t size, bool big_endia
 /* The smallest of the library's types that holds such numbers. */
 exemplar_type type_for(number_format format);
 
+/* Whether they are of that type already. */
+bool is_native(number_format format);
+
 /* Converts so many numbers that lie `stride` bytes apart to that type. */
 void decode_numbers(number_format format, const unsigned char *from, size_t stride, size_t count,
                     void *to);

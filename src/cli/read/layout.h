@@ -3,9 +3,8 @@
 #ifndef CLI_READ_LAYOUT_H
 #define CLI_READ_LAYOUT_H
 
+#include "cli/read/mapping.h"
 #include "exemplar.h"
-
-#include <stdbool.h>
 
 typedef enum { ROLE_USED, ROLE_TEXT, ROLE_INDEX, ROLE_EMPTY, ROLE_IGNORED } column_role;
 
@@ -61,6 +60,8 @@ typedef struct {
     bool keep_records;  /* for as long as the data set lasts */
     bool shows_records; /* each batch has them, even if they are not kept */
     bool keep_numbers; /* they stay as they are read, so a binary row needs no record beside them */
+    mapping *
+        map; /* if not NULL, rows that need no change are mapped there, and batches point into it */
     size_t slice, slices; /* take only that part of the rows, and number them from 0 */
     const layout *like;   /* DATA's, for a file that holds more rows of the same kind */
 } read_options;

@@ -1,6 +1,16 @@
 /* Builds the parts of the JSON that several commands share. Jansson does the escaping. */
 #include "cli/write/json.h"
 
+json_t *json_profile(const exemplar_profile *profile)
+{
+    return json_pack("{sf sf sf sI sI sI sI}", "host_seconds", profile->host_seconds,
+                     "wait_seconds", profile->wait_seconds, "kernel_seconds",
+                     profile->kernel_seconds, "bytes_sent", (json_int_t)profile->bytes_sent,
+                     "bytes_read", (json_int_t)profile->bytes_read, "send_waits",
+                     (json_int_t)profile->send_waits, "read_waits",
+                     (json_int_t)profile->read_waits);
+}
+
 bool job_print_json(const job *work, json_t *object)
 {
     const exemplar_info *info = work->info;
@@ -10,6 +20,8 @@ bool job_print_json(const job *work, json_t *object)
                                "device_name", info->device_name, "kernel", info->kernel,
                                "precision", choice_name(FLAG_PRECISION, options->precision), "e0",
                                choice_name(FLAG_E0, options->e0), "seconds", work->seconds);
+    if (common && work->arguments->given[FLAG_PROFILE])
+        json_object_set_new(common, "profile", json_profile(&work->profile));
     if (json_object_update(object, common) != 0) {
         json_decref(object);
         object = NULL;

@@ -23,8 +23,8 @@ typedef struct {
     const exemplar_select_options *options;
     size_t length; /* of a list */
     exm_random random;
-    size_t *candidates,
-        count; /* rising; the last level leaves the exemplars here, in their order */
+    size_t *candidates; /* rising */
+    size_t count;       /* of those and, after the last level, of the exemplars */
     size_t swaps;
     exm_proposal *proposals; /* for each ground row */
 } selection;
@@ -69,12 +69,14 @@ static exemplar_status pick_all(selection *work, const exm_graph *graph, exm_pic
                                 uint32_t *added)
 {
     const size_t k = work->options->k;
+    /* With an e0, or among some candidates only, the gains may run out before the loss does. */
+    const double least = work->solution->e0 || work->options->candidates ? -1 : 0;
     for (int repairs = 0;; repairs++) {
         size_t count = 0;
-        EXM_TRY(exm_graph_greedy(graph, picks, k, 0, work->options->refine ? 0.75 : 1));
+        EXM_TRY(exm_graph_greedy(graph, picks, k, least, work->options->refine ? 0.75 : 1));
         if (work->options->refine)
             EXM_TRY(exm_graph_swaps(graph, picks, 1));
-        if (repairs < MOST_REPAIRS)
+        if (repairs < MOST_REPAIRS && k > picks->fixed)
             EXM_TRY(exm_serve_remote_rows(graph, picks, k - picks->fixed, &work->random, added,
                                           &count));
         if (count == 0)
@@ -96,10 +98,11 @@ static exemplar_status last_level(selection *work, size_t length, size_t *exempl
     uint32_t *added = exm_take(&scratch, work->options->k, sizeof *added);
     EXM_TRY(begin_level(work, work->options->k, length, for_answer, &graph, &picks, &scratch));
     EXM_TRY(pick_all(work, &graph, &picks, added));
-    /* Even where e0 is nearer than any candidate, the rows need an exemplar. */
+    /* Even where no list has an entry, the rows need an exemplar. */
     if (picks.count == 0)
         exm_pick(&picks, 0);
-    exm_propose_labels(&graph, picks.places, work->proposals);
+    if (picks.count > MOST_EXACT_LABELS)
+        exm_propose_labels(&graph, picks.places, work->proposals);
     for (size_t j = 0; j < picks.count; j++)
         exemplars[j] = work->candidates[picks.candidates[j]];
     work->count = picks.count;

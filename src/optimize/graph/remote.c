@@ -68,7 +68,7 @@ exemplar_status exm_cover_remote_rows(const exm_graph *graph, exm_picks *picks, 
     return EXEMPLAR_OK;
 }
 
-/* Sets the rows' caps to their distances from the nearest pick. */
+/* Sets the rows' caps to their distances from the nearest of e0 and the picks. */
 static exemplar_status measure(const exm_graph *graph, const exm_picks *picks,
                                const exm_graph_rows *rows, exm_random *random)
 {
@@ -86,7 +86,7 @@ static exemplar_status measure(const exm_graph *graph, const exm_picks *picks,
     EXM_TRY(exm_cells_build(&cells, graph->problem, &members, count, random, &scratch));
     EXM_TRY(exm_cells_search(&cells, &queries, SIZE_MAX, 1, nearest, 0));
     for (size_t i = 0; i < rows->count; i++)
-        rows->caps[i] = exm_entry_distance(nearest[i]);
+        rows->caps[i] = fminf(rows->e0_caps[i], exm_entry_distance(nearest[i]));
     return EXEMPLAR_OK;
 }
 
@@ -99,7 +99,8 @@ static exemplar_status take_remote_rows(const reach *own, exm_graph *small, exm_
     size_t all = 0, *candidates = exm_take(arena, MOST_MEASURED, sizeof *candidates);
     *rows = (exm_graph_rows){0, exm_take(arena, MOST_MEASURED, sizeof(size_t)),
                              exm_take(arena, MOST_MEASURED, sizeof(float)),
-                             exm_take_zeros(arena, MOST_MEASURED, sizeof(float))};
+                             exm_take_zeros(arena, MOST_MEASURED, sizeof(float)),
+                             exm_take(arena, MOST_MEASURED, sizeof(float))};
     EXM_TRY(arena->status);
     for (size_t row = 0; row < graph->rows.count; row++)
         all += is_remote(own, row);
@@ -109,6 +110,7 @@ static exemplar_status take_remote_rows(const reach *own, exm_graph *small, exm_
         if (seen++ % step == 0) {
             candidates[rows->count] = graph->candidates[hub_of(graph, row)];
             rows->weights[rows->count] = graph->rows.weights[row];
+            rows->e0_caps[rows->count] = graph->rows.e0_caps[row];
             rows->rows[rows->count++] = graph->rows.rows[row];
         }
     }

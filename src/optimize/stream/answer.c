@@ -2,6 +2,7 @@
  * whose sums run over the sample as it is now. */
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "neighbours/choice.h"
 #include "objective/new_problem.h"
 #include "optimize/stream/stream.h"
 #include "optimize/swaps.h"
@@ -98,7 +99,9 @@ static exemplar_status improve(answer *work, exm_solution *solution)
     const bool from_sieve = stream->options.optimizer != EXEMPLAR_STREAM_BEST;
     for (size_t j = 0; from_sieve && j < work->count; j++)
         EXM_TRY(exm_solution_add(solution, work->rows[j]));
-    exm_progress_phase(work->sample->progress, 0.6);
+    exm_progress_phase(work->sample->progress, 0.3);
+    EXM_TRY(exm_shortcut_open(work->sample, &work->search.pool, INFINITY, &work->search.shortcut));
+    exm_progress_phase(work->sample->progress, 0.5);
     const exemplar_status status = exm_greedy(solution, &work->search);
     /* If it is cancelled early, the sieve's answer is the better one. */
     if (status == EXEMPLAR_OK || solution->nearest.members >= work->count) {
@@ -169,6 +172,7 @@ exemplar_status exm_stream_answer(exemplar_stream *stream, exemplar_result **res
     const bool prepared = status == EXEMPLAR_OK;
     if (prepared && work.searches)
         status = improve(&work, &solution);
+    exm_shortcut_drop(&work.search.shortcut);
     exm_solution_free(&solution);
     if (status == EXEMPLAR_OK || (status == EXEMPLAR_ERROR_CANCELLED && prepared && work.count)) {
         const exemplar_status finished = finish(&work, result);

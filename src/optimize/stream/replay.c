@@ -15,7 +15,8 @@ static exemplar_status load(exm_sample_gains *gains, const exm_held *const *rows
         memcpy(room + j * columns, rows[j]->vector, columns * sizeof *room);
     const exm_matrix vectors = {
         .view = {room, EXEMPLAR_FP64, *count, columns, (ptrdiff_t)columns, 1}, .factor = 1};
-    return exm_sample_gains_load(gains, &vectors, 0, count);
+    EXM_TRY(exm_sample_gains_load(gains, &vectors, 0, count));
+    return exm_sample_gains_fetch(gains, NULL);
 }
 
 /* Adds that row of the batch if it is the next that the old sieve has. */

@@ -5,7 +5,6 @@
 #include "optimize/stream/sieves.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -125,14 +124,6 @@ void exm_sieves_free(exm_sieves *sieves)
     free(sieves);
 }
 
-static void bound_row(void *context, size_t row, unsigned thread)
-{
-    (void)thread;
-    const exm_sieves *sieves = context;
-    exm_sample_gains_bounds(&sieves->gains, row, sieves->all_caps, sieves->columns,
-                            sieves->bounds + row * sieves->columns);
-}
-
 exemplar_status exm_sieves_load(exm_sieves *sieves, const exm_matrix *rows, size_t first,
                                 size_t *count)
 {
@@ -154,8 +145,7 @@ exemplar_status exm_sieves_load(exm_sieves *sieves, const exm_matrix *rows, size
     if (!bounds)
         return EXEMPLAR_ERROR_MEMORY;
     sieves->bounds = bounds;
-    exm_parallel(sieves->gains.problem->setup.threads, *count, bound_row, sieves);
-    return EXEMPLAR_OK;
+    return exm_sample_gains_bound_batch(&sieves->gains, all_caps, sieves->columns, bounds);
 }
 
 /* A row on its way through the sieves. */
@@ -173,11 +163,43 @@ static exemplar_status hold(const exm_sieves *sieves, arrival *row)
     return row->held ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
+/* A bound may be NaN, which rules nothing out. */
+static bool falls_short(double gain, double threshold)
+{
+    return gain < threshold || gain <= 0;
+}
+
+static double threshold_of(const exm_sieves *sieves, const exm_sieve *sieve, const arrival *row)
+{
+    return exm_threshold(&sieves->rules, sieve->place, sieve->value, sieve->count, row->position);
+}
+
+/* Fetches the row's distances, and with them those of the later rows that look set to need theirs.
+ */
+static exemplar_status fetch(exm_sieves *sieves, const arrival *row)
+{
+    if (exm_is_fetched(&sieves->gains, row->row))
+        return EXEMPLAR_OK;
+    bool wanted[EXM_BATCH_ROWS] = {0};
+    for (size_t j = 0; j < sieves->count; j++) {
+        const exm_sieve *sieve = sieves->all[j];
+        const double threshold = threshold_of(sieves, sieve, row);
+        for (size_t later = row->row;
+             sieve->count < sieves->rules.k && later < sieves->gains.batch.count; later++)
+            wanted[later] |=
+                !falls_short(sieves->bounds[later * sieves->columns + sieve->column], threshold);
+    }
+    wanted[row->row] = true;
+    return exm_sample_gains_fetch(&sieves->gains, wanted);
+}
+
 static exemplar_status try_single(exm_sieves *sieves, arrival *row)
 {
     double value = 0;
-    if (!(row->bounds[0] <= sieves->single_value))
+    if (!(row->bounds[0] <= sieves->single_value)) {
+        EXM_TRY(fetch(sieves, row));
         EXM_TRY(exm_sample_gains_exact(&sieves->gains, row->row, &sieves->empty, &value));
+    }
     if (value <= sieves->single_value)
         return EXEMPLAR_OK;
     EXM_TRY(hold(sieves, row));
@@ -194,21 +216,16 @@ static exemplar_status try_single(exm_sieves *sieves, arrival *row)
     return EXEMPLAR_OK;
 }
 
-/* A bound may be NaN, which rules nothing out. */
-static bool falls_short(double gain, double threshold)
-{
-    return gain < threshold || gain <= 0;
-}
-
 static exemplar_status try_sieve(exm_sieves *sieves, exm_sieve *sieve, arrival *row)
 {
     const exm_sieve_caps *caps = &sieve->caps;
-    const double threshold =
-        exm_threshold(&sieves->rules, sieve->place, sieve->value, sieve->count, row->position);
+    const double threshold = threshold_of(sieves, sieve, row);
     double gain = row->bounds[sieve->column];
     /* The sieve may have grown since the batch was bounded. */
-    if (!falls_short(gain, threshold))
+    if (!falls_short(gain, threshold)) {
+        EXM_TRY(fetch(sieves, row));
         exm_sample_gains_bounds(&sieves->gains, row->row, &caps, 1, &gain);
+    }
     if (!falls_short(gain, threshold))
         EXM_TRY(exm_sample_gains_exact(&sieves->gains, row->row, caps, &gain));
     if (!falls_short(gain, threshold)) {

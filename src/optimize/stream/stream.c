@@ -137,6 +137,7 @@ static exemplar_status enter(exemplar_stream *stream)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "a progress callback may not use the stream that called it");
     stream->busy = true;
+    stream->entered = exm_host_seconds(&stream->factory.profile);
     exm_progress_restart(&stream->progress);
     return EXEMPLAR_OK;
 }
@@ -145,6 +146,8 @@ static exemplar_status leave(exemplar_stream *stream, exemplar_status status)
 {
     if (status == EXEMPLAR_OK)
         exm_progress_finish(&stream->progress);
+    stream->factory.profile.host_seconds +=
+        exm_host_seconds(&stream->factory.profile) - stream->entered;
     stream->busy = false;
     return status;
 }

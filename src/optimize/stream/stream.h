@@ -19,6 +19,7 @@ struct exemplar_stream {
     size_t *positions;    /* for exemplar_stream_held() */
     exm_progress progress;
     bool busy;
+    double entered; /* by exm_host_seconds() */
 };
 
 /* Gives a new one-row matrix for that kind of e0, or one of no rows for none. Free its data. */
