@@ -1,6 +1,6 @@
 """Runs one peer on a .npy file, and prints its answer and its seconds as JSON.
 
-    rivals.py apricot|submodlib|fasterpam|faiss|superkmeans|onebatch|folds DATA K
+    rivals.py apricot|submodlib|fasterpam|floored|faiss|superkmeans|onebatch|folds DATA K
     rivals.py sgemm DATA K VECTORS
 
 The seconds include the distance matrix, but no import, compiling or reading.
@@ -62,6 +62,15 @@ def with_fasterpam(ground: Matrix, k: int) -> Iterable[int]:
     from kmedoids import fasterpam
 
     return list(fasterpam(distances(ground), k, random_state=0, n_cpu=cores()).medoids)
+
+
+def with_floored(points: Matrix, k: int) -> Iterable[int]:
+    """FasterPAM on Euclidean distances that are rounded down."""
+    from kmedoids import fasterpam
+    from scipy.spatial.distance import cdist
+
+    matrix = cdist(points, points)
+    return list(fasterpam(np.floor(matrix, out=matrix), k, random_state=0, n_cpu=cores()).medoids)
 
 
 def nearest(ground: Matrix, members: Matrix) -> Matrix:
@@ -137,7 +146,7 @@ def timed(select: Callable[[Matrix, int], Iterable[int]], ground: Matrix, k: int
 def main(name: str, data: str, k: str, vectors: str = "") -> None:
     peers = {"apricot": with_apricot, "submodlib": with_submodlib, "fasterpam": with_fasterpam}
     peers |= {"faiss": with_faiss, "superkmeans": with_superkmeans}
-    peers |= {"onebatch": with_onebatch, "folds": with_folds}
+    peers |= {"onebatch": with_onebatch, "folds": with_folds, "floored": with_floored}
     ground = np.load(data)
     if name == "sgemm":
         print(json.dumps(with_sgemm(ground, int(k), np.load(vectors))))

@@ -205,6 +205,9 @@ typedef struct {
     size_t direct_sets; /* sets computed again from direct differences, to stay accurate */
     size_t host_sets;   /* sets computed again on the host in double precision, likewise */
     const exemplar_profile *profile;
+    /* While a selection closes a gap, its best so far; else 0. A progress callback may read them.
+     */
+    double loss, loss_bound;
 } exemplar_info;
 
 /* Belongs to the problem, and lasts as long. NULL if `problem` is. */
@@ -269,7 +272,21 @@ typedef struct {
     const size_t *candidates; /* the rows that may be picked; NULL: all */
     size_t candidate_count;
     size_t neighbours; /* the length of the lists of the optimizer graph, from 2 to 4096; 0: 64 */
+    /* Above 0: refine and certify, and go on improving both until (loss - loss_bound) / loss is no
+     * more than this, or neither moves. The bound is then on the answers that hold the initial
+     * rows. */
+    double gap;
+    /* Above 0: end after about so many seconds with the best so far, which may have fewer than k
+     * exemplars. The optimizer graph first makes all its picks. */
+    double time_limit;
 } exemplar_select_options;
+
+typedef enum {
+    EXEMPLAR_STOPPED_STALLED = 0, /* the methods that were asked for can do no more */
+    EXEMPLAR_STOPPED_GAP,         /* the gap is the one asked for or less, or it is closed */
+    EXEMPLAR_STOPPED_TIME,
+    EXEMPLAR_STOPPED_CANCELLED
+} exemplar_stopped;
 
 typedef struct {
     size_t count; /* k, or fewer if fewer reach loss 0 or no more candidates are distinct */
@@ -291,6 +308,8 @@ typedef struct {
      * was found, `loss` is that of the labels, and the gains and all losses but the last are NaN.
      */
     int labels_exact;
+    exemplar_stopped stopped; /* from a selection, as is the next */
+    double gap;               /* (loss - loss_bound) / loss, or 0 if the loss is */
 } exemplar_result;
 
 /* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double

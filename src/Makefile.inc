@@ -17,20 +17,21 @@ src_libinternal_la_SOURCES = \
     src/backend/ranks/backend.c src/backend/ranks/backend.h src/base/abi.c src/base/abi.h \
     src/base/buckets.h src/base/clock.h src/base/error.c src/base/error.h src/base/half.h \
     src/base/hash.h src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h src/base/link.h \
-    src/base/memory.c src/base/memory.h src/base/note.c src/base/note.h src/base/parallel.c \
-    src/base/parallel.h src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h \
-    src/base/simd.h src/base/sizes.h src/base/total.h src/data/backend.h src/data/centre.c \
-    src/data/centre.h src/data/copy.c src/data/copy.h src/data/draw.c src/data/draw.h \
-    src/data/entry.h src/data/error_bound.c src/data/error_bound.h src/data/fetch.c \
-    src/data/fetch.h src/data/fingerprint.c src/data/fingerprint.h src/data/ground.c \
-    src/data/ground.h src/data/layout.c src/data/layout.h src/data/lengths.c src/data/lengths.h \
-    src/data/matrix.c src/data/matrix.h src/data/measure.c src/data/measure.h src/data/metric.c \
-    src/data/metric.h src/data/pair.h src/data/precomputed.c src/data/precomputed.h \
-    src/data/prepare.c src/data/prepare.h src/data/scaling.c src/data/scaling.h src/data/scan.h \
-    src/data/sets.c src/data/sets.h src/data/weights.c src/data/weights.h src/neighbours/cells.c \
-    src/neighbours/cells.h src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c \
-    src/neighbours/codes.h src/neighbours/descent.h src/neighbours/device_lists.c \
-    src/neighbours/device_lists.h src/neighbours/distance_cache.c src/neighbours/distance_cache.h \
+    src/base/memory.c src/base/memory.h src/base/note.c src/base/note.h src/base/order.c \
+    src/base/order.h src/base/parallel.c src/base/parallel.h src/base/progress.h src/base/random.h \
+    src/base/ranks.c src/base/ranks.h src/base/simd.h src/base/sizes.h src/base/total.h \
+    src/data/backend.h src/data/centre.c src/data/centre.h src/data/copy.c src/data/copy.h \
+    src/data/draw.c src/data/draw.h src/data/entry.h src/data/error_bound.c src/data/error_bound.h \
+    src/data/fetch.c src/data/fetch.h src/data/fingerprint.c src/data/fingerprint.h \
+    src/data/ground.c src/data/ground.h src/data/layout.c src/data/layout.h src/data/lengths.c \
+    src/data/lengths.h src/data/matrix.c src/data/matrix.h src/data/measure.c src/data/measure.h \
+    src/data/metric.c src/data/metric.h src/data/pair.h src/data/precomputed.c \
+    src/data/precomputed.h src/data/prepare.c src/data/prepare.h src/data/scaling.c \
+    src/data/scaling.h src/data/scan.h src/data/sets.c src/data/sets.h src/data/weights.c \
+    src/data/weights.h src/neighbours/cells.c src/neighbours/cells.h src/neighbours/choice.c \
+    src/neighbours/choice.h src/neighbours/codes.c src/neighbours/codes.h src/neighbours/descent.h \
+    src/neighbours/device_lists.c src/neighbours/device_lists.h src/neighbours/distance_cache.c \
+    src/neighbours/distance_cache.h src/neighbours/exact_lists.c src/neighbours/exact_lists.h \
     src/neighbours/graph.c src/neighbours/graph.h src/neighbours/labels.c src/neighbours/labels.h \
     src/neighbours/neighbour_lists.c src/neighbours/neighbour_lists.h src/neighbours/nodes.c \
     src/neighbours/nodes.h src/neighbours/radii.c src/neighbours/radii.h src/neighbours/shortcut.c \
@@ -48,12 +49,15 @@ src_libinternal_la_SOURCES = \
     src/objective/pool.h src/objective/problem.c src/objective/problem.h src/objective/request.c \
     src/objective/request.h src/objective/sample_gains.c src/objective/sample_gains.h \
     src/objective/solution.c src/objective/solution.h src/objective/summary.c \
-    src/objective/two_nearest.c src/objective/two_nearest.h src/optimize/certify.c \
-    src/optimize/certify.h src/optimize/graph/greedy.c src/optimize/graph/levels.c \
-    src/optimize/graph/levels.h src/optimize/graph/picks.h src/optimize/graph/remote.c \
-    src/optimize/graph/remote.h src/optimize/graph/swaps.c src/optimize/greedy.c \
-    src/optimize/greedy.h src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c \
-    src/optimize/sample.h src/optimize/select.c src/optimize/stream/answer.c \
+    src/objective/two_nearest.c src/objective/two_nearest.h src/objective/weighted_rows.c \
+    src/objective/weighted_rows.h src/optimize/certify.c src/optimize/certify.h \
+    src/optimize/gap/ascent.c src/optimize/gap/ascent.h src/optimize/gap/close.c \
+    src/optimize/gap/close.h src/optimize/gap/core.c src/optimize/gap/core.h \
+    src/optimize/gap/crossover.c src/optimize/gap/crossover.h src/optimize/graph/greedy.c \
+    src/optimize/graph/levels.c src/optimize/graph/levels.h src/optimize/graph/picks.h \
+    src/optimize/graph/remote.c src/optimize/graph/remote.h src/optimize/graph/swaps.c \
+    src/optimize/greedy.c src/optimize/greedy.h src/optimize/ranking.c src/optimize/ranking.h \
+    src/optimize/sample.c src/optimize/sample.h src/optimize/select.c src/optimize/stream/answer.c \
     src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/replay.c \
     src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
     src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \

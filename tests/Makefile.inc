@@ -52,7 +52,8 @@ tests_libsupport_la_SOURCES = \
 # The slowest come first, so that a parallel run ends soon.
 suites = \
     tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
-    tests/shapes tests/select tests/optimizers tests/graph tests/nearest tests/published tests/stream tests/pairwise \
+    tests/shapes tests/select tests/optimizers tests/graph tests/gap tests/nearest \
+    tests/published tests/stream tests/pairwise \
     tests/properties tests/concurrency tests/errors tests/shortcuts tests/precomputed tests/lending tests/ranks tests/host
 check_PROGRAMS = $(suites) tests/medians
 TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh tests/layers.sh tests/python.sh

@@ -55,6 +55,35 @@ the_graph_optimizer_says_when_labels_are_inexact() {
     fails 2 'graph needs vectors' select many.txt -k 2 --optimizer graph --metric precomputed
 }
 
+the_gap_and_the_time_limit_say_why_they_stopped() {
+    seq 90 | awk '{ print $1 * $1 % 101 "," $1 * 37 % 89 }' >plane.csv
+    "$exemplar" select plane.csv -k 9 --refine --json >out
+    local_optimum=$(field loss)
+    [ "$(field stopped)" = stalled ]
+    for gap in 0.5% 0.005; do
+        "$exemplar" select plane.csv -k 9 --gap $gap --json >out
+        [ "$(field stopped)" = gap ]
+        near "$(field gap)" 0.0025 1
+        awk "BEGIN { exit !($(field loss) < $local_optimum) }"
+    done
+    "$exemplar" select plane.csv -k 9 --gap 0 --time-limit 1e-9 --json --labels labels.txt >out 2>err
+    [ "$(field stopped) $(wc -l <labels.txt)" = "time 90" ]
+    grep 'stopped at 1 of 9 exemplars: the time limit' err
+    for bad in 1 100% -0.1 x 1%% ''; do
+        fails 2 '--gap must be a share below 1' select plane.csv -k 2 --gap "$bad"
+    done
+    fails 2 '--time-limit must be a number above 0' select plane.csv -k 2 --time-limit 0
+    fails 2 '--passes goes only with' select plane.csv -k 2 --gap 1% --certify --passes 3
+}
+
+the_profile_counts_what_crosses_to_a_device() {
+    "$exemplar" select line.csv -k 2 --profile --json --device "$1" >out
+    near "$(field host_seconds)" 60 1
+    [ $(($(field bytes_sent) > 0)) = "$2" ]
+    [ $(($(field read_waits) > 0)) = "$2" ]
+    "$exemplar" stream line.csv -k 2 --profile --device "$1" 2>&1 >/dev/null | grep 'read .* MiB, with .* waits'
+}
+
 results_are_csv_in_a_pipe() {
     "$exemplar" select - -k2 --optimizer=greedy --quiet <line.csv >out 2>err
     printf '%s\n' rank,row,size,gain 0,2,3,-33.8 1,3,2,32 | cmp - out
@@ -279,6 +308,7 @@ without_a_driver_the_cpu_works_and_the_message_says_what_to_install() {
 the_check_passes_on_every_device() {
     "$exemplar" devices --check >out
     [ "$(grep -c '  ok  ' out)" -ge "$1" ]
+    grep 'selection with swaps  ok' out
     "$exemplar" devices --json >out
     field precisions | grep fp16
     [ "$(field memory)" -ge "$(field free_memory)" ]
@@ -292,6 +322,7 @@ for device in cpu opencl; do
     fi
     check select_gives_every_key $device
     check evaluate_gives_every_key $device tiled
+    check the_profile_counts_what_crosses_to_a_device $device "$([ $device = cpu ] && echo 0 || echo 1)"
     [ $device = cpu ] || check evaluate_gives_every_key $device cell
     [ $device = cpu ] || check the_great_circle_example_knows_the_earth
     [ $device = cpu ] || check the_check_passes_on_every_device 6
@@ -319,6 +350,7 @@ check bad_input_exits_with_1
 check a_file_named_for_standard_output_goes_there
 check k_may_be_a_share_of_the_rows
 check the_graph_optimizer_says_when_labels_are_inexact
+check the_gap_and_the_time_limit_say_why_they_stopped
 check a_full_standard_output_is_a_failure
 check an_interrupt_gives_the_exemplars_so_far
 check without_a_driver_the_cpu_works_and_the_message_says_what_to_install

@@ -188,26 +188,32 @@ START_TEST(each_allocation_of_the_optimizers_may_fail)
 }
 END_TEST
 
-/* The first selection has cells and a shortlist. The second has inexact labels. */
-START_TEST(each_allocation_of_a_graph_may_fail)
+/* The first selection has cells and a shortlist, and the second inexact labels. */
+START_TEST(each_allocation_of_a_graph_or_a_gap_may_fail)
 {
     seed_random(1);
-    const exemplar_matrix ground = clustered_matrix(3050, 1, 200, 0, 1e3, 1e-3);
+    const exemplar_matrix line = clustered_matrix(3050, 1, 200, 0, 1e3, 1e-3);
+    const size_t size = sizeof(exemplar_select_options);
+    const struct {
+        exemplar_matrix ground;
+        exemplar_select_options selection;
+    } cases[] = {
+        {line, {size, 2, EXEMPLAR_OPTIMIZER_GRAPH, 1, .neighbours = 6}},
+        {{line.data, line.type, 400, 1}, {size, 130, EXEMPLAR_OPTIMIZER_GRAPH, 1, .neighbours = 6}},
+        {random_matrix(40, 2), {size, 7, .gap = 0.003}}};
     exemplar_options options = variant_options();
     options.e0 = EXEMPLAR_E0_NONE;
     options.threads = 1;
-    for (size_t k = 2; k <= 130; k += 128)
+    for (size_t i = 0; i < LENGTH(cases); i++)
         for (long failing = 0, count = 0; failing <= count; failing++) {
-            const exemplar_select_options selection = {
-                sizeof selection, k, EXEMPLAR_OPTIMIZER_GRAPH, 1, .neighbours = 6};
-            const exemplar_matrix rows = {ground.data, ground.type, k == 2 ? ground.rows : 400, 1};
             exemplar_problem *problem;
             exemplar_result *result;
             assert_nothing_is_left();
-            ASSERT_OK(exemplar_problem_new(&problem, &rows, &options));
+            ASSERT_OK(exemplar_problem_new(&problem, &cases[i].ground, &options));
             allocations = 0;
             failing_allocation = failing;
-            ck_assert_int_eq(succeeded(exemplar_select(problem, &selection, &result)), !failing);
+            ck_assert_int_eq(succeeded(exemplar_select(problem, &cases[i].selection, &result)),
+                             !failing);
             count = failing ? count : allocations;
             exemplar_result_free(result);
             exemplar_problem_free(problem);
@@ -349,7 +355,7 @@ int main(void)
     const test_case cases[] = {
         {each_host_allocation_may_fail, EACH_DEVICE},
         {each_allocation_of_the_optimizers_may_fail, ONCE},
-        {each_allocation_of_a_graph_may_fail, ONCE},
+        {each_allocation_of_a_graph_or_a_gap_may_fail, ONCE},
         {each_allocation_of_a_shortcut_may_fail, ONCE},
         {each_allocation_of_a_stream_may_fail, ONCE},
 #ifdef HAVE_OPENCL

@@ -77,6 +77,26 @@ columns_and_incomplete_rows_are_left_out_of_binary_files_too() {
     [ "$(field exemplars) $(field columns) $(xargs <labels.txt)" = "0 2 1 0 -1 1" ]
 }
 
+# A file is mapped where its rows can be used as they lie, and a pipe never is.
+a_file_gives_what_a_pipe_gives() {
+    npy '<f4' False '4, 2' 0000803f 00000040 00004040 000020c0 0000c07f 00000040 00008040 0000803f >hole.npy
+    npy '<f8' False '3,' 000000000000f03f 00000000000004c0 0000000000001040 >whole.npy
+    bytes 0000 0802 00000003 00000002 0102 03ff 0907 >bytes.idx
+    for case in 'hole.npy --drop-incomplete' 'hole.npy --columns 1' whole.npy 'whole.npy --standardize' bytes.idx; do
+        # shellcheck disable=SC2086
+        set -- $case
+        name=$1
+        shift
+        "$exemplar" select "$name" -k 2 --output - --labels labels.txt "$@" >mapped
+        # shellcheck disable=SC2002
+        cat "$name" | "$exemplar" select - -k 2 --output - --labels piped.txt "$@" | cmp - mapped
+        cmp labels.txt piped.txt
+    done
+    fails 1 'row 2, column 0: NaN' select hole.npy -k 1
+    head -c 140 whole.npy >short.npy
+    fails 1 'ends after 12' select short.npy -k 1
+}
+
 # A gibibyte is promised, and a fifth of that may be mapped.
 a_false_promise_takes_no_memory() {
     bytes 0000 0802 00100000 00000400 01 >false.idx
@@ -118,5 +138,6 @@ check columns_and_incomplete_rows_are_left_out_of_binary_files_too
 if (ulimit -v 200000 && "$exemplar" --version) >/dev/null 2>&1; then
     check a_false_promise_takes_no_memory
 fi
+check a_file_gives_what_a_pipe_gives
 check damaged_binary_files_are_refused
 finish

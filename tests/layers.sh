@@ -5,7 +5,7 @@
 . "${source:?}/tests/support/tap.sh"
 
 # Each list goes from the bottom up, and neither includes anything of the other.
-library="base data backend/cpu backend/opencl backend/ranks backend objective neighbours optimize/graph optimize optimize/stream mpi"
+library="base data backend/cpu backend/opencl backend/ranks backend objective neighbours optimize/graph optimize/gap optimize optimize/stream mpi"
 command="cli/base cli/read cli/options cli/job cli/write cli/write/report cli/commands cli/mpi cli"
 
 # includes TREE: prints each file and a header that it includes, without the public ones.

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { PROBLEMS = 40, NO_WAY = 1 << 20 };
+enum { PROBLEMS = 40, SMALL_PROBLEMS = 10, NO_WAY = 1 << 20 };
 
 static FILE *open_file(const char *name)
 {
@@ -65,16 +65,23 @@ START_TEST(swaps_and_the_bound_close_in_on_the_optimum)
         SKIP("EXEMPLAR_TEST_DATA is not set");
     const exemplar_options options = options_for(EXEMPLAR_METRIC_PRECOMPUTED);
     /* On OpenCL, the larger ones are left to the long tests. */
-    const int count = variant_is_opencl() && !getenv("EXEMPLAR_TEST_HUGE") ? 10 : PROBLEMS;
+    const int count =
+        variant_is_opencl() && !getenv("EXEMPLAR_TEST_HUGE") ? SMALL_PROBLEMS : PROBLEMS;
     FILE *optima = open_file("opt");
     double mean_loss = 0, worst_loss = 0, mean_bound = 0;
     for (int number = 1; number <= count; number++) {
         size_t k;
         const exemplar_matrix ground = read_problem(number, &k);
         const double optimum = (double)next_number(optima) / (double)ground.rows;
+        exemplar_problem *problem = new_problem(&ground, &options);
         const exemplar_result *result =
-            select_with(new_problem(&ground, &options),
-                        (exemplar_select_options){.k = k, .refine = 1, .certify = 1});
+            select_with(problem, (exemplar_select_options){.k = k, .refine = 1, .certify = 1});
+        if (number <= SMALL_PROBLEMS) {
+            const exemplar_result *closed =
+                select_with(problem, (exemplar_select_options){.k = k, .gap = 1e-4});
+            assert_near(closed->loss, optimum, 1e-12 * optimum, "loss of problem", (size_t)number);
+            ck_assert(closed->loss_bound <= optimum && closed->loss_bound >= 0.99 * optimum);
+        }
         ck_assert_double_le(result->loss_bound, optimum);
         ck_assert_double_ge(result->loss, optimum * (1 - 1e-15));
         mean_loss += result->loss / optimum / count;

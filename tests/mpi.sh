@@ -107,8 +107,9 @@ a_custom_metric_runs_on_opencl() {
 }
 
 # A shell's count of bytes read includes those of its children.
+# Signed bytes must be converted, so they are read and not mapped.
 a_rank_reads_only_its_slice() {
-    { npy '|u1' False '40000, 1000' && head -c 40000000 /dev/zero; } >large.npy
+    { npy '|i1' False '40000, 1000' && head -c 40000000 /dev/zero; } >large.npy
     echo 0 >sets.txt
     # shellcheck disable=SC2016
     on_ranks 2 sh -c '"$@" >/dev/null && grep rchar /proc/$$/io' - "$program" evaluate large.npy --sets sets.txt >out

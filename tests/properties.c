@@ -44,16 +44,20 @@ static trial make_trial(unsigned seed)
     return own;
 }
 
-/* The least loss and the highest value of any k allowed rows. */
+/* The least loss and the highest value of any k allowed rows. With a gap, they hold the initial
+ * ones. */
 static score brute_force(const trial *own, const objective *goal)
 {
     score best = {-INFINITY, INFINITY};
+    unsigned needed = 0;
+    for (size_t j = 0; own->selection.gap > 0 && j < own->selection.initial_count; j++)
+        needed |= 1U << own->selection.initial[j];
     for (unsigned subset = own->allowed; subset > 0; subset = (subset - 1) & own->allowed) {
         size_t rows[MOST_ROWS], count = 0;
         for (size_t row = 0; row < MOST_ROWS; row++)
             if (subset >> row & 1)
                 rows[count++] = row;
-        if (count == own->selection.k) {
+        if (count == own->selection.k && (subset & needed) == needed) {
             const score found = reference_score_of_rows(goal, rows, count);
             best = (score){fmax(best.value, found.value), fmin(best.loss, found.loss)};
         }
@@ -147,11 +151,30 @@ START_TEST(random_candidates_and_samples_of_any_size_give_a_sound_answer)
 }
 END_TEST
 
+START_TEST(closing_the_gap_finds_the_optimum_and_proves_nothing_beyond_it)
+{
+    unsigned closed = 0;
+    for (unsigned seed = 2000; seed < 2000 + count_seeds(); seed++) {
+        trial own = make_trial(seed);
+        own.selection.gap = 1e-4;
+        const objective goal = objective_of(&own.ground, &own.options);
+        const score best = brute_force(&own, &goal);
+        const exemplar_result *result =
+            assert_sound(&own, &goal, new_problem(&own.ground, &own.options), best);
+        assert_near(result->loss, best.loss, 1e-4 * best.loss + 1e-15, "loss of seed", seed);
+        ck_assert_int_eq(result->stopped == EXEMPLAR_STOPPED_GAP, result->gap <= 1e-4);
+        closed += result->gap <= 1e-4;
+    }
+    ck_assert_uint_ge(closed, count_seeds() / 10 * 9);
+}
+END_TEST
+
 int main(void)
 {
     const test_case cases[] = {
         {greedy_keeps_its_guarantee_and_refining_leaves_no_swap, EACH_DEVICE},
         {random_candidates_and_samples_of_any_size_give_a_sound_answer, EACH_DEVICE},
+        {closing_the_gap_finds_the_optimum_and_proves_nothing_beyond_it, EACH_DEVICE},
     };
     return run_tests(cases, LENGTH(cases));
 }

@@ -201,6 +201,8 @@ START_TEST(any_slices_give_the_answers_of_one_process)
         {.k = 5, EXEMPLAR_OPTIMIZER_STOCHASTIC, .seed = 9},
         {.k = 5, .refine = 1, .sample = 9},
         {.k = 1, .refine = 1},
+        {.k = 5, .initial = initial, 1, .gap = 0.01},
+        {.k = 3, .refine = 1, .time_limit = 1e6},
         {.k = 4, EXEMPLAR_OPTIMIZER_GREEDY, .initial = initial, 1, candidates, LENGTH(candidates)}};
     for (unsigned seed = 0; seed < (variant_is_opencl() ? 16 : 120); seed++) {
         seed_random(seed);
@@ -282,6 +284,23 @@ START_TEST(a_graph_on_slices_gives_the_answer_of_one_process)
 }
 END_TEST
 
+START_TEST(all_ranks_stop_at_a_time_limit_with_the_same_answer)
+{
+    seed_random(4);
+    story *tale = new_story(random_matrix(90, 3), variant_options(), 3);
+    tale->selection = (exemplar_select_options){.k = 9, .gap = 1e-9};
+    for (int power = -20; power < -3; power++) {
+        tale->selection.time_limit = exp2(power);
+        ck_assert_int_eq(tell(tale), EXEMPLAR_OK);
+        const exemplar_result *first = tale->outcomes[0].result, *last = tale->outcomes[2].result;
+        ck_assert(power > -20 || first->stopped == EXEMPLAR_STOPPED_TIME);
+        ck_assert(first->count == last->count && first->stopped == last->stopped);
+        ck_assert_mem_eq(first->rows, last->rows, first->count * sizeof(size_t));
+        ck_assert_double_eq(first->loss, tale->outcomes->assigned);
+    }
+}
+END_TEST
+
 START_TEST(members_come_in_several_batches)
 {
     seed_random(3);
@@ -350,6 +369,7 @@ int main(void)
         {each_shortcut_works_on_slices, ONCE},
         {scans_work_on_slices, OPENCL_ONCE},
         {a_graph_on_slices_gives_the_answer_of_one_process, ONCE},
+        {all_ranks_stop_at_a_time_limit_with_the_same_answer, ONCE},
         {members_come_in_several_batches, ONCE},
         {each_allocation_or_report_on_one_rank_may_end_the_call_on_all, ONCE},
         {bad_input_on_one_rank_is_named_on_all, ONCE},

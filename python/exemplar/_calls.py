@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, Generic, NoReturn, TypeVar
 
-from ._library import STATUSES, NoteFunction, ProgressFunction, lib, text
+from ._library import STATUSES, Info, NoteFunction, ProgressFunction, lib, text
 from ._notes import note, with_keywords
 from ._progress import Progress, watching
 
@@ -117,9 +117,9 @@ def _hand_over(call: _Call[T]) -> None:
         call.ended.wait()
 
 
-def run(work: Callable[[], T], progress: Progress = False) -> T:
+def run(work: Callable[[], T], progress: Progress = False, info: Info | None = None) -> T:
     """Runs a function that calls the library."""
-    with watching(progress) as watcher:
+    with watching(progress, info) as watcher:
         call = _Call(work, watcher)
         if threading.current_thread() is threading.main_thread():
             _hand_over(call)

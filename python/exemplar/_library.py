@@ -34,6 +34,7 @@ METRICS = (
 )
 OPTIMIZERS = ("lazy", "greedy", "stochastic", "graph")
 STREAM_OPTIMIZERS = ("best", "sieve", "sieve++", "threesieves", "salsa")
+STOPS = ("stalled", "gap", "time", "cancelled")
 STATUSES = ("ok", "argument", "data", "memory", "device", "unsupported", "cancelled")
 
 ProgressFunction = ctypes.CFUNCTYPE(c_int, c_void_p, c_double)
@@ -129,6 +130,8 @@ class Info(Structure):
         ("direct_sets", c_size_t),
         ("host_sets", c_size_t),
         ("profile", POINTER(Profile)),
+        ("loss", c_double),
+        ("loss_bound", c_double),
     )
 
 
@@ -148,6 +151,8 @@ class SelectOptions(Structure):
         ("candidates", POINTER(c_size_t)),
         ("candidate_count", c_size_t),
         ("neighbours", c_size_t),
+        ("gap", c_double),
+        ("time_limit", c_double),
     )
 
 
@@ -168,6 +173,8 @@ class Result(Structure):
         ("estimated", c_int),
         ("unserved", c_size_t),
         ("labels_exact", c_int),
+        ("stopped", c_uint),
+        ("gap", c_double),
     )
 
 

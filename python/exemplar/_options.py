@@ -6,6 +6,7 @@ import ctypes
 import math
 import operator
 import re
+import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -51,6 +52,8 @@ class SelectOptions(TypedDict, total=False):
     refine: bool
     certify: bool
     passes: int | None
+    gap: float | str | None
+    time_limit: float | None
     sample: int | None
     epsilon: float | None
     seed: int
@@ -161,6 +164,18 @@ def exemplar_count(k: int | str, rows: int) -> int:
     return math.ceil(Fraction(k[:-1]) * rows / 100)
 
 
+def _gap(given: float | str | None) -> float:
+    """The library takes 0 for no gap at all, so the least positive number stands for it."""
+    if given is None:
+        return 0
+    share = given
+    if isinstance(given, str) and re.fullmatch(r"(\d+\.?\d*|\.\d+)%", given):
+        share = float(given[:-1]) / 100
+    if isinstance(share, str) or not 0 <= share < 1:
+        raise ValueError(f"gap must be a share below 1, such as 0.001 or '0.1%', not {given!r}")
+    return max(float(share), sys.float_info.min)
+
+
 def select_options(k: int, given: SelectOptions) -> _library.SelectOptions:
     for keyword in given.keys() - SelectOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {keyword!r}")
@@ -175,6 +190,8 @@ def select_options(k: int, given: SelectOptions) -> _library.SelectOptions:
         sample=count(given.get("sample"), "sample"),
         epsilon=positive(given.get("epsilon"), "epsilon"),
         seed=count(given.get("seed"), "seed", 0, 2**64 - 1),
+        gap=_gap(given.get("gap")),
+        time_limit=positive(given.get("time_limit"), "time_limit"),
     )
     stochastic = given.get("optimizer") == "stochastic"
     goes_with(given.get("epsilon"), "epsilon", stochastic, "optimizer='stochastic'")

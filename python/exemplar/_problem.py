@@ -119,8 +119,8 @@ class Problem(OnDevice):
 
     def _call(self, function: Any, progress: Progress, *arguments: object) -> dict[str, Any]:
         handle, start = self._handle, time.perf_counter()
-        run(lambda: check(function(handle, *arguments)), progress)
         info = lib.exemplar_problem_info(handle).contents
+        run(lambda: check(function(handle, *arguments)), progress, info)
         return report(info, self._options, time.perf_counter() - start)
 
     def set_memory_limit(self, memory: int | str | None) -> None:
@@ -175,19 +175,35 @@ class Problem(OnDevice):
         neighbours  the length of those lists; default 64
         refine      then swap exemplars while that lowers the loss
         certify     then tighten loss_bound, in up to `passes` passes (default 100)
+        gap         refine and certify until the gap is this or less, such as 0.001 or "0.1%"
+        time_limit  end after so many seconds, with the best so far
         sample      measure gains on so many random rows, in linear time
         epsilon     stochastic's share of rows never tried; default 0.1
         seed        for all that is random; default 0
         initial     rows that start the answer, stay in it, and count towards k
         candidates  the rows that may be picked; default all
+
+        Ctrl-C raises KeyboardInterrupt, whose `selection` is the best so far if there is one.
         """
         k = _options.exemplar_count(k, self._rows)
         options = _options.select_options(k, keywords)
         made = Handle(ctypes.POINTER(_library.Result)(), lib.exemplar_result_free)
-        common = self._call(lib.exemplar_select, progress, byref(options), byref(made.pointer))
-        result = made.pointer.contents
-        if result.count < k:
-            note(f"stopped at {result.count} of {k} exemplars, as no more rows are distinct")
+        start = time.perf_counter()
+        try:
+            common = self._call(lib.exemplar_select, progress, byref(options), byref(made.pointer))
+        except KeyboardInterrupt as interrupt:
+            if made.pointer:
+                info = lib.exemplar_problem_info(self._handle).contents
+                common = report(info, self._options, time.perf_counter() - start)
+                interrupt.selection = self._selection(made.pointer.contents, common)  # type: ignore[attr-defined]
+            raise
+        selection = self._selection(made.pointer.contents, common)
+        if (count := len(selection.exemplars)) < k:
+            reason = "time ran out" if selection.stopped == "time" else "no more rows are distinct"
+            note(f"stopped at {count} of {k} exemplars, as {reason}")
+        return selection
+
+    def _selection(self, result: _library.Result, common: dict[str, Any]) -> Selection:
         return Selection(
             exemplars=copied(result.rows, result.count, np.intp),
             sizes=copied(result.sizes, result.count, np.float64),
@@ -200,6 +216,8 @@ class Problem(OnDevice):
             swaps=result.swaps,
             unserved=result.unserved,
             labels_exact=bool(result.labels_exact),
+            gap=result.gap,
+            stopped=_library.STOPS[result.stopped],
             **common,
         )
 

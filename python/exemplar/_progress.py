@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from ._library import Info
+
 Progress = bool | Callable[[float], object] | None
 
 _PATIENCE = 0.5  # seconds before a bar appears
@@ -15,23 +17,26 @@ _WIDTH = 40
 
 
 class _Bar:
-    def __init__(self) -> None:
+    def __init__(self, info: Info | None) -> None:
+        self.info = info
         self.started = time.monotonic()
         self.shown = ""
 
     def __call__(self, done: float) -> None:
         line = f"\rexemplar: [{'#' * int(done * _WIDTH):{_WIDTH}}] {int(done * 100):3}%"
+        if self.info and self.info.loss > 0:
+            line += f", loss {self.info.loss:<14.8g} bound {self.info.loss_bound:<14.8g}"
         if line != self.shown and time.monotonic() - self.started >= _PATIENCE:
             print(line, end="", file=sys.stderr, flush=True)
             self.shown = line
 
 
 @contextmanager
-def watching(progress: Progress) -> Iterator[Callable[[float], object] | None]:
+def watching(progress: Progress, info: Info | None = None) -> Iterator[Callable[[float], object] | None]:
     if callable(progress) or not progress:
         yield progress or None
         return
-    bar = _Bar()
+    bar = _Bar(info)
     try:
         yield bar
     finally:

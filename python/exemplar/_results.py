@@ -56,6 +56,9 @@ class Selection(Report):
 
     `labels_exact` is false where the optimizer "graph" has picked many rows. A label is then the
     nearest exemplar that was found, and the gains and all losses but the last are NaN.
+
+    `gap` is (loss - loss_bound) / loss. `stopped` is "gap" if that is as small as was asked for,
+    "time" at the time limit, and else "stalled".
     """
 
     exemplars: Integers
@@ -69,6 +72,8 @@ class Selection(Report):
     swaps: int
     unserved: int = 0
     labels_exact: bool = True
+    gap: float = 1
+    stopped: str = "stalled"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -48,8 +48,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         Any of exemplar.Problem's, or "l1", "l2" or "cityblock". With "precomputed", X[i, j] is the
         dissimilarity from sample i to training sample j.
     random_state : int, RandomState or None, default=None
-        It matters only with `sample` or the optimizers "stochastic" and "graph".
-    optimizer, refine, sample, epsilon, neighbours
+        It matters only with `sample`, `gap` or the optimizers "stochastic" and "graph".
+    optimizer, refine, sample, epsilon, neighbours, gap, time_limit
         As in exemplar.select, but refine is on by default.
     gamma, degree, coef0, device, precision, memory, threads
         As in exemplar.Problem.
@@ -74,6 +74,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         sample: int | None = None,
         epsilon: float | None = None,
         neighbours: int | None = None,
+        gap: float | str | None = None,
+        time_limit: float | None = None,
         random_state: int | np.random.RandomState | None = None,
         gamma: float | None = None,
         degree: int | None = None,
@@ -91,6 +93,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         self.sample = sample
         self.epsilon = epsilon
         self.neighbours = neighbours
+        self.gap = gap
+        self.time_limit = time_limit
         self.random_state = random_state
         self.gamma = gamma
         self.degree = degree
@@ -118,7 +122,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     def _seed(self) -> int:
         if isinstance(self.random_state, Integral):
             return int(self.random_state)
-        if self.sample is None and self.optimizer not in ("stochastic", "graph"):
+        is_random = self.optimizer in ("stochastic", "graph")
+        if self.sample is None and self.gap is None and not is_random:
             return 0
         return int(check_random_state(self.random_state).randint(2**31))
 
@@ -154,6 +159,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
             sample=self.sample,
             epsilon=self.epsilon,
             neighbours=self.neighbours,
+            gap=self.gap,
+            time_limit=self.time_limit,
             seed=self._seed(),
             progress=bool(self.verbose),
             **self._options(),

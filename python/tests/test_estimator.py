@@ -61,3 +61,12 @@ def test_it_works_in_a_pipeline_under_joblib(random):
     alone = KMedoids(6, sample=30, random_state=0).fit_predict(StandardScaler().fit_transform(X))
     assert_array_equal(search.predict(X), alone)
     assert list(search.best_estimator_.get_feature_names_out())[-1] == "kmedoids5"
+
+
+def test_a_pickle_from_before_a_parameter_gets_its_default(random):
+    X = random.random((30, 2))
+    state = KMedoids(3).fit(X).__getstate__()
+    old = KMedoids.__new__(KMedoids)
+    old.__setstate__({key: state[key] for key in state.keys() - {"neighbours", "gap"}})
+    assert old.get_params() == KMedoids(3).get_params()
+    assert_array_equal(old.predict(X), old.labels_)

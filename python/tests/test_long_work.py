@@ -74,3 +74,27 @@ def test_a_forked_child_works():
     expected = picks(1)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(picks, (1,)).get(60) == expected
+
+
+def test_ctrl_c_keeps_the_exemplars_so_far():
+    def interrupt(done):
+        if done > 0.6:
+            raise KeyboardInterrupt
+
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt) as caught:
+        patch.setattr(_options, "PROGRESS_INTERVAL", 0)
+        exemplar.select(X, 30, optimizer="greedy", progress=interrupt)
+    kept = caught.value.selection
+    assert kept.stopped == "cancelled"
+    assert list(kept.exemplars) == list(exemplar.select(X, len(kept.exemplars)).exemplars)
+
+
+def test_a_gap_is_closed_unless_time_runs_out():
+    closed = exemplar.select(X[:, :2], 20, gap="0.5%")
+    assert closed.stopped == "gap" and closed.gap <= 0.005
+    assert closed.loss < exemplar.select(X[:, :2], 20, refine=True).loss
+    with pytest.warns(RuntimeWarning, match="time ran out"):
+        assert exemplar.select(X, 20, gap=0, time_limit=1e-9).stopped == "time"
+    for bad in 1, "100%", "much", -0.1:
+        with pytest.raises(ValueError, match="gap must be a share"):
+            exemplar.select(X, 2, gap=bad)

@@ -21,6 +21,10 @@ typedef struct {
     const char *advice;
     exm_notes notes;
     double started;
+    /* After the deadline, unless that is 0, the call is late. If it `interrupts`, reports then
+     * cancel the work; else the work itself must look. */
+    double deadline;
+    bool interrupts, is_late;
 } exm_progress;
 
 static inline exemplar_status exm_progress_init(exm_progress *progress,
@@ -66,6 +70,8 @@ static inline void exm_progress_restart(exm_progress *progress)
 {
     progress->reported = 0;
     progress->advice = NULL;
+    progress->deadline = 0;
+    progress->interrupts = progress->is_late = false;
     progress->started = exm_seconds();
     progress->due = progress->interval > 0 ? exm_seconds() + progress->interval : 0;
     exm_progress_phase(progress, 1);
@@ -84,6 +90,12 @@ static inline void exm_progress_advise(exm_progress *progress)
     progress->advice = NULL;
 }
 
+static inline exemplar_status exm_progress_time_out(exm_progress *progress)
+{
+    progress->is_late = true;
+    return EXM_FAIL(EXEMPLAR_ERROR_CANCELLED, "the time limit has passed");
+}
+
 /* `done` is a share of the current piece. Reports never go back, even if work is repeated. */
 static inline exemplar_status exm_progress_report(exm_progress *progress, double done)
 {
@@ -94,7 +106,9 @@ static inline exemplar_status exm_progress_report(exm_progress *progress, double
     if (progress->callback && exm_progress_is_due(progress) &&
         progress->callback(progress->context, progress->reported) != 0)
         return EXM_FAIL(EXEMPLAR_ERROR_CANCELLED, "cancelled by the progress callback");
-    return EXEMPLAR_OK;
+    return progress->interrupts && exm_seconds() > progress->deadline
+               ? exm_progress_time_out(progress)
+               : EXEMPLAR_OK;
 }
 
 /* The work is done, so it is too late to cancel. */

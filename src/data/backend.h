@@ -120,6 +120,15 @@ typedef struct {
     exm_form form;
 } exm_list_job;
 
+/* Whether a job of that form gives a metric's sums over columns, in exm_list_scaling(), and leaves
+ * its formula to the caller. Else it gives distances from double precision, times exm_entry_unit().
+ */
+static inline bool exm_lists_hold_sums(const exm_ground *ground, exm_form form)
+{
+    return exm_is_tiled(ground->metric.traits) &&
+           ground->metric.traits->formula.finish != EXM_POLYNOMIAL && form < EXM_FORM_HOST;
+}
+
 /* The size of a set that every query searches. Its members then stay in a core's cache. */
 enum { EXM_DENSE_SET = 1152 };
 

@@ -54,7 +54,7 @@ double exm_ground_reach(const exm_ground *ground)
 
 double exm_entry_unit(const exm_ground *ground)
 {
-    const double reach = exm_ground_reach(ground);
+    const double reach = exm_is_lookup(ground) ? ground->extent : exm_ground_reach(ground);
     return reach > 0x1p-900 && isfinite(reach) ? ldexp(1, 100 - ilogb(reach)) : 1;
 }
 

@@ -23,16 +23,8 @@ exm_scaling exm_scaling_of(const exm_ground *ground, exemplar_type precision);
 /* The scaling that changes nothing. */
 exm_scaling exm_exact_scaling(const exm_ground *ground);
 
-/* Whether the operation `lists` gives a metric's sums over columns, in the next scaling, and leaves
- * its formula to the caller. Else it gives distances, times exm_entry_unit(). */
-static inline bool exm_lists_hold_sums(const exm_ground *ground)
-{
-    return exm_is_tiled(ground->metric.traits) &&
-           ground->metric.traits->formula.finish != EXM_POLYNOMIAL;
-}
-
-/* It is so large that rows 10^30 times nearer than the farthest still differ in single precision.
- * Its `unit` is that of the sums. */
+/* That of the operation `lists`. It is so large that rows 10^30 times nearer than the farthest
+ * still differ in single precision. Its `unit` is that of the sums. */
 exm_scaling exm_list_scaling(const exm_ground *ground);
 
 /* The type of a kernel's arithmetic, and of all that it reads but coordinates. */

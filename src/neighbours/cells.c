@@ -8,13 +8,19 @@
 
 enum { ROUNDS = 3, SAMPLE_PER_CELL = 16, CENTRES_PER_CELL = 96, MOST_SHARES = 3 };
 
+/* The queries of a precomputed matrix are its rows, although its members are columns. */
+static bool are_spread(const exm_ground *ground, const exm_sets *queries)
+{
+    return queries->are_spread || (exm_is_lookup(ground) && ground->ranks);
+}
+
 /* The queries that this rank can read, and how many come before them. */
 static exemplar_status own_queries(const exm_ground *ground, const exm_sets *queries,
                                    exm_row_list *own, size_t *before, exm_arena *arena)
 {
     *own = queries->members;
     *before = 0;
-    if (!queries->are_spread)
+    if (!are_spread(ground, queries))
         return EXEMPLAR_OK;
     size_t *rows = exm_take(arena, min_size(own->count, ground->rows), sizeof *rows), count = 0;
     EXM_TRY(arena->status);
@@ -83,7 +89,7 @@ exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries
     job.lists = lists + before * length;
     EXM_TRY(search_here(cells, job, probes, until));
     exm_finish_lists(problem, &job);
-    return queries->are_spread
+    return are_spread(ground, queries)
                ? exm_ranks_gather(ground->ranks, lists, length * sizeof *lists, job.queries.count)
                : EXEMPLAR_OK;
 }

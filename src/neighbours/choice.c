@@ -92,11 +92,10 @@ exemplar_status exm_shortcut_open(exemplar_problem *problem, const exm_pool *poo
     const size_t pairs = times(pool->count, ground->rows) / LIST_ENTRY_SHARE;
     if (fits(problem, "neighbour lists", exm_lists_bytes(ground, pairs), room, &lists))
         EXM_TRY(exm_lists_open(problem, pool, room, shortcut));
-    if (lists.name && !*shortcut)
+    if (lists.name && !*shortcut && ground->columns >= NOTED_COLUMNS)
         lacking = lists;
     /* Beside the lists, a cache that no budget could hold is not worth a word. */
-    if (lacking.name && ground->columns >= (lacking.name == lists.name ? NOTED_COLUMNS : 0) &&
-        (!*shortcut || lacking.bytes < exm_host_memory()))
+    if (lacking.name && (!*shortcut || lacking.bytes < exm_host_memory()))
         note_shortage(problem, lacking, room);
     return EXEMPLAR_OK;
 }

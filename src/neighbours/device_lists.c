@@ -62,6 +62,7 @@ static exemplar_status follow_form(device_lists *own, const exm_caps *caps)
         restart(&own->base, 0);
         own->form = form;
     }
+    own->base.is_remote = exm_scans(problem, own->form);
     return EXEMPLAR_OK;
 }
 
@@ -101,12 +102,6 @@ static exemplar_status find_near_rows(exm_shortcut *shortcut, const exm_caps *ca
         shortcut->near, 0,
         exm_rows_of_bits(own->bits + last * exm_bit_words(all), all, shortcut->near)};
     return EXEMPLAR_OK;
-}
-
-bool exm_is_on_device(const exm_shortcut *shortcut)
-{
-    return shortcut && shortcut->loose == bound &&
-           exm_scans(shortcut->problem, ((const device_lists *)shortcut)->form);
 }
 
 exemplar_status exm_device_lists_open(exemplar_problem *problem, const exm_pool *pool,

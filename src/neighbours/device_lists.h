@@ -15,6 +15,4 @@ exemplar_status exm_scan_candidates(exemplar_problem *problem, const exm_shortcu
                                     const exm_caps *caps, const size_t *rows, size_t count,
                                     exm_scan job);
 
-bool exm_is_on_device(const exm_shortcut *shortcut);
-
 #endif

@@ -60,7 +60,7 @@ static void list_itself(exm_entry *list, size_t length, uint32_t own)
 static void settle_lists(const exm_graph *graph)
 {
     const exm_ground *ground = &graph->problem->ground;
-    const bool is_reflexive = !exm_is_custom(ground->metric.traits) && !ground->has_zero_rows;
+    const bool is_reflexive = exm_is_tiled(ground->metric.traits) && !ground->has_zero_rows;
     for (size_t i = 0, own = 0; i < graph->rows.count; i++) {
         exm_entry *list = graph->lists + i * graph->length;
         size_t last = graph->length - 1;
@@ -129,7 +129,9 @@ static exemplar_status find_lists(const exm_graph *graph, exm_random *random, do
     EXM_SCRATCH(scratch);
     exm_cells cells;
     EXM_TRY(exm_cells_build(&cells, graph->problem, &candidates,
-                            max_size(EXM_CELL_SIZE, 2 * graph->length), random, &scratch));
+                            graph->probes == SIZE_MAX ? graph->count
+                                                      : max_size(EXM_CELL_SIZE, 2 * graph->length),
+                            random, &scratch));
     return exm_cells_search(&cells, &rows, graph->probes, graph->length, graph->lists, until);
 }
 

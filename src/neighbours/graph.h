@@ -22,10 +22,11 @@ typedef struct {
     exm_graph_rows rows;      /* a row that no pick in its list serves counts as at its cap */
     const size_t *candidates; /* rising ground rows; an entry's number is a position among them */
     size_t count, length;     /* of the candidates, and of a list */
-    size_t probes;            /* the cells that a row searches */
-    exm_entry *lists;         /* for each row, rising; the last places may be empty */
-    size_t *starts;           /* candidate c is listed by listers[starts[c]] up to starts[c + 1] */
-    exm_entry *listers;       /* their numbers are positions among the rows */
+    size_t probes;      /* the cells that a row searches; SIZE_MAX: all candidates, without cells */
+    bool is_quiet;      /* threads work on it at once, so its methods make no progress reports */
+    exm_entry *lists;   /* for each row, rising; the last places may be empty */
+    size_t *starts;     /* candidate c is listed by listers[starts[c]] up to starts[c + 1] */
+    exm_entry *listers; /* their numbers are positions among the rows */
 } exm_graph;
 
 /* Draws up to `size` of the rows that add to the solution's loss, with e0's caps. */

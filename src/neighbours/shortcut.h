@@ -29,6 +29,7 @@ struct exm_shortcut {
     /* It is NULL if any caps may follow each other. Else they may only fall, until this forgets all
      * lists. It tells whether lists would be made for caps behind which lie so many members. */
     bool (*restart)(exm_shortcut *shortcut, size_t members);
+    bool is_remote; /* each call waits for a GPU, and its lists lie there */
     exemplar_problem *problem;
     uint32_t *found; /* these two have room for all ground rows */
     size_t *near;

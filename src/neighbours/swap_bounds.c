@@ -75,8 +75,8 @@ static bool can_serve(const exm_swap_bounds *own, const exm_shortcut *shortcut)
 {
     const exemplar_problem *problem = own->nearest->problem;
     return shortcut &&
-           (shortcut->find || (exm_is_on_device(shortcut) &&
-                               own->nearest->count <= problem->setup.common.room.places));
+           (shortcut->find ||
+            (shortcut->is_remote && own->nearest->count <= problem->setup.common.room.places));
 }
 
 exemplar_status exm_swap_bounds_init(exm_swap_bounds *own, const exm_two_nearest *nearest,

@@ -57,3 +57,11 @@ const exm_caps *exm_first_caps(exm_solution *solution)
         exm_caps_changed(solution->problem, &solution->caps);
     return binding ? &solution->caps : &none;
 }
+
+size_t exm_central_row(const exm_ground *ground, const exm_pool *pool)
+{
+    size_t best = pool->rows[0];
+    for (size_t j = 1; !ground->ranks && !exm_is_lookup(ground) && j < pool->count; j++)
+        best = ground->norms[pool->rows[j]] < ground->norms[best] ? pool->rows[j] : best;
+    return best;
+}

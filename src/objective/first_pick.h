@@ -4,6 +4,7 @@
 #define EXM_OBJECTIVE_FIRST_PICK_H
 
 #include "base/heap.h"
+#include "objective/pool.h"
 #include "objective/solution.h"
 
 /* The caps of an empty solution. Each is first lowered to a distance that no member exceeds, which
@@ -19,5 +20,9 @@ static inline bool exm_can_bound_by_mean(const exm_ground *ground)
 
 /* Sets each candidate's bound to no less than minus its loss, in place and in two passes. */
 exemplar_status exm_bound_by_mean(const exemplar_problem *problem, exm_heap *candidates);
+
+/* The candidate that is nearest to the centre, where that is known at no cost, and else the first.
+ */
+size_t exm_central_row(const exm_ground *ground, const exm_pool *pool);
 
 #endif

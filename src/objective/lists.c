@@ -13,8 +13,9 @@ exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job
 {
     for (size_t i = 0; i < job->queries.count * job->length; i++)
         job->lists[i] = EXM_NO_ENTRY;
-    EXM_TRY(exm_problem_reopen(problem));
-    return problem->backend->operations->lists(problem->backend, job);
+    exm_backend *backend;
+    EXM_TRY(exm_backend_for(problem, job->form, &backend));
+    return backend->operations->lists(backend, job);
 }
 
 typedef struct {
@@ -45,7 +46,7 @@ void exm_finish_lists(const exemplar_problem *problem, const exm_list_job *job)
     const exm_ground *ground = &problem->ground;
     finishing work = {&ground->metric, job->lists, job->queries.count * job->length,
                       1 / exm_list_scaling(ground).unit, exm_entry_unit(ground)};
-    if (exm_lists_hold_sums(ground))
+    if (exm_lists_hold_sums(ground, job->form))
         exm_parallel(problem->setup.threads, divide_up(work.count, ENTRIES_PER_TASK), finish_some,
                      &work);
 }
@@ -53,7 +54,7 @@ void exm_finish_lists(const exemplar_problem *problem, const exm_list_job *job)
 bool exm_can_list_all(const exemplar_problem *problem, const exm_sets *members)
 {
     const exm_ground *ground = &problem->ground;
-    return exm_lists_hold_sums(ground) && ground->extent > 0x1p-400 &&
+    return exm_lists_hold_sums(ground, EXM_FORM_DIRECT) && ground->extent > 0x1p-400 &&
            members->extent <= FARTHEST * ground->extent;
 }
 

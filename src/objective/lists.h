@@ -11,7 +11,7 @@ exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job
 /* Turns the lists' numbers into the ground set's distances, times exm_entry_unit(). */
 void exm_finish_lists(const exemplar_problem *problem, const exm_list_job *job);
 
-/* Whether the next function works for these members. */
+/* Whether the next function works for these members in forms other than EXM_FORM_HOST. */
 bool exm_can_list_all(const exemplar_problem *problem, const exm_sets *members);
 
 /* Writes, for each of the rows, a finished list of its nearest among all the members, within the

@@ -117,3 +117,19 @@ exemplar_status exm_find_nearest(exemplar_problem *problem, const exm_sets *memb
         return exm_ranks_agree(problem->ground.ranks, EXEMPLAR_OK);
     return exm_run_exact(problem, (exm_pass){EXM_NEAREST, members, rows, .pairs = pairs});
 }
+
+exemplar_status exm_loss_of_rows(exemplar_problem *problem, const size_t *rows, size_t count,
+                                 double *loss)
+{
+    const exm_ground *ground = &problem->ground;
+    const exm_sets members = exm_sets_of_rows(ground, rows, count);
+    EXM_SCRATCH(scratch);
+    exm_pair *pairs = exm_take(&scratch, ground->rows, sizeof *pairs);
+    EXM_TRY(scratch.status);
+    EXM_TRY(exm_find_nearest(problem, &members, exm_all_rows(problem), 1, pairs));
+    exm_total total = {0};
+    for (size_t i = 0; i < ground->rows; i++)
+        total_add_weighted(&total, exm_weight(ground, i), pairs[i].first);
+    *loss = exm_ranks_sum(ground->ranks, total) / ground->total_weight;
+    return EXEMPLAR_OK;
+}

@@ -10,6 +10,10 @@
 exemplar_status exm_find_nearest(exemplar_problem *problem, const exm_sets *members,
                                  exm_row_list rows, size_t wanted, exm_pair *pairs);
 
+/* Gives the loss of those rows as exemplars, in the ground set's units. */
+exemplar_status exm_loss_of_rows(exemplar_problem *problem, const size_t *rows, size_t count,
+                                 double *loss);
+
 /* Brings some members into the pairs of the listed rows. Each row proposes `width` numbers, of
  * which any may be EXM_NOBODY. */
 exemplar_status exm_meet_proposed(exemplar_problem *problem, const exm_sets *members,

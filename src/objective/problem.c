@@ -41,6 +41,7 @@ exemplar_status exm_problem_enter(exemplar_problem *problem)
                         "the problem was in use when this process forked (make a new one here)");
     }
     problem->info.chunks = problem->info.direct_sets = problem->info.host_sets = 0;
+    problem->info.loss = problem->info.loss_bound = 0;
     problem->entered = exm_host_seconds(problem->setup.profile);
     exm_progress_restart(problem->progress);
     return EXEMPLAR_OK;

@@ -79,11 +79,33 @@ exemplar_status exm_backend_for(exemplar_problem *problem, exm_form form, exm_ba
 /* Gives the fewest candidates that are worth one request for their gains. */
 exemplar_status exm_problem_batch(exemplar_problem *problem, size_t *batch);
 
-/* Whether a call that ends this way hands out its work so far. Ranks do not, since they stop at
- * different points of it. */
+/* Whether the deadline has passed. All ranks ask together, and get the same answer. */
+static inline bool exm_is_late(const exemplar_problem *problem)
+{
+    exm_progress *progress = problem->progress;
+    if (progress->deadline > 0 &&
+        exm_ranks_any(problem->ground.ranks, exm_seconds() > progress->deadline))
+        progress->is_late = true;
+    return progress->is_late;
+}
+
+/* From now on, the deadline also ends work in its midst. Ranks go on to their next check, since
+ * they can stop only where they agree to. */
+static inline void exm_allow_interrupts(const exemplar_problem *problem)
+{
+    problem->progress->interrupts = problem->progress->deadline > 0 && !problem->ground.ranks;
+}
+
+static inline exemplar_status exm_check_time(const exemplar_problem *problem)
+{
+    return exm_is_late(problem) ? exm_progress_time_out(problem->progress) : EXEMPLAR_OK;
+}
+
+/* Whether a call that ends this way hands out its work so far. Ranks that are cancelled do not,
+ * since they stop at different points of it. */
 static inline bool exm_keeps_partial_work(const exemplar_problem *problem, exemplar_status status)
 {
-    return status == EXEMPLAR_ERROR_CANCELLED && !problem->ranks;
+    return status == EXEMPLAR_ERROR_CANCELLED && (!problem->ranks || problem->progress->is_late);
 }
 
 /* Call after changing caps->values. */

@@ -213,11 +213,25 @@ exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows,
         const exm_solution old = *solution;
         *solution = other;
         solution->bound = old.bound;
-        solution->swaps = swaps;
+        solution->swaps = old.swaps + swaps;
         other = old;
     }
     exm_solution_free(&other);
     return status;
+}
+
+exemplar_status exm_solution_keep(exm_solution *solution, const size_t *rows, size_t swaps,
+                                  exemplar_status status)
+{
+    exm_progress *progress = solution->problem->progress;
+    if (status != EXEMPLAR_OK && !exm_keeps_partial_work(solution->problem, status))
+        return status;
+    const exm_progress before = *progress;
+    progress->callback = NULL;
+    progress->interrupts = false;
+    const exemplar_status improved = exm_solution_improve(solution, rows, swaps);
+    *progress = before;
+    return improved == EXEMPLAR_OK ? status : improved;
 }
 
 exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **result)
@@ -255,6 +269,7 @@ exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **re
         .losses = solution->losses,
         .loss_bound = fmin(exm_ground_unscale(ground, solution->bound), DBL_MAX),
         .swaps = solution->swaps,
+        .gap = exm_solution_gap(solution),
         .labels_exact = !solution->has_approximate_labels,
     };
     made->unserved = exm_mark_unserved(ground, &solution->problem->setup.notes,

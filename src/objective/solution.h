@@ -57,6 +57,16 @@ exemplar_status exm_solution_label(exm_solution *solution, const size_t *rows, s
 /* Replaces the exemplars by as many others, which those swaps gave, if that lowers the loss. */
 exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows, size_t swaps);
 
+/* The same at the end of a search that gave `status`, which it returns. It is not cancelled, so a
+ * search that was keeps what it has found. */
+exemplar_status exm_solution_keep(exm_solution *solution, const size_t *rows, size_t swaps,
+                                  exemplar_status status);
+
+static inline double exm_solution_gap(const exm_solution *solution)
+{
+    return solution->loss > solution->bound ? 1 - solution->bound / solution->loss : 0;
+}
+
 static inline void exm_solution_prove(exm_solution *solution, double bound)
 {
     solution->bound = fmax(solution->bound, bound);

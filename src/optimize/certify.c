@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "objective/multipliers.h"
+#include "objective/nearest.h"
 #include "optimize/ranking.h"
 
 #define FIRST_RATE 1.0
@@ -20,22 +21,53 @@ typedef struct {
     exm_ranking ranking;
     exm_multipliers multipliers;
     size_t *leaders, count;
+
+    /* Unless `best` is NULL, each pass's leaders are tried as an answer. */
+    size_t fixed, *trial, *best;
+    double best_loss;
+    bool *is_taken; /* for each row that a member may be */
 } ascent;
+
+/* The trial has the initial rows, then the leaders, and then the solution's own until it is full.
+ */
+static exemplar_status try_leaders(ascent *work)
+{
+    const exm_solution *solution = work->solution;
+    exemplar_problem *problem = solution->problem;
+    const size_t k = solution->nearest.members;
+    const exm_row_list parts[] = {
+        {solution->rows, 0, work->fixed}, {work->leaders, 0, work->count}, {solution->rows, 0, k}};
+    size_t count = 0;
+    for (const exm_row_list *part = parts; part < parts + EXM_LENGTH(parts); part++)
+        for (size_t j = 0; j < part->count && count < k; j++)
+            if (!work->is_taken[part->rows[j]])
+                work->is_taken[work->trial[count++] = part->rows[j]] = true;
+    for (size_t j = 0; j < k; j++)
+        work->is_taken[work->trial[j]] = false;
+    double loss;
+    exm_progress_aim(problem->progress, 0);
+    EXM_TRY(exm_loss_of_rows(problem, work->trial, k, &loss));
+    if (loss < work->best_loss) {
+        work->best_loss = loss;
+        memcpy(work->best, work->trial, k * sizeof(size_t));
+    }
+    return EXEMPLAR_OK;
+}
 
 static exemplar_status take_pass(ascent *work, exm_caps *caps, exm_certainty certainty,
                                  double *bound)
 {
+    EXM_TRY(exm_check_time(work->solution->problem));
     exm_caps_changed(work->solution->problem, caps);
     exm_ranking_set_caps(&work->ranking, caps, false);
     EXM_TRY(
         exm_ranking_bound(&work->ranking, certainty, work->k, work->leaders, &work->count, bound));
     exm_solution_prove(work->solution, *bound);
-    return EXEMPLAR_OK;
+    return work->best ? try_leaders(work) : EXEMPLAR_OK;
 }
 
 static exemplar_status ascend(ascent *work, unsigned passes)
 {
-    const exm_solution *solution = work->solution;
     exm_multipliers *multipliers = &work->multipliers;
     const exm_shortcut *shortcut = work->ranking.shortcut;
     const exm_certainty enough = shortcut && !shortcut->tight ? EXM_LOOSE : EXM_FRESH;
@@ -50,17 +82,18 @@ static exemplar_status ascend(ascent *work, unsigned passes)
         } else if (++stalled % PATIENCE == 0) {
             rate /= 2;
         }
-        if (best >= solution->loss * (1 - CLOSE_ENOUGH))
+        if (best >= work->best_loss * (1 - CLOSE_ENOUGH))
             break;
         EXM_TRY(exm_multipliers_aim(multipliers, work->leaders, work->count));
-        if (!exm_multipliers_step(multipliers, rate * (solution->loss - bound)))
+        if (!exm_multipliers_step(multipliers, rate * (work->best_loss - bound)))
             break;
     }
     /* The last pass is exact, so the working precision's margins do not weaken the result. */
     return take_pass(work, &multipliers->best, EXM_SETTLED, &bound);
 }
 
-exemplar_status exm_certify(exm_solution *solution, const exm_search *search, unsigned passes)
+exemplar_status exm_certify(exm_solution *solution, const exm_search *search, unsigned passes,
+                            bool may_improve)
 {
     if (exm_is_proved_best(solution))
         return EXEMPLAR_OK;
@@ -74,5 +107,16 @@ exemplar_status exm_certify(exm_solution *solution, const exm_search *search, un
         exm_ranking_enter(&work.ranking, pool->rows[j], INFINITY);
     const exm_sets candidates = exm_sets_of_rows(&solution->problem->ground, pool->rows, all);
     EXM_TRY(exm_multipliers_init(&work.multipliers, solution, &candidates, work.k, &scratch));
-    return ascend(&work, passes);
+    work.best_loss = solution->loss;
+    if (may_improve) {
+        const exm_ground *ground = &solution->problem->ground;
+        work.fixed = pool->initial_count;
+        work.trial = exm_take(&scratch, search->k, sizeof(size_t));
+        work.best = exm_take(&scratch, search->k, sizeof(size_t));
+        work.is_taken = exm_take_zeros(&scratch, exm_choices(ground), sizeof(bool));
+        EXM_TRY(scratch.status);
+    }
+    const exemplar_status status = ascend(&work, passes);
+    return work.best_loss < solution->loss ? exm_solution_keep(solution, work.best, 1, status)
+                                           : status;
 }

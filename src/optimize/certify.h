@@ -5,6 +5,8 @@
 #include "optimize/greedy.h"
 
 /* Raises the solution's bound, also if it is cancelled, in up to so many passes. */
-exemplar_status exm_certify(exm_solution *solution, const exm_search *search, unsigned passes);
+/* With `may_improve`, the solution also becomes the best set of leaders that it meets. */
+exemplar_status exm_certify(exm_solution *solution, const exm_search *search, unsigned passes,
+                            bool may_improve);
 
 #endif

@@ -19,6 +19,7 @@ static bool wants_more(const exm_solution *solution, const exm_search *search)
 static exemplar_status pick(exm_solution *solution, const exm_search *search, exm_ranking *ranking,
                             exm_candidate *best)
 {
+    EXM_TRY(exm_check_time(solution->problem));
     EXM_TRY(exm_ranking_lead(ranking, EXM_SETTLED));
     *best = exm_heap_pop(&ranking->candidates);
     exm_progress_aim(solution->problem->progress, 0);

@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/total.h"
-#include "neighbours/device_lists.h"
 #include "objective/exact.h"
 #include "objective/gain_bounds.h"
 
@@ -160,7 +159,8 @@ static exemplar_status lead(exm_ranking *ranking, exm_certainty wanted, size_t s
     size_t batch;
     EXM_TRY(exm_problem_batch(ranking->problem, &batch));
     /* A wait for a GPU costs more than some bounds that were not needed. */
-    const size_t usual = exm_is_on_device(ranking->shortcut) ? ranking->refreshed / 4 * 3 : 0;
+    const size_t usual =
+        ranking->shortcut && ranking->shortcut->is_remote ? ranking->refreshed / 4 * 3 : 0;
     const double before = ranking->bounded;
     size_t batches[] = {[EXM_LOOSE] = max_size(batch, usual),
                         [EXM_FRESH] = batch,

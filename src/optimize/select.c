@@ -1,9 +1,11 @@
-/* The public entry to selection: greedy, then swaps, then the bound. It opens the shortcut that
- * they share, and divides the progress reports among them. */
+/* The public entry to selection: greedy, then swaps, then the bound or the gap. It opens the
+ * shortcut that they share, and divides the progress reports among them. */
 #include "base/abi.h"
 #include "base/memory.h"
 #include "neighbours/choice.h"
+#include "objective/first_pick.h"
 #include "optimize/certify.h"
+#include "optimize/gap/close.h"
 #include "optimize/graph/levels.h"
 #include "optimize/sample.h"
 #include "optimize/swaps.h"
@@ -16,7 +18,7 @@ enum { DEFAULT_PASSES = 100, MOST_NEIGHBOURS = 4096 };
 
 /* About how many passes swaps take, and the share of progress reports that goes to keeping every
  * distance, in the same units. */
-enum { SWAP_PASSES = 4, SHORTCUT_PASSES = 10 };
+enum { SWAP_PASSES = 4, SHORTCUT_PASSES = 10, GAP_PASSES = 20 };
 
 static exemplar_status check_graph(const exemplar_select_options *options, const exm_ground *ground)
 {
@@ -44,6 +46,15 @@ static exemplar_status check_options(const exemplar_select_options *options)
     if (!(options->epsilon >= 0 && options->epsilon < 1))
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "epsilon is %g, but must lie between 0 and 1",
                         options->epsilon);
+    if (!(options->gap >= 0 && options->gap < 1))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the gap is %g, but must lie between 0 and 1",
+                        options->gap);
+    if (!(options->time_limit >= 0))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the time limit is %g, but must be above 0",
+                        options->time_limit);
+    if (options->gap > 0 && options->passes > 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "a gap takes no passes, as it goes on until it is "
+                                                 "reached (a time limit ends it sooner)");
     return EXEMPLAR_OK;
 }
 
@@ -51,22 +62,19 @@ static exemplar_status check_options(const exemplar_select_options *options)
 static exemplar_status refine(exm_solution *solution, const exm_solution *searched,
                               const exm_search *search)
 {
-    exm_progress *progress = solution->problem->progress;
-    const exemplar_progress callback = progress->callback;
     EXM_SCRATCH(scratch);
     size_t *rows = exm_take(&scratch, search->k, sizeof *rows), swaps;
     EXM_TRY(scratch.status);
-    exemplar_status status = exm_find_swaps(searched, search, rows, &swaps);
-    if (status == EXEMPLAR_OK && swaps > 0)
-        status = exm_solution_improve(solution, rows, swaps);
+    const exemplar_status status = exm_find_swaps(searched, search, rows, &swaps);
+    if (swaps == 0)
+        return status;
     /* A cancelled call keeps its swaps, where that takes little beside the time that they took. */
-    if (exm_keeps_partial_work(solution->problem, status) && swaps > 0 && searched == solution) {
-        progress->callback = NULL;
-        const exemplar_status improved = exm_solution_improve(solution, rows, swaps);
-        progress->callback = callback;
-        status = improved == EXEMPLAR_OK ? status : improved;
-    }
-    return status;
+    if (status != EXEMPLAR_OK)
+        return searched == solution ? exm_solution_keep(solution, rows, swaps, status) : status;
+    const exemplar_status improved = exm_solution_improve(solution, rows, swaps);
+    return searched == solution && improved != EXEMPLAR_OK
+               ? exm_solution_keep(solution, rows, swaps, improved)
+               : improved;
 }
 
 /* Leaves a shortcut that still serves `searched`. */
@@ -119,14 +127,48 @@ static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, 
                           &search->arena));
     EXM_TRY(
         exm_solution_init(solution, problem, options->k, options->initial, options->initial_count));
+    /* A graph has no answer before its last level. */
+    if (options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
+        exm_allow_interrupts(problem);
     if (options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
         EXM_TRY(exm_select_on_graphs(solution, &search->pool, options));
     else if (options->sample > 0 && options->sample < problem->ground.all_rows)
         EXM_TRY(search_on_samples(solution, search, options));
     else
         EXM_TRY(search_on(solution, solution, search, options));
+    if (!options->certify)
+        return EXEMPLAR_OK;
+    const size_t swaps = solution->swaps;
+    exm_progress_phase(problem->progress, 0.98);
+    exm_allow_interrupts(problem);
+    EXM_TRY(options->gap > 0 ? exm_close_gap(solution, &search->pool, options->gap, options->seed)
+                             : exm_certify(solution, search, options->passes, options->refine));
     exm_progress_phase(problem->progress, 1);
-    return options->certify ? exm_certify(solution, search, options->passes) : EXEMPLAR_OK;
+    /* No swap must be left that improves the new answer either. */
+    const bool is_exact = options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH && options->sample == 0;
+    return is_exact && solution->swaps > swaps ? refine(solution, solution, search) : EXEMPLAR_OK;
+}
+
+static exemplar_status finish(exm_solution *solution, const exm_search *search,
+                              const exemplar_select_options *options, exemplar_status status,
+                              exemplar_result **result)
+{
+    exm_progress *progress = solution->problem->progress;
+    progress->interrupts = false;
+    status = status == EXEMPLAR_ERROR_CANCELLED && progress->is_late ? EXEMPLAR_OK : status;
+    /* Time may have run out before the first pick. */
+    if (status == EXEMPLAR_OK && solution->nearest.members == 0)
+        EXM_TRY(
+            exm_solution_add(solution, exm_central_row(&solution->problem->ground, &search->pool)));
+    if (solution->nearest.members == 0)
+        return status;
+    EXM_TRY(exm_solution_finish(solution, result));
+    const bool is_close = (*result)->gap <= options->gap || exm_is_proved_best(solution);
+    (*result)->stopped = status != EXEMPLAR_OK ? EXEMPLAR_STOPPED_CANCELLED
+                         : is_close            ? EXEMPLAR_STOPPED_GAP
+                         : progress->is_late   ? EXEMPLAR_STOPPED_TIME
+                                               : EXEMPLAR_STOPPED_STALLED;
+    return status;
 }
 
 static exemplar_status select_rows(exemplar_problem *problem, const exemplar_select_options *given,
@@ -138,21 +180,24 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_sel
     EXM_TRY(exm_read_options(&options, sizeof options, given, "exemplar_select_options"));
     EXM_TRY(check_options(&options));
     EXM_TRY(check_graph(&options, &problem->ground));
-    options.passes = options.passes ? options.passes : DEFAULT_PASSES;
+    options.refine = options.refine || options.gap > 0;
+    options.certify = options.certify || options.gap > 0;
+    problem->progress->deadline =
+        options.time_limit > 0 ? problem->progress->started + options.time_limit : 0;
+    options.passes = options.gap > 0  ? GAP_PASSES
+                     : options.passes ? options.passes
+                                      : DEFAULT_PASSES;
     exm_search search = {options.k, options.optimizer,
                          options.epsilon > 0 ? options.epsilon : DEFAULT_EPSILON,
                          .random = {options.seed}};
     if (options.optimizer != EXEMPLAR_OPTIMIZER_GRAPH && !options.certify &&
-        !exm_is_lookup(&problem->ground))
+        options.time_limit == 0 && !exm_is_lookup(&problem->ground))
         problem->progress->advice =
             "--optimizer graph is far faster on many rows, for about the same loss";
     exm_solution solution = {0};
     exemplar_status status = solve(&solution, problem, &search, &options);
-    if (status == EXEMPLAR_OK ||
-        (exm_keeps_partial_work(problem, status) && solution.nearest.members > 0)) {
-        const exemplar_status finished = exm_solution_finish(&solution, result);
-        status = finished == EXEMPLAR_OK ? status : finished;
-    }
+    if (status == EXEMPLAR_OK || exm_keeps_partial_work(problem, status))
+        status = finish(&solution, &search, &options, status, result);
     exm_shortcut_drop(&search.shortcut);
     exm_solution_free(&solution);
     exm_arena_free(&search.arena);

@@ -58,6 +58,7 @@ static exemplar_status find_best(swapping *work, size_t first, size_t end)
     double bounds[GROUP] = {0};
     if (work->settled > GROUP + 4 * work->swaps + work->tried / 16)
         EXM_TRY(exm_swap_bounds_tighten(&work->bounds));
+    EXM_TRY(exm_check_time(work->problem));
     aim(work, end - first);
     EXM_TRY(
         exm_swap_bounds_find(&work->bounds, first, end, work->pool->count - work->idle, bounds));

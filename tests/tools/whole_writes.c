@@ -36,7 +36,8 @@ typedef struct {
     size_t offset, bytes, count, step, data_step;
 } runs;
 
-static cl_int patch(cl_command_queue queue, cl_mem buffer, const char *data, runs where)
+static cl_int patch(cl_command_queue queue, cl_mem buffer, const char *data, runs where,
+                    cl_event *event)
 {
     size_t size = 0;
     clGetMemObjectInfo(buffer, CL_MEM_SIZE, sizeof size, &size, NULL);
@@ -47,33 +48,34 @@ static cl_int patch(cl_command_queue queue, cl_mem buffer, const char *data, run
     for (size_t i = 0; i < where.count; i++)
         memcpy(whole + where.offset + i * where.step, data + i * where.data_step, where.bytes);
     const cl_int code =
-        __real_clEnqueueWriteBuffer(queue, buffer, CL_TRUE, 0, size, whole, 0, NULL, NULL);
+        __real_clEnqueueWriteBuffer(queue, buffer, CL_TRUE, 0, size, whole, 0, NULL, event);
     free(whole);
     return code;
 }
 
 #define UNUSED __attribute__((unused))
-#define NO_EVENTS UNUSED cl_uint waits, UNUSED const cl_event *events, UNUSED cl_event *event
+#define EVENTS UNUSED cl_uint waits, UNUSED const cl_event *events, cl_event *event
 
 cl_int __wrap_clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, UNUSED cl_bool blocks,
-                                   size_t offset, size_t bytes, const void *data, NO_EVENTS)
+                                   size_t offset, size_t bytes, const void *data, EVENTS)
 {
-    return patch(queue, buffer, data, (runs){offset, bytes, 1});
+    return patch(queue, buffer, data, (runs){offset, bytes, 1}, event);
 }
 
 cl_int __wrap_clEnqueueWriteBufferRect(cl_command_queue queue, cl_mem buffer, UNUSED cl_bool blocks,
                                        const size_t *start, UNUSED const size_t *host_start,
                                        const size_t *region, size_t pitch,
                                        UNUSED size_t slice_pitch, size_t host_pitch,
-                                       UNUSED size_t host_slice_pitch, const void *data, NO_EVENTS)
+                                       UNUSED size_t host_slice_pitch, const void *data, EVENTS)
 {
-    return patch(queue, buffer, data, (runs){start[0], region[0], region[1], pitch, host_pitch});
+    return patch(queue, buffer, data, (runs){start[0], region[0], region[1], pitch, host_pitch},
+                 event);
 }
 
 cl_int __wrap_clEnqueueFillBuffer(cl_command_queue queue, cl_mem buffer, const void *pattern,
-                                  size_t pattern_bytes, size_t offset, size_t bytes, NO_EVENTS)
+                                  size_t pattern_bytes, size_t offset, size_t bytes, EVENTS)
 {
     return patch(queue, buffer, pattern,
-                 (runs){offset, pattern_bytes, bytes / pattern_bytes, pattern_bytes, 0});
+                 (runs){offset, pattern_bytes, bytes / pattern_bytes, pattern_bytes, 0}, event);
 }
 // NOLINTEND(*-reserved-identifier)

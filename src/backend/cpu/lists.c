@@ -102,7 +102,8 @@ static const float *measure_pairs(search *work, size_t row, size_t count, const 
         exm_exact_kernel *measure = exm_exact(exm_widest_isa());
         double square;
         measure(own->vectors, EXEMPLAR_FP64, 1, columns, work->ground->centre, false, &square);
-        measure(members, EXEMPLAR_FP64, count, columns, own->vectors, false, own->exact);
+        measure(members, EXEMPLAR_FP64, count, columns, own->vectors,
+                metric->traits->formula.term == EXM_MAGNITUDES, own->exact);
         exm_metric_finish(metric, count, own->member_norms, square, own->exact);
     }
     for (size_t m = 0; m < count; m++) {
@@ -111,6 +112,22 @@ static const float *measure_pairs(search *work, size_t row, size_t count, const 
         distances[m] = exm_entry_float(own->exact[m] * work->entry_unit);
     }
     return distances;
+}
+
+/* A member is a column of the matrix, so its entries for neighbouring queries lie together. */
+static void look_up(const search *work, exm_row_list queries, exm_row_list members, size_t stride,
+                    float *distances)
+{
+    const exemplar_matrix *view = &work->ground->matrix.view;
+    for (size_t m = 0; m < members.count; m++)
+        for (size_t i = 0, column = exm_listed_row(&members, m) * view->rows; i < queries.count;
+             i++) {
+            const size_t at = column + queries.rows[i];
+            const double entry = view->type == EXEMPLAR_UINT8
+                                     ? ((const uint8_t *)view->data)[at]
+                                     : exm_load_real(view->data, view->type, at);
+            distances[i * stride + m] = exm_entry_float(entry * work->entry_unit);
+        }
 }
 
 /* Points to each query's distances. Products cannot order two members that are both far nearer to
@@ -200,9 +217,10 @@ static void search_members(search *work, const task *part, size_t first_member, 
     const exm_row_list members = exm_sets_apart(job->sets, first_member, count).members;
     const size_t stride = round_up(count, kernel->panel_rows);
     exm_scaling scaling = work->scaling;
-    if (work->in_pairs) {
+    const bool is_lookup = exm_is_lookup(work->ground);
+    if (work->in_pairs && !is_lookup) {
         read_members(work, members, own);
-    } else {
+    } else if (!is_lookup) {
         if (!job->is_bounded) {
             find_centre(work, members, own->vectors);
             scaling.centre = own->vectors;
@@ -218,8 +236,12 @@ static void search_members(search *work, const task *part, size_t first_member, 
             rows[i] = exm_listed_row(&job->queries, searcher(job, part, first + i));
         const float *distances[TILE_QUERIES];
         prefetch(work, part, first + work->tile_queries);
+        if (is_lookup)
+            look_up(work, queries, members, stride, own->distances);
         for (size_t i = 0; work->in_pairs && i < queries.count; i++)
-            distances[i] = measure_pairs(work, rows[i], count, own, own->distances + i * stride);
+            distances[i] =
+                is_lookup ? own->distances + i * stride
+                          : measure_pairs(work, rows[i], count, own, own->distances + i * stride);
         if (!work->in_pairs)
             measure_tile(work, &scaling, queries, count, own, distances);
         for (size_t i = 0; i < queries.count; i++)
@@ -254,7 +276,7 @@ static size_t list_tasks(const exm_list_job *job, size_t step, task *tasks)
 
 static void make_room(const search *work, room *own, exm_arena *arena)
 {
-    const size_t columns = work->ground->columns, members = work->most_members;
+    const size_t columns = exm_pair_columns(work->ground), members = work->most_members;
     own->members =
         exm_take(arena, members, columns * (work->in_pairs ? sizeof(double) : sizeof(float)));
     own->member_norms = exm_take(arena, members, sizeof(double));
@@ -269,7 +291,8 @@ static void make_room(const search *work, room *own, exm_arena *arena)
 
 static exemplar_status run_launches(search *work, const task *tasks, size_t count, unsigned threads)
 {
-    const double pair_work = (double)(work->ground->columns + 16) * (work->in_pairs ? 16 : 1);
+    const double pair_work =
+        (double)(exm_pair_columns(work->ground) + 16) * (work->in_pairs ? 16 : 1);
     for (size_t first = 0, end = 0; first < count; first = end) {
         EXM_TRY(exm_progress_report(work->job->progress, (double)first / (double)count));
         for (double launched = 0;
@@ -291,15 +314,15 @@ exemplar_status exm_host_lists(exm_backend *backend, const exm_list_job *job)
     const exm_isa *isa;
     EXM_TRY(exm_choose_isa(&isa));
     search work = {ground, job, exm_fp32_kernel(isa), exm_packer(isa), exm_list_scaling(ground)};
-    work.in_pairs = !exm_lists_hold_sums(ground);
+    work.in_pairs = !exm_lists_hold_sums(ground, job->form);
     work.entry_unit = exm_entry_unit(ground);
     const size_t wide = work.kernel->panel_rows, narrow = work.kernel->panel_members;
-    const size_t fitting = PACKED_BYTES / sizeof(float) / ground->columns;
+    const size_t fitting = PACKED_BYTES / sizeof(float) / exm_pair_columns(ground);
     work.most_members = round_down(clamp_size(fitting, wide, EXM_DENSE_SET), wide);
     work.tile_queries = round_down(clamp_size(fitting / 16, narrow, TILE_QUERIES), narrow);
 
-    const size_t by_time =
-        to_size(LAUNCH_WORK / EXM_DENSE_SET / (double)ground->columns) / (work.in_pairs ? 16 : 1);
+    const size_t by_time = to_size(LAUNCH_WORK / EXM_DENSE_SET / (double)exm_pair_columns(ground)) /
+                           (work.in_pairs ? 16 : 1);
     const size_t by_balance =
         job->searchers ? TASK_QUERIES : job->queries.count * job->sets->count / threads / 4;
     const size_t step =

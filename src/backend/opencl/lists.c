@@ -105,7 +105,7 @@ static bool is_tight(const exm_ground *ground, const exm_sets *sets, size_t set)
 bool exm_cl_takes_lists(const exm_opencl *opencl, const exm_list_job *job)
 {
     const exm_ground *ground = opencl->setup.ground;
-    if (!exm_lists_hold_sums(ground))
+    if (!exm_lists_hold_sums(ground, job->form))
         return exm_is_custom(ground->metric.traits);
     double work = 0;
     for (size_t set = 0; set < job->sets->count; set++) {
@@ -306,15 +306,9 @@ static exemplar_status run_batches(search *own)
             EXEMPLAR_ERROR_MEMORY,
             "the budget on %s is too small for neighbour lists (raise the memory limit)",
             own->opencl->base.name);
-    const exm_variant variant = {own->opencl->tuning.shape,
-                                 own->scaling.precision,
-                                 EXM_FORM_DIRECT,
-                                 .metric = metric->traits->formula.term == EXM_SQUARES
-                                               ? EXEMPLAR_METRIC_SQEUCLIDEAN
-                                           : metric->source ? EXEMPLAR_METRIC_CUSTOM
-                                                            : EXEMPLAR_METRIC_MANHATTAN,
-                                 .custom = metric->source,
-                                 .purpose = EXM_FOR_LISTS};
+    const exm_variant variant = {own->opencl->tuning.shape, own->scaling.precision,
+                                 EXM_FORM_DIRECT,           .metric = metric->kind,
+                                 .custom = metric->source,  .purpose = EXM_FOR_LISTS};
     EXM_SCRATCH(scratch);
     EXM_KERNEL(kernel);
     EXM_TRY(exm_list_batch_init(&own->batch, own->job, limits, &scratch));

@@ -39,6 +39,7 @@ exemplar_status exm_queue_fill(exm_opencl *opencl, const exm_buffer *buffer, con
 /* A small launch takes mostly overhead, so only a full one raises the estimate. */
 static void learn_speed(exm_opencl *opencl, double work, double seconds)
 {
+    opencl->knows_speed = opencl->knows_speed || work >= opencl->launch_work / 2;
     const double fitting = work * LAUNCH_SECONDS / fmax(seconds, LAUNCH_SECONDS / 8);
     if (seconds > 2 * LAUNCH_SECONDS)
         opencl->launch_work = fmin(opencl->launch_work, fitting);
@@ -68,7 +69,9 @@ exemplar_status exm_submit(exm_opencl *opencl, double work, exm_collector *colle
     opencl->earlier = (exm_submission){opencl->events, collect, results, work,
                                        started + (opencl->setup.profile->wait_seconds - waited)};
     opencl->events = (exm_events){.count = 0};
-    return EXEMPLAR_OK;
+    /* Only the first full launch rests on a guess, so the second waits for its time. */
+    return !opencl->knows_speed && work >= opencl->launch_work / 2 ? exm_drain(opencl)
+                                                                   : EXEMPLAR_OK;
 }
 
 void exm_abandon(exm_opencl *opencl)

@@ -58,6 +58,7 @@ typedef struct {
     size_t spare_limit; /* what lists may take beyond the plan; it falls when that fails */
     bool has_borrowed;  /* this attempt has taken some of that */
     double launch_work; /* the multiply-adds that the device does in about a tenth of a second */
+    bool knows_speed;   /* that has been measured */
 
     exm_memory_plan plan;
     exm_slice *slices; /* all of them, or one if they take turns; NULL until there is a plan */

@@ -39,7 +39,9 @@ void exm_variant_options(const exm_variant *variant, char options[EXM_OPTIONS_BY
     const size_t real_bytes = exm_type_size(exm_sum_type(variant->precision));
     char own[EXM_OPTIONS_BYTES / 2], metric[32] = "";
     const exm_traits *traits = exm_traits_of(variant->metric);
-    if (traits->macro)
+    /* Lists hold plain sums, so all the functions of a squared distance share them. */
+    if (traits->macro &&
+        !(variant->purpose == EXM_FOR_LISTS && traits->formula.term == EXM_SQUARES))
         snprintf(metric, sizeof metric, " -D%s=%u", traits->macro,
                  exm_is(traits, EXM_WITH_DEGREE) ? variant->degree : 1);
     const exm_list_shape lists = exm_list_shape_for(shape, variant->custom != NULL);

@@ -43,6 +43,13 @@ static bool is_due(void)
     return bar.drawn = true;
 }
 
+void progress_gap(double loss, double bound)
+{
+    if (is_due())
+        fprintf(stderr, ERASE_LINE "loss %.8g, bound %.8g, gap %.3g%%, %.0f s", loss, bound,
+                100 * (1 - bound / loss), seconds_now() - bar.started);
+}
+
 void progress_show(double done)
 {
     if (!is_due())

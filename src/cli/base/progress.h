@@ -17,6 +17,9 @@ void progress_show(double done);
 /* For work of unknown length. */
 void progress_count(size_t rows);
 
+/* The same for a selection that is closing a gap. */
+void progress_gap(double loss, double bound);
+
 /* Call before writing anything else to the terminal. */
 void progress_clear(void);
 

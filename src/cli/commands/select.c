@@ -44,7 +44,20 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
     const exemplar_result *picked = *result;
     if (!picked)
         return false;
-    if (is_whole && picked->count < options->k)
+    static const char *const reasons[] = {[EXEMPLAR_STOPPED_STALLED] = "stalled",
+                                          [EXEMPLAR_STOPPED_GAP] = "gap",
+                                          [EXEMPLAR_STOPPED_TIME] = "time",
+                                          [EXEMPLAR_STOPPED_CANCELLED] = NULL};
+    if (picked->stopped == EXEMPLAR_STOPPED_TIME && picked->count < options->k)
+        note("stopped at %zu of %zu exemplars: the time limit has passed (raise it, or use "
+             "--optimizer graph)",
+             picked->count, options->k);
+    else if (picked->stopped == EXEMPLAR_STOPPED_TIME)
+        note("the time limit has passed, so this is the best answer so far");
+    else if (picked->stopped == EXEMPLAR_STOPPED_STALLED && options->gap > 0)
+        note("stopped at a gap of %.2g%%, as neither the loss nor the bound moved any more",
+             100 * picked->gap);
+    if (is_whole && picked->stopped != EXEMPLAR_STOPPED_TIME && picked->count < options->k)
         note("stopped at %zu of %zu exemplars: %s", picked->count, options->k,
              picked->loss == 0 ? "the loss is 0, as no more rows are distinct"
                                : "no more candidates are distinct");
@@ -55,12 +68,13 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
         done =
             picks_print(
                 &own,
-                json_pack("{so so so sI sI sb}", "gains",
+                json_pack("{so so so sI sI sb so ss?}", "gains",
                           json_column((column){.numbers = picked->gains}, picked->count), "losses",
                           json_column((column){.numbers = picked->losses}, picked->count),
                           "loss_bound", json_number_or_null(picked->loss_bound), "swaps",
                           (json_int_t)picked->swaps, "unserved", (json_int_t)picked->unserved,
-                          "labels_exact", picked->labels_exact)) &&
+                          "labels_exact", picked->labels_exact, "gap",
+                          json_number_or_null(picked->gap), "stopped", reasons[picked->stopped])) &&
             written;
     }
     picks_free(&own);

@@ -17,7 +17,9 @@
 static int on_progress(void *context, double done)
 {
     const job *work = context;
-    if (work->shows_progress)
+    if (work->shows_progress && work->info->loss > 0)
+        progress_gap(work->info->loss, work->info->loss_bound);
+    else if (work->shows_progress)
         progress_show(done);
     return interrupted() || (work->deadline > 0 && seconds_now() > work->deadline);
 }

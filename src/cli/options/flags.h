@@ -17,6 +17,8 @@ typedef enum {
     FLAG_REFINE,
     FLAG_CERTIFY,
     FLAG_PASSES,
+    FLAG_GAP,
+    FLAG_TIME_LIMIT,
     FLAG_SAMPLE,
     FLAG_EPSILON,
     FLAG_RESERVOIR,
@@ -77,7 +79,8 @@ typedef enum {
     TAKES_COUNT_OR_SHARE, /* the same, or a percentage, which becomes the value's `number` */
     TAKES_FROM_ZERO,
     TAKES_ABOVE_ZERO,
-    TAKES_FRACTION
+    TAKES_FRACTION,
+    TAKES_SHARE /* from 0 to below 1, or the same as a percentage */
 } value_kind;
 
 typedef struct {

@@ -7,6 +7,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -50,6 +51,20 @@ static bool parse_percentage(const flag *own, const char *text, double *percent)
            FAIL("%s must be a share above 0%% and up to 100%%, not \"%s\"", own->name, text);
 }
 
+/* The library takes 0 for no share at all, so the least positive number stands for it. */
+static bool parse_share(const flag *own, const char *text, double *share)
+{
+    char *end;
+    *share = strtod(text, &end);
+    const bool is_percentage = end > text && strcmp(end, "%") == 0;
+    *share /= is_percentage ? 100 : 1;
+    if ((*end && !is_percentage) || !(*share >= 0 && *share < 1))
+        return FAIL("%s must be a share below 1, such as 0.001 or 0.1%%, not \"%s\"", own->name,
+                    text);
+    *share = fmax(*share, DBL_MIN);
+    return true;
+}
+
 const choice *find_choice(const flag *own, const char *text)
 {
     for (const choice *one = own->choices; one->name; one++) {
@@ -83,6 +98,8 @@ bool parse_value(flag_id id, const char *text, flag_value *value)
         return parse_percentage(&flags[id], text, &value->number);
     if (kind == TAKES_COUNT || kind == TAKES_COUNT_OR_SHARE)
         return parse_count(&flags[id], text, &value->count);
+    if (kind == TAKES_SHARE)
+        return parse_share(&flags[id], text, &value->number);
     return kind == TAKES_TEXT || parse_number(&flags[id], text, &value->number);
 }
 

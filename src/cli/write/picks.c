@@ -51,6 +51,9 @@ verdict picks_verdict(const picks *own)
                  result->estimated ? "an estimate from the sample, as are the sizes" : "");
     else if (gap < 1e-8)
         snprintf(made.text, sizeof made.text, "the best possible");
+    else if (gap < 1 && parsed->given[FLAG_GAP])
+        snprintf(made.text, sizeof made.text, "within %.4f%% of the best possible",
+                 ceil(1e4 * gap) / 1e4);
     else if (gap < 100)
         snprintf(made.text, sizeof made.text, "within %.1f%% of the best possible%s",
                  ceil(10 * gap) / 10, hint);

@@ -45,9 +45,10 @@ exemplar_status exm_graph_greedy(const exm_graph *graph, exm_picks *picks, size_
             heap.heap[heap.count++] =
                 (exm_candidate){gain_of(graph, rows, c), c, (uint32_t)picks->count};
     exm_heap_order(&heap);
-    exm_progress_aim(graph->problem->progress, until);
+    if (!graph->is_quiet)
+        exm_progress_aim(graph->problem->progress, until);
     for (size_t step = 0; picks->count < k && heap.count > 0 && heap.heap->bound > least; step++) {
-        if (step % STEPS_PER_REPORT == 0)
+        if (!graph->is_quiet && step % STEPS_PER_REPORT == 0)
             EXM_TRY(
                 exm_progress_report(graph->problem->progress, (double)picks->count / (double)k));
         exm_candidate best = exm_heap_pop(&heap);

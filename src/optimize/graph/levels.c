@@ -8,6 +8,8 @@
 
 enum { DEFAULT_LENGTH = 64, MOST_REPAIRS = 8, MOST_EXACT_LABELS = 128 };
 
+#define LEAST_PROGRESS 1e-4 /* of a round of swaps */
+
 /* How closely a level looks. It takes all the rows, or a sample of so many for each pick. A
  * shortlist need only hold some good rows of each region, so it gets by with less than the last
  * level. */
@@ -75,7 +77,7 @@ static exemplar_status pick_all(selection *work, const exm_graph *graph, exm_pic
         size_t count = 0;
         EXM_TRY(exm_graph_greedy(graph, picks, k, least, work->options->refine ? 0.75 : 1));
         if (work->options->refine)
-            EXM_TRY(exm_graph_swaps(graph, picks, 1));
+            EXM_TRY(exm_graph_swaps(graph, picks, LEAST_PROGRESS));
         if (repairs < MOST_REPAIRS && k > picks->fixed)
             EXM_TRY(exm_serve_remote_rows(graph, picks, k - picks->fixed, &work->random, added,
                                           &count));

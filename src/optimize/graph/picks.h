@@ -30,7 +30,8 @@ static inline bool exm_is_picked(const exm_picks *picks, exm_entry entry)
 exemplar_status exm_graph_greedy(const exm_graph *graph, exm_picks *picks, size_t k, double least,
                                  double until);
 
-/* Swaps picks for other candidates while that lowers the graph's loss by enough to matter. */
-exemplar_status exm_graph_swaps(const exm_graph *graph, exm_picks *picks, double until);
+/* Swaps picks for other candidates while that lowers the graph's loss by enough to matter, and
+ * there is time. A round that takes less than the given share off the loss is the last. */
+exemplar_status exm_graph_swaps(const exm_graph *graph, exm_picks *picks, double least_progress);
 
 #endif

@@ -6,9 +6,8 @@
 enum { MOST_ROUNDS = 50, CANDIDATES_PER_REPORT = 1 << 14, AHEAD = 16 };
 
 /* A swap must take this share off the loss of the rows that it touches, which is far above their
- * rounding. A round that takes less than the second share off the whole loss is the last. */
+ * rounding. */
 #define LEAST_IMPROVEMENT 1e-5
-#define LEAST_PROGRESS 1e-4
 
 /* Where fewer than two picks are within a row's cap, the cap stands in for the rest. */
 typedef struct {
@@ -147,7 +146,7 @@ static void try_candidate(const swapping *work, uint32_t candidate)
     update_listers(work, candidate);
 }
 
-exemplar_status exm_graph_swaps(const exm_graph *graph, exm_picks *picks, double until)
+exemplar_status exm_graph_swaps(const exm_graph *graph, exm_picks *picks, double least_progress)
 {
     const size_t count = picks->count;
     if (count == picks->fixed)
@@ -162,13 +161,17 @@ exemplar_status exm_graph_swaps(const exm_graph *graph, exm_picks *picks, double
     for (size_t i = 0; i < graph->rows.count; i++)
         work.rows[i] = state_of(&work, i);
     exm_progress *progress = graph->problem->progress;
-    exm_progress_aim(progress, until);
+    if (!graph->is_quiet)
+        exm_progress_aim(progress, 1);
     double before = INFINITY, loss = start_round(&work);
-    for (int round = 0; round < MOST_ROUNDS && loss < before * (1 - LEAST_PROGRESS); round++) {
+    for (int round = 0; round < MOST_ROUNDS && loss < before * (1 - least_progress); round++) {
         for (uint32_t c = 0; c < graph->count; c++) {
-            if (c % CANDIDATES_PER_REPORT == 0)
+            if (!graph->is_quiet && c % CANDIDATES_PER_REPORT == 0) {
                 EXM_TRY(
                     exm_progress_report(progress, 1 - 2 / (2 + round + c / (double)graph->count)));
+                if (exm_is_late(graph->problem))
+                    return EXEMPLAR_OK;
+            }
             try_candidate(&work, c);
         }
         before = loss;

@@ -1,0 +1,244 @@
+/* Closes the gap in rounds. In each, one task takes steps of the ascent while others run trials,
+ * and only then do they learn of each other. A round's size is counted in entries, never in
+ * seconds, so the answer depends neither on the threads nor on the clock. */
+#include "optimize/gap/close.h"
+
+#include "base/parallel.h"
+#include "optimize/gap/core.h"
+#include <stdio.h>
+
+#define P(name, value)                                                                             \
+    ({                                                                                             \
+        static double v_ = -1;                                                                     \
+        if (v_ < 0)                                                                                \
+            v_ = getenv(name) ? atof(getenv(name)) : value;                                        \
+        v_;                                                                                        \
+    })
+
+/* The entries that the ascent reads in a round, and that a trial reads for each one of its graph.
+ */
+#define ROUND_WORK 1e7
+#define TRIAL_WORK P("TW", 8)
+
+enum { MOST_STEPS = 50, MOST_TRIALS = 8, FIRST_STEPS = 50 };
+
+/* The trials end after so many without a better answer, or as many as came before the last one. */
+#define PATIENCE ((size_t)P("TP", 200))
+
+/* The ascent rests once so many steps have closed less than this share of the gap. */
+#define WINDOW ((size_t)P("WI", 300))
+#define LEAST_PROGRESS P("LP", 0.02)
+
+/* The entries' own rounding leaves about this gap. */
+#define CLOSED 5e-7
+
+typedef struct {
+    exm_picks picks;
+    exm_random random;
+    bool differs;
+    exemplar_status status;
+} trial;
+
+typedef struct {
+    exm_solution *solution;
+    const exm_pool *pool;
+    double gap, unit; /* the second turns a mean distance into a sum of entries */
+    exm_random random;
+    exm_exact_lists lists;
+    exm_ascent ascent;
+    exm_core core;
+    size_t *exemplars;   /* the best so far */
+    double loss;         /* theirs, as a sum */
+    size_t improvements; /* that the solution has yet to take */
+
+    trial trials[MOST_TRIALS];
+    size_t steps, trial_count; /* of this round */
+    size_t tried, tried_at_best, rounds, next_core;
+    size_t window_start; /* in steps */
+    double window_bound;
+    bool is_resting;
+} closing;
+
+static exemplar_status prepare(closing *work, exm_arena *arena)
+{
+    const exm_solution *solution = work->solution;
+    const exm_pool *pool = work->pool;
+    const size_t k = solution->nearest.members;
+    exm_weighted_rows rows;
+    exm_progress_aim(solution->problem->progress, 0);
+    EXM_TRY(exm_gather_weighted_rows(solution, pool->initial_count, &rows, arena));
+    work->lists =
+        (exm_exact_lists){solution->problem, rows.numbers, pool->rows, rows.count, pool->count};
+    work->ascent = (exm_ascent){&work->lists, rows.rows, k - pool->initial_count};
+    exm_progress_aim(solution->problem->progress, 0.1);
+    EXM_TRY(
+        exm_exact_lists_build(&work->lists, 3 * pool->count / 2 / k + 8, solution->loss, arena));
+    return exm_ascent_init(&work->ascent, arena);
+}
+
+static void run_task(void *context, size_t task, unsigned thread)
+{
+    (void)thread;
+    closing *work = context;
+    for (size_t step = 0; task == 0 && step < work->steps && !exm_ascent_has_stalled(&work->ascent);
+         step++)
+        exm_ascent_step(&work->ascent, work->loss);
+    trial *own = task > 0 ? &work->trials[task - 1] : NULL;
+    if (own)
+        own->status = exm_core_try(&work->core, own->random, &own->picks, &own->differs);
+}
+
+/* The core is made anew at ever longer intervals, as the likelihoods settle. */
+static exemplar_status renew_core(closing *work)
+{
+    exm_core *core = &work->core;
+    const size_t k = work->solution->nearest.members;
+    if (work->ascent.steps + work->tried < work->next_core ||
+        (core->graph.count > 0 && exm_core_is_whole(core, &work->ascent)))
+        return EXEMPLAR_OK;
+    work->next_core = (work->ascent.steps + work->tried) / 2 * 3;
+    EXM_TRY(exm_core_build(core, &work->ascent, work->exemplars, k, work->pool->initial_count));
+    for (size_t t = 0; t < MOST_TRIALS; t++)
+        EXM_TRY(exm_picks_init(&work->trials[t].picks, &core->graph, &core->arena));
+    return EXEMPLAR_OK;
+}
+
+static bool trials_have_stalled(const closing *work)
+{
+    return work->solution->nearest.members == 1 ||
+           work->tried - work->tried_at_best > PATIENCE + work->tried_at_best / 2;
+}
+
+static void plan_round(closing *work)
+{
+    const exm_graph *graph = &work->core.graph;
+    const double trial_work = TRIAL_WORK * (double)(graph->rows.count * graph->length),
+                 step_work = (double)work->ascent.work;
+    work->steps = work->is_resting ? 0
+                                   : clamp_size(to_size(fmax(ROUND_WORK, trial_work) / step_work),
+                                                1, MOST_STEPS);
+    const double round_work = work->is_resting ? 2 * ROUND_WORK : (double)work->steps * step_work;
+    work->trial_count = graph->count == 0 ? 0
+                                          : clamp_size(to_size(round_work / trial_work),
+                                                       work->is_resting ? 2 : 1, MOST_TRIALS);
+    for (size_t t = 0; t < work->trial_count; t++)
+        work->trials[t].random = (exm_random){exm_random_bits(&work->random)};
+    exm_core_take_likelihoods(&work->core, &work->ascent);
+}
+
+static exemplar_status take_trials(closing *work)
+{
+    exm_core *core = &work->core;
+    for (trial *own = work->trials; own < work->trials + work->trial_count; own++) {
+        bool improved = false;
+        const double before = core->loss;
+        if (own->status != EXEMPLAR_OK)
+            return EXM_FAIL(own->status,
+                            "there is no memory for a trial (free some, or use less data)");
+        if (own->differs)
+            EXM_TRY(exm_core_take(core, &own->picks, &improved));
+        work->tried++;
+        if (!improved)
+            continue;
+        work->loss = fmin(work->loss, core->loss);
+        work->improvements++;
+        if (before - core->loss > P("TI", 0.005) * (before - work->ascent.bound))
+            work->tried_at_best = work->tried;
+        for (size_t j = 0; j < core->best.count; j++)
+            work->exemplars[j] = core->graph.candidates[core->best.candidates[j]];
+    }
+    return EXEMPLAR_OK;
+}
+
+static void watch_ascent(closing *work)
+{
+    const exm_ascent *ascent = &work->ascent;
+    work->is_resting = work->is_resting || exm_ascent_has_stalled(ascent);
+    if (ascent->steps < work->window_start + WINDOW)
+        return;
+    work->is_resting =
+        ascent->bound - work->window_bound < LEAST_PROGRESS * (work->loss - ascent->bound);
+    work->window_start = ascent->steps;
+    work->window_bound = ascent->bound;
+}
+
+/* The share that is done is that of the digits that the gap has to lose. */
+static exemplar_status report(const closing *work, double first_gap, double gap)
+{
+    exemplar_problem *problem = work->solution->problem;
+    problem->info.loss = exm_ground_unscale(&problem->ground, work->loss / work->unit);
+    problem->info.loss_bound =
+        fmin(exm_ground_unscale(&problem->ground, work->solution->bound), problem->info.loss);
+    exm_progress_aim(
+        problem->progress,
+        0.1 + 0.85 * fmin(fmax(log(first_gap / gap) / log(first_gap / fmax(work->gap, CLOSED)), 0),
+                          1));
+    EXM_TRY(exm_progress_report(problem->progress, 1));
+    return exm_check_time(problem);
+}
+
+static exemplar_status run_rounds(closing *work)
+{
+    exm_solution *solution = work->solution;
+    const double first_gap = exm_solution_gap(solution);
+    for (;; work->rounds++) {
+        exm_solution_prove(solution,
+                           exm_ascent_proof(&work->ascent) / work->unit * (1 - 4 * DBL_EPSILON));
+        double gap = 1 - solution->bound * work->unit / work->loss;
+        /* The graph's loss is rounded, so the exact one decides. */
+        if (gap <= fmax(work->gap, CLOSED) && work->improvements > 0) {
+            EXM_TRY(exm_solution_improve(solution, work->exemplars, work->improvements));
+            work->improvements = 0;
+            work->loss = solution->loss * work->unit;
+            gap = exm_solution_gap(solution);
+        }
+        if (getenv("TRACE") && work->rounds % (size_t)P("TRACE", 1) == 0)
+            fprintf(stderr,
+                    "%.2f s steps %zu work %zu rate %.4f in %zu core %zu x %zu tried %zu (%zu) "
+                    "loss %.6f bound %.6f\n",
+                    exm_seconds() - solution->problem->progress->started, work->ascent.steps,
+                    work->ascent.work, work->ascent.rate, work->lists.candidates_in,
+                    work->core.graph.count, work->core.graph.length, work->tried,
+                    work->tried_at_best, work->loss / work->unit, solution->bound);
+        if (gap <= fmax(work->gap, CLOSED) || (work->is_resting && trials_have_stalled(work)))
+            return EXEMPLAR_OK;
+        EXM_TRY(report(work, first_gap, gap));
+        if (!work->is_resting)
+            EXM_TRY(exm_ascent_tidy(&work->ascent, work->loss));
+        if (solution->nearest.members > 1 &&
+            (work->ascent.steps >= FIRST_STEPS || work->is_resting))
+            EXM_TRY(renew_core(work));
+        plan_round(work);
+        exm_parallel(solution->problem->setup.threads, 1 + work->trial_count, run_task, work);
+        EXM_TRY(take_trials(work));
+        watch_ascent(work);
+    }
+}
+
+exemplar_status exm_close_gap(exm_solution *solution, const exm_pool *pool, double gap,
+                              uint64_t seed)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    const size_t k = solution->nearest.members;
+    /* There is only one answer then. */
+    if (k == pool->initial_count || k == pool->initial_count + pool->count)
+        exm_solution_prove(solution,
+                           solution->has_approximate_labels ? 0 : solution->loss * (1 - 1e-12));
+    if (exm_solution_gap(solution) <= fmax(gap, CLOSED) || k == pool->initial_count)
+        return EXEMPLAR_OK;
+    EXM_SCRATCH(scratch);
+    closing work = {solution, pool,
+                    gap,      exm_entry_unit(ground) * ground->total_weight,
+                    {seed},   .window_bound = -INFINITY};
+    work.exemplars = exm_take(&scratch, k, sizeof(size_t));
+    EXM_TRY(scratch.status);
+    memcpy(work.exemplars, solution->rows, k * sizeof(size_t));
+    work.loss = solution->loss * work.unit;
+    exemplar_status status = prepare(&work, &scratch);
+    if (status == EXEMPLAR_OK)
+        status = run_rounds(&work);
+    exm_arena_free(&work.core.arena);
+    return work.improvements > 0
+               ? exm_solution_keep(solution, work.exemplars, work.improvements, status)
+               : status;
+}
