@@ -29,10 +29,12 @@
 #endif
 
 #define SCAN_KERNEL kernel __attribute__((reqd_work_group_size(GROUP, 1, 1))) void
-#define SCAN_ARGUMENTS                                                                             \
-    global const real *restrict table, global const real *restrict planes,                         \
-        global uint *restrict entries, global uint *restrict lengths,                              \
-        global const uint *restrict slots, global const real *restrict given, global real *out,    \
+#define SCAN_ARGUMENTS ARGUMENTS(restrict)
+/* Oclgrind cannot run an inlined function whose pointers are restricted. */
+#define ARGUMENTS(qualifier)                                                                       \
+    global const real *qualifier table, global const real *qualifier planes,                       \
+        global uint *qualifier entries, global uint *qualifier lengths,                            \
+        global const uint *qualifier slots, global const real *qualifier given, global real *out,  \
         const uint rows, const uint first_row, const uint end_row, const uint from_lists,          \
         const uint depth, const uint index_bits, const uint count, const uint stride,              \
         const real growth
@@ -60,7 +62,7 @@ INLINE real join(real own, bool takes_most, local real *parts)
 }
 
 /* Returns this work-item's share of the gain, and gives the new length of its list. */
-INLINE real take_rows(const uint kind, const bool reads_list, uint *kept, SCAN_ARGUMENTS)
+INLINE real take_rows(const uint kind, const bool reads_list, uint *kept, ARGUMENTS())
 {
     const uint member = get_group_id(0), item = get_local_id(0), mask = (1U << index_bits) - 1;
     const uint slot = depth > 0 ? slots[member] : 0, list = slot * depth * GROUP + item;

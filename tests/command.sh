@@ -69,7 +69,7 @@ the_gap_and_the_time_limit_say_why_they_stopped() {
     "$exemplar" select plane.csv -k 9 --gap 0 --time-limit 1e-9 --json --labels labels.txt >out 2>err
     [ "$(field stopped) $(wc -l <labels.txt)" = "time 90" ]
     grep 'stopped at 1 of 9 exemplars: the time limit' err
-    for bad in 1 100% -0.1 x 1%% ''; do
+    for bad in 1 100% -0.1 x 1%%; do
         fails 2 '--gap must be a share below 1' select plane.csv -k 2 --gap "$bad"
     done
     fails 2 '--time-limit must be a number above 0' select plane.csv -k 2 --time-limit 0

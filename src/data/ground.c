@@ -47,6 +47,8 @@ exemplar_status exm_ground_weigh_clusters(const exm_ground *ground, const double
 
 double exm_ground_reach(const exm_ground *ground)
 {
+    if (exm_is_lookup(ground))
+        return ground->extent;
     const double largest = fmax(ground->largest_norm, ground->has_zero_rows ? 1 : 0);
     return fmin(exm_metric_reach(&ground->metric, largest, largest),
                 ground->metric.traits->ceiling);
@@ -54,7 +56,7 @@ double exm_ground_reach(const exm_ground *ground)
 
 double exm_entry_unit(const exm_ground *ground)
 {
-    const double reach = exm_is_lookup(ground) ? ground->extent : exm_ground_reach(ground);
+    const double reach = exm_ground_reach(ground);
     return reach > 0x1p-900 && isfinite(reach) ? ldexp(1, 100 - ilogb(reach)) : 1;
 }
 

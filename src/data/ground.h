@@ -30,6 +30,7 @@ struct exm_ground {
     exm_matrix members;  /* what a member's row number refers to */
     exm_length *lengths; /* of the rows, for the cosine */
     bool has_zero_rows;  /* whether the cosine met a zero row */
+    bool has_whole_sums; /* it is a precomputed matrix of whole numbers, without weights */
 
     double *weights;     /* NULL: all 1 */
     int weight_exponent; /* they are the caller's times 2^weight_exponent, and below 2 */
@@ -82,6 +83,12 @@ static inline size_t exm_row_bytes(const exm_ground *ground)
 static inline size_t exm_pair_columns(const exm_ground *ground)
 {
     return exm_is_lookup(ground) ? 1 : ground->columns;
+}
+
+/* About how many multiply-adds of a tile take as long as one distance. */
+static inline size_t exm_pair_work(const exm_ground *ground)
+{
+    return exm_pair_columns(ground) * (exm_is_tiled(ground->metric.traits) ? 1 : 16);
 }
 
 static inline double exm_weight(const exm_ground *ground, size_t row)

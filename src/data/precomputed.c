@@ -5,11 +5,13 @@
 #include "base/parallel.h"
 #include "base/sizes.h"
 
+#include <float.h>
+
 #define NAME "the precomputed matrix"
 
 typedef struct {
     double least, largest, sum; /* the last two are of the finite entries */
-    double infinities, nans;
+    double infinities, nans, fractions;
 } range;
 
 /* These count rows. */
@@ -25,17 +27,19 @@ typedef struct {
 
 static range join(range a, range b)
 {
-    return (range){fmin(a.least, b.least), fmax(a.largest, b.largest), a.sum + b.sum,
-                   a.infinities + b.infinities, a.nans + b.nans};
+    return (range){fmin(a.least, b.least), fmax(a.largest, b.largest),
+                   a.sum + b.sum,          a.infinities + b.infinities,
+                   a.nans + b.nans,        a.fractions + b.fractions};
 }
 
 static range range_of(const exm_matrix *source, size_t row, size_t first, size_t end)
 {
-    double least = 0, largest = 0, sum = 0, infinities = 0, nans = 0, strip[EXM_STRIP];
+    double least = 0, largest = 0, sum = 0, infinities = 0, nans = 0, fractions = 0,
+           strip[EXM_STRIP];
     for (end = min_size(end, source->view.columns); first < end; first += EXM_STRIP) {
         const size_t width = min_size(EXM_STRIP, end - first);
         exm_matrix_read(source, row, first, width, strip);
-#pragma omp simd reduction(min : least) reduction(max : largest) reduction(+ : sum, infinities, nans)
+#pragma omp simd reduction(min : least) reduction(max : largest) reduction(+ : sum, infinities, nans, fractions)
         for (size_t c = 0; c < width; c++) {
             const double x = strip[c], finite = x < INFINITY ? x : 0;
             least = x < least ? x : least;
@@ -43,9 +47,11 @@ static range range_of(const exm_matrix *source, size_t row, size_t first, size_t
             sum += finite;
             infinities += x == INFINITY ? 1 : 0;
             nans += x != x ? 1 : 0;
+            /* Adding this much rounds to a whole number. */
+            fractions += fabs(finite + 0x1p52 - 0x1p52 - finite);
         }
     }
-    return (range){least, largest, sum, infinities, nans};
+    return (range){least, largest, sum, infinities, nans, fractions};
 }
 
 static void inspect_rows(void *context, size_t task, unsigned thread)
@@ -124,6 +130,7 @@ exemplar_status exm_precomputed_check(const exm_ground *ground, const exm_matrix
     }
     *entries = (exm_entries){exm_ranks_max(ground->ranks, all.largest), false, all.least < 0};
     entries->has_infinity = exm_ranks_any(ground->ranks, all.infinities > 0);
+    entries->has_fractions = exm_ranks_any(ground->ranks, all.fractions != 0);
     const double least = -rounding_allowance(entries->largest);
     if (all.nans > 0 || all.least < least)
         return refuse_first_below(source, least);
@@ -139,6 +146,7 @@ void exm_precomputed_mend(exm_ground *ground, const exm_entries *entries)
 {
     double penalty = 0;
     ground->extent = ldexp(entries->largest, ground->exponent);
+    ground->has_whole_sums = !entries->has_fractions && !ground->weights && ground->exponent == 0;
     if (entries->has_infinity) {
         const double unit = ground->extent > 0 ? ground->extent : 1;
         const double spread = fmin(ground->total_weight / ground->lightest, 0x1p400);
@@ -152,6 +160,12 @@ void exm_precomputed_mend(exm_ground *ground, const exm_entries *entries)
         const double x = exm_load_real(ground->storage, type, i);
         exm_store_real(ground->storage, type, i, x < 0 ? 0 : x < INFINITY ? x : penalty);
     }
+}
+
+double exm_round_loss_up(const exm_ground *ground, double loss)
+{
+    const double rows = ground->total_weight, margin = 1 - 4 * DBL_EPSILON;
+    return ground->has_whole_sums ? fmax(ceil(loss * rows * margin) / rows * margin, loss) : loss;
 }
 
 size_t exm_mark_unserved(const exm_ground *ground, const exm_notes *notes, const double *distances,

@@ -9,7 +9,7 @@
 
 typedef struct {
     double largest; /* of the finite ones */
-    bool has_infinity, has_negative;
+    bool has_infinity, has_negative, has_fractions;
 } exm_entries;
 
 /* Refuses NaN, and a negative entry that rounding cannot explain. Gives a note if the matrix looks
@@ -21,6 +21,9 @@ exemplar_status exm_precomputed_check(const exm_ground *ground, const exm_matrix
 /* Replaces the copy's negative entries by 0 and its infinite ones by the penalty, and sets its
  * extent. A copy with an infinite entry must be FP64. */
 void exm_precomputed_mend(exm_ground *ground, const exm_entries *entries);
+
+/* Raises a bound on the loss to the next loss that there can be, where sums are whole numbers. */
+double exm_round_loss_up(const exm_ground *ground, double loss);
 
 /* Gives the label EXEMPLAR_UNSERVED to each row whose distance is the penalty, with a note, and
  * returns their count. `labels` may be NULL. */

@@ -203,6 +203,7 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
     sample->arena = (exm_arena){0};
     sample->weights = NULL;
     sample->weight_exponent = 0;
+    sample->has_whole_sums = false;
     sample->matrix.lengths = NULL;
     sample->origins = rows;
     EXM_TRY(count_rows(sample, count));

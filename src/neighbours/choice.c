@@ -69,7 +69,7 @@ exemplar_status exm_shortcut_open(exemplar_problem *problem, const exm_pool *poo
 {
     const exm_ground *ground = &problem->ground;
     *shortcut = NULL;
-    if (!exm_is_tiled(ground->metric.traits) || ground->all_rows < CACHE_ROWS ||
+    if (exm_is_custom(ground->metric.traits) || ground->all_rows < CACHE_ROWS ||
         passes < LEAST_PASSES || exm_ranks_any(ground->ranks, ground->rows < SLICE_ROWS))
         return EXEMPLAR_OK;
     EXM_TRY(exm_problem_reopen(problem));
@@ -84,7 +84,7 @@ exemplar_status exm_shortcut_open(exemplar_problem *problem, const exm_pool *poo
         return problem->setup.common.room.places > 0
                    ? exm_device_lists_open(problem, pool, shortcut)
                    : EXEMPLAR_OK;
-    if (ground->columns >= CACHE_COLUMNS &&
+    if (exm_pair_columns(ground) >= CACHE_COLUMNS &&
         fits(problem, "a distance cache", exm_cache_bytes(ground, pool), room, &lacking))
         EXM_TRY(exm_cache_open(problem, pool, shortcut));
     if (*shortcut)
@@ -92,7 +92,7 @@ exemplar_status exm_shortcut_open(exemplar_problem *problem, const exm_pool *poo
     const size_t pairs = times(pool->count, ground->rows) / LIST_ENTRY_SHARE;
     if (fits(problem, "neighbour lists", exm_lists_bytes(ground, pairs), room, &lists))
         EXM_TRY(exm_lists_open(problem, pool, room, shortcut));
-    if (lists.name && !*shortcut && ground->columns >= NOTED_COLUMNS)
+    if (lists.name && !*shortcut && exm_pair_columns(ground) >= NOTED_COLUMNS)
         lacking = lists;
     /* Beside the lists, a cache that no budget could hold is not worth a word. */
     if (lacking.name && (!*shortcut || lacking.bytes < exm_host_memory()))

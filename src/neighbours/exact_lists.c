@@ -6,9 +6,6 @@
 
 #define DEFAULT_ROOM (2047 * EXM_MIB)
 
-/* Errors may take this share of a typical distance, and so of the bound. */
-#define TOLERANCE 2e-5
-
 /* With so few multiply-adds or columns, double precision costs about as little. */
 #define SMALL_WORK 1e8
 enum { LEAST_LENGTH = 16 };
@@ -89,45 +86,52 @@ static size_t find_room(const exemplar_problem *problem)
     return (size_t)-exm_ranks_max(problem->ground.ranks, -(double)bytes) / sizeof(exm_entry);
 }
 
-static void choose_form(exm_exact_lists *lists, double typical)
+/* Takes the fastest form whose errors are small enough. */
+static void choose_form(exm_exact_lists *lists, double typical, double tolerance)
 {
     const exm_ground *ground = &lists->problem->ground;
     const exm_sets members = exm_sets_of_rows(ground, lists->candidates, lists->candidate_count);
     const double work =
         (double)lists->count * (double)lists->candidate_count * (double)ground->columns;
-    lists->form = work > SMALL_WORK && ground->columns > EXM_NARROW &&
-                          exm_can_list_all(lists->problem, &members)
-                      ? EXM_FORM_DIRECT
-                      : EXM_FORM_HOST;
-    const exm_error_bound bound = error_bound_of(lists);
-    if (exm_distance_error(&bound, ground->mean_norm, typical) > TOLERANCE * typical)
-        lists->form = EXM_FORM_HOST;
+    const bool rounding_pays = work > SMALL_WORK && ground->columns > EXM_NARROW &&
+                               exm_can_list_all(lists->problem, &members);
+    for (lists->form = rounding_pays ? exm_fastest_list_form(ground) : EXM_FORM_HOST;
+         lists->form < EXM_FORM_HOST; lists->form++) {
+        const exm_error_bound bound = error_bound_of(lists);
+        if (exm_distance_error(&bound, ground->mean_norm, typical) <= tolerance * typical)
+            return;
+    }
 }
 
-exemplar_status exm_exact_lists_build(exm_exact_lists *lists, size_t length, double typical,
-                                      exm_arena *arena)
+exemplar_status exm_exact_lists_open(exm_exact_lists *lists, double typical, double tolerance,
+                                     exm_arena *arena)
 {
-    EXM_SCRATCH(scratch);
-    uint32_t *positions = exm_take(&scratch, lists->count, sizeof *positions);
-    lists->lists = exm_take(arena, lists->count, sizeof *lists->lists);
+    lists->lists = exm_take_zeros(arena, lists->count, sizeof *lists->lists);
     lists->is_out = exm_take_zeros(arena, lists->candidate_count, sizeof(bool));
-    EXM_TRY(positions ? arena->status : EXEMPLAR_ERROR_MEMORY);
+    EXM_TRY(arena->status);
     lists->arena = arena;
     lists->candidates_in = lists->candidate_count;
     lists->room = find_room(lists->problem);
-    choose_form(lists, typical);
+    choose_form(lists, typical, tolerance);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_exact_lists_fill(exm_exact_lists *lists, size_t length)
+{
+    EXM_SCRATCH(scratch);
+    uint32_t *positions = exm_take(&scratch, lists->count, sizeof *positions);
+    EXM_TRY(scratch.status);
     for (uint32_t i = 0; i < lists->count; i++)
         positions[i] = i;
     length = clamp_size(length, 1, lists->room / 2 / lists->count);
     return fill(lists, positions, lists->count, min_size(length, lists->candidate_count));
 }
 
-exemplar_status exm_exact_lists_lengthen(exm_exact_lists *lists, const bool *wanted, size_t *count)
+exemplar_status exm_exact_lists_lengthen(exm_exact_lists *lists, const bool *wanted)
 {
     EXM_SCRATCH(scratch);
     uint32_t *positions = exm_take(&scratch, lists->count, sizeof *positions);
     EXM_TRY(scratch.status);
-    *count = 0;
     /* The longest come first, so that no list is taken twice. */
     size_t top = LEAST_LENGTH;
     while (top < lists->candidates_in)
@@ -146,7 +150,6 @@ exemplar_status exm_exact_lists_lengthen(exm_exact_lists *lists, const bool *wan
         taken = min_size(taken, lists->room / length);
         if (taken > 0)
             EXM_TRY(fill(lists, positions, taken, length));
-        *count += taken;
     }
     return EXEMPLAR_OK;
 }

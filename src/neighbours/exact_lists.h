@@ -24,14 +24,17 @@ typedef struct {
     exm_arena *arena;
 } exm_exact_lists;
 
-/* Fills in the rest of lists that have their problem, rows and candidates. They get up to `length`
- * entries, as the budget allows, and last as long as the arena. `typical` is a usual distance. */
-exemplar_status exm_exact_lists_build(exm_exact_lists *lists, size_t length, double typical,
-                                      exm_arena *arena);
+/* Fills in the rest of lists that have their problem, rows and candidates. They are empty, and last
+ * as long as the arena. `typical` is a usual distance, and rounding may take the share `tolerance`
+ * of it. */
+exemplar_status exm_exact_lists_open(exm_exact_lists *lists, double typical, double tolerance,
+                                     exm_arena *arena);
 
-/* At least doubles the lists that are wanted, as far as the budget allows. Gives how many it took.
- */
-exemplar_status exm_exact_lists_lengthen(exm_exact_lists *lists, const bool *wanted, size_t *count);
+/* Gives them all up to `length` entries, as the budget allows. */
+exemplar_status exm_exact_lists_fill(exm_exact_lists *lists, size_t length);
+
+/* At least doubles the lists that are wanted, as far as the budget allows. */
+exemplar_status exm_exact_lists_lengthen(exm_exact_lists *lists, const bool *wanted);
 
 /* Takes the entries of candidates that have been marked as out off all lists. */
 void exm_exact_lists_sweep(exm_exact_lists *lists);

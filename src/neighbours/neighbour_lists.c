@@ -276,7 +276,7 @@ exemplar_status exm_lists_open(exemplar_problem *problem, const exm_pool *pool, 
     own->base.restart = restart;
     own->fitting_members =
         (size_t)exm_ranks_max(ground->ranks, (double)ground->rows / (double)(own->longest + 1));
-    own->least_members = max_size(own->fitting_members / 4, ENTRY_COST / ground->columns);
+    own->least_members = max_size(own->fitting_members / 4, ENTRY_COST / exm_pair_work(ground));
     own->refusals = exm_take(arena, members, sizeof(double));
     own->found = exm_take(arena, problem->setup.threads, ground->rows * sizeof(uint32_t));
     return arena->status;

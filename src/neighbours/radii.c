@@ -16,8 +16,8 @@ static exemplar_status find_radii(exm_radii *radii, const exm_two_nearest *neare
     EXM_SCRATCH(scratch);
     exm_entry *lists = exm_take(&scratch, ground->rows, WITHIN * sizeof *lists);
     EXM_TRY(scratch.status);
-    EXM_TRY(
-        exm_list_all(problem, exemplars, exm_all_rows(problem), EXM_FORM_DIRECT, WITHIN, lists));
+    const exm_form form = exm_can_list_all(problem, exemplars) ? EXM_FORM_DIRECT : EXM_FORM_HOST;
+    EXM_TRY(exm_list_all(problem, exemplars, exm_all_rows(problem), form, WITHIN, lists));
     for (size_t i = 0; i < ground->rows; i++)
         radii->caps.values[i] =
             fmax(fmin(exm_entry_distance(lists[(i + 1) * WITHIN - 1]) / unit, reach),
@@ -34,7 +34,7 @@ exemplar_status exm_radii_init(exm_radii *radii, const exm_two_nearest *nearest,
     const exm_sets exemplars =
         exm_sets_of_rows(&problem->ground, nearest->exemplars, nearest->count);
     *radii = (exm_radii){.caps.members = members};
-    if (!shortcut->restart(shortcut, members) || !exm_can_list_all(problem, &exemplars))
+    if (!shortcut->restart(shortcut, members))
         return EXEMPLAR_OK;
     radii->caps.values = exm_take(arena, rows, sizeof(double));
     radii->is_open = exm_take_zeros(arena, rows, sizeof(bool));

@@ -19,4 +19,11 @@ bool exm_can_list_all(const exemplar_problem *problem, const exm_sets *members);
 exemplar_status exm_list_all(exemplar_problem *problem, const exm_sets *members, exm_row_list rows,
                              exm_form form, size_t length, exm_entry *lists);
 
+static inline exm_form exm_fastest_list_form(const exm_ground *ground)
+{
+    return ground->metric.traits->formula.term == EXM_SQUARES && ground->columns > EXM_NARROW
+               ? EXM_FORM_DOT
+               : EXM_FORM_DIRECT;
+}
+
 #endif

@@ -106,9 +106,7 @@ exemplar_status exm_find_nearest(exemplar_problem *problem, const exm_sets *memb
                          exm_take(&scratch, room, sizeof(size_t))};
     EXM_TRY(scratch.status);
     clear(pairs, rows);
-    const bool has_products = problem->ground.metric.traits->formula.term == EXM_SQUARES &&
-                              problem->ground.columns > EXM_NARROW;
-    for (exm_form form = has_products ? EXM_FORM_DOT : EXM_FORM_DIRECT;
+    for (exm_form form = exm_fastest_list_form(&problem->ground);
          can_list && form < EXM_FORM_HOST &&
          exm_ranks_any(problem->ground.ranks, times(rows.count, count) >= LEAST_PAIRS);
          form++)

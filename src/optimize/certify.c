@@ -11,6 +11,7 @@
 #define FIRST_RATE 1.0
 #define LAST_RATE 1e-4
 #define CLOSE_ENOUGH 1e-6
+#define LEAST_IMPROVEMENT 1e-12
 
 /* Passes without a better bound, after which the rate halves. */
 enum { PATIENCE = 3 };
@@ -47,7 +48,7 @@ static exemplar_status try_leaders(ascent *work)
     double loss;
     exm_progress_aim(problem->progress, 0);
     EXM_TRY(exm_loss_of_rows(problem, work->trial, k, &loss));
-    if (loss < work->best_loss) {
+    if (loss < work->best_loss * (1 - LEAST_IMPROVEMENT)) {
         work->best_loss = loss;
         memcpy(work->best, work->trial, k * sizeof(size_t));
     }

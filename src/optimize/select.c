@@ -120,6 +120,45 @@ static exemplar_status search_on_samples(exm_solution *solution, exm_search *sea
     return EXEMPLAR_OK;
 }
 
+/* Greedy's next picks are both good and spread out. */
+static exemplar_status try_next_picks(exm_solution *solution, const exm_search *search,
+                                      uint64_t seed)
+{
+    const exm_pool *pool = &search->pool;
+    const size_t k = solution->nearest.members, fixed = pool->initial_count;
+    const size_t size = exm_core_size(k - fixed, pool->count);
+    if (size == pool->count)
+        return exm_try_shortlist(solution, pool, (exm_row_list){pool->rows, 0, size}, seed);
+    exm_search more = {fixed + size, .pool = *pool, .shortcut = search->shortcut};
+    exm_solution longer;
+    exemplar_status status =
+        exm_solution_init(&longer, solution->problem, more.k, solution->rows, k);
+    if (status == EXEMPLAR_OK)
+        status = exm_greedy(&longer, &more);
+    if (status == EXEMPLAR_OK)
+        status = exm_try_shortlist(
+            solution, pool, (exm_row_list){longer.rows, fixed, longer.nearest.members - fixed},
+            seed);
+    exm_solution_free(&longer);
+    return status;
+}
+
+/* The lists take a pass over all pairs. Where a shortcut makes picks and swaps far cheaper than
+ * that, those improve the answer first. */
+static exemplar_status close_gap(exm_solution *solution, const exm_search *search,
+                                 const exemplar_select_options *options)
+{
+    const size_t swaps = solution->swaps;
+    if (search->shortcut && solution->nearest.members >= search->pool.initial_count + 2 &&
+        exm_solution_gap(solution) > options->gap) {
+        exm_progress_phase(solution->problem->progress, 0.05);
+        EXM_TRY(try_next_picks(solution, search, options->seed));
+        EXM_TRY(solution->swaps > swaps ? refine(solution, solution, search) : EXEMPLAR_OK);
+        exm_progress_phase(solution->problem->progress, 0.98);
+    }
+    return exm_close_gap(solution, &search->pool, options->gap, options->seed);
+}
+
 static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, exm_search *search,
                              const exemplar_select_options *options)
 {
@@ -141,7 +180,7 @@ static exemplar_status solve(exm_solution *solution, exemplar_problem *problem, 
     const size_t swaps = solution->swaps;
     exm_progress_phase(problem->progress, 0.98);
     exm_allow_interrupts(problem);
-    EXM_TRY(options->gap > 0 ? exm_close_gap(solution, &search->pool, options->gap, options->seed)
+    EXM_TRY(options->gap > 0 ? close_gap(solution, search, options)
                              : exm_certify(solution, search, options->passes, options->refine));
     exm_progress_phase(problem->progress, 1);
     /* No swap must be left that improves the new answer either. */

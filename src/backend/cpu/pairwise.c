@@ -28,6 +28,7 @@ typedef struct {
     size_t first_task; /* of this launch */
     double *rooms;     /* a member for each thread */
     exm_sums *work;    /* for each task of this launch */
+    double ones[BLOCK_ROWS];
 } sweep;
 
 /* A distance that is none makes the loss infinite or NaN, and the caller then looks for it. */
@@ -35,28 +36,32 @@ static void find_least(const sweep *run, size_t set, exm_row_list rows, double *
 {
     const exm_sets *sets = run->job->sets;
     const size_t first = exm_set_start(sets, set);
+    const bool is_custom = exm_is_custom(run->ground->metric.traits);
     double distances[BLOCK_ROWS];
-    for (size_t i = 0; i < rows.count; i++)
-        least[i] = INFINITY;
     for (size_t m = 0; m < exm_set_size(sets, set); m++) {
         const exm_member member = exm_read_member(run->ground, sets, first + m, room);
-        exm_measure(run->ground, rows, NULL, &member, distances);
+        exm_measure(run->ground, rows, NULL, &member, m == 0 ? least : distances);
+        for (size_t i = 0; is_custom && i < rows.count; i++)
+            least[i] = exm_is_distance(m == 0 ? least[i] : distances[i]) ? least[i] : -INFINITY;
+        if (m == 0)
+            continue;
 #pragma omp simd
-        for (size_t i = 0; i < rows.count; i++) {
-            const double distance = exm_is_distance(distances[i]) ? distances[i] : -INFINITY;
-            least[i] = distance < least[i] ? distance : least[i];
-        }
+        for (size_t i = 0; i < rows.count; i++)
+            least[i] = distances[i] < least[i] ? distances[i] : least[i];
     }
 }
 
 static void add_block(const sweep *run, exm_row_list rows, const double *least, exm_sums *sums)
 {
-    const double *caps = run->job->terms.caps, *weights = run->ground->weights;
+    static const double zeros[BLOCK_ROWS];
+    const double *caps = run->job->terms.caps ? run->job->terms.caps + rows.first : zeros;
+    const double *weights = run->ground->weights ? run->ground->weights + rows.first : run->ones;
     double gain = 0, loss = 0;
-    for (size_t i = 0, row = rows.first; i < rows.count; i++, row++) {
-        const double weight = weights ? weights[row] : 1, lower = caps ? caps[row] - least[i] : 0;
-        gain += weight * (lower > 0 ? lower : 0);
-        loss += weight * least[i];
+#pragma omp simd reduction(+ : gain, loss)
+    for (size_t i = 0; i < rows.count; i++) {
+        const double lower = caps[i] - least[i];
+        gain += weights[i] * (lower > 0 ? lower : 0);
+        loss += weights[i] * least[i];
     }
     sums->gain += gain;
     sums->loss += loss;
@@ -125,6 +130,8 @@ static exemplar_status run_job(exm_backend *backend, exm_job *job)
     run.rooms = exm_take(&scratch, setup->threads, columns * sizeof(double));
     run.work = exm_take(&scratch, MOST_TASKS, sizeof(exm_sums));
     EXM_TRY(scratch.status);
+    for (size_t i = 0; i < BLOCK_ROWS; i++)
+        run.ones[i] = 1;
     job->chunks = 1;
     return run_launches(&run, setup->threads);
 }

@@ -6,6 +6,8 @@
 
 cl_event *exm_next_event(exm_events *events, bool is_kernel)
 {
+    if (events->count == 0)
+        events->started = exm_seconds();
     events->is_kernel[events->count] = is_kernel;
     events->pending[events->count] = NULL;
     return &events->pending[events->count++];

@@ -15,6 +15,7 @@ typedef struct {
     cl_event pending[EXM_MOST_EVENTS];
     bool is_kernel[EXM_MOST_EVENTS];
     size_t count;
+    double started;  /* when the first was enqueued */
     exm_arena arena; /* the host's memory that the commands read or write */
 } exm_events;
 

@@ -63,7 +63,9 @@ exemplar_status exm_drain(exm_opencl *opencl)
 exemplar_status exm_submit(exm_opencl *opencl, double work, exm_collector *collect,
                            const void *results)
 {
-    const double started = exm_seconds(), waited = opencl->setup.profile->wait_seconds;
+    const bool is_idle = opencl->earlier.events.count == 0;
+    const double started = is_idle ? opencl->events.started : exm_seconds();
+    const double waited = opencl->setup.profile->wait_seconds;
     EXM_TRY(exm_cl(clFlush(opencl->queue), "launching a kernel"));
     EXM_TRY(exm_drain(opencl));
     opencl->earlier = (exm_submission){opencl->events, collect, results, work,

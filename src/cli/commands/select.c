@@ -1,6 +1,7 @@
 /* The command "select". It reads DATA whole, runs the library's selection, and then prints the
  * exemplars and writes the files. */
 #include "cli/base/message.h"
+#include "cli/base/progress.h"
 #include "cli/commands/commands.h"
 #include "cli/write/labels.h"
 #include "cli/write/report/report.h"
@@ -109,7 +110,11 @@ int run_select(job *work)
     options.initial_count = initial.count;
     options.candidates = candidates.rows;
     options.candidate_count = candidates.count;
-    done = done && job_start(work) && select_rows(work, &options, &result);
+    done = done && job_start(work);
+    /* Preparing the rows counts towards the limit. */
+    if (done && options.time_limit > 0)
+        options.time_limit = fmax(options.time_limit - (seconds_now() - work->started), DBL_MIN);
+    done = done && select_rows(work, &options, &result);
     exemplar_result_free(result);
     sets_free(&initial);
     sets_free(&candidates);

@@ -67,8 +67,9 @@ static void follow_square(clues *own, const exemplar_matrix *numbers, size_t i)
     for (size_t c = 0; !own->is_not_square && c < numbers->columns; c++) {
         const double x = table_at(numbers, i, c);
         own->positives += x > 0 && c != own->rows;
-        own->largest = fmax(own->largest, x);
-        own->largest_diagonal = fmax(own->largest_diagonal, c == own->rows ? fabs(x) : -x);
+        const double against = c == own->rows ? fabs(x) : -x;
+        own->largest = x > own->largest ? x : own->largest;
+        own->largest_diagonal = against > own->largest_diagonal ? against : own->largest_diagonal;
     }
     own->is_not_square = own->is_not_square || own->largest_diagonal > 1e-3 * own->largest + 1e-6;
 }

@@ -1,25 +1,30 @@
-/* Moves the caps from the best ones so far along a running mean of the subgradients. Each row moves
- * in proportion to its own distances, so dense and sparse regions settle together. */
+/* Raises the bound by gradient steps with momentum on a smoothed copy of it (Nesterov, 2005). There
+ * each candidate counts as a leader by a share, which is a logistic function of its gain. The
+ * smoothing cools as the steps go on. Each step also takes the true bound of its caps. */
 #include "optimize/gap/ascent.h"
 
 #include "base/order.h"
 
-#define P(name, value)                                                                             \
-    ({                                                                                             \
-        static double v_ = -1;                                                                     \
-        if (v_ < 0)                                                                                \
-            v_ = getenv(name) ? atof(getenv(name)) : value;                                        \
-        v_;                                                                                        \
-    })
-#define FIRST_RATE 0.2
-#define MOST_RATE 2.0
-#define LAST_RATE P("LR", 2e-4)
-#define FIRST_SHARE P("FS", 0.1)
-#define LAST_SHARE P("LS", 0.005)
+/* The first temperature, as a share of the loss for each exemplar. The ascent ends when that for
+ * all of them together is the second share of the gap. */
+#define FIRST_TEMPERATURE 0.1
+#define LAST_TEMPERATURE 0.005
 
-/* The rate falls after so many failures. The share halves after so many steps. */
-#define PATIENCE ((size_t)P("PA", 20))
-#define HALF_LIFE P("HL", 200)
+/* It cools quickly while a step raises the bound by less than this share of the temperatures. */
+#define SETTLED 0.005
+#define QUICK_COOLING 0.96
+#define SLOW_COOLING 0.998
+
+#define MOST_MOMENTUM 0.96
+
+/* The weight of the latest step in the running means of the shares, and of the bound's rise. */
+#define NEW_SHARE 0.1
+#define NEW_RISE 0.05
+
+/* Beyond so many temperatures from the last leader's gain, a share is as good as 0 or 1. */
+#define FARTHEST 30.0
+
+enum { MOST_NEWTON_STEPS = 20 };
 
 static double limit_of(const exm_ascent *ascent, size_t row)
 {
@@ -27,163 +32,154 @@ static double limit_of(const exm_ascent *ascent, size_t row)
     return radius < ceiling ? radius : ceiling;
 }
 
-/* Marks the leaders, and returns the sum of their gains. */
-static double choose_leaders(const exm_ascent *ascent, double *least)
-{
-    const size_t all = ascent->lists->candidate_count;
-    const double *gains = ascent->gains;
-    size_t positive = 0, left = ascent->free;
-    for (size_t c = 0; c < all; c++) {
-        ascent->sorted[positive] = gains[c];
-        positive += gains[c] > 0;
-    }
-    const double last = *least =
-        positive < left ? 0 : exm_nth_largest(ascent->sorted, positive, left - 1);
-    double sum = 0;
-    for (size_t c = 0; c < all; c++) {
-        ascent->is_leader[c] = gains[c] > last;
-        left -= gains[c] > last;
-        sum += gains[c] > last ? gains[c] : 0;
-    }
-    sum += (double)left * last;
-    for (size_t c = 0; c < all && left > 0 && last > 0; c++)
-        if (gains[c] == last) {
-            ascent->is_leader[c] = true;
-            left--;
-        }
-    return sum;
-}
-
-/* Finds the gains, the leaders and the slopes for the caps, and returns their bound. */
-static double evaluate(exm_ascent *ascent, double *least)
+/* Finds the gains over the caps, and returns the caps' sum. */
+static double find_gains(exm_ascent *ascent)
 {
     const exm_exact_lists *lists = ascent->lists;
-    double *gains = memset(ascent->gains, 0, lists->candidate_count * sizeof(double)), total = 0;
-    ascent->work = lists->candidate_count + lists->count;
+    exm_reach *reaches = memset(ascent->reaches, 0, lists->candidate_count * sizeof *reaches);
+    double total = 0;
+    ascent->work = 8 * (lists->candidate_count + lists->count);
     for (size_t i = 0; i < lists->count; i++) {
         const exm_entry *entries = lists->lists[i].entries;
         const double cap = ascent->caps[i], weight = ascent->rows[i].weight;
         uint32_t j = 0;
-        for (; j < lists->lists[i].length && exm_entry_distance(entries[j]) < cap; j++)
-            gains[exm_entry_number(entries[j])] += weight * (cap - exm_entry_distance(entries[j]));
+        for (; j < lists->lists[i].length && exm_entry_distance(entries[j]) < cap; j++) {
+            exm_reach *reach = &reaches[exm_entry_number(entries[j])];
+            reach->gain += weight * (cap - exm_entry_distance(entries[j]));
+            reach->weight += weight;
+        }
         ascent->within[i] = j;
         ascent->work += j;
         total += weight * cap;
     }
-    const double leaders = choose_leaders(ascent, least);
-    for (size_t i = 0; i < lists->count; i++) {
-        const exm_entry *entries = lists->lists[i].entries;
-        uint32_t count = 0;
-        for (uint32_t j = 0; j < ascent->within[i]; j++)
-            count += ascent->is_leader[exm_entry_number(entries[j])];
-        ascent->slopes[i] = 1 - (double)count;
-    }
-    const double margin = DBL_EPSILON * (double)(lists->count + lists->candidate_count + 8);
-    return total * (1 - margin) - leaders * (1 + margin);
+    return total;
 }
 
-static void keep(exm_ascent *ascent, double bound, double least)
+/* Keeps the bound of the caps if it is the best so far, and returns the last leader's gain. */
+static double take_bound(exm_ascent *ascent)
 {
-    ascent->bound = bound;
-    ascent->least_gain = least;
-    memcpy(ascent->best_caps, ascent->caps, ascent->lists->count * sizeof(double));
-    memcpy(ascent->best_gains, ascent->gains, ascent->lists->candidate_count * sizeof(double));
+    const double total = find_gains(ascent);
+    const size_t all = ascent->lists->candidate_count;
+    for (size_t c = 0; c < all; c++)
+        ascent->spare[c] = ascent->reaches[c].gain;
+    const double least = exm_nth_largest(ascent->spare, all, ascent->free - 1);
+    double leaders = (double)ascent->free * least;
+    for (size_t c = 0; c < all; c++)
+        leaders += ascent->spare[c] > least ? ascent->spare[c] - least : 0;
+    const double margin = DBL_EPSILON * (double)(ascent->lists->count + all + 8);
+    const double bound = total * (1 - margin) - leaders * (1 + margin);
+    if (bound > ascent->bound) {
+        ascent->bound = bound;
+        ascent->least_gain = least;
+        for (size_t c = 0; c < all; c++)
+            ascent->best_gains[c] = ascent->reaches[c].gain;
+    }
+    return least;
 }
 
-static void renew_means(const exm_ascent *ascent, double share)
+/* Gives the candidates shares that add up to the free exemplars. Newton's method finds the factor
+ * on their odds that does so. */
+static void share_out(exm_ascent *ascent, double least)
 {
-    for (size_t i = 0; i < ascent->lists->count; i++)
-        ascent->direction[i] += share * (ascent->slopes[i] - ascent->direction[i]);
-    for (size_t c = 0; c < ascent->lists->candidate_count; c++) {
-        const double mean =
-            ascent->likelihoods[c] + share * (ascent->is_leader[c] - ascent->likelihoods[c]);
-        /* Subnormal numbers would be slow. */
-        ascent->likelihoods[c] = mean > 0x1p-100 ? mean : 0;
+    const size_t all = ascent->lists->candidate_count;
+    double *odds = ascent->spare, factor = ascent->odds_factor;
+    for (size_t c = 0; c < all; c++) {
+        const double lead = (ascent->reaches[c].gain - least) / ascent->temperature;
+        odds[c] = ascent->lists->is_out[c] || lead < -FARTHEST
+                      ? 0
+                      : expf((float)(lead < FARTHEST ? lead : FARTHEST));
+    }
+    for (int round = 0; round < MOST_NEWTON_STEPS; round++) {
+        double sum = 0, slope = DBL_MIN;
+        for (size_t c = 0; c < all; c++) {
+            const double rest = 1 / (1 + factor * odds[c]);
+            sum += 1 - rest;
+            slope += (1 - rest) * rest;
+        }
+        const double shift = ((double)ascent->free - sum) / slope;
+        factor = fmin(fmax(factor * exp(fmin(fmax(shift, -2), 2)), 0x1p-30), 0x1p30);
+        if (fabs(shift) < 0.05)
+            break;
+    }
+    ascent->odds_factor = factor;
+    for (size_t c = 0; c < all; c++) {
+        const double share = 1 - 1 / (1 + factor * odds[c]);
+        ascent->leading[c] =
+            (exm_leading){(float)share, (float)(share * ascent->reaches[c].weight)};
+        /* The last term keeps clear of subnormal numbers, which would be slow. */
+        ascent->likelihoods[c] += NEW_SHARE * (share - ascent->likelihoods[c]) + 0x1p-99;
     }
 }
 
-exemplar_status exm_ascent_init(exm_ascent *ascent, exm_arena *arena)
+/* The slope is 1, less the shares within the cap. A row moves so far that, if the rows around it
+ * did the same, their leaders' gains would change by about the temperature. Returns what
+ * the move adds to the smoothed bound, to first order. */
+static double move_cap(const exm_ascent *ascent, size_t row)
+{
+    const exm_entry *entries = ascent->lists->lists[row].entries;
+    float shares = 0, weights = 0;
+    for (uint32_t j = 0; j < ascent->within[row]; j++) {
+        const exm_leading own = ascent->leading[exm_entry_number(entries[j])];
+        shares += own.share;
+        weights += own.weight;
+    }
+    const double nearest = ascent->within[row] > 0
+                               ? ascent->reaches[exm_entry_number(*entries)].weight
+                               : ascent->rows[row].weight;
+    const double around = weights + (shares < 1 ? (1 - shares) * nearest : 0);
+    const double limit = limit_of(ascent, row);
+    double cap = ascent->caps[row] + ascent->temperature * (1 - shares) / around;
+    cap = cap < 0 ? 0 : cap < limit ? cap : limit;
+    const double move = cap - ascent->unpushed[row], pushed = cap + ascent->momentum * move;
+    ascent->unpushed[row] = cap;
+    ascent->caps[row] = pushed < 0 ? 0 : pushed < limit ? pushed : limit;
+    return ascent->rows[row].weight * (1 - shares) * move;
+}
+
+exemplar_status exm_ascent_init(exm_ascent *ascent, double target, exm_arena *arena)
 {
     const size_t rows = ascent->lists->count, candidates = ascent->lists->candidate_count;
-    ascent->best_caps = exm_take(arena, rows, sizeof(double));
     ascent->caps = exm_take(arena, rows, sizeof(double));
-    ascent->direction = exm_take_zeros(arena, rows, sizeof(double));
-    ascent->slopes = exm_take(arena, rows, sizeof(double));
+    ascent->unpushed = exm_take(arena, rows, sizeof(double));
     ascent->within = exm_take(arena, rows, sizeof(uint32_t));
     ascent->likelihoods = exm_take_zeros(arena, candidates, sizeof(double));
-    ascent->best_gains = exm_take(arena, candidates, sizeof(double));
-    ascent->gains = exm_take(arena, candidates, sizeof(double));
-    ascent->sorted = exm_take(arena, candidates + 1, sizeof(double));
-    ascent->is_leader = exm_take(arena, candidates, sizeof(bool));
+    ascent->best_gains = exm_take_zeros(arena, candidates, sizeof(double));
+    ascent->reaches = exm_take(arena, candidates, sizeof(exm_reach));
+    ascent->leading = exm_take(arena, candidates, sizeof(exm_leading));
+    ascent->spare = exm_take(arena, candidates, sizeof(double));
     EXM_TRY(arena->status);
+    ascent->bound = -INFINITY;
     ascent->dropped_at = INFINITY;
-    ascent->rate = FIRST_RATE;
-    for (size_t i = 0; i < rows; i++)
-        ascent->caps[i] = fmin(ascent->rows[i].first, limit_of(ascent, i));
-    double least;
-    const double bound = evaluate(ascent, &least);
-    keep(ascent, bound, least);
-    renew_means(ascent, 1);
+    ascent->odds_factor = 1;
+    ascent->temperature = FIRST_TEMPERATURE * target / (double)ascent->free;
     return EXEMPLAR_OK;
-}
-
-/* A cap that has reached its limit does not move further that way. */
-static double free_part(const exm_ascent *ascent, size_t row, double slope)
-{
-    return (slope > 0 ? ascent->best_caps[row] >= limit_of(ascent, row)
-                      : ascent->best_caps[row] <= 0)
-               ? 0
-               : slope;
-}
-
-/* How far a row's cap moves for a slope of 1. An exemplar that an answer does without is never far.
- */
-static double scale_of(const exm_ascent *ascent, size_t row)
-{
-    return ascent->best_caps[row] + ascent->rows[row].second * P("SC", 0.1);
 }
 
 void exm_ascent_step(exm_ascent *ascent, double target)
 {
     const size_t rows = ascent->lists->count;
-    double square = 0, least;
-    for (size_t i = 0; i < rows; i++) {
-        const double slope = free_part(ascent, i, ascent->direction[i]);
-        ascent->caps[i] = slope * scale_of(ascent, i);
-        square += ascent->rows[i].weight * ascent->caps[i] * slope;
-    }
-    const double length =
-        square > 0 ? fmin(ascent->rate * fmax(target - ascent->bound, 0) / square, 1e6) : 0;
-    for (size_t i = 0; i < rows; i++) {
-        const double cap = ascent->best_caps[i] + length * ascent->caps[i],
-                     limit = limit_of(ascent, i);
-        ascent->caps[i] = cap < 0 ? 0 : cap < limit ? cap : limit;
-    }
-    const double bound = evaluate(ascent, &least);
-
-    /* The new slopes get the share of the mean that makes it shortest, within limits. */
-    double along = 0, own_square = 0;
-    for (size_t i = 0; i < rows; i++) {
-        const double slope = free_part(ascent, i, ascent->slopes[i]),
-                     factor = ascent->rows[i].weight * scale_of(ascent, i) * slope;
-        along += factor * free_part(ascent, i, ascent->direction[i]);
-        own_square += factor * slope;
-    }
-    const double most = fmax(FIRST_SHARE * exp2(-(double)ascent->steps++ / HALF_LIFE), LAST_SHARE);
-    renew_means(ascent,
-                fmin(fmax((square - along) / (square - 2 * along + own_square), most / 10), most));
-    if (bound > ascent->bound) {
-        keep(ascent, bound, least);
-        ascent->failures = 0;
-        ascent->rate = along >= 0 ? fmin(1.1 * ascent->rate, MOST_RATE) : ascent->rate;
-    } else if (++ascent->failures % PATIENCE == 0) {
-        ascent->rate *= 0.66;
-    }
+    for (size_t i = 0; ascent->steps == 0 && i < rows; i++)
+        ascent->caps[i] = ascent->unpushed[i] = fmin(ascent->rows[i].first, limit_of(ascent, i));
+    const double before = ascent->bound;
+    share_out(ascent, take_bound(ascent));
+    double gained = 0;
+    for (size_t i = 0; i < rows; i++)
+        gained += move_cap(ascent, i);
+    /* Momentum that leads downhill is damped (O'Donoghue and Candes, 2015). */
+    ascent->momentum =
+        gained < 0 ? ascent->momentum / 2 : (4 * ascent->momentum + MOST_MOMENTUM) / 5;
+    if (ascent->steps++ > 0)
+        ascent->rise += NEW_RISE * (ascent->bound - before - ascent->rise);
+    const double spread = ascent->temperature * (double)ascent->free;
+    ascent->temperature *= spread > target - ascent->bound || ascent->rise < SETTLED * spread
+                               ? QUICK_COOLING
+                               : SLOW_COOLING;
 }
 
-bool exm_ascent_has_stalled(const exm_ascent *ascent)
+bool exm_ascent_has_stalled(const exm_ascent *ascent, double target)
 {
-    return ascent->rate < LAST_RATE;
+    return ascent->temperature * (double)ascent->free <
+           LAST_TEMPERATURE * fmax(target - ascent->bound, 1e-7 * target);
 }
 
 /* An answer that has a candidate gives up the last leader's gain for that one's. */
@@ -213,16 +209,11 @@ exemplar_status exm_ascent_tidy(exm_ascent *ascent, double target)
     /* The lists that nearly hold their caps back go along, since a search has a cost of its own. */
     for (size_t i = 0; i < lists->count; i++) {
         const exm_exact_list *list = &lists->lists[i];
-        const double cap = ascent->best_caps[i];
+        const double cap = ascent->caps[i];
         is_held |= cap >= list->radius && cap < ascent->rows[i].ceiling;
         wanted[i] =
             cap < ascent->rows[i].ceiling &&
             (list->length == 0 || cap >= exm_entry_distance(list->entries[list->length / 8 * 7]));
     }
-    size_t count = 0;
-    if (is_held)
-        EXM_TRY(exm_exact_lists_lengthen(lists, wanted, &count));
-    if (count > 0)
-        ascent->rate = fmax(ascent->rate, 10 * LAST_RATE);
-    return EXEMPLAR_OK;
+    return is_held ? exm_exact_lists_lengthen(lists, wanted) : EXEMPLAR_OK;
 }

@@ -4,33 +4,26 @@
 #include "optimize/gap/close.h"
 
 #include "base/parallel.h"
-#include "optimize/gap/core.h"
-#include <stdio.h>
-
-#define P(name, value)                                                                             \
-    ({                                                                                             \
-        static double v_ = -1;                                                                     \
-        if (v_ < 0)                                                                                \
-            v_ = getenv(name) ? atof(getenv(name)) : value;                                        \
-        v_;                                                                                        \
-    })
+#include "data/precomputed.h"
 
 /* The entries that the ascent reads in a round, and that a trial reads for each one of its graph.
  */
 #define ROUND_WORK 1e7
-#define TRIAL_WORK P("TW", 8)
+#define TRIAL_WORK 8
 
-enum { MOST_STEPS = 50, MOST_TRIALS = 8, FIRST_STEPS = 50 };
+/* In a round, before the first core, and on a shortlist. */
+enum { MOST_STEPS = 10, MOST_TRIALS = 8, FIRST_STEPS = 20, SHORTLIST_TRIALS = 12 };
 
-/* The trials end after so many without a better answer, or as many as came before the last one. */
-#define PATIENCE ((size_t)P("TP", 200))
-
-/* The ascent rests once so many steps have closed less than this share of the gap. */
-#define WINDOW ((size_t)P("WI", 300))
-#define LEAST_PROGRESS P("LP", 0.02)
+/* The trials end once so many, and half as many as came before, have closed no such share of the
+ * gap. */
+enum { PATIENCE = 200 };
+#define LEAST_PROGRESS 0.005
 
 /* The entries' own rounding leaves about this gap. */
 #define CLOSED 5e-7
+
+/* Lists in single precision may always take this share off the bound. */
+#define LEAST_TOLERANCE 2e-5
 
 typedef struct {
     exm_picks picks;
@@ -53,9 +46,7 @@ typedef struct {
 
     trial trials[MOST_TRIALS];
     size_t steps, trial_count; /* of this round */
-    size_t tried, tried_at_best, rounds, next_core;
-    size_t window_start; /* in steps */
-    double window_bound;
+    size_t tried, tried_at_best, next_core;
     bool is_resting;
 } closing;
 
@@ -70,17 +61,17 @@ static exemplar_status prepare(closing *work, exm_arena *arena)
     work->lists =
         (exm_exact_lists){solution->problem, rows.numbers, pool->rows, rows.count, pool->count};
     work->ascent = (exm_ascent){&work->lists, rows.rows, k - pool->initial_count};
-    exm_progress_aim(solution->problem->progress, 0.1);
-    EXM_TRY(
-        exm_exact_lists_build(&work->lists, 3 * pool->count / 2 / k + 8, solution->loss, arena));
-    return exm_ascent_init(&work->ascent, arena);
+    EXM_TRY(exm_exact_lists_open(&work->lists, solution->loss,
+                                 fmax(0.9 * work->gap, LEAST_TOLERANCE), arena));
+    return exm_ascent_init(&work->ascent, work->loss, arena);
 }
 
 static void run_task(void *context, size_t task, unsigned thread)
 {
     (void)thread;
     closing *work = context;
-    for (size_t step = 0; task == 0 && step < work->steps && !exm_ascent_has_stalled(&work->ascent);
+    for (size_t step = 0;
+         task == 0 && step < work->steps && !exm_ascent_has_stalled(&work->ascent, work->loss);
          step++)
         exm_ascent_step(&work->ascent, work->loss);
     trial *own = task > 0 ? &work->trials[task - 1] : NULL;
@@ -142,7 +133,7 @@ static exemplar_status take_trials(closing *work)
             continue;
         work->loss = fmin(work->loss, core->loss);
         work->improvements++;
-        if (before - core->loss > P("TI", 0.005) * (before - work->ascent.bound))
+        if (before - core->loss > LEAST_PROGRESS * (before - work->ascent.bound))
             work->tried_at_best = work->tried;
         for (size_t j = 0; j < core->best.count; j++)
             work->exemplars[j] = core->graph.candidates[core->best.candidates[j]];
@@ -150,16 +141,11 @@ static exemplar_status take_trials(closing *work)
     return EXEMPLAR_OK;
 }
 
-static void watch_ascent(closing *work)
+static exemplar_status run_round(closing *work)
 {
-    const exm_ascent *ascent = &work->ascent;
-    work->is_resting = work->is_resting || exm_ascent_has_stalled(ascent);
-    if (ascent->steps < work->window_start + WINDOW)
-        return;
-    work->is_resting =
-        ascent->bound - work->window_bound < LEAST_PROGRESS * (work->loss - ascent->bound);
-    work->window_start = ascent->steps;
-    work->window_bound = ascent->bound;
+    plan_round(work);
+    exm_parallel(work->solution->problem->setup.threads, 1 + work->trial_count, run_task, work);
+    return take_trials(work);
 }
 
 /* The share that is done is that of the digits that the gap has to lose. */
@@ -177,13 +163,34 @@ static exemplar_status report(const closing *work, double first_gap, double gap)
     return exm_check_time(problem);
 }
 
+static exemplar_status run_first_trials(closing *work, exm_row_list shortlist)
+{
+    const exm_pool *pool = work->pool;
+    for (size_t j = 0; j < shortlist.count; j++) {
+        const uint32_t at = exm_position_of(exm_listed_row(&shortlist, j), pool->rows, pool->count);
+        work->ascent.likelihoods[at] = (double)work->ascent.free / (double)shortlist.count;
+    }
+    work->is_resting = true;
+    EXM_TRY(renew_core(work));
+    while (work->tried < SHORTLIST_TRIALS) {
+        EXM_TRY(exm_progress_report(work->solution->problem->progress, 1));
+        EXM_TRY(exm_check_time(work->solution->problem));
+        EXM_TRY(run_round(work));
+    }
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status run_rounds(closing *work)
 {
     exm_solution *solution = work->solution;
     const double first_gap = exm_solution_gap(solution);
-    for (;; work->rounds++) {
-        exm_solution_prove(solution,
-                           exm_ascent_proof(&work->ascent) / work->unit * (1 - 4 * DBL_EPSILON));
+    exm_progress_aim(solution->problem->progress, 0.1);
+    EXM_TRY(
+        exm_exact_lists_fill(&work->lists, 2 * work->pool->count / solution->nearest.members + 16));
+    exm_ascent_step(&work->ascent, work->loss);
+    for (;;) {
+        const double proof = exm_ascent_proof(&work->ascent) / work->unit * (1 - 4 * DBL_EPSILON);
+        exm_solution_prove(solution, exm_round_loss_up(&solution->problem->ground, proof));
         double gap = 1 - solution->bound * work->unit / work->loss;
         /* The graph's loss is rounded, so the exact one decides. */
         if (gap <= fmax(work->gap, CLOSED) && work->improvements > 0) {
@@ -192,14 +199,6 @@ static exemplar_status run_rounds(closing *work)
             work->loss = solution->loss * work->unit;
             gap = exm_solution_gap(solution);
         }
-        if (getenv("TRACE") && work->rounds % (size_t)P("TRACE", 1) == 0)
-            fprintf(stderr,
-                    "%.2f s steps %zu work %zu rate %.4f in %zu core %zu x %zu tried %zu (%zu) "
-                    "loss %.6f bound %.6f\n",
-                    exm_seconds() - solution->problem->progress->started, work->ascent.steps,
-                    work->ascent.work, work->ascent.rate, work->lists.candidates_in,
-                    work->core.graph.count, work->core.graph.length, work->tried,
-                    work->tried_at_best, work->loss / work->unit, solution->bound);
         if (gap <= fmax(work->gap, CLOSED) || (work->is_resting && trials_have_stalled(work)))
             return EXEMPLAR_OK;
         EXM_TRY(report(work, first_gap, gap));
@@ -208,17 +207,40 @@ static exemplar_status run_rounds(closing *work)
         if (solution->nearest.members > 1 &&
             (work->ascent.steps >= FIRST_STEPS || work->is_resting))
             EXM_TRY(renew_core(work));
-        plan_round(work);
-        exm_parallel(solution->problem->setup.threads, 1 + work->trial_count, run_task, work);
-        EXM_TRY(take_trials(work));
-        watch_ascent(work);
+        EXM_TRY(run_round(work));
+        work->is_resting = exm_ascent_has_stalled(&work->ascent, work->loss);
     }
+}
+
+static exemplar_status search(exm_solution *solution, const exm_pool *pool, exm_row_list shortlist,
+                              double gap, uint64_t seed)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    const size_t k = solution->nearest.members;
+    EXM_SCRATCH(scratch);
+    closing work = {solution, pool, gap, exm_entry_unit(ground) * ground->total_weight, {seed}};
+    work.exemplars = exm_take(&scratch, k, sizeof(size_t));
+    EXM_TRY(scratch.status);
+    memcpy(work.exemplars, solution->rows, k * sizeof(size_t));
+    work.loss = solution->loss * work.unit;
+    exemplar_status status = prepare(&work, &scratch);
+    if (status == EXEMPLAR_OK)
+        status = shortlist.count > 0 ? run_first_trials(&work, shortlist) : run_rounds(&work);
+    exm_arena_free(&work.core.arena);
+    return work.improvements > 0
+               ? exm_solution_keep(solution, work.exemplars, work.improvements, status)
+               : status;
+}
+
+exemplar_status exm_try_shortlist(exm_solution *solution, const exm_pool *pool,
+                                  exm_row_list shortlist, uint64_t seed)
+{
+    return search(solution, pool, shortlist, 0, ~seed);
 }
 
 exemplar_status exm_close_gap(exm_solution *solution, const exm_pool *pool, double gap,
                               uint64_t seed)
 {
-    const exm_ground *ground = &solution->problem->ground;
     const size_t k = solution->nearest.members;
     /* There is only one answer then. */
     if (k == pool->initial_count || k == pool->initial_count + pool->count)
@@ -226,19 +248,5 @@ exemplar_status exm_close_gap(exm_solution *solution, const exm_pool *pool, doub
                            solution->has_approximate_labels ? 0 : solution->loss * (1 - 1e-12));
     if (exm_solution_gap(solution) <= fmax(gap, CLOSED) || k == pool->initial_count)
         return EXEMPLAR_OK;
-    EXM_SCRATCH(scratch);
-    closing work = {solution, pool,
-                    gap,      exm_entry_unit(ground) * ground->total_weight,
-                    {seed},   .window_bound = -INFINITY};
-    work.exemplars = exm_take(&scratch, k, sizeof(size_t));
-    EXM_TRY(scratch.status);
-    memcpy(work.exemplars, solution->rows, k * sizeof(size_t));
-    work.loss = solution->loss * work.unit;
-    exemplar_status status = prepare(&work, &scratch);
-    if (status == EXEMPLAR_OK)
-        status = run_rounds(&work);
-    exm_arena_free(&work.core.arena);
-    return work.improvements > 0
-               ? exm_solution_keep(solution, work.exemplars, work.improvements, status)
-               : status;
+    return search(solution, pool, (exm_row_list){0}, gap, seed);
 }

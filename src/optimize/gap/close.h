@@ -4,11 +4,16 @@
 #define EXM_GAP_CLOSE_H
 
 #include "objective/pool.h"
-#include "objective/solution.h"
+#include "optimize/gap/core.h"
 
-/* The solution has the pool's initial rows first. If the call is cancelled, it keeps the best that
- * has been found and proved. */
+/* In both of these, the solution has the pool's initial rows first. If the call is cancelled, it
+ * keeps the best that has been found and proved. */
 exemplar_status exm_close_gap(exm_solution *solution, const exm_pool *pool, double gap,
                               uint64_t seed);
+
+/* Runs only a few trials, on exm_core_size() of the candidates. That takes far less than the lists.
+ */
+exemplar_status exm_try_shortlist(exm_solution *solution, const exm_pool *pool,
+                                  exm_row_list shortlist, uint64_t seed);
 
 #endif

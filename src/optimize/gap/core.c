@@ -4,16 +4,7 @@
 
 #include "base/order.h"
 
-#define P(name, value)                                                                             \
-    ({                                                                                             \
-        static double v_ = -1;                                                                     \
-        if (v_ < 0)                                                                                \
-            v_ = getenv(name) ? atof(getenv(name)) : value;                                        \
-        v_;                                                                                        \
-    })
-#define CANDIDATES_PER_PICK ((size_t)P("CP", 6))
-#define LEAST_CANDIDATES ((size_t)P("LC", 256))
-#define FIRST_STRETCH ((size_t)P("ST", 6))
+enum { CANDIDATES_PER_PICK = 6, LEAST_CANDIDATES = 256, FIRST_STRETCH = 6 };
 
 /* A row that lists no pick counts as so many times as far as its list reaches. That is mostly too
  * far, so that no trial profits from what the graph does not know. */
@@ -22,10 +13,15 @@
 /* An answer must take this share off the loss. */
 #define LEAST_IMPROVEMENT 1e-9
 
+size_t exm_core_size(size_t free, size_t candidates)
+{
+    const size_t size = max_size(CANDIDATES_PER_PICK * free, LEAST_CANDIDATES);
+    return candidates <= 2 * size ? candidates : size;
+}
+
 static size_t size_for(const exm_ascent *ascent)
 {
-    const size_t size = max_size(CANDIDATES_PER_PICK * ascent->free, LEAST_CANDIDATES);
-    return ascent->lists->candidates_in <= 2 * size ? ascent->lists->candidates_in : size;
+    return exm_core_size(ascent->free, ascent->lists->candidates_in);
 }
 
 bool exm_core_is_whole(const exm_core *core, const exm_ascent *ascent)
@@ -41,7 +37,7 @@ static double promise_of(const exm_ascent *ascent, size_t candidate)
     if (ascent->lists->is_out[candidate])
         return -1;
     return ascent->likelihoods[candidate] +
-           P("GW", 1e-3) * ascent->best_gains[candidate] / (ascent->least_gain + DBL_MIN);
+           1e-3 * ascent->best_gains[candidate] / (ascent->least_gain + DBL_MIN);
 }
 
 static exemplar_status choose_candidates(exm_core *core, const exm_ascent *ascent,
@@ -79,7 +75,9 @@ static exemplar_status build(exm_core *core, const exm_ascent *ascent, const siz
                          .probes = SIZE_MAX,
                          .is_quiet = true};
     EXM_TRY(choose_candidates(core, ascent, exemplars, k));
-    graph->length = divide_up(core->stretch * graph->count, k);
+    const size_t limit = lists->problem->setup.memory_limit;
+    graph->length = clamp_size(divide_up(core->stretch * graph->count, k), 1,
+                               limit ? limit / (4 * sizeof(exm_entry)) / lists->count : SIZE_MAX);
     graph->rows.weights = exm_take(arena, lists->count, sizeof(float));
     graph->rows.caps = exm_take(arena, lists->count, sizeof(float));
     core->likelihoods = exm_take(arena, graph->count, sizeof(double));
@@ -130,7 +128,7 @@ static void offer(const exm_core *core, exm_picks *picks, size_t candidate)
 static void guess_by_likelihood(const exm_core *core, exm_random *random, exm_picks *picks)
 {
     const size_t count = core->graph.count, first = (size_t)exm_random_below(random, count);
-    const double least = P("TH", 0.5) * exm_random_unit(random);
+    const double least = exm_random_unit(random) / 2;
     for (size_t j = 0; j < count; j++) {
         const size_t c = (first + j) % count;
         if (core->likelihoods[c] > least + (1 - 2 * least) * exm_random_unit(random))
@@ -141,7 +139,7 @@ static void guess_by_likelihood(const exm_core *core, exm_random *random, exm_pi
 static void guess_near_the_best(const exm_core *core, exm_random *random, exm_picks *picks)
 {
     const exm_picks *best = &core->best;
-    const double share = fmax(P("SH", 0.5) * exm_random_unit(random), 2 / (double)best->count);
+    const double share = fmax(exm_random_unit(random) / 2, 2 / (double)best->count);
     size_t replaced = 0;
     for (size_t place = best->fixed; place < best->count; place++)
         if (exm_random_unit(random) > share)
@@ -160,8 +158,8 @@ exemplar_status exm_core_try(const exm_core *core, exm_random random, exm_picks 
         picks->places[picks->candidates[--picks->count]] = EXM_NOBODY;
     for (picks->fixed = 0; picks->fixed < core->best.fixed; picks->fixed++)
         exm_pick(picks, core->best.candidates[picks->fixed]);
-    (exm_random_unit(&random) < P("GL", 0.5) ? guess_by_likelihood
-                                             : guess_near_the_best)(core, &random, picks);
+    (exm_random_unit(&random) < 0.5 ? guess_by_likelihood : guess_near_the_best)(core, &random,
+                                                                                 picks);
     if (picks->count < core->best.count)
         EXM_TRY(exm_graph_greedy(graph, picks, core->best.count, -1, 0));
     EXM_TRY(exm_graph_swaps(graph, picks, 0));

@@ -18,6 +18,9 @@ typedef struct {
     exm_arena arena;
 } exm_core;
 
+/* How many of so many candidates a core takes, for so many exemplars that are not initial rows. */
+size_t exm_core_size(size_t free, size_t candidates);
+
 /* Makes the core, or makes it anew, around those k exemplars. The first `fixed` of them stay. It
  * starts as zeros. Free its arena whether or not this succeeds. */
 exemplar_status exm_core_build(exm_core *core, const exm_ascent *ascent, const size_t *exemplars,
