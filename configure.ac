@@ -81,7 +81,7 @@ AC_SUBST([LIBRARY_LIBS])
 
 AS_IF([test "$enable_command" != no], [
     EXM_REQUIRE([ZLIB], [zlib], [zlib], [zlib1g-dev], [zlib-devel], [--disable-command])
-    EXM_REQUIRE([JANSSON], [jansson >= 2.8], [Jansson], [libjansson-dev], [jansson-devel],
+    EXM_REQUIRE([JANSSON], [jansson >= 2.11], [Jansson], [libjansson-dev], [jansson-devel],
         [--disable-command])
     EXM_REQUIRE([PNG], [libpng >= 1.6.22], [libpng], [libpng-dev], [libpng-devel], [--disable-command])
     AC_SEARCH_LIBS([iconv_open], [iconv])

@@ -1,6 +1,6 @@
 """Times selections of many exemplars beside their peers, and writes CSV.
 
-    large.py DIVISOR [images|million|hard|exact]...
+    large.py DIVISOR [images|million|hard|exact|race]...
 
 Every number of rows is divided by DIVISOR. A pass is the time of n * n * d multiply-adds at the
 peak, which is measured next to each run. Our loss is that of our labels, which is never below the
@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common import Answer, Matrix, exemplar, fashion, run, write
+from common import Answer, Matrix, devices, exemplar, fashion, run, write
 from rivals import nearest
 
 GRAPH = "--optimizer", "graph", "--refine"
@@ -38,15 +38,22 @@ class Work:
 
     def ours(self, k: int, *flags: str, against: Answer | None = None) -> Answer:
         answer = exemplar("select", self.path, "-k", k, "--device", "cpu", *flags)
-        return self.report(k, "graph" if flags else "exact", answer, against)
+        name = "gap" if "--gap" in flags else "graph" if flags else "exact"
+        return self.report(k, name, answer, against)
 
-    def peer(self, k: int, name: str, against: Answer) -> None:
+    def on_opencl(self, k: int, against: Answer) -> None:
+        """The first run compiles the kernels."""
+        for device in devices()[1:]:
+            runs = [exemplar("select", self.path, "-k", k, "--device", device, *GRAPH) for _ in "12"]
+            self.report(k, f"graph on {device}", runs[-1], against)
+
+    def peer(self, k: int, name: str, against: Answer | None) -> Answer:
         answer = run(sys.executable, Path(__file__).with_name("rivals.py"), name, self.path, k)
         rows = self.ground.astype(np.float32)
         members = rows[answer["exemplars"]]
         differences = rows - members[nearest(rows, members)]
         answer["loss"] = float(np.einsum("ij,ij->i", differences, differences).mean(dtype=float))
-        self.report(k, name, answer, against)
+        return self.report(k, name, answer, against)
 
 
 def shifted(images: int) -> Matrix:
@@ -75,7 +82,7 @@ def images(folder: Path, divisor: int) -> None:
     work = Work(folder, "images", fashion("train", 60000 // divisor))
     for k in 10, 100, 600 // divisor, 6000 // divisor:
         exact = work.ours(k)
-        work.ours(k, *GRAPH, against=exact)
+        work.on_opencl(k, work.ours(k, *GRAPH, against=exact))
         for peer in "faiss", "superkmeans", "onebatch", "folds":
             work.peer(k, peer, exact)
 
@@ -109,8 +116,16 @@ def exact(folder: Path, divisor: int) -> None:
         work.ours(len(ground) // share, against=work.ours(100))
 
 
+def race(folder: Path, divisor: int) -> None:
+    """We get the time that FasterPAM and its matrix take."""
+    work = Work(folder, "images", fashion("train", 20000 // divisor))
+    for k in 10, 100, 2000 // divisor:
+        peer = work.peer(k, "fasterpam", None)
+        work.ours(k, "--gap", "0.01%", "--time-limit", str(peer["seconds"]), against=peer)
+
+
 def main(divisor: str, *names: str) -> None:
-    parts = {part.__name__: part for part in (images, million, hard, exact)}
+    parts = {part.__name__: part for part in (images, million, hard, exact, race)}
     figures = "seconds", "passes", "peak_mebibytes", "loss", "time_ratio", "loss_ratio"
     write("data", "rows", "k", "contender", *figures)
     with tempfile.TemporaryDirectory() as folder:

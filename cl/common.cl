@@ -6,7 +6,7 @@
  *   FORM_DIRECT  squared distances are |v - s|^2
  * Columns are added SPAN at a time, and then those sums, which keeps the rounding error small.
  * For a metric other than the squared distance it also defines EUCLIDEAN, MANHATTAN, RBF,
- * POLYNOMIAL (as the degree), PRECOMPUTED or CUSTOM.
+ * POLYNOMIAL (as the degree), HAVERSINE, JACCARD, HAMMING, GOWER, PRECOMPUTED or CUSTOM.
  *
  * Buffers, all under 2^31 elements:
  *
@@ -63,6 +63,12 @@ enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
         const uint columns, const uint first_row, const uint end_row, const uint lanes,            \
         const uint depth, const uint pieces, const uint mode, const real gamma, const real coef0,  \
         const real relative_error
+
+/* Those that pairwise.cl needs for a distance. */
+#define PAIR_ARGUMENTS                                                                             \
+    global const STORED *ground, global const real *planes, global const STORED *members,          \
+        global const real *norms, global const uint *sizes, uint rows, uint columns, uint lanes,   \
+        uint depth, uint mode, real gamma
 
 /* The last three arguments, for the functions that use the macros below. */
 #define FORMULA_ARGUMENTS real gamma, real coef0, real relative_error
@@ -122,6 +128,9 @@ enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
 #define RANK(sum, member_norm, ground_norm) PARTIAL(sum, member_norm)
 #if defined(EUCLIDEAN)
 #define DISTANCE(rank, ground_norm) sqrt(COMPLETE(rank, ground_norm))
+#elif defined(HAVERSINE)
+#define DISTANCE(rank, ground_norm)                                                                \
+    (asin(sqrt(fmin(gamma * COMPLETE(rank, ground_norm), (real)1))) / sqrt(gamma))
 #elif defined(RBF)
 #define DISTANCE(rank, ground_norm) (-2 * expm1(-gamma * COMPLETE(rank, ground_norm)))
 #else

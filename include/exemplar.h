@@ -123,7 +123,16 @@ typedef enum {
      * the candidate cannot serve the row; a selection then serves as much weight as it can first.
      * An entry that rounding has left just below 0 counts as 0. */
     EXEMPLAR_METRIC_PRECOMPUTED,
-    EXEMPLAR_METRIC_CUSTOM /* `source` on an OpenCL device, or `dissimilarity` on "cpu" */
+    EXEMPLAR_METRIC_CUSTOM,      /* `source` on an OpenCL device, or `dissimilarity` on "cpu" */
+    EXEMPLAR_METRIC_CORRELATION, /* the cosine of rows less their own means */
+    /* Kilometres on the Earth. A row is a latitude and a longitude, in degrees. */
+    EXEMPLAR_METRIC_HAVERSINE,
+    /* These two take rows of 0 and 1. */
+    EXEMPLAR_METRIC_JACCARD, /* 1 - |both| / |either|, and 0 for two empty rows */
+    EXEMPLAR_METRIC_HAMMING, /* the share of the columns that differ */
+    /* The mean, over the columns that both rows have, of |v - s| / range for a number and of 0 or 1
+     * for a category; 1 if they share none. NaN is a missing value. */
+    EXEMPLAR_METRIC_GOWER
 } exemplar_metric;
 
 /* From ground row v to member s: finite, not negative, and the same each time. It need not be
@@ -166,6 +175,15 @@ typedef struct {
     int lend_ground;
     exemplar_note note; /* kept, with its context, until the problem is freed */
     void *note_context;
+    /* For jaccard and hamming. Not 0: each number, of rows and vectors alike, is a byte of eight
+     * columns. */
+    int packed;
+    /* For gower: the columns that hold categories, which are whole numbers below 2^24 in size. */
+    const size_t *categories;
+    size_t category_count;
+    /* For gower: each column's range, which a category ignores. NULL: those of the ground set, or
+     * of a stream's sample. */
+    const double *ranges;
 } exemplar_options;
 
 /* A ground set, prepared on a device. */
@@ -257,6 +275,16 @@ typedef enum {
     EXEMPLAR_OPTIMIZER_GRAPH /* greedy and swaps on approximate neighbour lists, for many rows */
 } exemplar_optimizer;
 
+typedef enum {
+    EXEMPLAR_QUOTA_SHARE = 0, /* a group's part of k follows its weight */
+    EXEMPLAR_QUOTA_EQUAL
+} exemplar_quota;
+
+typedef enum {
+    EXEMPLAR_OBJECTIVE_MEAN = 0, /* the loss */
+    EXEMPLAR_OBJECTIVE_MAX       /* the radius: the largest dissimilarity of a row with a weight */
+} exemplar_objective;
+
 typedef struct {
     size_t size; /* sizeof(exemplar_select_options) */
     size_t k;
@@ -279,6 +307,18 @@ typedef struct {
     /* Above 0: end after about so many seconds with the best so far, which may have fewer than k
      * exemplars. The optimizer graph first makes all its picks. */
     double time_limit;
+    /* Any number for each ground row, or NULL. Rows with the same number are summarised on their
+     * own, by at least one exemplar. The exemplars come group by group. */
+    const size_t *groups;
+    exemplar_quota quota;
+    exemplar_objective objective;
+    /* One for each row that may be a member, none negative, or NULL. Those of the exemplars, the
+     * initial rows included, add up to no more than the budget. k is then a limit; 0: none. */
+    const double *costs;
+    double budget;
+    /* Not 0: try each count from k to this, and give the answer with the best medoid silhouette.
+     * The lowest of equals wins. */
+    size_t last_k;
 } exemplar_select_options;
 
 typedef enum {
@@ -287,6 +327,13 @@ typedef enum {
     EXEMPLAR_STOPPED_TIME,
     EXEMPLAR_STOPPED_CANCELLED
 } exemplar_stopped;
+
+/* One count of exemplars that was tried. This struct never grows. */
+typedef struct {
+    size_t k;
+    double loss;
+    double silhouette; /* the mean of 1 - nearest / second nearest, which is 1 where both are 0 */
+} exemplar_choice;
 
 typedef struct {
     size_t count; /* k, or fewer if fewer reach loss 0 or no more candidates are distinct */
@@ -310,6 +357,12 @@ typedef struct {
     int labels_exact;
     exemplar_stopped stopped; /* from a selection, as is the next */
     double gap;               /* (loss - loss_bound) / loss, or 0 if the loss is */
+    double cost;              /* with costs: the sum of the exemplars' */
+    /* With EXEMPLAR_OBJECTIVE_MAX, the radius, and a proof that no k candidates have a lower one.
+     * `gap` is then of these two. */
+    double radius, radius_bound;
+    const exemplar_choice *choices; /* with last_k: one for each count, rising */
+    size_t choice_count;
 } exemplar_result;
 
 /* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double

@@ -21,18 +21,19 @@ src_libinternal_la_SOURCES = \
     src/base/order.h src/base/parallel.c src/base/parallel.h src/base/progress.h src/base/random.h \
     src/base/ranks.c src/base/ranks.h src/base/simd.h src/base/sizes.h src/base/total.h \
     src/data/backend.h src/data/centre.c src/data/centre.h src/data/copy.c src/data/copy.h \
-    src/data/draw.c src/data/draw.h src/data/entry.h src/data/error_bound.c src/data/error_bound.h \
-    src/data/fetch.c src/data/fetch.h src/data/fingerprint.c src/data/fingerprint.h \
-    src/data/ground.c src/data/ground.h src/data/layout.c src/data/layout.h src/data/lengths.c \
-    src/data/lengths.h src/data/matrix.c src/data/matrix.h src/data/measure.c src/data/measure.h \
-    src/data/metric.c src/data/metric.h src/data/pair.h src/data/precomputed.c \
-    src/data/precomputed.h src/data/prepare.c src/data/prepare.h src/data/scaling.c \
-    src/data/scaling.h src/data/scan.h src/data/sets.c src/data/sets.h src/data/weights.c \
-    src/data/weights.h src/neighbours/cells.c src/neighbours/cells.h src/neighbours/choice.c \
-    src/neighbours/choice.h src/neighbours/codes.c src/neighbours/codes.h src/neighbours/descent.h \
-    src/neighbours/device_lists.c src/neighbours/device_lists.h src/neighbours/distance_cache.c \
-    src/neighbours/distance_cache.h src/neighbours/exact_lists.c src/neighbours/exact_lists.h \
-    src/neighbours/graph.c src/neighbours/graph.h src/neighbours/labels.c src/neighbours/labels.h \
+    src/data/draw.c src/data/draw.h src/data/encoding.c src/data/encoding.h src/data/entry.h \
+    src/data/error_bound.c src/data/error_bound.h src/data/fetch.c src/data/fetch.h \
+    src/data/fingerprint.c src/data/fingerprint.h src/data/ground.c src/data/ground.h \
+    src/data/layout.c src/data/layout.h src/data/lengths.c src/data/lengths.h src/data/matrix.c \
+    src/data/matrix.h src/data/measure.c src/data/measure.h src/data/metric.c src/data/metric.h \
+    src/data/pair.h src/data/precomputed.c src/data/precomputed.h src/data/prepare.c \
+    src/data/prepare.h src/data/scaling.c src/data/scaling.h src/data/scan.h src/data/sets.c \
+    src/data/sets.h src/data/weights.c src/data/weights.h src/neighbours/cells.c \
+    src/neighbours/cells.h src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c \
+    src/neighbours/codes.h src/neighbours/descent.h src/neighbours/device_lists.c \
+    src/neighbours/device_lists.h src/neighbours/distance_cache.c src/neighbours/distance_cache.h \
+    src/neighbours/exact_lists.c src/neighbours/exact_lists.h src/neighbours/graph.c \
+    src/neighbours/graph.h src/neighbours/labels.c src/neighbours/labels.h \
     src/neighbours/neighbour_lists.c src/neighbours/neighbour_lists.h src/neighbours/nodes.c \
     src/neighbours/nodes.h src/neighbours/radii.c src/neighbours/radii.h src/neighbours/shortcut.c \
     src/neighbours/shortcut.h src/neighbours/swap_bounds.c src/neighbours/swap_bounds.h \
@@ -47,17 +48,21 @@ src_libinternal_la_SOURCES = \
     src/objective/near_rows.h src/objective/nearest.c src/objective/nearest.h \
     src/objective/new_problem.c src/objective/new_problem.h src/objective/pool.c \
     src/objective/pool.h src/objective/problem.c src/objective/problem.h src/objective/request.c \
-    src/objective/request.h src/objective/sample_gains.c src/objective/sample_gains.h \
-    src/objective/solution.c src/objective/solution.h src/objective/summary.c \
-    src/objective/two_nearest.c src/objective/two_nearest.h src/objective/weighted_rows.c \
-    src/objective/weighted_rows.h src/optimize/certify.c src/optimize/certify.h \
-    src/optimize/gap/ascent.c src/optimize/gap/ascent.h src/optimize/gap/close.c \
-    src/optimize/gap/close.h src/optimize/gap/core.c src/optimize/gap/core.h \
-    src/optimize/gap/crossover.c src/optimize/gap/crossover.h src/optimize/graph/greedy.c \
-    src/optimize/graph/levels.c src/optimize/graph/levels.h src/optimize/graph/picks.h \
-    src/optimize/graph/remote.c src/optimize/graph/remote.h src/optimize/graph/swaps.c \
-    src/optimize/greedy.c src/optimize/greedy.h src/optimize/ranking.c src/optimize/ranking.h \
-    src/optimize/sample.c src/optimize/sample.h src/optimize/select.c src/optimize/stream/answer.c \
+    src/objective/request.h src/objective/row_distances.c src/objective/row_distances.h \
+    src/objective/sample_gains.c src/objective/sample_gains.h src/objective/solution.c \
+    src/objective/solution.h src/objective/summary.c src/objective/two_nearest.c \
+    src/objective/two_nearest.h src/objective/weighted_rows.c src/objective/weighted_rows.h \
+    src/optimize/budget.c src/optimize/budget.h src/optimize/centres.c src/optimize/centres.h \
+    src/optimize/certify.c src/optimize/certify.h src/optimize/choice_of_k.c \
+    src/optimize/choice_of_k.h src/optimize/gap/ascent.c src/optimize/gap/ascent.h \
+    src/optimize/gap/close.c src/optimize/gap/close.h src/optimize/gap/core.c \
+    src/optimize/gap/core.h src/optimize/gap/crossover.c src/optimize/gap/crossover.h \
+    src/optimize/graph/greedy.c src/optimize/graph/levels.c src/optimize/graph/levels.h \
+    src/optimize/graph/picks.h src/optimize/graph/remote.c src/optimize/graph/remote.h \
+    src/optimize/graph/swaps.c src/optimize/greedy.c src/optimize/greedy.h src/optimize/groups.c \
+    src/optimize/groups.h src/optimize/quotas.c src/optimize/quotas.h src/optimize/ranking.c \
+    src/optimize/ranking.h src/optimize/sample.c src/optimize/sample.h src/optimize/select.c \
+    src/optimize/solve.c src/optimize/solve.h src/optimize/stream/answer.c \
     src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/replay.c \
     src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
     src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
@@ -65,8 +70,8 @@ src_libinternal_la_SOURCES = \
     src/optimize/stream/stream.h src/optimize/swaps.c src/optimize/swaps.h
 
 kernels = \
-    cl/cell.cl cl/common.cl cl/custom.cl cl/lists.cl cl/pairwise.cl cl/scan.cl cl/tiled_cpu.cl \
-    cl/tiled_gpu.cl
+    cl/bits.cl cl/cell.cl cl/common.cl cl/custom.cl cl/lists.cl cl/pairwise.cl cl/scan.cl \
+    cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
 EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map src/mpi/exemplar-mpi.map \
     src/cli/completion.bash
@@ -102,9 +107,9 @@ endif
 
 # The micro-kernels are compiled once for each instruction set.
 micro_kernels = \
-    src/backend/cpu/fp32_tmpl.c src/backend/cpu/fp64_tmpl.c src/data/layout_tmpl.c \
-    src/data/matrix_tmpl.c src/data/measure_tmpl.c src/neighbours/codes_tmpl.c \
-    src/neighbours/descent_tmpl.c
+    src/backend/cpu/fp32_tmpl.c src/backend/cpu/fp64_tmpl.c src/data/bits_tmpl.c \
+    src/data/layout_tmpl.c src/data/matrix_tmpl.c src/data/measure_tmpl.c \
+    src/neighbours/codes_tmpl.c src/neighbours/descent_tmpl.c
 
 noinst_LTLIBRARIES += src/libbaseline.la
 src_libbaseline_la_SOURCES = $(micro_kernels)
@@ -176,28 +181,32 @@ src_libcommand_a_SOURCES = \
     src/cli/base/name_index.h src/cli/base/names.c src/cli/base/names.h src/cli/base/output.c \
     src/cli/base/output.h src/cli/base/profile.c src/cli/base/profile.h src/cli/base/progress.c \
     src/cli/base/progress.h src/cli/base/span.h src/cli/base/suggest.c src/cli/base/suggest.h \
-    src/cli/commands/assign.c src/cli/commands/check.c src/cli/commands/check.h \
-    src/cli/commands/commands.h src/cli/commands/devices.c src/cli/commands/evaluate.c \
-    src/cli/commands/run.c src/cli/commands/run.h src/cli/commands/select.c \
-    src/cli/commands/self_test.c src/cli/commands/self_test.h src/cli/commands/stream.c \
-    src/cli/job/final_pass.c src/cli/job/final_pass.h src/cli/job/job.c src/cli/job/job.h \
-    src/cli/job/local.c src/cli/job/local.h src/cli/job/pass.c src/cli/job/pass.h \
-    src/cli/job/preview.c src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h \
-    src/cli/options/arguments.c src/cli/options/arguments.h src/cli/options/flags.c \
-    src/cli/options/flags.h src/cli/options/outputs.c src/cli/options/outputs.h \
-    src/cli/options/parse.c src/cli/options/parse.h src/cli/options/settings.c \
-    src/cli/options/settings.h src/cli/options/values.c src/cli/options/values.h \
-    src/cli/read/arff.c src/cli/read/batch.c src/cli/read/batch.h src/cli/read/binary.c \
-    src/cli/read/binary.h src/cli/read/clues.c src/cli/read/clues.h src/cli/read/dataset.c \
-    src/cli/read/dataset.h src/cli/read/decode.c src/cli/read/decode.h src/cli/read/delimited.c \
-    src/cli/read/dropped.c src/cli/read/dropped.h src/cli/read/head.c src/cli/read/head.h \
-    src/cli/read/heading.c src/cli/read/heading.h src/cli/read/idx.c src/cli/read/input.c \
-    src/cli/read/input.h src/cli/read/layout.c src/cli/read/layout.h src/cli/read/libsvm.c \
-    src/cli/read/lines.c src/cli/read/lines.h src/cli/read/mapping.c src/cli/read/mapping.h \
+    src/cli/base/vocabulary.c src/cli/base/vocabulary.h src/cli/commands/assign.c \
+    src/cli/commands/check.c src/cli/commands/check.h src/cli/commands/commands.h \
+    src/cli/commands/devices.c src/cli/commands/evaluate.c src/cli/commands/run.c \
+    src/cli/commands/run.h src/cli/commands/select.c src/cli/commands/self_test.c \
+    src/cli/commands/self_test.h src/cli/commands/stream.c src/cli/job/final_pass.c \
+    src/cli/job/final_pass.h src/cli/job/groups.c src/cli/job/groups.h src/cli/job/job.c \
+    src/cli/job/job.h src/cli/job/local.c src/cli/job/local.h src/cli/job/mixed_columns.c \
+    src/cli/job/mixed_columns.h src/cli/job/pass.c src/cli/job/pass.h src/cli/job/preview.c \
+    src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h src/cli/options/arguments.c \
+    src/cli/options/arguments.h src/cli/options/flags.c src/cli/options/flags.h \
+    src/cli/options/outputs.c src/cli/options/outputs.h src/cli/options/parse.c \
+    src/cli/options/parse.h src/cli/options/settings.c src/cli/options/settings.h \
+    src/cli/options/values.c src/cli/options/values.h src/cli/read/arff.c src/cli/read/batch.c \
+    src/cli/read/batch.h src/cli/read/binary.c src/cli/read/binary.h src/cli/read/clues.c \
+    src/cli/read/clues.h src/cli/read/dataset.c src/cli/read/dataset.h src/cli/read/date.c \
+    src/cli/read/date.h src/cli/read/decode.c src/cli/read/decode.h src/cli/read/delimited.c \
+    src/cli/read/dropped.c src/cli/read/dropped.h src/cli/read/files.c src/cli/read/files.h \
+    src/cli/read/head.c src/cli/read/head.h src/cli/read/heading.c src/cli/read/heading.h \
+    src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h src/cli/read/layout.c \
+    src/cli/read/layout.h src/cli/read/libsvm.c src/cli/read/lines.c src/cli/read/lines.h \
+    src/cli/read/mapping.c src/cli/read/mapping.h src/cli/read/mixed.c src/cli/read/mixed.h \
     src/cli/read/npy.c src/cli/read/number.c src/cli/read/number.h src/cli/read/originals.c \
-    src/cli/read/originals.h src/cli/read/phylip.c src/cli/read/readers.h src/cli/read/records.c \
-    src/cli/read/records.h src/cli/read/rows.c src/cli/read/rows.h src/cli/read/sets.c \
-    src/cli/read/sets.h src/cli/read/source.c src/cli/read/source.h src/cli/read/square.c \
+    src/cli/read/originals.h src/cli/read/phylip.c src/cli/read/places.c src/cli/read/places.h \
+    src/cli/read/readers.h src/cli/read/records.c src/cli/read/records.h src/cli/read/rows.c \
+    src/cli/read/rows.h src/cli/read/sets.c src/cli/read/sets.h src/cli/read/settle.c \
+    src/cli/read/settle.h src/cli/read/source.c src/cli/read/source.h src/cli/read/square.c \
     src/cli/read/square.h src/cli/read/standardization.c src/cli/read/standardization.h \
     src/cli/read/table.c src/cli/read/table.h src/cli/read/text_formats.c src/cli/read/triangle.c \
     src/cli/read/tsplib.c src/cli/read/vecs.c src/cli/write/export.c src/cli/write/json.c \

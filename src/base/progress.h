@@ -111,6 +111,15 @@ static inline exemplar_status exm_progress_report(exm_progress *progress, double
                : EXEMPLAR_OK;
 }
 
+/* Nothing cancels the work until the caller puts back what this returns. */
+static inline exm_progress exm_progress_hold(exm_progress *progress)
+{
+    const exm_progress before = *progress;
+    progress->callback = NULL;
+    progress->interrupts = false;
+    return before;
+}
+
 /* The work is done, so it is too late to cancel. */
 static inline void exm_progress_finish(const exm_progress *progress)
 {

@@ -25,6 +25,9 @@ write_elements(const double *strip, size_t count, exemplar_type type, size_t str
     else if (type == EXEMPLAR_FP32)
         for (size_t c = 0; c < count; c++)
             ((float *)to)[c * stride] = (float)strip[c];
+    else if (type == EXM_WORDS)
+        for (size_t c = 0; c < count; c++)
+            ((uint32_t *)to)[c * stride] = (uint32_t)strip[c];
     else
         for (size_t c = 0; c < count; c++)
             ((uint8_t *)to)[c * stride] = (uint8_t)strip[c];

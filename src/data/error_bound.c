@@ -92,7 +92,33 @@ static exm_error_bound polynomial_bound(const exm_ground *ground, const exm_scal
     return bound;
 }
 
-exm_error_bound exm_error_bound_of(const exm_ground *ground, const exm_scaling *scaling,
+/* Bits are counted exactly. A mixed row is added up in one chain. */
+static exm_error_bound untiled_bound(exm_term term, exemplar_type precision, size_t columns,
+                                     exm_caution caution)
+{
+    const double unit = precisions[precision].summed,
+                 chain = term == EXM_MIXED ? (double)columns : 0;
+    return (exm_error_bound){
+        .of_distance = unit * (caution == EXM_WORST_CASE ? 2 * (chain + FINISHING) : chain / 8 + 2),
+        .stored = term == EXM_MIXED ? unit * (caution == EXM_WORST_CASE ? 1.01 : 0.5) : 0,
+        .underflow = term == EXM_MIXED ? precisions[precision].underflow : 0,
+        .law = EXM_LAW_LENGTH};
+}
+
+/* Up to a third of the way round, an arc moves at most twice as far as its chord. Near the far side
+ * it moves by the root of that, which only a proof allows for. */
+static exm_error_bound arc_bound(const exm_ground *ground, exm_error_bound chord,
+                                 exm_caution caution)
+{
+    const double diameter = 2 * EXM_EARTH_RADIUS;
+    const double far_error = exm_distance_error(&chord, ground->largest_norm, diameter);
+    if (caution == EXM_WORST_CASE && 2 * ground->largest_norm + far_error > 0.85 * diameter)
+        chord.of_distance += sqrt(far_error / diameter);
+    return (exm_error_bound){0, 2 * chord.of_distance, 2 * chord.stored, 2 * chord.underflow,
+                             EXM_LAW_LENGTH};
+}
+
+static exm_error_bound plain_bound(const exm_ground *ground, const exm_scaling *scaling,
                                    exm_form form, exm_caution caution)
 {
     const exemplar_type sum_type = exm_sum_type(scaling->precision);
@@ -105,6 +131,8 @@ exm_error_bound exm_error_bound_of(const exm_ground *ground, const exm_scaling *
     /* In its widest precision, a custom metric's value is exact by definition. */
     if (formula.term == EXM_CALLED)
         return (exm_error_bound){.law = EXM_LAW_LENGTH};
+    if (form < EXM_FORM_HOST && (formula.term == EXM_BITS || formula.term == EXM_MIXED))
+        return untiled_bound(formula.term, scaling->precision, columns, caution);
     if (form == EXM_FORM_HOST)
         return (exm_error_bound){.of_distance =
                                      2 * (chained_additions(columns) + 8 + FINISHING) * 0x1p-53,
@@ -125,6 +153,16 @@ exm_error_bound exm_error_bound_of(const exm_ground *ground, const exm_scaling *
     if (formula.term == EXM_MAGNITUDES)
         bound.underflow *= sqrt((double)columns);
     return bound;
+}
+
+exm_error_bound exm_error_bound_of(const exm_ground *ground, const exm_scaling *scaling,
+                                   exm_form form, exm_caution caution)
+{
+    const exm_error_bound plain = plain_bound(ground, scaling, form, caution);
+    /* The host's arcs are the ones that count. */
+    return scaling->traits->formula.finish == EXM_ARC && form < EXM_FORM_HOST
+               ? arc_bound(ground, plain, caution)
+               : plain;
 }
 
 double exm_summing_error(exemplar_type precision)

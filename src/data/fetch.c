@@ -64,6 +64,7 @@ exemplar_status exm_fetch(exm_sets *sets, const exm_ground *ground, exm_arena *a
     sets->source.view.data = storage;
     sets->source.view.rows = count;
     if (whole->lengths)
-        sets->source.lengths = exm_find_lengths(&(exm_matrix){sets->source.view, 1}, 1, arena);
+        sets->source.lengths =
+            exm_find_lengths(&(exm_matrix){sets->source.view, 1}, whole->metric.traits, 1, arena);
     return arena->status;
 }

@@ -8,8 +8,8 @@
 
 void exm_ground_free(exm_ground *ground)
 {
-    if (ground->whole == ground)
-        free(ground->metric.source);
+    if (ground->owns_metric)
+        exm_metric_free(&ground->metric);
     exm_arena_free(&ground->arena);
 }
 
@@ -47,7 +47,7 @@ exemplar_status exm_ground_weigh_clusters(const exm_ground *ground, const double
 
 double exm_ground_reach(const exm_ground *ground)
 {
-    if (exm_is_lookup(ground))
+    if (exm_extent_is_reach(ground))
         return ground->extent;
     const double largest = fmax(ground->largest_norm, ground->has_zero_rows ? 1 : 0);
     return fmin(exm_metric_reach(&ground->metric, largest, largest),
@@ -70,6 +70,6 @@ double exm_ground_unscale(const exm_ground *ground, double distance)
 size_t exm_ground_bytes(const exm_ground *ground)
 {
     const size_t numbers =
-        1 + (ground->weights ? 1U : 0) + (ground->squares ? 1U : 0) + (ground->lengths ? 2U : 0);
+        1 + (ground->weights ? 1U : 0) + (ground->squares ? 1U : 0) + (ground->lengths ? 3U : 0);
     return times(ground->rows, exm_row_bytes(ground) + numbers * sizeof(double));
 }

@@ -26,6 +26,7 @@ struct exm_ground {
     void *storage;     /* its numbers, or NULL if they are lent */
     int exponent;      /* the copy is the input times 2^exponent */
     exm_metric metric;
+    bool owns_metric;
 
     exm_matrix members;  /* what a member's row number refers to */
     exm_length *lengths; /* of the rows, for the cosine */
@@ -42,7 +43,7 @@ struct exm_ground {
     double *norms;       /* each row's exm_metric_norm() */
     double mean_norm;    /* their weighted mean */
     double largest_norm; /* in the whole ground set */
-    double *squares;     /* each row's squared length, for the polynomial */
+    double *squares;     /* each row's squared length, if the metric needs it */
 
     exm_arena arena;
     const exm_ground *whole; /* the ground set of which this is a sample, or else itself */
@@ -54,6 +55,12 @@ void exm_ground_free(exm_ground *ground);
 static inline bool exm_is_lookup(const exm_ground *ground)
 {
     return ground->metric.traits->formula.term == EXM_LOOKED_UP;
+}
+
+/* Whether its extent is that of its distances, as for bits, mixed rows and a precomputed matrix. */
+static inline bool exm_extent_is_reach(const exm_ground *ground)
+{
+    return !exm_is_tiled(ground->metric.traits) && !exm_is_custom(ground->metric.traits);
 }
 
 /* How many rows a member may be: those of the whole ground set, or a precomputed matrix's columns.

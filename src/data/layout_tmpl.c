@@ -62,11 +62,38 @@ static void transpose(double tile[BAND][EXM_STRIP], size_t height, size_t first,
     }
 }
 
+/* A word keeps its bits in the place of a float, and its value in a double. Its norm counts them.
+ */
+static void pack_words(const exm_matrix *source, exm_row_list rows, exm_packed to)
+{
+    const size_t columns = source->view.columns;
+    double strip[EXM_STRIP];
+    for (size_t i = 0; i < rows.count; i++) {
+        int bits = 0;
+        for (size_t c = 0; c < columns; c++) {
+            if (c % EXM_STRIP == 0)
+                exm_matrix_read(source, exm_listed_row(&rows, i), c,
+                                min_size(EXM_STRIP, columns - c), strip);
+            const uint32_t word = (uint32_t)strip[c % EXM_STRIP];
+            bits += __builtin_popcount(word);
+            if (to.type == EXEMPLAR_FP64)
+                ((double *)to.coordinates)[c * to.stride + i] = word;
+            else
+                ((uint32_t *)to.coordinates)[c * to.stride + i] = word;
+        }
+        exm_store_real(to.norms, to.type, i, bits);
+    }
+}
+
 void EXM_FOR_ISA(exm_packer)(const exm_scaling *scaling, const exm_matrix *source,
                              exm_row_list rows, exm_packed to)
 {
     const size_t columns = exm_matrix_columns(source);
     double tile[BAND][EXM_STRIP];
+    if (scaling->traits->formula.term == EXM_BITS) {
+        pack_words(source, rows, to);
+        return;
+    }
     for (size_t top = 0; top < rows.count; top += BAND) {
         const size_t height = min_size(BAND, rows.count - top);
         const exm_packed band = exm_packed_skip(to, top);

@@ -5,8 +5,10 @@
 
 #include "base/memory.h"
 #include "data/matrix.h"
+#include "data/metric.h"
 
 /* Gives the length of each row, or NULL if the arena has no room for them. */
-exm_length *exm_find_lengths(const exm_matrix *matrix, unsigned threads, exm_arena *arena);
+exm_length *exm_find_lengths(const exm_matrix *matrix, const exm_traits *traits, unsigned threads,
+                             exm_arena *arena);
 
 #endif

@@ -10,16 +10,9 @@
 
 size_t exm_type_size(exemplar_type type)
 {
-    switch (type) {
-    case EXEMPLAR_FP64:
-        return 8;
-    case EXEMPLAR_FP32:
+    if (type == EXEMPLAR_FP32 || type == EXM_WORDS)
         return 4;
-    case EXEMPLAR_FP16:
-        return 2;
-    default:
-        return 1;
-    }
+    return type == EXEMPLAR_FP64 ? 8 : type == EXEMPLAR_FP16 ? 2 : 1;
 }
 
 size_t exm_rows_per_task(size_t columns)
@@ -94,7 +87,7 @@ static void read_direction(const exm_matrix *matrix, size_t row, size_t first_co
         read_strip(&matrix->view, row, first_column, own, out);
 #pragma omp simd
     for (size_t c = 0; c < own; c++)
-        out[c] = out[c] / length.largest * length.factor;
+        out[c] = (out[c] / length.largest - length.mean) * length.factor;
     for (size_t c = own; c < columns; c++)
         out[c] = length.factor == 0 && first_column + c == all + !matrix->is_ground;
 }
@@ -155,8 +148,9 @@ static exemplar_status refuse_row(const exm_matrix *matrix, size_t row, const ch
     }
     return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                     "%s, row %zu, column %zu: %s is not a finite number (replace it, or leave the "
-                    "row out)",
-                    name, matrix->numbered_from + row, column, isnan(x) ? "NaN" : "infinity");
+                    "row out%s)",
+                    name, matrix->numbered_from + row, column, isnan(x) ? "NaN" : "infinity",
+                    isnan(x) ? "; the metric gower skips missing values" : "");
 }
 
 exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list,

@@ -11,10 +11,15 @@
 /* A row is handled in strips of this many columns, which fit on the stack. */
 enum { EXM_STRIP = 128 };
 
-/* A row divided by `largest`, and then multiplied by `factor`, has length 1. In two steps nothing
- * overflows, and rows that are multiples of each other come out the same to the bit. */
+/* The type of encoded bits, which no caller may use. An element is a uint32_t. */
+#define EXM_WORDS ((exemplar_type)(EXEMPLAR_UINT8 + 1))
+
+/* A row divided by `largest`, less `mean`, and then multiplied by `factor`, has length 1. In two
+ * steps nothing overflows, and rows that are multiples of each other come out the same to the bit.
+ */
 typedef struct {
-    double largest, factor; /* 1 and 0 for a zero row */
+    double largest, factor; /* the second is 0 for a zero row */
+    double mean;            /* 0 but for the correlation */
 } exm_length;
 
 /* A row that is read as a direction has two more columns. Both are 0, unless it is a zero row: that

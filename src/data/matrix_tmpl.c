@@ -20,6 +20,9 @@ read_elements(const void *from, exemplar_type type, ptrdiff_t stride, ptrdiff_t 
     } else if (type == EXEMPLAR_FP16) {
         for (ptrdiff_t i = 0; i < count; i++)
             out[i] = half_to_float(((const uint16_t *)from)[i * stride]);
+    } else if (type == EXM_WORDS) {
+        for (ptrdiff_t i = 0; i < count; i++)
+            out[i] = ((const uint32_t *)from)[i * stride];
     } else {
 #pragma omp simd
         for (ptrdiff_t i = 0; i < count; i++)

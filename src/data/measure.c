@@ -6,7 +6,46 @@
 #include "base/parallel.h"
 #include "base/sizes.h"
 
+#include <string.h>
+
 enum { ROWS_AHEAD = 2 };
+
+void exm_restore_words(double *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        memcpy((char *)numbers + i * sizeof(uint32_t), &(uint32_t){(uint32_t)numbers[i]},
+               sizeof(uint32_t));
+}
+
+static void measure_mixed(const double *rows, size_t count, size_t columns, size_t numbers,
+                          const double *other, double *distances)
+{
+    for (size_t i = 0; i < count; i++, rows += columns) {
+        double sum = 0, shared = 0;
+        for (size_t c = 0; c < columns; c++) {
+            const double difference = fabs(rows[c] - other[c]);
+            /* The test fails for a missing value. Two categories differ by 1 or more. */
+            const double known = difference >= 0 ? difference : 0;
+            sum += c < numbers || known < 1 ? known : 1;
+            shared += difference >= 0;
+        }
+        distances[i] = shared > 0 ? sum / shared : 1;
+    }
+}
+
+void exm_measure_terms(const exm_ground *ground, const void *rows, exemplar_type type, size_t count,
+                       const double *vector, double *distances)
+{
+    const exm_term term = ground->metric.traits->formula.term;
+    if (term == EXM_BITS)
+        exm_count_bits(exm_widest_isa())(rows, count, ground->columns, vector, distances);
+    else if (term == EXM_MIXED)
+        measure_mixed(rows, count, ground->columns, (size_t)ground->metric.gamma, vector,
+                      distances);
+    else
+        exm_exact(exm_widest_isa())(rows, type, count, ground->columns, vector,
+                                    term == EXM_MAGNITUDES, distances);
+}
 
 exm_member exm_read_member(const exm_ground *ground, const exm_sets *sets, size_t member,
                            double *room)
@@ -14,9 +53,10 @@ exm_member exm_read_member(const exm_ground *ground, const exm_sets *sets, size_
     exm_member own = {.row = exm_listed_row(&sets->members, member), .vector = room};
     if (!exm_is_lookup(ground))
         exm_matrix_read(&sets->source, own.row, 0, ground->columns, room);
+    if (ground->matrix.view.type == EXM_WORDS)
+        exm_restore_words(room, ground->columns);
     if (ground->squares)
-        exm_exact(exm_widest_isa())(room, EXEMPLAR_FP64, 1, ground->columns, ground->centre, false,
-                                    &own.square);
+        exm_measure_terms(ground, room, EXEMPLAR_FP64, 1, ground->centre, &own.square);
     return own;
 }
 
@@ -38,10 +78,8 @@ static void measure_plainly(const exm_ground *ground, size_t first, size_t count
 {
     const exemplar_matrix *view = &ground->matrix.view;
     const char *rows = (const char *)view->data + first * exm_row_bytes(ground);
-    exm_exact(exm_widest_isa())(directions ? (const void *)directions : rows,
-                                directions ? EXEMPLAR_FP64 : view->type, count, ground->columns,
-                                vector, ground->metric.traits->formula.term == EXM_MAGNITUDES,
-                                distances);
+    exm_measure_terms(ground, directions ? (const void *)directions : rows,
+                      directions ? EXEMPLAR_FP64 : view->type, count, vector, distances);
 }
 
 static void measure_run(const exm_ground *ground, size_t first, size_t count,

@@ -10,10 +10,23 @@ typedef void exm_exact_kernel(const void *rows, exemplar_type type, size_t count
                               const double *other, bool manhattan, double *distances);
 EXM_PER_ISA(exm_exact_kernel, exm_exact)
 
+/* The counts of the bits in which dense rows of an even number of words differ from one more. */
+typedef void exm_bit_kernel(const void *rows, size_t count, size_t words, const void *other,
+                            double *distances);
+EXM_PER_ISA(exm_bit_kernel, exm_count_bits)
+
+/* Turns words that were read as doubles into what that kernel takes, in place. */
+void exm_restore_words(double *numbers, size_t count);
+
+/* Writes the metric's term for dense rows and one vector. The rows are of the type given or, like
+ * the vector, words. */
+void exm_measure_terms(const exm_ground *ground, const void *rows, exemplar_type type, size_t count,
+                       const double *vector, double *distances);
+
 typedef struct {
     size_t row;           /* in the sets' matrix */
     const double *vector; /* unless the matrix is precomputed */
-    double square;        /* its squared length, for the polynomial */
+    double square;        /* its squared length, if the metric needs it */
 } exm_member;
 
 /* Reads one of the sets' members into `room`, which holds exm_pair_columns() numbers. */
@@ -36,8 +49,7 @@ static inline bool exm_is_distance(double x)
     return x >= 0 && x < INFINITY;
 }
 
-/* Writes each ground row's squared Euclidean distance to a vector or, if that is the metric, its
- * Manhattan distance. */
+/* Writes the metric's term for each ground row and a vector. */
 exemplar_status exm_measure_plainly(const exm_ground *ground, unsigned threads,
                                     const double *vector, double *distances);
 

@@ -7,6 +7,7 @@
 #include "base/sizes.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* clang-format off */
 static const exm_traits metrics[] = {
@@ -23,6 +24,13 @@ static const exm_traits metrics[] = {
                                     INFINITY, EXM_WITH_GAMMA | EXM_WITH_DEGREE},
     [EXEMPLAR_METRIC_PRECOMPUTED] = {"precomputed", "PRECOMPUTED", {EXM_LOOKED_UP}, 1, INFINITY},
     [EXEMPLAR_METRIC_CUSTOM] = {"custom", "CUSTOM", {EXM_CALLED}, 1, INFINITY},
+    [EXEMPLAR_METRIC_CORRELATION] = {"correlation", NULL, {EXM_SQUARES}, 2, INFINITY,
+                                     EXM_CENTRED | EXM_OF_DIRECTIONS | EXM_LESS_MEANS | EXM_HALF_SAFE},
+    [EXEMPLAR_METRIC_HAVERSINE] = {"haversine", "HAVERSINE", {EXM_SQUARES, EXM_ARC}, 1,
+                                   M_PI * EXM_EARTH_RADIUS, EXM_CENTRED | EXM_CONVEX | EXM_ENCODED},
+    [EXEMPLAR_METRIC_JACCARD] = {"jaccard", "JACCARD", {EXM_BITS, EXM_PER_UNION}, 1, 1, EXM_ENCODED},
+    [EXEMPLAR_METRIC_HAMMING] = {"hamming", "HAMMING", {EXM_BITS, EXM_PER_COLUMN}, 1, 1, EXM_ENCODED},
+    [EXEMPLAR_METRIC_GOWER] = {"gower", "GOWER", {EXM_MIXED}, 1, INFINITY, EXM_ENCODED},
 };
 /* clang-format on */
 
@@ -54,6 +62,13 @@ static exemplar_status check_parameters(const exemplar_options *options, const e
                         "coef0 is %g, but must be finite and not negative, or a dissimilarity "
                         "could be negative",
                         *options->coef0);
+    if (options->packed && traits->formula.term != EXM_BITS)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "only the metrics jaccard and hamming take packed bits, not %s",
+                        traits->name);
+    if ((options->category_count > 0 || options->ranges) && traits->formula.term != EXM_MIXED)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "only the metric gower takes categories and ranges, not %s", traits->name);
     if (exm_is_custom(traits) != (options->source || options->dissimilarity))
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "EXEMPLAR_METRIC_CUSTOM goes with `source` or `dissimilarity`: give both "
@@ -61,9 +76,47 @@ static exemplar_status check_parameters(const exemplar_options *options, const e
     return EXEMPLAR_OK;
 }
 
+static exemplar_status describe_mixed(exm_metric *metric, const exemplar_options *options)
+{
+    const size_t columns = metric->input_columns;
+    if (options->category_count > 0 && !options->categories)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there are %zu categories, but the list is NULL",
+                        options->category_count);
+    exm_mixed_column *mixed = metric->mixed = exm_allocate_zeros(columns, sizeof *mixed);
+    if (!mixed)
+        return EXEMPLAR_ERROR_MEMORY;
+    for (size_t j = 0; j < options->category_count; j++) {
+        if (options->categories[j] >= columns)
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                            "the category column %zu is out of range, as there are %zu columns",
+                            options->categories[j], columns);
+        mixed[options->categories[j]].is_category = true;
+    }
+    size_t numbers = 0, last = columns;
+    for (size_t c = 0; c < columns; c++) {
+        mixed[c].place = mixed[c].is_category ? --last : numbers++;
+        mixed[c].range = options->ranges ? options->ranges[c] : NAN;
+        if (options->ranges && !mixed[c].is_category &&
+            !(mixed[c].range >= 0 && isfinite(mixed[c].range)))
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                            "the range of column %zu is %g, but must be finite and not negative", c,
+                            mixed[c].range);
+    }
+    metric->gamma = (double)numbers;
+    return EXEMPLAR_OK;
+}
+
+void exm_metric_free(exm_metric *metric)
+{
+    free(metric->source);
+    free(metric->mixed);
+}
+
 exemplar_status exm_metric_init(exm_metric *metric, const exemplar_options *options, size_t columns)
 {
     *metric = (exm_metric){.kind = options->metric,
+                           .input_columns = columns,
+                           .is_packed = options->packed,
                            .traits = exm_traits_of(options->metric),
                            .degree = options->degree ? options->degree : 3,
                            .gamma = options->gamma > 0 ? options->gamma : 1 / (double)columns,
@@ -74,6 +127,17 @@ exemplar_status exm_metric_init(exm_metric *metric, const exemplar_options *opti
     if (!metric->traits)
         return EXEMPLAR_ERROR_ARGUMENT;
     EXM_TRY(check_parameters(options, metric->traits));
+    const exm_formula formula = metric->traits->formula;
+    if (formula.finish == EXM_ARC && columns != 2)
+        return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                        "haversine needs two columns, a latitude and a longitude, not %zu",
+                        columns);
+    if (formula.finish == EXM_ARC)
+        metric->gamma = 1 / (4 * EXM_EARTH_RADIUS * EXM_EARTH_RADIUS);
+    if (formula.term == EXM_BITS)
+        metric->gamma = (double)columns * (metric->is_packed ? 8 : 1);
+    if (formula.term == EXM_MIXED)
+        return describe_mixed(metric, options);
     if (!options->source)
         return EXEMPLAR_OK;
     metric->source = exm_copy_text(options->source);
@@ -138,6 +202,19 @@ void exm_metric_finish(const exm_metric *metric, size_t count, const double *squ
     else if (metric->traits->formula.finish == EXM_POLYNOMIAL)
         for (size_t i = 0; i < count; i++)
             distances[i] = polynomial(metric, distances[i], squares[i], member_square);
+    else if (metric->traits->formula.finish == EXM_ARC)
+        for (size_t i = 0; i < count; i++)
+            distances[i] = 2 * EXM_EARTH_RADIUS * asin(fmin(sqrt(metric->gamma * distances[i]), 1));
+    else if (metric->traits->formula.finish == EXM_PER_COLUMN)
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            distances[i] /= metric->gamma;
+    else if (metric->traits->formula.finish == EXM_PER_UNION)
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            /* The last term matters only for two empty rows. */
+            distances[i] =
+                2 * distances[i] / (squares[i] + member_square + distances[i] + 0x1p-100);
 }
 
 double exm_metric_norm(const exm_metric *metric, double from_centre)
@@ -145,6 +222,8 @@ double exm_metric_norm(const exm_metric *metric, double from_centre)
     /* RBF levels off far from the centre, but its rounding errors keep to its first slope. */
     if (metric->traits->formula.finish == EXM_SATURATED)
         return fmin(2 * metric->gamma * from_centre, 0x1p900);
+    if (metric->traits->formula.finish == EXM_ARC || !exm_is_tiled(metric->traits))
+        return sqrt(from_centre);
     double norm = from_centre;
     exm_metric_finish(metric, 1, &from_centre, 0, &norm);
     return norm;
@@ -154,6 +233,9 @@ double exm_metric_reach(const exm_metric *metric, double norm, double other_norm
 {
     if (!exm_is_tiled(metric->traits))
         return INFINITY;
+    /* No arc is longer than half a circle over its chord. */
+    if (metric->traits->formula.finish == EXM_ARC)
+        return 1.6 * (norm + other_norm);
     if (metric->traits->power == 1)
         return norm + other_norm;
     const double root = sqrt(norm) + sqrt(other_norm);

@@ -1,8 +1,9 @@
 /* The dissimilarity: its parameters, its units, and its formula in double precision. Inside the
  * library, any dissimilarity is called a distance.
  *
- * Every built-in one but Manhattan is a function of the squared Euclidean distance. For the cosine
- * that is the distance between directions, which is twice the dissimilarity. */
+ * Most built-in ones are functions of the squared Euclidean distance. For the cosine that is the
+ * distance between directions, which is twice the dissimilarity. For places it is the square of the
+ * chord through the Earth. */
 #ifndef EXM_DATA_METRIC_H
 #define EXM_DATA_METRIC_H
 
@@ -16,6 +17,8 @@ enum { EXM_MOST_DEGREE = 32 };
 typedef enum {
     EXM_SQUARES,    /* the sum of the squares of their differences */
     EXM_MAGNITUDES, /* the sum of the magnitudes of their differences */
+    EXM_BITS,       /* the count of the bits in which they differ */
+    EXM_MIXED,      /* Gower's mean over numbers and categories */
     EXM_LOOKED_UP,  /* an entry of a precomputed matrix */
     EXM_CALLED      /* the caller's own function or OpenCL source */
 } exm_term;
@@ -24,8 +27,11 @@ typedef enum {
 typedef enum {
     EXM_AS_IS,
     EXM_ROOT,
-    EXM_SATURATED, /* 2 - 2 exp(-gamma x) */
-    EXM_POLYNOMIAL /* the squared distance in the space of a polynomial kernel */
+    EXM_SATURATED,  /* 2 - 2 exp(-gamma x) */
+    EXM_POLYNOMIAL, /* the squared distance in the space of a polynomial kernel */
+    EXM_ARC, /* over a chord whose square is x, where gamma is 1 over the diameter's square */
+    EXM_PER_COLUMN, /* x over the input's count of bits, which is gamma */
+    EXM_PER_UNION   /* x over the count of the bits that either row has */
 } exm_finish;
 
 typedef struct {
@@ -47,6 +53,8 @@ typedef enum {
     EXM_HALF_SAFE = 8,     /* its products may be taken in half precision */
     EXM_WITH_GAMMA = 16,
     EXM_WITH_DEGREE = 32,
+    EXM_LESS_MEANS = 64, /* its directions are those of rows less their own means */
+    EXM_ENCODED = 128,   /* rows are held in another form than the input's; see encoding.h */
     EXM_LIKE_L2 = EXM_CENTRED | EXM_CONVEX | EXM_HALF_SAFE
 } exm_trait;
 
@@ -60,8 +68,21 @@ typedef struct {
     unsigned is;    /* the bits of exm_trait */
 } exm_traits;
 
+/* The Earth's mean radius, in kilometres. */
+#define EXM_EARTH_RADIUS 6371.0088
+
+/* What Gower's dissimilarity knows of one column of the input. */
+typedef struct {
+    bool is_category;
+    size_t place;         /* in an encoded row, where the numbers come first */
+    double middle, range; /* a range of NaN is still to be found */
+} exm_mixed_column;
+
 typedef struct {
     exemplar_metric kind;
+    size_t input_columns;
+    bool is_packed;
+    exm_mixed_column *mixed; /* for Gower, which has the count of its numbers as gamma */
     const exm_traits *traits;
     unsigned degree;
     double gamma, coef0;
@@ -73,9 +94,11 @@ typedef struct {
     void *context;
 } exm_metric;
 
-/* Checks the options and fills in their defaults. Free `source` whether or not this succeeds. */
+/* Checks the options and fills in their defaults. Call exm_metric_free() whether or not this
+ * succeeds. */
 exemplar_status exm_metric_init(exm_metric *metric, const exemplar_options *options,
                                 size_t columns);
+void exm_metric_free(exm_metric *metric);
 
 /* Adapts it to rows that were multiplied by 2^exponent. `largest_square` is the largest squared
  * distance from one of them to the centre. */
@@ -86,7 +109,7 @@ static inline bool exm_is(const exm_traits *traits, exm_trait trait)
     return (traits->is & trait) != 0;
 }
 
-/* Whether it is built in and works on vectors, and thus runs on the tiled kernels. */
+/* Whether it is a function of a plain sum over the columns, and thus runs on the tiled kernels. */
 static inline bool exm_is_tiled(const exm_traits *traits)
 {
     return traits->formula.term == EXM_SQUARES || traits->formula.term == EXM_MAGNITUDES;
@@ -100,8 +123,13 @@ static inline bool exm_is_custom(const exm_traits *traits)
 /* Gives NULL, and sets the error message, if there is no such metric. */
 const exm_traits *exm_traits_of(exemplar_metric kind);
 
-/* Turns squared distances into distances. Only the polynomial reads the squared lengths of the rows
- * and of the member. */
+/* Whether its formula reads the squared lengths of the rows, which for bits are their counts. */
+static inline bool exm_needs_squares(const exm_traits *traits)
+{
+    return traits->formula.finish == EXM_POLYNOMIAL || traits->formula.finish == EXM_PER_UNION;
+}
+
+/* Turns the numbers of its term into distances. */
 void exm_metric_finish(const exm_metric *metric, size_t count, const double *squares,
                        double member_square, double *distances);
 

@@ -7,6 +7,7 @@
 #include "base/sizes.h"
 #include "data/centre.h"
 #include "data/copy.h"
+#include "data/encoding.h"
 #include "data/lengths.h"
 #include "data/measure.h"
 #include "data/precomputed.h"
@@ -53,7 +54,7 @@ static int choose_exponent(const double *reference, size_t columns, double sprea
 
 static exemplar_status make_norms(exm_ground *ground)
 {
-    const bool has_squares = exm_is(ground->metric.traits, EXM_WITH_DEGREE);
+    const bool has_squares = exm_needs_squares(ground->metric.traits);
     ground->norms = exm_take_zeros(&ground->arena, ground->rows, sizeof(double));
     ground->squares = has_squares ? exm_take(&ground->arena, ground->rows, sizeof(double)) : NULL;
     return ground->arena.status;
@@ -96,7 +97,7 @@ static exemplar_status take_rows(exm_ground *ground, exm_matrix source, bool len
 static exemplar_status find_lengths(exm_ground *ground, unsigned threads)
 {
     ground->matrix.lengths = ground->lengths =
-        exm_find_lengths(&ground->matrix, threads, &ground->arena);
+        exm_find_lengths(&ground->matrix, ground->metric.traits, threads, &ground->arena);
     return ground->arena.status;
 }
 
@@ -104,7 +105,7 @@ static exemplar_status find_norms(exm_ground *ground, unsigned threads)
 {
     double largest = 0;
     EXM_TRY(make_norms(ground));
-    if (exm_is_tiled(ground->metric.traits))
+    if (exm_is_tiled(ground->metric.traits) || ground->squares)
         EXM_TRY(exm_measure_plainly(ground, threads, ground->centre, ground->norms));
     for (size_t row = 0; row < ground->rows; row++)
         largest = fmax(largest, ground->norms[row]);
@@ -112,7 +113,10 @@ static exemplar_status find_norms(exm_ground *ground, unsigned threads)
         memcpy(ground->squares, ground->norms, ground->rows * sizeof(double));
     exm_metric_scale(&ground->metric, ground->exponent, exm_ranks_max(ground->ranks, largest));
     for (size_t row = 0; row < ground->rows; row++) {
-        ground->norms[row] = exm_metric_norm(&ground->metric, ground->norms[row]);
+        /* No number of a mixed row lies farther from the middle than half the span. */
+        ground->norms[row] = ground->metric.mixed
+                                 ? ground->extent / 2
+                                 : exm_metric_norm(&ground->metric, ground->norms[row]);
         ground->largest_norm = fmax(ground->largest_norm, ground->norms[row]);
     }
     ground->largest_norm = exm_ranks_max(ground->ranks, ground->largest_norm);
@@ -173,11 +177,29 @@ static exemplar_status take_vectors(exm_ground *ground, exm_matrix source, bool 
     return EXEMPLAR_OK;
 }
 
+static exemplar_status take_encoded(exm_ground *ground, const exm_matrix *source, unsigned threads)
+{
+    exm_metric *metric = &ground->metric;
+    ground->extent = 1;
+    EXM_TRY(exm_check_input(metric, source, threads, NAME));
+    if (metric->mixed)
+        EXM_TRY(exm_learn_ranges(metric, source, ground->ranks, &ground->extent));
+    EXM_TRY(exm_encode(metric, source, threads, &ground->arena, &ground->matrix.view));
+    ground->storage = (void *)ground->matrix.view.data;
+    ground->members = (exm_matrix){.view = ground->matrix.view, .factor = 1};
+    if (!exm_is_tiled(metric->traits))
+        return EXEMPLAR_OK;
+    EXM_TRY(exm_find_centre(ground, threads));
+    return scan(ground, &ground->matrix, threads, &ground->extent);
+}
+
 exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input,
                                 const exemplar_options *options, exm_ranks *ranks, unsigned threads)
 {
-    *ground =
-        (exm_ground){.ranks = ranks, .matrix = {.factor = 1, .is_ground = true}, .whole = ground};
+    *ground = (exm_ground){.ranks = ranks,
+                           .matrix = {.factor = 1, .is_ground = true},
+                           .owns_metric = true,
+                           .whole = ground};
     exm_matrix source;
     EXM_TRY(exm_matrix_open(&source, input, NAME));
     const size_t shape[] = {input->columns, input->type};
@@ -186,12 +208,15 @@ exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input
     source.numbered_from = ground->first_row;
     EXM_TRY(exm_metric_init(&ground->metric, options, input->columns));
     const bool directions = exm_is(ground->metric.traits, EXM_OF_DIRECTIONS);
-    ground->columns = input->columns + (directions ? EXM_ZERO_ROW_COLUMNS : 0);
+    const bool is_encoded = exm_is(ground->metric.traits, EXM_ENCODED);
+    ground->columns = is_encoded ? exm_encoded_columns(&ground->metric)
+                                 : input->columns + (directions ? EXM_ZERO_ROW_COLUMNS : 0);
     EXM_TRY(exm_copy_weights(ground, options->weights));
     ground->centre = exm_take_zeros(&ground->arena, ground->columns, sizeof(double));
     EXM_TRY(ground->arena.status);
     const exm_notes notes = {options->note, options->note_context};
     EXM_TRY(exm_is_lookup(ground) ? take_precomputed(ground, source, threads, &notes)
+            : is_encoded          ? take_encoded(ground, &source, threads)
                                   : take_vectors(ground, source, options->lend_ground, threads));
     return find_norms(ground, threads);
 }
@@ -201,6 +226,7 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
 {
     *sample = *whole;
     sample->arena = (exm_arena){0};
+    sample->owns_metric = false;
     sample->weights = NULL;
     sample->weight_exponent = 0;
     sample->has_whole_sums = false;
@@ -219,5 +245,37 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
             sample->squares[i] = whole->squares[rows[i]];
     }
     sample->mean_norm = exm_ground_average(sample, sample->norms);
+    return EXEMPLAR_OK;
+}
+
+/* Keeps the columns of the part's own rows, which the copy holds one after another. */
+static exemplar_status keep_own_columns(exm_ground *part, const exm_ground *whole,
+                                        const size_t *rows)
+{
+    const exemplar_matrix *view = &whole->matrix.view;
+    const size_t count = part->rows, size = exm_type_size(view->type);
+    char *to = part->storage = exm_take(&part->arena, count, count * size);
+    EXM_TRY(part->arena.status);
+    for (size_t c = 0; c < count; c++)
+        for (size_t i = 0; i < count; i++, to += size)
+            memcpy(to, (const char *)view->data + (rows[c] * view->rows + rows[i]) * size, size);
+    part->columns = count;
+    part->matrix.view =
+        (exemplar_matrix){part->storage, view->type, count, count, 1, (ptrdiff_t)count};
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_ground_part(exm_ground *part, const exm_ground *whole, const size_t *rows,
+                                const double *weights, size_t count, unsigned threads)
+{
+    /* A sample would copy all the columns of a matrix. */
+    exm_ground narrow = *whole;
+    narrow.matrix.view.columns = exm_is_lookup(whole) ? 1 : whole->matrix.view.columns;
+    EXM_TRY(exm_ground_sample(part, &narrow, rows, weights, count, threads));
+    if (exm_is_lookup(whole))
+        EXM_TRY(keep_own_columns(part, whole, rows));
+    part->whole = part;
+    part->members = (exm_matrix){part->matrix.view, 1, part->lengths};
+    part->has_whole_sums = whole->has_whole_sums;
     return EXEMPLAR_OK;
 }

@@ -16,4 +16,9 @@ exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input
 exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, const size_t *rows,
                                   const double *weights, size_t count, unsigned threads);
 
+/* The same, but its members are its own rows, numbered from 0. A precomputed matrix must be square.
+ */
+exemplar_status exm_ground_part(exm_ground *part, const exm_ground *whole, const size_t *rows,
+                                const double *weights, size_t count, unsigned threads);
+
 #endif

@@ -19,7 +19,7 @@ exm_scaling exm_exact_scaling(const exm_ground *ground)
 exm_scaling exm_scaling_of(const exm_ground *ground, exemplar_type precision)
 {
     exm_scaling scaling = exm_exact_scaling(ground);
-    if (exm_is_custom(scaling.traits)) {
+    if (!exm_is_tiled(scaling.traits) && !exm_is_lookup(ground)) {
         scaling.precision = exm_sum_type(precision);
         return scaling;
     }
@@ -27,7 +27,7 @@ exm_scaling exm_scaling_of(const exm_ground *ground, exemplar_type precision)
     scaling.centre = ground->centre;
     scaling.scale = ldexp(1, ground->extent > 0x1p-400 ? 4 - ilogb(ground->extent) : 0);
     scaling.unit = pow(scaling.scale, scaling.traits->power);
-    if (exm_is(scaling.traits, EXM_WITH_GAMMA))
+    if (exm_is(scaling.traits, EXM_WITH_GAMMA) || scaling.traits->formula.finish == EXM_ARC)
         scaling.gamma /= scaling.scale * scaling.scale;
     return scaling;
 }

@@ -16,8 +16,8 @@ typedef struct {
     double gamma, coef0;
 } exm_scaling;
 
-/* The scaling that puts the ground set's coordinates between -32 and 32. A custom metric sees them
- * as they are, and never in half precision. */
+/* The scaling that puts the ground set's coordinates between -32 and 32. Bits, mixed rows and a
+ * custom metric stay as they are, and are never in half precision. */
 exm_scaling exm_scaling_of(const exm_ground *ground, exemplar_type precision);
 
 /* The scaling that changes nothing. */

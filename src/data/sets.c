@@ -3,6 +3,7 @@
 #include "data/sets.h"
 
 #include "base/error.h"
+#include "data/encoding.h"
 #include "data/lengths.h"
 
 #include <math.h>
@@ -52,6 +53,21 @@ static exemplar_status check_extent(const exm_sets *sets, const exm_ground *grou
                                                   : "check that both have the same units");
 }
 
+static exemplar_status encode_vectors(exm_sets *sets, const exm_ground *ground, unsigned threads,
+                                      exm_arena *arena)
+{
+    const exm_metric *metric = &ground->metric;
+    const exm_matrix input = sets->source;
+    exemplar_matrix *encoded = &sets->source.view;
+    EXM_TRY(exm_check_input(metric, &input, threads, sets->name));
+    EXM_TRY(exm_encode(metric, &input, threads, arena, encoded));
+    for (size_t i = 0; metric->mixed && i < encoded->rows; i++)
+        for (size_t c = 0; c < (size_t)metric->gamma; c++)
+            sets->extent =
+                fmax(sets->extent, fabs(((const double *)encoded->data)[i * encoded->columns + c]));
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status open_vectors(exm_sets *sets, const exemplar_matrix *vectors,
                                     const char *name, const exm_ground *ground, unsigned threads,
                                     exm_arena *arena)
@@ -62,17 +78,21 @@ static exemplar_status open_vectors(exm_sets *sets, const exemplar_matrix *vecto
     sets->name = name;
     sets->are_spread = false;
     EXM_TRY(exm_matrix_open(&sets->source, vectors, name));
-    if (vectors->columns != ground->members.view.columns)
+    if (vectors->columns != ground->metric.input_columns)
         return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                         "the vectors have %zu columns, but the ground set has %zu",
-                        vectors->columns, ground->members.view.columns);
+                        vectors->columns, ground->metric.input_columns);
     sets->source.factor = ldexp(1, ground->exponent);
     EXM_TRY(check_rows(sets, ground));
+    if (exm_is(ground->metric.traits, EXM_ENCODED))
+        EXM_TRY(encode_vectors(sets, ground, threads, arena));
+    if (exm_extent_is_reach(ground))
+        return check_extent(sets, ground);
     EXM_TRY(exm_matrix_scan(&sets->source, sets->members, ground->centre, threads, name,
                             &sets->extent));
     if (!ground->members.lengths)
         return check_extent(sets, ground);
-    sets->source.lengths = exm_find_lengths(&sets->source, threads, arena);
+    sets->source.lengths = exm_find_lengths(&sets->source, ground->metric.traits, threads, arena);
     sets->extent = 2;
     return arena->status;
 }

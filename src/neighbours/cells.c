@@ -126,7 +126,8 @@ static exemplar_status move_centres(exemplar_problem *problem, const exm_sets *s
     return EXEMPLAR_OK;
 }
 
-/* A custom metric may not be defined for a mean, so there the centres stay rows. */
+/* Bits and categories have no mean, and a custom metric may have none, so there the centres stay
+ * rows. */
 static exemplar_status find_centres(exemplar_problem *problem, const exm_sets *members,
                                     double *centres, size_t count, exm_random *random)
 {
@@ -146,7 +147,7 @@ static exemplar_status find_centres(exemplar_problem *problem, const exm_sets *m
         exm_matrix_read(&sample.source, exm_set_row(&sample, i, 0), 0, ground->columns,
                         centres + cell * ground->columns);
     }
-    for (int round = 0; round < ROUNDS && !exm_is_custom(ground->metric.traits); round++)
+    for (int round = 0; round < ROUNDS && exm_is_tiled(ground->metric.traits); round++)
         EXM_TRY(move_centres(problem, &sample, centres, count, random));
     return EXEMPLAR_OK;
 }

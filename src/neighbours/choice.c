@@ -84,7 +84,7 @@ exemplar_status exm_shortcut_open(exemplar_problem *problem, const exm_pool *poo
         return problem->setup.common.room.places > 0
                    ? exm_device_lists_open(problem, pool, shortcut)
                    : EXEMPLAR_OK;
-    if (exm_pair_columns(ground) >= CACHE_COLUMNS &&
+    if (!exm_is_lookup(ground) && exm_pair_work(ground) >= CACHE_COLUMNS &&
         fits(problem, "a distance cache", exm_cache_bytes(ground, pool), room, &lacking))
         EXM_TRY(exm_cache_open(problem, pool, shortcut));
     if (*shortcut)

@@ -5,7 +5,7 @@
  * for squares the variance makes up the difference. max(0, x) lies under its chord from `low` to
  * `high`, so its mean is at most the chord at the mean of x. */
 #define REAL_BITS 64
-#include "base/simd.h"
+#include "backend/cpu/formulas.h"
 #include "neighbours/descent.h"
 
 /* Far more than double precision loses in a distance, or in a mean over all levels. */
@@ -22,8 +22,12 @@ ALWAYS_INLINE vector add_side(exm_formula formula, vector sum, vector side)
                                           : vector_fma(side, side, sum);
 }
 
+/* Near the far side of the Earth an arc loses half its digits, so it is lowered by more than that.
+ */
 ALWAYS_INLINE vector finish(exm_formula formula, vector sum)
 {
+    if (formula.finish == EXM_ARC)
+        return arc(sum * (1 - MARGIN), 1 / (4 * EXM_EARTH_RADIUS * EXM_EARTH_RADIUS));
     return formula.finish == EXM_ROOT ? vector_root(sum) : sum;
 }
 
@@ -54,7 +58,7 @@ ALWAYS_INLINE estimate gain_of_nodes(exm_formula formula, size_t columns, const 
         far = add_side(formula, far, vector_min(-above, -below));
         middle = add_side(formula, middle, above - field(column, EXM_OFFSET));
     }
-    far = finish(formula, far);
+    far = finish(formula, formula.finish == EXM_ARC ? far * (1 + 2 * MARGIN) : far);
     const bool squared = exm_is_squared(formula);
     const vector most_cap = field(children, EXM_MOST_CAP), cap = field(children, EXM_MEAN_CAP);
     const vector variance = field(children, EXM_VARIANCE), weight = field(children, EXM_WEIGHT);
@@ -64,8 +68,11 @@ ALWAYS_INLINE estimate gain_of_nodes(exm_formula formula, size_t columns, const 
     const vector square = formula.term == EXM_MAGNITUDES ? middle * middle : middle;
     const vector share = vector_where(high > 0, high / (high + depth));
     return (estimate){weight * share * (mean + depth + (most_cap + far) * MARGIN),
-                      weight *
-                          vector_positive(squared ? mean : cap - vector_root(square + variance)),
+                      weight * vector_positive(squared
+                                                   ? mean
+                                                   : cap - (formula.finish == EXM_ARC
+                                                                ? finish(formula, square + variance)
+                                                                : vector_root(square + variance))),
                       squared ? vector_min(high, depth) : high};
 }
 

@@ -240,7 +240,10 @@ static double distance_to(const exm_nodes *nodes, size_t level, const double *fi
         const double gap = above > 0 ? above : below > 0 ? below : 0;
         sum += formula.term == EXM_SQUARES ? gap * gap : gap;
     }
-    return (formula.finish == EXM_ROOT ? sqrt(sum) : sum) * (1 - 1e-13);
+    sum *= 1 - 1e-13;
+    if (formula.finish == EXM_ARC)
+        return 2 * EXM_EARTH_RADIUS * asin(fmin(sqrt(sum) / (2 * EXM_EARTH_RADIUS), 1));
+    return formula.finish == EXM_ROOT ? sqrt(sum) : sum;
 }
 
 size_t exm_nodes_find(const exm_nodes *nodes, const double *member, uint32_t *rows, double *least)

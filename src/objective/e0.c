@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "data/centre.h"
+#include "data/encoding.h"
 #include "objective/exact.h"
 
 static bool has_vectors(const exemplar_options *options)
@@ -45,9 +46,15 @@ exemplar_status exm_check_e0_shape(const exemplar_matrix *e0, size_t columns)
 }
 
 /* In the units of the input. */
-static exemplar_status find_mean(const exemplar_problem *problem, double *mean)
+static exemplar_status find_mean(const exemplar_problem *problem, const exemplar_matrix *input,
+                                 double *mean)
 {
     const exm_ground *ground = &problem->ground;
+    if (exm_is(ground->metric.traits, EXM_ENCODED)) {
+        exm_matrix raw;
+        EXM_TRY(exm_matrix_open(&raw, input, "the ground set"));
+        return exm_mean_input(&ground->metric, &raw, ground->weights, ground->ranks, mean);
+    }
     /* For the cosine it is the mean of the rows, not of their directions. */
     const exm_matrix rows = {.view = ground->matrix.view, .factor = 1};
     EXM_TRY(exm_weighted_mean(ground, &rows, ground->lengths ? NULL : ground->centre,
@@ -57,9 +64,10 @@ static exemplar_status find_mean(const exemplar_problem *problem, double *mean)
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_options *options)
+exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_matrix *input,
+                           const exemplar_options *options)
 {
-    const size_t columns = problem->ground.matrix.view.columns;
+    const size_t columns = input->columns;
     if (!has_e0(options))
         return EXEMPLAR_OK;
     EXM_SCRATCH(scratch);
@@ -70,7 +78,7 @@ exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_options *op
     caps->values = exm_caps_copy(&problem->ground, NULL, &problem->ground.arena);
     EXM_TRY(caps->values ? scratch.status : EXEMPLAR_ERROR_MEMORY);
     if (options->e0 == EXEMPLAR_E0_MEAN)
-        EXM_TRY(find_mean(problem, vector));
+        EXM_TRY(find_mean(problem, input, vector));
     exm_sets sets;
     EXM_TRY(exm_check_e0_shape(e0, columns));
     EXM_TRY(exm_sets_of_vectors(&sets, e0, "e0", &problem->ground, 1, &scratch));

@@ -9,6 +9,7 @@ exemplar_status exm_check_e0(const exemplar_options *options);
 exemplar_status exm_check_e0_shape(const exemplar_matrix *e0, size_t columns);
 
 /* Fills in problem->e0_caps. */
-exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_options *options);
+exemplar_status exm_set_e0(exemplar_problem *problem, const exemplar_matrix *input,
+                           const exemplar_options *options);
 
 #endif

@@ -4,10 +4,12 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "data/encoding.h"
 #include "objective/e0.h"
 #include "objective/new_problem.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A problem on one row finds all that is wrong with the options or the device. */
 static exemplar_status try_out(exm_factory *factory, exemplar_options options)
@@ -29,11 +31,25 @@ static exemplar_status keep_e0(exm_factory *factory, const exemplar_options *opt
     if (!options->e0_vector)
         return EXEMPLAR_OK;
     exm_matrix e0;
-    double extent;
     EXM_TRY(exm_check_e0_shape(options->e0_vector, factory->columns));
     EXM_TRY(exm_matrix_open(&e0, options->e0_vector, "e0"));
-    EXM_TRY(exm_matrix_scan(&e0, (exm_row_list){.count = 1}, factory->e0_vector, 1, "e0", &extent));
+    EXM_TRY(exm_factory_check(factory, &e0, "e0"));
     exm_matrix_read(&e0, 0, 0, factory->columns, factory->e0_vector);
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status keep_mixed(exm_factory *factory)
+{
+    exemplar_options *own = &factory->options;
+    factory->categories = exm_allocate(own->category_count, sizeof(size_t));
+    factory->ranges = exm_allocate(factory->columns, sizeof(double));
+    if (!factory->categories || !factory->ranges)
+        return EXEMPLAR_ERROR_MEMORY;
+    if (own->category_count > 0)
+        own->categories =
+            memcpy(factory->categories, own->categories, own->category_count * sizeof(size_t));
+    if (own->ranges)
+        own->ranges = memcpy(factory->ranges, own->ranges, factory->columns * sizeof(double));
     return EXEMPLAR_OK;
 }
 
@@ -58,10 +74,12 @@ exemplar_status exm_factory_init(exm_factory *factory, const exemplar_options *o
     /* Two problems are alive while the sample changes, and while an answer is made. */
     own->memory_limit = divide_up(own->memory_limit, 2);
     factory->e0_vector = exm_allocate_zeros(columns, sizeof(double));
-    if (options->source)
-        own->source = factory->source = exm_copy_text(options->source);
-    if (!factory->e0_vector || (options->source && !factory->source))
+    if (!factory->e0_vector)
         return EXEMPLAR_ERROR_MEMORY;
+    EXM_TRY(exm_metric_init(&factory->metric, options, columns));
+    own->source = factory->metric.source;
+    if (factory->metric.mixed)
+        EXM_TRY(keep_mixed(factory));
     if (options->coef0) {
         factory->coef0 = *options->coef0;
         own->coef0 = &factory->coef0;
@@ -74,7 +92,19 @@ exemplar_status exm_factory_init(exm_factory *factory, const exemplar_options *o
 void exm_factory_free(exm_factory *factory)
 {
     free(factory->e0_vector);
-    free(factory->source);
+    exm_metric_free(&factory->metric);
+    free(factory->categories);
+    free(factory->ranges);
+}
+
+exemplar_status exm_factory_check(const exm_factory *factory, const exm_matrix *rows,
+                                  const char *name)
+{
+    double extent;
+    if (exm_is(factory->metric.traits, EXM_ENCODED))
+        return exm_check_input(&factory->metric, rows, 1, name);
+    return exm_matrix_scan(rows, (exm_row_list){.count = rows->view.rows}, factory->e0_vector, 1,
+                           name, &extent);
 }
 
 exemplar_status exm_factory_problem(exm_factory *factory, const exemplar_matrix *ground,

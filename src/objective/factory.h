@@ -11,7 +11,9 @@ typedef struct {
     exemplar_e0 e0;
     double *e0_vector; /* the given one, or the origin */
     double coef0;
-    char *source;
+    exm_metric metric; /* it holds the source too */
+    size_t *categories;
+    double *ranges;
     exemplar_profile profile;
     exemplar_info info;
     exm_info_text text;
@@ -23,6 +25,10 @@ typedef struct {
 exemplar_status exm_factory_init(exm_factory *factory, const exemplar_options *options,
                                  size_t columns);
 void exm_factory_free(exm_factory *factory);
+
+/* Refuses rows that the metric cannot take. */
+exemplar_status exm_factory_check(const exm_factory *factory, const exm_matrix *rows,
+                                  const char *name);
 
 exemplar_status exm_factory_problem(exm_factory *factory, const exemplar_matrix *ground,
                                     const double *weights, const exemplar_matrix *e0,

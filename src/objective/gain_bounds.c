@@ -33,8 +33,8 @@ double exm_typical_distance(const exm_ground *ground, const exm_caps *caps)
 {
     if (caps->values)
         return caps->mean;
-    return exm_is_lookup(ground) ? ground->extent
-                                 : fmin(ground->mean_norm, ground->metric.traits->ceiling);
+    return exm_extent_is_reach(ground) ? ground->extent
+                                       : fmin(ground->mean_norm, ground->metric.traits->ceiling);
 }
 
 exemplar_status exm_gain_bounds(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,

@@ -31,7 +31,8 @@ void exm_multipliers_keep(exm_multipliers *multipliers)
            multipliers->near.problem->ground.rows * sizeof(double));
 }
 
-exemplar_status exm_multipliers_aim(exm_multipliers *multipliers, const size_t *rows, size_t all)
+exemplar_status exm_multipliers_aim(exm_multipliers *multipliers, const size_t *rows, size_t all,
+                                    double last_share)
 {
     const exm_ground *ground = &multipliers->near.problem->ground;
     for (size_t i = 0; i < ground->rows; i++)
@@ -43,7 +44,7 @@ exemplar_status exm_multipliers_aim(exm_multipliers *multipliers, const size_t *
         for (size_t m = 0; m < leaders.count; m++) {
             const exm_row_list near = exm_near_rows_of(&multipliers->near, m);
             for (size_t i = 0; i < near.count; i++)
-                multipliers->slopes[near.rows[i]]--;
+                multipliers->slopes[near.rows[i]] -= first + m + 1 < all ? 1 : last_share;
         }
     }
     return EXEMPLAR_OK;

@@ -19,8 +19,10 @@ exemplar_status exm_multipliers_init(exm_multipliers *multipliers, const exm_sol
 /* Copies the caps to `best`. */
 void exm_multipliers_keep(exm_multipliers *multipliers);
 
-/* Finds the subgradient for those leaders. A row's slope is 1, less the leaders within its cap. */
-exemplar_status exm_multipliers_aim(exm_multipliers *multipliers, const size_t *rows, size_t all);
+/* Finds the subgradient for those leaders. A row's slope is 1, less the leaders within its cap. The
+ * last counts only by the share given. */
+exemplar_status exm_multipliers_aim(exm_multipliers *multipliers, const size_t *rows, size_t all,
+                                    double last_share);
 
 /* Takes a step that would raise the bound by `rise` if it were linear. Each step keeps some of the
  * last one's direction, which damps zigzags. It returns false if there is nowhere to go. */

@@ -116,18 +116,35 @@ exemplar_status exm_find_nearest(exemplar_problem *problem, const exm_sets *memb
     return exm_run_exact(problem, (exm_pass){EXM_NEAREST, members, rows, .pairs = pairs});
 }
 
-exemplar_status exm_loss_of_rows(exemplar_problem *problem, const size_t *rows, size_t count,
-                                 double *loss)
+/* The mean of the nearest distance or, with `wanted` 2, of its share of the second. */
+static exemplar_status find_mean(exemplar_problem *problem, const size_t *rows, size_t count,
+                                 size_t wanted, double *mean)
 {
     const exm_ground *ground = &problem->ground;
     const exm_sets members = exm_sets_of_rows(ground, rows, count);
     EXM_SCRATCH(scratch);
     exm_pair *pairs = exm_take(&scratch, ground->rows, sizeof *pairs);
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_find_nearest(problem, &members, exm_all_rows(problem), 1, pairs));
+    EXM_TRY(exm_find_nearest(problem, &members, exm_all_rows(problem), wanted, pairs));
     exm_total total = {0};
     for (size_t i = 0; i < ground->rows; i++)
-        total_add_weighted(&total, exm_weight(ground, i), pairs[i].first);
-    *loss = exm_ranks_sum(ground->ranks, total) / ground->total_weight;
+        if (pairs[i].first > 0)
+            total_add_weighted(&total, exm_weight(ground, i),
+                               pairs[i].first / (wanted == 2 ? pairs[i].second : 1));
+    *mean = exm_ranks_sum(ground->ranks, total) / ground->total_weight;
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_loss_of_rows(exemplar_problem *problem, const size_t *rows, size_t count,
+                                 double *loss)
+{
+    return find_mean(problem, rows, count, 1, loss);
+}
+
+exemplar_status exm_silhouette_of_rows(exemplar_problem *problem, const size_t *rows, size_t count,
+                                       double *silhouette)
+{
+    EXM_TRY(find_mean(problem, rows, count, 2, silhouette));
+    *silhouette = 1 - *silhouette;
     return EXEMPLAR_OK;
 }

@@ -14,6 +14,10 @@ exemplar_status exm_find_nearest(exemplar_problem *problem, const exm_sets *memb
 exemplar_status exm_loss_of_rows(exemplar_problem *problem, const size_t *rows, size_t count,
                                  double *loss);
 
+/* Gives the medoid silhouette of at least two rows as exemplars. */
+exemplar_status exm_silhouette_of_rows(exemplar_problem *problem, const size_t *rows, size_t count,
+                                       double *silhouette);
+
 /* Brings some members into the pairs of the listed rows. Each row proposes `width` numbers, of
  * which any may be EXM_NOBODY. */
 exemplar_status exm_meet_proposed(exemplar_problem *problem, const exm_sets *members,

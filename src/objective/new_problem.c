@@ -13,6 +13,9 @@
 #include <string.h>
 #include <unistd.h>
 
+/* The multiply-adds of a pass that the host does in about the time of a few launches. */
+#define SMALL_WORK 1e8
+
 static exemplar_status check_options(const exemplar_options *options)
 {
     if ((unsigned)options->precision > EXEMPLAR_FP16)
@@ -45,6 +48,9 @@ static exemplar_status compare_options(exm_ranks *ranks, const exemplar_options 
                               options->e0,
                               options->e0_vector != NULL,
                               coef0,
+                              options->packed != 0,
+                              (double)options->category_count,
+                              options->ranges != NULL,
                               limit};
     return exm_ranks_compare(ranks, numbers, sizeof numbers,
                              "the precision, the metric, e0 or the memory limit");
@@ -92,7 +98,7 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
     } else {
         metric->function = NULL;
     }
-    EXM_TRY(exm_set_e0(problem, options));
+    EXM_TRY(exm_set_e0(problem, input, options));
     return exm_progress_init(problem->progress, options);
 }
 
@@ -173,18 +179,19 @@ exemplar_status exemplar_problem_new(exemplar_problem **problem, const exemplar_
     return make_or_free(problem, ground, options, NULL, NULL);
 }
 
-exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *whole,
-                                   const size_t *rows, const double *weights, size_t count)
+static exemplar_status take_some_rows(exemplar_problem **problem, exemplar_problem *whole,
+                                      bool is_part, const size_t *rows, const double *weights,
+                                      size_t count)
 {
-    exemplar_problem *made = *sample = new_empty();
+    exemplar_problem *made = *problem = new_empty();
     if (!made)
         return EXEMPLAR_ERROR_MEMORY;
-    made->progress = whole->progress;
+    made->progress = is_part ? made->progress : whole->progress;
     made->setup = whole->setup;
     made->setup.ground = &made->ground;
     made->text = whole->text;
-    EXM_TRY(exm_ground_sample(&made->ground, &whole->ground, rows, weights, count,
-                              whole->setup.threads));
+    EXM_TRY((is_part ? exm_ground_part : exm_ground_sample)(&made->ground, &whole->ground, rows,
+                                                            weights, count, whole->setup.threads));
     if (whole->e0_caps.values) {
         made->e0_caps.values = exm_take(&made->ground.arena, count, sizeof(double));
         EXM_TRY(made->ground.arena.status);
@@ -194,5 +201,21 @@ exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *
     }
     if (whole->setup.memory_limit)
         exm_problem_yield_memory(whole);
-    return exm_problem_reopen(made);
+    const double work = (double)count * (double)count * (double)exm_pair_work(&made->ground);
+    if (!is_part || work > SMALL_WORK || exm_is_custom(whole->ground.metric.traits))
+        return exm_problem_reopen(made);
+    snprintf(made->text.id, sizeof made->text.id, "cpu");
+    return exm_problem_open(made, (exm_device_request){.kind = EXM_CPU});
+}
+
+exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *whole,
+                                   const size_t *rows, const double *weights, size_t count)
+{
+    return take_some_rows(sample, whole, false, rows, weights, count);
+}
+
+exemplar_status exm_problem_part(exemplar_problem **part, exemplar_problem *whole,
+                                 const size_t *rows, const double *weights, size_t count)
+{
+    return take_some_rows(part, whole, true, rows, weights, count);
 }

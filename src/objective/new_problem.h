@@ -10,6 +10,12 @@
 exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *whole,
                                    const size_t *rows, const double *weights, size_t count);
 
+/* The same for some rows that are its own members too; see exm_ground_part(). It has no progress
+ * callback. Where there are few, the host takes them, as a device would wait longer than it works.
+ */
+exemplar_status exm_problem_part(exemplar_problem **part, exemplar_problem *whole,
+                                 const size_t *rows, const double *weights, size_t count);
+
 /* As exemplar_problem_new(), for a stream. The device's work is counted in the stream's profile. */
 exemplar_status exm_problem_within(exemplar_problem **problem, const exemplar_matrix *ground,
                                    const exemplar_options *options, exemplar_profile *profile);

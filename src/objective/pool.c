@@ -35,15 +35,15 @@ static exemplar_status mark(const exm_ground *ground, const size_t *rows, size_t
 static exemplar_status assign_roles(const exm_ground *ground,
                                     const exemplar_select_options *options, unsigned char *roles)
 {
-    const size_t choices = exm_choices(ground), k = options->k;
-    if (k == 0 || k > choices)
+    const size_t choices = exm_choices(ground), k = max_size(options->k, options->last_k);
+    if ((k == 0 && !options->costs) || k > choices)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "k is %zu, but must be from 1 to %zu, the number of %s", k, choices,
                         exm_is_lookup(ground) ? "columns" : "rows");
-    if (options->initial_count > k)
+    if (options->initial_count > options->k && k > 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "there are %zu initial rows, but k is %zu (they count towards k)",
-                        options->initial_count, k);
+                        options->initial_count, options->k);
     memset(roles, options->candidates ? BARRED : CANDIDATE, choices);
     EXM_TRY(mark(ground, options->candidates, options->candidate_count, CANDIDATE, roles));
     EXM_TRY(mark(ground, options->initial, options->initial_count, INITIAL, roles));
@@ -56,45 +56,110 @@ static exemplar_status assign_roles(const exm_ground *ground,
     return EXEMPLAR_OK;
 }
 
+/* Bars the candidates that cost more than the initial rows leave. */
+static exemplar_status apply_costs(const exm_ground *ground, const exemplar_select_options *options,
+                                   unsigned char *roles)
+{
+    const size_t choices = exm_choices(ground);
+    const double *costs = options->costs;
+    double left = exm_allowance(options->budget), cheapest = INFINITY;
+    for (size_t row = 0; row < choices; row++) {
+        if (!(costs[row] >= 0 && isfinite(costs[row])))
+            return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                            "the cost of %s %zu is %g, but must be finite and not negative",
+                            exm_is_lookup(ground) ? "column" : "row", row, costs[row]);
+        left -= roles[row] == INITIAL ? costs[row] : 0;
+        cheapest = roles[row] == BARRED ? cheapest : fmin(cheapest, costs[row]);
+    }
+    if (left < 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the initial rows cost %g, but the budget is %g",
+                        options->budget - left, options->budget);
+    if (options->initial_count == 0 && cheapest > left)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "the budget is %g, but the cheapest candidate costs %g", options->budget,
+                        cheapest);
+    for (size_t row = 0; row < choices; row++)
+        roles[row] = roles[row] == CANDIDATE && costs[row] > left ? BARRED : roles[row];
+    return EXEMPLAR_OK;
+}
+
 typedef struct {
     exm_fingerprint *prints;
     size_t slots;
     uint32_t *seen; /* a row's number plus 1, or 0 */
 } row_set;
 
-/* Adds the row, unless an equal one is there. */
-static bool is_new(const row_set *set, size_t row)
+/* The slot of an equal row, or else a free one. */
+static uint32_t *slot_for(const row_set *set, size_t row)
 {
     const exm_fingerprint *own = &set->prints[row];
     size_t slot = (size_t)(own->first % set->slots);
-    for (; set->seen[slot]; slot = (slot + 1) % set->slots)
-        if (memcmp(&set->prints[set->seen[slot] - 1], own, sizeof *own) == 0)
-            return false;
-    set->seen[slot] = (uint32_t)row + 1;
-    return true;
+    while (set->seen[slot] && memcmp(&set->prints[set->seen[slot] - 1], own, sizeof *own) != 0)
+        slot = (slot + 1) % set->slots;
+    return &set->seen[slot];
 }
 
 /* A copy of a row ties with it at every step and loses the tie, and would have to be settled in
- * double precision each time. */
-exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
-                              const exemplar_select_options *options, unsigned threads,
-                              exm_arena *arena)
+ * double precision each time. Rows of different groups are no copies. */
+static exemplar_status find_roles(const exm_ground *ground, const exemplar_select_options *options,
+                                  unsigned threads, const uint32_t *groups, unsigned char *roles)
 {
     const size_t choices = exm_choices(ground), slots = 2 * choices + 1;
     EXM_SCRATCH(scratch);
     const row_set set = {exm_take(&scratch, choices, sizeof(exm_fingerprint)), slots,
                          exm_take_zeros(&scratch, slots, sizeof(uint32_t))};
+    EXM_TRY(scratch.status);
+    EXM_TRY(assign_roles(ground, options, roles));
+    if (options->costs)
+        EXM_TRY(apply_costs(ground, options, roles));
+    EXM_TRY(exm_fingerprint_choices(ground, threads, set.prints));
+    for (size_t row = 0; groups && row < choices; row++)
+        set.prints[row].first ^= exm_mix(groups[row]);
+    for (size_t i = 0; i < options->initial_count; i++)
+        *slot_for(&set, options->initial[i]) = (uint32_t)options->initial[i] + 1;
+    for (uint32_t row = 0; row < choices; row++) {
+        uint32_t *slot = roles[row] == CANDIDATE ? slot_for(&set, row) : NULL;
+        if (!slot)
+            continue;
+        const uint32_t other = *slot - 1;
+        const bool wins = !*slot || (options->costs && roles[other] == CANDIDATE &&
+                                     options->costs[row] < options->costs[other]);
+        if (*slot)
+            roles[wins ? other : row] = BARRED;
+        *slot = wins ? row + 1 : *slot;
+    }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
+                              const exemplar_select_options *options, unsigned threads,
+                              exm_arena *arena)
+{
+    const size_t choices = exm_choices(ground);
+    EXM_SCRATCH(scratch);
     unsigned char *roles = exm_take(&scratch, choices, 1);
     *pool = (exm_pool){exm_take(arena, choices, sizeof(size_t)), 0, options->initial_count};
     EXM_TRY(pool->rows ? scratch.status : EXEMPLAR_ERROR_MEMORY);
-    EXM_TRY(assign_roles(ground, options, roles));
-    EXM_TRY(exm_fingerprint_choices(ground, threads, set.prints));
-    for (size_t i = 0; i < options->initial_count; i++)
-        is_new(&set, options->initial[i]);
+    EXM_TRY(find_roles(ground, options, threads, NULL, roles));
     for (size_t row = 0; row < choices; row++)
-        if (roles[row] == CANDIDATE && is_new(&set, row))
+        if (roles[row] == CANDIDATE)
             pool->rows[pool->count++] = row;
     for (size_t i = 0; i < options->initial_count; i++)
         pool->rows[pool->count + i] = options->initial[i];
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_count_choices(const exm_ground *ground, const exemplar_select_options *options,
+                                  unsigned threads, const uint32_t *groups, size_t *initial,
+                                  size_t *most)
+{
+    EXM_SCRATCH(scratch);
+    unsigned char *roles = exm_take(&scratch, exm_choices(ground), 1);
+    EXM_TRY(scratch.status);
+    EXM_TRY(find_roles(ground, options, threads, groups, roles));
+    for (size_t row = 0; row < exm_choices(ground); row++) {
+        initial[groups[row]] += roles[row] == INITIAL;
+        most[groups[row]] += roles[row] != BARRED;
+    }
     return EXEMPLAR_OK;
 }

@@ -9,10 +9,23 @@ typedef struct {
     size_t count, initial_count;
 } exm_pool;
 
+/* What costs may add up to. Decimal fractions that fill a budget on paper must fit it here. */
+static inline double exm_allowance(double budget)
+{
+    return budget * (1 + 1e-14);
+}
+
 /* Checks k, the initial rows and the candidates. Takes the first of each group of equal candidates,
- * unless it equals an initial row. The pool lasts as long as the arena. */
+ * unless it equals an initial row. With costs it takes the cheapest, and leaves out those that the
+ * budget cannot pay for. The pool lasts as long as the arena. */
 exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
                               const exemplar_select_options *options, unsigned threads,
                               exm_arena *arena);
+
+/* Counts, for each group of the rows, its initial rows and how many exemplars it can have. `groups`
+ * has the group of each row, and the counts start at 0. It checks the options likewise. */
+exemplar_status exm_count_choices(const exm_ground *ground, const exemplar_select_options *options,
+                                  unsigned threads, const uint32_t *groups, size_t *initial,
+                                  size_t *most);
 
 #endif

@@ -79,6 +79,12 @@ exemplar_status exm_backend_for(exemplar_problem *problem, exm_form form, exm_ba
 /* Gives the fewest candidates that are worth one request for their gains. */
 exemplar_status exm_problem_batch(exemplar_problem *problem, size_t *batch);
 
+/* Whether other processes hold some of its rows. */
+static inline bool exm_is_spread(const exemplar_problem *problem)
+{
+    return problem->ground.ranks != NULL;
+}
+
 /* Whether the deadline has passed. All ranks ask together, and get the same answer. */
 static inline bool exm_is_late(const exemplar_problem *problem)
 {

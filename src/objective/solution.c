@@ -210,11 +210,9 @@ exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows,
     exm_solution other;
     const exemplar_status status = exm_solution_init(&other, solution->problem, count, rows, count);
     if (status == EXEMPLAR_OK && other.loss < solution->loss) {
-        const exm_solution old = *solution;
-        *solution = other;
-        solution->bound = old.bound;
-        solution->swaps = old.swaps + swaps;
-        other = old;
+        other.bound = solution->bound;
+        other.swaps = solution->swaps + swaps;
+        exm_solution_exchange(solution, &other);
     }
     exm_solution_free(&other);
     return status;
@@ -226,12 +224,32 @@ exemplar_status exm_solution_keep(exm_solution *solution, const size_t *rows, si
     exm_progress *progress = solution->problem->progress;
     if (status != EXEMPLAR_OK && !exm_keeps_partial_work(solution->problem, status))
         return status;
-    const exm_progress before = *progress;
-    progress->callback = NULL;
-    progress->interrupts = false;
+    const exm_progress before = exm_progress_hold(progress);
     const exemplar_status improved = exm_solution_improve(solution, rows, swaps);
     *progress = before;
     return improved == EXEMPLAR_OK ? status : improved;
+}
+
+size_t exm_farthest_row(const exm_solution *solution)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    size_t farthest = 0;
+    double radius = -1;
+    for (size_t i = 0; i < ground->rows; i++)
+        if (solution->nearest.distances[i] > radius && exm_weight(ground, i) > 0)
+            radius = solution->nearest.distances[farthest = i];
+    return farthest;
+}
+
+exemplar_status exm_solution_replace(exm_solution *solution, size_t room, const size_t *rows,
+                                     size_t count)
+{
+    exm_solution other;
+    const exemplar_status status = exm_solution_init(&other, solution->problem, room, rows, count);
+    if (status == EXEMPLAR_OK)
+        exm_solution_exchange(solution, &other);
+    exm_solution_free(&other);
+    return status;
 }
 
 exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **result)
@@ -291,5 +309,6 @@ void exemplar_result_free(exemplar_result *result)
     free((void *)result->labels);
     free((void *)result->vectors.data);
     free((void *)result->e0.data);
+    free((void *)result->choices);
     free(result);
 }

@@ -54,6 +54,17 @@ typedef struct {
 exemplar_status exm_solution_label(exm_solution *solution, const size_t *rows, size_t count,
                                    const exm_proposal *proposals);
 
+static inline void exm_solution_exchange(exm_solution *a, exm_solution *b)
+{
+    const exm_solution old = *a;
+    *a = *b;
+    *b = old;
+}
+
+/* Starts it afresh from those rows, with that room. A failure leaves it as it was. */
+exemplar_status exm_solution_replace(exm_solution *solution, size_t room, const size_t *rows,
+                                     size_t count);
+
 /* Replaces the exemplars by as many others, which those swaps gave, if that lowers the loss. */
 exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows, size_t swaps);
 
@@ -61,6 +72,9 @@ exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows,
  * search that was keeps what it has found. */
 exemplar_status exm_solution_keep(exm_solution *solution, const size_t *rows, size_t swaps,
                                   exemplar_status status);
+
+/* The first of this rank's rows with a weight that is farthest from its exemplar. */
+size_t exm_farthest_row(const exm_solution *solution);
 
 static inline double exm_solution_gap(const exm_solution *solution)
 {

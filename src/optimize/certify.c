@@ -85,7 +85,8 @@ static exemplar_status ascend(ascent *work, unsigned passes)
         }
         if (best >= work->best_loss * (1 - CLOSE_ENOUGH))
             break;
-        EXM_TRY(exm_multipliers_aim(multipliers, work->leaders, work->count));
+        EXM_TRY(
+            exm_multipliers_aim(multipliers, work->leaders, work->count, work->ranking.last_share));
         if (!exm_multipliers_step(multipliers, rate * (work->best_loss - bound)))
             break;
     }
@@ -101,15 +102,21 @@ exemplar_status exm_certify(exm_solution *solution, const exm_search *search, un
     const exm_pool *pool = &search->pool;
     const size_t all = pool->count + pool->initial_count;
     EXM_SCRATCH(scratch);
-    ascent work = {solution, search->k, .leaders = exm_take(&scratch, search->k, sizeof(size_t))};
+    ascent work = {solution, search->k, .leaders = exm_take(&scratch, all, sizeof(size_t))};
     EXM_TRY(exm_ranking_init(&work.ranking, solution->problem, search->shortcut, all,
                              (double)passes * (double)all, &scratch));
+    /* Either limit gives a bound, and the one that the answer has reached gives the better. */
+    if (search->costs && solution->nearest.members < search->k) {
+        work.ranking.costs = search->costs;
+        work.ranking.budget = search->budget;
+        work.k = all;
+    }
     for (size_t j = 0; j < all; j++)
         exm_ranking_enter(&work.ranking, pool->rows[j], INFINITY);
     const exm_sets candidates = exm_sets_of_rows(&solution->problem->ground, pool->rows, all);
     EXM_TRY(exm_multipliers_init(&work.multipliers, solution, &candidates, work.k, &scratch));
     work.best_loss = solution->loss;
-    if (may_improve) {
+    if (may_improve && !search->costs) {
         const exm_ground *ground = &solution->problem->ground;
         work.fixed = pool->initial_count;
         work.trial = exm_take(&scratch, search->k, sizeof(size_t));

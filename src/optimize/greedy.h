@@ -14,8 +14,24 @@ typedef struct {
     exm_pool pool;
     exm_random random;
     exm_shortcut *shortcut; /* for the problem that is being searched, or NULL */
+    const double *costs;    /* for each row that a member may be, or NULL */
+    double budget;
     exm_arena arena;
+
+    /* What some methods find beside the solution: */
+    double radius_bound;
+    exemplar_choice *choices; /* for free() */
+    size_t choice_count;
 } exm_search;
+
+/* The summed cost of those rows, or 0 without costs. */
+static inline double exm_spent(const exm_search *search, const size_t *rows, size_t count)
+{
+    exm_total total = {0};
+    for (size_t j = 0; search->costs && j < count; j++)
+        total_add(&total, search->costs[rows[j]]);
+    return total_value(total);
+}
 
 /* About how many passes the picks take, if a solution has so many exemplars already. */
 double exm_greedy_passes(const exm_search *search, size_t members);

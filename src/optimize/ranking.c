@@ -15,7 +15,7 @@ exemplar_status exm_ranking_init(exm_ranking *ranking, exemplar_problem *problem
                                  exm_shortcut *shortcut, size_t room, double expected,
                                  exm_arena *arena)
 {
-    *ranking = (exm_ranking){problem, shortcut, .expected = expected};
+    *ranking = (exm_ranking){problem, shortcut, .last_share = 1, .expected = expected};
     ranking->candidates.heap = exm_take(arena, room, sizeof(exm_candidate));
     ranking->taken = exm_take(arena, EXM_LARGEST_BATCH, sizeof(exm_candidate));
     ranking->rows = exm_take(arena, EXM_LARGEST_BATCH, sizeof(size_t));
@@ -112,6 +112,12 @@ static exemplar_status compute(exm_ranking *ranking, exm_certainty level, size_t
         shortcut, ranking->caps, ranking->rows, count, ranking->bounds);
 }
 
+/* A candidate that costs nothing still needs a finite rank. */
+static double cost_of(const exm_ranking *ranking, size_t row)
+{
+    return ranking->costs ? fmax(ranking->costs[row] / ranking->budget, 0x1p-60) : 1;
+}
+
 /* Takes up to `most` leading candidates of the given certainty, and raises it to `next`. */
 static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, exm_certainty next,
                                size_t most)
@@ -132,8 +138,8 @@ static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, exm_ce
     EXM_TRY(compute(ranking, next, count));
     for (size_t j = 0; j < count; j++) {
         exm_candidate candidate = ranking->taken[j];
-        candidate.bound =
-            next < EXM_SETTLED ? fmin(candidate.bound, ranking->bounds[j]) : ranking->bounds[j];
+        const double bound = ranking->bounds[j] / cost_of(ranking, candidate.row);
+        candidate.bound = next < EXM_SETTLED ? fmin(candidate.bound, bound) : bound;
         candidate.known = code(ranking, next);
         exm_heap_push(candidates, candidate);
     }
@@ -194,14 +200,21 @@ exemplar_status exm_ranking_bound(exm_ranking *ranking, exm_certainty wanted, si
     exm_heap *candidates = &ranking->candidates;
     const size_t all = candidates->count;
     exm_total gains = {0};
+    /* The margin is for the costs that were raised, and for rounding. */
+    double left = ranking->costs ? 1 + 0x1p-28 : (double)k;
+    ranking->last_share = 1;
     /* The leaders wait in the places that the heap frees at its end. */
-    for (*count = 0; *count < min_size(k, all) && candidates->heap->bound > 0; ++*count) {
-        EXM_TRY(lead(ranking, wanted, min_size(k - *count, EXM_EXACT_BATCH - 1)));
+    for (*count = 0; left > 0 && candidates->count > 0 && candidates->heap->bound > 0;) {
+        EXM_TRY(lead(ranking, wanted, clamp_size(k - *count, 1, EXM_EXACT_BATCH - 1)));
         const exm_candidate leader = exm_heap_pop(candidates);
+        const double cost = cost_of(ranking, leader.row), paid = fmin(cost, left);
         candidates->heap[candidates->count] = leader;
-        total_add(&gains, leader.bound);
-        if (rows)
+        total_add(&gains, leader.bound * paid);
+        left -= paid;
+        ranking->last_share = paid / cost;
+        if (rows && *count < k)
             rows[*count] = leader.row;
+        *count += *count < k;
     }
     while (candidates->count < all)
         exm_heap_push(candidates, candidates->heap[candidates->count]);

@@ -22,6 +22,10 @@ typedef struct {
     exemplar_problem *problem;
     exm_shortcut *shortcut; /* or NULL */
     const exm_caps *caps;   /* without values, a gain is minus the loss */
+    /* With costs, the heap holds gains for each unit of cost, and bounds are within the budget. */
+    const double *costs;
+    double budget;
+    double last_share; /* how much of the last leader the last bound could pay for */
     exm_heap candidates;
     uint32_t version;
 
@@ -65,7 +69,8 @@ exemplar_status exm_ranking_near_rows(exm_ranking *ranking, size_t candidate,
 exemplar_status exm_ranking_lead(exm_ranking *ranking, exm_certainty wanted);
 
 /* Finds up to k leaders, and writes their count and, unless `rows` is NULL, their rows. Gives in
- * *bound a loss that no k of the candidates can go below. */
+ * *bound a loss that no k of the candidates can go below. With costs, k only limits the rows that
+ * are written. */
 exemplar_status exm_ranking_bound(exm_ranking *ranking, exm_certainty wanted, size_t k,
                                   size_t *rows, size_t *count, double *bound);
 

@@ -16,7 +16,9 @@ enum { GROUP = EXM_SWAP_GROUP };
 
 typedef struct {
     exemplar_problem *problem;
+    const exm_search *search;
     const exm_pool *pool;
+    bool *is_open; /* for each place, whether the candidate at hand may take it */
     exm_two_nearest nearest;
     exm_swap_bounds bounds;
     exm_swap best, other;
@@ -25,15 +27,33 @@ typedef struct {
     size_t tried, idle; /* candidates in all, and those that have failed since the last swap */
 } swapping;
 
+/* Returns whether there is any. */
+static bool find_open_places(const swapping *work, size_t row)
+{
+    const exm_search *search = work->search;
+    const size_t *exemplars = work->nearest.exemplars, count = work->nearest.count;
+    const double lacking = search->costs ? exm_spent(search, exemplars, count) +
+                                               search->costs[row] - exm_allowance(search->budget)
+                                         : 0;
+    bool has_any = false;
+    for (size_t place = 0; place < count; place++) {
+        if (exemplars[place] == row)
+            return false;
+        work->is_open[place] = place >= work->pool->initial_count &&
+                               (!search->costs || search->costs[exemplars[place]] >= lacking);
+        has_any = has_any || work->is_open[place];
+    }
+    return has_any;
+}
+
 static exemplar_status consider(swapping *work, size_t row)
 {
-    for (size_t place = 0; place < work->nearest.count; place++)
-        if (work->nearest.exemplars[place] == row)
-            return EXEMPLAR_OK;
+    if (!find_open_places(work, row))
+        return EXEMPLAR_OK;
     work->settled++;
     work->other.row = row;
     EXM_TRY(exm_swap_near_rows(&work->bounds, row, work->other.near, &work->other.count));
-    EXM_TRY(exm_best_swap(&work->nearest, work->pool->initial_count, &work->other));
+    EXM_TRY(exm_best_swap(&work->nearest, work->is_open, &work->other));
     const exm_swap best = work->best, own = work->other;
     if (own.improvement > best.improvement ||
         (own.improvement == best.improvement && row < best.row)) {
@@ -116,6 +136,7 @@ static exemplar_status prepare_and_go(swapping *work, const exm_solution *soluti
     work->other.distances = exm_take(&scratch, problem->ground.rows, sizeof(double));
     work->best.near = exm_take(&scratch, problem->ground.rows, sizeof(size_t));
     work->other.near = exm_take(&scratch, problem->ground.rows, sizeof(size_t));
+    work->is_open = exm_take(&scratch, solution->nearest.members, sizeof(bool));
     exm_progress_aim(problem->progress, 0);
     EXM_TRY(
         exm_two_nearest_init(&work->nearest, problem, rows, solution->nearest.members, &scratch));
@@ -153,7 +174,7 @@ exemplar_status exm_find_swaps(const exm_solution *solution, const exm_search *s
         return EXEMPLAR_OK;
     if (count == 1)
         return swap_single(solution, search, rows, swaps);
-    swapping work = {.problem = solution->problem, .pool = &search->pool};
+    swapping work = {.problem = solution->problem, .search = search, .pool = &search->pool};
     const exemplar_status status = prepare_and_go(&work, solution, search->shortcut, rows);
     *swaps = work.swaps;
     return status;

@@ -45,7 +45,7 @@ static void read_table(const char *path, unsigned choice)
         if (dataset_read(&again, path, &options, (row_sink){0}))
             check(&again);
         dataset_free(&again);
-        row_weights weights = {path, path};
+        row_weights weights = {path, path, "weight"};
         const row_origin first = dataset_original(&data, 0);
         weights_take(&weights, &data.columns, &(batch){{.rows = 1}, &first, 1});
         weights_free(&weights);

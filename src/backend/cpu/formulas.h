@@ -4,6 +4,7 @@
 #define EXM_CPU_FORMULAS_H
 
 #include "base/simd.h"
+#include "data/scaling.h"
 
 /* 2 - 2 exp(-x), to a few roundoffs even where x is tiny. With x = n ln 2 - r, that is
  * 2 (1 - 2^-n) - 2^(1-n) (exp(r) - 1), and r is small enough for a short Taylor series. */
@@ -24,6 +25,27 @@ ALWAYS_INLINE vector saturate(vector x)
     const vector_mask whole = (vector_mask)shifted - (vector_mask)rounder;
     const vector power = (vector)((vector_mask)vector_all(2) - (whole << FRACTION_BITS));
     return (2 - power) - power * r * series;
+}
+
+/* The arc over a chord, where gamma is 1 over the diameter's square. The series of asin(x) / x
+ * serves up to a half, and beyond that asin(x) = pi / 2 - 2 asin(sqrt((1 - x) / 2)). */
+ALWAYS_INLINE vector arc(vector squared, real gamma)
+{
+    enum { TERMS = REAL_BITS == 32 ? 10 : 24 };
+    const vector chord = vector_root(squared), square = vector_min(squared * gamma, vector_all(1));
+    const vector_mask is_far = square > (real)0.25;
+    const real diameter = 1 / (real)__builtin_sqrt(gamma);
+    const vector rest = vector_positive(1 - chord / diameter) / 2;
+    const vector x = vector_where(is_far, rest) + vector_where(~is_far, square);
+    vector series = vector_all(1);
+#pragma GCC unroll 24
+    for (int n = TERMS; n > 0; n--)
+        series = vector_fma(series,
+                            x * ((real)((2 * n - 1) * (2 * n - 1)) / (real)(2 * n * (2 * n + 1))),
+                            vector_all(1));
+    return vector_where(~is_far, chord * series) +
+           vector_where(is_far,
+                        diameter * ((real)1.5707963267948966 - 2 * vector_root(rest) * series));
 }
 
 /* As in src/data/metric.c. */

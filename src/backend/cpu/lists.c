@@ -82,8 +82,11 @@ static void read_members(const search *work, exm_row_list members, const room *o
     for (size_t m = 0; m < members.count; m++)
         exm_matrix_read(&work->job->sets->source, exm_listed_row(&members, m), 0, ground->columns,
                         (double *)own->members + m * ground->columns);
-    exm_exact(exm_widest_isa())(own->members, EXEMPLAR_FP64, members.count, ground->columns,
-                                ground->centre, false, own->member_norms);
+    if (ground->matrix.view.type == EXM_WORDS)
+        exm_restore_words(own->members, members.count * ground->columns);
+    if (ground->squares)
+        exm_measure_terms(ground, own->members, EXEMPLAR_FP64, members.count, ground->centre,
+                          own->member_norms);
 }
 
 /* Writes and returns one query's distances, in the units of an entry. */
@@ -99,11 +102,13 @@ static const float *measure_pairs(search *work, size_t row, size_t count, const 
             own->exact[m] =
                 metric->function(metric->context, own->vectors, members + m * columns, columns);
     } else {
-        exm_exact_kernel *measure = exm_exact(exm_widest_isa());
-        double square;
-        measure(own->vectors, EXEMPLAR_FP64, 1, columns, work->ground->centre, false, &square);
-        measure(members, EXEMPLAR_FP64, count, columns, own->vectors,
-                metric->traits->formula.term == EXM_MAGNITUDES, own->exact);
+        double square = 0;
+        if (work->ground->matrix.view.type == EXM_WORDS)
+            exm_restore_words(own->vectors, columns);
+        if (work->ground->squares)
+            exm_measure_terms(work->ground, own->vectors, EXEMPLAR_FP64, 1, work->ground->centre,
+                              &square);
+        exm_measure_terms(work->ground, members, EXEMPLAR_FP64, count, own->vectors, own->exact);
         exm_metric_finish(metric, count, own->member_norms, square, own->exact);
     }
     for (size_t m = 0; m < count; m++) {

@@ -34,6 +34,8 @@ ALWAYS_INLINE vector distance_of(method how, const exm_tile *tile, vector least,
     const vector plain = whole ? least : vector_positive(least + row_norm);
     if (how.formula.finish == EXM_SATURATED)
         return saturate(plain * (real)tile->scaling->gamma);
+    if (how.formula.finish == EXM_ARC)
+        return arc(plain, (real)tile->scaling->gamma);
     return how.formula.finish == EXM_ROOT ? vector_root(plain) : plain;
 }
 

@@ -8,7 +8,7 @@
 
 /* The files of cl/, which the build embeds. */
 extern const char exm_cl_common[], exm_cl_cell[], exm_cl_tiled_gpu[], exm_cl_tiled_cpu[],
-    exm_cl_pairwise[], exm_cl_custom[], exm_cl_scan[], exm_cl_lists[];
+    exm_cl_pairwise[], exm_cl_custom[], exm_cl_scan[], exm_cl_lists[], exm_cl_bits[];
 
 unsigned exm_variant_sources(const exm_variant *variant, const char *sources[EXM_MOST_SOURCES])
 {
@@ -23,6 +23,8 @@ unsigned exm_variant_sources(const exm_variant *variant, const char *sources[EXM
         sources[count++] = "\n\n#line 1 \"libexemplar\"\n";
     }
     sources[count++] = exm_cl_common;
+    if (exm_traits_of(variant->metric)->formula.term == EXM_BITS)
+        sources[count++] = exm_cl_bits;
     sources[count++] = variant->purpose == EXM_FOR_SUMS    ? kernels[variant->shape->kind]
                        : variant->purpose == EXM_FOR_SCANS ? exm_cl_scan
                                                            : exm_cl_lists;

@@ -6,11 +6,24 @@
 #include "cli/base/output.h"
 #include "cli/commands/commands.h"
 #include "cli/options/parse.h"
+#include "cli/read/files.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* A folder counts as several files, even if it has only one. */
+static bool list_data(arguments *parsed)
+{
+    for (size_t i = 0; i < parsed->word_count; i++)
+        if (!files_add(&parsed->paths, parsed->words[i]))
+            return false;
+    if (parsed->paths.count > 1 ||
+        (parsed->data && strcmp(file_at(&parsed->paths, 0), parsed->data) != 0))
+        parsed->reading.paths = &parsed->paths;
+    return true;
+}
 
 static int run(int argc, char **argv, const job_steps *steps)
 {
@@ -40,7 +53,10 @@ static int run(int argc, char **argv, const job_steps *steps)
     }
     silence_notes(parsed.given[FLAG_QUIET] != NULL);
     guard_results();
-    return runners[parsed.command](&(job){&parsed, steps});
+    const int status =
+        list_data(&parsed) ? runners[parsed.command](&(job){&parsed, steps}) : EXIT_FAILURE;
+    files_free(&parsed.paths);
+    return status;
 }
 
 int run_command(int argc, char **argv, const job_steps *steps)

@@ -38,45 +38,66 @@ static bool write_files(job *work, picks *own)
     return write_report(work, own) && labels && rows;
 }
 
-static bool select_rows(job *work, const exemplar_select_options *options, exemplar_result **result)
+static void explain_end(const exemplar_result *picked, const exemplar_select_options *options)
 {
-    /* After Ctrl-C there may be exemplars to show, but no file is replaced by half an answer. */
-    const bool is_whole = work->steps->select(work, options, result);
-    const exemplar_result *picked = *result;
-    if (!picked)
-        return false;
-    static const char *const reasons[] = {[EXEMPLAR_STOPPED_STALLED] = "stalled",
-                                          [EXEMPLAR_STOPPED_GAP] = "gap",
-                                          [EXEMPLAR_STOPPED_TIME] = "time",
-                                          [EXEMPLAR_STOPPED_CANCELLED] = NULL};
-    if (picked->stopped == EXEMPLAR_STOPPED_TIME && picked->count < options->k)
+    const bool is_short = picked->count < options->k && !options->costs;
+    if (picked->stopped == EXEMPLAR_STOPPED_TIME && is_short)
         note("stopped at %zu of %zu exemplars: the time limit has passed (raise it, or use "
              "--optimizer graph)",
              picked->count, options->k);
     else if (picked->stopped == EXEMPLAR_STOPPED_TIME)
         note("the time limit has passed, so this is the best answer so far");
-    else if (picked->stopped == EXEMPLAR_STOPPED_STALLED && options->gap > 0)
-        note("stopped at a gap of %.2g%%, as neither the loss nor the bound moved any more",
-             100 * picked->gap);
-    if (is_whole && picked->stopped != EXEMPLAR_STOPPED_TIME && picked->count < options->k)
+    else if (picked->stopped != EXEMPLAR_STOPPED_CANCELLED && is_short)
         note("stopped at %zu of %zu exemplars: %s", picked->count, options->k,
              picked->loss == 0 ? "the loss is 0, as no more rows are distinct"
                                : "no more candidates are distinct");
+    else if (picked->stopped == EXEMPLAR_STOPPED_STALLED && options->gap > 0)
+        note("stopped at a gap of %.2g%%, as neither the loss nor the bound moved any more",
+             100 * picked->gap);
+}
+
+static json_t *json_choices(const exemplar_result *picked)
+{
+    json_t *choices = json_array();
+    for (const exemplar_choice *own = picked->choices;
+         choices && own < picked->choices + picked->choice_count; own++)
+        json_array_append_new(choices, json_pack("{sI so sf}", "k", (json_int_t)own->k, "loss",
+                                                 json_number_or_null(own->loss), "silhouette",
+                                                 own->silhouette));
+    return choices;
+}
+
+static json_t *json_selection(const exemplar_result *picked, const exemplar_select_options *options)
+{
+    static const char *const reasons[] = {[EXEMPLAR_STOPPED_STALLED] = "stalled",
+                                          [EXEMPLAR_STOPPED_GAP] = "gap",
+                                          [EXEMPLAR_STOPPED_TIME] = "time",
+                                          [EXEMPLAR_STOPPED_CANCELLED] = NULL};
+    const bool is_max = options->objective == EXEMPLAR_OBJECTIVE_MAX;
+    return json_pack("{so so so sI sI sb so ss? so* so* so* so*}", "gains",
+                     json_column((column){.numbers = picked->gains}, picked->count), "losses",
+                     json_column((column){.numbers = picked->losses}, picked->count), "loss_bound",
+                     json_number_or_null(picked->loss_bound), "swaps", (json_int_t)picked->swaps,
+                     "unserved", (json_int_t)picked->unserved, "labels_exact", picked->labels_exact,
+                     "gap", json_number_or_null(picked->gap), "stopped", reasons[picked->stopped],
+                     "cost", options->costs ? json_real(picked->cost) : NULL, "radius",
+                     is_max ? json_number_or_null(picked->radius) : NULL, "radius_bound",
+                     is_max ? json_number_or_null(picked->radius_bound) : NULL, "choices",
+                     options->last_k ? json_choices(picked) : NULL);
+}
+
+static bool select_rows(job *work, const exemplar_select_options *options, exemplar_result **result)
+{
+    /* After Ctrl-C there may be exemplars to show, but no file is replaced by half an answer. */
+    const bool is_whole = work->steps->select(work, options, result);
+    if (!*result)
+        return false;
+    explain_end(*result, options);
     picks own;
-    bool done = picks_init(&own, work, picked);
+    bool done = picks_init(&own, work, *result);
     if (done) {
         const bool written = is_whole && write_files(work, &own);
-        done =
-            picks_print(
-                &own,
-                json_pack("{so so so sI sI sb so ss?}", "gains",
-                          json_column((column){.numbers = picked->gains}, picked->count), "losses",
-                          json_column((column){.numbers = picked->losses}, picked->count),
-                          "loss_bound", json_number_or_null(picked->loss_bound), "swaps",
-                          (json_int_t)picked->swaps, "unserved", (json_int_t)picked->unserved,
-                          "labels_exact", picked->labels_exact, "gap",
-                          json_number_or_null(picked->gap), "stopped", reasons[picked->stopped])) &&
-            written;
+        done = picks_print(&own, json_selection(*result, options)) && written;
     }
     picks_free(&own);
     return done;
@@ -106,6 +127,17 @@ int run_select(job *work)
     exemplar_select_options options = work->arguments->selection;
     if (options.k == 0)
         options.k = share_of(work->arguments->values[FLAG_K].number, work->data.numbers.rows);
+    const size_t choices = candidates.count > 0       ? candidates.count
+                           : job_is_precomputed(work) ? work->data.columns.used
+                                                      : work->data.numbers.rows;
+    /* With every row as an exemplar, the silhouette would be 1. */
+    if (options.last_k && options.last_k >= choices &&
+        strcmp(work->arguments->given[FLAG_K], "auto") == 0 && done) {
+        options.last_k = choices - 1;
+        done = choices > 2 || FAIL("-k auto needs three rows or more");
+    }
+    options.groups = work->groups.data;
+    options.costs = work->costs.values.data;
     options.initial = initial.rows;
     options.initial_count = initial.count;
     options.candidates = candidates.rows;

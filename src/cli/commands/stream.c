@@ -1,11 +1,12 @@
 /* exemplar stream. A file is read for the sample, for the sieves and for the loss, and before that
- * for --standardize. */
+ * for --standardize or the ranges of gower. */
 #include "cli/base/interrupt.h"
 #include "cli/base/message.h"
 #include "cli/base/profile.h"
 #include "cli/base/progress.h"
 #include "cli/commands/commands.h"
 #include "cli/job/final_pass.h"
+#include "cli/read/files.h"
 #include "cli/write/report/report.h"
 
 #include <stdlib.h>
@@ -52,7 +53,9 @@ static void heed_interrupt(job *work)
 
 static bool learn_batch(void *context, const batch *rows, const double *weights)
 {
-    return standardization_learn(&((streaming *)context)->work.scale, &rows->numbers, weights);
+    job *work = &((streaming *)context)->work;
+    return work->reading.categories ? mixed_learn_ranges(&work->mixed, &rows->numbers)
+                                    : standardization_learn(&work->scale, &rows->numbers, weights);
 }
 
 /* Names and records are kept only for the rows that the stream holds. */
@@ -122,7 +125,9 @@ static bool read_all(streaming *run)
     const size_t k = work->arguments->streaming.k;
     catch_interrupt();
     run->reading = (pass){&run->work, .all_rows = (double)work->arguments->streaming.length};
-    bool done = !work->arguments->given[FLAG_STANDARDIZE] || read_once(run, learn_batch);
+    const bool learns =
+        work->arguments->given[FLAG_STANDARDIZE] || (work->reading.categories && run->is_file);
+    bool done = !learns || read_once(run, learn_batch);
     run->reading.scales = work->scale.columns != NULL;
     run->surveys = run->is_file;
     done = done && read_once(run, take_batch) &&
@@ -165,9 +170,12 @@ static json_t *json_vectors(const job *work, const exemplar_matrix *vectors)
     bool done = true;
     for (size_t j = 0; done && j < vectors->rows; j++) {
         json_t *row = json_array();
-        for (size_t c = 0; done && c < vectors->columns; c++)
-            done = json_array_append_new(row, json_number_or_null(standardization_undo(
-                                                  &work->scale, c, table_at(vectors, j, c)))) == 0;
+        for (size_t c = 0; done && c < vectors->columns; c++) {
+            const double x = standardization_undo(&work->scale, c, table_at(vectors, j, c));
+            const char *word = job_word(work, c, x, &(date_text){""});
+            done =
+                json_array_append_new(row, word ? json_string(word) : json_number_or_null(x)) == 0;
+        }
         done = json_array_append_new(rows, row) == 0 && done;
     }
     if (!done)
@@ -241,11 +249,14 @@ static bool suits_a_pipe(const arguments *parsed)
 int run_stream(job *work)
 {
     const arguments *parsed = work->arguments;
-    struct stat data;
+    streaming run = {.work = *work, .is_file = true};
     /* A file that is not there is for the reader to complain of. */
-    streaming run = {.work = *work,
-                     .is_file = strcmp(parsed->data, "-") != 0 &&
-                                (stat(parsed->data, &data) != 0 || S_ISREG(data.st_mode))};
+    for (size_t i = 0; i < parsed->paths.count; i++) {
+        const char *path = file_at(&parsed->paths, i);
+        struct stat data;
+        run.is_file = run.is_file && strcmp(path, "-") != 0 &&
+                      (stat(path, &data) != 0 || S_ISREG(data.st_mode));
+    }
     if (!run.is_file && !suits_a_pipe(parsed))
         return EXIT_USAGE;
     const bool done = job_open(&run.work) && read_all(&run) && finish(&run);

@@ -8,6 +8,7 @@
 #include "cli/base/profile.h"
 #include "cli/base/progress.h"
 #include "cli/base/suggest.h"
+#include "cli/job/groups.h"
 #include "cli/options/outputs.h"
 #include "cli/read/source.h"
 
@@ -34,7 +35,9 @@ static void on_note(void *context, const char *text)
 static bool match_columns(const job *work, const char *path, dataset *rows, bool by_rows)
 {
     const layout *data = &work->data.columns, *own = &rows->columns;
-    if (!data->names || !dataset_has_names(rows, !by_rows))
+    /* Places have been put in order by their own names. */
+    if (!data->names || !dataset_has_names(rows, !by_rows) ||
+        (work->reading.has_places && !by_rows))
         return true;
     name_index names = {.names = {0}};
     size_t *order = allocate_zeros(data->used, sizeof *order);
@@ -57,10 +60,17 @@ static bool match_columns(const job *work, const char *path, dataset *rows, bool
     return done;
 }
 
+static read_options options_beside(const job *work)
+{
+    return (read_options){.like = &work->data.columns,
+                          .categories = work->reading.categories,
+                          .has_places = work->reading.has_places};
+}
+
 bool job_read_vectors(const job *work, const char *path, dataset *vectors)
 {
     const size_t columns = work->data.columns.used;
-    const read_options options = {.like = &work->data.columns};
+    const read_options options = options_beside(work);
     return dataset_read(vectors, path, &options, (row_sink){0}) &&
            (vectors->numbers.columns == columns ||
             FAIL("%s has %zu columns, but %s has %zu", input_name(path), vectors->numbers.columns,
@@ -72,8 +82,11 @@ bool job_read_e0(job *work)
 {
     const char *path = work->arguments->given[FLAG_E0];
     const size_t columns = work->data.columns.used;
-    const read_options options = {.like = &work->data.columns, .may_be_column = true};
+    read_options options = options_beside(work);
+    options.may_be_column = true;
     exemplar_matrix *e0 = &work->e0.numbers;
+    if (work->reading.categories && !mixed_find_categories(&work->mixed, &work->data.columns))
+        return false;
     if (work->arguments->options.e0 != EXEMPLAR_E0_VECTOR)
         return true;
     if (!dataset_read(&work->e0, path, &options, (row_sink){0})) {
@@ -98,7 +111,14 @@ bool job_read_e0(job *work)
 static bool weigh_batch(void *context, const batch *rows)
 {
     job *work = context;
-    return weights_take(&work->weights, &work->data.columns, rows);
+    for (const row_origin *row = rows->origins; row < rows->origins + rows->numbers.rows; row++)
+        if ((work->reading.group_column &&
+             !array_append(&work->groups, &row->group, sizeof row->group)) ||
+            (work->reading.cost_column &&
+             !array_append(&work->costs.values, &row->cost, sizeof row->cost)))
+            return false;
+    return weights_take(&work->weights, &work->data.columns, rows) &&
+           weights_take(&work->costs, &work->data.columns, rows);
 }
 
 bool job_read_data(job *work, const read_options *options)
@@ -107,16 +127,44 @@ bool job_read_data(job *work, const read_options *options)
 }
 
 /* Rows that other ranks have read are binary, and so have no names. */
-static bool finish_weights(job *work)
+static bool finish_weights(const job *work, row_weights *own)
 {
     const dataset *data = &work->data;
     bool done = true;
-    for (size_t i = work->weights.values.count;
-         done && work->weights.path && i < data->numbers.rows; i++) {
+    for (size_t i = own->values.count; done && own->path && i < data->numbers.rows; i++) {
         const row_origin origin = {input_number(&data->dropped, i), {"", 0}, {"", 0}};
-        done = weigh_batch(work, &(batch){{.rows = 1}, &origin, origin.number + 1});
+        done = weights_take(own, &data->columns, &(batch){{.rows = 1}, &origin, origin.number + 1});
     }
-    return done && weights_finish(&work->weights, data->dropped.input_rows);
+    return done && weights_finish(own, data->dropped.input_rows);
+}
+
+/* The candidates of a precomputed matrix are its columns, so those have the costs. */
+static bool read_costs_of_columns(job *work, const char *path)
+{
+    const size_t columns = work->data.columns.used;
+    dataset file;
+    bool done = dataset_read(&file, path, &(read_options){0}, (row_sink){0}) &&
+                ((file.numbers.rows * file.numbers.columns == columns &&
+                  (file.numbers.rows == 1 || file.numbers.columns == 1)) ||
+                 FAIL("%s must have one cost for each of the matrix's %zu columns",
+                      input_name(path), columns));
+    for (size_t c = 0; done && c < columns; c++)
+        done = array_append(&work->costs.values, &(double){table_at(&file.numbers, 0, c)},
+                            sizeof(double));
+    dataset_free(&file);
+    return done;
+}
+
+static bool read_side_files(job *work)
+{
+    const char *groups = side_file(work->arguments, FLAG_GROUPS),
+               *costs = side_file(work->arguments, FLAG_COSTS);
+    if (work->reading.cost_column && job_is_precomputed(work) &&
+        work->data.numbers.rows != work->data.columns.used)
+        return FAIL("the matrix is not square, so the costs of its columns must come from a file");
+    return finish_weights(work, &work->weights) && finish_weights(work, &work->costs) &&
+           (!groups || groups_read(groups, &work->data, &work->group_names, &work->groups)) &&
+           (!costs || !job_is_precomputed(work) || read_costs_of_columns(work, costs));
 }
 
 bool job_is_precomputed(const job *work)
@@ -129,10 +177,21 @@ numbering job_numbering(const job *work)
     return (numbering){&work->data, job_is_precomputed(work), input_name(work->arguments->data)};
 }
 
+void job_set_reading(job *work)
+{
+    work->reading = work->arguments->reading;
+    work->reading.groups = &work->group_names;
+    if (work->arguments->options.metric == EXEMPLAR_METRIC_GOWER)
+        work->reading.categories = &work->mixed.words;
+}
+
 bool job_open(job *work)
 {
     const arguments *parsed = work->arguments;
-    work->weights = (row_weights){parsed->given[FLAG_WEIGHTS], parsed->data};
+    work->weights = (row_weights){parsed->given[FLAG_WEIGHTS], parsed->data, "weight"};
+    work->costs = (row_weights){job_is_precomputed(work) ? NULL : side_file(parsed, FLAG_COSTS),
+                                parsed->data, "cost"};
+    job_set_reading(work);
     work->data.keeps_records = parsed->reading.keep_records;
     return check_outputs(parsed) &&
            (!parsed->custom_path || text_read(parsed->custom_path, &work->source));
@@ -142,7 +201,7 @@ bool job_read(job *work)
 {
     const arguments *parsed = work->arguments;
     return job_open(work) && work->steps->read(work) && check_fit(parsed, &work->data.columns) &&
-           finish_weights(work) &&
+           read_side_files(work) &&
            (!parsed->given[FLAG_STANDARDIZE] || work->steps->standardize(work)) &&
            job_read_e0(work);
 }
@@ -154,6 +213,9 @@ exemplar_options job_options(job *work)
     options.coef0 =
         work->arguments->given[FLAG_COEF0] ? &work->arguments->values[FLAG_COEF0].number : NULL;
     options.source = work->source;
+    options.categories = work->mixed.categories.data;
+    options.category_count = work->mixed.categories.count;
+    options.ranges = work->mixed.ranges;
     options.progress = on_progress;
     options.progress_context = work;
     options.note = on_note;
@@ -209,6 +271,10 @@ int job_close(job *work, bool done)
     dataset_free(&work->data);
     dataset_free(&work->e0);
     weights_free(&work->weights);
+    weights_free(&work->costs);
+    vocabulary_free(&work->group_names);
+    free(work->groups.data);
+    mixed_free(&work->mixed);
     free(work->scale.columns);
     free(work->source);
     if (work->interrupted)

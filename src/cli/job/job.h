@@ -3,6 +3,7 @@
 #ifndef CLI_JOB_JOB_H
 #define CLI_JOB_JOB_H
 
+#include "cli/job/mixed_columns.h"
 #include "cli/job/preview.h"
 #include "cli/job/weights.h"
 #include "cli/options/arguments.h"
@@ -36,7 +37,11 @@ struct job {
     const arguments *arguments;
     const job_steps *steps;
     dataset data, e0;
-    row_weights weights;
+    read_options reading; /* those of the arguments, with this job's vocabularies */
+    row_weights weights, costs;
+    vocabulary group_names;
+    array groups; /* of size_t, one for each row */
+    mixed_columns mixed;
     standardization scale;
     char *source; /* of a custom metric */
     exemplar_problem *problem;
@@ -52,7 +57,10 @@ struct job {
  * metric. Call job_close() whether or not this succeeds. */
 bool job_open(job *work);
 
-/* The same, and then reads the data whole, with its weights and e0, and scales it. */
+/* The part of that which fills in work->reading. */
+void job_set_reading(job *work);
+
+/* The same as job_open(), and then reads the data whole, with its weights and e0, and scales it. */
 bool job_read(job *work);
 
 /* Parts of that. The first reads all of DATA in this process, and the second needs its layout. */
@@ -64,6 +72,15 @@ bool job_read_vectors(const job *work, const char *path, dataset *vectors);
 
 /* Whether the data is a precomputed matrix, whose members are the numbers of its columns. */
 bool job_is_precomputed(const job *work);
+
+/* What a number of a used column stands for in a mixed table, as mixed_word() gives it. */
+static inline const char *job_word(const job *work, size_t column, double x, date_text *room)
+{
+    const layout *columns = &work->data.columns;
+    return work->reading.categories
+               ? mixed_word(&work->mixed, columns->kinds[used_column(columns, column)], x, room)
+               : NULL;
+}
 
 /* What the numbers in a file of members refer to. */
 numbering job_numbering(const job *work);

@@ -6,7 +6,7 @@
 
 static bool read_here(job *work)
 {
-    return job_read_data(work, &work->arguments->reading);
+    return job_read_data(work, &work->reading);
 }
 
 static bool standardize_here(job *work)

@@ -5,7 +5,7 @@
 #include "cli/base/message.h"
 #include "cli/base/progress.h"
 #include "cli/options/outputs.h"
-#include "cli/read/table.h"
+#include "cli/read/files.h"
 
 static bool refuse_change(const job *work)
 {
@@ -46,8 +46,8 @@ bool pass_read(pass *own)
     const bool quiet = silence_notes(true);
     silence_notes(quiet || !is_first);
     const bool done =
-        table_stream(work->arguments->data, &work->arguments->reading,
-                     is_first ? &work->data.columns : &again, (row_sink){take_batch, own}) &&
+        files_stream(work->arguments->data, &work->reading, is_first ? &work->data.columns : &again,
+                     (row_sink){take_batch, own}) &&
         weights_finish(&work->weights, own->input_rows);
     silence_notes(quiet);
     layout_free(&again);

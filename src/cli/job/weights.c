@@ -67,13 +67,13 @@ static bool find_weights(row_weights *own, const layout *data)
         columns->roles[first] = ROLE_TEXT;
         own->column = 1;
     } else if (numbers->columns != 1) {
-        return FAIL("%s has %zu columns, but the weights must be one to a row",
-                    input_name(own->path), numbers->columns);
+        return FAIL("%s has %zu columns, but the %ss must be one to a row", input_name(own->path),
+                    numbers->columns, own->noun);
     }
     for (size_t i = 0; i < numbers->rows; i++)
         if (table_at(numbers, i, own->column) < 0)
-            return FAIL("%s: the weight of row %zu is %g, but must not be negative",
-                        input_name(own->path), i, table_at(numbers, i, own->column));
+            return FAIL("%s: the %s of row %zu is %g, but must not be negative",
+                        input_name(own->path), own->noun, i, table_at(numbers, i, own->column));
     return true;
 }
 
@@ -152,7 +152,9 @@ static bool find_key(row_weights *own, const layout *data, const batch *rows)
             listing_add(&unused, label_of(file, j).text);
     listing_note(&unused, input_name(own->path),
                  key.count ? "what the data does not have is left out"
-                           : "the weights go by position, since the data does not have these names",
+                 : *own->noun == 'w'
+                     ? "the weights go by position, since the data does not have these names"
+                     : "the costs go by position, since the data does not have these names",
                  "column");
     if (key.count == 0)
         return true;
@@ -183,13 +185,15 @@ static bool find_row(row_weights *own, const layout *data, row_origin row, size_
     if (is_found)
         own->taken[*found] = true;
     else
-        complain("%s has %s for \"%s\", which names row %zu of %s (make the names agree, or remove "
-                 "them from the weights to go by position)",
-                 input_name(own->path),
-                 *found == NO_SUCH_NAME    ? "no weight"
-                 : *found == REPEATED_NAME ? "several weights"
-                                           : "no second weight",
-                 quote(name, strlen(name)).text, row.number, input_name(own->data_path));
+        complain(
+            "%s has %s %s%s for \"%s\", which names row %zu of %s (make the names agree, or remove "
+            "them from the %ss to go by position)",
+            input_name(own->path),
+            *found == NO_SUCH_NAME    ? "no"
+            : *found == REPEATED_NAME ? "several"
+                                      : "no second",
+            own->noun, *found == REPEATED_NAME ? "s" : "", quote(name, strlen(name)).text,
+            row.number, input_name(own->data_path), own->noun);
     own->is_reordered = own->is_reordered || *found != row.number;
     free(name);
     return is_found;
@@ -198,8 +202,8 @@ static bool find_row(row_weights *own, const layout *data, row_origin row, size_
 static bool refuse_count(const row_weights *own, size_t input_rows, const char *bound)
 {
     const exemplar_matrix *numbers = &own->file.numbers;
-    return FAIL("%s has %zu weights, but %s has %s%zu rows%s", input_name(own->path), numbers->rows,
-                input_name(own->data_path), bound, input_rows,
+    return FAIL("%s has %zu %ss, but %s has %s%zu rows%s", input_name(own->path), numbers->rows,
+                own->noun, input_name(own->data_path), bound, input_rows,
                 numbers->rows == input_rows + 1 && table_at(numbers, 0, own->column) == 0
                     ? " (if its first 0 is the header that pandas writes, remove it)"
                     : "");

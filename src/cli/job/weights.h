@@ -1,5 +1,5 @@
-/* The file of --weights. Its rows are matched to those of DATA by name if both have names, and else
- * by position. */
+/* The file of --weights or --costs. Its rows are matched to those of DATA by name if both have
+ * names, and else by position. */
 #ifndef CLI_JOB_WEIGHTS_H
 #define CLI_JOB_WEIGHTS_H
 
@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     const char *path, *data_path; /* the first is NULL if there are no weights */
+    const char *noun;             /* "weight" or "cost" */
     dataset file;                 /* read at the first batch of DATA */
     size_t column;                /* of the weights, among the file's numbers */
     key_columns data_key;         /* none if rows are matched by position */

@@ -10,7 +10,7 @@
 
 static bool deal(slice *own, job *work)
 {
-    read_options options = work->arguments->reading;
+    read_options options = work->reading;
     options.keep_numbers = false;
     if (!ranks_agree(own_rank() > 0 || job_read_data(work, &options)))
         return false;
@@ -29,7 +29,7 @@ static bool deal(slice *own, job *work)
 static bool read_own(slice *own, job *work)
 {
     const char *path = work->arguments->data;
-    read_options options = work->arguments->reading;
+    read_options options = work->reading;
     options.slice = own_rank();
     options.slices = count_ranks();
     dataset *data = &own->data, *whole = &work->data;
@@ -56,6 +56,7 @@ static bool read_own(slice *own, job *work)
 bool slice_read(slice *own, job *work)
 {
     const arguments *parsed = work->arguments;
+    job_set_reading(work);
     *own =
         (slice){.was_dealt = own_rank() > 0 || !table_has_slices(parsed->data, &parsed->reading)};
     ranks_tell(0, &own->was_dealt, sizeof own->was_dealt);

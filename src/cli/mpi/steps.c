@@ -67,6 +67,7 @@ static bool start_on_ranks(job *work)
     exemplar_matrix e0 = work->e0.numbers;
     void *source = work->source;
     bool done = slice_weigh(&own, work) && share_matrix(&e0) &&
+                share_rows(&options.categories, &options.category_count) &&
                 ranks_share(&source, &(size_t){source ? strlen(source) + 1 : 0}, 1);
     options.weights = own.weights.data;
     options.e0_vector = e0.data ? &e0 : NULL;
@@ -76,6 +77,7 @@ static bool start_on_ranks(job *work)
                     FAIL("%s", exemplar_error()));
     free_shared(e0.data);
     free_shared(source);
+    free_shared(options.categories);
     /* The library has its own copy of a precomputed matrix. */
     if (job_is_precomputed(work) && !work->arguments->given[FLAG_REPORT])
         dataset_drop_numbers(&own.data);
@@ -106,10 +108,15 @@ static bool select_on_ranks(job *work, const exemplar_select_options *options,
 {
     announce(SELECT_ROWS);
     exemplar_select_options shared = *options;
+    void *costs = (void *)options->costs;
     ranks_tell(0, &shared.k, sizeof shared.k);
-    const bool done = share_rows(&shared.initial, &shared.initial_count) &&
+    ranks_tell(0, &shared.last_k, sizeof shared.last_k);
+    const bool has_costs = ranks_share(&costs, &(size_t){work->costs.values.count}, sizeof(double));
+    shared.costs = costs;
+    const bool done = has_costs && share_rows(&shared.initial, &shared.initial_count) &&
                       share_rows(&shared.candidates, &shared.candidate_count) &&
                       job_stop(work, exemplar_select(work->problem, &shared, result));
+    free_shared(costs);
     free_shared(shared.initial);
     free_shared(shared.candidates);
     return done;

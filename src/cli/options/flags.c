@@ -33,9 +33,19 @@ static const choice metrics[] = {{"sqeuclidean", EXEMPLAR_METRIC_SQEUCLIDEAN},
                                  {"cosine", EXEMPLAR_METRIC_COSINE},
                                  {"rbf", EXEMPLAR_METRIC_RBF},
                                  {"polynomial", EXEMPLAR_METRIC_POLYNOMIAL},
+                                 {"correlation", EXEMPLAR_METRIC_CORRELATION},
+                                 {"haversine", EXEMPLAR_METRIC_HAVERSINE},
+                                 {"jaccard", EXEMPLAR_METRIC_JACCARD},
+                                 {"tanimoto", EXEMPLAR_METRIC_JACCARD},
+                                 {"hamming", EXEMPLAR_METRIC_HAMMING},
+                                 {"gower", EXEMPLAR_METRIC_GOWER},
                                  {"precomputed", EXEMPLAR_METRIC_PRECOMPUTED},
                                  {"custom:FILE", EXEMPLAR_METRIC_CUSTOM},
                                  {0}};
+static const choice quotas[] = {
+    {"share", EXEMPLAR_QUOTA_SHARE}, {"equal", EXEMPLAR_QUOTA_EQUAL}, {0}};
+static const choice objectives[] = {
+    {"mean", EXEMPLAR_OBJECTIVE_MEAN}, {"max", EXEMPLAR_OBJECTIVE_MAX}, {0}};
 static const choice e0s[] = {{"origin", EXEMPLAR_E0_ORIGIN},
                              {"mean", EXEMPLAR_E0_MEAN},
                              {"none", EXEMPLAR_E0_NONE},
@@ -55,7 +65,7 @@ static const choice kernels[] = {
     {"tiled", EXEMPLAR_KERNEL_TILED}, {"cell", EXEMPLAR_KERNEL_CELL}, {0}};
 
 const flag flags[FLAGS] = {
-    [FLAG_K] = {"-k", "K", S | T, "how many exemplars to pick; select also takes 10%",
+    [FLAG_K] = {"-k", "K", S | T, "how many exemplars to pick; select also takes 10%, 2:20 or auto",
                 TAKES_COUNT_OR_SHARE, 1, INT_MAX, .is_required = true},
     [FLAG_OPTIMIZER] = {"--optimizer", NULL, S,
                         "lazy (default) is exact greedy; graph is for many rows", TAKES_CHOICE,
@@ -90,6 +100,15 @@ const flag flags[FLAGS] = {
     [FLAG_INITIAL] = {"--initial", "FILE", S, "row numbers that stay in the answer"},
     [FLAG_CANDIDATES] = {"--candidates", "FILE", S,
                          "row numbers that may be picked (default: all)"},
+    [FLAG_GROUPS] = {"--groups", "COLUMN|FILE", S, "summarise each group of rows on its own"},
+    [FLAG_QUOTA] = {"--quota", NULL, S, "a group's part of K: by its weight (default), or the same",
+                    TAKES_CHOICE, .choices = quotas},
+    [FLAG_COSTS] = {"--costs", "COLUMN|FILE", S, "what each row costs as an exemplar"},
+    [FLAG_BUDGET] = {"--budget", "B", S,
+                     "what the exemplars may cost together; -k is then optional", TAKES_ABOVE_ZERO},
+    [FLAG_OBJECTIVE] = {"--objective", NULL, S,
+                        "lower the mean dissimilarity (default), or the largest", TAKES_CHOICE,
+                        .choices = objectives},
     [FLAG_SETS] = {"--sets", "FILE", E, "one set a line: row numbers, or - for the empty set",
                    .is_required = true},
     [FLAG_VECTORS] = {"--vectors", "FILE", E, "the rows that the sets name (default: DATA)"},
@@ -102,9 +121,13 @@ const flag flags[FLAGS] = {
                     TAKES_ABOVE_ZERO},
     [FLAG_DEGREE] = {"--degree", "N", ON_DATA, "of polynomial (default: 3)", TAKES_COUNT, 1, 32},
     [FLAG_COEF0] = {"--coef0", "X", ON_DATA, "of polynomial (default: 1)", TAKES_FROM_ZERO},
+    [FLAG_PACKED] = {"--packed", NULL, ON_DATA,
+                     "for jaccard and hamming: each byte holds eight columns"},
     [FLAG_E0] = {"--e0", "E0", ON_DATA,
                  "origin (evaluate's default), mean (stream's), none or a file", .choices = e0s},
     [FLAG_WEIGHTS] = {"--weights", "FILE", ON_DATA, "one weight for each row"},
+    [FLAG_ARRAY] = {"--array", "NAME", ON_DATA,
+                    "the one to read of a .npz, HDF5 or safetensors file"},
     [FLAG_COLUMNS] = {"--columns", "LIST", ON_DATA,
                       "use only these: names, or numbers from 0 such as 2,5-9"},
     [FLAG_IGNORE] = {"--ignore", "LIST", ON_DATA, "leave these columns out"},
@@ -192,8 +215,9 @@ const char *choice_name(flag_id id, unsigned value)
 }
 
 #define ABOUT_DATA                                                                                 \
-    "DATA is text (CSV, LIBSVM, ARFF and more), .npy, IDX, .fvecs or .bvecs, gzipped or not; or "  \
-    "- for a pipe.\n"
+    "DATA is one or more files or folders, or - for a pipe. A file is text (CSV, LIBSVM, ARFF "    \
+    "and more),\n"                                                                                 \
+    "Parquet, .npy, .npz, HDF5, safetensors, IDX, .fvecs or .bvecs.\n"
 
 void print_overview(FILE *to)
 {

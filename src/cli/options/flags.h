@@ -28,6 +28,11 @@ typedef enum {
     FLAG_SEED,
     FLAG_INITIAL,
     FLAG_CANDIDATES,
+    FLAG_GROUPS,
+    FLAG_QUOTA,
+    FLAG_COSTS,
+    FLAG_BUDGET,
+    FLAG_OBJECTIVE,
     FLAG_SETS,
     FLAG_VECTORS,
     FLAG_EXEMPLARS,
@@ -36,8 +41,10 @@ typedef enum {
     FLAG_GAMMA,
     FLAG_DEGREE,
     FLAG_COEF0,
+    FLAG_PACKED,
     FLAG_E0,
     FLAG_WEIGHTS,
+    FLAG_ARRAY,
     FLAG_COLUMNS,
     FLAG_IGNORE,
     FLAG_DROP,
@@ -76,7 +83,7 @@ typedef enum {
     TAKES_CHOICE,
     TAKES_CHARACTER,      /* a choice, or the character that it stands for */
     TAKES_COUNT,          /* from `least` to `most` */
-    TAKES_COUNT_OR_SHARE, /* the same, or a percentage, which becomes the value's `number` */
+    TAKES_COUNT_OR_SHARE, /* the same, a range of those, or a percentage, which becomes `number` */
     TAKES_FROM_ZERO,
     TAKES_ABOVE_ZERO,
     TAKES_FRACTION,
@@ -95,7 +102,7 @@ typedef struct {
 } flag;
 
 typedef struct {
-    char text[128];
+    char text[192];
 } value_text;
 
 /* What the flag takes, such as "N" or "yes|no". It is empty if that is nothing. */

@@ -4,6 +4,7 @@
 
 #include "cli/base/message.h"
 #include "cli/base/output.h"
+#include "cli/read/files.h"
 #include "cli/read/table.h"
 
 #include <libgen.h>
@@ -23,9 +24,10 @@ static bool check_output(const arguments *parsed, const char *path, char target[
     if (exists && !S_ISREG(own.st_mode))
         return true;
     const char *inputs[MOST_INPUTS];
-    for (size_t i = list_inputs(parsed, inputs); exists && i-- > 0;) {
-        const int found =
-            strcmp(inputs[i], "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(inputs[i], &other);
+    const size_t beside = list_inputs(parsed, inputs);
+    for (size_t i = 0; exists && i < beside + parsed->paths.count; i++) {
+        const char *name = i < beside ? inputs[i] : file_at(&parsed->paths, i - beside);
+        const int found = strcmp(name, "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(name, &other);
         if (found == 0 && same_file(&own, &other))
             return FAIL("%s: this is an input, and would be overwritten (name another file)", path);
     }

@@ -63,11 +63,14 @@ static bool take_words(int argc, char **argv, arguments *parsed)
         } else if (!flags_ended && word[0] == '-' && word[1]) {
             if (!take_flag(argc, argv, &at, parsed))
                 return false;
-        } else if (parsed->data || parsed->command == DEVICES) {
+        } else if (parsed->command == DEVICES) {
             return FAIL("\"%s\" is one argument too many (see \"exemplar %s --help\")", word,
                         argv[0]);
         } else {
-            parsed->data = word;
+            /* The words of DATA move to the front, over those that have been taken. */
+            argv[1 + parsed->word_count++] = argv[at];
+            parsed->words = argv + 1;
+            parsed->data = argv[1];
         }
     }
     return true;
@@ -79,6 +82,7 @@ static bool check_complete(const arguments *parsed)
     bool complete = parsed->data || parsed->command == DEVICES;
     for (flag_id id = 0; id < FLAGS; id++)
         complete = complete && (parsed->given[id] || !flags[id].is_required ||
+                                (id == FLAG_K && parsed->given[FLAG_BUDGET]) ||
                                 !(flags[id].commands & 1U << parsed->command));
     if (!complete)
         return FAIL("%s needs %s (see \"exemplar %s --help\")", own->name, own->usage, own->name);
@@ -86,6 +90,8 @@ static bool check_complete(const arguments *parsed)
     size_t piped = 0;
     for (size_t i = list_inputs(parsed, paths); i-- > 0;)
         piped += strcmp(paths[i], "-") == 0;
+    for (size_t i = 0; i < parsed->word_count; i++)
+        piped += strcmp(parsed->words[i], "-") == 0;
     return piped <= 1 || FAIL("only one of the files can be standard input");
 }
 

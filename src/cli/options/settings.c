@@ -45,7 +45,8 @@ static void fill_in_options(arguments *parsed)
                                          .kernel = values[FLAG_KERNEL].choice,
                                          .metric = values[FLAG_METRIC].choice,
                                          .gamma = values[FLAG_GAMMA].number,
-                                         .degree = (unsigned)values[FLAG_DEGREE].count};
+                                         .degree = (unsigned)values[FLAG_DEGREE].count,
+                                         .packed = parsed->given[FLAG_PACKED] != NULL};
     parsed->options.e0 = parse_e0(parsed);
     if (parsed->options.metric == EXEMPLAR_METRIC_CUSTOM)
         parsed->custom_path = strchr(parsed->given[FLAG_METRIC], ':') + 1;
@@ -61,7 +62,11 @@ static void fill_in_options(arguments *parsed)
                                   .seed = values[FLAG_SEED].count,
                                   .neighbours = (size_t)values[FLAG_NEIGHBOURS].count,
                                   .gap = values[FLAG_GAP].number,
-                                  .time_limit = values[FLAG_TIME_LIMIT].number};
+                                  .time_limit = values[FLAG_TIME_LIMIT].number,
+                                  .quota = values[FLAG_QUOTA].choice,
+                                  .objective = values[FLAG_OBJECTIVE].choice,
+                                  .budget = values[FLAG_BUDGET].number,
+                                  .last_k = (size_t)values[FLAG_K].last};
     parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
                                                   .k = parsed->selection.k,
                                                   .optimizer = values[FLAG_SIEVE].choice,
@@ -78,21 +83,26 @@ static void fill_in_reading(arguments *parsed)
     const char *const *given = parsed->given;
     const flag_value *values = parsed->values;
     const bool precomputed = parsed->options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
-    parsed->reading = (read_options){.format = values[FLAG_FORMAT].choice,
-                                     .separator = (char)values[FLAG_SEPARATOR].choice,
-                                     .mark = (char)values[FLAG_DECIMAL].choice,
-                                     .header = values[FLAG_HEADER].choice,
-                                     .comments = values[FLAG_COMMENTS].choice,
-                                     .skips = given[FLAG_SKIP],
-                                     .skip = (size_t)values[FLAG_SKIP].count,
-                                     .columns = given[FLAG_COLUMNS],
-                                     .ignore = given[FLAG_IGNORE],
-                                     .drop_incomplete = given[FLAG_DROP],
-                                     .keep_records = given[FLAG_OUTPUT] && !precomputed,
-                                     .shows_records = given[FLAG_WEIGHTS],
-                                     .keep_numbers = !given[FLAG_STANDARDIZE],
-                                     .is_data = true,
-                                     .has_distances = precomputed};
+    parsed->reading =
+        (read_options){.format = values[FLAG_FORMAT].choice,
+                       .separator = (char)values[FLAG_SEPARATOR].choice,
+                       .mark = (char)values[FLAG_DECIMAL].choice,
+                       .header = values[FLAG_HEADER].choice,
+                       .comments = values[FLAG_COMMENTS].choice,
+                       .skips = given[FLAG_SKIP],
+                       .skip = (size_t)values[FLAG_SKIP].count,
+                       .columns = given[FLAG_COLUMNS],
+                       .ignore = given[FLAG_IGNORE],
+                       .array = given[FLAG_ARRAY],
+                       .group_column = side_file(parsed, FLAG_GROUPS) ? NULL : given[FLAG_GROUPS],
+                       .cost_column = side_file(parsed, FLAG_COSTS) ? NULL : given[FLAG_COSTS],
+                       .has_places = parsed->options.metric == EXEMPLAR_METRIC_HAVERSINE,
+                       .drop_incomplete = given[FLAG_DROP],
+                       .keep_records = given[FLAG_OUTPUT] && !precomputed,
+                       .shows_records = given[FLAG_WEIGHTS] || given[FLAG_COSTS],
+                       .keep_numbers = !given[FLAG_STANDARDIZE],
+                       .is_data = true,
+                       .has_distances = precomputed};
 }
 
 /* A flag that would have no effect is a mistake. */
@@ -101,6 +111,12 @@ static bool check_effects(const arguments *parsed)
     const exemplar_metric metric = parsed->options.metric;
     const bool polynomial = metric == EXEMPLAR_METRIC_POLYNOMIAL;
     const bool is_graph = parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_GRAPH;
+    const bool has_bits = metric == EXEMPLAR_METRIC_JACCARD || metric == EXEMPLAR_METRIC_HAMMING;
+    const exemplar_select_options *selection = &parsed->selection;
+    const bool is_range = selection->last_k > 0,
+               is_max = selection->objective == EXEMPLAR_OBJECTIVE_MAX;
+    const bool is_exact = selection->optimizer <= EXEMPLAR_OPTIMIZER_GREEDY && !selection->sample &&
+                          selection->gap == 0;
     const struct {
         flag_id id;
         bool has_effect;
@@ -119,6 +135,18 @@ static bool check_effects(const arguments *parsed)
          "--optimizer threesieves"},
         {FLAG_IMAGE, parsed->given[FLAG_REPORT], "--report"},
         {FLAG_STANDARDIZE, !parsed->reading.has_distances, "a metric on vectors"},
+        {FLAG_STANDARDIZE,
+         !has_bits && metric != EXEMPLAR_METRIC_HAVERSINE && metric != EXEMPLAR_METRIC_GOWER,
+         "a metric that has no units of its own"},
+        {FLAG_PACKED, has_bits, "--metric jaccard or hamming"},
+        {FLAG_QUOTA, parsed->given[FLAG_GROUPS], "--groups"},
+        {FLAG_COSTS, parsed->given[FLAG_BUDGET], "--budget"},
+        {FLAG_BUDGET, parsed->given[FLAG_COSTS], "--costs"},
+        {FLAG_GROUPS, !parsed->given[FLAG_BUDGET] && !is_range, "a single -k, and no --budget"},
+        {FLAG_BUDGET, !is_max && !is_range, "--objective mean, and no range of k"},
+        {FLAG_BUDGET, is_exact, "exact greedy, and no --sample or --gap"},
+        {FLAG_OBJECTIVE, !is_max || (is_exact && !is_range),
+         "a single -k, and no --optimizer, --sample or --gap"},
     };
     for (size_t i = 0; i < LENGTH(rules); i++)
         if (parsed->given[rules[i].id] && !rules[i].has_effect)
@@ -135,6 +163,8 @@ static bool check_clashes(const arguments *parsed)
     if (parsed->command == STREAM && parsed->values[FLAG_K].number > 0)
         return FAIL(
             "a stream's length is not known ahead, so -k must be a count (select takes a share)");
+    if (parsed->command == STREAM && parsed->selection.last_k > 0)
+        return FAIL("a stream keeps one answer, so -k must be a count (select takes a range)");
     if (precomputed && parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
         return FAIL("--optimizer graph needs vectors (leave it out for a precomputed matrix)");
     if (precomputed && parsed->command == STREAM)

@@ -51,6 +51,17 @@ static bool parse_percentage(const flag *own, const char *text, double *percent)
            FAIL("%s must be a share above 0%% and up to 100%%, not \"%s\"", own->name, text);
 }
 
+static bool parse_range(const flag *own, const char *text, flag_value *value)
+{
+    const char *range = strcmp(text, "auto") == 0 ? "2:20" : text, *colon = strchr(range, ':');
+    value->count = strtoull(range, NULL, 10);
+    value->last = strtoull(colon + 1, NULL, 10);
+    return (range + strspn(range, "0123456789") == colon && is_digits(colon + 1) &&
+            value->count >= 2 && value->count <= value->last && value->last <= own->most) ||
+           FAIL("%s must be a range that rises from 2 or more, such as 2:20, not \"%s\"", own->name,
+                text);
+}
+
 /* The library takes 0 for no share at all, so the least positive number stands for it. */
 static bool parse_share(const flag *own, const char *text, double *share)
 {
@@ -96,6 +107,8 @@ bool parse_value(flag_id id, const char *text, flag_value *value)
         return parse_choice(id, text, &value->choice);
     if (kind == TAKES_COUNT_OR_SHARE && text[strlen(text) - 1] == '%')
         return parse_percentage(&flags[id], text, &value->number);
+    if (kind == TAKES_COUNT_OR_SHARE && (strchr(text, ':') || strcmp(text, "auto") == 0))
+        return parse_range(&flags[id], text, value);
     if (kind == TAKES_COUNT || kind == TAKES_COUNT_OR_SHARE)
         return parse_count(&flags[id], text, &value->count);
     if (kind == TAKES_SHARE)

@@ -10,7 +10,7 @@
 typedef struct {
     const reading *file;
     const lines *text;
-    array names, roles, declarations;
+    array names, roles, kinds, declarations;
     array defaults; /* of strings: the value that a sparse row leaves out */
     array fields;
     listing numbered_categories;
@@ -67,9 +67,15 @@ static bool declare(reader *own, span rest)
     const span first = take_value(&(span){values.text, values.length}, ",");
     while (is_number && values.length > 0)
         is_number = read_number(take_value(&values, ","), '.', &(double){0});
-    if (is_nominal && is_number)
+    const bool is_mixed = own->file->options->categories, is_date = span_starts(type, "date");
+    const column_kind kind = !is_mixed || (is_number && !is_nominal) ? KIND_NUMBER
+                             : is_date                               ? KIND_DATE
+                                                                     : KIND_CATEGORY;
+    is_number = is_number || (is_mixed && (is_nominal || is_date));
+    if (is_nominal && is_number && !is_mixed)
         listing_add(&own->numbered_categories, quote(name.text, name.length).text);
     return append_string(&own->names, name) && append_string(&own->defaults, first) &&
+           array_append(&own->kinds, &kind, sizeof kind) &&
            array_append(&own->roles, &(column_role){is_number ? ROLE_USED : ROLE_TEXT},
                         sizeof(column_role));
 }
@@ -138,9 +144,15 @@ bool read_arff(reading *file, lines *text)
     reader own = {file, text};
     layout *columns = file->columns;
     bool done = read_declarations(&own, text);
-    *columns = (layout){own.names.count, .roles = own.roles.data,        .names = own.names.data,
-                        .is_text = true, .format = FORMAT_ARFF,          .separator = ',',
-                        .mark = '.',     .header = own.declarations.data};
+    *columns = (layout){own.names.count,
+                        .roles = own.roles.data,
+                        .kinds = own.kinds.data,
+                        .names = own.names.data,
+                        .is_text = true,
+                        .format = FORMAT_ARFF,
+                        .separator = ',',
+                        .mark = '.',
+                        .header = own.declarations.data};
     done = done && layout_settle(columns, file->options, file->in.name);
     if (done && file->options->is_data && !file->options->columns && !file->options->ignore)
         listing_note(&own.numbered_categories, file->in.name,

@@ -74,10 +74,10 @@ static bool check_length(const body *own, uint64_t found)
         return found % own->row_bytes == 0 ||
                FAIL("%s: the file ends within row %zu (copy or download it again)", name,
                     (size_t)(found / own->row_bytes));
-    if (found > promised)
+    if (found > promised && !own->header->is_followed)
         return FAIL("%s: more follows the %zu bytes of numbers that the header promises", name,
                     promised);
-    return found == promised ||
+    return found >= promised ||
            FAIL(
                "%s: the header promises %zu bytes of numbers, but the file ends after %zu (copy or "
                "download it again)",
@@ -141,14 +141,20 @@ static bool check_row(const body *own, const exemplar_matrix *all, size_t row, b
         const double x = all->type == EXEMPLAR_FP32
                              ? ((const float *)all->data)[row * all->columns + c]
                              : ((const double *)all->data)[row * all->columns + c];
-        if (isfinite(x) || file->columns->roles[c] != ROLE_USED ||
-            (x > 0 && file->options->has_distances))
+        const column_role role = file->columns->roles[c];
+        const bool may_be_missing =
+            role == ROLE_USED && file->options->categories && !file->options->drop_incomplete;
+        if (isfinite(x) || (role != ROLE_USED && role != ROLE_COST) ||
+            (x > 0 && file->options->has_distances) || (isnan(x) && may_be_missing))
             continue;
         if (!isnan(x) || !file->options->drop_incomplete)
             return FAIL("%s, row %zu, column %zu: %s", file->in.name, own->first + own->done + row,
                         c,
-                        isnan(x) ? "NaN is not a number (--drop-incomplete skips such rows)"
-                                 : "infinity is not a finite number (replace it)");
+                        !isnan(x) ? "infinity is not a finite number (replace it)"
+                        : file->options->is_data && !file->options->has_distances
+                            ? "NaN is not a number (--drop-incomplete skips such rows, and "
+                              "--metric gower skips the missing values)"
+                            : "NaN is not a number (--drop-incomplete skips such rows)");
         *complete = false;
     }
     return true;
@@ -169,7 +175,12 @@ static bool hand_over(body *own, size_t count)
     own->numbers.count = own->origins.count = 0;
     for (size_t i = 0; i < count; i++) {
         const char *record = (const char *)all.data + i * bytes;
-        const row_origin origin = {own->done + i, {"", 0}, {record, bytes}};
+        row_origin origin = {own->done + i, {"", 0}, {record, bytes}};
+        for (size_t c = 0; columns->used < columns->width && c < columns->width; c++)
+            if (columns->roles[c] >= ROLE_GROUP &&
+                !take_side_number(own->file->options, columns->roles[c], table_at(&all, i, c),
+                                  &origin))
+                return false;
         const size_t run = columns->used == columns->width ? columns->width : 1;
         bool complete = true;
         if (!check_row(own, &all, i, &complete) ||

@@ -12,6 +12,7 @@ typedef struct {
     number_format format;
     bool first_index_fastest;
     bool is_vecs; /* each row starts with its count of columns, and rows go on to the file's end */
+    bool is_followed; /* by other arrays */
     size_t dimensions;
     uint64_t shape[MOST_DIMENSIONS];
 } binary_header;

@@ -80,7 +80,8 @@ bool clues_gather(clues *own, const layout *columns, const batch *rows)
          c++)
         if (columns->roles[c] == ROLE_USED) {
             const suspect column = suspect_for(columns, c, used++);
-            if (!array_append(&own->suspects, &column, sizeof column))
+            if (columns->kinds[c] == KIND_NUMBER &&
+                !array_append(&own->suspects, &column, sizeof column))
                 return false;
         }
     for (size_t i = 0; i < rows->numbers.rows; i++, own->rows++) {

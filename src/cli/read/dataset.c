@@ -1,10 +1,10 @@
-/* Reads a file of rows whole. It collects the batches of table.h into one dense matrix, and notes
+/* Reads a file of rows whole. It collects the batches of files.h into one dense matrix, and notes
  * names and dropped rows on the way. */
 #include "cli/read/dataset.h"
 
 #include "cli/base/message.h"
 #include "cli/base/names.h"
-#include "cli/read/table.h"
+#include "cli/read/files.h"
 
 #include <stdlib.h>
 
@@ -14,6 +14,9 @@ bool dataset_note(dataset *data, const batch *rows)
     data->numbers.type = rows->numbers.type;
     data->numbers.rows += rows->numbers.rows;
     data->numbers.columns = rows->numbers.columns;
+    while (data->file_starts.count <= rows->file)
+        if (!array_append(&data->file_starts, &rows->file_start, sizeof(size_t)))
+            return false;
     return dropped_note(&data->dropped, rows) &&
            originals_add(&data->originals, rows, first, data->keeps_records);
 }
@@ -30,7 +33,8 @@ static bool collect(void *context, const batch *rows)
     dataset *data = own->data;
     const layout *columns = &data->columns;
     data->has_records_as_numbers = own->options->keep_records && own->options->keep_numbers &&
-                                   !columns->is_text && columns->used == columns->width;
+                                   !columns->is_text && columns->used == record_columns(columns) &&
+                                   !columns->swaps_places;
     data->keeps_records = own->options->keep_records && !data->has_records_as_numbers;
     const exemplar_matrix *numbers = &rows->numbers;
     if (numbers->rows > MOST_ROWS - data->numbers.rows)
@@ -49,7 +53,7 @@ bool dataset_read(dataset *data, const char *path, const read_options *options, 
     *data = (dataset){.storage = {0}};
     read_options own = *options;
     own.map = options->is_data ? &data->map : NULL;
-    const bool done = table_stream(path, &own, &data->columns,
+    const bool done = files_stream(path, &own, &data->columns,
                                    (row_sink){collect, &(collector){data, options, observer}});
     data->numbers.data = data->map.start ? data->map.unread : data->storage.data;
     return done;
@@ -62,6 +66,16 @@ row_origin dataset_original(const dataset *data, size_t row)
         return (row_origin){row, {"", 0}, {(const char *)data->numbers.data + row * bytes, bytes}};
     const row_origin own = originals_find(&data->originals, row);
     return own.name.length + own.record.length > 0 ? own : originals_find(&data->earlier, row);
+}
+
+size_t dataset_file(const dataset *data, size_t input_row, size_t *file_row)
+{
+    const size_t *starts = data->file_starts.data;
+    size_t low = 0;
+    for (size_t high = data->file_starts.count; high - low > 1;)
+        *(starts[(low + high) / 2] <= input_row ? &low : &high) = (low + high) / 2;
+    *file_row = input_row - starts[low];
+    return low;
 }
 
 bool dataset_has_names(const dataset *data, bool of_columns)
@@ -80,11 +94,12 @@ char *dataset_name(const dataset *data, bool of_columns, size_t number)
 bool dataset_reorder_columns(dataset *data, const size_t *order)
 {
     const size_t columns = data->numbers.columns;
-    double *before = allocate_zeros(columns, sizeof *before), *row = data->storage.data;
-    for (size_t i = 0; before && i < data->numbers.rows; i++, row += columns) {
-        memcpy(before, row, columns * sizeof *row);
+    const size_t size = type_size(data->numbers.type);
+    char *before = allocate_zeros(columns, size), *row = data->storage.data;
+    for (size_t i = 0; before && i < data->numbers.rows; i++, row += columns * size) {
+        memcpy(before, row, columns * size);
         for (size_t c = 0; c < columns; c++)
-            row[c] = before[order[c]];
+            memcpy(row + c * size, before + order[c] * size, size);
     }
     const bool done = before != NULL;
     free(before);
@@ -117,6 +132,7 @@ void dataset_free(dataset *data)
     dataset_drop_numbers(data);
     layout_free(&data->columns);
     free(data->dropped.rows.data);
+    free(data->file_starts.data);
     originals_free(&data->originals);
     originals_free(&data->earlier);
 }

@@ -13,6 +13,7 @@ typedef struct {
     array storage;
     mapping map; /* in place of that, for a binary file whose rows need no change */
     dropped_rows dropped;
+    array file_starts; /* for each of several files, the input rows before it */
     bool keeps_records;
     bool has_records_as_numbers; /* binary rows that are whole and stay so need no second copy */
     originals originals;
@@ -29,11 +30,14 @@ bool dataset_note(dataset *data, const batch *rows);
 
 row_origin dataset_original(const dataset *data, size_t row);
 
+/* Which of several files has that row of the input. It gives the row's number there too. */
+size_t dataset_file(const dataset *data, size_t input_row, size_t *file_row);
+
 /* Whether the rows, or the used columns, have names; and a new string with one, in UTF-8. */
 bool dataset_has_names(const dataset *data, bool of_columns);
 char *dataset_name(const dataset *data, bool of_columns, size_t number);
 
-/* In each row of a text, puts the number of column order[c] in column c. */
+/* In each row of a file with names, puts the number of column order[c] in column c. */
 bool dataset_reorder_columns(dataset *data, const size_t *order);
 
 /* Leaves their shape. */

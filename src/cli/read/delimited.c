@@ -1,5 +1,6 @@
 /* Reads text with separators. Its head tells how, and then all its lines are read that way. */
 #include "cli/read/heading.h"
+#include "cli/read/mixed.h"
 #include "cli/read/number.h"
 #include "cli/read/readers.h"
 #include "cli/read/rows.h"
@@ -11,7 +12,8 @@ static void find_mark(const head *first, size_t before, layout *columns)
     size_t votes[SAYS_EITHER + 1] = {0};
     for (const head_record *row = first->records; row < first->records + first->count; row++)
         for (size_t c = 0; c < columns->width && c < row->own.count; c++)
-            if (row->line > before && !row->own.marked && columns->roles[c] == ROLE_USED)
+            if (row->line > before && !row->own.marked && columns->roles[c] == ROLE_USED &&
+                columns->kinds[c] == KIND_NUMBER)
                 votes[evidence_of(row->own.fields[c])]++;
     if (votes[SAYS_POINT] + votes[SAYS_COMMA] > 0)
         columns->mark = votes[SAYS_COMMA] > votes[SAYS_POINT] ? ',' : '.';
@@ -26,7 +28,8 @@ static bool split_head(const reading *file, lines *text, head *first)
     const bool decimal_commas =
         options->mark == ',' || (like && like->mark == ',' && like->separator != ',');
     const char usual = (char)(like && like->separator == ' ' ? ' ' : ';');
-    return head_guess(first, text, (char)(decimal_commas ? usual : 0), options->comments);
+    return head_guess(first, text, (char)(decimal_commas ? usual : 0), options->comments) &&
+           (!options->categories || head_prefer_even(first, text, options->comments));
 }
 
 static bool find_layout(const reading *file, lines *text)
@@ -37,7 +40,11 @@ static bool find_layout(const reading *file, lines *text)
     bool done = split_head(file, text, &first);
     columns->format = FORMAT_TEXT;
     columns->separator = first.separator;
-    done = done && (first.count > 0 || !file->in.stopped) && read_heading(&first, file, text) &&
+    done = done && (first.count > 0 || !file->in.stopped) &&
+           (options->categories && has_only_words(&first) ? read_heading_of_words
+                                                          : read_heading)(&first, file, text) &&
+           (!options->categories || options->like ||
+            find_kinds(&first, text->number, columns, file->in.name)) &&
            layout_settle(columns, options, file->in.name);
     if (done && !columns->mark)
         find_mark(&first, text->number, columns);

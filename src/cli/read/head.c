@@ -171,3 +171,29 @@ bool head_guess(head *first, const lines *text, char usual, yes_or_no comments)
                     text->in->name);
     return head_split(first, text, separators[best], comments);
 }
+
+static bool is_even(const head *first)
+{
+    size_t count = 0;
+    for (const head_record *row = first->records; row < first->records + first->count; row++) {
+        count = count || row->own.marked ? count : row->own.count;
+        if (!row->own.marked && row->own.count != count)
+            return false;
+    }
+    return count > 1;
+}
+
+bool head_prefer_even(head *first, const lines *text, yes_or_no comments)
+{
+    for (size_t i = 0; i < SPACE && (first->separator == ' ' || !is_even(first)); i++) {
+        head other;
+        const bool done = head_split(&other, text, separators[i], comments),
+                   suits = done && is_even(&other);
+        head_free(suits ? first : &other);
+        if (suits)
+            *first = other;
+        if (!done)
+            return false;
+    }
+    return true;
+}

@@ -29,4 +29,8 @@ void head_free(head *first);
  * that may be decimal ones. */
 bool head_guess(head *first, const lines *text, char usual, yes_or_no comments);
 
+/* For text that may have few numbers: takes the first separator but the space that gives all lines
+ * the same several fields, if there is one. `first` holds a head already. */
+bool head_prefer_even(head *first, const lines *text, yes_or_no comments);
+
 #endif

@@ -377,8 +377,11 @@ bool read_heading(const head *first, const reading *file, lines *source)
     const size_t width = find_width(&text);
     if (width == 0)
         return FAIL("%s: there are no rows of numbers%s", text.file,
-                    first->count > 1 ? " near its start (--separator and --skip say how to read it)"
-                                     : "");
+                    first->count > 1 && file->options->is_data
+                        ? " near its start (--separator and --skip say how to read it, and "
+                          "--metric gower takes words as categories)"
+                    : first->count > 1 ? " near its start"
+                                       : "");
     if (text.full > MOST_COLUMNS)
         return FAIL("%s: there are more than %zu columns, which is the limit", text.file,
                     MOST_COLUMNS);

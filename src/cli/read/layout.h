@@ -3,10 +3,22 @@
 #ifndef CLI_READ_LAYOUT_H
 #define CLI_READ_LAYOUT_H
 
+#include "cli/base/vocabulary.h"
 #include "cli/read/mapping.h"
 #include "exemplar.h"
 
-typedef enum { ROLE_USED, ROLE_TEXT, ROLE_INDEX, ROLE_EMPTY, ROLE_IGNORED } column_role;
+typedef enum {
+    ROLE_USED,
+    ROLE_TEXT,
+    ROLE_INDEX,
+    ROLE_EMPTY,
+    ROLE_IGNORED,
+    ROLE_GROUP,
+    ROLE_COST
+} column_role;
+
+/* What the fields of a used column are. Only a mixed table has any but the first. */
+typedef enum { KIND_NUMBER, KIND_CATEGORY, KIND_DATE, KIND_DAY_FIRST_DATE } column_kind;
 
 typedef struct {
     size_t height, width, channels; /* all 0 if the rows are not pictures */
@@ -24,16 +36,22 @@ typedef enum {
     FORMAT_LIBSVM,
     FORMAT_ARFF,
     FORMAT_TSPLIB,
-    FORMAT_PHYLIP
+    FORMAT_PHYLIP,
+    FORMAT_PARQUET,
+    FORMAT_NPZ,
+    FORMAT_HDF5,
+    FORMAT_SAFETENSORS
 } file_format;
 
 typedef struct {
     size_t width, used;
     column_role *roles;
-    char **names; /* in UTF-8; NULL if there is no header */
+    column_kind *kinds;
+    char **names;      /* in UTF-8; NULL if there is no header */
+    bool swaps_places; /* the longitude comes first in the file, though not in the batches */
 
     bool is_text;
-    file_format format;    /* of a text; FORMAT_TEXT if it is a plain table with separators */
+    file_format format; /* of a text, or Parquet; FORMAT_TEXT for a plain table with separators */
     bool starts_with_name; /* the format says so, even where that column holds numbers */
     size_t promised_rows;  /* 0 unless the text gives their count */
     char separator, mark;  /* the mark is 0 until a number shows it */
@@ -53,6 +71,13 @@ typedef struct {
     bool skips;
     size_t skip; /* lines */
     const char *columns, *ignore;
+    const char *array; /* the one to take from a file of several */
+    const char *group_column, *cost_column;
+    vocabulary *categories; /* if not NULL, the table is mixed, and may have missing values */
+    vocabulary *groups;
+    bool has_places;
+    const array *paths; /* if there are several, all of DATA's files in place of the one named */
+    bool continues;     /* it is one of those, after the first */
     bool drop_incomplete;
     bool is_data;       /* it is DATA, and not a file beside it */
     bool has_distances; /* it is a precomputed matrix */
@@ -70,8 +95,7 @@ typedef struct {
 bool layout_init(layout *columns, size_t width);
 void layout_free(layout *columns);
 
-/* Changes the roles as the options ask, counts the used columns, and tells what is left out. */
-bool layout_settle(layout *columns, const read_options *options, const char *file);
+size_t count_role(const layout *columns, column_role role);
 
 typedef struct {
     char text[56];
@@ -82,6 +106,15 @@ column_label label_of(const layout *columns, size_t column);
 
 /* Whether any column is text. */
 bool layout_has_text(const layout *columns);
+
+/* The place in the file of the batches' n-th column. */
+size_t used_column(const layout *columns, size_t n);
+
+/* The numbers in a record that is not text. Parquet's other columns are read again when needed. */
+static inline size_t record_columns(const layout *columns)
+{
+    return columns->format == FORMAT_PARQUET ? columns->used : columns->width;
+}
 
 /* The name of the n-th used column, or NULL. */
 const char *used_name(const layout *columns, size_t n);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HEAD_LINES = 200, FEWEST_HEAD_LINES = 4, MOST_HEAD_LINES = 10000, HEAD_BYTES = 1 << 20 };
+enum { FEWEST_HEAD_LINES = 4, MOST_HEAD_LINES = 10000, HEAD_BYTES = 1 << 20 };
 
 static bool read_line(lines *text, span *line)
 {
@@ -58,7 +58,7 @@ bool lines_next_head(lines *text)
     text->skipped = text->number;
     span line;
     for (size_t filled = 0, bytes = 0;
-         filled < HEAD_LINES && (bytes < HEAD_BYTES || filled < FEWEST_HEAD_LINES) &&
+         filled < text->head_lines && (bytes < HEAD_BYTES || filled < FEWEST_HEAD_LINES) &&
          text->head.count < MOST_HEAD_LINES && read_line(text, &line);
          text->number++) {
         if (!add_to_head(text, line))
@@ -71,9 +71,9 @@ bool lines_next_head(lines *text)
     return !text->failed && (!text->in->failed || text->in->stopped);
 }
 
-bool lines_open(lines *text, input *in, size_t skip, size_t longest)
+bool lines_open(lines *text, input *in, size_t skip, size_t longest, size_t head_lines)
 {
-    *text = (lines){in, longest};
+    *text = (lines){in, longest, head_lines};
     for (span line; text->number < skip && read_line(text, &line);)
         text->number++;
     return lines_next_head(text);
@@ -91,8 +91,8 @@ static bool preview_file(const lines *text, bool (*visit)(void *, span, size_t),
     input *in = allocate_zeros(1, sizeof *in);
     const bool is_open = in && input_open(in, text->in->name);
     lines again = {0};
-    bool done =
-        is_open && input_start_text(in) && lines_open(&again, in, text->skipped, text->longest);
+    bool done = is_open && input_start_text(in) &&
+                lines_open(&again, in, text->skipped, text->longest, text->head_lines);
     for (span line; done && lines_next(&again, &line);)
         done = visit(context, line, again.number);
     done = done && lines_ended_well(&again);

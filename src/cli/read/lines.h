@@ -10,10 +10,13 @@
 
 #define LONGEST_LINE ((size_t)64 << 20)
 
+enum { HEAD_LINES = 200 };
+
 typedef struct {
     input *in;
     size_t longest; /* bytes of a line */
-    array head;     /* of spans, which it owns */
+    size_t head_lines;
+    array head; /* of spans, which it owns */
     array line;
     size_t skipped; /* the lines before the head */
     size_t number;  /* of the last line given, from 1 */
@@ -21,9 +24,10 @@ typedef struct {
     listing comments; /* the lines that readers have passed over as such */
 } lines;
 
-/* Passes over so many lines, and reads the head: 200 lines that are neither empty nor start like a
- * comment, or fewer if they are very long. Call lines_close() whether or not this succeeds. */
-bool lines_open(lines *text, input *in, size_t skip, size_t longest);
+/* Passes over so many lines, and reads the head: so many lines that are neither empty nor start
+ * like a comment, or fewer if they are very long. Call lines_close() whether or not this succeeds.
+ */
+bool lines_open(lines *text, input *in, size_t skip, size_t longest, size_t head_lines);
 void lines_close(lines *text);
 
 /* Once the whole head has been given, reads the lines that follow as a new head. */

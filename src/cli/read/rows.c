@@ -3,6 +3,7 @@
 #include "cli/read/rows.h"
 
 #include "cli/base/names.h"
+#include "cli/read/date.h"
 #include "cli/read/number.h"
 
 #include <math.h>
@@ -83,23 +84,48 @@ bool read_field(const reading *file, span field, size_t line, size_t column, dou
                   kind == FIELD_INFINITE ? "is not a finite number" : "is not a number", advice);
 }
 
+/* For a category or a date, which may be missing. */
+static bool read_word(const row_builder *rows, span field, size_t column, double *number)
+{
+    const reading *file = rows->file;
+    const column_kind kind = file->columns->kinds[column];
+    size_t code = 0;
+    *number = NAN;
+    if (classify(field, 0, &(double){0}) == FIELD_MISSING)
+        return true;
+    if (kind != KIND_CATEGORY)
+        return read_date(field, kind == KIND_DAY_FIRST_DATE, number) ||
+               refuse(file, field, rows->line, column, "is not a date like the others",
+                      "correct it, or leave the column out with --ignore");
+    const bool done = vocabulary_number(file->options->categories, field, &code);
+    *number = (double)code;
+    return done;
+}
+
 static bool take_number(const row_builder *rows, span field, size_t column, double *number,
                         bool *complete)
 {
     const reading *file = rows->file;
-    if (read_number(field, file->columns->mark, number) && isfinite(*number) &&
-        !is_percentage(field))
+    const read_options *options = file->options;
+    const bool is_number = file->columns->kinds[column] == KIND_NUMBER,
+               is_cost = file->columns->roles[column] == ROLE_COST;
+    if ((is_number || is_cost) && read_number(field, file->columns->mark, number) &&
+        isfinite(*number) && !is_percentage(field))
         return true;
-    if (!read_field(file, field, rows->line, column, number))
+    if (is_number || is_cost ? !read_field(file, field, rows->line, column, number)
+                             : !read_word(rows, field, column, number))
         return false;
-    rows->counts[column].percentages += is_percentage(field);
+    rows->counts[column].percentages += is_number && is_percentage(field);
     if (!isnan(*number))
         return true;
     rows->counts[column].missing++;
-    *complete = false;
-    return file->options->drop_incomplete ||
+    *complete = *complete && !options->drop_incomplete;
+    return options->drop_incomplete || (options->categories && !is_cost) ||
            refuse(file, field, rows->line, column, "is not a number",
-                  "--drop-incomplete skips such rows");
+                  options->is_data && !options->has_distances && !is_cost
+                      ? "--drop-incomplete skips such rows, and --metric gower skips the missing "
+                        "values"
+                      : "--drop-incomplete skips such rows");
 }
 
 static bool take_text(row_builder *rows, span field, size_t column, size_t name_start)
@@ -125,8 +151,8 @@ static bool is_comment(const reading *file, const record *whole)
 {
     const layout *columns = file->columns;
     if (file->options->comments == ANSWER_YES || columns->format != FORMAT_TEXT ||
-        columns->roles[0] == ROLE_USED || columns->roles[0] == ROLE_INDEX ||
-        whole->filled > columns->width)
+        (columns->roles[0] == ROLE_USED && columns->kinds[0] != KIND_CATEGORY) ||
+        columns->roles[0] == ROLE_INDEX || whole->filled > columns->width)
         return true;
     const size_t mark = comment_mark(whole->text);
     const bool is_spaced = whole->text.length == mark || is_blank(whole->text.text[mark]);
@@ -135,7 +161,8 @@ static bool is_comment(const reading *file, const record *whole)
         const span field = field_at(whole, c);
         if (c >= whole->count && columns->roles[c] != ROLE_EMPTY)
             return true;
-        if (columns->roles[c] == ROLE_USED && classify(field, 0, &(double){0}) > FIELD_MISSING)
+        if (columns->roles[c] == ROLE_USED && columns->kinds[c] == KIND_NUMBER &&
+            classify(field, 0, &(double){0}) > FIELD_MISSING)
             return true;
         has_value = has_value || (columns->roles[c] == ROLE_USED && field.length > 0);
     }
@@ -181,17 +208,22 @@ static bool take_row(row_builder *rows, const record *whole)
     const size_t start = rows->text.count;
     double *number = rows->numbers + rows->count * columns->used;
     bool complete = true;
+    row_origin *origin = &rows->origins[rows->count];
+    *origin = (row_origin){rows->input_rows++};
     for (size_t c = 0; c < columns->width && c < whole->count; c++) {
         const column_role role = columns->roles[c];
-        if (role == ROLE_USED ? !take_number(rows, whole->fields[c], c, number++, &complete)
-                              : (role == ROLE_TEXT || role == ROLE_EMPTY) &&
-                                    !take_text(rows, whole->fields[c], c, start))
+        const span field = whole->fields[c];
+        if (role == ROLE_USED   ? !take_number(rows, field, c, number++, &complete)
+            : role == ROLE_COST ? !take_number(rows, field, c, &origin->cost, &complete)
+            : role == ROLE_GROUP
+                ? !vocabulary_number(options->groups, field, &origin->group)
+                : (role == ROLE_TEXT || role == ROLE_EMPTY) && !take_text(rows, field, c, start))
             return false;
     }
     const size_t retained =
         options->keep_records || options->shows_records ? whole->text.length : 0;
-    rows->origins[rows->count] =
-        (row_origin){rows->input_rows++, {NULL, rows->text.count - start}, {NULL, retained}};
+    origin->name.length = rows->text.count - start;
+    origin->record.length = retained;
     if (!complete) {
         rows->text.count = start;
         return true;
@@ -257,7 +289,7 @@ static bool check_columns(const row_builder *rows)
     listing shares = {0}, mixed = {0};
     for (size_t c = columns->starts_with_name; c < columns->width; c++) {
         const column_counts *own = &rows->counts[c];
-        if (were_guessed && own->numbers > own->words)
+        if (were_guessed && own->numbers > own->words && columns->kinds[c] == KIND_NUMBER)
             return FAIL("%s: column %s holds mostly numbers, though its first rows do not (use it "
                         "with --columns, or leave it out with --ignore)",
                         rows->file->in.name, label_of(columns, c).text);

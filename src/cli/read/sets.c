@@ -295,9 +295,10 @@ static bool parse(reader *file)
     input *in = &file->in;
     if (!input_start_text(in) || !end_set(file))
         return false;
-    const bool done = input_fill(in) && in->buffer[in->next] == '{'
-                          ? read_json(file)
-                          : lines_open(&file->text, in, 0, SIZE_MAX) && read_lines(file);
+    const bool done =
+        input_fill(in) && in->buffer[in->next] == '{'
+            ? read_json(file)
+            : lines_open(&file->text, in, 0, SIZE_MAX, HEAD_LINES) && read_lines(file);
     return done &&
            (file->offsets.count > 1 || file->is_list || FAIL("%s: there are no sets", in->name));
 }

@@ -77,6 +77,7 @@ typedef struct {
     bool is_data;
     size_t rows, input_rows;
     clues found;
+    array swapped;
 } counter;
 
 static bool count_batch(void *context, const batch *rows)
@@ -84,13 +85,23 @@ static bool count_batch(void *context, const batch *rows)
     counter *counts = context;
     counts->rows += rows->numbers.rows;
     counts->input_rows = rows->input_rows;
-    return (!counts->is_data || clues_gather(&counts->found, counts->columns, rows)) &&
-           counts->sink.take(counts->sink.context, rows);
+    if (counts->is_data && !clues_gather(&counts->found, counts->columns, rows))
+        return false;
+    batch own = *rows;
+    if (counts->columns->swaps_places) {
+        if (!array_reserve(&counts->swapped, 2 * own.numbers.rows + 1, sizeof(double)))
+            return false;
+        for (size_t i = 0; i < 2 * own.numbers.rows; i++)
+            ((double *)counts->swapped.data)[i] = table_at(&rows->numbers, i / 2, 1 - i % 2);
+        own.numbers.data = counts->swapped.data;
+        own.numbers.type = EXEMPLAR_FP64;
+    }
+    return counts->sink.take(counts->sink.context, &own);
 }
 
 bool table_stream(const char *path, const read_options *options, layout *columns, row_sink sink)
 {
-    counter counts = {sink, columns, options->is_data};
+    counter counts = {sink, columns, options->is_data && !options->continues};
     *columns = (layout){0};
     reading *file = allocate_zeros(1, sizeof *file);
     bool done = file && input_open(&file->in, path);
@@ -102,10 +113,12 @@ bool table_stream(const char *path, const read_options *options, layout *columns
         input_close(&file->in);
     }
     free(file);
-    if (done && options->is_data)
+    if (done && counts.is_data)
         clues_note(&counts.found, columns, options, input_name(path));
     clues_free(&counts.found);
-    return done && (options->slices || table_check_rows(path, counts.rows, counts.input_rows));
+    free(counts.swapped.data);
+    return done && (options->slices || options->paths ||
+                    table_check_rows(path, counts.rows, counts.input_rows));
 }
 
 bool table_check_rows(const char *path, size_t rows, size_t input_rows)
@@ -117,18 +130,31 @@ bool table_check_rows(const char *path, size_t rows, size_t input_rows)
                             input_rows ? "complete " : "");
 }
 
-/* Names such as /dev/stdin stand for another file in each process. */
-bool table_has_slices(const char *path, const read_options *options)
+/* The format of a plain file, or FORMAT_ANY. Names such as /dev/stdin stand for another file in
+ * each process. */
+static file_format peek_format(const char *path)
 {
     struct stat file;
     if (strcmp(path, "-") == 0 || strncmp(path, "/dev/fd/", strlen("/dev/fd/")) == 0 ||
         strcmp(path, "/dev/stdin") == 0 || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
-        return false;
+        return FORMAT_ANY;
     input *in = malloc(sizeof *in);
     const bool is_open = in && input_open_plain(in, path);
-    const bool has = is_open && is_binary(options->format ? options->format : tell_format(in));
+    const file_format format = is_open ? tell_format(in) : FORMAT_ANY;
     if (is_open)
         input_close(in);
     free(in);
-    return has;
+    return format;
+}
+
+bool table_has_slices(const char *path, const read_options *options)
+{
+    const file_format found = options->paths ? FORMAT_ANY : peek_format(path);
+    return found && is_binary(options->format ? options->format : found) &&
+           !options->group_column && !options->cost_column;
+}
+
+bool table_is_binary(const char *path)
+{
+    return peek_format(path) > FORMAT_TEXT || format_of_name(path) != FORMAT_TEXT;
 }

@@ -12,6 +12,9 @@ bool table_stream(const char *path, const read_options *options, layout *columns
 /* Whether read_options.slices works on it. A slice may have no rows. It says nothing. */
 bool table_has_slices(const char *path, const read_options *options);
 
+/* Whether it is anything but text, as far as can be told without taking from a pipe. */
+bool table_is_binary(const char *path);
+
 /* Notes dropped rows, and refuses a file with none left. Call it for the sum of a file's slices. */
 bool table_check_rows(const char *path, size_t rows, size_t input_rows);
 

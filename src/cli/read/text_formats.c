@@ -1,5 +1,6 @@
 /* Tells the format of a text from its first lines, and hands it to its reader. The formats that
  * announce themselves are tried first, and a table with separators is what is left. */
+#include "cli/read/mixed.h"
 #include "cli/read/readers.h"
 
 static bool is_comment_or_blank(span line)
@@ -63,7 +64,8 @@ bool read_text(reading *file)
     lines text;
     file->columns->is_text = true;
     file->columns->mark = options->mark;
-    const bool done = lines_open(&text, &file->in, options->skip, LONGEST_LINE) &&
+    const bool done = lines_open(&text, &file->in, options->skip, LONGEST_LINE,
+                                 options->categories ? MIXED_HEAD_LINES : HEAD_LINES) &&
                       (options->comments == ANSWER_NO || pass_preamble(&text)) &&
                       read_by_format(file, &text);
     if (done)

@@ -3,9 +3,40 @@
 
 #include "cli/base/message.h"
 #include "cli/base/names.h"
+#include "cli/read/files.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+static bool find_files(picks *own)
+{
+    const job *work = own->work;
+    const size_t count = own->result.count;
+    own->file_numbers = allocate_zeros(count, sizeof(size_t));
+    own->file_rows = allocate_zeros(count, sizeof(size_t));
+    own->files = work->reading.paths ? allocate_zeros(count, sizeof(char *)) : NULL;
+    if (!own->file_numbers || !own->file_rows || (work->reading.paths && !own->files))
+        return false;
+    for (size_t j = 0; j < count; j++) {
+        own->file_rows[j] = own->numbers[j];
+        if (!own->files)
+            continue;
+        own->file_numbers[j] = dataset_file(&work->data, own->numbers[j], &own->file_rows[j]);
+        const char *path = file_at(work->reading.paths, own->file_numbers[j]);
+        if (!(own->files[j] = name_as_utf8(path, strlen(path))))
+            return false;
+    }
+    return true;
+}
+
+static bool find_groups(picks *own)
+{
+    const size_t *groups = own->work->groups.data;
+    own->groups = groups ? allocate_zeros(own->result.count, sizeof(char *)) : NULL;
+    for (size_t j = 0; own->groups && j < own->result.count; j++)
+        own->groups[j] = vocabulary_word(&own->work->group_names, groups[own->result.rows[j]]);
+    return !groups || own->groups;
+}
 
 bool picks_init(picks *own, const job *work, const exemplar_result *result)
 {
@@ -24,14 +55,20 @@ bool picks_init(picks *own, const job *work, const exemplar_result *result)
         if (!own->names[j])
             return false;
     }
-    return true;
+    return (precomputed || find_files(own)) && find_groups(own);
 }
 
 void picks_free(picks *own)
 {
     for (size_t j = 0; own->names && j < own->result.count; j++)
         free(own->names[j]);
+    for (size_t j = 0; own->files && j < own->result.count; j++)
+        free(own->files[j]);
     free((void *)own->names);
+    free((void *)own->files);
+    free((void *)own->groups);
+    free(own->file_numbers);
+    free(own->file_rows);
     free(own->numbers);
 }
 
@@ -40,7 +77,11 @@ verdict picks_verdict(const picks *own)
 {
     const exemplar_result *result = &own->result;
     const arguments *parsed = own->work->arguments;
-    const double gap = result->loss > 0 ? 100 * (result->loss / result->loss_bound - 1) : 0;
+    const bool is_max = parsed->selection.objective == EXEMPLAR_OBJECTIVE_MAX;
+    const double reached = is_max ? result->radius : result->loss;
+    const double gap =
+        reached > 0 ? 100 * (reached / (is_max ? result->radius_bound : result->loss_bound) - 1)
+                    : 0;
     const char *hint = parsed->selection.certify ? "" : " (--certify proves more)";
     verdict made;
     if (result->unserved > 0)
@@ -65,6 +106,39 @@ verdict picks_verdict(const picks *own)
     return made;
 }
 
+/* Groups that are all whole numbers stay numbers. */
+static json_t *json_groups(const picks *own)
+{
+    const size_t count = own->result.count;
+    json_t *groups = json_column((column){.texts = own->groups}, count);
+    for (size_t j = 0; j < count; j++) {
+        char plain[32];
+        snprintf(plain, sizeof plain, "%lld", strtoll(own->groups[j], NULL, 10));
+        if (strcmp(plain, own->groups[j]) != 0)
+            return groups;
+    }
+    for (size_t j = 0; j < count; j++)
+        json_array_set_new(groups, j, json_integer(strtoll(own->groups[j], NULL, 10)));
+    return groups;
+}
+
+/* On a terminal they follow the result; else they are notes, so that the output stays one table. */
+static void print_choices(const exemplar_result *result)
+{
+    if (result->choice_count > 0 && on_terminal())
+        fprintf(results(), "\n%6s  %14s  %10s\n", "k", "loss", "silhouette");
+    for (const exemplar_choice *own = result->choices; own < result->choices + result->choice_count;
+         own++) {
+        const char *mark = own->k == result->count ? "  chosen" : "";
+        if (on_terminal())
+            fprintf(results(), "%6zu  %14.8g  %10.4f%s\n", own->k, own->loss, own->silhouette,
+                    mark);
+        else
+            note("k %zu: loss %.8g, silhouette %.4f%s", own->k, own->loss, own->silhouette,
+                 *mark ? " (chosen)" : "");
+    }
+}
+
 static bool print_object(const picks *own, const column *columns, json_t *more)
 {
     const exemplar_result *result = &own->result;
@@ -74,6 +148,13 @@ static bool print_object(const picks *own, const column *columns, json_t *more)
                   json_number_or_null(result->loss), "value", json_number_or_null(result->value));
     if ((own->names &&
          json_object_set_new(object, "names", json_column(columns[2], result->count))) ||
+        (own->groups && json_object_set_new(object, "groups", json_groups(own))) ||
+        (own->files &&
+         (json_object_set_new(
+              object, "files",
+              json_column((column){.texts = (const char *const *)own->files}, result->count)) ||
+          json_object_set_new(object, "file_rows",
+                              json_column((column){.counts = own->file_rows}, result->count)))) ||
         json_object_update(object, more) != 0) {
         json_decref(object);
         object = NULL;
@@ -91,6 +172,12 @@ bool picks_print(const picks *own, json_t *more)
     size_t count = 2;
     if (own->names)
         columns[count++] = (column){"name", .texts = (const char *const *)own->names};
+    if (own->groups)
+        columns[count++] = (column){"group", .texts = own->groups};
+    if (own->files) {
+        columns[count++] = (column){"file", .texts = (const char *const *)own->files};
+        columns[count++] = (column){"file_row", .counts = own->file_rows};
+    }
     columns[count++] = (column){"size", .numbers = result->sizes};
     if (selects)
         columns[count++] = (column){"gain", .numbers = result->gains};
@@ -102,7 +189,13 @@ bool picks_print(const picks *own, json_t *more)
 
     print_columns(columns, count, result->count);
     const verdict said = picks_verdict(own);
-    if (on_terminal() && selects)
+    const bool is_max = work->arguments->selection.objective == EXEMPLAR_OBJECTIVE_MAX;
+    if (result->choices)
+        print_choices(result);
+    if (on_terminal() && is_max)
+        fprintf(results(), "\nradius %.11g, bound %.6g: %s\n", result->radius, result->radius_bound,
+                said.text);
+    else if (on_terminal() && selects)
         fprintf(results(), "\nloss %.11g, bound %.6g: %s\n", result->loss, result->loss_bound,
                 said.text);
     else if (on_terminal())
@@ -114,7 +207,12 @@ bool picks_print(const picks *own, json_t *more)
     if (!result->labels_exact)
         note("each row has the nearest exemplar that was found, so the true loss may be slightly "
              "lower (\"exemplar assign\" gives exact labels)");
-    if (!on_terminal() && selects)
+    if (work->costs.values.data)
+        note("the exemplars cost %.11g of the budget of %.11g", result->cost,
+             work->arguments->selection.budget);
+    if (!on_terminal() && is_max)
+        note("radius %.11g, bound %.11g: %s", result->radius, result->radius_bound, said.text);
+    else if (!on_terminal() && selects)
         note("loss bound %.11g: %s", result->loss_bound, said.text);
     else if (!on_terminal() && *said.text)
         note("the loss is %s", said.text);

@@ -8,8 +8,13 @@
 typedef struct {
     const job *work;
     exemplar_result result;
-    size_t *numbers; /* in the input */
-    char **names;    /* in UTF-8; NULL if the rows have none */
+    size_t *numbers;     /* in the input */
+    char **names;        /* in UTF-8; NULL if the rows have none */
+    const char **groups; /* NULL if there are none */
+    /* Where DATA is several files: each exemplar's, by number and by name in UTF-8, and its row
+     * there. */
+    size_t *file_numbers, *file_rows;
+    char **files;
 } picks;
 
 /* The result must outlive them. Call picks_free() whether or not this succeeds. */

@@ -5,6 +5,7 @@
  * at fixed rows, so it does not depend on the batches. */
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "data/encoding.h"
 #include "optimize/stream/stream.h"
 
 #include <stdlib.h>
@@ -32,6 +33,20 @@ static exemplar_status sieve_sample(exemplar_stream *stream, exm_sieves *sieves)
     return EXEMPLAR_OK;
 }
 
+/* Places, bits and mixed rows have no running mean, so theirs is that of the sample. */
+static exemplar_status find_mean(const exemplar_stream *stream, double *mean)
+{
+    const exm_metric *metric = &stream->factory.metric;
+    if (!exm_is(metric->traits, EXM_ENCODED)) {
+        exm_reservoir_mean(&stream->reservoir, mean);
+        return EXEMPLAR_OK;
+    }
+    const exemplar_matrix view = exm_reservoir_matrix(&stream->reservoir);
+    exm_matrix sample;
+    EXM_TRY(exm_matrix_open(&sample, &view, "the sample"));
+    return exm_mean_input(metric, &sample, stream->reservoir.weights, NULL, mean);
+}
+
 exemplar_status exm_stream_e0(const exemplar_stream *stream, exemplar_e0 kind, exemplar_matrix *e0)
 {
     const exm_factory *factory = &stream->factory;
@@ -41,10 +56,15 @@ exemplar_status exm_stream_e0(const exemplar_stream *stream, exemplar_e0 kind, e
     double *vector = exm_allocate(factory->columns, sizeof *vector);
     if (!vector)
         return EXEMPLAR_ERROR_MEMORY;
+    exemplar_status status = EXEMPLAR_OK;
     if (kind == EXEMPLAR_E0_MEAN)
-        exm_reservoir_mean(&stream->reservoir, vector);
+        status = find_mean(stream, vector);
     else
         memcpy(vector, factory->e0_vector, factory->columns * sizeof *vector);
+    if (status != EXEMPLAR_OK) {
+        free(vector);
+        return status;
+    }
     e0->data = vector;
     e0->rows = 1;
     return EXEMPLAR_OK;

@@ -49,10 +49,8 @@ static exemplar_status open_rows(const exemplar_stream *stream, const exemplar_m
     if (view->columns != factory->columns)
         return EXM_FAIL(EXEMPLAR_ERROR_DATA, "these rows have %zu columns, but the stream has %zu",
                         view->columns, factory->columns);
-    double extent;
     rows->numbered_from = position;
-    EXM_TRY(exm_matrix_scan(rows, (exm_row_list){.count = view->rows}, factory->e0_vector, 1, name,
-                            &extent));
+    EXM_TRY(exm_factory_check(factory, rows, name));
     return exm_check_weights(weights, view->rows, position);
 }
 

@@ -16,12 +16,18 @@ static double divisor_of(const projection *view, const double *row)
     return length > 0 ? length : view->largest;
 }
 
+/* A missing value counts as the mean. */
+static double centred(const projection *view, const double *row, size_t c, double divisor)
+{
+    return isnan(row[c]) ? 0 : (row[c] / divisor - view->mean[c]) / view->spreads[c];
+}
+
 point project(const projection *view, const double *row)
 {
     const double divisor = divisor_of(view, row);
     point own = {0, 0};
     for (size_t c = 0; c < view->columns; c++) {
-        const double x = row[c] / divisor - view->mean[c];
+        const double x = centred(view, row, c, divisor);
         own.x += x * view->axes[c].x;
         own.y += x * view->axes[c].y;
     }
@@ -56,7 +62,7 @@ static void take_round(projection *view, const exemplar_matrix *rows, point *nex
         const point own = project(view, row);
         retained += own.x * own.x + own.y * own.y;
         for (size_t c = 0; c < view->columns; c++) {
-            const double x = row[c] / divisor - view->mean[c];
+            const double x = centred(view, row, c, divisor);
             next[c].x += x * own.x;
             next[c].y += x * own.y;
             all += x * x;
@@ -68,18 +74,37 @@ static void take_round(projection *view, const exemplar_matrix *rows, point *nex
         view->axes[c] = next[c];
 }
 
-bool projection_init(projection *view, const exemplar_matrix *rows, bool by_direction)
+static void fit_mixed(const projection *view, const exemplar_matrix *rows)
+{
+    for (size_t c = 0; c < view->columns; c++) {
+        double sum = 0, count = 0, low = INFINITY, high = -INFINITY;
+        for (size_t i = 0; i < rows->rows; i++) {
+            const double x = ((const double *)rows->data)[i * view->columns + c] / view->largest;
+            sum += isnan(x) ? 0 : x;
+            count += !isnan(x);
+            low = fmin(low, x);
+            high = fmax(high, x);
+        }
+        view->mean[c] = count > 0 ? sum / count : 0;
+        view->spreads[c] = high > low ? high - low : 1;
+    }
+}
+
+bool projection_init(projection *view, const exemplar_matrix *rows, exemplar_metric metric)
 {
     const size_t columns = rows->columns;
     const double *numbers = rows->data;
     *view = (projection){columns,
-                         by_direction,
+                         metric == EXEMPLAR_METRIC_COSINE || metric == EXEMPLAR_METRIC_CORRELATION,
                          0,
+                         allocate_zeros(columns, sizeof(double)),
                          allocate_zeros(columns, sizeof(double)),
                          allocate_zeros(2 * columns, sizeof(point)),
                          1};
-    if (!view->mean || !view->axes)
+    if (!view->mean || !view->spreads || !view->axes)
         return false;
+    for (size_t c = 0; c < columns; c++)
+        view->spreads[c] = 1;
     for (size_t i = 0; i < rows->rows * columns; i++)
         view->largest = fmax(view->largest, fabs(numbers[i]));
     view->largest = view->largest > 0 ? view->largest : 1;
@@ -88,9 +113,12 @@ bool projection_init(projection *view, const exemplar_matrix *rows, bool by_dire
         for (size_t c = 0; c < columns; c++)
             view->mean[c] += numbers[i * columns + c] / divisor / (double)rows->rows;
     }
+    if (metric == EXEMPLAR_METRIC_GOWER)
+        fit_mixed(view, rows);
+    const size_t across = metric == EXEMPLAR_METRIC_HAVERSINE;
     /* The start is irregular, so that it is at right angles to no likely component. */
     for (size_t c = 0; c < columns; c++)
-        view->axes[c] = columns <= 2 ? (point){c == 0, c == 1}
+        view->axes[c] = columns <= 2 ? (point){c == across, c == 1 - across}
                                      : (point){2 + sin((double)c), cos(2.3 * (double)c)};
     for (int round = 0; columns > 2 && round < ROUNDS; round++)
         take_round(view, rows, view->axes + columns);
@@ -100,5 +128,6 @@ bool projection_init(projection *view, const exemplar_matrix *rows, bool by_dire
 void projection_free(projection *view)
 {
     free(view->mean);
+    free(view->spreads);
     free(view->axes);
 }

@@ -13,15 +13,15 @@ typedef struct {
 
 typedef struct {
     size_t columns;
-    bool by_direction; /* rows are first given length 1 */
-    double largest;    /* and then divided by this, so that nothing overflows */
-    double *mean;
-    point *axes;     /* a weight of each column */
-    double variance; /* the share that the view keeps */
+    bool by_direction;      /* rows are first given length 1 */
+    double largest;         /* and then divided by this, so that nothing overflows */
+    double *mean, *spreads; /* the second are 1, but for the ranges of a mixed table */
+    point *axes;            /* a weight of each column */
+    double variance;        /* the share that the view keeps */
 } projection;
 
 /* The rows are dense doubles. Call projection_free() whether or not this succeeds. */
-bool projection_init(projection *view, const exemplar_matrix *rows, bool by_direction);
+bool projection_init(projection *view, const exemplar_matrix *rows, exemplar_metric metric);
 void projection_free(projection *view);
 
 point project(const projection *view, const double *row);

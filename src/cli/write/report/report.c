@@ -72,11 +72,13 @@ static bool write_start(const page *own)
     write_name(own->to, name);
     free(name);
     const verdict said = picks_verdict(own->own);
+    const bool is_max = work->arguments->selection.objective == EXEMPLAR_OBJECTIVE_MAX;
     const char *metric = work->arguments->given[FLAG_METRIC];
     fprintf(own->to,
-            "</h1><p>%zu row%s of %zu %scolumn%s. Loss %.8g by the %s dissimilarity%s%s.</p>\n",
+            "</h1><p>%zu row%s of %zu %scolumn%s. %s %.8g by the %s dissimilarity%s%s.</p>\n",
             work->info->rows, plural(work->info->rows), own->columns,
-            work->scale.columns ? "standardised " : "", plural(own->columns), result->loss,
+            work->scale.columns ? "standardised " : "", plural(own->columns),
+            is_max ? "Radius" : "Loss", is_max ? result->radius : result->loss,
             work->source ? "custom"
             : metric     ? metric
                          : "sqeuclidean",
@@ -109,9 +111,7 @@ static bool write_map(const page *own, const preview *some)
     const size_t count = own->own->result.count;
     point *places = allocate_zeros(rows.rows + count, sizeof *places);
     projection view;
-    const bool done =
-        projection_init(&view, &rows, work->arguments->options.metric == EXEMPLAR_METRIC_COSINE) &&
-        places;
+    const bool done = projection_init(&view, &rows, work->arguments->options.metric) && places;
     if (done) {
         const scatter points = {places, places + rows.rows, some->labels, rows.rows,
                                 count,  own->columns > 2};
@@ -124,8 +124,9 @@ static bool write_map(const page *own, const preview *some)
             fprintf(own->to, "on two principal components with %.0f%% of the variance.",
                     100 * view.variance);
         else
-            fputs(own->columns > 1 ? "with the first column across and the second upwards."
-                                   : "along their one column.",
+            fputs(work->reading.has_places ? "with the longitude across and the latitude upwards."
+                  : own->columns > 1       ? "with the first column across and the second upwards."
+                                           : "along their one column.",
                   own->to);
         fputs(" Circles mark the exemplars.</p>", own->to);
         chart_scatter(own->to, &points);
@@ -182,8 +183,9 @@ static void write_table(const page *own, size_t count)
     const size_t shown = !own->vectors                       ? 0
                          : own->columns < MOST_SHOWN_COLUMNS ? own->columns
                                                              : MOST_SHOWN_COLUMNS;
-    fprintf(own->to, "<div class='table'><table><tr><th>rank<th>%s%s<th>size",
-            numbered_noun(job_numbering(all->work)), all->names ? "<th class='name'>name" : "");
+    fprintf(own->to, "<div class='table'><table><tr><th>rank<th>%s%s%s<th>size",
+            numbered_noun(job_numbering(all->work)), all->names ? "<th class='name'>name" : "",
+            all->groups ? "<th class='name'>group" : "");
     for (size_t c = 0; c < shown; c++) {
         const char *name = used_name(&all->work->data.columns, c);
         fputs("<th>", own->to);
@@ -199,9 +201,20 @@ static void write_table(const page *own, size_t count)
             fputs("<td class='name'>", own->to);
             write_name(own->to, all->names[j]);
         }
+        if (all->groups) {
+            fputs("<td class='name'>", own->to);
+            write_name(own->to, all->groups[j]);
+        }
         fprintf(own->to, "<td>%.6g", all->result.sizes[j]);
-        for (size_t c = 0; c < shown; c++)
-            fprintf(own->to, "<td>%.10g", input_value(own, j, c));
+        for (size_t c = 0; c < shown; c++) {
+            const double x = input_value(own, j, c);
+            const char *word = job_word(all->work, c, x, &(date_text){""});
+            fputs("<td>", own->to);
+            if (word)
+                write_name(own->to, word);
+            else if (!isnan(x))
+                fprintf(own->to, "%.10g", x);
+        }
         fputs(shown > 0 && shown < own->columns ? "<td>&#8230;" : "", own->to);
     }
     fputs("</table></div>", own->to);
@@ -225,6 +238,22 @@ static bool write_exemplars(const page *own)
     return true;
 }
 
+static void write_choices(const page *own)
+{
+    const exemplar_result *result = &own->own->result;
+    fputs("<h2>The choice of k</h2><p>The highest medoid silhouette wins.</p>"
+          "<table><tr><th>k<th>loss<th>silhouette<th>",
+          own->to);
+    for (size_t j = 0; j < result->choice_count && j < MOST_LISTED; j++) {
+        const exemplar_choice *tried = &result->choices[j];
+        fprintf(own->to,
+                "\n<tr><td>%zu<td>%.8g<td>%.4f<td class='name'><meter value='%.4f'></meter>%s",
+                tried->k, tried->loss, tried->silhouette, tried->silhouette,
+                tried->k == result->count ? " chosen" : "");
+    }
+    fputs("</table>", own->to);
+}
+
 static bool write_page(const page *own, const preview *some)
 {
     const exemplar_result *result = &own->own->result;
@@ -234,7 +263,9 @@ static bool write_page(const page *own, const preview *some)
     if (!write_map(own, some))
         return false;
     fputs("<section>", own->to);
-    if (result->labels_exact) {
+    if (result->choices) {
+        write_choices(own);
+    } else if (result->labels_exact && !own->own->groups) {
         fprintf(own->to, "<h2>Loss against k</h2><p>Of the first k exemplars%s.</p>",
                 own->own->work->arguments->command == STREAM ? ", on the stream's sample" : "");
         chart_losses(own->to, result->losses, result->count);

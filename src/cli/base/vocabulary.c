@@ -1,0 +1,68 @@
+/* Keeps the words in the C library's search tree. Each entry and its text share one allocation. */
+#include "cli/base/vocabulary.h"
+
+#include "cli/base/message.h"
+#include "cli/base/names.h"
+
+#include <search.h>
+#include <stdlib.h>
+
+typedef struct {
+    span word;
+    size_t number;
+} entry;
+
+static int compare(const void *left, const void *right)
+{
+    const span a = ((const entry *)left)->word, b = ((const entry *)right)->word;
+    if (a.length != b.length)
+        return a.length < b.length ? -1 : 1;
+    return a.length ? memcmp(a.text, b.text, a.length) : 0;
+}
+
+static bool find_or_add(vocabulary *known, span word, size_t *number)
+{
+    entry *const *found = (entry *const *)tfind(&(entry){word}, &known->tree, compare);
+    if (found) {
+        *number = (*found)->number;
+        return true;
+    }
+    entry *made = allocate_zeros(sizeof *made + word.length + 1, 1);
+    if (!made || !array_append(&known->words, (const void *)&made, sizeof(entry *))) {
+        free(made);
+        return false;
+    }
+    *number = known->words.count - 1;
+    *made = (entry){{memcpy(made + 1, word.length ? word.text : "", word.length), word.length},
+                    *number};
+    return tsearch(made, &known->tree, compare) || FAIL("out of memory");
+}
+
+bool vocabulary_number(vocabulary *known, span word, size_t *number)
+{
+    size_t plain = 0;
+    while (plain < word.length && (unsigned char)word.text[plain] < 0x80)
+        plain++;
+    if (plain == word.length)
+        return find_or_add(known, word, number);
+    char *text = name_as_utf8(word.text, word.length);
+    const bool done = text && find_or_add(known, (span){text, strlen(text)}, number);
+    free(text);
+    return done;
+}
+
+const char *vocabulary_word(const vocabulary *known, size_t number)
+{
+    return ((entry *const *)known->words.data)[number]->word.text;
+}
+
+void vocabulary_free(vocabulary *known)
+{
+    for (size_t i = 0; i < known->words.count; i++) {
+        entry *own = ((entry **)known->words.data)[i];
+        tdelete(own, &known->tree, compare);
+        free(own);
+    }
+    free(known->words.data);
+    *known = (vocabulary){0};
+}

@@ -1,0 +1,23 @@
+/* Gives each distinct word a number, from 0, so that the library can take categories and groups.
+ * One vocabulary serves all of a job's files, whose numbers then agree. */
+#ifndef CLI_BASE_VOCABULARY_H
+#define CLI_BASE_VOCABULARY_H
+
+#include "cli/base/array.h"
+#include "cli/base/span.h"
+
+/* It starts as zeros. */
+typedef struct {
+    void *tree;
+    array words; /* of pointers to the tree's entries, in the order of their numbers */
+} vocabulary;
+
+/* It complains if there is no memory. Words are the same if they are in UTF-8. */
+bool vocabulary_number(vocabulary *known, span word, size_t *number);
+
+/* In UTF-8. */
+const char *vocabulary_word(const vocabulary *known, size_t number);
+
+void vocabulary_free(vocabulary *known);
+
+#endif

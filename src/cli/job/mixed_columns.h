@@ -1,0 +1,30 @@
+/* What the library must know of a mixed table's columns, and their values in the user's own terms.
+ * Categories are numbers in a vocabulary, and dates are days since 1970. */
+#ifndef CLI_JOB_MIXED_COLUMNS_H
+#define CLI_JOB_MIXED_COLUMNS_H
+
+#include "cli/read/batch.h"
+
+/* It starts as zeros. */
+typedef struct {
+    vocabulary words;
+    array categories;      /* the numbers of those columns, among the used ones */
+    double *lows, *ranges; /* NULL unless they have been learnt */
+} mixed_columns;
+
+bool mixed_find_categories(mixed_columns *own, const layout *columns);
+
+/* Widens the ranges to hold those rows. A stream on a file does so, as its sample may lack the
+ * ends. */
+bool mixed_learn_ranges(mixed_columns *own, const exemplar_matrix *rows);
+
+typedef struct {
+    char text[32];
+} date_text;
+
+/* The word or the date that a number stands for, or NULL if it is only a number or is missing. */
+const char *mixed_word(const mixed_columns *own, column_kind kind, double x, date_text *room);
+
+void mixed_free(mixed_columns *own);
+
+#endif
