@@ -319,6 +319,10 @@ typedef struct {
     /* Not 0: try each count from k to this, and give the answer with the best medoid silhouette.
      * The lowest of equals wins. */
     size_t last_k;
+    /* Rows that follow the initial ones in place of picks, but that swaps may replace. */
+    const size_t *start;
+    size_t start_count;
+    size_t rounds; /* at most so many rounds of swaps, each over all candidates; 0: no limit */
 } exemplar_select_options;
 
 typedef enum {
@@ -363,6 +367,7 @@ typedef struct {
     double radius, radius_bound;
     const exemplar_choice *choices; /* with last_k: one for each count, rising */
     size_t choice_count;
+    size_t rounds; /* the most that one run of swaps has begun */
 } exemplar_result;
 
 /* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double
@@ -379,6 +384,29 @@ EXEMPLAR_API exemplar_status exemplar_select(exemplar_problem *problem,
                                              const exemplar_select_options *options,
                                              exemplar_result **result);
 EXEMPLAR_API void exemplar_result_free(exemplar_result *result);
+
+/* A sparse precomputed matrix, such as a search for nearest neighbours gives. Row i lists the
+ * candidates neighbours[offsets[i]] up to neighbours[offsets[i + 1]], in any order. This struct
+ * never grows. */
+typedef struct {
+    size_t rows, columns;
+    const size_t *offsets;
+    const size_t *neighbours;
+    const double *distances; /* one for each of `neighbours` */
+} exemplar_graph;
+
+/* As exemplar_select(), but on `graph`, on the host, in single precision, and in about O(1) for
+ * each entry and round of swaps. Where rows and columns are as many, a row that does not list
+ * itself is at 0 from itself. A candidate that a row does not list counts as 5% beyond the farthest
+ * that it does, or that any row does if that is 0. A row that lists no exemplar is
+ * EXEMPLAR_UNSERVED.
+ *
+ * `options` may be NULL, and give the weights and the callbacks. `select_options` may hold k,
+ * refine, rounds, time_limit, and the initial rows and candidates. */
+EXEMPLAR_API exemplar_status exemplar_select_on_graph(const exemplar_graph *graph,
+                                                      const exemplar_options *options,
+                                                      const exemplar_select_options *select_options,
+                                                      exemplar_result **result);
 
 /* Streams */
 

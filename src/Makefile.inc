@@ -32,10 +32,11 @@ src_libinternal_la_SOURCES = \
     src/neighbours/cells.h src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c \
     src/neighbours/codes.h src/neighbours/descent.h src/neighbours/device_lists.c \
     src/neighbours/device_lists.h src/neighbours/distance_cache.c src/neighbours/distance_cache.h \
-    src/neighbours/exact_lists.c src/neighbours/exact_lists.h src/neighbours/graph.c \
-    src/neighbours/graph.h src/neighbours/labels.c src/neighbours/labels.h \
-    src/neighbours/neighbour_lists.c src/neighbours/neighbour_lists.h src/neighbours/nodes.c \
-    src/neighbours/nodes.h src/neighbours/radii.c src/neighbours/radii.h src/neighbours/shortcut.c \
+    src/neighbours/exact_lists.c src/neighbours/exact_lists.h src/neighbours/given_graph.c \
+    src/neighbours/given_graph.h src/neighbours/graph.c src/neighbours/graph.h \
+    src/neighbours/labels.c src/neighbours/labels.h src/neighbours/neighbour_lists.c \
+    src/neighbours/neighbour_lists.h src/neighbours/nodes.c src/neighbours/nodes.h \
+    src/neighbours/radii.c src/neighbours/radii.h src/neighbours/shortcut.c \
     src/neighbours/shortcut.h src/neighbours/swap_bounds.c src/neighbours/swap_bounds.h \
     src/neighbours/tree.c src/neighbours/tree.h src/objective/accurate_sums.c \
     src/objective/accurate_sums.h src/objective/assign.c src/objective/backends.c \
@@ -57,17 +58,18 @@ src_libinternal_la_SOURCES = \
     src/optimize/choice_of_k.h src/optimize/gap/ascent.c src/optimize/gap/ascent.h \
     src/optimize/gap/close.c src/optimize/gap/close.h src/optimize/gap/core.c \
     src/optimize/gap/core.h src/optimize/gap/crossover.c src/optimize/gap/crossover.h \
-    src/optimize/graph/greedy.c src/optimize/graph/levels.c src/optimize/graph/levels.h \
-    src/optimize/graph/picks.h src/optimize/graph/remote.c src/optimize/graph/remote.h \
-    src/optimize/graph/swaps.c src/optimize/greedy.c src/optimize/greedy.h src/optimize/groups.c \
-    src/optimize/groups.h src/optimize/quotas.c src/optimize/quotas.h src/optimize/ranking.c \
-    src/optimize/ranking.h src/optimize/sample.c src/optimize/sample.h src/optimize/select.c \
-    src/optimize/solve.c src/optimize/solve.h src/optimize/stream/answer.c \
-    src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/replay.c \
-    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
-    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
-    src/optimize/stream/sieves.c src/optimize/stream/sieves.h src/optimize/stream/stream.c \
-    src/optimize/stream/stream.h src/optimize/swaps.c src/optimize/swaps.h
+    src/optimize/graph/given.c src/optimize/graph/greedy.c src/optimize/graph/levels.c \
+    src/optimize/graph/levels.h src/optimize/graph/picks.h src/optimize/graph/remote.c \
+    src/optimize/graph/remote.h src/optimize/graph/swaps.c src/optimize/greedy.c \
+    src/optimize/greedy.h src/optimize/groups.c src/optimize/groups.h src/optimize/quotas.c \
+    src/optimize/quotas.h src/optimize/ranking.c src/optimize/ranking.h src/optimize/sample.c \
+    src/optimize/sample.h src/optimize/select.c src/optimize/solve.c src/optimize/solve.h \
+    src/optimize/stream/answer.c src/optimize/stream/feed.c src/optimize/stream/held.c \
+    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
+    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
+    src/optimize/stream/sieve.h src/optimize/stream/sieves.c src/optimize/stream/sieves.h \
+    src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/swaps.c \
+    src/optimize/swaps.h
 
 kernels = \
     cl/bits.cl cl/cell.cl cl/common.cl cl/custom.cl cl/lists.cl cl/pairwise.cl cl/scan.cl \

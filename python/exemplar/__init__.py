@@ -12,7 +12,7 @@ from ._exemcl import ExemplarClustering
 from ._functions import assign, evaluate, gains, select
 from ._library import version
 from ._problem import Problem, Summary
-from ._results import Assignment, Evaluation, Selection, StreamResult
+from ._results import Assignment, Choice, Evaluation, Selection, StreamResult
 from ._stream import Stream
 
 __version__ = version()
@@ -20,6 +20,7 @@ del version
 
 __all__ = [
     "Assignment",
+    "Choice",
     "Device",
     "Evaluation",
     "ExemplarClustering",

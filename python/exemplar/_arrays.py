@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _library
+from . import _library, _sparse, _tables
 from ._labels import by_column
 
 Array = NDArray[Any]
@@ -19,25 +19,52 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
 Rows = ArrayLike | Set[int]
 Sets = Iterable[Rows]
+Names = list[object] | None
 
 _TYPES = tuple(map(np.dtype, ("float32", "float64", "float16", "uint8")))  # as exemplar_type
 
 
 def numbers(given: ArrayLike, name: str) -> Array:
     """An array of a type that the library reads. It is exact, up to double precision."""
-    if hasattr(given, "toarray"):
-        raise ValueError(f"{name} is sparse, but must be dense (call its toarray)")
+    if _sparse.is_sparse(given):
+        given = _sparse.dense(given, name)
     if hasattr(given, "mask") and np.ma.is_masked(given):
         raise ValueError(f"{name} has masked entries (fill them, or leave their rows out)")
-    array = np.asarray(given)
+    array = _tables.plain(given, name)
     if array.dtype in _TYPES:
         return array
+    if array.dtype == bool:
+        return array.view(np.uint8)
     if array.dtype.kind not in "biufO":
         raise ValueError(f"{name} holds {array.dtype}, but must hold real numbers")
     try:
         return array.astype(np.float32 if np.can_cast(array.dtype, np.float32) else np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must hold real numbers alone: {error}") from None
+
+
+def _from_table(table: _tables.Table, name: str) -> Array:
+    parts = []
+    for column in table.parts:
+        try:
+            parts.append(numbers(column.values, f"{name}, column {column.name!r},"))
+        except ValueError as error:
+            raise ValueError(f"{error} (leave it out, or use metric='gower')") from None
+    if len(parts) == 1:
+        return parts[0]
+    return np.column_stack(parts) if parts else np.empty((table.rows, 0))
+
+
+def named_matrix(given: Any, name: str, *, flat_is_row: bool = False) -> tuple[Array, Names]:
+    """With the names of its columns, if it has any."""
+    kinds = given.dtypes if hasattr(given, "iloc") and hasattr(given, "columns") else [None]
+    # pandas hands out plain numbers without a copy.
+    if all(isinstance(kind, np.dtype) and kind.kind in "iuf" for kind in kinds):
+        return matrix(given, name), list(given.columns)
+    if (table := _tables.table_of(given)) is None:
+        return matrix(given, name, flat_is_row=flat_is_row), None
+    names = [own for column in table.parts for own in column.names()]
+    return matrix(_from_table(table, name), name), names
 
 
 def matrix(given: ArrayLike, name: str, *, flat_is_row: bool = False) -> Array:
@@ -54,16 +81,12 @@ def matrix(given: ArrayLike, name: str, *, flat_is_row: bool = False) -> Array:
     return array if whole and array.flags.aligned else array.copy()
 
 
-def column_names(given: object) -> list[object] | None:
-    return list(given.columns) if hasattr(given, "columns") else None
-
-
-def matrix_like(given: ArrayLike, name: str, columns: int, names: list[object] | None) -> Array:
+def matrix_like(given: Any, name: str, columns: int, names: Names) -> Array:
     """Rows that go with others of that many columns. Labelled ones are matched by name."""
-    array, own = matrix(given, name, flat_is_row=columns != 1), column_names(given)
+    array, own = named_matrix(given, name, flat_is_row=columns != 1)
     if own is None and columns != 1:
         own = by_column(given, names)
-    if array.size == 0 and 0 in np.shape(given)[:1]:
+    if array.size == 0 and (len(array) == 0 or np.shape(given) == (0,)):
         return np.empty((0, columns))
     if own is None or names is None or own == names:
         return array
@@ -91,17 +114,24 @@ def pointer(array: Array | None) -> Any:
     return ctypes.pointer(target)
 
 
-def weights_for(given: ArrayLike | None, rows: int) -> Floats | None:
+def weights_for(given: ArrayLike | None, rows: int, name: str = "weights") -> Floats | None:
     if given is None:
         return None
-    array = numbers(given, "weights")
+    array = numbers(given, name)
     if array.shape not in ((rows,), (rows, 1)):
-        raise ValueError(f"weights has the shape {array.shape}, but there are {rows} rows")
+        raise ValueError(f"{name} has the shape {array.shape}, but there are {rows} rows")
     return np.require(array.reshape(rows), np.float64, ["C", "A"])
 
 
-def _whole_numbers(given: Rows, name: str) -> Integers:
+def _whole_numbers(given: Rows, name: str, choices: int) -> Integers:
+    """A mask stands for the rows at which it is true."""
     array = np.asarray(sorted(given) if isinstance(given, Set) else given)
+    if array.dtype == bool and array.size:
+        if array.shape != (choices,):
+            raise ValueError(
+                f"{name} is a mask of shape {array.shape}, but there are {choices} rows"
+            )
+        return np.flatnonzero(array)
     # numpy.loadtxt gives floats.
     if array.dtype.kind == "f" and np.all(
         (array == np.floor(array)) & (np.abs(array) < np.float64(2**53))
@@ -118,23 +148,27 @@ def _not_negative(rows: Integers, name: str) -> Integers:
     return rows
 
 
-def row_numbers(given: Rows, name: str) -> Integers:
-    return _not_negative(_whole_numbers(given, name), name)
+def row_numbers(given: Rows, name: str, choices: int) -> Integers:
+    return _not_negative(_whole_numbers(given, name, choices), name)
 
 
-def sets_of(given: Sets, name: str, vectors: Array | None) -> _library.Sets:
+def sets_of(given: Sets, name: str, vectors: Array | None, choices: int) -> _library.Sets:
     """A bare row number is a set of one."""
-    if isinstance(given, range) or (hasattr(given, "shape") and np.asarray(given).dtype != object):
-        table = np.asarray(given)
-        rows = _whole_numbers(table.ravel() if table.ndim == 2 else table, name)
+    is_array = isinstance(given, range) or hasattr(given, "shape")
+    table = np.asarray(given if is_array else None)
+    if table.dtype == bool and table.ndim == 1:
+        table = _whole_numbers(table, name, choices)
+    if table.dtype not in (object, bool):
+        rows = _whole_numbers(table.ravel() if table.ndim == 2 else table, name, choices)
         offsets = np.arange(len(table) + 1, dtype=np.intp) * (rows.size // max(len(table), 1))
     else:
         parts: list[Any] = list(given)
+        each = f"each of the {name}"
         # Plain lists are converted at once, which saves a call into NumPy for each.
-        if all(type(part) is list for part in parts):
-            rows = _whole_numbers(list(chain.from_iterable(parts)), f"each of the {name}")
+        if all(type(part) is list and (not part or type(part[0]) is int) for part in parts):
+            rows = _whole_numbers(list(chain.from_iterable(parts)), each, choices)
         else:
-            parts = [_whole_numbers(part, f"each of the {name}") for part in parts]
+            parts = [_whole_numbers(part, each, choices) for part in parts]
             rows = np.concatenate([np.empty(0, np.intp), *parts])
         offsets = np.cumsum([0, *map(len, parts)], dtype=np.intp)
     return sets_at(offsets, _not_negative(rows, name), vectors)

@@ -21,23 +21,23 @@ def _is_default(index: Any) -> bool:
     return index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
 
 
-def by_row(weights: ArrayLike | None, data: object) -> ArrayLike | None:
-    """Puts labelled weights in the order of a data frame's rows."""
-    own, rows = index_of(weights), index_of(data)
+def by_row(weights: ArrayLike | None, rows: Any, name: str = "weights") -> ArrayLike | None:
+    """Puts labelled weights, or the like, in the order of a data frame's index."""
+    own = index_of(weights)
     if weights is None or own is None or rows is None or own.equals(rows) or len(own) != len(rows):
         return weights
     unique = own.is_unique and rows.is_unique
     places = own.get_indexer(rows) if unique else np.full(len(rows), -1)
     if places.min() >= 0:
         if _is_default(own):
-            note("the weights are matched to the rows by their index (to_numpy() goes by position)")
+            note(f"the {name} are matched to the rows by their index (to_numpy() goes by position)")
         return np.asarray(np.asarray(weights)[places])
     if _is_default(own) or _is_default(rows):
-        note("the weights and the data have different indexes, so the weights go by position")
+        note(f"the {name} and the data have different indexes, so the {name} go by position")
         return weights
-    cause = f"no weight for {rows[places.argmin()]!r}" if unique else "labels that repeat"
+    cause = f"no {name[:-1]} for {rows[places.argmin()]!r}" if unique else "labels that repeat"
     raise ValueError(
-        f"the weights' index is not that of the data: it has {cause} (to_numpy() goes by position)"
+        f"the {name}' index is not that of the data: it has {cause} (to_numpy() goes by position)"
     )
 
 

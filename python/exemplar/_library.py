@@ -31,9 +31,16 @@ METRICS = (
     "polynomial",
     "precomputed",
     "custom",
+    "correlation",
+    "haversine",
+    "jaccard",
+    "hamming",
+    "gower",
 )
 OPTIMIZERS = ("lazy", "greedy", "stochastic", "graph")
 STREAM_OPTIMIZERS = ("best", "sieve", "sieve++", "threesieves", "salsa")
+QUOTAS = ("share", "equal")
+OBJECTIVES = ("mean", "max")
 STOPS = ("stalled", "gap", "time", "cancelled")
 STATUSES = ("ok", "argument", "data", "memory", "device", "unsupported", "cancelled")
 
@@ -103,6 +110,10 @@ class Options(Structure):
         ("lend_ground", c_int),
         ("note", NoteFunction),
         ("note_context", c_void_p),
+        ("packed", c_int),
+        ("categories", POINTER(c_size_t)),
+        ("category_count", c_size_t),
+        ("ranges", POINTER(c_double)),
     )
 
 
@@ -153,6 +164,29 @@ class SelectOptions(Structure):
         ("neighbours", c_size_t),
         ("gap", c_double),
         ("time_limit", c_double),
+        ("groups", POINTER(c_size_t)),
+        ("quota", c_uint),
+        ("objective", c_uint),
+        ("costs", POINTER(c_double)),
+        ("budget", c_double),
+        ("last_k", c_size_t),
+        ("start", POINTER(c_size_t)),
+        ("start_count", c_size_t),
+        ("rounds", c_size_t),
+    )
+
+
+class Choice(Structure):
+    _fields_ = (("k", c_size_t), ("loss", c_double), ("silhouette", c_double))
+
+
+class Graph(Structure):
+    _fields_ = (
+        ("rows", c_size_t),
+        ("columns", c_size_t),
+        ("offsets", POINTER(c_size_t)),
+        ("neighbours", POINTER(c_size_t)),
+        ("distances", POINTER(c_double)),
     )
 
 
@@ -175,6 +209,12 @@ class Result(Structure):
         ("labels_exact", c_int),
         ("stopped", c_uint),
         ("gap", c_double),
+        ("cost", c_double),
+        ("radius", c_double),
+        ("radius_bound", c_double),
+        ("choices", POINTER(Choice)),
+        ("choice_count", c_size_t),
+        ("rounds", c_size_t),
     )
 
 
@@ -200,8 +240,8 @@ def _load() -> ctypes.CDLL:
         return ctypes.CDLL(str(bundled) if bundled.exists() else bundled.name)
     except OSError as error:
         raise ImportError(
-            f"exemplar cannot load its C library: {error} (on Debian, that library needs the "
-            "packages ocl-icd-libopencl1, libclblast1 and libgomp1)"
+            f"exemplar cannot load its C library: {error} (on Debian, one that pip has built "
+            "needs the packages ocl-icd-libopencl1, libclblast1 and libgomp1)"
         ) from error
 
 

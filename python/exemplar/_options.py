@@ -7,7 +7,7 @@ import math
 import operator
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import SupportsIndex, TypedDict
@@ -30,6 +30,9 @@ class CommonOptions(TypedDict, total=False):
     degree: int | None
     coef0: float | None
     source: str | None
+    packed: bool
+    categories: Iterable[object] | None
+    ranges: ArrayLike | None
     e0: str | ArrayLike | None
     device: str
     precision: str
@@ -39,7 +42,7 @@ class CommonOptions(TypedDict, total=False):
 
 
 class Options(CommonOptions, total=False):
-    weights: ArrayLike | None
+    weights: ArrayLike | str | None
     standardize: bool
     format: str | None
 
@@ -59,6 +62,13 @@ class SelectOptions(TypedDict, total=False):
     seed: int
     initial: Rows | None
     candidates: Rows | None
+    start: Rows | None
+    rounds: int | None
+    groups: ArrayLike | str | None
+    quota: str | None
+    costs: ArrayLike | str | None
+    budget: float | None
+    objective: str
 
 
 def count(given: SupportsIndex | None, name: str, least: int = 1, most: int = MOST_INT) -> int:
@@ -112,7 +122,14 @@ def _set_metric(options: _library.Options, given: CommonOptions) -> None:
         metric = "custom"
     elif source is not None:
         options.source = _c_string(source, "source")
+    metric = "jaccard" if metric == "tanimoto" else metric
     options.metric = choice(metric, "metric", _library.METRICS)
+    options.packed = bool(given.get("packed"))
+    goes_with(
+        options.packed or None, "packed", metric in ("jaccard", "hamming"), "jaccard or hamming"
+    )
+    for name in "categories", "ranges":
+        goes_with(given.get(name), name, metric == "gower", "metric='gower'")
     if (metric == "custom") != (options.source is not None):
         raise ValueError("a custom metric is metric='custom:FILE.cl', or source='OpenCL C'")
     options.gamma = positive(given.get("gamma"), "gamma")
@@ -153,12 +170,30 @@ def set_e0_vector(options: _library.Options, vector: Array) -> None:
     options.e0_vector = ctypes.pointer(view(vector))
 
 
-def exemplar_count(k: int | str, rows: int) -> int:
+def exemplar_counts(k: int | str | range | None, rows: int, choices: int) -> tuple[int, int]:
+    """The first and the last count of a range, or k and 0."""
+    if k == "auto":
+        # With every row as an exemplar, the silhouette would be 1.
+        if choices < 3:
+            raise ValueError("k='auto' needs three rows or more")
+        return 2, min(20, choices - 1)
+    if isinstance(k, str) and (ends := re.fullmatch(r"(\d+):(\d+)", k)):
+        return count(int(ends[1]), "k"), count(int(ends[2]), "k")
+    if isinstance(k, range):
+        if k.step != 1:
+            raise ValueError(f"a range of k must rise by 1, not by {k.step}")
+        return count(k.start, "k"), count(k.stop - 1, "k")
+    return _exemplar_count(k, rows), 0
+
+
+def _exemplar_count(k: int | str | None, rows: int) -> int:
     """A share such as "10%" is one of the rows, rounded up."""
     if not isinstance(k, str):
         return count(k, "k")
     if not re.fullmatch(r"(\d+\.?\d*|\.\d+)%", k):
-        raise TypeError(f"k must be a whole number, or a share such as '10%', not {k!r}")
+        raise TypeError(
+            f"k must be a whole number, a share such as '10%', '2:20' or 'auto', not {k!r}"
+        )
     if not 0 < Fraction(k[:-1]) <= 100:
         raise ValueError(f"k must be a share above 0% and up to 100%, not {k!r}")
     return math.ceil(Fraction(k[:-1]) * rows / 100)
@@ -176,12 +211,18 @@ def _gap(given: float | str | None) -> float:
     return max(float(share), sys.float_info.min)
 
 
-def select_options(k: int, given: SelectOptions) -> _library.SelectOptions:
+def select_options(
+    k: int | str | range | None, rows: int, choices: int, given: SelectOptions
+) -> _library.SelectOptions:
+    """The groups and the costs are left to the caller."""
     for keyword in given.keys() - SelectOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {keyword!r}")
     options = _library.SelectOptions(
         size=ctypes.sizeof(_library.SelectOptions),
-        k=k,
+        rounds=count(given.get("rounds"), "rounds"),
+        quota=choice(given.get("quota") or "share", "quota", _library.QUOTAS),
+        objective=choice(given.get("objective", "mean"), "objective", _library.OBJECTIVES),
+        budget=positive(given.get("budget"), "budget"),
         neighbours=count(given.get("neighbours"), "neighbours", 2),
         optimizer=choice(given.get("optimizer", "lazy"), "optimizer", _library.OPTIMIZERS),
         refine=bool(given.get("refine")),
@@ -196,10 +237,18 @@ def select_options(k: int, given: SelectOptions) -> _library.SelectOptions:
     stochastic = given.get("optimizer") == "stochastic"
     goes_with(given.get("epsilon"), "epsilon", stochastic, "optimizer='stochastic'")
     goes_with(given.get("passes"), "passes", options.certify, "certify=True")
+    goes_with(given.get("rounds"), "rounds", options.refine or options.gap, "refine=True")
+    goes_with(given.get("quota"), "quota", given.get("groups") is not None, "groups")
+    if k is None and not options.budget:
+        raise ValueError("k must be a whole number, unless there is a budget")
     if (initial := given.get("initial")) is not None:
-        rows = row_numbers(initial, "initial")
-        options.initial, options.initial_count = pointer(rows), len(rows)
+        own = row_numbers(initial, "initial", choices)
+        options.initial, options.initial_count = pointer(own), len(own)
+    if (start := given.get("start")) is not None:
+        own = row_numbers(start, "start", choices)
+        options.start, options.start_count = pointer(own), len(own)
     if (candidates := given.get("candidates")) is not None:
-        rows = row_numbers(candidates, "candidates")
-        options.candidates, options.candidate_count = pointer(rows), len(rows)
+        own = row_numbers(candidates, "candidates", choices)
+        options.candidates, options.candidate_count = pointer(own), len(own)
+    options.k, options.last_k = exemplar_counts(k, rows, options.candidate_count or choices)
     return options

@@ -13,29 +13,57 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _labels, _library, _matrices, _options
-from ._arrays import Array, Floats, Rows, Sets, copied, pointer
+from . import _arrays, _labels, _library, _matrices, _options, _sparse, _tables
+from ._arrays import Array, Floats, Rows, Sets, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
-from ._notes import note
 from ._options import CommonOptions, SelectOptions
 from ._progress import Progress
-from ._results import Assignment, Evaluation, Selection, note_device, report
+from ._reading import Reader
+from ._results import (
+    Assignment,
+    Evaluation,
+    Selection,
+    note_device,
+    note_shortfall,
+    report,
+    selection_of,
+)
 from ._scaling import scaling_for
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
 
+def _is_flat(given: Any) -> bool:
+    is_table = _sparse.is_sparse(given) or hasattr(given, "columns")
+    return not is_table and _tables.plain(given, "exemplars").ndim == 1
+
+
+def _numbered(groups: Array, rows: int) -> Array:
+    """Rows that have no group form one of their own."""
+    if groups.shape != (rows,):
+        raise ValueError(f"groups has the shape {groups.shape}, but there are {rows} rows")
+    if groups.dtype != object:
+        return np.unique(groups, return_inverse=True)[1]
+    seen: dict[object, int] = {}
+    return np.array([seen.setdefault(x if x == x else None, len(seen)) for x in groups], np.intp)
+
+
 class Problem(OnDevice):
     """A ground set, copied and prepared on a device once for many calls.
 
-    X is a matrix of any real type, order and stride, or a data frame. The keywords:
+    X is a matrix of any real type, order and stride, a data frame, an Arrow table or list column,
+    or a sparse matrix, which is made dense. The keywords:
 
     weights      one for each row, none negative; a Series is matched to a data frame by index
     standardize  scale each column to mean 0 and deviation 1
     metric       "sqeuclidean" (default), "euclidean", "manhattan", "cosine", "rbf", "polynomial",
+                 "correlation", "haversine", "jaccard" or "tanimoto", "hamming", "gower",
                  "precomputed" or "custom:FILE.cl"
+    packed       for jaccard and hamming: X holds bytes of eight columns, as numpy.packbits gives
+    categories   for gower: names or numbers of more columns that hold categories
+    ranges       for gower: one for each column that is used; default: those of X
     format       "condensed": with "precomputed", X is a vector as SciPy's pdist gives
     gamma        of rbf and polynomial; default 1 / columns
     degree       of polynomial; default 3
@@ -65,19 +93,26 @@ class Problem(OnDevice):
     ) -> None:
         self._options = _options.common_options(keywords, "origin")
         self._precomputed = keywords.get("metric") == "precomputed"
-        if standardize and self._precomputed:
-            raise ValueError("standardize goes only with a metric on vectors")
+        metric = _library.METRICS[self._options.metric]
+        if standardize and metric in ("precomputed", "haversine", "jaccard", "hamming", "gower"):
+            raise ValueError("standardize goes only with a metric on vectors that has no units")
         _options.goes_with(format, "format", self._precomputed, "metric='precomputed'")
-        ground, self._names = _arrays.matrix(X, "X"), _arrays.column_names(X)
+        if self._precomputed and _sparse.is_sparse(X):
+            raise ValueError(
+                "a sparse precomputed matrix is a graph, for select() and assign() alone"
+            )
+        self._reader, self._index = Reader(keywords), None if format else _labels.index_of(X)
+        ground = self._reader.first(X, "X", self._options)
         if format is not None:
             _options.choice(format, "format", ["condensed"])
             ground = _matrices.from_condensed(ground)
         elif self._precomputed:
             ground = _matrices.as_distances(ground)
         else:
-            _matrices.note_doubtful_features(ground, self._names)
+            self._reader.note_doubts(ground)
         self._rows, self._columns = ground.shape
-        shares = _arrays.weights_for(_labels.by_row(weights, None if format else X), self._rows)
+        self._choices = self._columns if self._precomputed else self._rows
+        shares = _arrays.weights_for(_labels.by_row(weights, self._index), self._rows)
         self._scaling = scaling_for(ground, shares) if standardize else None
         self._options.weights = pointer(shares)
         if (e0 := _options.e0_vector(keywords)) is not None:
@@ -86,7 +121,8 @@ class Problem(OnDevice):
         self._options.lend_ground = self._borrows
         self._lent = view if self._borrows else None
         made, options = Handle(ctypes.c_void_p(), lib.exemplar_problem_free), byref(self._options)
-        run(lambda: check(lib.exemplar_problem_new(byref(made.pointer), byref(view), options)))
+        with self._reader.naming():
+            run(lambda: check(lib.exemplar_problem_new(byref(made.pointer), byref(view), options)))
         self._open: Handle | None = made
         note_device(lib.exemplar_problem_info(made).contents, self._options)
 
@@ -107,20 +143,19 @@ class Problem(OnDevice):
         return handle
 
     def _read(self, vectors: ArrayLike, name: str) -> Array:
-        rows = _arrays.matrix_like(vectors, name, self._columns, self._names)
+        rows = self._reader.like(vectors, name)
         return self._scaling(rows) if self._scaling else rows
 
     def _sets(self, sets: Sets | None, name: str, vectors: ArrayLike | None) -> _library.Sets:
         source = None if vectors is None else self._read(vectors, "vectors")
-        if sets is None:
-            choices = self._columns if self._precomputed else self._rows
-            sets = np.arange(choices if source is None else len(source))
-        return _arrays.sets_of(sets, name, source)
+        choices = self._choices if source is None else len(source)
+        return _arrays.sets_of(np.arange(choices) if sets is None else sets, name, source, choices)
 
     def _call(self, function: Any, progress: Progress, *arguments: object) -> dict[str, Any]:
         handle, start = self._handle, time.perf_counter()
         info = lib.exemplar_problem_info(handle).contents
-        run(lambda: check(function(handle, *arguments)), progress, info)
+        with self._reader.naming():
+            run(lambda: check(function(handle, *arguments)), progress, info)
         return report(info, self._options, time.perf_counter() - start)
 
     def set_memory_limit(self, memory: int | str | None) -> None:
@@ -132,7 +167,7 @@ class Problem(OnDevice):
     ) -> Evaluation:
         """The value and the loss of each set.
 
-        A set is a list of row numbers, or a single one. They are rows of `vectors` if that is
+        A set is a list of row numbers, a mask or a single row. They are rows of `vectors` if that is
         given, and else of X.
         """
         return self._evaluate(self._sets(sets, "sets", vectors), progress)
@@ -152,10 +187,13 @@ class Problem(OnDevice):
         """
         if self._precomputed:
             sets = self._sets([exemplars], "exemplars", None)
-        elif np.ndim(exemplars) == 1 and self._columns > 1:
+        elif self._columns > 1 and _is_flat(exemplars):
             raise ValueError("exemplars must be a matrix of vectors (X[rows] makes one)")
         else:
             sets = self._sets(None, "exemplars", exemplars)
+        return self._assign(sets, progress)
+
+    def _assign(self, sets: _library.Sets, progress: Progress) -> Assignment:
         labels, distances = np.empty(self._rows, np.intp), np.empty(self._rows)
         loss = ctypes.c_double()
         outputs = pointer(labels), pointer(distances), byref(loss)
@@ -164,11 +202,16 @@ class Problem(OnDevice):
         return Assignment(labels=labels, distances=distances, loss=loss.value, **common)
 
     def select(
-        self, k: int | str, *, progress: Progress = False, **keywords: Unpack[SelectOptions]
+        self,
+        k: int | str | range | None = None,
+        *,
+        progress: Progress = False,
+        **keywords: Unpack[SelectOptions],
     ) -> Selection:
         """Picks k exemplars, or fewer with a warning if fewer rows are distinct.
 
-        k may be a share of the rows, such as "10%". The keywords:
+        k may be a share of the rows, such as "10%". It may be a range, such as "2:20", range(2, 21)
+        or "auto", of which the k with the best medoid silhouette is taken. The keywords:
 
         optimizer   "lazy" (default) gives the answer of "greedy", only faster; "stochastic"; or
                     "graph", which works on approximate neighbour lists, for many rows
@@ -182,11 +225,26 @@ class Problem(OnDevice):
         seed        for all that is random; default 0
         initial     rows that start the answer, stay in it, and count towards k
         candidates  the rows that may be picked; default all
+        start       rows that follow those of `initial`, but that swaps may replace
+        rounds      at most so many rounds of swaps, each over all candidates
+        groups      a label for each row; each group is summarised on its own
+        quota       a group's part of k: "share" (default), by its weight, or "equal"
+        costs       one for each row; those of the exemplars add up to `budget` or less
+        budget      with it, k is only a limit, and may be left out
+        objective   "mean" (default), or "max" to lower the largest dissimilarity
 
         Ctrl-C raises KeyboardInterrupt, whose `selection` is the best so far if there is one.
         """
-        k = _options.exemplar_count(k, self._rows)
-        options = _options.select_options(k, keywords)
+        options = _options.select_options(k, self._rows, self._choices, keywords)
+        for name in "groups", "costs":
+            if isinstance(keywords.get(name), str):
+                raise ValueError(f"{name} may name a column only in exemplar.select()")
+        costs = _labels.by_row(keywords.get("costs"), self._index, "costs")
+        options.costs = pointer(_arrays.weights_for(costs, self._choices, "costs"))
+        groups = None
+        if (labels := _labels.by_row(keywords.get("groups"), self._index, "groups")) is not None:
+            groups = _tables.plain(labels, "groups")
+            options.groups = pointer(_numbered(groups, self._rows))
         made = Handle(ctypes.POINTER(_library.Result)(), lib.exemplar_result_free)
         start = time.perf_counter()
         try:
@@ -195,31 +253,12 @@ class Problem(OnDevice):
             if made.pointer:
                 info = lib.exemplar_problem_info(self._handle).contents
                 common = report(info, self._options, time.perf_counter() - start)
-                interrupt.selection = self._selection(made.pointer.contents, common)  # type: ignore[attr-defined]
+                best = selection_of(made.pointer.contents, options, groups, common)
+                interrupt.selection = best  # type: ignore[attr-defined]
             raise
-        selection = self._selection(made.pointer.contents, common)
-        if (count := len(selection.exemplars)) < k:
-            reason = "time ran out" if selection.stopped == "time" else "no more rows are distinct"
-            note(f"stopped at {count} of {k} exemplars, as {reason}")
+        selection = selection_of(made.pointer.contents, options, groups, common)
+        note_shortfall(selection, options)
         return selection
-
-    def _selection(self, result: _library.Result, common: dict[str, Any]) -> Selection:
-        return Selection(
-            exemplars=copied(result.rows, result.count, np.intp),
-            sizes=copied(result.sizes, result.count, np.float64),
-            gains=copied(result.gains, result.count, np.float64),
-            losses=copied(result.losses, result.count, np.float64),
-            labels=copied(result.labels, self._rows, np.intp),
-            loss=result.loss,
-            value=result.value,
-            loss_bound=result.loss_bound,
-            swaps=result.swaps,
-            unserved=result.unserved,
-            labels_exact=bool(result.labels_exact),
-            gap=result.gap,
-            stopped=_library.STOPS[result.stopped],
-            **common,
-        )
 
 
 class BorrowingProblem(Problem):

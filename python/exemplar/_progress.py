@@ -32,7 +32,9 @@ class _Bar:
 
 
 @contextmanager
-def watching(progress: Progress, info: Info | None = None) -> Iterator[Callable[[float], object] | None]:
+def watching(
+    progress: Progress, info: Info | None = None
+) -> Iterator[Callable[[float], object] | None]:
     if callable(progress) or not progress:
         yield progress or None
         return

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from . import _library
-from ._arrays import Floats, Integers
+from ._arrays import Array, Floats, Integers, copied
 from ._notes import note
 
 
@@ -45,6 +47,15 @@ class Assignment(Report):
     unserved: int = 0
 
 
+@dataclass(frozen=True)
+class Choice:
+    """One count of exemplars that was tried, and its medoid silhouette."""
+
+    k: int
+    loss: float
+    silhouette: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Selection(Report):
     """Exemplars, as row numbers in the order picked.
@@ -59,6 +70,9 @@ class Selection(Report):
 
     `gap` is (loss - loss_bound) / loss. `stopped` is "gap" if that is as small as was asked for,
     "time" at the time limit, and else "stalled".
+
+    The rest is None unless it was asked for: each exemplar's group, the sum of their costs, the
+    largest dissimilarity and a bound below it, and the `choices` of a range of k.
     """
 
     exemplars: Integers
@@ -74,6 +88,12 @@ class Selection(Report):
     labels_exact: bool = True
     gap: float = 1
     stopped: str = "stalled"
+    rounds: int = 0
+    groups: Array | None = None
+    cost: float | None = None
+    radius: float | None = None
+    radius_bound: float | None = None
+    choices: list[Choice] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -103,6 +123,44 @@ def report(info: _library.Info, options: _library.Options, seconds: float) -> di
         "seconds": seconds,
         "profile": {name: getattr(info.profile[0], name) for name, *_ in _library.Profile._fields_},
     }
+
+
+def selection_of(
+    result: _library.Result,
+    asked: _library.SelectOptions,
+    groups: Array | None,
+    common: dict[str, Any],
+) -> Selection:
+    exemplars = copied(result.rows, result.count, np.intp)
+    choices = [Choice(c.k, c.loss, c.silhouette) for c in result.choices[: result.choice_count]]
+    return Selection(
+        exemplars=exemplars,
+        sizes=copied(result.sizes, result.count, np.float64),
+        gains=copied(result.gains, result.count, np.float64),
+        losses=copied(result.losses, result.count, np.float64),
+        labels=copied(result.labels, common["rows"], np.intp),
+        loss=result.loss,
+        value=result.value,
+        loss_bound=result.loss_bound,
+        swaps=result.swaps,
+        rounds=result.rounds,
+        unserved=result.unserved,
+        labels_exact=bool(result.labels_exact),
+        gap=result.gap,
+        stopped=_library.STOPS[result.stopped],
+        groups=None if groups is None else groups[exemplars],
+        cost=result.cost if asked.costs else None,
+        radius=result.radius if asked.objective else None,
+        radius_bound=result.radius_bound if asked.objective else None,
+        choices=choices if asked.last_k else None,
+        **common,
+    )
+
+
+def note_shortfall(selection: Selection, asked: _library.SelectOptions) -> None:
+    if (count := len(selection.exemplars)) < asked.k and not asked.costs:
+        reason = "time ran out" if selection.stopped == "time" else "no more rows are distinct"
+        note(f"stopped at {count} of {asked.k} exemplars, as {reason}")
 
 
 def note_device(info: _library.Info, options: _library.Options) -> None:

@@ -16,12 +16,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _labels, _library, _matrices, _options
+from . import _arrays, _labels, _library, _options
 from ._arrays import copied, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
 from ._options import MOST_SIZE, CommonOptions, count
 from ._progress import Progress
+from ._reading import Reader
 from ._results import StreamResult, note_device, report
 
 if TYPE_CHECKING:
@@ -75,13 +76,13 @@ class Stream(OnDevice):
         )
         _options.goes_with(patience, "patience", optimizer == "threesieves", "threesieves")
         self._progress, self._seconds = progress, 0.0
-        self._columns, self._names = 0, _arrays.column_names(fixed_sample)
+        self._reader, self._has_columns = Reader(keywords), fixed_sample is not None
         if fixed_sample is not None:
-            rows = _arrays.matrix(fixed_sample, "fixed_sample").copy()
+            rows = self._reader.first(fixed_sample, "fixed_sample", self._options).copy()
             self._own.fixed_sample = ctypes.pointer(_arrays.view(rows))
-            self._columns = rows.shape[1]
+        self._columns = self._reader.columns
         self._e0 = copy.copy(_options.e0_vector(keywords))
-        if self._e0 is not None:
+        if self._e0 is not None and keywords.get("metric") != "gower":
             rows = _arrays.matrix(self._e0, "e0", flat_is_row=True).copy()
             _options.set_e0_vector(self._options, rows)
             self._columns = self._columns or rows.shape[1]
@@ -119,26 +120,29 @@ class Stream(OnDevice):
         return made
 
     def _take(self, function: Any, given: ArrayLike, weights: ArrayLike | None) -> None:
-        rows = _arrays.matrix_like(given, "the batch", self._columns, self._names)
-        shares = _arrays.weights_for(_labels.by_row(weights, given), len(rows))
-        is_first, names = self._handle is None, self._names or _arrays.column_names(given)
-        if is_first and _labels.index_of(self._e0) is not None and self._e0 is not None:
-            e0 = _arrays.matrix_like(self._e0, "e0", rows.shape[1], names)
-            _options.set_e0_vector(self._options, e0)
+        reader, is_first = self._reader, self._handle is None
+        if is_first and not self._has_columns:
+            rows = reader.first(given, "the batch", self._options, flat_is_row=self._columns != 1)
+            rows = rows if rows.size or np.shape(given) != (0,) else rows[:0]
+        else:
+            rows = reader.like(given, "the batch")
+        shares = _arrays.weights_for(_labels.by_row(weights, _labels.index_of(given)), len(rows))
+        if is_first and len(rows) and self._e0 is not None:
+            _options.set_e0_vector(self._options, reader.like(self._e0, "e0").copy())
 
         def take(handle: Handle) -> None:
             status = function(handle, byref(_arrays.view(rows)), pointer(shares))
             # A first batch that is refused must not fix the columns.
             if self._handle is None and _library.STATUSES[status] != "data":
                 self._handle, self._columns = handle, rows.shape[1]
-                self._names = names
             check(status)
 
         if len(rows):
-            self._run(rows.shape[1], take)
+            with reader.naming():
+                self._run(rows.shape[1], take)
         if is_first and (handle := self._handle):
             note_device(lib.exemplar_stream_info(handle).contents, self._options)
-            _matrices.note_doubtful_features(rows, self._names)
+            reader.note_doubts(rows)
 
     def push(self, rows: ArrayLike, weights: ArrayLike | None = None) -> None:
         """Takes the next rows, or a single row. A batch with a bad number is refused whole."""

@@ -156,7 +156,9 @@ def test_a_surveyed_stream_and_the_devices_are_the_commands(random, tmp_path):
     X = random.random((200, 3))
     np.save(tmp_path / "X.npy", X)
     keywords = {"optimizer": "threesieves", "patience": 9, "epsilon": 0.2, "sample": 50, "seed": 4}
-    printed = command("stream", tmp_path / "X.npy", "-k", 4, "--profile", *as_flags(keywords, tmp_path))
+    printed = command(
+        "stream", tmp_path / "X.npy", "-k", 4, "--profile", *as_flags(keywords, tmp_path)
+    )
     stream = exemplar.Stream(4, **keywords)
     stream.survey(X)
     stream.push(X)

@@ -5,10 +5,6 @@
 #include "base/parallel.h"
 #include "data/draw.h"
 
-/* A row that no candidate of its list serves is somewhat farther from its exemplar than the last.
- */
-#define BEYOND_THE_LIST 1.05F
-
 static exemplar_status join_draws(exm_graph_rows *rows, const exm_solution *solution,
                                   const exm_draw *draw, exm_arena *arena)
 {
@@ -66,8 +62,8 @@ static void settle_lists(const exm_graph *graph)
         size_t last = graph->length - 1;
         while (last > 0 && list[last] == EXM_NO_ENTRY)
             last--;
-        graph->rows.caps[i] =
-            fminf(graph->rows.caps[i], BEYOND_THE_LIST * exm_entry_distance(list[last]) + FLT_MIN);
+        graph->rows.caps[i] = fminf(graph->rows.caps[i],
+                                    EXM_BEYOND_THE_LIST * exm_entry_distance(list[last]) + FLT_MIN);
         while (own + 1 < graph->count && graph->candidates[own] < graph->rows.rows[i])
             own++;
         if (is_reflexive && graph->candidates[own] == graph->rows.rows[i])
@@ -89,10 +85,10 @@ static void turn_some(void *context, size_t task, unsigned thread)
     const turning *work = context;
     const exm_graph *graph = work->graph;
     const size_t first = task * work->step, count = min_size(work->step, graph->count - first);
-    const size_t length = graph->length, all = graph->rows.count * length;
     const exm_entry *lists = graph->lists;
+    const size_t all = (size_t)(exm_list_of(graph, graph->rows.count) - lists);
     for (size_t row = 0, at = 0; at < all; row++)
-        for (const size_t end = at + length; at < end; at++) {
+        for (const size_t end = (size_t)(exm_list_of(graph, row + 1) - lists); at < end; at++) {
             const size_t candidate = exm_entry_number(lists[at]);
             const size_t later = exm_entry_number(lists[min_size(at + AHEAD, all - 1)]);
             if (!work->is_counting && later - first < count)
@@ -107,11 +103,12 @@ static void turn_some(void *context, size_t task, unsigned thread)
         }
 }
 
-static exemplar_status turn_round(exm_graph *graph, exm_arena *arena)
+exemplar_status exm_graph_turn_round(exm_graph *graph, exm_arena *arena)
 {
     const unsigned threads = (unsigned)min_size(graph->problem->setup.threads, 8);
     graph->starts = exm_buckets_new(graph->count, arena);
-    graph->listers = exm_take(arena, graph->rows.count, graph->length * sizeof(exm_entry));
+    graph->listers = exm_take(arena, (size_t)(exm_list_of(graph, graph->rows.count) - graph->lists),
+                              sizeof(exm_entry));
     EXM_TRY(arena->status);
     turning work = {graph, divide_up(graph->count, threads), true};
     exm_parallel(threads, divide_up(graph->count, work.step), turn_some, &work);
@@ -151,5 +148,5 @@ exemplar_status exm_graph_build(exm_graph *graph, exm_random *random, double unt
     EXM_TRY(arena->status);
     EXM_TRY(find_lists(graph, random, until));
     settle_lists(graph);
-    return turn_round(graph, arena);
+    return exm_graph_turn_round(graph, arena);
 }

@@ -10,6 +10,10 @@
 /* The members of a cell, where lists are of the usual length. */
 enum { EXM_CELL_SIZE = 250 };
 
+/* A row that no candidate of its list serves is somewhat farther from its exemplar than the last.
+ */
+#define EXM_BEYOND_THE_LIST 1.05F
+
 /* Rising ground rows, each with a weight and a cap. Caps are in the units of entries. */
 typedef struct {
     size_t count, *rows;
@@ -27,6 +31,7 @@ typedef struct {
     exm_entry *lists;   /* for each row, rising; the last places may be empty */
     size_t *starts;     /* candidate c is listed by listers[starts[c]] up to starts[c + 1] */
     exm_entry *listers; /* their numbers are positions among the rows */
+    const size_t *offsets; /* where each list starts, if they differ in length */
 } exm_graph;
 
 /* Draws up to `size` of the rows that add to the solution's loss, with e0's caps. */
@@ -39,9 +44,12 @@ exemplar_status exm_graph_draw(exm_graph_rows *rows, const exm_solution *solutio
 exemplar_status exm_graph_build(exm_graph *graph, exm_random *random, double until,
                                 exm_arena *arena);
 
+/* Fills in the listers of a graph that has its lists. */
+exemplar_status exm_graph_turn_round(exm_graph *graph, exm_arena *arena);
+
 static inline const exm_entry *exm_list_of(const exm_graph *graph, size_t row)
 {
-    return graph->lists + row * graph->length;
+    return graph->lists + (graph->offsets ? graph->offsets[row] : row * graph->length);
 }
 
 /* The position of a ground row among some rising ones, or EXM_NOBODY. */

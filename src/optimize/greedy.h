@@ -16,6 +16,8 @@ typedef struct {
     exm_shortcut *shortcut; /* for the problem that is being searched, or NULL */
     const double *costs;    /* for each row that a member may be, or NULL */
     double budget;
+    size_t most_rounds; /* of swaps, or 0 */
+    size_t *rounds;     /* where swaps keep the most that they have begun, or NULL */
     exm_arena arena;
 
     /* What some methods find beside the solution: */

@@ -147,6 +147,7 @@ static void join(const grouping *work, size_t g, const exemplar_result *own)
         ((size_t *)all->labels)[rows[i]] =
             own->labels[i] == EXEMPLAR_UNSERVED ? EXEMPLAR_UNSERVED : first + own->labels[i];
     all->swaps += own->swaps;
+    all->rounds = max_size(all->rounds, own->rounds);
     all->unserved += own->unserved;
     all->labels_exact = all->labels_exact && own->labels_exact;
     all->stopped = own->stopped == EXEMPLAR_STOPPED_TIME ? own->stopped : all->stopped;

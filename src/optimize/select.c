@@ -85,6 +85,10 @@ static exemplar_status check_combination(const exemplar_select_options *options,
          "a range of k takes no budget, as that decides the count"},
         {options->last_k && is_max,
          "a range of k takes no objective max, since a silhouette is a mean"},
+        {options->start_count > 0 &&
+             (is_approximate || is_max || options->costs || options->groups || options->last_k),
+         "a start takes only the optimizers lazy and greedy, and no sample, groups, budget, range "
+         "of k or objective max"},
         {(is_max || options->groups) && exm_is_spread(problem),
          "groups and the objective max need all rows in one process, not spread by MPI"},
     };

@@ -122,7 +122,7 @@ exemplar_status exm_pick_and_swap(exm_solution *solution, exm_search *search,
                                   const exemplar_select_options *options)
 {
     if (options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
-        return exm_select_on_graphs(solution, &search->pool, options);
+        return exm_select_on_graphs(solution, &search->pool, options, search->rounds);
     if (options->sample > 0 && options->sample < solution->problem->ground.all_rows)
         return search_on_samples(solution, search, options);
     return search_on(solution, solution, search, options);
@@ -153,6 +153,22 @@ exemplar_status exm_solve(exm_solution *solution, exm_search *search,
     return options->certify ? exm_prove(solution, search, options) : EXEMPLAR_OK;
 }
 
+static exemplar_status add_start(exm_solution *solution, const exemplar_select_options *options)
+{
+    const size_t choices = exm_choices(&solution->problem->ground);
+    if (options->start_count > (options->start ? options->k - options->initial_count : 0))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "the start is NULL, or has more rows than k leaves");
+    for (size_t j = 0; j < options->start_count; j++) {
+        const size_t row = options->start[j];
+        if (row >= choices || solution->taken[row])
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the start has row %zu, which %s", row,
+                            row >= choices ? "does not exist" : "is already an exemplar");
+        EXM_TRY(exm_solution_add(solution, row));
+    }
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status start(exm_solution *solution, exemplar_problem *problem, exm_search *search,
                              const exemplar_select_options *options)
 {
@@ -162,6 +178,7 @@ static exemplar_status start(exm_solution *solution, exemplar_problem *problem, 
                            : search->pool.count + search->pool.initial_count;
     EXM_TRY(
         exm_solution_init(solution, problem, search->k, options->initial, options->initial_count));
+    EXM_TRY(add_start(solution, options));
     /* A graph has no answer before its last level. */
     if (options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
         exm_allow_interrupts(problem);
@@ -185,6 +202,7 @@ static exemplar_status finish(exm_solution *solution, exm_search *search,
     EXM_TRY(exm_solution_finish(solution, result));
     exemplar_result *made = *result;
     made->cost = fmin(spent, search->budget);
+    made->rounds = *search->rounds;
     made->choices = search->choices;
     made->choice_count = search->choice_count;
     search->choices = NULL;
@@ -206,11 +224,14 @@ static exemplar_status finish(exm_solution *solution, exm_search *search,
 exemplar_status exm_select_with(exm_solver *solver, exemplar_problem *problem,
                                 const exemplar_select_options *options, exemplar_result **result)
 {
+    size_t rounds = 0;
     exm_search search = {.optimizer = options->optimizer,
                          options->epsilon,
                          .random = {options->seed},
                          .costs = options->costs,
-                         .budget = options->budget};
+                         .budget = options->budget,
+                         .most_rounds = options->rounds,
+                         .rounds = &rounds};
     exm_solution solution = {0};
     exemplar_status status = start(&solution, problem, &search, options);
     if (status == EXEMPLAR_OK)

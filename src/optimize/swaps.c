@@ -110,7 +110,9 @@ static exemplar_status go_round(swapping *work)
 {
     const size_t all = work->pool->count;
     double least = LEAST_IMPROVEMENT * exm_summed_loss(&work->nearest);
-    for (size_t first = 0; work->idle < all && least > 0;) {
+    const size_t most =
+        work->search->most_rounds ? times(work->search->most_rounds, all) : SIZE_MAX;
+    for (size_t first = 0; work->idle < all && work->tried < most && least > 0;) {
         const size_t end = min_size(first + GROUP, all);
         work->best = (exm_swap){
             .improvement = least, .near = work->best.near, .distances = work->best.distances};
@@ -164,6 +166,12 @@ static exemplar_status swap_single(const exm_solution *solution, const exm_searc
     return status;
 }
 
+static void count_rounds(const exm_search *search, size_t rounds)
+{
+    if (search->rounds)
+        *search->rounds = max_size(*search->rounds, rounds);
+}
+
 exemplar_status exm_find_swaps(const exm_solution *solution, const exm_search *search, size_t *rows,
                                size_t *swaps)
 {
@@ -172,10 +180,12 @@ exemplar_status exm_find_swaps(const exm_solution *solution, const exm_search *s
     *swaps = 0;
     if (count == search->pool.initial_count || exm_is_proved_best(solution))
         return EXEMPLAR_OK;
+    count_rounds(search, 1);
     if (count == 1)
         return swap_single(solution, search, rows, swaps);
     swapping work = {.problem = solution->problem, .search = search, .pool = &search->pool};
     const exemplar_status status = prepare_and_go(&work, solution, search->shortcut, rows);
     *swaps = work.swaps;
+    count_rounds(search, divide_up(work.tried, max_size(search->pool.count, 1)));
     return status;
 }

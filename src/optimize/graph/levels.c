@@ -27,7 +27,7 @@ typedef struct {
     exm_random random;
     size_t *candidates; /* rising */
     size_t count;       /* of those and, after the last level, of the exemplars */
-    size_t swaps;
+    size_t swaps, rounds;
     exm_proposal *proposals; /* for each ground row */
 } selection;
 
@@ -38,8 +38,9 @@ static exemplar_status begin_level(selection *work, size_t wanted, size_t length
     const exemplar_select_options *options = work->options;
     *graph = (exm_graph){work->solution->problem, .candidates = work->candidates,
                          .count = work->count, .length = length, .probes = own.probes};
-    *picks = (exm_picks){exm_take(arena, work->count, sizeof(uint32_t)),
-                         exm_take(arena, work->count, sizeof(uint32_t))};
+    *picks =
+        (exm_picks){exm_take(arena, work->count, sizeof(uint32_t)),
+                    exm_take(arena, work->count, sizeof(uint32_t)), .most_rounds = options->rounds};
     EXM_TRY(exm_graph_draw(&graph->rows, work->solution,
                            max_size(times(wanted, own.rows_per_pick), own.least_rows),
                            &work->random, arena));
@@ -109,6 +110,7 @@ static exemplar_status last_level(selection *work, size_t length, size_t *exempl
         exemplars[j] = work->candidates[picks.candidates[j]];
     work->count = picks.count;
     work->swaps = picks.swaps;
+    work->rounds = picks.rounds;
     return EXEMPLAR_OK;
 }
 
@@ -131,7 +133,7 @@ static exemplar_status run_levels(selection *work, size_t *exemplars)
 }
 
 exemplar_status exm_select_on_graphs(exm_solution *solution, const exm_pool *pool,
-                                     const exemplar_select_options *options)
+                                     const exemplar_select_options *options, size_t *rounds)
 {
     const size_t rows = solution->problem->ground.all_rows,
                  count = pool->count + pool->initial_count;
@@ -151,6 +153,7 @@ exemplar_status exm_select_on_graphs(exm_solution *solution, const exm_pool *poo
     EXM_TRY(run_levels(&work, exemplars));
     exm_progress_phase(solution->problem->progress, 1);
     solution->swaps = work.swaps;
+    *rounds = work.rounds;
     if (work.count > MOST_EXACT_LABELS)
         return exm_label_approximately(solution, exemplars, work.count, work.proposals,
                                        &work.random);

@@ -6,8 +6,9 @@
 #include "objective/pool.h"
 #include "objective/solution.h"
 
-/* Takes a solution that has the initial rows, and gives it up to k exemplars. */
+/* Takes a solution that has the initial rows, and gives it up to k exemplars. It writes how many
+ * rounds of swaps that took. */
 exemplar_status exm_select_on_graphs(exm_solution *solution, const exm_pool *pool,
-                                     const exemplar_select_options *options);
+                                     const exemplar_select_options *options, size_t *rounds);
 
 #endif

@@ -12,6 +12,7 @@ typedef struct {
     size_t fixed;     /* the first so many are never swapped out */
     double last_gain; /* that of greedy's last pick, summed over the rows */
     size_t swaps;
+    size_t rounds, most_rounds; /* of swaps; 0 for the second leaves it to them */
 } exm_picks;
 
 static inline void exm_pick(exm_picks *picks, uint32_t candidate)

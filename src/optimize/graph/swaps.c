@@ -49,7 +49,7 @@ static row_state state_of(const swapping *work, size_t i)
     const exm_graph *graph = work->graph;
     const float cap = graph->rows.caps[i];
     row_state row = {cap, cap, graph->rows.weights[i], (uint32_t)work->picks->count};
-    const exm_entry *entry = exm_list_of(graph, i), *end = entry + graph->length;
+    const exm_entry *entry = exm_list_of(graph, i), *end = exm_list_of(graph, i + 1);
     for (; entry < end && exm_entry_distance(*entry) < row.second; entry++) {
         if (!exm_is_picked(work->picks, *entry))
             continue;
@@ -164,7 +164,9 @@ exemplar_status exm_graph_swaps(const exm_graph *graph, exm_picks *picks, double
     if (!graph->is_quiet)
         exm_progress_aim(progress, 1);
     double before = INFINITY, loss = start_round(&work);
-    for (int round = 0; round < MOST_ROUNDS && loss < before * (1 - least_progress); round++) {
+    const int most = (int)min_size(picks->most_rounds ? picks->most_rounds : SIZE_MAX, MOST_ROUNDS);
+    for (int round = 0; round < most && loss < before * (1 - least_progress); round++) {
+        picks->rounds = (size_t)round + 1;
         for (uint32_t c = 0; c < graph->count; c++) {
             if (!graph->is_quiet && c % CANDIDATES_PER_REPORT == 0) {
                 EXM_TRY(

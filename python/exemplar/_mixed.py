@@ -1,0 +1,112 @@
+"""Tables for the metric gower: words become numbers of categories, and dates become days.
+
+The first table decides what each column is, and later ones are read alike.
+"""
+
+import datetime
+import re
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Array, Floats, numbers
+from ._notes import note
+from ._sparse import is_sparse
+from ._tables import Column, Table, plain, table_of
+
+# For each column that is used: "number", "date", the list of its levels if those have an order, or
+# the dictionary of its categories. It is plain data, as KMedoids keeps it in a pickle.
+Kinds = dict[object, Any]
+
+_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
+_LEAST_NAMES = 4
+
+
+def _table(given: Any, names: list[object] | None = None) -> Table:
+    if (table := table_of(given)) is not None:
+        return table
+    if isinstance(given, (list, tuple)):
+        array = np.array(given, object)
+    else:
+        array = numbers(given, "X") if is_sparse(given) else plain(given, "X")
+    if array.ndim == 1:
+        array = array[None, :] if names and len(names) > 1 else array[:, None]
+    if array.ndim != 2:
+        raise ValueError(f"a table must have rows and columns, not the shape {array.shape}")
+    own = names if names and len(names) == array.shape[1] else range(array.shape[1])
+    return Table([Column(name, array[:, c]) for c, name in enumerate(own)], len(array))
+
+
+def _values(column: Column) -> list[object]:
+    """A missing value is None."""
+    return [None if x is None or x != x or x == "" else x for x in column.values.tolist()]
+
+
+def _is_date(x: object) -> bool:
+    return isinstance(x, datetime.date) or (isinstance(x, str) and bool(_DATE.fullmatch(x)))
+
+
+def _kind_of(column: Column, is_category: bool) -> Any:
+    """None for a column that names the rows."""
+    if is_category or column.is_category:
+        return {} if is_category or column.levels is None else column.levels
+    if column.values.dtype.kind in "biufmM":
+        return "date" if column.values.dtype.kind in "mM" else "number"
+    filled = [x for x in _values(column) if x is not None]
+    if filled and all(map(_is_date, filled)):
+        return "date"
+    if not any(isinstance(x, (str, bytes)) for x in filled):
+        return "number" if filled else {}
+    return None if len(filled) >= _LEAST_NAMES and len(set(filled)) > 0.9 * len(filled) else {}
+
+
+def kinds_of(given: Any, categories: list[object]) -> Kinds:
+    table, kinds = _table(given), {}
+    for name in categories:
+        table.find(name, "categories")
+    if len({column.name for column in table.parts}) < len(table.parts):
+        raise ValueError("the columns of a mixed table must have names that differ")
+    for column in table.parts:
+        if (kind := _kind_of(column, column.name in categories)) is None:
+            note(f"column {column.name!r} names the rows, and is left out (categories= keeps it)")
+        else:
+            kinds[column.name] = kind
+    return kinds
+
+
+def _days(column: Column) -> Array:
+    values = column.values
+    if values.dtype.kind not in "mM":
+        values = np.array(_values(column), "datetime64[us]")
+    spans = values if values.dtype.kind == "m" else values - np.datetime64(0, "D")
+    return np.asarray(spans / np.timedelta64(1, "D"))
+
+
+def _encoded(column: Column, kind: Any) -> Array:
+    """A category that is new gets the next number."""
+    if isinstance(kind, dict):
+        return np.array(
+            [np.nan if x is None else kind.setdefault(x, len(kind)) for x in _values(column)], float
+        )
+    if isinstance(kind, list):
+        ranks = {level: rank for rank, level in enumerate(kind)}
+        return np.array([np.nan if x is None else ranks[x] for x in _values(column)], float)
+    return _days(column) if kind == "date" else numbers(column.values, "it")
+
+
+def encode(given: Any, kinds: Kinds, name: str) -> tuple[Floats, list[object], list[int]]:
+    """The numbers, the names of their columns, and which of those hold categories."""
+    table, parts = _table(given, list(kinds)), []
+    names: list[object] = []
+    categories = []
+    for own, kind in kinds.items():
+        column = table.find(own, name)
+        try:
+            parts.append(_encoded(column, kind))
+        except (KeyError, ValueError) as error:
+            raise ValueError(f"{name}, column {own!r} is not as in the data: {error}") from None
+        categories += [len(names)] if isinstance(kind, dict) else []
+        names += column.names()
+    if not parts:
+        raise ValueError(f"{name} has no column but names")
+    return np.column_stack(parts).astype(np.float64, copy=False), names, categories
