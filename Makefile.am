@@ -22,5 +22,5 @@ include tests/Makefile.inc
 
 # pip builds the Python package, so make only ships it.
 dist-hook:
-	cd $(srcdir) && tar -chf - python/LICENSE python/*.py python/*.toml python/*/*.py python/*/py.typed | \
+	cd $(srcdir) && tar -chf - python/LICENSE python/*.py python/*.sh python/*.toml python/*/*.py python/*/py.typed | \
 	    tar -xf - -C '$(abs_builddir)/$(distdir)'

@@ -28,6 +28,10 @@ AC_ARG_WITH([opencl], [AS_HELP_STRING([--without-opencl], [build only the CPU ba
 AC_ARG_WITH([mpi],
     [AS_HELP_STRING([--without-mpi], [do not build libexemplar-mpi (default: if MPI is found)])],
     [], [with_mpi=auto])
+AC_ARG_WITH([libzip], [AS_HELP_STRING([--without-libzip], [do not read .npz (default: if found)])],
+    [], [with_libzip=auto])
+AC_ARG_WITH([hdf5], [AS_HELP_STRING([--without-hdf5], [do not read HDF5 (default: if found)])],
+    [], [with_hdf5=auto])
 AC_ARG_ENABLE([command], [AS_HELP_STRING([--disable-command], [do not build the exemplar command])],
     [], [enable_command=yes])
 AC_ARG_ENABLE([tests],
@@ -85,6 +89,9 @@ AS_IF([test "$enable_command" != no], [
         [--disable-command])
     EXM_REQUIRE([PNG], [libpng >= 1.6.22], [libpng], [libpng-dev], [libpng-devel], [--disable-command])
     AC_SEARCH_LIBS([iconv_open], [iconv])
+    AC_SEARCH_LIBS([dlopen], [dl])
+    EXM_OPTIONAL([LIBZIP], [libzip], [libzip >= 1.0], [libzip-dev], [libzip-devel])
+    EXM_OPTIONAL([HDF5], [hdf5], [hdf5 >= 1.10.5], [libhdf5-dev], [hdf5-devel])
     AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
         [EXM_MISSING([libcsv], [libcsv-dev], [libcsv-devel], [--disable-command])])])
 
@@ -121,4 +128,4 @@ AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$exm_cv_version_script" = yes])
 
 AC_CONFIG_FILES([Makefile exemplar.pc exemplar-mpi.pc])
 AC_OUTPUT
-AC_MSG_NOTICE([OpenCL: $with_opencl, OpenMP: $enable_openmp, MPI: $with_mpi, command: $enable_command, tests: $enable_tests])
+AC_MSG_NOTICE([OpenCL: $with_opencl, OpenMP: $enable_openmp, MPI: $with_mpi, command: $enable_command, libzip: $with_libzip, HDF5: $with_hdf5, tests: $enable_tests])

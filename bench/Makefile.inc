@@ -6,7 +6,7 @@ benchmarks = \
 EXTRA_PROGRAMS = bench/metrics bench/sample bench/stream bench/sweeps bench/targets
 CLEANFILES += $(benchmarks)
 EXTRA_DIST += \
-    bench/common.py bench/half.py bench/large.py bench/medians.py \
+    bench/common.py bench/half.py bench/jobs.py bench/large.py bench/medians.py \
     bench/memory.sh bench/overhead.py bench/peers.py bench/plots.py \
     bench/ranks.py bench/reading.sh bench/requirements.txt bench/rivals.py bench/run \
     bench/sieves.sh

@@ -44,7 +44,9 @@ class Work:
     def on_opencl(self, k: int, against: Answer) -> None:
         """The first run compiles the kernels."""
         for device in devices()[1:]:
-            runs = [exemplar("select", self.path, "-k", k, "--device", device, *GRAPH) for _ in "12"]
+            runs = [
+                exemplar("select", self.path, "-k", k, "--device", device, *GRAPH) for _ in "12"
+            ]
             self.report(k, f"graph on {device}", runs[-1], against)
 
     def peer(self, k: int, name: str, against: Answer | None) -> Answer:

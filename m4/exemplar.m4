@@ -33,3 +33,11 @@ AC_DEFUN([EXM_MISSING],
 
 # EXM_REQUIRE(PREFIX, MODULE, WHAT, DEBIAN PACKAGE, FEDORA PACKAGE, SWITCH): a pkg-config module.
 AC_DEFUN([EXM_REQUIRE], [PKG_CHECK_MODULES([$1], [$2], [], [EXM_MISSING([$3], [$4], [$5], [$6])])])
+
+dnl EXM_OPTIONAL(PREFIX, NAME, MODULES, DEBIAN PACKAGE, FEDORA PACKAGE)
+dnl Defines HAVE_PREFIX if the library is found. It is an error only after --with-NAME.
+AC_DEFUN([EXM_OPTIONAL], [AS_IF([test "$with_$2" != no], [
+    PKG_CHECK_MODULES([$1], [$3], [with_$2=yes
+        AC_DEFINE([HAVE_$1], [1], [Define if $2 is there.])], [
+        AS_IF([test "$with_$2" = yes], [EXM_MISSING([$2], [$4], [$5], [--without-$2])])
+        with_$2=no])])])

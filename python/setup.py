@@ -1,7 +1,8 @@
 """Builds the C library, by its own build system, into the wheel.
 
-EXEMPLAR_CONFIGURE holds more options for configure, such as --without-opencl. With
-EXEMPLAR_SYSTEM_LIBRARY=1 nothing is built, and the package loads the system's libexemplar.
+EXEMPLAR_CONFIGURE holds more options for configure, such as --without-opencl, or
+--enable-command to install the exemplar command too. With EXEMPLAR_SYSTEM_LIBRARY=1 nothing is
+built, and the package loads the system's libexemplar.
 """
 
 import os
@@ -23,6 +24,8 @@ except ImportError:  # Debian 12's setuptools
 
 HERE = Path(__file__).resolve().parent
 BUNDLES = os.environ.get("EXEMPLAR_SYSTEM_LIBRARY") != "1"
+SWITCHES = shlex.split(os.environ.get("EXEMPLAR_CONFIGURE", ""))
+HAS_COMMAND = BUNDLES and "--enable-command" in SWITCHES
 
 # A source distribution carries the project's files in a folder of its own.
 PROJECT = HERE / "project" if (HERE / "project").is_dir() else HERE.parent
@@ -44,16 +47,19 @@ def build_library(target: Path) -> None:
     if not shutil.which("autoreconf"):
         raise SystemExit("Building libexemplar needs the packages autoconf, automake and libtool.")
     switches = ["--disable-command", "--disable-static", "--disable-tests", "--without-mpi"]
-    switches += shlex.split(os.environ.get("EXEMPLAR_CONFIGURE", ""))
+    goals = ["libexemplar.la", *(["exemplar"] if HAS_COMMAND else [])]
     with tempfile.TemporaryDirectory() as name:
         copy_project(Path(name))
         for command in (
             ["autoreconf", "-i"],
-            ["./configure", "-q", "--disable-dependency-tracking", *switches],
-            ["make", f"-j{os.cpu_count() or 1}", "libexemplar.la"],
+            ["./configure", "-q", "--disable-dependency-tracking", *switches, *SWITCHES],
+            ["make", f"-j{os.cpu_count() or 1}", *goals],
         ):
             subprocess.run(command, cwd=name, check=True, env={"CFLAGS": "-O2", **os.environ})
         shutil.copy(Path(name) / ".libs" / target.name, target)
+        if HAS_COMMAND:
+            program = shutil.copy(Path(name) / ".libs" / "exemplar", target.parent)
+            subprocess.run(["patchelf", "--set-rpath", "$ORIGIN", program], check=True)
 
 
 class Build(build_py):
@@ -61,7 +67,8 @@ class Build(build_py):
         super().run()
         package = HERE if self.editable_mode else Path(self.build_lib)
         library = package / "exemplar" / "libexemplar.so.0"
-        library.unlink(missing_ok=True)
+        for built in library, library.with_name("exemplar"):
+            built.unlink(missing_ok=True)
         if BUNDLES:
             build_library(library)
 
@@ -85,7 +92,17 @@ class Wheel(bdist_wheel):
         return "py3", "none", super().get_tag()[2]
 
 
+def scripts() -> list[str]:
+    """A script keeps its file's name, so that must be the command's."""
+    if not HAS_COMMAND:
+        return []
+    (HERE / "build").mkdir(exist_ok=True)
+    shutil.copy(HERE / "command.py", HERE / "build" / "exemplar")
+    return ["build/exemplar"]
+
+
 setup(
+    scripts=scripts(),
     version=re.findall(r"AC_INIT.*\[([\d.]+)\]", (PROJECT / "configure.ac").read_text())[0],
     long_description=(PROJECT / "docs" / "python.md").read_text(encoding="utf-8"),
     long_description_content_type="text/markdown",

@@ -157,9 +157,10 @@ endif
 if WITH_COMMAND
 bin_PROGRAMS = exemplar
 dist_man_MANS += docs/exemplar.1
-command_cflags = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS) $(PNG_CFLAGS)
+command_cflags = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS) $(PNG_CFLAGS) $(LIBZIP_CFLAGS) $(HDF5_CFLAGS)
 command_libs = \
-    src/libcommand.a libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(PNG_LIBS) $(CSV_LIBS) -lm
+    src/libcommand.a libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(PNG_LIBS) $(CSV_LIBS) \
+    $(LIBZIP_LIBS) $(HDF5_LIBS) -lm
 exemplar_SOURCES = src/cli/main.c
 exemplar_CFLAGS = $(command_cflags)
 exemplar_LDADD = $(command_libs)
@@ -178,45 +179,49 @@ endif
 noinst_LIBRARIES = src/libcommand.a
 src_libcommand_a_CFLAGS = $(command_cflags)
 src_libcommand_a_SOURCES = \
-    src/cli/base/array.c src/cli/base/array.h src/cli/base/interrupt.c src/cli/base/interrupt.h \
-    src/cli/base/message.c src/cli/base/message.h src/cli/base/name_index.c \
-    src/cli/base/name_index.h src/cli/base/names.c src/cli/base/names.h src/cli/base/output.c \
-    src/cli/base/output.h src/cli/base/profile.c src/cli/base/profile.h src/cli/base/progress.c \
-    src/cli/base/progress.h src/cli/base/span.h src/cli/base/suggest.c src/cli/base/suggest.h \
-    src/cli/base/vocabulary.c src/cli/base/vocabulary.h src/cli/commands/assign.c \
-    src/cli/commands/check.c src/cli/commands/check.h src/cli/commands/commands.h \
-    src/cli/commands/devices.c src/cli/commands/evaluate.c src/cli/commands/run.c \
-    src/cli/commands/run.h src/cli/commands/select.c src/cli/commands/self_test.c \
-    src/cli/commands/self_test.h src/cli/commands/stream.c src/cli/job/final_pass.c \
-    src/cli/job/final_pass.h src/cli/job/groups.c src/cli/job/groups.h src/cli/job/job.c \
-    src/cli/job/job.h src/cli/job/local.c src/cli/job/local.h src/cli/job/mixed_columns.c \
+    src/cli/base/array.c src/cli/base/array.h src/cli/base/duckdb.c src/cli/base/duckdb.h \
+    src/cli/base/interrupt.c src/cli/base/interrupt.h src/cli/base/message.c \
+    src/cli/base/message.h src/cli/base/name_index.c src/cli/base/name_index.h \
+    src/cli/base/names.c src/cli/base/names.h src/cli/base/output.c src/cli/base/output.h \
+    src/cli/base/profile.c src/cli/base/profile.h src/cli/base/progress.c src/cli/base/progress.h \
+    src/cli/base/span.h src/cli/base/suggest.c src/cli/base/suggest.h src/cli/base/vocabulary.c \
+    src/cli/base/vocabulary.h src/cli/commands/assign.c src/cli/commands/check.c \
+    src/cli/commands/check.h src/cli/commands/commands.h src/cli/commands/devices.c \
+    src/cli/commands/evaluate.c src/cli/commands/run.c src/cli/commands/run.h \
+    src/cli/commands/select.c src/cli/commands/self_test.c src/cli/commands/self_test.h \
+    src/cli/commands/stream.c src/cli/job/final_pass.c src/cli/job/final_pass.h \
+    src/cli/job/groups.c src/cli/job/groups.h src/cli/job/job.c src/cli/job/job.h \
+    src/cli/job/local.c src/cli/job/local.h src/cli/job/mixed_columns.c \
     src/cli/job/mixed_columns.h src/cli/job/pass.c src/cli/job/pass.h src/cli/job/preview.c \
     src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h src/cli/options/arguments.c \
     src/cli/options/arguments.h src/cli/options/flags.c src/cli/options/flags.h \
     src/cli/options/outputs.c src/cli/options/outputs.h src/cli/options/parse.c \
     src/cli/options/parse.h src/cli/options/settings.c src/cli/options/settings.h \
-    src/cli/options/values.c src/cli/options/values.h src/cli/read/arff.c src/cli/read/batch.c \
-    src/cli/read/batch.h src/cli/read/binary.c src/cli/read/binary.h src/cli/read/clues.c \
-    src/cli/read/clues.h src/cli/read/dataset.c src/cli/read/dataset.h src/cli/read/date.c \
-    src/cli/read/date.h src/cli/read/decode.c src/cli/read/decode.h src/cli/read/delimited.c \
-    src/cli/read/dropped.c src/cli/read/dropped.h src/cli/read/files.c src/cli/read/files.h \
-    src/cli/read/head.c src/cli/read/head.h src/cli/read/heading.c src/cli/read/heading.h \
-    src/cli/read/idx.c src/cli/read/input.c src/cli/read/input.h src/cli/read/layout.c \
-    src/cli/read/layout.h src/cli/read/libsvm.c src/cli/read/lines.c src/cli/read/lines.h \
-    src/cli/read/mapping.c src/cli/read/mapping.h src/cli/read/mixed.c src/cli/read/mixed.h \
-    src/cli/read/npy.c src/cli/read/number.c src/cli/read/number.h src/cli/read/originals.c \
-    src/cli/read/originals.h src/cli/read/phylip.c src/cli/read/places.c src/cli/read/places.h \
-    src/cli/read/readers.h src/cli/read/records.c src/cli/read/records.h src/cli/read/rows.c \
-    src/cli/read/rows.h src/cli/read/sets.c src/cli/read/sets.h src/cli/read/settle.c \
+    src/cli/options/values.c src/cli/options/values.h src/cli/read/arff.c src/cli/read/arrays.c \
+    src/cli/read/arrays.h src/cli/read/batch.c src/cli/read/batch.h src/cli/read/binary.c \
+    src/cli/read/binary.h src/cli/read/clues.c src/cli/read/clues.h src/cli/read/dataset.c \
+    src/cli/read/dataset.h src/cli/read/date.c src/cli/read/date.h src/cli/read/decode.c \
+    src/cli/read/decode.h src/cli/read/delimited.c src/cli/read/dropped.c src/cli/read/dropped.h \
+    src/cli/read/files.c src/cli/read/files.h src/cli/read/hdf5.c src/cli/read/head.c \
+    src/cli/read/head.h src/cli/read/heading.c src/cli/read/heading.h src/cli/read/idx.c \
+    src/cli/read/input.c src/cli/read/input.h src/cli/read/layout.c src/cli/read/layout.h \
+    src/cli/read/libsvm.c src/cli/read/lines.c src/cli/read/lines.h src/cli/read/mapping.c \
+    src/cli/read/mapping.h src/cli/read/mixed.c src/cli/read/mixed.h src/cli/read/npy.c \
+    src/cli/read/npz.c src/cli/read/number.c src/cli/read/number.h src/cli/read/originals.c \
+    src/cli/read/originals.h src/cli/read/parquet.c src/cli/read/phylip.c src/cli/read/places.c \
+    src/cli/read/places.h src/cli/read/readers.h src/cli/read/records.c src/cli/read/records.h \
+    src/cli/read/rows.c src/cli/read/rows.h src/cli/read/safetensors.c src/cli/read/schema.c \
+    src/cli/read/schema.h src/cli/read/sets.c src/cli/read/sets.h src/cli/read/settle.c \
     src/cli/read/settle.h src/cli/read/source.c src/cli/read/source.h src/cli/read/square.c \
     src/cli/read/square.h src/cli/read/standardization.c src/cli/read/standardization.h \
     src/cli/read/table.c src/cli/read/table.h src/cli/read/text_formats.c src/cli/read/triangle.c \
     src/cli/read/tsplib.c src/cli/read/vecs.c src/cli/write/export.c src/cli/write/json.c \
-    src/cli/write/json.h src/cli/write/labels.c src/cli/write/labels.h src/cli/write/picks.c \
-    src/cli/write/picks.h src/cli/write/print.c src/cli/write/print.h \
-    src/cli/write/report/charts.c src/cli/write/report/charts.h src/cli/write/report/picture.c \
-    src/cli/write/report/picture.h src/cli/write/report/projection.c \
-    src/cli/write/report/projection.h src/cli/write/report/report.c src/cli/write/report/report.h
+    src/cli/write/json.h src/cli/write/labels.c src/cli/write/labels.h src/cli/write/parquet.c \
+    src/cli/write/parquet.h src/cli/write/picks.c src/cli/write/picks.h src/cli/write/print.c \
+    src/cli/write/print.h src/cli/write/report/charts.c src/cli/write/report/charts.h \
+    src/cli/write/report/picture.c src/cli/write/report/picture.h \
+    src/cli/write/report/projection.c src/cli/write/report/projection.h \
+    src/cli/write/report/report.c src/cli/write/report/report.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

@@ -5,7 +5,7 @@ EXTRA_DIST += \
     tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
     tests/intel.sh tests/layers.sh tests/mpi.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/report.sh \
     tests/matrices.sh tests/sanitizers.supp tests/side_files.sh tests/streaming.sh tests/text.sh \
-    tests/text_formats.sh tests/fuzz/numbers.c \
+    tests/kinds_of_job.sh tests/text_formats.sh tests/fuzz/numbers.c \
     tests/fuzz/readers.c tests/fuzz/run tests/support/mpi.sh tests/support/reading.sh \
     tests/support/tap.sh \
     tests/tools/devices_of_ranks.c tests/tools/sectors.cpp tests/tools/single_thread.c
@@ -52,7 +52,7 @@ tests_libsupport_la_SOURCES = \
 # The slowest come first, so that a parallel run ends soon.
 suites = \
     tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
-    tests/shapes tests/select tests/optimizers tests/graph tests/gap tests/nearest \
+    tests/shapes tests/select tests/optimizers tests/graph tests/gap tests/encodings tests/jobs tests/nearest \
     tests/published tests/stream tests/pairwise \
     tests/properties tests/concurrency tests/errors tests/shortcuts tests/precomputed tests/lending tests/ranks tests/host
 check_PROGRAMS = $(suites) tests/medians
@@ -64,7 +64,7 @@ tests_faults_LDADD = $(LDADD)
 tests_ranks_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
 
 if WITH_COMMAND
-command_tests = tests/command.sh tests/formats.sh tests/matrices.sh tests/side_files.sh tests/streaming.sh \
+command_tests = tests/command.sh tests/formats.sh tests/kinds_of_job.sh tests/matrices.sh tests/side_files.sh tests/streaming.sh \
     tests/text.sh tests/text_formats.sh
 TESTS += tests/answers.sh tests/mpi.sh tests/report.sh
 endif

@@ -229,7 +229,7 @@ wrong_usage_exits_with_2() {
     for size in lots 0 -1G 1X 1e9 nan; do
         fails 2 "512M or 2G" select line.csv -k 1 --memory "$size"
     done
-    fails 2 "one argument too many" select line.csv line.csv -k 1
+    fails 2 "one argument too many" devices line.csv
     fails 2 "standard input" evaluate - --sets -
 }
 

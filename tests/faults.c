@@ -189,18 +189,23 @@ START_TEST(each_allocation_of_the_optimizers_may_fail)
 END_TEST
 
 /* The first selection has cells and a shortlist, and the second inexact labels. */
-START_TEST(each_allocation_of_a_graph_or_a_gap_may_fail)
+START_TEST(each_allocation_of_each_kind_of_selection_may_fail)
 {
     seed_random(1);
     const exemplar_matrix line = clustered_matrix(3050, 1, 200, 0, 1e3, 1e-3);
-    const size_t size = sizeof(exemplar_select_options);
+    const exemplar_matrix few = {line.data, line.type, 20, 1};
+    const size_t size = sizeof(exemplar_select_options), groups[20] = {1, 1, 0, 1, 1, 1};
     const struct {
         exemplar_matrix ground;
         exemplar_select_options selection;
     } cases[] = {
         {line, {size, 2, EXEMPLAR_OPTIMIZER_GRAPH, 1, .neighbours = 6}},
         {{line.data, line.type, 400, 1}, {size, 130, EXEMPLAR_OPTIMIZER_GRAPH, 1, .neighbours = 6}},
-        {random_matrix(40, 2), {size, 7, .gap = 0.003}}};
+        {random_matrix(40, 2), {size, 7, .gap = 0.003}},
+        {few, {size, 4, .refine = 1, .groups = groups}},
+        {few, {size, .refine = 1, .certify = 1, 3, .costs = random_weights(few.rows), 4}},
+        {few, {size, 3, .refine = 1, .certify = 1, .objective = EXEMPLAR_OBJECTIVE_MAX}},
+        {few, {size, 2, .refine = 1, .last_k = 4}}};
     exemplar_options options = variant_options();
     options.e0 = EXEMPLAR_E0_NONE;
     options.threads = 1;
@@ -355,7 +360,7 @@ int main(void)
     const test_case cases[] = {
         {each_host_allocation_may_fail, EACH_DEVICE},
         {each_allocation_of_the_optimizers_may_fail, ONCE},
-        {each_allocation_of_a_graph_or_a_gap_may_fail, ONCE},
+        {each_allocation_of_each_kind_of_selection_may_fail, ONCE},
         {each_allocation_of_a_shortcut_may_fail, ONCE},
         {each_allocation_of_a_stream_may_fail, ONCE},
 #ifdef HAVE_OPENCL

@@ -74,6 +74,12 @@ each_binary_layout_is_sliced() {
     same 2 select ../rows.npy -k 2 --metric precomputed --refine --output columns.txt --report report.html
 }
 
+mixed_tables_budgets_and_several_files_work() {
+    same 2 select ../named.csv -k 2:4 --metric gower --output rows.csv
+    same 3 select ../rows.npy ../columns.npy -k 3 --labels labels.txt --output rows.csv --json
+    same 2 select ../rows.npy --costs ../weights.txt --budget 9 --refine --json
+}
+
 pipes_and_gzip_work() {
     gzip <rows.npy >input
     same 2 select - -k 3 --e0 mean
@@ -141,6 +147,7 @@ check each_rank_count_gives_the_same_files
 check text_is_dealt_out_with_its_names_and_gaps
 check each_binary_layout_is_sliced
 check a_graph_is_built_over_the_ranks
+check mixed_tables_budgets_and_several_files_work
 check pipes_and_gzip_work
 check there_may_be_more_ranks_than_rows
 check sets_are_evaluated

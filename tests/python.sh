@@ -9,6 +9,7 @@ python=${PYTHON:-python3}
 
 pytest_as_tap() {
     status=0
+    [ ! -x "$exemplar" ] || export EXEMPLAR_TEST_COMMAND="$exemplar"
     COLUMNS=300 PYTHONPYCACHEPREFIX=$scratch/bytecode PYTHONPATH=$source/python \
         LD_LIBRARY_PATH=$build/.libs "$python" -m pytest -p no:cacheprovider --basetemp=tmp -rA --show-capture=no --tb=short \
         "$source/python/tests" >out || status=$?

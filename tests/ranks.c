@@ -220,6 +220,25 @@ START_TEST(any_slices_give_the_answers_of_one_process)
 }
 END_TEST
 
+START_TEST(encoded_rows_budgets_and_ranges_work_on_slices)
+{
+    for (unsigned seed = 0; seed < 30; seed++) {
+        seed_random(seed);
+        exemplar_options options = options_for(EXEMPLAR_METRIC_CORRELATION + seed % 5);
+        options.e0 = seed % 2 ? EXEMPLAR_E0_ORIGIN : EXEMPLAR_E0_NONE;
+        options.weights = random_weights(50);
+        story *tale =
+            new_story(matrix_for(options.metric, 50, 40), options, 1 + random_below(MOST_RANKS));
+        const exemplar_select_options selections[] = {
+            {.k = 4, .refine = 1},
+            {.k = 2, .refine = 1, .last_k = 5},
+            {.k = 5, .refine = 1, .certify = 1, 9, .costs = random_weights(50), 3}};
+        tale->selection = selections[seed % LENGTH(selections)];
+        assert_as_alone(tale);
+    }
+}
+END_TEST
+
 START_TEST(slices_may_differ_in_scale_and_in_device)
 {
     seed_random(1);
@@ -365,6 +384,7 @@ int main(void)
 {
     const test_case cases[] = {
         {any_slices_give_the_answers_of_one_process, EACH_DEVICE},
+        {encoded_rows_budgets_and_ranges_work_on_slices, ONCE},
         {slices_may_differ_in_scale_and_in_device, EACH_DEVICE},
         {each_shortcut_works_on_slices, ONCE},
         {scans_work_on_slices, OPENCL_ONCE},

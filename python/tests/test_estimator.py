@@ -10,16 +10,17 @@ import reference
 
 pytest.importorskip("sklearn", "1.6")
 
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import pairwise_distances
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
 
-from exemplar.sklearn import KMedoids
+from exemplar.sklearn import CLARA, KMedoids
 
 
-@pytest.mark.parametrize("estimator", [KMedoids(), KMedoids(3, "manhattan")], ids=["default", "l1"])
+@pytest.mark.parametrize("estimator", [KMedoids(), KMedoids(3, "manhattan"), CLARA(3)], ids=repr)
 @pytest.mark.filterwarnings("ignore")
 def test_it_passes_scikit_learns_checks(estimator):
     assert sum(check["status"] == "passed" for check in check_estimator(estimator)) > 40
@@ -70,3 +71,69 @@ def test_a_pickle_from_before_a_parameter_gets_its_default(random):
     old.__setstate__({key: state[key] for key in state.keys() - {"neighbours", "gap"}})
     assert old.get_params() == KMedoids(3).get_params()
     assert_array_equal(old.predict(X), old.labels_)
+
+
+def test_each_init_has_its_meaning(random):
+    X = random.random((80, 3))
+    matrix = pairwise_distances(X)
+
+    def start(init):
+        model = KMedoids(4, init=init, max_iter=0, random_state=3).fit(X)
+        assert model.n_iter_ == 0
+        return list(model.medoid_indices_)
+
+    assert start("build") == reference.greedy(matrix, 4)
+    assert start("heuristic") == list(matrix.sum(axis=0).argsort()[:4])
+    assert start("random") == list(np.random.RandomState(3).choice(80, 4, replace=False))
+    assert start(X[[9, 5, 7, 1]] + 1e-6) == [9, 5, 7, 1]
+    X += 100 * (np.arange(80) % 4)[:, None]
+    assert sorted(row % 4 for row in start("k-medoids++")) == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "precomputed"])
+def test_alternating_moves_each_medoid_within_its_cluster(metric, random):
+    X = random.random((90, 2))
+    matrix, medoids = pairwise_distances(X), np.random.RandomState(0).choice(90, 3, replace=False)
+    for iterations in range(1, 99):
+        labels = matrix[:, medoids].argmin(axis=1)
+        clusters = [np.flatnonzero(labels == c) for c in range(3)]
+        moved = [own[matrix[own][:, own].sum(axis=0).argmin()] for own in clusters]
+        if moved == list(medoids):
+            model = KMedoids(3, metric, "alternate", "random", 300, 0)
+            model.fit(X if metric == "euclidean" else matrix)
+            assert (list(model.medoid_indices_), model.n_iter_) == (moved, iterations)
+            assert_array_equal(model.labels_, labels)
+            return
+        medoids = moved
+    pytest.fail("the reference did not settle")
+
+
+@pytest.mark.parametrize("method", ["pam", "alternate"])
+def test_max_iter_cuts_the_search_short(method, random):
+    X = random.random((300, 2))
+    whole = KMedoids(9, method=method, init="heuristic").fit(X)
+    with pytest.warns(ConvergenceWarning):
+        short = KMedoids(9, method=method, init="heuristic", max_iter=1).fit(X)
+    assert short.n_iter_ == 1 < whole.n_iter_ and whole.inertia_ < short.inertia_
+
+
+def test_any_metric_of_scikit_learn_and_float32(random):
+    X = random.random((40, 3), np.float32)
+    plain = KMedoids(3, "l1").fit(X)
+    own = KMedoids(3, lambda a, b: np.abs(a - b).sum()).fit(X)
+    assert_array_equal(own.medoid_indices_, plain.medoid_indices_)
+    assert_allclose(own.transform(X[:5]), plain.transform(X[:5]), 1e-6)
+    assert own.transform(X).dtype == plain.transform(X).dtype == np.float32
+    scaled = KMedoids(3, "seuclidean").fit(X)
+    assert_array_equal(scaled.predict(X[:5]), scaled.labels_[:5])
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "chebyshev", "gower"])
+def test_clara_keeps_the_best_of_its_samples(metric, random):
+    X = random.random((200, 2))
+    once, often = (CLARA(4, metric, n_sampling_iter=n, random_state=0).fit(X) for n in (1, 9))
+    assert often.inertia_ < once.inertia_ and often.n_iter_ == 9
+    assert_allclose(often.inertia_, often.transform(X).min(axis=1).sum())
+    assert_array_equal(often.predict(X), often.labels_)
+    whole = CLARA(4, metric, n_sampling=200).fit(X)
+    assert_array_equal(whole.medoid_indices_, KMedoids(4, metric).fit(X).medoid_indices_)

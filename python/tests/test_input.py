@@ -81,7 +81,7 @@ SPOILT = np.where(np.arange(240).reshape(40, 6) == 20, np.nan, X)
         (ValueError, "40 rows", {"weights": [1, 2]}),
         (ValueError, "weight of row 0", {"weights": [-1] * 40, "standardize": True}),
         (ValueError, "start at 0", {"initial": [-1]}),
-        (ValueError, "row numbers", {"candidates": X[:, 0] > 5}),
+        (ValueError, "mask of shape", {"candidates": X[1:, 0] > 5}),
         (ValueError, "only 0 are candidates", {"candidates": []}),
         (ValueError, "sqeuclidean", {"metric": "l7"}),
         (ValueError, "custom:FILE", {"metric": "custom"}),

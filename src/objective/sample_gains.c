@@ -94,6 +94,7 @@ static exemplar_status open_batch(exm_sample_gains *gains, const exm_matrix *row
     const exemplar_problem *problem = gains->problem;
     const exemplar_matrix view = exm_matrix_rows(rows, first, count);
     gains->row = SIZE_MAX;
+    gains->given = view;
     exm_arena_free(&gains->batch_arena);
     const exemplar_status status =
         exm_sets_of_vectors(&gains->batch, &view, "the stream", &problem->ground,

@@ -18,6 +18,7 @@ typedef struct {
     exm_distance_table table;
     void *weights; /* as the table's numbers */
     exm_sets batch;
+    exemplar_matrix given;                                   /* the batch before any encoding */
     enum { EXM_TABLED, EXM_UNTABLED, EXM_UNREACHABLE } kind; /* the last two have one row */
     /* Where the device bounds the gains, the table holds only the rows that have been fetched. */
     bool scans;

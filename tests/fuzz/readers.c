@@ -13,7 +13,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count);
 
 /* What is read must be numbers, and every row must be accounted for. */
-static void check(const dataset *data)
+static void check(const dataset *data, bool is_mixed)
 {
     const exemplar_matrix *numbers = &data->numbers;
     if (numbers->rows + data->dropped.rows.count != data->dropped.input_rows)
@@ -22,7 +22,8 @@ static void check(const dataset *data)
         const span name = dataset_original(data, i).name;
         free(name_as_utf8(name.text, name.length));
         for (size_t c = 0; c < numbers->columns; c++)
-            if (isnan(table_at(numbers, i, c)) || table_at(numbers, i, c) == -INFINITY)
+            if ((isnan(table_at(numbers, i, c)) && !is_mixed) ||
+                table_at(numbers, i, c) == -INFINITY)
                 abort();
     }
 }
@@ -38,12 +39,17 @@ static void read_table(const char *path, unsigned choice)
                             .is_data = true,
                             .has_distances = choice & 64,
                             .keep_records = true};
+    const bool is_mixed = choice & 128 && !(choice & 2);
+    vocabulary words = {0};
+    options.categories = is_mixed ? &words : NULL;
+    options.has_places = choice & 128 && !is_mixed;
+    options.format = choice & 128 ? FORMAT_ANY : options.format;
     dataset data, again;
     if (dataset_read(&data, path, &options, (row_sink){0})) {
-        check(&data);
-        options = (read_options){.like = &data.columns};
+        check(&data, is_mixed);
+        options = (read_options){.like = &data.columns, .categories = options.categories};
         if (dataset_read(&again, path, &options, (row_sink){0}))
-            check(&again);
+            check(&again, is_mixed);
         dataset_free(&again);
         row_weights weights = {path, path, "weight"};
         const row_origin first = dataset_original(&data, 0);
@@ -51,6 +57,7 @@ static void read_table(const char *path, unsigned choice)
         weights_free(&weights);
     }
     dataset_free(&data);
+    vocabulary_free(&words);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count)

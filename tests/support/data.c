@@ -73,3 +73,23 @@ double *random_weights(size_t rows)
         weights[i] = i % 7 == 3 ? 0 : 3 * random_unit();
     return weights;
 }
+
+exemplar_matrix matrix_for(exemplar_metric metric, size_t rows, size_t columns)
+{
+    const bool has_bits = metric == EXEMPLAR_METRIC_JACCARD || metric == EXEMPLAR_METRIC_HAMMING;
+    columns = metric == EXEMPLAR_METRIC_HAVERSINE ? 2 : columns;
+    const exemplar_matrix made = clustered_matrix(rows, columns, 9, 0.2, 0.6, 0.2);
+    for (size_t at = 0; at < rows * columns; at++) {
+        double *x = numbers_of(&made) + at;
+        const size_t c = at % columns;
+        if (has_bits)
+            *x = *x > 0.6;
+        else if (metric == EXEMPLAR_METRIC_HAVERSINE)
+            *x = c ? 100 + 200 * *x : 170 * *x - 85;
+        else if (metric == EXEMPLAR_METRIC_GOWER)
+            *x = random_below(7) == 0 ? NAN
+                 : c == 1 || c == 3   ? floor(5 * *x)
+                                      : 1e3 * (double)c + *x * (double)(c + 1);
+    }
+    return made;
+}

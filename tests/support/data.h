@@ -18,6 +18,10 @@ exemplar_matrix clustered_matrix(size_t rows, size_t columns, size_t clusters, d
 /* Whole numbers below `limit`, so that ties are many and all sums exact. */
 exemplar_matrix integer_matrix(size_t rows, size_t columns, size_t limit);
 
+/* Rows that the metric takes: two columns of places, bits, or a mixed table with missing values and
+ * the categories of options_for(), which needs four columns or more. */
+exemplar_matrix matrix_for(exemplar_metric metric, size_t rows, size_t columns);
+
 /* The numbers of a matrix from one of the above. */
 double *numbers_of(const exemplar_matrix *matrix);
 

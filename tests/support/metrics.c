@@ -14,6 +14,11 @@ exemplar_options options_for(exemplar_metric metric)
 {
     exemplar_options options = variant_options();
     options.metric = metric;
+    if (metric == EXEMPLAR_METRIC_GOWER) {
+        static const size_t categories[] = {3, 1};
+        options.categories = categories;
+        options.category_count = LENGTH(categories);
+    }
     if (metric == EXEMPLAR_METRIC_CUSTOM) {
         options.dissimilarity = uphill;
         options.source = "real dissimilarity(point v, point s, uint columns) {\n"
@@ -56,6 +61,67 @@ static double cosine(const double *v, const double *s, size_t columns)
     return lengths > 0 ? fmax((double)(1 - dot(v, s, columns) / lengths), 0) : 1;
 }
 
+static double correlation(const double *v, const double *s, size_t columns)
+{
+    long double v_mean = 0, s_mean = 0, product = 0, v_square = 0, s_square = 0;
+    for (size_t c = 0; c < columns; c++) {
+        v_mean += v[c];
+        s_mean += s[c];
+    }
+    for (size_t c = 0; c < columns; c++) {
+        const long double x = v[c] - v_mean / columns, y = s[c] - s_mean / columns;
+        product += x * y;
+        v_square += x * x;
+        s_square += y * y;
+    }
+    return v_square * s_square > 0 ? fmax((double)(1 - product / sqrtl(v_square * s_square)), 0)
+                                   : 1;
+}
+
+static double haversine(const double *v, const double *s)
+{
+    const long double radians = acosl(-1) / 180;
+    const long double up = sinl((v[0] - s[0]) * radians / 2),
+                      along = sinl((v[1] - s[1]) * radians / 2);
+    const long double square =
+        up * up + cosl(v[0] * radians) * cosl(s[0] * radians) * along * along;
+    return (double)(2 * 6371.0088L * asinl(sqrtl(fminl(square, 1))));
+}
+
+static double by_bits(const exemplar_options *options, const double *v, const double *s,
+                      size_t columns)
+{
+    const size_t bits = options->packed ? 8 : 1;
+    double apart = 0, either = 0;
+    for (size_t j = 0; j < columns * bits; j++) {
+        const unsigned x = (unsigned)v[j / bits] >> j % bits & 1,
+                       y = (unsigned)s[j / bits] >> j % bits & 1;
+        apart += x != y;
+        either += x || y;
+    }
+    return apart / (options->metric == EXEMPLAR_METRIC_HAMMING ? (double)(columns * bits)
+                                                               : fmax(either, 1));
+}
+
+static double gower(const exemplar_options *options, const double *v, const double *s,
+                    size_t columns)
+{
+    double sum = 0, shared = 0;
+    for (size_t c = 0; c < columns; c++) {
+        bool is_category = false;
+        for (size_t j = 0; j < options->category_count; j++)
+            is_category = is_category || options->categories[j] == c;
+        if (isnan(v[c]) || isnan(s[c]))
+            continue;
+        shared++;
+        if (is_category)
+            sum += v[c] != s[c];
+        else if (options->ranges[c] > 0)
+            sum += fabs(v[c] - s[c]) / options->ranges[c];
+    }
+    return shared > 0 ? sum / shared : 1;
+}
+
 double reference_dissimilarity(const exemplar_options *options, const double *v, const double *s,
                                size_t columns)
 {
@@ -63,6 +129,15 @@ double reference_dissimilarity(const exemplar_options *options, const double *v,
     switch (options->metric) {
     case EXEMPLAR_METRIC_CUSTOM:
         return options->dissimilarity(options->dissimilarity_context, v, s, columns);
+    case EXEMPLAR_METRIC_CORRELATION:
+        return correlation(v, s, columns);
+    case EXEMPLAR_METRIC_HAVERSINE:
+        return haversine(v, s);
+    case EXEMPLAR_METRIC_JACCARD:
+    case EXEMPLAR_METRIC_HAMMING:
+        return by_bits(options, v, s, columns);
+    case EXEMPLAR_METRIC_GOWER:
+        return gower(options, v, s, columns);
     case EXEMPLAR_METRIC_COSINE:
         return cosine(v, s, columns);
     case EXEMPLAR_METRIC_POLYNOMIAL:

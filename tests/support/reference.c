@@ -16,9 +16,25 @@ static bool is_precomputed(const objective *goal)
     return goal->options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
 }
 
+static const double *ranges_of(const exemplar_matrix *ground)
+{
+    double *ranges = scratch(ground->columns, sizeof *ranges);
+    for (size_t c = 0; c < ground->columns; c++) {
+        double low = NAN, high = NAN;
+        for (size_t i = 0; i < ground->rows; i++) {
+            low = fmin(low, row_of(ground, i)[c]);
+            high = fmax(high, row_of(ground, i)[c]);
+        }
+        ranges[c] = fmax(high - low, 0);
+    }
+    return ranges;
+}
+
 objective objective_of(const exemplar_matrix *ground, const exemplar_options *options)
 {
     objective goal = {ground, *options, NULL};
+    if (options->metric == EXEMPLAR_METRIC_GOWER && !options->ranges)
+        goal.options.ranges = ranges_of(ground);
     if (options->e0 == EXEMPLAR_E0_NONE || is_precomputed(&goal))
         return goal;
     double *e0 = scratch(ground->columns, sizeof *e0);

@@ -49,7 +49,8 @@ static void print_variant(exm_variant variant)
 static void print_options(const exm_shape *shape, exemplar_type precision)
 {
     const exemplar_metric others[] = {EXEMPLAR_METRIC_EUCLIDEAN, EXEMPLAR_METRIC_MANHATTAN,
-                                      EXEMPLAR_METRIC_RBF, EXEMPLAR_METRIC_POLYNOMIAL};
+                                      EXEMPLAR_METRIC_RBF, EXEMPLAR_METRIC_POLYNOMIAL,
+                                      EXEMPLAR_METRIC_HAVERSINE};
     for (exm_form form = precision == EXEMPLAR_FP16 ? EXM_FORM_HALF : EXM_FORM_DOT;
          form < EXM_FORM_HOST; form++)
         for (int bits = 0; bits < (form == EXM_FORM_HALF ? 2 : 4); bits++)
@@ -148,8 +149,9 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     static size_t offsets[MOST_SETS + 1], chosen[MOST_SETS], rows[MOST_MEMBERS];
     static exm_sums sums[MOST_SETS];
     unsigned short seed[3] = {0};
+    const bool is_whole = size.metric >= EXEMPLAR_METRIC_JACCARD;
     for (size_t i = 0; i < size.rows * size.columns; i++)
-        numbers[i] = (float)erand48(seed);
+        numbers[i] = (float)(is_whole ? round(erand48(seed)) : erand48(seed));
     for (size_t j = 0; j < size.sets; j++) {
         chosen[j] = j;
         offsets[j + 1] = offsets[j] + size.members - (size.members > 1 ? j % 2 : 0);
@@ -199,6 +201,8 @@ static void run_pairwise(void)
     run_job(tuning, EXEMPLAR_FP16, (job_size){7, 5, 1, 140, 1300, EXEMPLAR_METRIC_PRECOMPUTED});
     run_job(tuning, EXEMPLAR_FP32, (job_size){70, 3, 3, 2, 0, EXEMPLAR_METRIC_CUSTOM});
     run_job(tuning, EXEMPLAR_FP32, (job_size){70, 3, 3, 1, 0, EXEMPLAR_METRIC_CUSTOM});
+    run_job(tuning, EXEMPLAR_FP32, (job_size){21, 300, 2, 2, 0, EXEMPLAR_METRIC_JACCARD});
+    run_job(tuning, EXEMPLAR_FP32, (job_size){21, 5, 2, 1, 0, EXEMPLAR_METRIC_GOWER});
 }
 
 static void run_shape(const char *name, const char *bits)

@@ -2,6 +2,7 @@
  * noticed too. */
 #include "cli/options/outputs.h"
 
+#include "cli/base/duckdb.h"
 #include "cli/base/message.h"
 #include "cli/base/output.h"
 #include "cli/read/files.h"
@@ -53,6 +54,19 @@ bool check_outputs(const arguments *parsed)
     return true;
 }
 
+static bool can_read_again(const arguments *parsed)
+{
+    struct stat about;
+    for (size_t i = 0; i < parsed->paths.count; i++) {
+        const char *path = file_at(&parsed->paths, i);
+        if (strcmp(path, "-") == 0 || stat(path, &about) != 0 || !S_ISREG(about.st_mode))
+            return FAIL(
+                "%s: --output reads the rows of Parquet again, so that must be a file, not a pipe",
+                input_name(path));
+    }
+    return true;
+}
+
 bool check_fit(const arguments *parsed, const layout *columns)
 {
     const image_shape *image = &parsed->image;
@@ -64,6 +78,17 @@ bool check_fit(const arguments *parsed, const layout *columns)
     const file_format format = path ? format_of_name(path) : FORMAT_TEXT;
     const bool has_records =
         !columns->is_text && parsed->options.metric != EXEMPLAR_METRIC_PRECOMPUTED;
+    const bool is_table = columns->format == FORMAT_TEXT && strchr(",;|\t", columns->separator) &&
+                          parsed->options.metric != EXEMPLAR_METRIC_PRECOMPUTED;
+    if (path && has_records && columns->format == FORMAT_PARQUET &&
+        (format == FORMAT_TEXT || format == FORMAT_PARQUET))
+        return can_read_again(parsed);
+    if (format == FORMAT_PARQUET && (has_records || is_table)) {
+        database base;
+        const bool is_there = database_open(&base, path);
+        database_close(&base);
+        return is_there;
+    }
     if (format == FORMAT_TEXT ||
         (has_records &&
          (format == FORMAT_NPY ||

@@ -2,6 +2,9 @@
  * files take no more memory than narrow ones. */
 #include "cli/read/batch.h"
 
+#include "cli/base/message.h"
+
+#include <math.h>
 #include <stdio.h>
 
 size_t batch_rows(size_t columns)
@@ -33,4 +36,26 @@ bool take_side_number(const read_options *options, column_role role, double x, r
            vocabulary_number(options->groups,
                              (span){text, (size_t)snprintf(text, sizeof text, "%.17g", x + 0.0)},
                              &origin->group);
+}
+
+bool judge_number(const reading *file, size_t row, size_t column, double x, bool *complete)
+{
+    const read_options *options = file->options;
+    const column_role role = file->columns->roles[column];
+    const bool may_be_missing =
+        role == ROLE_USED && options->categories && !options->drop_incomplete;
+    if ((role != ROLE_USED && role != ROLE_COST) || (x > 0 && options->has_distances) ||
+        (isnan(x) && may_be_missing))
+        return true;
+    *complete = false;
+    return (isnan(x) && options->drop_incomplete) ||
+           FAIL("%s, row %zu, column %s: %s (%s%s)", file->in.name, row,
+                label_of(file->columns, column).text,
+                !isnan(x)                                 ? "infinity is not a finite number"
+                : file->columns->format == FORMAT_PARQUET ? "the value is missing, or NaN"
+                                                          : "NaN is not a number",
+                isnan(x) ? "--drop-incomplete skips such rows" : "replace it",
+                isnan(x) && options->is_data && !options->has_distances
+                    ? ", and --metric gower skips the missing values"
+                    : "");
 }

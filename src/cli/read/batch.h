@@ -55,4 +55,8 @@ typedef struct {
     row_sink sink;
 } reading;
 
+/* For NaN or an infinity in a column of a binary file: refuses it, or finds its row incomplete, or
+ * lets it pass. */
+bool judge_number(const reading *file, size_t row, size_t column, double x, bool *complete);
+
 #endif

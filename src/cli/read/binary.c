@@ -141,21 +141,8 @@ static bool check_row(const body *own, const exemplar_matrix *all, size_t row, b
         const double x = all->type == EXEMPLAR_FP32
                              ? ((const float *)all->data)[row * all->columns + c]
                              : ((const double *)all->data)[row * all->columns + c];
-        const column_role role = file->columns->roles[c];
-        const bool may_be_missing =
-            role == ROLE_USED && file->options->categories && !file->options->drop_incomplete;
-        if (isfinite(x) || (role != ROLE_USED && role != ROLE_COST) ||
-            (x > 0 && file->options->has_distances) || (isnan(x) && may_be_missing))
-            continue;
-        if (!isnan(x) || !file->options->drop_incomplete)
-            return FAIL("%s, row %zu, column %zu: %s", file->in.name, own->first + own->done + row,
-                        c,
-                        !isnan(x) ? "infinity is not a finite number (replace it)"
-                        : file->options->is_data && !file->options->has_distances
-                            ? "NaN is not a number (--drop-incomplete skips such rows, and "
-                              "--metric gower skips the missing values)"
-                            : "NaN is not a number (--drop-incomplete skips such rows)");
-        *complete = false;
+        if (!isfinite(x) && !judge_number(file, own->first + own->done + row, c, x, complete))
+            return false;
     }
     return true;
 }
@@ -268,7 +255,7 @@ static bool read_body(body *own)
         if (count > 0 && !hand_over(own, count))
             return false;
     }
-    const bool more = !own->others && input_fill(in);
+    const bool more = !own->others && !own->header->is_followed && input_fill(in);
     return !in->failed && check_length(own, own->done * own->row_bytes + rest + more);
 }
 

@@ -62,9 +62,9 @@ bool dataset_read(dataset *data, const char *path, const read_options *options, 
 row_origin dataset_original(const dataset *data, size_t row)
 {
     const size_t bytes = data->numbers.columns * type_size(data->numbers.type);
-    if (data->has_records_as_numbers && row < data->numbers.rows)
-        return (row_origin){row, {"", 0}, {(const char *)data->numbers.data + row * bytes, bytes}};
     const row_origin own = originals_find(&data->originals, row);
+    if (data->has_records_as_numbers && row < data->numbers.rows)
+        return (row_origin){row, own.name, {(const char *)data->numbers.data + row * bytes, bytes}};
     return own.name.length + own.record.length > 0 ? own : originals_find(&data->earlier, row);
 }
 

@@ -46,19 +46,19 @@ static double decode(number_format format, const unsigned char *bytes)
     const uint64_t sign = (uint64_t)1 << (8 * format.size - 1) % 64;
     if (format.kind == 'i' && bits & sign)
         return -(double)(sign - (bits ^ sign));
-    if (format.kind != 'f')
+    if (format.kind != 'f' && format.kind != 'b')
         return (double)bits;
     const union {
         uint32_t bits;
         float value;
-    } single = {(uint32_t)bits};
+    } single = {(uint32_t)bits << (format.kind == 'b' ? 16 : 0)};
     const union {
         uint64_t bits;
         double value;
     } full = {bits};
-    if (format.size == 2)
+    if (format.size == 2 && format.kind == 'f')
         return decode_half(bits);
-    return format.size == 4 ? single.value : full.value;
+    return format.size <= 4 ? single.value : full.value;
 }
 
 exemplar_type type_for(number_format format)

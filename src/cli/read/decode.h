@@ -8,7 +8,7 @@
 #include <stdbool.h>
 
 typedef struct {
-    char kind;   /* 'f', 'i' or 'u' */
+    char kind;   /* 'f', 'i', 'u', or 'b' for the upper half of a float, as BF16 is */
     size_t size; /* bytes: 1, 2, 4 or 8, or those of this machine's long double */
     bool big_endian;
 } number_format;

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -77,6 +78,10 @@ static size_t read_inflated(input *in, unsigned char *to, size_t room)
 
 static size_t read_bytes(input *in, unsigned char *to, size_t room)
 {
+    if (in->produce) {
+        in->failed = in->stopped = interrupted();
+        return in->failed ? 0 : in->produce(in->context, to, room);
+    }
     return (in->coding == PLAIN ? read_raw : read_inflated)(in, to, room);
 }
 
@@ -124,7 +129,7 @@ uint64_t input_left(const input *in)
 {
     struct stat file;
     const off_t at = lseek(in->descriptor, 0, SEEK_CUR);
-    if (in->coding != PLAIN || at < 0 || fstat(in->descriptor, &file) != 0 ||
+    if (in->coding != PLAIN || in->produce || at < 0 || fstat(in->descriptor, &file) != 0 ||
         !S_ISREG(file.st_mode) || file.st_size < at)
         return UINT64_MAX;
     return (uint64_t)(file.st_size - at) + (in->end - in->next);
@@ -135,6 +140,7 @@ bool input_open(input *in, const char *path)
     in->name = input_name(path);
     in->failed = in->stopped = in->ended = in->is_wide = false;
     in->coding = PLAIN;
+    in->produce = NULL;
     in->next = in->end = 0;
     in->descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (in->descriptor < 0)
@@ -214,6 +220,30 @@ bool input_skip(input *in, const char *prefix)
         return false;
     in->next += length;
     return true;
+}
+
+void input_redirect(input *in, size_t (*produce)(void *, unsigned char *, size_t), void *context)
+{
+    in->produce = produce;
+    in->context = context;
+    in->next = in->end = 0;
+    in->ended = false;
+}
+
+bool input_as_path(input *in, descriptor_path *path)
+{
+    snprintf(path->text, sizeof path->text, "/dev/fd/%d", in->descriptor);
+    if (input_left(in) != UINT64_MAX)
+        return true;
+    FILE *copy = tmpfile();
+    bool done = copy != NULL;
+    for (; done && input_fill(in); in->next = in->end)
+        done = fwrite(in->buffer + in->next, in->end - in->next, 1, copy) == 1;
+    done = (done && fflush(copy) == 0 && dup2(fileno(copy), in->descriptor) >= 0) ||
+           FAIL("%s: cannot make a temporary copy: %s", in->name, strerror(errno));
+    if (copy)
+        fclose(copy);
+    return done && !in->failed;
 }
 
 /* Without a mark, UTF-16 shows in the zeros of its first ASCII characters. */

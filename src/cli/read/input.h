@@ -18,6 +18,8 @@ typedef struct {
     bool failed;     /* a read failed, and has been complained of unless it was stopped */
     bool stopped;    /* by Ctrl-C */
     bool ended;      /* a terminal would wait for more after its end */
+    size_t (*produce)(void *context, unsigned char *to, size_t room); /* see input_redirect() */
+    void *context;
     enum { PLAIN, BETWEEN_MEMBERS, IN_MEMBER } coding;
     z_stream gzip;
     unsigned char packed[INPUT_BUFFER];
@@ -58,6 +60,18 @@ bool input_pass(input *in, uint64_t bytes);
 
 /* Passes over `prefix` if the unread part of the buffer starts with it. */
 bool input_skip(input *in, const char *prefix);
+
+/* From here on the bytes come from `produce`, as those of an array within the file. It returns 0 at
+ * the end, and sets `failed` if that is why. */
+void input_redirect(input *in, size_t (*produce)(void *, unsigned char *, size_t), void *context);
+
+/* A path to the whole file, for a library that must seek in it, and that could take the real name
+ * for a pattern or an address. A pipe or gzipped data is first copied to a temporary file. Nothing
+ * may have been read yet. The path lasts until the input is closed. */
+typedef struct {
+    char text[32];
+} descriptor_path;
+bool input_as_path(input *in, descriptor_path *path);
 
 /* Passes over a byte-order mark. From here on, UTF-16 comes as UTF-8. */
 bool input_start_text(input *in);

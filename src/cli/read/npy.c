@@ -55,6 +55,9 @@ bool read_npy(reading *file)
 {
     input *in = &file->in;
     unsigned char version[2], length_bytes[4];
+    input_peek(in, strlen(NPY_MAGIC));
+    if (!input_skip(in, NPY_MAGIC))
+        return !in->failed && FAIL("%s: this is not a .npy file", in->name);
     if (!read_header_bytes(in, version, sizeof version))
         return false;
     if (version[0] < 1 || version[0] > 3)

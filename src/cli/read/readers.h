@@ -4,11 +4,19 @@
 
 #include "cli/read/batch.h"
 
+#define NPY_MAGIC "\x93NUMPY"
+
 bool read_condensed(reading *file, bool (*read_any)(reading *file));
 bool read_text(reading *file);
+bool read_hdf5(reading *file);
 bool read_idx(reading *file);
 bool read_npy(reading *file);
+bool read_npz(reading *file);
+bool read_parquet(reading *file);
+bool read_safetensors(reading *file);
 bool read_vecs(reading *file, file_format format);
+
+bool is_safetensors(input *in);
 
 /* FORMAT_FVECS or FORMAT_BVECS if the file starts like one, else FORMAT_ANY. */
 file_format guess_vecs(input *in);

@@ -10,8 +10,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#define NPY_MAGIC "\x93NUMPY"
-
 static bool starts_with(const input *in, const char *magic)
 {
     return in->end >= strlen(magic) && memcmp(in->buffer, magic, strlen(magic)) == 0;
@@ -19,9 +17,11 @@ static bool starts_with(const input *in, const char *magic)
 
 file_format format_of_name(const char *path)
 {
-    static const char *const extensions[] = {
-        [FORMAT_NPY] = ".npy", [FORMAT_FVECS] = ".fvecs", [FORMAT_BVECS] = ".bvecs"};
-    for (file_format format = FORMAT_NPY; format <= FORMAT_BVECS; format++) {
+    static const char *const extensions[] = {[FORMAT_NPY] = ".npy",
+                                             [FORMAT_FVECS] = ".fvecs",
+                                             [FORMAT_BVECS] = ".bvecs",
+                                             [FORMAT_PARQUET] = ".parquet"};
+    for (file_format format = FORMAT_NPY; format <= FORMAT_PARQUET; format++) {
         const char *at = extensions[format] ? strstr(path, extensions[format]) : NULL;
         const char *rest = at ? at + strlen(extensions[format]) : "?";
         if (!*rest || strcmp(rest, ".gz") == 0)
@@ -32,13 +32,26 @@ file_format format_of_name(const char *path)
 
 static file_format tell_format(input *in)
 {
+    const file_format named = format_of_name(in->name);
     if (starts_with(in, NPY_MAGIC))
         return FORMAT_NPY;
+    /* A header of text may start with these letters too, but Parquet goes on with a control byte.
+     */
+    if (starts_with(in, "PAR1") &&
+        (in->buffer[4] < '\t' || (in->buffer[4] > '\r' && in->buffer[4] < ' ') ||
+         named == FORMAT_PARQUET))
+        return FORMAT_PARQUET;
+    if (starts_with(in, "PK\3\4"))
+        return FORMAT_NPZ;
+    if (starts_with(in, "\x89HDF\r\n\x1a\n"))
+        return FORMAT_HDF5;
+    if (named == FORMAT_TEXT && is_safetensors(in))
+        return FORMAT_SAFETENSORS;
     if (in->end >= 4 && in->buffer[0] == 0 && in->buffer[1] == 0 && in->buffer[3] != 0)
         return FORMAT_IDX;
     /* These two have no mark of their own, but the fourth byte of either is zero. */
-    if (in->end >= 4 && in->buffer[3] == 0 && format_of_name(in->name) > FORMAT_IDX)
-        return format_of_name(in->name);
+    if (in->end >= 4 && in->buffer[3] == 0 && (named == FORMAT_FVECS || named == FORMAT_BVECS))
+        return named;
     const file_format vecs = guess_vecs(in);
     return vecs ? vecs : FORMAT_TEXT;
 }
@@ -57,17 +70,20 @@ static bool read_any(reading *file)
         return read_condensed(file, read_any);
     if (file->options->slices && (!is_binary(format) || input_left(in) == UINT64_MAX))
         return FAIL("%s: this is not a plain binary file, as it is elsewhere", in->name);
-    if (format == FORMAT_NPY)
-        return input_skip(in, NPY_MAGIC) ? read_npy(file)
-                                         : FAIL("%s: this is not a .npy file", in->name);
-    if (format == FORMAT_IDX)
-        return read_idx(file);
+    if (file->options->array && file->options->is_data && format < FORMAT_NPZ)
+        return FAIL("%s: --array goes with .npz, HDF5 and safetensors, and this is none of them "
+                    "(--columns picks among columns)",
+                    in->name);
+    static bool (*const readers[])(reading *) = {
+        [FORMAT_NPY] = read_npy,         [FORMAT_IDX] = read_idx,
+        [FORMAT_PARQUET] = read_parquet, [FORMAT_NPZ] = read_npz,
+        [FORMAT_HDF5] = read_hdf5,       [FORMAT_SAFETENSORS] = read_safetensors};
+    if (readers[format])
+        return readers[format](file);
     if (is_binary(format))
         return read_vecs(file, format);
-    if (starts_with(in, "PK\3\4") || starts_with(in, "\xd0\xcf\x11\xe0") || starts_with(in, "PAR1"))
-        return FAIL(
-            "%s: this is a spreadsheet, .npz or Parquet file (save its table as CSV or .npy)",
-            in->name);
+    if (starts_with(in, "\xd0\xcf\x11\xe0"))
+        return FAIL("%s: this is a spreadsheet (save its table as CSV)", in->name);
     return input_start_text(in) && read_text(file);
 }
 

@@ -2,7 +2,7 @@
  * back, and binary rows keep their type. */
 #include "cli/base/output.h"
 #include "cli/read/table.h"
-#include "cli/write/picks.h"
+#include "cli/write/parquet.h"
 
 #include <string.h>
 
@@ -19,7 +19,7 @@ static void start_npy(FILE *to, const layout *columns, size_t rows)
     const image_shape *image = &columns->image;
     char shape[80], text[2 * NPY_ALIGNMENT + sizeof shape];
     if (image->channels == 0)
-        snprintf(shape, sizeof shape, "%zu", columns->width);
+        snprintf(shape, sizeof shape, "%zu", record_columns(columns));
     else if (image->channels == 1)
         snprintf(shape, sizeof shape, "%zu, %zu", image->height, image->width);
     else if (image->planar)
@@ -42,8 +42,8 @@ static void write_binary(FILE *to, file_format format, const layout *columns, sp
 {
     const size_t size = type_size(columns->type);
     if (format == FORMAT_FVECS || format == FORMAT_BVECS)
-        put_little_endian(to, columns->width, 4);
-    for (size_t c = 0; c < columns->width; c++) {
+        put_little_endian(to, record_columns(columns), 4);
+    for (size_t c = 0; c < record_columns(columns); c++) {
         union {
             double full;
             float single;
@@ -56,7 +56,7 @@ static void write_binary(FILE *to, file_format format, const layout *columns, sp
                                : size == sizeof(float) ? number.single
                                                        : number.full)
                         .text,
-                    c + 1 < columns->width ? ',' : '\n');
+                    c + 1 < record_columns(columns) ? ',' : '\n');
         for (size_t i = 0; format != FORMAT_TEXT && i < size; i++)
             putc(bytes[__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? size - 1 - i : i], to);
     }
@@ -85,12 +85,31 @@ static void write_all(FILE *to, file_format format, const picks *own)
     }
 }
 
+static bool write_as(FILE *to, file_format format, const picks *own)
+{
+    const bool has_rows = !job_is_precomputed(own->work);
+    if (own->work->data.columns.format == FORMAT_PARQUET && has_rows &&
+        (format == FORMAT_PARQUET || format == FORMAT_TEXT))
+        return write_from_parquet(to, format, own);
+    if (format != FORMAT_PARQUET) {
+        write_all(to, format, own);
+        return true;
+    }
+    FILE *text = tmpfile();
+    if (!text)
+        return cannot_write("a temporary file");
+    write_all(text, FORMAT_TEXT, own);
+    const bool done =
+        (fflush(text) == 0 || cannot_write("a temporary file")) && write_as_parquet(to, text, own);
+    fclose(text);
+    return done;
+}
+
 bool picks_write(const picks *own)
 {
     const char *path = own->work->arguments->given[FLAG_OUTPUT];
     output file;
     if (!path || !output_open(&file, path))
         return !path;
-    write_all(file.stream, format_of_name(path), own);
-    return output_close(&file, true);
+    return output_close(&file, write_as(file.stream, format_of_name(path), own));
 }

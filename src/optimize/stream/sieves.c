@@ -157,7 +157,7 @@ typedef struct {
 
 static exemplar_status hold(const exm_sieves *sieves, arrival *row)
 {
-    const exm_matrix raw = {.view = sieves->gains.batch.source.view, .factor = 1};
+    const exm_matrix raw = {.view = sieves->gains.given, .factor = 1};
     if (!row->held)
         row->held = exm_held_new(&raw, row->row, row->position);
     return row->held ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
