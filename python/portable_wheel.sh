@@ -12,16 +12,16 @@ python3 -m venv "$tools/.."
 export PATH="$tools:$PATH"
 
 # Debian's shared libhdf5 would bring curl, and with it two dozen libraries for the network.
-hdf5=$(pkg-config --libs-only-L hdf5 | sed 's/^-L//; s/ .*//')/libhdf5.a
+hdf5=$(pkg-config --libs-only-L hdf5 | sed 's/ *$//')" -l:libhdf5.a -lsz -lz"
 echo "quickstart: building the wheel"
-EXEMPLAR_CONFIGURE="--enable-command --with-libzip --with-hdf5 'HDF5_LIBS=-Wl,$hdf5 -lsz -lz' ${EXEMPLAR_CONFIGURE:-}" \
+EXEMPLAR_CONFIGURE="--enable-command --with-libzip --with-hdf5 'HDF5_LIBS=$hdf5' ${EXEMPLAR_CONFIGURE:-}" \
     pip wheel -q --disable-pip-version-check --no-deps -w "$work/plain" ./python
 auditwheel repair -w "$work/repaired" "$work"/plain/*.whl 2>"$work/log" || { cat "$work/log" && exit 1; }
 wheel unpack -d "$work/open" "$work"/repaired/*.whl >/dev/null
 
 licences=$(echo "$work"/open/*/*.dist-info)/licenses/bundled
 mkdir -p "$licences"
-for library in "$work"/open/*/*.libs/* "$hdf5"; do
+for library in "$work"/open/*/*.libs/* libhdf5.a; do
     # auditwheel has put a hash into each name.
     name=$(basename "$library" | sed 's/-[0-9a-f]\{8\}\././')
     package=$(dpkg-query -S "*/$name" | sed 's/[:,].*//; q')

@@ -146,7 +146,7 @@ END_TEST
 START_TEST(packed_bytes_are_eight_columns)
 {
     seed_random(5);
-    const exemplar_matrix ground = integer_matrix(60, 9, 256);
+    const exemplar_matrix ground = integer_matrix(31, 2 * 256 + 9, 256);
     memset(numbers_of(&ground), 0, 2 * ground.columns * sizeof(double));
     for (exemplar_metric metric = EXEMPLAR_METRIC_JACCARD; metric <= EXEMPLAR_METRIC_HAMMING;
          metric++) {

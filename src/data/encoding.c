@@ -64,7 +64,10 @@ static size_t find_fault(const encoder *work, size_t row)
     for (size_t first = 0; first < columns; first += EXM_STRIP) {
         const size_t width = min_size(EXM_STRIP, columns - first);
         exm_matrix_read(work->input, row, first, width, strip);
+        bool are_bits = term_of(work->metric) == EXM_BITS;
         for (size_t c = 0; c < width; c++)
+            are_bits &= (strip[c] == 0) | (strip[c] == 1);
+        for (size_t c = 0; !are_bits && c < width; c++)
             if (fault_of(work->metric, first + c, strip[c]))
                 return first + c;
     }

@@ -179,9 +179,15 @@ exemplar_status exemplar_problem_new(exemplar_problem **problem, const exemplar_
     return make_or_free(problem, ground, options, NULL, NULL);
 }
 
+bool exm_is_small_part(const exemplar_problem *whole, size_t count)
+{
+    return (double)count * (double)count * (double)exm_pair_work(&whole->ground) <= SMALL_WORK &&
+           !exm_is_custom(whole->ground.metric.traits);
+}
+
 static exemplar_status take_some_rows(exemplar_problem **problem, exemplar_problem *whole,
-                                      bool is_part, const size_t *rows, const double *weights,
-                                      size_t count)
+                                      bool is_part, bool is_alone, const size_t *rows,
+                                      const double *weights, size_t count)
 {
     exemplar_problem *made = *problem = new_empty();
     if (!made)
@@ -189,9 +195,11 @@ static exemplar_status take_some_rows(exemplar_problem **problem, exemplar_probl
     made->progress = is_part ? made->progress : whole->progress;
     made->setup = whole->setup;
     made->setup.ground = &made->ground;
+    made->setup.threads = is_alone ? 1 : whole->setup.threads;
+    made->setup.notes = is_part ? (exm_notes){0} : whole->setup.notes;
     made->text = whole->text;
     EXM_TRY((is_part ? exm_ground_part : exm_ground_sample)(&made->ground, &whole->ground, rows,
-                                                            weights, count, whole->setup.threads));
+                                                            weights, count, made->setup.threads));
     if (whole->e0_caps.values) {
         made->e0_caps.values = exm_take(&made->ground.arena, count, sizeof(double));
         EXM_TRY(made->ground.arena.status);
@@ -199,10 +207,9 @@ static exemplar_status take_some_rows(exemplar_problem **problem, exemplar_probl
             made->e0_caps.values[i] = whole->e0_caps.values[rows[i]];
         exm_caps_changed(made, &made->e0_caps);
     }
-    if (whole->setup.memory_limit)
+    if (whole->setup.memory_limit && !is_alone)
         exm_problem_yield_memory(whole);
-    const double work = (double)count * (double)count * (double)exm_pair_work(&made->ground);
-    if (!is_part || work > SMALL_WORK || exm_is_custom(whole->ground.metric.traits))
+    if (!is_part || !exm_is_small_part(whole, count))
         return exm_problem_reopen(made);
     snprintf(made->text.id, sizeof made->text.id, "cpu");
     return exm_problem_open(made, (exm_device_request){.kind = EXM_CPU});
@@ -211,11 +218,12 @@ static exemplar_status take_some_rows(exemplar_problem **problem, exemplar_probl
 exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *whole,
                                    const size_t *rows, const double *weights, size_t count)
 {
-    return take_some_rows(sample, whole, false, rows, weights, count);
+    return take_some_rows(sample, whole, false, false, rows, weights, count);
 }
 
 exemplar_status exm_problem_part(exemplar_problem **part, exemplar_problem *whole,
-                                 const size_t *rows, const double *weights, size_t count)
+                                 const size_t *rows, const double *weights, size_t count,
+                                 bool is_alone)
 {
-    return take_some_rows(part, whole, true, rows, weights, count);
+    return take_some_rows(part, whole, true, is_alone, rows, weights, count);
 }

@@ -3,12 +3,14 @@
 #include "optimize/groups.h"
 
 #include "base/buckets.h"
+#include "base/parallel.h"
 #include "objective/new_problem.h"
 #include "optimize/quotas.h"
 
 typedef struct {
     exemplar_problem *problem;
     const exemplar_select_options *options;
+    exm_solver *solver;
     size_t count;
     uint32_t *groups;  /* for each row, from 0 */
     size_t *positions; /* for each row, its place within its group */
@@ -168,19 +170,20 @@ static int report_part(void *context, double done)
 }
 
 /* A group gets its share of the time that is left. */
-static exemplar_status select_group(grouping *work, size_t g, exm_solver *solver,
-                                    exemplar_problem **part, exemplar_result **result)
+static exemplar_status select_part(grouping *work, size_t g, bool is_alone, exemplar_problem **part,
+                                   exemplar_result **result)
 {
     const exm_ground *ground = &work->problem->ground;
     const size_t *rows = work->rows + work->starts[g],
                  count = work->starts[g + 1] - work->starts[g];
     const bool is_weighted = ground->weights && work->weights[g] > 0;
+    double *weights = work->row_weights + work->starts[g];
     for (size_t i = 0; is_weighted && i < count; i++)
-        work->row_weights[i] = ldexp(ground->weights[rows[i]], -ground->weight_exponent);
+        weights[i] = ldexp(ground->weights[rows[i]], -ground->weight_exponent);
     EXM_TRY(
-        exm_problem_part(part, work->problem, rows, is_weighted ? work->row_weights : NULL, count));
+        exm_problem_part(part, work->problem, rows, is_weighted ? weights : NULL, count, is_alone));
     exm_progress *progress = (*part)->progress;
-    *progress = (exm_progress){report_part, work};
+    *progress = (exm_progress){is_alone ? NULL : report_part, work};
     exm_progress_restart(progress);
     const double deadline = work->problem->progress->deadline;
     progress->deadline = deadline > 0
@@ -193,7 +196,49 @@ static exemplar_status select_group(grouping *work, size_t g, exm_solver *solver
     own.initial_count = work->initial_starts[g + 1] - work->initial_starts[g];
     own.candidates = own.candidates ? work->candidates + work->candidate_starts[g] : NULL;
     own.candidate_count = work->candidate_starts[g + 1] - work->candidate_starts[g];
-    return exm_select_with(solver, *part, &own, result);
+    return exm_select_with(work->solver, *part, &own, result);
+}
+
+static exemplar_status select_group(grouping *work, size_t g, bool is_alone,
+                                    exemplar_result **result)
+{
+    exemplar_problem *part = NULL;
+    const exemplar_status status = select_part(work, g, is_alone, &part, result);
+    exemplar_problem_free(part);
+    return status;
+}
+
+/* Threads would mostly wait for each other within a small group, so each takes groups of its own.
+ */
+enum { MOST_AT_ONCE = 256, MOST_ROWS_AT_ONCE = 32768 };
+
+typedef struct {
+    grouping *work;
+    size_t first, count;
+    exemplar_result *results[MOST_AT_ONCE];
+} small_groups;
+
+/* A group that fails is left for the calling thread, which then has the message. */
+static void select_small_group(void *context, size_t task, unsigned thread)
+{
+    (void)thread;
+    small_groups *own = context;
+    select_group(own->work, own->first + task, true, &own->results[task]);
+}
+
+static void select_small_groups(small_groups *own, size_t first)
+{
+    const grouping *work = own->work;
+    const exemplar_problem *whole = work->problem;
+    const size_t *starts = work->starts + first;
+    own->first = first;
+    for (own->count = 0; own->count < min_size(MOST_AT_ONCE, work->count - first); own->count++)
+        if (whole->setup.threads == 1 || whole->progress->deadline > 0 ||
+            starts[own->count] - starts[0] > MOST_ROWS_AT_ONCE ||
+            !exm_is_small_part(whole, starts[own->count + 1] - starts[own->count]))
+            break;
+    if (own->count > 1)
+        exm_parallel(whole->setup.threads, own->count, select_small_group, own);
 }
 
 static double effort_of(const grouping *work, size_t g)
@@ -202,26 +247,41 @@ static double effort_of(const grouping *work, size_t g)
     return rows * (work->options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH ? 1 : rows + 100);
 }
 
-static exemplar_status select_all(grouping *work, exm_solver *solver)
+static exemplar_status join_all(grouping *work, small_groups *small)
 {
-    EXM_TRY(prepare(work));
-    EXM_TRY(start_result(work));
     double effort = 0;
     for (size_t g = 0; g < work->count; g++)
         effort += effort_of(work, g);
     for (size_t g = 0; g < work->count; g++) {
-        exemplar_problem *part = NULL;
-        exemplar_result *own = NULL;
+        if (g >= small->first + small->count)
+            select_small_groups(small, g);
+        exemplar_result **own = &small->results[g - small->first];
         work->share = effort_of(work, g) / effort;
-        const exemplar_status status = select_group(work, g, solver, &part, &own);
-        if (status == EXEMPLAR_OK)
-            join(work, g, own);
-        exemplar_result_free(own);
-        exemplar_problem_free(part);
-        EXM_TRY(status);
+        EXM_TRY(*own ? exm_progress_report(work->problem->progress, work->done)
+                     : select_group(work, g, false, own));
+        join(work, g, *own);
+        exemplar_result_free(*own);
+        *own = NULL;
         work->done += work->share;
     }
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status select_all(grouping *work)
+{
+    EXM_TRY(prepare(work));
+    EXM_TRY(start_result(work));
+    small_groups small = {work};
+    const exemplar_status status = join_all(work, &small);
+    for (size_t j = 0; j < MOST_AT_ONCE; j++)
+        exemplar_result_free(small.results[j]);
+    EXM_TRY(status);
     exemplar_result *all = work->result;
+    if (all->unserved > 0)
+        exm_note(&work->problem->setup.notes,
+                 "%zu rows are left unserved, at an infinite dissimilarity from every exemplar of "
+                 "their group",
+                 all->unserved);
     const bool is_max = work->options->objective == EXEMPLAR_OBJECTIVE_MAX;
     const double reached = is_max ? all->radius : all->loss,
                  bound = is_max ? all->radius_bound : all->loss_bound;
@@ -235,8 +295,8 @@ exemplar_status exm_select_by_groups(exm_solver *solver, exemplar_problem *probl
                                      const exemplar_select_options *options,
                                      exemplar_result **result)
 {
-    grouping work = {problem, options};
-    const exemplar_status status = select_all(&work, solver);
+    grouping work = {problem, options, solver};
+    const exemplar_status status = select_all(&work);
     exm_arena_free(&work.arena);
     if (status == EXEMPLAR_OK)
         *result = work.result;
