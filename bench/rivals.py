@@ -64,12 +64,12 @@ def with_fasterpam(ground: Matrix, k: int) -> Iterable[int]:
     return list(fasterpam(distances(ground), k, random_state=0, n_cpu=cores()).medoids)
 
 
-def with_floored(points: Matrix, k: int) -> Iterable[int]:
+def with_floored(ground: Matrix, k: int) -> Iterable[int]:
     """FasterPAM on Euclidean distances that are rounded down."""
     from kmedoids import fasterpam
     from scipy.spatial.distance import cdist
 
-    matrix = cdist(points, points)
+    matrix = cdist(ground, ground)
     return list(fasterpam(np.floor(matrix, out=matrix), k, random_state=0, n_cpu=cores()).medoids)
 
 

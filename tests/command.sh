@@ -61,7 +61,7 @@ the_gap_and_the_time_limit_say_why_they_stopped() {
     local_optimum=$(field loss)
     [ "$(field stopped)" = stalled ]
     for gap in 0.5% 0.005; do
-        "$exemplar" select plane.csv -k 9 --gap $gap --json >out
+        "$exemplar" select plane.csv -k 9 --gap "$gap" --json >out
         [ "$(field stopped)" = gap ]
         near "$(field gap)" 0.0025 1
         awk "BEGIN { exit !($(field loss) < $local_optimum) }"

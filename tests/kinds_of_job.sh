@@ -38,6 +38,16 @@ gower_takes_words_dates_and_gaps() {
     [ "$(grep -c 'gold\|free' streamed.csv)" -ge 1 ]
 }
 
+# The second row is one day of five from the first.
+dates_may_name_their_months() {
+    printf '%s\n' when '28 Feb 2024' '"February 29, 2024"' 4-MAR-2024 >dates.csv
+    near "$(mean_distance 0 dates.csv --metric gower)" 0.4 1e-12
+}
+
+a_stray_word_does_not_turn_numbers_into_categories() {
+    refused '"about 3" is not a number' 'x,y\n1,a\n2,a\nabout 3,b\n4,b\n' --metric gower
+}
+
 refusals_name_gower() {
     fails 1 "gower" select people.csv -k 1
     refused gower 'a,b\nx,y\nx,z\n'
@@ -100,6 +110,8 @@ a_range_shows_each_k() {
 }
 
 check gower_takes_words_dates_and_gaps
+check dates_may_name_their_months
+check a_stray_word_does_not_turn_numbers_into_categories
 check refusals_name_gower
 check places_are_found_by_their_names
 check fingerprints_come_as_bits_or_as_bytes

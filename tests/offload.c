@@ -95,7 +95,7 @@ START_TEST(a_stream_reads_back_only_the_rows_that_a_sieve_may_take)
     const exemplar_stream_options own = {.k = 5, EXEMPLAR_STREAM_SIEVE_PLUS, .sample = 400};
     const exemplar_result *results[2];
     options.e0 = EXEMPLAR_E0_MEAN;
-    for (size_t i = 0; i < LENGTH(results); i++) {
+    for (size_t i = 0; i < 2; i++) {
         exemplar_result *result;
         options.device = i == 0 ? "opencl" : "cpu";
         exemplar_stream *stream = new_stream(rows.columns, &options, own);

@@ -167,8 +167,8 @@ class Problem(OnDevice):
     ) -> Evaluation:
         """The value and the loss of each set.
 
-        A set is a list of row numbers, a mask or a single row. They are rows of `vectors` if that is
-        given, and else of X.
+        A set is a list of row numbers, a mask or a single row. They are rows of `vectors` if that
+        is given, and else of X.
         """
         return self._evaluate(self._sets(sets, "sets", vectors), progress)
 

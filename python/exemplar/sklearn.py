@@ -299,7 +299,8 @@ class KMedoids(_Medoids):
         weights = _weights(by_row(sample_weight, index_of(X)), rows.shape[0])
         candidates = np.arange(rows.shape[0]) if weights is None else np.flatnonzero(weights)
         self._check_count(self.n_clusters, len(candidates))
-        data, options = rows, self._options() | {"weights": weights}
+        data, options = rows, self._options()
+        options["weights"] = weights
         if self._is_foreign():
             self._learn_scale(rows)
             data = self._matrix(rows, None)

@@ -65,7 +65,7 @@ def test_gower_tells_names_ranks_and_codes_apart(people):
     sizes = pd.DataFrame({"size": pd.Categorical(list("SML"), list("SML"), ordered=True)})
     assert_allclose(distances_to(sizes, 0, metric="gower"), [0, 0.5, 1])
     assert_allclose(distances_to([[3], [4], [9]], 0, metric="gower", categories=[0]), [0, 1, 1])
-    with pytest.raises(ValueError, match="column 'plan'.*gower"):
+    with pytest.raises(ValueError, match=r"column 'plan'.*gower"):
         exemplar.select(people, 2)
 
 

@@ -120,7 +120,7 @@ exemplar_status exm_device_lists_open(exemplar_problem *problem, const exm_pool 
     for (uint32_t slot = 0; slot < own->slot_count; slot++)
         own->slots[pool->rows[slot]] = slot;
     /* The members behind the caps share the rows between them, so a list has about one's share. */
-    const size_t longest = problem->setup.common.room.entries / own->slot_count;
+    const size_t longest = problem->setup.common.room.entries / max_size(own->slot_count, 1);
     own->least_members = longest == 0 ? SIZE_MAX
                                       : max_size(ground->most_rows / longest / 2,
                                                  ENTRY_COST / exm_pair_columns(ground));

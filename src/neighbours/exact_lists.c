@@ -123,7 +123,7 @@ exemplar_status exm_exact_lists_fill(exm_exact_lists *lists, size_t length)
     EXM_TRY(scratch.status);
     for (uint32_t i = 0; i < lists->count; i++)
         positions[i] = i;
-    length = clamp_size(length, 1, lists->room / 2 / lists->count);
+    length = clamp_size(length, 1, lists->room / 2 / max_size(lists->count, 1));
     return fill(lists, positions, lists->count, min_size(length, lists->candidate_count));
 }
 

@@ -152,7 +152,8 @@ static exm_certainty next_level(const exm_ranking *ranking, exm_certainty level,
 {
     if (level == EXM_STALE)
         return ranking->shortcut ? EXM_LOOSE : EXM_FRESH;
-    if (level == EXM_LOOSE && (ranking->shortcut->tight || to_settle == EXM_EXACT_BATCH))
+    if (level == EXM_LOOSE && ranking->shortcut &&
+        (ranking->shortcut->tight || to_settle == EXM_EXACT_BATCH))
         return EXM_FRESH;
     return EXM_SETTLED;
 }

@@ -232,7 +232,7 @@ exemplar_status exm_select_with(exm_solver *solver, exemplar_problem *problem,
                          .budget = options->budget,
                          .most_rounds = options->rounds,
                          .rounds = &rounds};
-    exm_solution solution = {0};
+    exm_solution solution = {problem};
     exemplar_status status = start(&solution, problem, &search, options);
     if (status == EXEMPLAR_OK)
         status = solver(&solution, &search, options);

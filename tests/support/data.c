@@ -79,9 +79,8 @@ exemplar_matrix matrix_for(exemplar_metric metric, size_t rows, size_t columns)
     const bool has_bits = metric == EXEMPLAR_METRIC_JACCARD || metric == EXEMPLAR_METRIC_HAMMING;
     columns = metric == EXEMPLAR_METRIC_HAVERSINE ? 2 : columns;
     const exemplar_matrix made = clustered_matrix(rows, columns, 9, 0.2, 0.6, 0.2);
-    for (size_t at = 0; at < rows * columns; at++) {
+    for (size_t at = 0, c = 0; at < rows * columns; at++, c = c + 1 < columns ? c + 1 : 0) {
         double *x = numbers_of(&made) + at;
-        const size_t c = at % columns;
         if (has_bits)
             *x = *x > 0.6;
         else if (metric == EXEMPLAR_METRIC_HAVERSINE)

@@ -31,14 +31,15 @@ typedef struct {
     double ones[BLOCK_ROWS];
 } sweep;
 
-/* A distance that is none makes the loss infinite or NaN, and the caller then looks for it. */
+/* The set is not empty. A distance that is none makes the loss infinite or NaN, and the caller then
+ * looks for it. */
 static void find_least(const sweep *run, size_t set, exm_row_list rows, double *room, double *least)
 {
     const exm_sets *sets = run->job->sets;
     const size_t first = exm_set_start(sets, set);
     const bool is_custom = exm_is_custom(run->ground->metric.traits);
     double distances[BLOCK_ROWS];
-    for (size_t m = 0; m < exm_set_size(sets, set); m++) {
+    for (size_t m = 0; m == 0 || m < exm_set_size(sets, set); m++) {
         const exm_member member = exm_read_member(run->ground, sets, first + m, room);
         exm_measure(run->ground, rows, NULL, &member, m == 0 ? least : distances);
         for (size_t i = 0; is_custom && i < rows.count; i++)

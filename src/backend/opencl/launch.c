@@ -89,7 +89,7 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
     const exm_buffer *const buffers[] = {&slice->ground, &slice->planes, &sets->members,
                                          &sets->norms,   &sets->sizes,   &opencl->work};
     exm_kernel kernel = launcher->kernel;
-    exm_add_buffers(&kernel, buffers, EXM_LENGTH(buffers));
+    exm_add_buffers(&kernel, buffers, sizeof buffers / sizeof(const exm_buffer *));
     exm_add_numbers(&kernel, numbers, EXM_LENGTH(numbers));
     for (size_t i = 0; i < EXM_LENGTH(reals); i++)
         exm_add_real(&kernel, opencl->size.precision, reals[i]);

@@ -142,7 +142,7 @@ static exemplar_status enqueue(const sweep *run, exm_kernel kernel, const exm_sl
         rows.first + rows.count, run->from_lists,
         depth_of(run),           opencl->lists.index_bits,
         run->job->count,         is_near ? exm_bit_words(rows.count) : 2 * run->count};
-    exm_add_buffers(&kernel, buffers, EXM_LENGTH(buffers));
+    exm_add_buffers(&kernel, buffers, sizeof buffers / sizeof(const exm_buffer *));
     exm_add_numbers(&kernel, numbers, EXM_LENGTH(numbers));
     /* A limit is raised by more than its terms lose in rounding. */
     exm_add_real(&kernel, run->type,
@@ -267,7 +267,8 @@ static size_t chunk_size(const sweep *run)
     const exm_memory_plan *plan = &opencl->plan;
     const size_t words =
         run->job->kind == EXM_SCAN_NEAR && run->from_lists ? exm_bit_words(opencl->size.rows) : 0;
-    size_t most = min_size(plan->slots, plan->piece_cells / max_size(member_cells(run), words));
+    size_t most =
+        min_size(plan->slots, plan->piece_cells / max_size(max_size(member_cells(run), words), 1));
     if (run->from_lists)
         most = min_size(most, max_size(to_size(opencl->launch_work /
                                                (double)(opencl->lists.depth * run->group)),

@@ -184,7 +184,7 @@ void exm_ranks_settle_room(exm_setup *setup, const exm_backend *own)
 {
     exm_ranks *ranks = setup->ground->ranks;
     const exm_scan_room room =
-        setup->ground->rows == 0 ? (exm_scan_room){SIZE_MAX, SIZE_MAX} : own->room;
+        !own || setup->ground->rows == 0 ? (exm_scan_room){SIZE_MAX, SIZE_MAX} : own->room;
     setup->common.room.places = setup->common.on_host ? 0 : least_of_all(ranks, room.places);
     setup->common.room.entries = least_of_all(ranks, room.entries);
 }

@@ -254,6 +254,8 @@ bool job_stop(job *work, exemplar_status status)
     release_interrupt();
     const exemplar_info *info = work->info;
     const exemplar_type precision = work->arguments->options.precision;
+    if (!info)
+        return true;
     if (info->host_sets > 0 && (precision != EXEMPLAR_FP64 || strcmp(info->device, "cpu") != 0))
         note("%s was too coarse for %zu sets, which the host computed in double precision",
              choice_name(FLAG_PRECISION, precision), info->host_sets);

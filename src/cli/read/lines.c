@@ -20,9 +20,10 @@ static bool read_line(lines *text, span *line)
         in->next += length + ends;
         text->after_return = start[length] == '\r';
         if (ends && start[length] == '\0')
-            text->failed = !FAIL("%s, line %zu: this is not text, nor .npy, IDX, .fvecs or .bvecs "
-                                 "(--format names a format)",
-                                 in->name, text->number + 1);
+            text->failed =
+                !FAIL("%s, line %zu: this is not text, nor a binary format that is known "
+                      "(--format names a format)",
+                      in->name, text->number + 1);
         else if (text->line.count + length > text->longest)
             text->failed = !FAIL("%s, line %zu: the line is longer than 64 MiB, which is the limit",
                                  in->name, text->number + 1);

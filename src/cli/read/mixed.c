@@ -98,7 +98,7 @@ bool find_kinds(const head *first, size_t line, layout *columns, const char *fil
         const size_t dates = own.day_first > own.month_first ? own.day_first : own.month_first;
         if (10 * dates > 9 * filled)
             columns->kinds[c] = own.day_first > own.month_first ? KIND_DAY_FIRST_DATE : KIND_DATE;
-        else if (10 * own.words > filled)
+        else if (10 * own.words > filled && (own.words > 1 || own.numbers < 3))
             columns->kinds[c] = KIND_CATEGORY;
         if (columns->kinds[c] == KIND_DATE && own.day_first == own.month_first &&
             is_ambiguous(first, line, c))

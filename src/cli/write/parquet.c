@@ -96,20 +96,20 @@ static bool write_csv(parquet_file *source, const layout *columns, FILE *to)
     }
     database_say(base, "0 FROM picked ORDER BY place");
     for (bool done = database_run(base); done && database_next_chunk(base);)
-        for (size_t at = 0; at < base->rows * source->count; at++) {
-            const size_t f = at % source->count;
-            const span text = vector_text(database_vector(base, f), at / source->count);
-            char *own = name_as_utf8(text.text, text.length);
-            if (!own)
-                return false;
-            if (source->fields[f].content != HOLDS_NUMBERS)
-                name_to_csv(to, own);
-            for (const char *c = own; source->fields[f].content == HOLDS_NUMBERS && *c; c++)
-                if (!strchr("[ ]", *c))
-                    putc(*c, to);
-            putc(f + 1 < source->count ? ',' : '\n', to);
-            free(own);
-        }
+        for (size_t row = 0; row < base->rows; row++)
+            for (size_t f = 0; f < source->count; f++) {
+                const span text = vector_text(database_vector(base, f), row);
+                char *own = name_as_utf8(text.text, text.length);
+                if (!own)
+                    return false;
+                if (source->fields[f].content != HOLDS_NUMBERS)
+                    name_to_csv(to, own);
+                for (const char *c = own; source->fields[f].content == HOLDS_NUMBERS && *c; c++)
+                    if (!strchr("[ ]", *c))
+                        putc(*c, to);
+                putc(f + 1 < source->count ? ',' : '\n', to);
+                free(own);
+            }
     return !base->failed;
 }
 
