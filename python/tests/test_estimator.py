@@ -137,3 +137,13 @@ def test_clara_keeps_the_best_of_its_samples(metric, random):
     assert_array_equal(often.predict(X), often.labels_)
     whole = CLARA(4, metric, n_sampling=200).fit(X)
     assert_array_equal(whole.medoid_indices_, KMedoids(4, metric).fit(X).medoid_indices_)
+
+
+@pytest.mark.filterwarnings("ignore:.*list no exemplar")
+def test_a_sparse_precomputed_matrix_is_a_neighbour_graph(random):
+    from sklearn.neighbors import kneighbors_graph
+
+    graph = kneighbors_graph(random.random((100, 2)), 30, mode="distance")
+    model = KMedoids(10, "precomputed").fit(graph)
+    assert_array_equal(model.predict(graph), model.labels_)
+    assert_allclose(model.transform(graph).min(axis=1).sum(), model.inertia_)

@@ -170,6 +170,10 @@ def test_a_folder_is_one_data_set_in_natural_order(ending):
 
     Path("shards").mkdir()
     Path("shards/_SUCCESS").touch()
+    if ending == "parquet":
+        pq.write_table(
+            pa.table({"x": pa.array([], pa.list_(pa.float32()))}), "shards/part-0.parquet"
+        )
     paths = [save(f"part-{n}", rows) for n, rows in zip((2, 9, 10), np.split(X, 3), strict=True)]
     found = assert_is_x("shards", "--output", f"picked.{ending}")
     assert found["files"] == [paths[row // 700] for row in found["exemplars"]]
@@ -206,6 +210,15 @@ def test_parquet_gives_back_the_chosen_rows_with_all_their_columns():
     assert answer("assign", path, "--exemplars", "picked.csv")["loss"] == found["loss"]
     assert answer("select", path, "-k", 1, "--columns", "v")["columns"] == 4
     assert answer("select", path, "-k", 1, "--ignore", "v[2]")["columns"] == 4
+
+
+def test_a_ragged_list_that_is_left_out_stays_one_field():
+    pq.write_table(
+        pa.table({"tokens": [[1, 2], [3, 4, 5], None], "v": [[0, 0], [1, 1], [2, 2]]}), "x.parquet"
+    )
+    assert "--ignore" in refusal("x.parquet")
+    answer("select", "x.parquet", "-k", 1, "--ignore", "tokens", "--output", "picked.csv")
+    assert Path("picked.csv").read_text() == 'tokens,v[0],v[1]\n"[3, 4, 5]",1,1\n'
 
 
 def test_other_data_is_written_as_parquet_too():

@@ -155,6 +155,9 @@ static bool refuse(database *base, const char *reason)
     for (char *at = line; *at; at++)
         *at = (char)(*at >= ' ' && *at <= '~' ? *at : '?');
     base->failed = true;
+    if (strncmp(line, "Conversion", strlen("Conversion")) == 0)
+        return FAIL("%s: a value does not fit its use (--ignore leaves a column out): %s",
+                    base->file, line);
     return FAIL("%s: DuckDB cannot take this as Parquet, which may be damaged or cut short: %s",
                 base->file, line);
 }

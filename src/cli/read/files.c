@@ -146,8 +146,9 @@ bool files_stream(const char *path, const read_options *options, layout *columns
         done = table_stream(own.path, &part, part.continues ? &later : columns,
                             (row_sink){join_batch, &own});
         layout_free(&later);
-        part.continues = true;
-        part.like = columns;
+        /* Parquet without rows tells no columns. */
+        part.continues = columns->width > 0;
+        part.like = part.continues ? columns : part.like;
     }
     free(own.origins.data);
     return done && table_check_rows(path, own.rows, own.input_rows);

@@ -147,7 +147,8 @@ static bool take_numbers(const rows_of_parquet *own, const parquet_field *field,
                                ? ((const duck_list *)from->own.data)[row->place]
                                : (duck_list){row->place, field->width};
     if (list.length != field->width)
-        return FAIL("%s, row %zu: the list \"%s\" has %zu numbers, but the first has %zu",
+        return FAIL("%s, row %zu: the list \"%s\" has %zu numbers, but the first has %zu (--ignore "
+                    "leaves it out)",
                     own->file->in.name, row->origin.number,
                     quote(field->name, strlen(field->name)).text, (size_t)list.length,
                     field->width);
@@ -276,10 +277,11 @@ static bool read_chunks(rows_of_parquet *own)
 bool read_parquet(reading *file)
 {
     rows_of_parquet own = {file};
-    const bool done = parquet_open(&own.parquet, &file->in) &&
-                      parquet_describe(&own.parquet, file->options, file->columns) &&
-                      layout_settle(file->columns, file->options, file->in.name) && plan(&own) &&
-                      start_query(&own) && read_chunks(&own);
+    bool done = parquet_open(&own.parquet, &file->in) &&
+                parquet_describe(&own.parquet, file->options, file->columns);
+    if (done && own.parquet.has_rows)
+        done = layout_settle(file->columns, file->options, file->in.name) && plan(&own) &&
+               start_query(&own) && read_chunks(&own);
     parquet_close(&own.parquet);
     free(own.sources);
     free(own.numbers.data);

@@ -98,6 +98,7 @@ static bool count_fields(parquet_file *own, bool all_rows, field_counts *counts)
     database_say(base, all_rows ? ")" : "LIMIT %d)", FIRST_ROWS);
     if (!database_run(base) || !database_next_chunk(base))
         return false;
+    own->has_rows = *(const int64_t *)database_vector(base, 2 * own->count).data > 0;
     for (size_t f = 0; f < own->count; f++) {
         counts[f].filled += *(const int64_t *)database_vector(base, 2 * f).data;
         counts[f].other += *(const int64_t *)database_vector(base, 2 * f + 1).data;
@@ -180,8 +181,9 @@ bool parquet_describe(parquet_file *own, const read_options *options, layout *co
     bool done = counts && count_fields(own, false, counts), is_open = false;
     for (size_t f = 0; done && f < own->count; f++)
         is_open = is_open || (own->fields[f].content != HOLDS_OTHER && counts[f].filled == 0);
-    done = done && (!is_open || count_fields(own, true, counts)) &&
-           lay_out(own, counts, options, columns);
+    if (done && own->has_rows)
+        done =
+            (!is_open || count_fields(own, true, counts)) && lay_out(own, counts, options, columns);
     free(counts);
     return done;
 }

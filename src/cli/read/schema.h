@@ -21,6 +21,7 @@ typedef struct {
     descriptor_path path;
     parquet_field *fields;
     size_t count;
+    bool has_rows;
 } parquet_file;
 
 /* It starts as zeros. Call parquet_close() whether or not this succeeds. */
@@ -30,7 +31,8 @@ void parquet_close(parquet_file *own);
 /* Adds the file to the query, as a table whose fields are called c0, c1 and so on. */
 void parquet_say_table(parquet_file *own);
 
-/* Looks at the first rows, for the lists' lengths and the columns' roles. */
+/* Looks at the first rows, for the lists' lengths and the columns' roles. Without rows, it
+ * leaves the layout empty. */
 bool parquet_describe(parquet_file *own, const read_options *options, layout *columns);
 
 #endif

@@ -78,39 +78,71 @@ static bool copy_query(database *base, FILE *to)
     return done;
 }
 
-/* A list is spread over its columns, so that the text reads as the file did. */
+/* A list that is used is spread over its columns, so that the text reads as the file did. Any other
+ * may vary in length, and is written as text. */
+static void write_header(parquet_file *source, const layout *columns, FILE *to)
+{
+    for (size_t f = 0, c = 0; f < source->count; c += source->fields[f++].width) {
+        parquet_field *field = &source->fields[f];
+        const size_t length = strlen(field->name);
+        bool is_used = false;
+        for (field->width = !field->is_list; field->is_list && c + field->width < columns->width;
+             field->width++) {
+            const char *name = columns->names[c + field->width];
+            if (strncmp(name, field->name, length) != 0 || name[length] != '[')
+                break;
+            is_used = is_used || columns->roles[c + field->width] == ROLE_USED;
+        }
+        field->content = field->is_list && !is_used ? HOLDS_OTHER : field->content;
+        for (size_t i = 0; i < (is_used ? field->width : 1); i++) {
+            fputs(f + i > 0 ? "," : "", to);
+            name_to_csv(to, is_used ? columns->names[c + i] : field->name);
+        }
+    }
+    putc('\n', to);
+}
+
+static bool write_field(const parquet_field *field, span text, FILE *to)
+{
+    if (field->content != HOLDS_NUMBERS) {
+        char *own = name_as_utf8(text.text, text.length);
+        const bool done = own != NULL;
+        if (done)
+            name_to_csv(to, own);
+        free(own);
+        return done;
+    }
+    for (size_t i = 0; i < text.length; i++)
+        if (!strchr("[ ]", text.text[i]))
+            putc(text.text[i], to);
+    for (size_t c = 1; text.length == 0 && c < field->width; c++)
+        putc(',', to);
+    return true;
+}
+
 static bool write_csv(parquet_file *source, const layout *columns, FILE *to)
 {
     database *base = &source->base;
-    for (size_t c = 0; c < columns->width; c++) {
-        name_to_csv(to, columns->names[c]);
-        putc(c + 1 < columns->width ? ',' : '\n', to);
-    }
+    write_header(source, columns, to);
     database_say(base, "SELECT ");
     for (size_t f = 0; f < source->count; f++) {
         const parquet_field *field = &source->fields[f];
-        database_say(base, "c%zu%s::VARCHAR, ", f,
-                     field->content == HOLDS_NUMBERS && field->type == EXEMPLAR_UINT8
-                         ? field->is_list ? "::UTINYINT[]" : "::UTINYINT"
-                         : "");
+        /* Booleans become 0 and 1. */
+        if (field->content == HOLDS_NUMBERS && field->type == EXEMPLAR_UINT8)
+            database_say(base, "c%zu::UTINYINT%s::VARCHAR, ", f, field->is_list ? "[]" : "");
+        else
+            database_say(base, "c%zu::VARCHAR, ", f);
     }
     database_say(base, "0 FROM picked ORDER BY place");
-    for (bool done = database_run(base); done && database_next_chunk(base);)
+    bool done = database_run(base);
+    while (done && database_next_chunk(base))
         for (size_t row = 0; row < base->rows; row++)
-            for (size_t f = 0; f < source->count; f++) {
-                const span text = vector_text(database_vector(base, f), row);
-                char *own = name_as_utf8(text.text, text.length);
-                if (!own)
-                    return false;
-                if (source->fields[f].content != HOLDS_NUMBERS)
-                    name_to_csv(to, own);
-                for (const char *c = own; source->fields[f].content == HOLDS_NUMBERS && *c; c++)
-                    if (!strchr("[ ]", *c))
-                        putc(*c, to);
+            for (size_t f = 0; done && f < source->count; f++) {
+                done =
+                    write_field(&source->fields[f], vector_text(database_vector(base, f), row), to);
                 putc(f + 1 < source->count ? ',' : '\n', to);
-                free(own);
             }
-    return !base->failed;
+    return done && !base->failed;
 }
 
 bool write_from_parquet(FILE *to, file_format format, const picks *own)
