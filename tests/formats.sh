@@ -124,7 +124,8 @@ damaged_binary_files_are_refused() {
     bytes 02000000 0102 01000000 0304 >uneven.bvecs
     fails 1 'row 1 does not have the 2 columns' select uneven.bvecs -k 1
     bytes ffffff7f 0102 | fails 1 'which is the limit' select - -k 1 --format fvecs
-    bytes 504b0304 0000 | refused 'spreadsheet'
+    bytes 504b0304 0000 | refused 'ZIP'
+    bytes d0cf11e0 0000 | refused 'spreadsheet'
     bytes 8950 4e47 0d0a 1a0a 0000 | refused 'not text'
 }
 

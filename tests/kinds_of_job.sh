@@ -40,8 +40,8 @@ gower_takes_words_dates_and_gaps() {
 
 # The second row is one day of five from the first.
 dates_may_name_their_months() {
-    printf '%s\n' when '28 Feb 2024' '"February 29, 2024"' 4-MAR-2024 >dates.csv
-    near "$(mean_distance 0 dates.csv --metric gower)" 0.4 1e-12
+    printf '%s\n' when,x '28 Feb 2024,1' '"February 29, 2024",1' 4-MAR-2024,1 >dates.csv
+    near "$(mean_distance 0 dates.csv --metric gower --columns when)" 0.4 1e-12
 }
 
 a_stray_word_does_not_turn_numbers_into_categories() {

@@ -172,7 +172,7 @@ START_TEST(a_parameter_that_is_wrong_or_of_no_use_is_refused)
         exemplar_options options;
         const char *words;
     } cases[] = {
-        {{size, .metric = 8}, "no metric 8"},
+        {{size, .metric = 99}, "no metric 99"},
         {{size, .gamma = 1}, "take gamma"},
         {{size, .metric = EXEMPLAR_METRIC_RBF, .degree = 2}, "takes a degree"},
         {{size, .metric = EXEMPLAR_METRIC_RBF, .gamma = -1}, "gamma is -1"},

@@ -200,7 +200,7 @@ columns_are_chosen_by_name_or_number() {
 printf '%s\n' 'name;x;y' 'a;0;0,5' 'gap;NA;1' 'b;1;0,5' 'c;2;0,5' 'hole;3;' '=d;100;7' >holes.csv
 
 dropped_rows_keep_their_numbers() {
-    fails 1 'line 3, column "x": "NA" is not a number (--drop-incomplete skips such rows)' select holes.csv -k 2
+    fails 1 'line 3, column "x": "NA" is not a number (--drop-incomplete skips such rows, and --metric gower' select holes.csv -k 2
     printf '%s\n' 1 9 1 1 9 2,5 >weights.txt
     for command in select stream; do
         "$exemplar" "$command" holes.csv -k 2 --refine --drop-incomplete --weights weights.txt --labels labels.txt \

@@ -84,7 +84,7 @@ static void run_scans(exm_backend *backend, const exm_sets *members)
     static exm_pair pairs[MOST_ROWS];
     static double caps[MOST_ROWS];
     static float limits[MOST_ROWS];
-    const uint32_t slots[MOST_MEMBERS] = {2, 0, 1};
+    const uint32_t slots[MOST_MEMBERS] = {1, 0};
     double sums[MOST_MEMBERS * (PLACES + 1)];
     uint32_t bits[MOST_MEMBERS * (MOST_ROWS / 32 + 1)];
     for (uint32_t i = 0; i < MOST_ROWS; i++) {

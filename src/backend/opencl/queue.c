@@ -63,7 +63,7 @@ exemplar_status exm_drain(exm_opencl *opencl)
 exemplar_status exm_submit(exm_opencl *opencl, double work, exm_collector *collect,
                            const void *results)
 {
-    const bool is_idle = opencl->earlier.events.count == 0;
+    const bool is_idle = opencl->earlier.work == 0;
     const double started = is_idle ? opencl->events.started : exm_seconds();
     const double waited = opencl->setup.profile->wait_seconds;
     EXM_TRY(exm_cl(clFlush(opencl->queue), "launching a kernel"));

@@ -82,9 +82,9 @@ bool read_npz(reading *file)
 
 bool read_npz(reading *file)
 {
-    return FAIL(
-        "%s: this is .npz or a spreadsheet, and this build has no libzip (save it as .npy or CSV)",
-        file->in.name);
+    return FAIL("%s: this is a ZIP archive, such as .npz or a spreadsheet, and this build has no "
+                "libzip (save it as .npy or CSV)",
+                file->in.name);
 }
 
 #endif
