@@ -178,7 +178,7 @@ SCAN_KERNEL sieve_gains(SCAN_ARGUMENTS)
                 const PASTE(REAL, 4) lower = vload4(j, given) - vload4(j, distances);
                 part += vload4(j, weights) * POSITIVE(lower);
             }
-            gain += (part.s0 + part.s1) + (part.s2 + part.s3);
+            gain += dot(part, (PASTE(REAL, 4))1);
         }
         for (uint i = height / 4 * 4 + item; i < height; i += GROUP)
             gain += weights[i] * fmax(given[i] - distances[i], (real)0);
