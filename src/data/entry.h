@@ -34,6 +34,12 @@ static inline uint32_t exm_entry_number(exm_entry entry)
     return (uint32_t)entry;
 }
 
+static inline int exm_compare_entries(const void *left, const void *right)
+{
+    const exm_entry a = *(const exm_entry *)left, b = *(const exm_entry *)right;
+    return (a > b) - (a < b);
+}
+
 /* The nearest float that an entry can hold, with room left for a margin. */
 static inline float exm_entry_float(double distance)
 {

@@ -50,12 +50,6 @@ static exemplar_status take_weights(exm_graph_rows *rows, const double *weights)
     return EXEMPLAR_OK;
 }
 
-static int compare_entries(const void *left, const void *right)
-{
-    const exm_entry a = *(const exm_entry *)left, b = *(const exm_entry *)right;
-    return (a > b) - (a < b);
-}
-
 /* `listed` has, for each column, the last row that listed it, counted from 1. */
 static exemplar_status take_row(const exemplar_graph *given, size_t row, int exponent,
                                 const bool *allowed, uint32_t *listed, exm_entry **end)
@@ -73,7 +67,7 @@ static exemplar_status take_row(const exemplar_graph *given, size_t row, int exp
     }
     if (given->rows == given->columns && listed[row] != row + 1 && allowed[row])
         *(*end)++ = exm_entry_of(0, row);
-    qsort(list, (size_t)(*end - list), sizeof *list, compare_entries);
+    qsort(list, (size_t)(*end - list), sizeof *list, exm_compare_entries);
     return EXEMPLAR_OK;
 }
 

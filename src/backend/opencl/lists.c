@@ -245,12 +245,6 @@ static exemplar_status launch_tasks(const search *own, exm_kernel *kernel, doubl
     return EXEMPLAR_OK;
 }
 
-static int compare_entries(const void *left, const void *right)
-{
-    const exm_entry a = *(const exm_entry *)left, b = *(const exm_entry *)right;
-    return (a > b) - (a < b);
-}
-
 static void merge_heaps(void *context, size_t task, unsigned thread)
 {
     (void)thread;
@@ -267,7 +261,7 @@ static void merge_heaps(void *context, size_t task, unsigned thread)
                 work->has_fault = true;
             else if (heap[j] < list[length - 1] &&
                      (list[0] == EXM_NO_ENTRY ||
-                      !bsearch(&heap[j], list, length, sizeof *list, compare_entries)))
+                      !bsearch(&heap[j], list, length, sizeof *list, exm_compare_entries)))
                 heap[count++] = heap[j];
         exm_merge_entries(list, length, heap, count);
     }
