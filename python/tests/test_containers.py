@@ -83,6 +83,8 @@ def test_a_graph_is_a_matrix_whose_other_entries_lie_just_beyond(random):
     assert list(result.exemplars) == reference.greedy(whole, 15, weights)
     losses = np.average(np.minimum.accumulate(whole[:, result.exemplars], 1), 0, weights)
     assert_allclose(result.losses, losses, 1e-6)
+    assert_allclose(np.cumsum(result.gains), -losses, 1e-6)
+    assert result.value == -result.loss
     assigned = exemplar.assign(graph, result.exemplars, metric="precomputed")
     assert_array_equal(assigned.labels, result.labels)
     assert assigned.unserved == result.unserved > 0

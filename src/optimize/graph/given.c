@@ -93,7 +93,6 @@ static exemplar_status describe(const exemplar_graph *graph, const exm_picks *pi
            *sizes = exm_allocate_zeros(k, sizeof *sizes), *losses = exm_allocate(k, sizeof *losses);
     *made = (exemplar_result){k,
                               rows,
-                              INFINITY,
                               .gains = gains,
                               .sizes = sizes,
                               .labels = labels,
@@ -126,6 +125,9 @@ static exemplar_status describe(const exemplar_graph *graph, const exm_picks *pi
         rows[j] = picks->candidates[j];
         losses[j] = j + 1 < k ? losses[j + 1] + gains[j + 1] : made->loss;
     }
+    /* There is no e0, so a value is minus the loss, and the empty set's is 0. */
+    made->value = -made->loss;
+    gains[0] = -losses[0];
     return EXEMPLAR_OK;
 }
 
