@@ -5,6 +5,7 @@ A condensed matrix is made square, and a likely mistake gets a warning.
 
 import math
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -74,9 +75,11 @@ def _is_whole(column: Array) -> bool:
     return bool(np.all(column == np.floor(column)))
 
 
-def note_doubtful_features(rows: Array, names: list[object] | None) -> None:
+def note_doubtful_features(
+    rows: Array, names: list[object] | None, not_numbers: Collection[int] = ()
+) -> None:
     """It changes no result. The library refuses what is not finite, so that needs no word here."""
-    if _looks_like_distances(rows):
+    if not not_numbers and _looks_like_distances(rows):
         note(
             "X is square with zeros on its diagonal, like a matrix of distances, but its columns "
             "are taken for features (metric='precomputed' reads it as distances)"
@@ -88,7 +91,9 @@ def note_doubtful_features(rows: Array, names: list[object] | None) -> None:
         start = rows[:_LEAST_COUNTING_ROWS].astype(np.float64)
         may_count = (np.diff(start, axis=0) == 1).all(axis=0) & (len(rows) >= _LEAST_COUNTING_ROWS)
         named = {c for c, name in enumerate(names or ()) if _IDENTIFIER.search(str(name))}
-        for c in sorted(named.union(np.flatnonzero(may_count).tolist()))[:5]:
+        for c in sorted(named.union(np.flatnonzero(may_count).tolist()).difference(not_numbers))[
+            :5
+        ]:
             column = rows[:, c].astype(np.float64)
             if _is_whole(column) and (c in named or np.all(np.diff(column) == 1)):
                 note(

@@ -20,6 +20,7 @@ from ._calls import PROGRESS_INTERVAL, on_note, on_progress
 
 MOST_INT = 2**31 - 1
 MOST_SIZE = ctypes.c_size_t(-1).value
+_DECIMAL = r"(\d+\.?\d*|\.\d+)"
 
 
 class CommonOptions(TypedDict, total=False):
@@ -101,7 +102,7 @@ def goes_with(given: object, name: str, met: object, what: str) -> None:
 def byte_count(given: int | str | None) -> int:
     if not isinstance(given, str):
         return count(given, "memory", 1, MOST_SIZE)
-    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)(?:([KMGT])(?:I?B)?|B?)", given.upper())
+    match = re.fullmatch(_DECIMAL + r"(?:([KMGT])(?:I?B)?|B?)", given.upper())
     size = float(match[1]) * 1024 ** " KMGT".index(match[2] or " ") if match else 0
     if size < 1:
         raise ValueError(f"memory takes bytes, or a size such as '512M' or '2G', not {given!r}")
@@ -190,7 +191,7 @@ def _exemplar_count(k: int | str | None, rows: int) -> int:
     """A share such as "10%" is one of the rows, rounded up."""
     if not isinstance(k, str):
         return count(k, "k")
-    if not re.fullmatch(r"(\d+\.?\d*|\.\d+)%", k):
+    if not re.fullmatch(_DECIMAL + "%", k):
         raise TypeError(
             f"k must be a whole number, a share such as '10%', '2:20' or 'auto', not {k!r}"
         )
@@ -204,7 +205,7 @@ def _gap(given: float | str | None) -> float:
     if given is None:
         return 0
     share = given
-    if isinstance(given, str) and re.fullmatch(r"(\d+\.?\d*|\.\d+)%", given):
+    if isinstance(given, str) and re.fullmatch(_DECIMAL + "%", given):
         share = float(given[:-1]) / 100
     if isinstance(share, str) or not 0 <= share < 1:
         raise ValueError(f"gap must be a share below 1, such as 0.001 or '0.1%', not {given!r}")

@@ -83,11 +83,13 @@ class Reader:
 
     def note_doubts(self, rows: Array) -> None:
         if self._metric not in ("haversine", "jaccard", "tanimoto", "hamming"):
-            numbers = rows.copy() if self._kinds else rows
-            for c, name in enumerate(self.names or () if self._kinds else ()):
-                if self._kinds and self._kinds.get(name, "number") != "number":
-                    numbers[:, c] = np.nan
-            _matrices.note_doubtful_features(numbers, self.names)
+            kinds = self._kinds or {}
+            others = [
+                c
+                for c, name in enumerate(self.names or ())
+                if kinds.get(name, "number") != "number"
+            ]
+            _matrices.note_doubtful_features(rows, self.names, others)
 
     @contextmanager
     def naming(self) -> Iterator[None]:

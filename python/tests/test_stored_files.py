@@ -221,6 +221,13 @@ def test_a_ragged_list_that_is_left_out_stays_one_field():
     assert Path("picked.csv").read_text() == 'tokens,v[0],v[1]\n"[3, 4, 5]",1,1\n'
 
 
+def test_a_name_with_brackets_is_no_element_of_a_list():
+    pq.write_table(pa.table({"v": [[0, 0], [1, 1], [2, 2]], "v[usd]": [7, 8, 9]}), "x.parquet")
+    assert answer("select", "x.parquet", "-k", 1, "--columns", "v")["columns"] == 2
+    answer("select", "x.parquet", "-k", 1, "--output", "picked.csv")
+    assert Path("picked.csv").read_text() == "v[0],v[1],v[usd]\n1,1,8\n"
+
+
 def test_other_data_is_written_as_parquet_too():
     np.save("x.npy", X)
     rows = assert_is_x("x.npy", "--output", "picked.parquet")["exemplars"]

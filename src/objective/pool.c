@@ -8,23 +8,20 @@
 
 #include <string.h>
 
-typedef enum { BARRED, CANDIDATE, INITIAL } role;
-
-static exemplar_status mark(const exm_ground *ground, const size_t *rows, size_t count, role own,
-                            unsigned char *roles)
+static exemplar_status mark(size_t choices, const char *noun, const size_t *rows, size_t count,
+                            exm_role own, unsigned char *roles)
 {
-    const char *list = own == INITIAL ? "initial" : "candidate";
-    const char *noun = exm_is_lookup(ground) ? "column" : "row";
+    const char *list = own == EXM_INITIAL ? "initial" : "candidate";
     if (!rows && count > 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s_count is %zu, but the list is NULL", list,
                         count);
     for (size_t i = 0; i < count; i++) {
-        if (rows[i] >= exm_choices(ground))
+        if (rows[i] >= choices)
             return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                             "the %s %s %zu is out of range, as there are %zu %ss (%s numbers start "
                             "at 0)",
-                            list, noun, rows[i], exm_choices(ground), noun, noun);
-        if (roles[rows[i]] == INITIAL)
+                            list, noun, rows[i], choices, noun, noun);
+        if (roles[rows[i]] == EXM_INITIAL)
             return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the initial %s %zu is listed twice", noun,
                             rows[i]);
         roles[rows[i]] = (unsigned char)own;
@@ -32,24 +29,25 @@ static exemplar_status mark(const exm_ground *ground, const size_t *rows, size_t
     return EXEMPLAR_OK;
 }
 
-static exemplar_status assign_roles(const exm_ground *ground,
-                                    const exemplar_select_options *options, unsigned char *roles)
+exemplar_status exm_assign_roles(size_t choices, bool are_columns,
+                                 const exemplar_select_options *options, unsigned char *roles)
 {
-    const size_t choices = exm_choices(ground), k = max_size(options->k, options->last_k);
+    const size_t k = max_size(options->k, options->last_k);
+    const char *noun = are_columns ? "column" : "row";
     if ((k == 0 && !options->costs) || k > choices)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "k is %zu, but must be from 1 to %zu, the number of %s", k, choices,
-                        exm_is_lookup(ground) ? "columns" : "rows");
+                        "k is %zu, but must be from 1 to %zu, the number of %ss", k, choices, noun);
     if (options->initial_count > options->k && k > 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "there are %zu initial rows, but k is %zu (they count towards k)",
                         options->initial_count, options->k);
-    memset(roles, options->candidates ? BARRED : CANDIDATE, choices);
-    EXM_TRY(mark(ground, options->candidates, options->candidate_count, CANDIDATE, roles));
-    EXM_TRY(mark(ground, options->initial, options->initial_count, INITIAL, roles));
+    memset(roles, options->candidates ? EXM_BARRED : EXM_CANDIDATE, choices);
+    EXM_TRY(
+        mark(choices, noun, options->candidates, options->candidate_count, EXM_CANDIDATE, roles));
+    EXM_TRY(mark(choices, noun, options->initial, options->initial_count, EXM_INITIAL, roles));
     size_t allowed = 0;
     for (size_t row = 0; row < choices; row++)
-        allowed += roles[row] != BARRED;
+        allowed += roles[row] != EXM_BARRED;
     if (k > allowed)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "k is %zu, but only %zu are candidates or initial rows", k, allowed);
@@ -68,8 +66,8 @@ static exemplar_status apply_costs(const exm_ground *ground, const exemplar_sele
             return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                             "the cost of %s %zu is %g, but must be finite and not negative",
                             exm_is_lookup(ground) ? "column" : "row", row, costs[row]);
-        left -= roles[row] == INITIAL ? costs[row] : 0;
-        cheapest = roles[row] == BARRED ? cheapest : fmin(cheapest, costs[row]);
+        left -= roles[row] == EXM_INITIAL ? costs[row] : 0;
+        cheapest = roles[row] == EXM_BARRED ? cheapest : fmin(cheapest, costs[row]);
     }
     if (left < 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the initial rows cost %g, but the budget is %g",
@@ -79,7 +77,7 @@ static exemplar_status apply_costs(const exm_ground *ground, const exemplar_sele
                         "the budget is %g, but the cheapest candidate costs %g", options->budget,
                         cheapest);
     for (size_t row = 0; row < choices; row++)
-        roles[row] = roles[row] == CANDIDATE && costs[row] > left ? BARRED : roles[row];
+        roles[row] = roles[row] == EXM_CANDIDATE && costs[row] > left ? EXM_BARRED : roles[row];
     return EXEMPLAR_OK;
 }
 
@@ -109,7 +107,7 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
     const row_set set = {exm_take(&scratch, choices, sizeof(exm_fingerprint)), slots,
                          exm_take_zeros(&scratch, slots, sizeof(uint32_t))};
     EXM_TRY(scratch.status);
-    EXM_TRY(assign_roles(ground, options, roles));
+    EXM_TRY(exm_assign_roles(choices, exm_is_lookup(ground), options, roles));
     if (options->costs)
         EXM_TRY(apply_costs(ground, options, roles));
     EXM_TRY(exm_fingerprint_choices(ground, threads, set.prints));
@@ -118,14 +116,14 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
     for (size_t i = 0; i < options->initial_count; i++)
         *slot_for(&set, options->initial[i]) = (uint32_t)options->initial[i] + 1;
     for (uint32_t row = 0; row < choices; row++) {
-        uint32_t *slot = roles[row] == CANDIDATE ? slot_for(&set, row) : NULL;
+        uint32_t *slot = roles[row] == EXM_CANDIDATE ? slot_for(&set, row) : NULL;
         if (!slot)
             continue;
         const uint32_t other = *slot - 1;
-        const bool wins = !*slot || (options->costs && roles[other] == CANDIDATE &&
+        const bool wins = !*slot || (options->costs && roles[other] == EXM_CANDIDATE &&
                                      options->costs[row] < options->costs[other]);
         if (*slot)
-            roles[wins ? other : row] = BARRED;
+            roles[wins ? other : row] = EXM_BARRED;
         *slot = wins ? row + 1 : *slot;
     }
     return EXEMPLAR_OK;
@@ -142,7 +140,7 @@ exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
     EXM_TRY(pool->rows ? scratch.status : EXEMPLAR_ERROR_MEMORY);
     EXM_TRY(find_roles(ground, options, threads, NULL, roles));
     for (size_t row = 0; row < choices; row++)
-        if (roles[row] == CANDIDATE)
+        if (roles[row] == EXM_CANDIDATE)
             pool->rows[pool->count++] = row;
     for (size_t i = 0; i < options->initial_count; i++)
         pool->rows[pool->count + i] = options->initial[i];
@@ -158,8 +156,8 @@ exemplar_status exm_count_choices(const exm_ground *ground, const exemplar_selec
     EXM_TRY(scratch.status);
     EXM_TRY(find_roles(ground, options, threads, groups, roles));
     for (size_t row = 0; row < exm_choices(ground); row++) {
-        initial[groups[row]] += roles[row] == INITIAL;
-        most[groups[row]] += roles[row] != BARRED;
+        initial[groups[row]] += roles[row] == EXM_INITIAL;
+        most[groups[row]] += roles[row] != EXM_BARRED;
     }
     return EXEMPLAR_OK;
 }

@@ -9,13 +9,19 @@ typedef struct {
     size_t count, initial_count;
 } exm_pool;
 
+typedef enum { EXM_BARRED, EXM_CANDIDATE, EXM_INITIAL } exm_role;
+
+/* Checks k, the initial rows and the candidates, and gives each of so many choices its role. */
+exemplar_status exm_assign_roles(size_t choices, bool are_columns,
+                                 const exemplar_select_options *options, unsigned char *roles);
+
 /* What costs may add up to. Decimal fractions that fill a budget on paper must fit it here. */
 static inline double exm_allowance(double budget)
 {
     return budget * (1 + 1e-14);
 }
 
-/* Checks k, the initial rows and the candidates. Takes the first of each group of equal candidates,
+/* Checks the options likewise. Takes the first of each group of equal candidates,
  * unless it equals an initial row. With costs it takes the cheapest, and leaves out those that the
  * budget cannot pay for. The pool lasts as long as the arena. */
 exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,

@@ -38,6 +38,15 @@ column_label label_of(const layout *columns, size_t column)
     return label;
 }
 
+bool is_element(const layout *columns, size_t column, const char *list, size_t length)
+{
+    const char *own = columns->format == FORMAT_PARQUET ? columns->names[column] : NULL;
+    if (!own || strncmp(own, list, length) != 0 || own[length] != '[')
+        return false;
+    const size_t digits = strspn(own + length + 1, "0123456789");
+    return digits > 0 && strcmp(own + length + 1 + digits, "]") == 0;
+}
+
 size_t used_column(const layout *columns, size_t n)
 {
     size_t c = 0;

@@ -104,6 +104,9 @@ typedef struct {
 /* Its name in quotes, or its number. */
 column_label label_of(const layout *columns, size_t column);
 
+/* Whether a column has a name such as v[0], which an element of Parquet's list v gets. */
+bool is_element(const layout *columns, size_t column, const char *list, size_t length);
+
 /* Whether any column is text. */
 bool layout_has_text(const layout *columns);
 

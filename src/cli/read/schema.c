@@ -144,8 +144,7 @@ static size_t width_of(const parquet_field *field, field_counts counts, const re
     const size_t length = strlen(field->name);
     size_t width = 0;
     for (size_t c = 0; c < options->like->width; c++)
-        width += strncmp(options->like->names[c], field->name, length) == 0 &&
-                 options->like->names[c][length] == '[';
+        width += is_element(options->like, c, field->name, length);
     return width ? width : 1;
 }
 

@@ -8,20 +8,14 @@
 
 #include <stdlib.h>
 
-/* A list of Parquet becomes columns such as v[0] and v[1], which its own name stands for. */
-static bool has_name(const layout *columns, const char *own, const char *name, size_t length)
-{
-    return strncmp(own, name, length) == 0 &&
-           (!own[length] || (own[length] == '[' && columns->format == FORMAT_PARQUET));
-}
-
 static bool mark_named(const layout *columns, const char *name, size_t length, bool *listed,
                        suggestion *nearest)
 {
     bool found = false;
     for (size_t c = 0; columns->names && c < columns->width; c++) {
         const char *own = columns->names[c];
-        if (has_name(columns, own, name, length))
+        if ((strncmp(own, name, length) == 0 && !own[length]) ||
+            is_element(columns, c, name, length))
             found = listed[c] = true;
         else if (nearest)
             suggest_word(nearest, own, strlen(own));

@@ -88,8 +88,7 @@ static void write_header(parquet_file *source, const layout *columns, FILE *to)
         bool is_used = false;
         for (field->width = !field->is_list; field->is_list && c + field->width < columns->width;
              field->width++) {
-            const char *name = columns->names[c + field->width];
-            if (strncmp(name, field->name, length) != 0 || name[length] != '[')
+            if (!is_element(columns, c + field->width, field->name, length))
                 break;
             is_used = is_used || columns->roles[c + field->width] == ROLE_USED;
         }

@@ -3,13 +3,13 @@
 #include "base/abi.h"
 #include "base/parallel.h"
 #include "neighbours/given_graph.h"
+#include "objective/pool.h"
 #include "optimize/graph/picks.h"
 
 static exemplar_status check_request(const exemplar_graph *graph, const exemplar_options *options,
                                      const exemplar_select_options *asked)
 {
-    if (!graph || !graph->offsets || !graph->neighbours || !graph->distances ||
-        (!asked->initial && asked->initial_count) || (!asked->candidates && asked->candidate_count))
+    if (!graph || !graph->offsets || !graph->neighbours || !graph->distances)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the graph, or an array, is NULL");
     if (graph->rows - 1 >= INT32_MAX || graph->columns - 1 >= INT32_MAX)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
@@ -28,27 +28,17 @@ static exemplar_status check_request(const exemplar_graph *graph, const exemplar
 static exemplar_status allow(const exemplar_select_options *asked, size_t columns, bool *allowed,
                              exm_picks *picks)
 {
-    memset(allowed, !asked->candidates, columns);
-    memset(picks->places, 0xff, columns * sizeof *picks->places);
-    for (size_t j = 0; j < asked->initial_count + asked->candidate_count; j++) {
-        const bool is_initial = j < asked->initial_count;
-        const size_t row =
-            is_initial ? asked->initial[j] : asked->candidates[j - asked->initial_count];
-        if (row >= columns || (is_initial && picks->places[row] != EXM_NOBODY))
-            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the %s row %zu %s",
-                            is_initial ? "initial" : "candidate", row,
-                            row >= columns ? "does not exist" : "is given twice");
-        allowed[row] = true;
-        if (is_initial)
-            exm_pick(picks, (uint32_t)row);
+    EXM_SCRATCH(scratch);
+    unsigned char *roles = exm_take(&scratch, columns, 1);
+    EXM_TRY(scratch.status);
+    EXM_TRY(exm_assign_roles(columns, true, asked, roles));
+    for (size_t c = 0; c < columns; c++) {
+        allowed[c] = roles[c] != EXM_BARRED;
+        picks->places[c] = EXM_NOBODY;
     }
+    for (size_t j = 0; j < asked->initial_count; j++)
+        exm_pick(picks, (uint32_t)asked->initial[j]);
     picks->fixed = picks->count;
-    size_t choices = 0;
-    for (size_t c = 0; c < columns; c++)
-        choices += allowed[c];
-    if (asked->k < max_size(picks->fixed, 1) || asked->k > choices)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "k is %zu, but must be from %zu to %zu", asked->k,
-                        max_size(picks->fixed, 1), choices);
     return EXEMPLAR_OK;
 }
 
