@@ -94,13 +94,19 @@ def read_alone(path: Path, beyond: Path) -> Answer:
 
 def parquet(folder: Path, divisor: int) -> None:
     rows = np.random.default_rng(1).standard_normal((300000 // divisor, 384), np.float32)
-    path, beyond = folder / "rows.parquet", folder / "beyond.txt"
+    lists = pa.table({"v": pa.FixedSizeListArray.from_arrays(rows.ravel(), 384)})
+    beyond = folder / "beyond.txt"
     beyond.write_text(f"{len(rows)}\n")
-    for work, columns in (
-        ("a list of 384", {"v": pa.FixedSizeListArray.from_arrays(rows.ravel(), 384)}),
-        ("200 columns", {f"c{c}": rows[:, c] for c in range(200)}),
+    for work, table, files in (
+        ("a list of 384", lists, 1),
+        ("a list of 384 in 100 files", lists, 100),
+        ("200 columns", pa.table({f"c{c}": rows[:, c] for c in range(200)}), 1),
     ):
-        pq.write_table(pa.table(columns), path, row_group_size=50000)
+        path, step = folder / work, -(-len(rows) // files)
+        path.mkdir()
+        for first in range(0, len(rows), step):
+            part = table.slice(first, step)
+            pq.write_table(part, path / f"{first}.parquet", row_group_size=50000)
         contenders: Contenders = {
             "pyarrow": partial(run, sys.executable, "-c", PYARROW, path),
             "exemplar": partial(read_alone, path, beyond),

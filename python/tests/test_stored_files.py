@@ -221,6 +221,13 @@ def test_a_ragged_list_that_is_left_out_stays_one_field():
     assert Path("picked.csv").read_text() == 'tokens,v[0],v[1]\n"[3, 4, 5]",1,1\n'
 
 
+def test_a_ragged_list_that_is_left_out_may_start_otherwise_in_each_shard():
+    pq.write_table(pa.table({"tokens": [[1, 2], [3]], "v": [[0, 0], [1, 1]]}), "a.parquet")
+    pq.write_table(pa.table({"tokens": [[4, 5, 6]], "v": [[2, 2]]}), "b.parquet")
+    found = answer("select", "a.parquet", "b.parquet", "-k", 1, "--ignore", "tokens")
+    assert (found["rows"], found["exemplars"]) == (3, [1])
+
+
 def test_a_name_with_brackets_is_no_element_of_a_list():
     pq.write_table(pa.table({"v": [[0, 0], [1, 1], [2, 2]], "v[usd]": [7, 8, 9]}), "x.parquet")
     assert answer("select", "x.parquet", "-k", 1, "--columns", "v")["columns"] == 2

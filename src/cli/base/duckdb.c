@@ -18,7 +18,6 @@
     X(int, set_config, void *, const char *, const char *)                                         \
     X(void, destroy_config, void **)                                                               \
     X(int, open_ext, const char *, void **, void *, char **)                                       \
-    X(void, close, void **)                                                                        \
     X(int, connect, void *, void **)                                                               \
     X(void, disconnect, void **)                                                                   \
     X(int, prepare, void *, const char *, void **)                                                 \
@@ -40,6 +39,7 @@ static struct {
 #define DECLARE(type, name, ...) type (*name)(__VA_ARGS__);
     FUNCTIONS(DECLARE)
     bool is_loaded, is_apart;
+    void *instance; /* starting one takes longer than reading a small shard, so it stays */
 } duck;
 
 /* A build that needs a newer libstdc++ than the one that CLBlast has loaded gets a namespace of its
@@ -86,29 +86,35 @@ static bool load_functions(const char *file)
     return duck.is_loaded || FAIL("%s: Parquet needs version 1.0 or later of " LIBRARY, file);
 }
 
-bool database_open(database *base, const char *file)
+static bool start(void)
 {
     static const char *const settings[][2] = {{"autoinstall_known_extensions", "false"},
                                               {"autoload_known_extensions", "false"},
                                               {"allow_persistent_secrets", "false"},
                                               {"temp_directory", ""}};
-    *base = (database){file, .failed = true};
-    if (!duck.is_loaded && !load_functions(file))
-        return false;
     void *config = NULL;
     bool done = duck.create_config(&config) == 0;
     for (size_t i = 0; done && i < LENGTH(settings); i++)
         done = duck.set_config(config, settings[i][0], settings[i][1]) == 0;
     /* A namespace has its own libc, whose threads would free what the other one has allocated. */
     done = done && (!duck.is_apart || duck.set_config(config, "threads", "1") == 0);
-    /* Newer versions would keep a copy of all that they read. Older ones lack the setting. */
+    /* Newer versions would keep a copy of all that they read, under a path that the next file has
+     * too. Older ones lack the setting. */
     if (done)
         duck.set_config(config, "enable_external_file_cache", "false");
-    done = done && duck.open_ext(NULL, &base->instance, config, NULL) == 0 &&
-           duck.connect(base->instance, &base->connection) == 0;
+    done = done && duck.open_ext(NULL, &duck.instance, config, NULL) == 0;
     duck.destroy_config(&config);
-    base->failed = !done;
-    return done || FAIL("%s: DuckDB does not start", file);
+    return done;
+}
+
+bool database_open(database *base, const char *file)
+{
+    *base = (database){file, .failed = true};
+    if (!duck.is_loaded && !load_functions(file))
+        return false;
+    base->failed =
+        !((duck.instance || start()) && duck.connect(duck.instance, &base->connection) == 0);
+    return !base->failed || FAIL("%s: DuckDB does not start", file);
 }
 
 static void end_query(database *base)
@@ -120,10 +126,9 @@ static void end_query(database *base)
 
 void database_close(database *base)
 {
-    if (base->instance) {
+    if (base->connection) {
         end_query(base);
         duck.disconnect(&base->connection);
-        duck.close(&base->instance);
     }
     free(base->query.data);
 }

@@ -13,10 +13,11 @@ typedef struct {
     void *pointers[3];
 } duck_result;
 
-/* An empty database in memory, which loads and installs no extension. It starts as zeros. */
+/* A connection to an empty database in memory, which loads and installs no extension. It starts as
+ * zeros. */
 typedef struct {
     const char *file; /* what its errors are about */
-    void *instance, *connection, *statement, *chunk;
+    void *connection, *statement, *chunk;
     duck_result result;
     array query;
     bool failed; /* it has complained, and does nothing more */

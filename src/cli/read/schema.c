@@ -136,10 +136,10 @@ static bool name_columns(const parquet_field *field, field_counts counts, bool i
     return true;
 }
 
-/* A later file that has no list to measure takes the length of those in the first. */
+/* The lists of a later file must be as long as those of the first, if they are used. */
 static size_t width_of(const parquet_field *field, field_counts counts, const read_options *options)
 {
-    if (!field->is_list || counts.other > 0 || !options->continues || !options->like->names)
+    if (!field->is_list || !options->continues)
         return field->is_list && counts.other > 0 ? (size_t)counts.other : 1;
     const size_t length = strlen(field->name);
     size_t width = 0;
@@ -177,6 +177,9 @@ static bool lay_out(parquet_file *own, const field_counts *counts, const read_op
 bool parquet_describe(parquet_file *own, const read_options *options, layout *columns)
 {
     field_counts *counts = allocate_zeros(own->count, sizeof *counts);
+    /* A later file has the roles of the first, so only its rows are counted. */
+    for (size_t f = 0; counts && options->continues && f < own->count; f++)
+        counts[f].filled = 1;
     bool done = counts && count_fields(own, false, counts), is_open = false;
     for (size_t f = 0; done && f < own->count; f++)
         is_open = is_open || (own->fields[f].content != HOLDS_OTHER && counts[f].filled == 0);

@@ -52,7 +52,8 @@ static bool gather_all(parquet_file *source, const picks *own, input *in)
         source->base.file = in->name;
         done = file > 0 ? input_as_path(in, &source->path) : parquet_open(source, in);
         if (done && file == 0) {
-            database_say(&source->base, "CREATE TABLE picked AS SELECT 0::BIGINT AS place, * FROM");
+            database_say(&source->base,
+                         "CREATE TEMP TABLE picked AS SELECT 0::BIGINT AS place, * FROM");
             parquet_say_table(source);
             database_say(&source->base, "LIMIT 0");
             done = database_run(&source->base);
