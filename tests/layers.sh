@@ -42,7 +42,7 @@ only_the_table_names_metrics() {
 
 # notices CHECK FILE LINE: the check fails once that line is added to that file.
 notices() {
-    rm -rf copy && mkdir copy && cp -R "$source/src/." copy && chmod -R u+w copy
+    rm -rf copy && mkdir copy && cp -R src/. copy
     echo "$3" >>"copy/$2"
     ! "$1" copy
 }
@@ -56,6 +56,8 @@ each_rule_notices_a_breach() {
 }
 
 cp -R "$source/src" src && chmod -R u+w src
+# A build within the source tree leaves its products beside the sources.
+find src -type f ! -name '*.[ch]' -delete
 check folders_include_only_those_below src
 check no_modules_include_each_other src
 check optimizers_know_no_devices_or_ranks src
