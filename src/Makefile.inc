@@ -28,21 +28,22 @@ src_libinternal_la_SOURCES = \
     src/data/matrix.h src/data/measure.c src/data/measure.h src/data/metric.c src/data/metric.h \
     src/data/pair.h src/data/precomputed.c src/data/precomputed.h src/data/prepare.c \
     src/data/prepare.h src/data/scaling.c src/data/scaling.h src/data/scan.h src/data/sets.c \
-    src/data/sets.h src/data/weights.c src/data/weights.h src/neighbours/cells.c \
-    src/neighbours/cells.h src/neighbours/choice.c src/neighbours/choice.h src/neighbours/codes.c \
-    src/neighbours/codes.h src/neighbours/descent.h src/neighbours/device_lists.c \
-    src/neighbours/device_lists.h src/neighbours/distance_cache.c src/neighbours/distance_cache.h \
-    src/neighbours/exact_lists.c src/neighbours/exact_lists.h src/neighbours/given_graph.c \
-    src/neighbours/given_graph.h src/neighbours/graph.c src/neighbours/graph.h \
-    src/neighbours/labels.c src/neighbours/labels.h src/neighbours/neighbour_lists.c \
-    src/neighbours/neighbour_lists.h src/neighbours/nodes.c src/neighbours/nodes.h \
-    src/neighbours/radii.c src/neighbours/radii.h src/neighbours/shortcut.c \
-    src/neighbours/shortcut.h src/neighbours/swap_bounds.c src/neighbours/swap_bounds.h \
-    src/neighbours/tree.c src/neighbours/tree.h src/objective/accurate_sums.c \
-    src/objective/accurate_sums.h src/objective/assign.c src/objective/backends.c \
-    src/objective/distance_table.c src/objective/distance_table.h src/objective/e0.c \
-    src/objective/e0.h src/objective/evaluate.c src/objective/evaluate.h src/objective/exact.c \
-    src/objective/exact.h src/objective/factory.c src/objective/factory.h \
+    src/data/sets.h src/data/weights.c src/data/weights.h src/neighbours/axes.c \
+    src/neighbours/axes.h src/neighbours/cells.c src/neighbours/cells.h src/neighbours/choice.c \
+    src/neighbours/choice.h src/neighbours/codes.c src/neighbours/codes.h src/neighbours/descent.h \
+    src/neighbours/device_lists.c src/neighbours/device_lists.h src/neighbours/distance_cache.c \
+    src/neighbours/distance_cache.h src/neighbours/exact_lists.c src/neighbours/exact_lists.h \
+    src/neighbours/given_graph.c src/neighbours/given_graph.h src/neighbours/graph.c \
+    src/neighbours/graph.h src/neighbours/labels.c src/neighbours/labels.h \
+    src/neighbours/neighbour_lists.c src/neighbours/neighbour_lists.h src/neighbours/nodes.c \
+    src/neighbours/nodes.h src/neighbours/products.h src/neighbours/projection.c \
+    src/neighbours/projection.h src/neighbours/radii.c src/neighbours/radii.h \
+    src/neighbours/shortcut.c src/neighbours/shortcut.h src/neighbours/swap_bounds.c \
+    src/neighbours/swap_bounds.h src/neighbours/tree.c src/neighbours/tree.h \
+    src/objective/accurate_sums.c src/objective/accurate_sums.h src/objective/assign.c \
+    src/objective/backends.c src/objective/distance_table.c src/objective/distance_table.h \
+    src/objective/e0.c src/objective/e0.h src/objective/evaluate.c src/objective/evaluate.h \
+    src/objective/exact.c src/objective/exact.h src/objective/factory.c src/objective/factory.h \
     src/objective/first_pick.c src/objective/first_pick.h src/objective/gain_bounds.c \
     src/objective/gain_bounds.h src/objective/lists.c src/objective/lists.h \
     src/objective/multipliers.c src/objective/multipliers.h src/objective/near_rows.c \
@@ -111,7 +112,7 @@ endif
 micro_kernels = \
     src/backend/cpu/fp32_tmpl.c src/backend/cpu/fp64_tmpl.c src/data/bits_tmpl.c \
     src/data/layout_tmpl.c src/data/matrix_tmpl.c src/data/measure_tmpl.c \
-    src/neighbours/codes_tmpl.c src/neighbours/descent_tmpl.c
+    src/neighbours/codes_tmpl.c src/neighbours/descent_tmpl.c src/neighbours/products_tmpl.c
 
 noinst_LTLIBRARIES += src/libbaseline.la
 src_libbaseline_la_SOURCES = $(micro_kernels)

@@ -5,13 +5,14 @@
 #include "neighbours/descent.h"
 #include "neighbours/distance_cache.h"
 #include "neighbours/neighbour_lists.h"
+#include "neighbours/projection.h"
 #include "neighbours/tree.h"
 #include "support/reference.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { CACHE, LISTS, TREE } kind;
+typedef enum { CACHE, LISTS, TREE, PROJECTION } kind;
 
 typedef struct {
     exemplar_matrix ground;
@@ -20,9 +21,27 @@ typedef struct {
     double allowance;  /* how far a bound may be too high, as a share of the mean cap */
 } test_setting;
 
+typedef struct {
+    exm_shortcut base;
+    exm_projection projection;
+} projection_alone;
+
+static exemplar_status project(exm_shortcut *shortcut, const exm_caps *caps, const size_t *rows,
+                               size_t count, double *bounds)
+{
+    exm_projection_bound(&((projection_alone *)shortcut)->projection, caps, rows, count, bounds);
+    return EXEMPLAR_OK;
+}
+
 static exm_shortcut *open_shortcut(kind which, exemplar_problem *problem, const exm_pool *pool)
 {
     exm_shortcut *shortcut = NULL;
+    if (which == PROJECTION) {
+        ASSERT_OK(exm_shortcut_new(&shortcut, problem, sizeof(projection_alone), project));
+        ASSERT_OK(exm_projection_init(&((projection_alone *)shortcut)->projection, problem,
+                                      &shortcut->arena));
+        return shortcut;
+    }
     /* Too little for all lists at first, so that they are moved together. */
     const size_t room = exm_lists_bytes(&problem->ground, pool->count * problem->ground.rows / 6);
     ASSERT_OK(which == CACHE   ? exm_cache_open(problem, pool, &shortcut)
@@ -91,6 +110,8 @@ static void try_each_shortcut(test_setting *own)
     assert_bounds_hold(LISTS, own);
     if (own->ground.columns <= EXM_TREE_COLUMNS && own->options.metric <= EXEMPLAR_METRIC_MANHATTAN)
         assert_bounds_hold(TREE, own);
+    if (own->options.metric <= EXEMPLAR_METRIC_EUCLIDEAN && own->allowance == INFINITY)
+        assert_bounds_hold(PROJECTION, own);
 }
 
 START_TEST(bounds_hold_in_each_precision)
@@ -135,6 +156,57 @@ START_TEST(bounds_hold_on_badly_scaled_data)
 }
 END_TEST
 
+/* Sixteen axes hold all but the noise of twelve clusters. Of plain noise they hold little, and
+ * where a few rows have the last columns to themselves, what they leave out falls on those alone.
+ */
+START_TEST(a_projection_holds_whatever_its_axes_leave_out)
+{
+    const exemplar_metric metrics[] = {EXEMPLAR_METRIC_SQEUCLIDEAN, EXEMPLAR_METRIC_COSINE,
+                                       EXEMPLAR_METRIC_EUCLIDEAN};
+    for (const exm_isa *isa = exm_isas; isa->name; isa++)
+        for (unsigned seed = 0; isa->runs_here() && seed < 9; seed++) {
+            seed_random(seed);
+            setenv("EXEMPLAR_ISA", isa->name, 1);
+            const size_t rows = (seed % 4 ? 100 : 520) + random_below(50);
+            const size_t columns = 30 + random_below(40);
+            test_setting own = {seed < 3 ? clustered_matrix(rows, columns, 12, 0, 1, 0.02)
+                                         : random_matrix(rows, columns),
+                                options_for(metrics[seed % 3]), 37, INFINITY};
+            own.options.weights = seed % 2 ? random_weights(rows) : NULL;
+            own.allowance = seed < 3 ? (seed < 2 ? 0.05 : 0.3) : own.allowance;
+            for (size_t i = 0; seed >= 6 && i < rows; i++)
+                for (size_t c = 20; c < columns; c++)
+                    numbers_of(&own.ground)[i * columns + c] =
+                        i + c >= rows + 20 && c % 3 == i % 3 ? 0.4 : 0;
+            assert_bounds_hold(PROJECTION, &own);
+        }
+    unsetenv("EXEMPLAR_ISA");
+}
+END_TEST
+
+/* Only one row has a cap, and the axes put it farther than that from itself. */
+START_TEST(a_projection_allows_for_a_row_that_its_axes_miss)
+{
+    for (unsigned metric = 0; metric < 2; metric++) {
+        seed_random(metric);
+        const exemplar_matrix ground = random_matrix(200, 80);
+        const exemplar_options options = options_for(metric);
+        exemplar_problem *problem = new_problem(&ground, &options);
+        exm_shortcut *shortcut = open_shortcut(PROJECTION, problem, NULL);
+        exm_caps caps = {scratch(ground.rows, sizeof(double)), .members = 1};
+        for (size_t row = 0; row < 20; row++) {
+            for (size_t i = 0; i < ground.rows; i++)
+                caps.values[i] = i == row ? 2 : 0;
+            exm_caps_changed(problem, &caps);
+            double bound;
+            ASSERT_OK(shortcut->loose(shortcut, &caps, &row, 1, &bound));
+            ck_assert_double_ge(bound, caps.mean);
+        }
+        exm_shortcut_drop(&shortcut);
+    }
+}
+END_TEST
+
 START_TEST(a_list_spans_more_rows_than_one_step_does)
 {
     seed_random(2);
@@ -169,6 +241,7 @@ static exemplar_problem *problem_with(const shape *own, const exemplar_matrix *g
     ck_assert(shortcut && own->expected == (shortcut->restart ? LISTS
                                             : shortcut->tight ? TREE
                                                               : CACHE));
+    ck_assert((shortcut->rough != NULL) == (own->columns >= 192));
     exm_shortcut_drop(&shortcut);
     return problem;
 }
@@ -197,6 +270,24 @@ START_TEST(a_shortcut_changes_no_answer)
             assert_near(found->loss_bound, expected->loss_bound,
                         selections[j].certify ? 0.02 * found->loss : 0, "bound", s);
         }
+    }
+}
+END_TEST
+
+START_TEST(a_projection_changes_no_answer)
+{
+    for (unsigned seed = 0; seed < 2; seed++) {
+        seed_random(seed);
+        const shape own = {3100, 192, 4000000, LISTS};
+        const exemplar_matrix ground = clustered_matrix(own.rows, own.columns, 9, 0, 1, 0.5);
+        exemplar_options options = options_for((exemplar_metric)seed);
+        options.e0 = seed ? EXEMPLAR_E0_MEAN : EXEMPLAR_E0_NONE;
+        exemplar_problem *problem = problem_with(&own, &ground, options);
+        const exemplar_select_options selection = {.k = 14};
+        const exemplar_result *found = select_with(problem, selection);
+        const exemplar_result *expected = select_with(new_problem(&ground, &options), selection);
+        ck_assert_mem_eq(found->rows, expected->rows, selection.k * sizeof(size_t));
+        ck_assert_double_eq(found->loss_bound, expected->loss_bound);
     }
 }
 END_TEST
@@ -295,6 +386,9 @@ int main(void)
         {bounds_hold_in_each_precision, EACH_OWN_KERNEL},
         {bounds_hold_for_each_metric_shape_and_instruction_set, ONCE},
         {bounds_hold_on_badly_scaled_data, ONCE},
+        {a_projection_holds_whatever_its_axes_leave_out, ONCE},
+        {a_projection_allows_for_a_row_that_its_axes_miss, ONCE},
+        {a_projection_changes_no_answer, ONCE},
         {a_list_spans_more_rows_than_one_step_does, ONCE},
         {a_shortcut_changes_no_answer, ONCE},
         {a_selection_with_a_shortcut_may_be_cancelled, ONCE},

@@ -7,6 +7,7 @@
 #include "base/parallel.h"
 #include "base/sizes.h"
 #include "neighbours/codes.h"
+#include "neighbours/projection.h"
 #include "objective/gain_bounds.h"
 
 /* Many lists are short and all shrink, so one may take this many times its share of the room. */
@@ -47,6 +48,11 @@ typedef struct {
     /* The members behind the caps share the rows between them, so a list has about one's share.
      * From so many members on, that fits; and from so many on, lists are worth making. */
     size_t fitting_members, least_members;
+
+    /* It stands in for the lists that are missing, until most of the candidates that it has lately
+     * bounded must be measured all the same. */
+    exm_projection projection;
+    size_t projected, measured;
 } neighbour_lists;
 
 typedef struct {
@@ -202,6 +208,8 @@ static exemplar_status bound(exm_shortcut *shortcut, const exm_caps *caps, const
 {
     neighbour_lists *own = (neighbour_lists *)shortcut;
     exemplar_problem *problem = shortcut->problem;
+    for (size_t j = 0; j < count; j++)
+        own->measured += !own->lists[rows[j]].exists;
     if (!caps->values || caps->members < own->least_members)
         return exm_gain_bounds(problem, caps, rows, count, bounds);
     request work = {own, caps, rows, bounds};
@@ -220,6 +228,34 @@ static exemplar_status bound(exm_shortcut *shortcut, const exm_caps *caps, const
         }
     }
     return exm_ranks_add(problem->ground.ranks, bounds, count);
+}
+
+static exemplar_status bound_roughly(exm_shortcut *shortcut, const exm_caps *caps,
+                                     const size_t *rows, size_t count, double *bounds)
+{
+    neighbour_lists *own = (neighbour_lists *)shortcut;
+    EXM_SCRATCH(scratch);
+    size_t *missing = exm_take(&scratch, count, sizeof *missing), lacking = 0;
+    double *projected = exm_take(&scratch, count, sizeof *projected);
+    EXM_TRY(scratch.status);
+    for (size_t j = 0; j < count; j++) {
+        missing[lacking] = rows[j];
+        lacking += !own->lists[rows[j]].exists;
+    }
+    exm_projection_bound(&own->projection, caps, missing, lacking, projected);
+    for (size_t j = 0, next = 0; j < count; j++)
+        bounds[j] = own->lists[rows[j]].exists ? INFINITY : projected[next++];
+    /* A long selection needs nearly every list in the end, so once they fit they may as well be
+     * made. */
+    if (own->measured > own->projected / 4 * 3 + own->coding.table.capacity ||
+        (shortcut->picks > 2 * EXM_ROUGH_PICKS && caps->members >= 2 * own->fitting_members + 2))
+        shortcut->rough = NULL;
+    own->projected += lacking;
+    if (own->projected > 2 * own->coding.table.rows) {
+        own->projected /= 2;
+        own->measured /= 2;
+    }
+    return EXEMPLAR_OK;
 }
 
 static void set_caps(exm_shortcut *shortcut, const exm_caps *caps)
@@ -259,6 +295,11 @@ exemplar_status exm_lists_open(exemplar_problem *problem, const exm_pool *pool, 
     EXM_TRY(exm_shortcut_new(shortcut, problem, sizeof(neighbour_lists), bound));
     neighbour_lists *own = (neighbour_lists *)*shortcut;
     exm_arena *arena = &own->base.arena;
+    if (exm_projection_suits(ground, pool->count, bytes)) {
+        EXM_TRY(exm_projection_init(&own->projection, problem, arena));
+        own->base.rough = bound_roughly;
+        bytes -= exm_projection_bytes(ground);
+    }
     own->room = minus(bytes, exm_lists_bytes(ground, 0)) / sizeof(entry);
     own->entries = exm_take(arena, own->room, sizeof(entry));
     if (!exm_ranks_all(ground->ranks, own->entries))

@@ -8,6 +8,10 @@
 
 typedef struct exm_shortcut exm_shortcut;
 
+/* About what a rough bound costs, as a share of a gain, and for how many picks such bounds do. */
+#define EXM_ROUGH_COST 0.0625
+#define EXM_ROUGH_PICKS ((size_t)16)
+
 /* As exm_gain_bounds(), for rows of the pool. */
 typedef exemplar_status exm_bounder(exm_shortcut *shortcut, const exm_caps *caps,
                                     const size_t *rows, size_t count, double *bounds);
@@ -16,6 +20,9 @@ typedef exemplar_status exm_bounder(exm_shortcut *shortcut, const exm_caps *caps
 struct exm_shortcut {
     exm_bounder *loose;
     exm_bounder *tight; /* NULL if only the device can do better */
+    /* This is far cheaper than `loose`, and worth trying first. It is NULL if there is no such way,
+     * and may turn NULL in any call. */
+    exm_bounder *rough;
     /* Lists no fewer than the ground rows that lie within their caps of a candidate. That is the
      * last of `count` rows, and the others are likely to be asked for next. The caps have values,
      * and the list lasts until the next call. */
@@ -29,6 +36,7 @@ struct exm_shortcut {
     /* It is NULL if any caps may follow each other. Else they may only fall, until this forgets all
      * lists. It tells whether lists would be made for caps behind which lie so many members. */
     bool (*restart)(exm_shortcut *shortcut, size_t members);
+    size_t picks;   /* those of the whole selection, or 0 if that is not known */
     bool is_remote; /* each call waits for a GPU, and its lists lie there */
     exemplar_problem *problem;
     uint32_t *found; /* these two have room for all ground rows */

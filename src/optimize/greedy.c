@@ -138,7 +138,12 @@ double exm_greedy_passes(const exm_search *search, size_t members)
 exemplar_status exm_greedy(exm_solution *solution, exm_search *search)
 {
     const size_t count = search->pool.count;
-    const double gains = exm_greedy_passes(search, solution->nearest.members) * (double)count;
+    double passes = exm_greedy_passes(search, solution->nearest.members);
+    if (search->shortcut && search->shortcut->rough) {
+        search->shortcut->picks = search->k;
+        passes = passes * EXM_ROUGH_COST + (search->k > EXM_ROUGH_PICKS);
+    }
+    const double gains = passes * (double)count;
     EXM_SCRATCH(scratch);
     exm_ranking ranking;
     EXM_TRY(

@@ -11,6 +11,8 @@
 /* More than double precision loses in a distance. */
 #define MARGIN 1e-12
 
+enum { ROUGH_BATCH = 128 };
+
 exemplar_status exm_ranking_init(exm_ranking *ranking, exemplar_problem *problem,
                                  exm_shortcut *shortcut, size_t room, double expected,
                                  exm_arena *arena)
@@ -108,8 +110,10 @@ static exemplar_status compute(exm_ranking *ranking, exm_certainty level, size_t
     if (level == EXM_FRESH && !(shortcut && shortcut->tight))
         return exm_gain_bounds(ranking->problem, ranking->caps, ranking->rows, count,
                                ranking->bounds);
-    return (level == EXM_LOOSE ? shortcut->loose : shortcut->tight)(
-        shortcut, ranking->caps, ranking->rows, count, ranking->bounds);
+    exm_bounder *bound = level == EXM_ROUGH   ? shortcut->rough
+                         : level == EXM_LOOSE ? shortcut->loose
+                                              : shortcut->tight;
+    return bound(shortcut, ranking->caps, ranking->rows, count, ranking->bounds);
 }
 
 /* A candidate that costs nothing still needs a finite rank. */
@@ -118,21 +122,34 @@ static double cost_of(const exm_ranking *ranking, size_t row)
     return ranking->costs ? fmax(ranking->costs[row] / ranking->budget, 0x1p-60) : 1;
 }
 
-/* Takes up to `most` leading candidates of the given certainty, and raises it to `next`. */
+/* Takes up to `most` leading candidates of the given certainty out of the heap. Stale and rough
+ * ones lie mingled, so either kind passes over the other. */
+static size_t take_leaders(exm_ranking *ranking, exm_certainty level, size_t most)
+{
+    exm_heap *candidates = &ranking->candidates;
+    size_t count = 0, passed = EXM_LARGEST_BATCH;
+    while (count < min_size(most, passed) && candidates->count > 0) {
+        const exm_certainty own = certainty_of(ranking, candidates->heap);
+        if (own != level && (own >= EXM_LOOSE || level >= EXM_LOOSE))
+            break;
+        ranking->taken[own == level ? count++ : --passed] = exm_heap_pop(candidates);
+    }
+    while (passed < EXM_LARGEST_BATCH)
+        exm_heap_push(candidates, ranking->taken[passed++]);
+    for (size_t j = 0; j < count; j++)
+        ranking->rows[j] = ranking->taken[j].row;
+    return count;
+}
+
+/* Raises the certainty of up to `most` leading candidates from `level` to `next`. */
 static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, exm_certainty next,
                                size_t most)
 {
     exemplar_problem *problem = ranking->problem;
     exm_heap *candidates = &ranking->candidates;
-    size_t count = 0;
-    for (;
-         count < most && candidates->count > 0 && certainty_of(ranking, candidates->heap) == level;
-         count++) {
-        ranking->taken[count] = exm_heap_pop(candidates);
-        ranking->rows[count] = ranking->taken[count].row;
-    }
-    if (level == EXM_STALE)
-        ranking->bounded += (double)count;
+    const size_t count = take_leaders(ranking, level, most);
+    if (level < EXM_LOOSE)
+        ranking->bounded += (double)count * (next == EXM_ROUGH ? EXM_ROUGH_COST : 1);
     const double to_come = ranking->expected * (1 - ranking->done);
     exm_progress_aim(problem->progress, ranking->bounded / (ranking->bounded + to_come + 1));
     EXM_TRY(compute(ranking, next, count));
@@ -150,7 +167,9 @@ static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, exm_ce
  * costs less than a batch of fast sums. */
 static exm_certainty next_level(const exm_ranking *ranking, exm_certainty level, size_t to_settle)
 {
-    if (level == EXM_STALE)
+    if (level == EXM_STALE && ranking->shortcut && ranking->shortcut->rough)
+        return EXM_ROUGH;
+    if (level < EXM_LOOSE)
         return ranking->shortcut ? EXM_LOOSE : EXM_FRESH;
     if (level == EXM_LOOSE && ranking->shortcut &&
         (ranking->shortcut->tight || to_settle == EXM_EXACT_BATCH))
@@ -169,7 +188,8 @@ static exemplar_status lead(exm_ranking *ranking, exm_certainty wanted, size_t s
     const size_t usual =
         ranking->shortcut && ranking->shortcut->is_remote ? ranking->refreshed / 4 * 3 : 0;
     const double before = ranking->bounded;
-    size_t batches[] = {[EXM_LOOSE] = max_size(batch, usual),
+    size_t batches[] = {[EXM_ROUGH] = ROUGH_BATCH,
+                        [EXM_LOOSE] = max_size(batch, usual),
                         [EXM_FRESH] = batch,
                         [EXM_SETTLED] = settled_at_first};
     if (top->bound == INFINITY && top[ranking->candidates.count - 1].bound == INFINITY)

@@ -11,6 +11,7 @@
 typedef enum {
     EXM_STALE, /* bounded for earlier caps; they have only fallen since, so that bound still holds
                 */
+    EXM_ROUGH, /* bounded for these caps by a shortcut's cheapest means */
     EXM_LOOSE, /* bounded for these caps by a shortcut */
     EXM_FRESH, /* bounded for these caps as closely as fast sums do */
     EXM_SETTLED
