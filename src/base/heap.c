@@ -6,20 +6,35 @@
 
 static bool leads(exm_candidate a, exm_candidate b)
 {
-    return a.bound > b.bound || (a.bound == b.bound && a.row < b.row);
+    return (a.bound > b.bound) | ((a.bound == b.bound) & (a.row < b.row));
 }
 
-static void sink(exm_heap *candidates, size_t at, exm_candidate candidate)
+/* Puts the candidate into the free place `at`, or above it as far as `top`. */
+static void rise(exm_candidate *heap, size_t top, size_t at, exm_candidate candidate)
+{
+    for (; at > top && leads(candidate, heap[(at - 1) / 2]); at = (at - 1) / 2)
+        heap[at] = heap[(at - 1) / 2];
+    heap[at] = candidate;
+}
+
+/* Most candidates belong near the bottom, so the free place goes all the way down first. That needs
+ * no branch that the processor could guess wrong. */
+static void sink(exm_heap *candidates, size_t top, exm_candidate candidate)
 {
     exm_candidate *heap = candidates->heap;
-    for (size_t child; (child = 2 * at + 1) < candidates->count; at = child) {
-        if (child + 1 < candidates->count && leads(heap[child + 1], heap[child]))
-            child++;
-        if (!leads(heap[child], candidate))
-            break;
+    const size_t count = candidates->count;
+    size_t at = top;
+    for (size_t child; (child = 2 * at + 1) < count; at = child) {
+        if (4 * child + 10 < count) {
+            __builtin_prefetch(&heap[4 * child + 3]);
+            __builtin_prefetch(&heap[4 * child + 7]);
+            __builtin_prefetch(&heap[4 * child + 10]);
+        }
+        if (child + 1 < count)
+            child += leads(heap[child + 1], heap[child]);
         heap[at] = heap[child];
     }
-    heap[at] = candidate;
+    rise(heap, top, at, candidate);
 }
 
 void exm_heap_order(exm_heap *candidates)
@@ -38,8 +53,5 @@ exm_candidate exm_heap_pop(exm_heap *candidates)
 
 void exm_heap_push(exm_heap *candidates, exm_candidate candidate)
 {
-    size_t at = candidates->count++;
-    for (; at > 0 && leads(candidate, candidates->heap[(at - 1) / 2]); at = (at - 1) / 2)
-        candidates->heap[at] = candidates->heap[(at - 1) / 2];
-    candidates->heap[at] = candidate;
+    rise(candidates->heap, 0, candidates->count++, candidate);
 }

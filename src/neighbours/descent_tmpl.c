@@ -11,6 +11,8 @@
 /* Far more than double precision loses in a distance, or in a mean over all levels. */
 #define MARGIN 1e-13
 
+enum { PREFETCHED = 16 };
+
 ALWAYS_INLINE vector field(const double *children, size_t number)
 {
     return *(const vector *)(children + number * EXM_FAN);
@@ -83,6 +85,10 @@ ALWAYS_INLINE void descend(exm_formula formula, size_t columns, const exm_tree_v
     const double *families = tree->families[level];
     vector closed = {0}, upper = {0}, lower = {0};
     size_t opened = 0;
+    /* The lowest levels do not fit the cache, and a few families give no pattern to follow. */
+    for (size_t j = 0; level <= 1 && j < step->count && j < PREFETCHED; j++)
+        for (size_t at = 0; at < size; at += EXM_FAN)
+            __builtin_prefetch(families + step->families[j] * size + at);
     for (size_t j = 0; level == 0 && j < step->count; j++)
         for (size_t child = 0; child < EXM_FAN; child += LANES)
             closed +=

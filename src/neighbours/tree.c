@@ -84,12 +84,16 @@ static void bound_some(void *context, size_t task, unsigned thread)
     const exm_ground *ground = &work->own->base.problem->ground;
     /* A lane adds up no more terms than this, and each may underflow. */
     const double terms = (double)ground->all_rows + 1024, margin = terms * DBL_EPSILON;
-    const size_t end = min_size((task + 1) * MEMBERS_PER_TASK, work->members->count);
-    for (size_t j = task * MEMBERS_PER_TASK; j < end; j++) {
-        double member[EXM_TREE_COLUMNS];
+    const size_t first = task * MEMBERS_PER_TASK;
+    const size_t end = min_size(first + MEMBERS_PER_TASK, work->members->count);
+    /* They lie far apart in memory, and these reads can overlap. */
+    double members[MEMBERS_PER_TASK][EXM_TREE_COLUMNS];
+    for (size_t j = first; j < end; j++)
         exm_matrix_read(&work->members->source, exm_set_row(work->members, j, 0), 0,
-                        ground->columns, member);
-        const double sum = bound_sum(work, member, thread) * (1 + margin) + terms * DBL_MIN;
+                        ground->columns, members[j - first]);
+    for (size_t j = first; j < end; j++) {
+        const double sum =
+            bound_sum(work, members[j - first], thread) * (1 + margin) + terms * DBL_MIN;
         work->bounds[j] = (sum - work->offset * (1 - margin)) / ground->total_weight;
     }
 }
