@@ -15,6 +15,9 @@
  * distance, in the same units. */
 enum { SWAP_PASSES = 4, SHORTCUT_PASSES = 10 };
 
+/* In candidates for each pick. */
+enum { SHORT_LIST = 32 };
+
 /* Takes the swaps that are found on `searched`, which is the solution itself or its sample. */
 static exemplar_status refine(exm_solution *solution, const exm_solution *searched,
                               const exm_search *search)
@@ -149,8 +152,16 @@ exemplar_status exm_prove(exm_solution *solution, exm_search *search,
 exemplar_status exm_solve(exm_solution *solution, exm_search *search,
                           const exemplar_select_options *options)
 {
-    EXM_TRY(exm_pick_and_swap(solution, search, options));
-    return options->certify ? exm_prove(solution, search, options) : EXEMPLAR_OK;
+    /* Short lists of a matrix cost little, and the gap's trials swap on them far sooner than exact
+     * swaps would end. Those then come last. */
+    const bool swaps_last = options->gap > 0 && exm_is_lookup(&solution->problem->ground) &&
+                            search->pool.count / search->k <= SHORT_LIST && !options->sample;
+    exemplar_select_options first = *options;
+    first.refine = options->refine && !swaps_last;
+    EXM_TRY(exm_pick_and_swap(solution, search, &first));
+    const size_t swaps = solution->swaps;
+    EXM_TRY(options->certify ? exm_prove(solution, search, options) : EXEMPLAR_OK);
+    return swaps_last && solution->swaps == swaps ? exm_refine(solution, search) : EXEMPLAR_OK;
 }
 
 static exemplar_status add_start(exm_solution *solution, const exemplar_select_options *options)
