@@ -217,6 +217,24 @@ ALWAYS_INLINE vector_bits vector_from_shorts(const uint16_t *shorts)
 #endif
 }
 
+/* Transposes four rows of four numbers. */
+ALWAYS_INLINE void transpose_four(const float *from, size_t from_stride, float *to,
+                                  size_t to_stride)
+{
+#ifdef __SSE2__
+    __m128 rows[4];
+    EACH(i, 4)
+        rows[i] = _mm_loadu_ps(from + (size_t)i * from_stride);
+    _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
+    EACH(i, 4)
+        _mm_storeu_ps(to + (size_t)i * to_stride, rows[i]);
+#else
+    for (size_t c = 0; c < 4; c++)
+        for (size_t i = 0; i < 4; i++)
+            to[c * to_stride + i] = from[i * from_stride + c];
+#endif
+}
+
 ALWAYS_INLINE vector vector_from_halves(const uint16_t *halves)
 {
 #if defined(__AVX512F__)

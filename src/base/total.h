@@ -10,11 +10,16 @@ typedef struct {
 } exm_total;
 
 /* Knuth's two-sum. */
+static inline void two_sum(double *high, double *low, double term)
+{
+    const double sum = *high + term, taken = sum - *high;
+    *low += (*high - (sum - taken)) + (term - taken);
+    *high = sum;
+}
+
 static inline void total_add(exm_total *total, double term)
 {
-    const double sum = total->high + term, taken = sum - total->high;
-    total->low += (total->high - (sum - taken)) + (term - taken);
-    total->high = sum;
+    two_sum(&total->high, &total->low, term);
 }
 
 static inline void total_add_weighted(exm_total *total, double weight, double term)

@@ -73,16 +73,16 @@ static void average_strip(void *context, size_t task, unsigned thread)
     const size_t first = task * EXM_STRIP;
     const size_t width = min_size(EXM_STRIP, exm_matrix_columns(work->matrix) - first);
     const double *centre = work->centre ? work->centre + first : origin;
-    exm_total totals[EXM_STRIP] = {{0}};
-    double strip[EXM_STRIP];
+    double strip[EXM_STRIP], highs[EXM_STRIP] = {0}, lows[EXM_STRIP] = {0};
     for (size_t row = 0; row < ground->rows; row++) {
         const double weight = exm_weight(ground, row);
         exm_matrix_read(work->matrix, row, first, width, strip);
+#pragma omp simd
         for (size_t c = 0; c < width; c++)
-            total_add(&totals[c], weight * (strip[c] - centre[c]));
+            two_sum(&highs[c], &lows[c], weight * (strip[c] - centre[c]));
     }
     for (size_t c = 0; c < width; c++)
-        work->totals[first + c] = totals[c];
+        work->totals[first + c] = (exm_total){highs[c], lows[c]};
 }
 
 exemplar_status exm_weighted_mean(const exm_ground *ground, const exm_matrix *matrix,
