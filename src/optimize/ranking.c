@@ -186,7 +186,7 @@ static exemplar_status lead(exm_ranking *ranking, exm_certainty wanted, size_t s
     EXM_TRY(exm_problem_batch(ranking->problem, &batch));
     /* A wait for a GPU costs more than some bounds that were not needed. */
     const size_t usual =
-        ranking->shortcut && ranking->shortcut->is_remote ? ranking->refreshed / 4 * 3 : 0;
+        ranking->shortcut && ranking->shortcut->is_remote ? ranking->refreshed / 8 * 7 : 0;
     const double before = ranking->bounded;
     size_t batches[] = {[EXM_ROUGH] = ROUGH_BATCH,
                         [EXM_LOOSE] = max_size(batch, usual),
