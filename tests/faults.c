@@ -15,10 +15,10 @@
 #include <stdlib.h>
 
 /* Under the sanitizers, the longest stories take every third fault. The plain build takes all. */
-#ifdef __SANITIZE_ADDRESS__
-#define STEP 3
-#else
-#define STEP 1
+#if !defined(FAULT_STEP) && defined(__SANITIZE_ADDRESS__)
+#define FAULT_STEP 3
+#elif !defined(FAULT_STEP)
+#define FAULT_STEP 1
 #endif
 
 enum { ROWS = 150, SETS = 70, K = 2, MOST_BLOCKS = 512 };
@@ -170,7 +170,7 @@ START_TEST(each_host_allocation_may_fail)
     ck_assert(play(&plot, true));
     const long count = allocations;
     ck_assert_int_gt(count, 40);
-    for (long failing = 1; failing <= count; failing += STEP) {
+    for (long failing = 1; failing <= count; failing += FAULT_STEP) {
         assert_nothing_is_left();
         failing_allocation = failing;
         play(&plot, true);
@@ -300,7 +300,7 @@ static void fail_each_call(int code, bool keeps_failing)
     ck_assert(play(&plot, false));
     const long count = driver_seen.calls;
     long overcome = 0;
-    for (long failing = 1; failing <= count; failing += STEP) {
+    for (long failing = 1; failing <= count; failing += FAULT_STEP) {
         assert_nothing_is_left();
         driver.fail_at = failing;
         driver.fail_code = code;
@@ -309,7 +309,7 @@ static void fail_each_call(int code, bool keeps_failing)
     }
     assert_nothing_is_left();
     ck_assert_int_gt(count, 60);
-    ck_assert(keeps_failing ? overcome == 0 : overcome > count / STEP / 2);
+    ck_assert(keeps_failing ? overcome == 0 : overcome > count / FAULT_STEP / 2);
 }
 
 START_TEST(each_opencl_call_may_run_short_of_memory)

@@ -1,4 +1,5 @@
 /* A ground matrix that is lent is not copied, is never written to, and changes no answer. */
+#include "objective/pool.h"
 #include "objective/problem.h"
 #include "support/reference.h"
 
@@ -45,11 +46,37 @@ START_TEST(a_negative_zero_makes_no_row_distinct)
 }
 END_TEST
 
+/* Bytes and floats are compared several at a time. */
+START_TEST(any_one_column_makes_a_row_distinct)
+{
+    const size_t widths[] = {1, 7, 9, 257, 1027};
+    for (size_t j = 0; j < 2 * LENGTH(widths); j++) {
+        const size_t columns = widths[j / 2], size = j % 2 ? sizeof(float) : 1;
+        /* Row c has a 1 in column c, and the last two rows are equal. */
+        char *rows =
+            memset(scratch((columns + 2) * columns, size), 0, (columns + 2) * columns * size);
+        for (size_t c = 0; c < columns; c++)
+            memcpy(rows + (c * columns + c) * size, j % 2 ? (void *)&(float){1} : &(uint8_t){1},
+                   size);
+        exemplar_options options = variant_options();
+        options.lend_ground = 1;
+        const exemplar_matrix ground = {rows, j % 2 ? EXEMPLAR_FP32 : EXEMPLAR_UINT8, columns + 2,
+                                        columns};
+        EXM_SCRATCH(arena);
+        exm_pool pool;
+        ASSERT_OK(exm_pool_init(&pool, &new_problem(&ground, &options)->ground,
+                                &(exemplar_select_options){.k = 1}, 1, &arena));
+        ck_assert_uint_eq(pool.count, columns + 1);
+    }
+}
+END_TEST
+
 int main(void)
 {
     const test_case cases[] = {
         {lent_rows_are_read_in_place_and_give_the_same_exemplars, ONCE},
         {rows_that_are_not_dense_are_copied_all_the_same, ONCE},
+        {any_one_column_makes_a_row_distinct, ONCE},
         {a_negative_zero_makes_no_row_distinct, ONCE},
     };
     return run_tests(cases, LENGTH(cases));

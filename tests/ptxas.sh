@@ -7,7 +7,8 @@ ptxas=${PTXAS:-ptxas}
 builtins=$(pkg-config --variable=libexecdir libclc 2>/dev/null)/nvptx64--nvidiacl.bc
 { has "$ptxas" && has clang-15 && [ -f "$builtins" ]; } || skip_all "it needs ptxas, clang-15 and libclc-15"
 cat "$source/cl/common.cl" "$source/cl/tiled_gpu.cl" >tiled.cl
-for kernels in cell scan lists; do
+cat "$source/cl/common.cl" "$source/cl/bits.cl" "$source/cl/pairwise.cl" >bits.cl
+for kernels in cell scan lists pairwise; do
     cat "$source/cl/common.cl" "$source/cl/$kernels.cl" >$kernels.cl
 done
 
@@ -49,5 +50,7 @@ check has_no_spills lists.cl -DPRECISION=32 -DSPAN=128 -DFORM_DIRECT
 for bits in 32 64; do
     check has_no_spills scan.cl -DPRECISION=$bits -DSPAN=128 -DFORM_DIRECT
 done
+check has_no_spills bits.cl -DPRECISION=32 -DSPAN=128 -DFORM_DIRECT -DJACCARD
+check has_no_spills pairwise.cl -DPRECISION=32 -DSPAN=128 -DFORM_DIRECT -DGOWER
 check a_tile_that_is_too_large_spills
 finish
