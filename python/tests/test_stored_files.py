@@ -184,6 +184,15 @@ def test_a_folder_is_one_data_set_in_natural_order(ending):
     assert save("part-11", X[:5, :4]) in refusal("shards")
 
 
+def test_only_what_is_about_the_data_is_passed_over():
+    Path("shards").mkdir()
+    for name in "LICENSE", "README.txt", "card.md", "info.json":
+        Path("shards", name).write_text("Some words.\n")
+    np.save("shards/licences.npy", X[:1000])
+    np.save("shards/readme_texts.npy", X[1000:])
+    assert_is_x("shards")
+
+
 def mixed_table():
     rows = np.arange(len(X))
     return pa.table(

@@ -44,7 +44,8 @@ static bool is_about_the_data(const char *name)
 {
     const char *ending = strrchr(name, '.') ? strrchr(name, '.') : "";
     const span whole = {name, strlen(name)};
-    return span_starts(whole, "readme") || span_starts(whole, "licen") ||
+    const bool is_prose = !*ending || strcmp(ending, ".txt") == 0 || strcmp(ending, ".rst") == 0;
+    return (is_prose && (span_starts(whole, "readme") || span_starts(whole, "licen"))) ||
            strcmp(ending, ".md") == 0 || strcmp(ending, ".json") == 0 ||
            strcmp(ending, ".crc") == 0;
 }
