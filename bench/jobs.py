@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 from common import Answer, Contenders, best_of, devices, exemplar, run, write
 
 PYARROW = """
-import sys, time, pyarrow.parquet
+import sys, time, pyarrow.dataset, pyarrow.parquet
 start = time.perf_counter()
 pyarrow.parquet.read_table(sys.argv[1])
 print('{"seconds": %f}' % (time.perf_counter() - start))
