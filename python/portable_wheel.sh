@@ -24,7 +24,8 @@ mkdir -p "$licences"
 for library in "$work"/open/*/*.libs/* libhdf5.a; do
     # auditwheel has put a hash into each name.
     name=$(basename "$library" | sed 's/-[0-9a-f]\{8\}\././')
-    package=$(dpkg-query -S "*/$name" | sed 's/[:,].*//; q')
+    # A cross-compiler may have a library of the same name.
+    package=$(dpkg-query -S "*/$(gcc -print-multiarch)*/$name" | sed 's/[:,].*//; q')
     cp "/usr/share/doc/$package/copyright" "$licences/$package"
 done
 # Those records leave out the text of the common licences.
