@@ -91,9 +91,8 @@ def note_doubtful_features(
         start = rows[:_LEAST_COUNTING_ROWS].astype(np.float64)
         may_count = (np.diff(start, axis=0) == 1).all(axis=0) & (len(rows) >= _LEAST_COUNTING_ROWS)
         named = {c for c, name in enumerate(names or ()) if _IDENTIFIER.search(str(name))}
-        for c in sorted(named.union(np.flatnonzero(may_count).tolist()).difference(not_numbers))[
-            :5
-        ]:
+        suspects = named.union(np.flatnonzero(may_count).tolist()).difference(not_numbers)
+        for c in sorted(suspects)[:5]:
             column = rows[:, c].astype(np.float64)
             if _is_whole(column) and (c in named or np.all(np.diff(column) == 1)):
                 note(
