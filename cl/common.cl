@@ -103,7 +103,7 @@ enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
 /* RANK orders a row's members, and DISTANCE turns the least rank into the row's distance. A kernel
  * first says DEFINE_RANK with the type that it works on. */
 #ifdef POLYNOMIAL
-/* As in src/data/metric.c. */
+/* As in src/metric/metric.c. */
 #define DEFINE_RANK(type)                                                                          \
     INLINE type polynomial(type squared, type v_square, type s_square, real gamma, real coef0)     \
     {                                                                                              \
@@ -138,7 +138,7 @@ enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
 #endif
 #endif
 
-/* The root of a dot form is least certain near 0; see EXM_LAW_ROOT in src/data/error_bound.h. */
+/* The root of a dot form is least certain near 0; see EXM_LAW_ROOT in src/ground/error_bound.h. */
 #if defined(EUCLIDEAN) && !defined(FORM_DIRECT)
 #define ERROR(distance, distance_error)                                                            \
     (LEAST((distance_error) / (distance) * (distance_error), distance_error) +                     \

@@ -1,4 +1,4 @@
-/* Reduces single members' distances where they lie; src/data/scan.h says what each kernel gives. A
+/* Reduces single members' distances where they lie; src/backend/table/scan.h says what each kernel gives. A
  * group takes one member. Work-item i takes the ground rows i, i + GROUP and so on, so neighbours
  * read neighbouring addresses, and each has its own part of the member's neighbour list.
  *
@@ -44,7 +44,7 @@
 
 enum { GAINS, NEAR, SWAPS };
 
-/* With pairs, these planes hold other things; see exm_pack_terms() in src/data/layout.h. */
+/* With pairs, these planes hold other things; see exm_pack_terms() in src/ground/layout.h. */
 enum { FIRSTS = CAPS, GAPS = DISTANCE_ERRORS, PLACES = CARRIED };
 
 /* The arrays of `given`, for swaps. */

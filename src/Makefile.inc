@@ -13,44 +13,40 @@ src_libinternal_la_SOURCES = \
     src/backend/cpu/merge.h src/backend/cpu/micro_kernel.h src/backend/cpu/multiply.h \
     src/backend/cpu/pairwise.c src/backend/cpu/pairwise.h src/backend/cpu/plan.c \
     src/backend/cpu/plan.h src/backend/cpu/sums.c src/backend/cpu/sums.h src/backend/cpu/tile.h \
-    src/backend/devices.c src/backend/devices.h src/backend/opencl/opencl.h \
-    src/backend/ranks/backend.c src/backend/ranks/backend.h src/base/abi.c src/base/abi.h \
-    src/base/buckets.h src/base/clock.h src/base/error.c src/base/error.h src/base/half.h \
-    src/base/hash.h src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h src/base/link.h \
-    src/base/memory.c src/base/memory.h src/base/note.c src/base/note.h src/base/order.c \
-    src/base/order.h src/base/parallel.c src/base/parallel.h src/base/progress.h src/base/random.h \
-    src/base/ranks.c src/base/ranks.h src/base/simd.h src/base/sizes.h src/base/total.h \
-    src/data/backend.h src/data/centre.c src/data/centre.h src/data/copy.c src/data/copy.h \
-    src/data/draw.c src/data/draw.h src/data/encoding.c src/data/encoding.h src/data/entry.h \
-    src/data/error_bound.c src/data/error_bound.h src/data/fetch.c src/data/fetch.h \
-    src/data/fingerprint.c src/data/fingerprint.h src/data/ground.c src/data/ground.h \
-    src/data/layout.c src/data/layout.h src/data/lengths.c src/data/lengths.h src/data/matrix.c \
-    src/data/matrix.h src/data/measure.c src/data/measure.h src/data/metric.c src/data/metric.h \
-    src/data/pair.h src/data/precomputed.c src/data/precomputed.h src/data/prepare.c \
-    src/data/prepare.h src/data/scaling.c src/data/scaling.h src/data/scan.h src/data/sets.c \
-    src/data/sets.h src/data/weights.c src/data/weights.h src/neighbours/axes.c \
-    src/neighbours/axes.h src/neighbours/cells.c src/neighbours/cells.h src/neighbours/choice.c \
-    src/neighbours/choice.h src/neighbours/codes.c src/neighbours/codes.h src/neighbours/descent.h \
-    src/neighbours/device_lists.c src/neighbours/device_lists.h src/neighbours/distance_cache.c \
-    src/neighbours/distance_cache.h src/neighbours/exact_lists.c src/neighbours/exact_lists.h \
-    src/neighbours/given_graph.c src/neighbours/given_graph.h src/neighbours/graph.c \
-    src/neighbours/graph.h src/neighbours/labels.c src/neighbours/labels.h \
-    src/neighbours/neighbour_lists.c src/neighbours/neighbour_lists.h src/neighbours/nodes.c \
-    src/neighbours/nodes.h src/neighbours/products.h src/neighbours/projection.c \
-    src/neighbours/projection.h src/neighbours/radii.c src/neighbours/radii.h \
-    src/neighbours/shortcut.c src/neighbours/shortcut.h src/neighbours/swap_bounds.c \
-    src/neighbours/swap_bounds.h src/neighbours/tree.c src/neighbours/tree.h \
-    src/objective/accurate_sums.c src/objective/accurate_sums.h src/objective/assign.c \
-    src/objective/backends.c src/objective/distance_table.c src/objective/distance_table.h \
-    src/objective/e0.c src/objective/e0.h src/objective/evaluate.c src/objective/evaluate.h \
-    src/objective/exact.c src/objective/exact.h src/objective/factory.c src/objective/factory.h \
-    src/objective/first_pick.c src/objective/first_pick.h src/objective/gain_bounds.c \
-    src/objective/gain_bounds.h src/objective/lists.c src/objective/lists.h \
-    src/objective/multipliers.c src/objective/multipliers.h src/objective/near_rows.c \
-    src/objective/near_rows.h src/objective/nearest.c src/objective/nearest.h \
-    src/objective/new_problem.c src/objective/new_problem.h src/objective/pool.c \
-    src/objective/pool.h src/objective/problem.c src/objective/problem.h src/objective/request.c \
-    src/objective/request.h src/objective/row_distances.c src/objective/row_distances.h \
+    src/backend/devices.c src/backend/devices.h src/backend/opencl/driver/opencl.h \
+    src/backend/ranks/backend.c src/backend/ranks/backend.h src/backend/table/backend.h \
+    src/backend/table/scan.h src/base/abi.c src/base/abi.h src/base/buckets.h src/base/clock.h \
+    src/base/error.c src/base/error.h src/base/half.h src/base/hash.h src/base/heap.c \
+    src/base/heap.h src/base/isa.c src/base/isa.h src/base/link.h src/base/memory.c \
+    src/base/memory.h src/base/note.c src/base/note.h src/base/order.c src/base/order.h \
+    src/base/parallel.c src/base/parallel.h src/base/progress.h src/base/random.h src/base/ranks.c \
+    src/base/ranks.h src/base/simd.h src/base/sizes.h src/base/total.h src/data/copy.c \
+    src/data/copy.h src/data/entry.h src/data/matrix.c src/data/matrix.h src/data/pair.h \
+    src/graph/cells.c src/graph/cells.h src/graph/exact_lists.c src/graph/exact_lists.h \
+    src/graph/given_graph.c src/graph/given_graph.h src/graph/graph.c src/graph/graph.h \
+    src/graph/labels.c src/graph/labels.h src/ground/centre.c src/ground/centre.h \
+    src/ground/draw.c src/ground/draw.h src/ground/error_bound.c src/ground/error_bound.h \
+    src/ground/fetch.c src/ground/fetch.h src/ground/fingerprint.c src/ground/fingerprint.h \
+    src/ground/ground.c src/ground/ground.h src/ground/layout.c src/ground/layout.h \
+    src/ground/measure.c src/ground/measure.h src/ground/precomputed.c src/ground/precomputed.h \
+    src/ground/prepare.c src/ground/prepare.h src/ground/scaling.c src/ground/scaling.h \
+    src/ground/sets.c src/ground/sets.h src/ground/weights.c src/ground/weights.h \
+    src/metric/encoding.c src/metric/encoding.h src/metric/lengths.c src/metric/lengths.h \
+    src/metric/metric.c src/metric/metric.h src/objective/accurate_sums.c \
+    src/objective/accurate_sums.h src/objective/assign.c src/objective/distances/distance_table.c \
+    src/objective/distances/distance_table.h src/objective/distances/gain_bounds.c \
+    src/objective/distances/gain_bounds.h src/objective/distances/lists.c \
+    src/objective/distances/lists.h src/objective/distances/near_rows.c \
+    src/objective/distances/near_rows.h src/objective/distances/nearest.c \
+    src/objective/distances/nearest.h src/objective/evaluate.c src/objective/evaluate.h \
+    src/objective/first_pick.c src/objective/first_pick.h src/objective/multipliers.c \
+    src/objective/multipliers.h src/objective/pool.c src/objective/pool.h \
+    src/objective/problem/backends.c src/objective/problem/e0.c src/objective/problem/e0.h \
+    src/objective/problem/exact.c src/objective/problem/exact.h src/objective/problem/factory.c \
+    src/objective/problem/factory.h src/objective/problem/new_problem.c \
+    src/objective/problem/new_problem.h src/objective/problem/problem.c \
+    src/objective/problem/problem.h src/objective/problem/request.c \
+    src/objective/problem/request.h src/objective/row_distances.c src/objective/row_distances.h \
     src/objective/sample_gains.c src/objective/sample_gains.h src/objective/solution.c \
     src/objective/solution.h src/objective/summary.c src/objective/two_nearest.c \
     src/objective/two_nearest.h src/objective/weighted_rows.c src/objective/weighted_rows.h \
@@ -70,7 +66,15 @@ src_libinternal_la_SOURCES = \
     src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
     src/optimize/stream/sieve.h src/optimize/stream/sieves.c src/optimize/stream/sieves.h \
     src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/swaps.c \
-    src/optimize/swaps.h
+    src/optimize/swaps.h src/shortcuts/axes.c src/shortcuts/axes.h src/shortcuts/choice.c \
+    src/shortcuts/choice.h src/shortcuts/codes.c src/shortcuts/codes.h src/shortcuts/descent.h \
+    src/shortcuts/device_lists.c src/shortcuts/device_lists.h src/shortcuts/distance_cache.c \
+    src/shortcuts/distance_cache.h src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h \
+    src/shortcuts/nodes.c src/shortcuts/nodes.h src/shortcuts/products.h \
+    src/shortcuts/projection.c src/shortcuts/projection.h src/shortcuts/radii.c \
+    src/shortcuts/radii.h src/shortcuts/shortcut.c src/shortcuts/shortcut.h \
+    src/shortcuts/swap_bounds.c src/shortcuts/swap_bounds.h src/shortcuts/tree.c \
+    src/shortcuts/tree.h
 
 kernels = \
     cl/bits.cl cl/cell.cl cl/common.cl cl/custom.cl cl/lists.cl cl/pairwise.cl cl/scan.cl \
@@ -86,33 +90,39 @@ embedded_kernels.c: $(kernels) cl/embed.sh
 if WITH_OPENCL
 nodist_src_libinternal_la_SOURCES = embedded_kernels.c
 src_libinternal_la_SOURCES += \
-    src/backend/opencl/backend.c src/backend/opencl/backend.h src/backend/opencl/buffers.c \
-    src/backend/opencl/buffers.h src/backend/opencl/clblast_cache.c \
-    src/backend/opencl/clblast_cache.h src/backend/opencl/context.c src/backend/opencl/context.h \
-    src/backend/opencl/device.c src/backend/opencl/device.h src/backend/opencl/events.c \
-    src/backend/opencl/events.h src/backend/opencl/free_memory.c src/backend/opencl/free_memory.h \
-    src/backend/opencl/kernel.c src/backend/opencl/kernel.h src/backend/opencl/launch.c \
-    src/backend/opencl/launch.h src/backend/opencl/list_batch.c src/backend/opencl/list_batch.h \
-    src/backend/opencl/lists.c src/backend/opencl/lists.h src/backend/opencl/nvidia.c \
-    src/backend/opencl/nvidia.h src/backend/opencl/open.c src/backend/opencl/plan.c \
-    src/backend/opencl/plan.h src/backend/opencl/probe.c src/backend/opencl/probe.h \
-    src/backend/opencl/properties.h src/backend/opencl/queue.c src/backend/opencl/queue.h \
-    src/backend/opencl/reduce.c src/backend/opencl/reduce.h src/backend/opencl/scan.c \
-    src/backend/opencl/scan.h src/backend/opencl/scan_results.c src/backend/opencl/scan_results.h \
-    src/backend/opencl/shapes.c src/backend/opencl/shapes.h src/backend/opencl/state.h \
-    src/backend/opencl/status.c src/backend/opencl/status.h src/backend/opencl/sums.c \
-    src/backend/opencl/sums.h src/backend/opencl/tuning.c src/backend/opencl/tuning.h \
-    src/backend/opencl/upload.c src/backend/opencl/upload.h src/backend/opencl/variant.c \
-    src/backend/opencl/variant.h
+    src/backend/opencl/backend.c src/backend/opencl/backend.h \
+    src/backend/opencl/driver/clblast_cache.c src/backend/opencl/driver/clblast_cache.h \
+    src/backend/opencl/driver/context.c src/backend/opencl/driver/context.h \
+    src/backend/opencl/driver/device.c src/backend/opencl/driver/device.h \
+    src/backend/opencl/driver/events.c src/backend/opencl/driver/events.h \
+    src/backend/opencl/driver/free_memory.c src/backend/opencl/driver/free_memory.h \
+    src/backend/opencl/driver/nvidia.c src/backend/opencl/driver/nvidia.h \
+    src/backend/opencl/driver/properties.h src/backend/opencl/driver/status.c \
+    src/backend/opencl/driver/status.h src/backend/opencl/open.c \
+    src/backend/opencl/operations/launch.c src/backend/opencl/operations/launch.h \
+    src/backend/opencl/operations/list_batch.c src/backend/opencl/operations/list_batch.h \
+    src/backend/opencl/operations/lists.c src/backend/opencl/operations/lists.h \
+    src/backend/opencl/operations/reduce.c src/backend/opencl/operations/reduce.h \
+    src/backend/opencl/operations/scan.c src/backend/opencl/operations/scan.h \
+    src/backend/opencl/operations/scan_results.c src/backend/opencl/operations/scan_results.h \
+    src/backend/opencl/operations/sums.c src/backend/opencl/operations/sums.h \
+    src/backend/opencl/operations/upload.c src/backend/opencl/operations/upload.h \
+    src/backend/opencl/plan/plan.c src/backend/opencl/plan/plan.h src/backend/opencl/plan/shapes.c \
+    src/backend/opencl/plan/shapes.h src/backend/opencl/plan/variant.c \
+    src/backend/opencl/plan/variant.h src/backend/opencl/probe.c src/backend/opencl/probe.h \
+    src/backend/opencl/state/buffers.c src/backend/opencl/state/buffers.h \
+    src/backend/opencl/state/kernel.c src/backend/opencl/state/kernel.h \
+    src/backend/opencl/state/queue.c src/backend/opencl/state/queue.h \
+    src/backend/opencl/state/state.h src/backend/opencl/tuning.c src/backend/opencl/tuning.h
 else
 src_libinternal_la_SOURCES += src/backend/opencl/absent.c
 endif
 
 # The micro-kernels are compiled once for each instruction set.
 micro_kernels = \
-    src/backend/cpu/fp32_tmpl.c src/backend/cpu/fp64_tmpl.c src/data/bits_tmpl.c \
-    src/data/layout_tmpl.c src/data/matrix_tmpl.c src/data/measure_tmpl.c \
-    src/neighbours/codes_tmpl.c src/neighbours/descent_tmpl.c src/neighbours/products_tmpl.c
+    src/backend/cpu/fp32_tmpl.c src/backend/cpu/fp64_tmpl.c src/data/matrix_tmpl.c \
+    src/ground/bits_tmpl.c src/ground/layout_tmpl.c src/ground/measure_tmpl.c \
+    src/shortcuts/codes_tmpl.c src/shortcuts/descent_tmpl.c src/shortcuts/products_tmpl.c
 
 noinst_LTLIBRARIES += src/libbaseline.la
 src_libbaseline_la_SOURCES = $(micro_kernels)
@@ -198,31 +208,35 @@ src_libcommand_a_SOURCES = \
     src/cli/options/arguments.h src/cli/options/flags.c src/cli/options/flags.h \
     src/cli/options/outputs.c src/cli/options/outputs.h src/cli/options/parse.c \
     src/cli/options/parse.h src/cli/options/settings.c src/cli/options/settings.h \
-    src/cli/options/values.c src/cli/options/values.h src/cli/read/arff.c src/cli/read/arrays.c \
-    src/cli/read/arrays.h src/cli/read/batch.c src/cli/read/batch.h src/cli/read/binary.c \
-    src/cli/read/binary.h src/cli/read/clues.c src/cli/read/clues.h src/cli/read/dataset.c \
-    src/cli/read/dataset.h src/cli/read/date.c src/cli/read/date.h src/cli/read/decode.c \
-    src/cli/read/decode.h src/cli/read/delimited.c src/cli/read/dropped.c src/cli/read/dropped.h \
-    src/cli/read/files.c src/cli/read/files.h src/cli/read/hdf5.c src/cli/read/head.c \
-    src/cli/read/head.h src/cli/read/heading.c src/cli/read/heading.h src/cli/read/idx.c \
-    src/cli/read/input.c src/cli/read/input.h src/cli/read/layout.c src/cli/read/layout.h \
-    src/cli/read/libsvm.c src/cli/read/lines.c src/cli/read/lines.h src/cli/read/mapping.c \
-    src/cli/read/mapping.h src/cli/read/mixed.c src/cli/read/mixed.h src/cli/read/npy.c \
-    src/cli/read/npz.c src/cli/read/number.c src/cli/read/number.h src/cli/read/originals.c \
-    src/cli/read/originals.h src/cli/read/parquet.c src/cli/read/phylip.c src/cli/read/places.c \
-    src/cli/read/places.h src/cli/read/readers.h src/cli/read/records.c src/cli/read/records.h \
-    src/cli/read/rows.c src/cli/read/rows.h src/cli/read/safetensors.c src/cli/read/schema.c \
-    src/cli/read/schema.h src/cli/read/sets.c src/cli/read/sets.h src/cli/read/settle.c \
-    src/cli/read/settle.h src/cli/read/source.c src/cli/read/source.h src/cli/read/square.c \
-    src/cli/read/square.h src/cli/read/standardization.c src/cli/read/standardization.h \
-    src/cli/read/table.c src/cli/read/table.h src/cli/read/text_formats.c src/cli/read/triangle.c \
-    src/cli/read/tsplib.c src/cli/read/vecs.c src/cli/write/export.c src/cli/write/json.c \
-    src/cli/write/json.h src/cli/write/labels.c src/cli/write/labels.h src/cli/write/parquet.c \
-    src/cli/write/parquet.h src/cli/write/picks.c src/cli/write/picks.h src/cli/write/print.c \
-    src/cli/write/print.h src/cli/write/report/charts.c src/cli/write/report/charts.h \
-    src/cli/write/report/picture.c src/cli/write/report/picture.h \
-    src/cli/write/report/projection.c src/cli/write/report/projection.h \
-    src/cli/write/report/report.c src/cli/write/report/report.h
+    src/cli/options/values.c src/cli/options/values.h src/cli/read/batch/batch.c \
+    src/cli/read/batch/batch.h src/cli/read/batch/layout.c src/cli/read/batch/layout.h \
+    src/cli/read/batch/places.c src/cli/read/batch/places.h src/cli/read/batch/readers.h \
+    src/cli/read/batch/settle.c src/cli/read/batch/settle.h src/cli/read/binary/arrays.c \
+    src/cli/read/binary/arrays.h src/cli/read/binary/binary.c src/cli/read/binary/binary.h \
+    src/cli/read/binary/hdf5.c src/cli/read/binary/idx.c src/cli/read/binary/npy.c \
+    src/cli/read/binary/npz.c src/cli/read/binary/parquet.c src/cli/read/binary/safetensors.c \
+    src/cli/read/binary/schema.c src/cli/read/binary/schema.h src/cli/read/binary/vecs.c \
+    src/cli/read/dataset.c src/cli/read/dataset.h src/cli/read/dropped.c src/cli/read/dropped.h \
+    src/cli/read/files.c src/cli/read/files.h src/cli/read/input/date.c src/cli/read/input/date.h \
+    src/cli/read/input/decode.c src/cli/read/input/decode.h src/cli/read/input/input.c \
+    src/cli/read/input/input.h src/cli/read/input/lines.c src/cli/read/input/lines.h \
+    src/cli/read/input/mapping.c src/cli/read/input/mapping.h src/cli/read/input/number.c \
+    src/cli/read/input/number.h src/cli/read/input/source.c src/cli/read/input/source.h \
+    src/cli/read/matrix/clues.c src/cli/read/matrix/clues.h src/cli/read/matrix/phylip.c \
+    src/cli/read/matrix/square.c src/cli/read/matrix/square.h src/cli/read/matrix/triangle.c \
+    src/cli/read/originals.c src/cli/read/originals.h src/cli/read/sets.c src/cli/read/sets.h \
+    src/cli/read/standardization.c src/cli/read/standardization.h src/cli/read/table.c \
+    src/cli/read/table.h src/cli/read/text/arff.c src/cli/read/text/delimited.c \
+    src/cli/read/text/head.c src/cli/read/text/head.h src/cli/read/text/heading.c \
+    src/cli/read/text/heading.h src/cli/read/text/libsvm.c src/cli/read/text/mixed.c \
+    src/cli/read/text/mixed.h src/cli/read/text/records.c src/cli/read/text/records.h \
+    src/cli/read/text/rows.c src/cli/read/text/rows.h src/cli/read/text/tsplib.c \
+    src/cli/read/text_formats.c src/cli/write/export.c src/cli/write/json.c src/cli/write/json.h \
+    src/cli/write/labels.c src/cli/write/labels.h src/cli/write/parquet.c src/cli/write/parquet.h \
+    src/cli/write/picks.c src/cli/write/picks.h src/cli/write/print.c src/cli/write/print.h \
+    src/cli/write/report/charts.c src/cli/write/report/charts.h src/cli/write/report/picture.c \
+    src/cli/write/report/picture.h src/cli/write/report/projection.c \
+    src/cli/write/report/projection.h src/cli/write/report/report.c src/cli/write/report/report.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

@@ -2,13 +2,14 @@
 
 TEST_EXTENSIONS = .sh
 EXTRA_DIST += \
-    tests/answers.sh tests/behind_double.sh tests/command.sh tests/formats.sh tests/installed.sh \
-    tests/intel.sh tests/layers.sh tests/mpi.sh tests/oclgrind.sh tests/ptxas.sh tests/python.sh tests/report.sh \
-    tests/matrices.sh tests/sanitizers.supp tests/side_files.sh tests/streaming.sh tests/text.sh \
-    tests/kinds_of_job.sh tests/text_formats.sh tests/fuzz/numbers.c \
+    tests/cli/answers.sh tests/backend/behind_double.sh tests/cli/command.sh tests/cli/formats.sh \
+    tests/installed.sh tests/backend/intel.sh tests/layers.sh tests/mpi/mpi.sh \
+    tests/backend/oclgrind.sh tests/backend/ptxas.sh tests/python.sh tests/cli/report.sh \
+    tests/cli/matrices.sh tests/sanitizers.supp tests/cli/side_files.sh tests/cli/streaming.sh \
+    tests/cli/text.sh tests/cli/kinds_of_job.sh tests/cli/text_formats.sh tests/fuzz/numbers.c \
     tests/fuzz/readers.c tests/fuzz/run tests/support/mpi.sh tests/support/reading.sh \
-    tests/support/tap.sh \
-    tests/tools/devices_of_ranks.c tests/tools/sectors.cpp tests/tools/single_thread.c
+    tests/support/tap.sh tests/tools/devices_of_ranks.c tests/tools/sectors.cpp \
+    tests/tools/single_thread.c
 
 # A program that holds the driver's double exports it, so that CLBlast's calls go there too.
 double = \
@@ -39,6 +40,7 @@ AM_TESTS_ENVIRONMENT = \
 clean-local:
 	rm -rf tests/cache
 
+AM_CPPFLAGS += -I$(srcdir)/tests
 AM_CFLAGS += $(CHECK_CFLAGS) $(OPENCL_CFLAGS)
 LDADD = tests/libsupport.la src/libinternal.la $(CHECK_LIBS)
 
@@ -51,42 +53,46 @@ tests_libsupport_la_SOURCES = \
 
 # The slowest come first, so that a parallel run ends soon.
 suites = \
-    tests/faults $(opencl_suites) tests/evaluate tests/kernels tests/metrics tests/accuracy \
-    tests/shapes tests/select tests/optimizers tests/graph tests/gap tests/encodings tests/jobs tests/nearest \
-    tests/published tests/stream tests/pairwise \
-    tests/properties tests/concurrency tests/errors tests/shortcuts tests/precomputed tests/lending tests/ranks tests/host
-check_PROGRAMS = $(suites) tests/medians
-TESTS = $(suites) tests/medians $(command_tests) tests/installed.sh tests/layers.sh tests/python.sh
+    tests/objective/faults $(opencl_suites) tests/objective/evaluate tests/backend/kernels \
+    tests/metric/metrics tests/objective/accuracy tests/data/shapes tests/optimize/select \
+    tests/optimize/optimizers tests/graph/graph tests/optimize/gap tests/metric/encodings \
+    tests/optimize/jobs tests/objective/nearest tests/objective/published tests/optimize/stream \
+    tests/metric/pairwise tests/optimize/properties tests/objective/concurrency \
+    tests/objective/errors tests/shortcuts/shortcuts tests/ground/precomputed tests/data/lending \
+    tests/backend/ranks tests/base/host
+check_PROGRAMS = $(suites) tests/optimize/medians
+TESTS = $(suites) tests/optimize/medians $(command_tests) tests/installed.sh tests/layers.sh tests/python.sh
 
-tests_medians_CFLAGS = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
-tests_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
-tests_faults_LDADD = $(LDADD)
-tests_ranks_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
+tests_optimize_medians_CFLAGS = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
+tests_objective_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
+tests_objective_faults_LDADD = $(LDADD)
+tests_backend_ranks_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
 
 if WITH_COMMAND
-command_tests = tests/command.sh tests/formats.sh tests/kinds_of_job.sh tests/matrices.sh tests/side_files.sh tests/streaming.sh \
-    tests/text.sh tests/text_formats.sh
-TESTS += tests/answers.sh tests/mpi.sh tests/report.sh
+command_tests = \
+    tests/cli/command.sh tests/cli/formats.sh tests/cli/kinds_of_job.sh tests/cli/matrices.sh \
+    tests/cli/side_files.sh tests/cli/streaming.sh tests/cli/text.sh tests/cli/text_formats.sh
+TESTS += tests/cli/answers.sh tests/mpi/mpi.sh tests/cli/report.sh
 endif
 
 if WITH_OPENCL
-opencl_suites = tests/nvidia tests/offload tests/scans tests/plan
+opencl_suites = tests/backend/nvidia tests/backend/offload tests/backend/scans tests/backend/plan
 check_PROGRAMS += tests/tools/kernel
-TESTS += tests/behind_double.sh tests/intel.sh tests/oclgrind.sh tests/ptxas.sh
+TESTS += tests/backend/behind_double.sh tests/backend/intel.sh tests/backend/oclgrind.sh tests/backend/ptxas.sh
 tests_libsupport_la_SOURCES += tests/support/context.c
 
-tests_faults_SOURCES = tests/faults.c $(double)
-tests_faults_LDFLAGS += -export-dynamic
-tests_nvidia_SOURCES = tests/nvidia.c $(double)
-tests_nvidia_LDFLAGS = $(AM_LDFLAGS) -export-dynamic -Wl,--wrap=clock_gettime
-tests_offload_SOURCES = tests/offload.c $(double)
-tests_offload_LDFLAGS = $(AM_LDFLAGS) -export-dynamic
+tests_objective_faults_SOURCES = tests/objective/faults.c $(double)
+tests_objective_faults_LDFLAGS += -export-dynamic
+tests_backend_nvidia_SOURCES = tests/backend/nvidia.c $(double)
+tests_backend_nvidia_LDFLAGS = $(AM_LDFLAGS) -export-dynamic -Wl,--wrap=clock_gettime
+tests_backend_offload_SOURCES = tests/backend/offload.c $(double)
+tests_backend_offload_LDFLAGS = $(AM_LDFLAGS) -export-dynamic
 tests_tools_kernel_SOURCES = tests/tools/kernel.c tests/tools/whole_writes.c
 tests_tools_kernel_LDFLAGS = $(AM_LDFLAGS) \
     -Wl,--wrap=clCreateProgramWithSource,--wrap=clCreateBuffer,--wrap=clEnqueueFillBuffer \
     -Wl,--wrap=clEnqueueWriteBuffer,--wrap=clEnqueueWriteBufferRect
 else
-tests_faults_SOURCES = tests/faults.c
+tests_objective_faults_SOURCES = tests/objective/faults.c
 endif
 
 # Libtool makes a shared library only if it is given a place to install it.

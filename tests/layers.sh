@@ -5,8 +5,12 @@
 . "${source:?}/tests/support/tap.sh"
 
 # Each list goes from the bottom up, and neither includes anything of the other.
-library="base data backend/cpu backend/opencl backend/ranks backend objective neighbours optimize/graph optimize/gap optimize optimize/stream mpi"
-command="cli/base cli/read cli/options cli/job cli/write cli/write/report cli/commands cli/mpi cli"
+library="base data metric ground backend/table backend/cpu backend/opencl/plan backend/opencl/driver
+    backend/opencl/state backend/opencl/operations backend/opencl backend/ranks backend objective/problem
+    objective/distances objective shortcuts graph optimize/search optimize/pairs optimize/graph optimize/gap
+    optimize optimize/stream mpi"
+command="cli/base cli/read/input cli/read/batch cli/read/text cli/read/binary cli/read/matrix cli/read
+    cli/options cli/job cli/write cli/write/report cli/commands cli/mpi cli"
 
 # includes TREE: prints each file and a header that it includes, without the public ones.
 includes() {
@@ -14,7 +18,7 @@ includes() {
 }
 
 folders_include_only_those_below() {
-    includes "$1" | awk -v library="$library" -v command="$command" '
+    includes "$1" | awk -v library="$(echo "$library" | xargs)" -v command="$(echo "$command" | xargs)" '
         function folder(path) { sub("/[^/]*$", "", path); return path }
         BEGIN {
             for (i = split(library, names); i > 0; i--) level[names[i]] = i
@@ -48,11 +52,11 @@ notices() {
 }
 
 each_rule_notices_a_breach() {
-    notices folders_include_only_those_below data/sets.c '#include "objective/problem.h"'
+    notices folders_include_only_those_below ground/sets.c '#include "objective/problem/problem.h"'
     notices folders_include_only_those_below cli/job/job.c '#include "base/sizes.h"'
-    notices no_modules_include_each_other data/ground.c '#include "data/scaling.h"'
+    notices no_modules_include_each_other ground/ground.c '#include "ground/scaling.h"'
     notices optimizers_know_no_devices_or_ranks optimize/greedy.c 'exm_ranks_max'
-    notices only_the_table_names_metrics data/sets.c 'EXEMPLAR_METRIC_RBF'
+    notices only_the_table_names_metrics ground/sets.c 'EXEMPLAR_METRIC_RBF'
 }
 
 cp -R "$source/src" src && chmod -R u+w src

@@ -1,4 +1,4 @@
-"""Published answers. tests/answers.sh says what the folder of public data holds."""
+"""Published answers. tests/cli/answers.sh says what the folder of public data holds."""
 
 import gzip
 from pathlib import Path

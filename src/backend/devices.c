@@ -3,7 +3,7 @@
 #include "backend/devices.h"
 
 #include "backend/cpu/cpu.h"
-#include "backend/opencl/opencl.h"
+#include "backend/opencl/driver/opencl.h"
 #include "base/memory.h"
 
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #ifndef EXM_BACKEND_DEVICES_H
 #define EXM_BACKEND_DEVICES_H
 
-#include "data/backend.h"
+#include "backend/table/backend.h"
 
 /* EXEMPLAR_DEVICE replaces a name that is "auto" or NULL. */
 exemplar_status exm_device_parse(const char *name, exm_device_request *request);

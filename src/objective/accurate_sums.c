@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "objective/exact.h"
-#include "objective/request.h"
+#include "objective/problem/exact.h"
+#include "objective/problem/request.h"
 
 enum { SPOT_CHECKS = 4 };
 

@@ -3,7 +3,7 @@
 #ifndef EXM_OBJECTIVE_ACCURATE_SUMS_H
 #define EXM_OBJECTIVE_ACCURATE_SUMS_H
 
-#include "objective/problem.h"
+#include "objective/problem/problem.h"
 
 /* What must be as accurate as the precision promises. */
 typedef struct {

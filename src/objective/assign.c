@@ -1,8 +1,8 @@
 /* Gives each ground row to its nearest exemplar. The device proposes it, and double precision
  * settles it, so the labels are the same on every device. */
-#include "data/precomputed.h"
-#include "objective/exact.h"
-#include "objective/nearest.h"
+#include "ground/precomputed.h"
+#include "objective/distances/nearest.h"
+#include "objective/problem/exact.h"
 
 static exemplar_status assign(exemplar_problem *problem, const exemplar_sets *exemplars,
                               size_t *labels, double *distances, double *loss)

@@ -3,7 +3,7 @@
 #ifndef EXM_OBJECTIVE_EVALUATE_H
 #define EXM_OBJECTIVE_EVALUATE_H
 
-#include "objective/problem.h"
+#include "objective/problem/problem.h"
 
 /* Writes each set's gain over the caps, and its loss; either array may be NULL. `gain_scale` is as
  * in exm_demand. */

@@ -3,8 +3,8 @@
 #include "objective/first_pick.h"
 
 #include "base/memory.h"
-#include "data/centre.h"
-#include "data/measure.h"
+#include "ground/centre.h"
+#include "ground/measure.h"
 
 /* Far more than double precision loses over the longest row. */
 #define MARGIN 1e-10

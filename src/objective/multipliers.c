@@ -3,7 +3,7 @@
 #include "objective/multipliers.h"
 
 #include "base/memory.h"
-#include "objective/gain_bounds.h"
+#include "objective/distances/gain_bounds.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef EXM_OBJECTIVE_MULTIPLIERS_H
 #define EXM_OBJECTIVE_MULTIPLIERS_H
 
-#include "objective/near_rows.h"
+#include "objective/distances/near_rows.h"
 #include "objective/solution.h"
 
 typedef struct {

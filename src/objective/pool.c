@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "data/fingerprint.h"
+#include "ground/fingerprint.h"
 
 #include <string.h>
 

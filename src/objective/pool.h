@@ -2,7 +2,7 @@
 #ifndef EXM_OBJECTIVE_POOL_H
 #define EXM_OBJECTIVE_POOL_H
 
-#include "data/ground.h"
+#include "ground/ground.h"
 
 typedef struct {
     size_t *rows; /* rising; the initial rows follow the last of them */

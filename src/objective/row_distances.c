@@ -2,8 +2,8 @@
  * custom metric gets a problem of that one row. */
 #include "objective/row_distances.h"
 
-#include "objective/exact.h"
-#include "objective/new_problem.h"
+#include "objective/problem/exact.h"
+#include "objective/problem/new_problem.h"
 
 static exemplar_status measure_in_turn(exemplar_problem *single, double *distances)
 {

@@ -7,10 +7,10 @@
 #include "base/parallel.h"
 #include "base/sizes.h"
 #include "base/total.h"
-#include "data/measure.h"
-#include "objective/exact.h"
-#include "objective/gain_bounds.h"
-#include "objective/request.h"
+#include "ground/measure.h"
+#include "objective/distances/gain_bounds.h"
+#include "objective/problem/exact.h"
+#include "objective/problem/request.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #ifndef EXM_OBJECTIVE_SAMPLE_GAINS_H
 #define EXM_OBJECTIVE_SAMPLE_GAINS_H
 
-#include "objective/distance_table.h"
+#include "objective/distances/distance_table.h"
 
 enum { EXM_BATCH_ROWS = 512 };
 

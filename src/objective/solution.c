@@ -3,10 +3,10 @@
 #include "objective/solution.h"
 
 #include "base/memory.h"
-#include "data/precomputed.h"
-#include "objective/gain_bounds.h"
-#include "objective/near_rows.h"
-#include "objective/nearest.h"
+#include "ground/precomputed.h"
+#include "objective/distances/gain_bounds.h"
+#include "objective/distances/near_rows.h"
+#include "objective/distances/nearest.h"
 
 #include <float.h>
 #include <stdlib.h>

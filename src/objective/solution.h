@@ -2,7 +2,7 @@
 #ifndef EXM_OBJECTIVE_SOLUTION_H
 #define EXM_OBJECTIVE_SOLUTION_H
 
-#include "objective/exact.h"
+#include "objective/problem/exact.h"
 
 typedef struct exm_solution exm_solution;
 

@@ -1,7 +1,7 @@
 /* A growing solution. All that it keeps is one cap for each ground row. */
 #include "base/memory.h"
 #include "objective/evaluate.h"
-#include "objective/exact.h"
+#include "objective/problem/exact.h"
 
 #include <stdlib.h>
 #include <string.h>

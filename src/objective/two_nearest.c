@@ -2,8 +2,8 @@
  * rows that lost one of their two are searched for again. */
 #include "objective/two_nearest.h"
 
-#include "objective/exact.h"
-#include "objective/nearest.h"
+#include "objective/distances/nearest.h"
+#include "objective/problem/exact.h"
 
 static exemplar_status find(const exm_two_nearest *nearest, exm_row_list rows)
 {

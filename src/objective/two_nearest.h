@@ -3,7 +3,7 @@
 #ifndef EXM_OBJECTIVE_TWO_NEAREST_H
 #define EXM_OBJECTIVE_TWO_NEAREST_H
 
-#include "objective/problem.h"
+#include "objective/problem/problem.h"
 
 typedef struct {
     exemplar_problem *problem;

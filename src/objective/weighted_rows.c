@@ -2,7 +2,7 @@
  * exchange them. */
 #include "objective/weighted_rows.h"
 
-#include "objective/nearest.h"
+#include "objective/distances/nearest.h"
 
 exemplar_status exm_gather_weighted_rows(const exm_solution *solution, size_t initial_count,
                                          exm_weighted_rows *found, exm_arena *arena)

@@ -2,9 +2,9 @@
  * 2007). Swaps may free some of the budget, which greedy then spends. */
 #include "optimize/budget.h"
 
-#include "neighbours/choice.h"
 #include "objective/first_pick.h"
 #include "optimize/ranking.h"
+#include "shortcuts/choice.h"
 
 /* What the two runs tend to take. */
 enum { PASSES = 10 };

@@ -5,8 +5,8 @@
 #include "optimize/centres.h"
 
 #include "base/heap.h"
+#include "objective/distances/nearest.h"
 #include "objective/first_pick.h"
-#include "objective/nearest.h"
 #include "objective/row_distances.h"
 
 /* A bound that is certified is the best of so many starts. */

@@ -4,8 +4,8 @@
 #include "optimize/certify.h"
 
 #include "base/memory.h"
+#include "objective/distances/nearest.h"
 #include "objective/multipliers.h"
-#include "objective/nearest.h"
 #include "optimize/ranking.h"
 
 #define FIRST_RATE 1.0

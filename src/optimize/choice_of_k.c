@@ -2,7 +2,7 @@
  * other optimizers run anew for each count. Only the answer that wins is certified. */
 #include "optimize/choice_of_k.h"
 
-#include "objective/nearest.h"
+#include "objective/distances/nearest.h"
 
 typedef struct {
     exm_search *search;

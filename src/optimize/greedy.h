@@ -4,8 +4,8 @@
 #define EXM_OPTIMIZE_GREEDY_H
 
 #include "base/random.h"
-#include "neighbours/shortcut.h"
 #include "objective/solution.h"
+#include "shortcuts/shortcut.h"
 
 typedef struct {
     size_t k;

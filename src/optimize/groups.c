@@ -4,7 +4,7 @@
 
 #include "base/buckets.h"
 #include "base/parallel.h"
-#include "objective/new_problem.h"
+#include "objective/problem/new_problem.h"
 #include "optimize/quotas.h"
 
 typedef struct {

@@ -5,8 +5,8 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/total.h"
-#include "objective/exact.h"
-#include "objective/gain_bounds.h"
+#include "objective/distances/gain_bounds.h"
+#include "objective/problem/exact.h"
 
 /* More than double precision loses in a distance. */
 #define MARGIN 1e-12

@@ -5,8 +5,8 @@
 #define EXM_OPTIMIZE_RANKING_H
 
 #include "base/heap.h"
-#include "neighbours/shortcut.h"
-#include "objective/problem.h"
+#include "objective/problem/problem.h"
+#include "shortcuts/shortcut.h"
 
 typedef enum {
     EXM_STALE, /* bounded for earlier caps; they have only fallen since, so that bound still holds

@@ -2,7 +2,7 @@
  * there with the exemplars so far. */
 #include "optimize/sample.h"
 
-#include "objective/new_problem.h"
+#include "objective/problem/new_problem.h"
 
 exemplar_status exm_sample_init(exm_sample *sample, exm_solution *whole, exm_search *search,
                                 size_t size)

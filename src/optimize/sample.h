@@ -3,7 +3,7 @@
 #ifndef EXM_OPTIMIZE_SAMPLE_H
 #define EXM_OPTIMIZE_SAMPLE_H
 
-#include "data/draw.h"
+#include "ground/draw.h"
 #include "optimize/greedy.h"
 
 typedef struct {

@@ -3,13 +3,13 @@
 #include "optimize/solve.h"
 
 #include "base/memory.h"
-#include "neighbours/choice.h"
 #include "objective/first_pick.h"
 #include "optimize/certify.h"
 #include "optimize/gap/close.h"
 #include "optimize/graph/levels.h"
 #include "optimize/sample.h"
 #include "optimize/swaps.h"
+#include "shortcuts/choice.h"
 
 /* About how many passes swaps take, and the share of progress reports that goes to keeping every
  * distance, in the same units. */

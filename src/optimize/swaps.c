@@ -4,7 +4,7 @@
 #include "optimize/swaps.h"
 
 #include "base/memory.h"
-#include "neighbours/swap_bounds.h"
+#include "shortcuts/swap_bounds.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* libFuzzer's entry to the reader of numbers. What it accepts without thousands, strtod() must read
  * to the same bits; and it must accept every plain number that strtod() does. */
 #include "cli/base/array.h"
-#include "cli/read/number.h"
+#include "cli/read/input/number.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -1,7 +1,7 @@
 /* Reaches the state that the library keeps for an OpenCL device. */
 #include "context.h"
 
-#include "backend/opencl/context.h"
+#include "backend/opencl/driver/context.h"
 
 #include <stdlib.h>
 

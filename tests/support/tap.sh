@@ -47,8 +47,13 @@ has() {
     command -v "$1" >/dev/null 2>&1
 }
 
+# suite_program NAME: prints the path of that test program, whichever folder it is in.
+suite_program() {
+    find "$build/tests" -mindepth 2 -maxdepth 2 -type f -name "$1" ! -path '*/scratch.*'
+}
+
 has_opencl() {
-    TEST_FILTER="a_named_device" "$build/tests/errors" | grep -q '^ok.*)$'
+    TEST_FILTER="a_named_device" "$build/tests/objective/errors" | grep -q '^ok.*)$'
 }
 
 # relay LABEL COMMAND...: takes over the results of a test program.

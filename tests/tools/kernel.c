@@ -8,9 +8,9 @@
  * break it on purpose. */
 #include "../support/metrics.h"
 #include "backend/opencl/backend.h"
-#include "backend/opencl/lists.h"
-#include "data/prepare.h"
-#include "objective/problem.h"
+#include "backend/opencl/operations/lists.h"
+#include "ground/prepare.h"
+#include "objective/problem/problem.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* Oclgrind 21.10 loses track of which bytes of a buffer are initialised unless the host writes all
  * of it at once. So the linker sends the library's writes here, where each becomes a whole one. New
  * buffers hold NaN, which shows in the sums if a kernel uses what nothing wrote. */
-#include "backend/opencl/status.h"
+#include "backend/opencl/driver/status.h"
 
 #include <stdlib.h>
 #include <string.h>

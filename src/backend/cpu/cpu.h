@@ -1,9 +1,9 @@
 /* The CPU back end, as the rest of the library sees it. It needs no driver, so it also stands in
  * wherever another back end lacks double precision. */
-#ifndef EXM_CPU_CPU_H
-#define EXM_CPU_CPU_H
+#ifndef EXM_BACKEND_CPU_CPU_H
+#define EXM_BACKEND_CPU_CPU_H
 
-#include "data/backend.h"
+#include "backend/table/backend.h"
 
 typedef enum {
     EXM_KEEP_GROUND,  /* pack the ground set once, if the budget has room for it */

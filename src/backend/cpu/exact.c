@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/sizes.h"
-#include "data/measure.h"
+#include "ground/measure.h"
 
 #include <string.h>
 

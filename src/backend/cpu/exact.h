@@ -1,8 +1,8 @@
 /* The exact operations of the table, which the CPU and the OpenCL back ends share. Their distances
- * are those of data/measure.h or, for a metric that is OpenCL source, the device's own in its
+ * are those of ground/measure.h or, for a metric that is OpenCL source, the device's own in its
  * widest precision. */
-#ifndef EXM_CPU_EXACT_H
-#define EXM_CPU_EXACT_H
+#ifndef EXM_BACKEND_CPU_EXACT_H
+#define EXM_BACKEND_CPU_EXACT_H
 
 #include "backend/cpu/lists.h"
 

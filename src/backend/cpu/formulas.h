@@ -1,10 +1,10 @@
 /* The formulas that turn a squared distance into a metric's own, on SIMD vectors. Each keeps its
  * relative accuracy for near rows, where the plain formula would cancel. */
-#ifndef EXM_CPU_FORMULAS_H
-#define EXM_CPU_FORMULAS_H
+#ifndef EXM_BACKEND_CPU_FORMULAS_H
+#define EXM_BACKEND_CPU_FORMULAS_H
 
 #include "base/simd.h"
-#include "data/scaling.h"
+#include "ground/scaling.h"
 
 /* 2 - 2 exp(-x), to a few roundoffs even where x is tiny. With x = n ln 2 - r, that is
  * 2 (1 - 2^-n) - 2^(1-n) (exp(r) - 1), and r is small enough for a short Taylor series. */
@@ -48,7 +48,7 @@ ALWAYS_INLINE vector arc(vector squared, real gamma)
                         diameter * ((real)1.5707963267948966 - 2 * vector_root(rest) * series));
 }
 
-/* As in src/data/metric.c. */
+/* As in src/metric/metric.c. */
 ALWAYS_INLINE vector polynomial(const exm_scaling *scaling, vector squared, vector v_square,
                                 vector s_square)
 {

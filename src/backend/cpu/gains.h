@@ -1,7 +1,7 @@
 /* Gains from distances that are known, for the sieves of a stream. One member's distances are read
  * once for several sets of caps. */
-#ifndef EXM_CPU_GAINS_H
-#define EXM_CPU_GAINS_H
+#ifndef EXM_BACKEND_CPU_GAINS_H
+#define EXM_BACKEND_CPU_GAINS_H
 
 #include "backend/cpu/micro_kernel.h"
 #include "base/simd.h"

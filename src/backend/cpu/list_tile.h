@@ -1,7 +1,7 @@
 /* The micro-kernels of the operation `lists`. Lanes run across members and queries are broadcast,
  * so one comparison tells which of a vector of members may enter a query's list. */
-#ifndef EXM_CPU_LIST_TILE_H
-#define EXM_CPU_LIST_TILE_H
+#ifndef EXM_BACKEND_CPU_LIST_TILE_H
+#define EXM_BACKEND_CPU_LIST_TILE_H
 
 #include "backend/cpu/multiply.h"
 

@@ -7,7 +7,7 @@
 #include "backend/cpu/merge.h"
 #include "backend/cpu/micro_kernel.h"
 #include "base/parallel.h"
-#include "data/measure.h"
+#include "ground/measure.h"
 
 #include <stdatomic.h>
 

@@ -1,7 +1,7 @@
 /* Merges new entries into a sorted list that keeps only its nearest. Most merges bring a few, and
  * the first of a list brings hundreds. */
-#ifndef EXM_CPU_MERGE_H
-#define EXM_CPU_MERGE_H
+#ifndef EXM_BACKEND_CPU_MERGE_H
+#define EXM_BACKEND_CPU_MERGE_H
 
 #include "data/entry.h"
 

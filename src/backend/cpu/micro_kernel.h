@@ -1,9 +1,9 @@
 /* What the CPU back end's loops hand to a micro-kernel, and get back. Each precision and
  * instruction set has its own copy of the kernels, with its own panel sizes. */
-#ifndef EXM_CPU_MICRO_KERNEL_H
-#define EXM_CPU_MICRO_KERNEL_H
+#ifndef EXM_BACKEND_CPU_MICRO_KERNEL_H
+#define EXM_BACKEND_CPU_MICRO_KERNEL_H
 
-#include "data/backend.h"
+#include "backend/table/backend.h"
 
 enum { EXM_MOST_PANEL_MEMBERS = 8 };
 

@@ -1,7 +1,7 @@
 /* The innermost loop: a register tile of sums over the columns. Each column loads a few vectors of
  * ground rows, and broadcasts the members against them. */
-#ifndef EXM_CPU_MULTIPLY_H
-#define EXM_CPU_MULTIPLY_H
+#ifndef EXM_BACKEND_CPU_MULTIPLY_H
+#define EXM_BACKEND_CPU_MULTIPLY_H
 
 #include "backend/cpu/micro_kernel.h"
 #include "base/simd.h"

@@ -2,8 +2,8 @@
  * one core's cache, and the rest follows from the budget. */
 #include "backend/cpu/plan.h"
 
+#include "backend/table/backend.h"
 #include "base/sizes.h"
-#include "data/backend.h"
 
 /* A block's rows are added up in the working precision, so it has few panels. */
 enum { MOST_BLOCK_PANELS = 24, TASKS_PER_THREAD = 16 };

@@ -1,7 +1,7 @@
 /* How the CPU back end divides its work and its memory. It is a pure function of plain numbers, so
  * a test can give it any machine. */
-#ifndef EXM_CPU_PLAN_H
-#define EXM_CPU_PLAN_H
+#ifndef EXM_BACKEND_CPU_PLAN_H
+#define EXM_BACKEND_CPU_PLAN_H
 
 #include "exemplar.h"
 

@@ -1,7 +1,7 @@
 /* The state of the CPU back end, and its operation `sums`. Ground rows lie in column-major panels,
  * and a block of panels is one thread's task. */
-#ifndef EXM_CPU_SUMS_H
-#define EXM_CPU_SUMS_H
+#ifndef EXM_BACKEND_CPU_SUMS_H
+#define EXM_BACKEND_CPU_SUMS_H
 
 #include "backend/cpu/micro_kernel.h"
 #include "backend/cpu/plan.h"

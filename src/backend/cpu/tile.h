@@ -1,7 +1,7 @@
 /* The micro-kernel, for every precision and instruction set. Lanes run across ground rows and
  * members are broadcast, so sets of any sizes follow each other with no padding. */
-#ifndef EXM_CPU_TILE_H
-#define EXM_CPU_TILE_H
+#ifndef EXM_BACKEND_CPU_TILE_H
+#define EXM_BACKEND_CPU_TILE_H
 
 #include "backend/cpu/formulas.h"
 #include "backend/cpu/micro_kernel.h"

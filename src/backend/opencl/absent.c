@@ -1,6 +1,6 @@
 /* Takes the OpenCL back end's place in a build without OpenCL. It finds no GPU, and refuses any
  * request that names OpenCL. */
-#include "backend/opencl/opencl.h"
+#include "backend/opencl/driver/opencl.h"
 
 static exemplar_status refuse(void)
 {

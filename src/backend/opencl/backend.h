@@ -1,9 +1,9 @@
 /* Opens the OpenCL back end on a device whose tuning is already chosen. Both the probe and the
  * search for a device start here. */
-#ifndef EXM_OPENCL_BACKEND_H
-#define EXM_OPENCL_BACKEND_H
+#ifndef EXM_BACKEND_OPENCL_BACKEND_H
+#define EXM_BACKEND_OPENCL_BACKEND_H
 
-#include "backend/opencl/context.h"
+#include "backend/opencl/driver/context.h"
 
 /* Opens a back end with the given tuning or, unless it `keeps_shape`, with the largest tile from
  * there on that the device can run. */

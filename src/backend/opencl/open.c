@@ -1,8 +1,8 @@
 /* Finds an OpenCL device that works for a problem. A named device is the only one that is tried.
  * For "auto", each GPU is tried from the best down, and a note says why one was passed over. */
 #include "backend/opencl/backend.h"
-#include "backend/opencl/free_memory.h"
-#include "backend/opencl/nvidia.h"
+#include "backend/opencl/driver/free_memory.h"
+#include "backend/opencl/driver/nvidia.h"
 #include "backend/opencl/tuning.h"
 #include "base/sizes.h"
 

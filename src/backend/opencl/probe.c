@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/sizes.h"
-#include "data/prepare.h"
+#include "ground/prepare.h"
 
 #include <stdlib.h>
 

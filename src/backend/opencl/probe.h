@@ -1,7 +1,7 @@
 /* Measures a tuning's speed on made-up data whose answer is known. It serves the GPUs that the
  * table of shapes does not list. */
-#ifndef EXM_OPENCL_PROBE_H
-#define EXM_OPENCL_PROBE_H
+#ifndef EXM_BACKEND_OPENCL_PROBE_H
+#define EXM_BACKEND_OPENCL_PROBE_H
 
 #include "backend/opencl/backend.h"
 

@@ -1,7 +1,7 @@
 /* Chooses the tile shape for a device, and whether to use half arithmetic. A metric that cannot be
  * tiled gets the pairwise kernel. */
-#ifndef EXM_OPENCL_TUNING_H
-#define EXM_OPENCL_TUNING_H
+#ifndef EXM_BACKEND_OPENCL_TUNING_H
+#define EXM_BACKEND_OPENCL_TUNING_H
 
 #include "backend/opencl/backend.h"
 

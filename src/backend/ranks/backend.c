@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "data/fetch.h"
+#include "ground/fetch.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
 /* A back end that wraps another, for a ground set that is spread over ranks. It brings each batch
  * of members to all ranks, and adds up their sums. What is found for each row stays with that row's
  * rank. */
-#ifndef EXM_RANKS_BACKEND_H
-#define EXM_RANKS_BACKEND_H
+#ifndef EXM_BACKEND_RANKS_BACKEND_H
+#define EXM_BACKEND_RANKS_BACKEND_H
 
-#include "data/backend.h"
+#include "backend/table/backend.h"
 
 /* Fills in setup->common from the ranks' own back ends. A rank without rows has NULL. */
 exemplar_status exm_ranks_settle(exm_setup *setup, const exm_backend *own);

@@ -2,9 +2,9 @@
  * lines, and the index that pandas and R write is passed over. */
 #include "cli/job/groups.h"
 
-#include "cli/read/number.h"
-#include "cli/read/records.h"
+#include "cli/read/input/number.h"
 #include "cli/read/table.h"
+#include "cli/read/text/records.h"
 
 #include <stdlib.h>
 

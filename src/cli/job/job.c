@@ -10,7 +10,7 @@
 #include "cli/base/suggest.h"
 #include "cli/job/groups.h"
 #include "cli/options/outputs.h"
-#include "cli/read/source.h"
+#include "cli/read/input/source.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef CLI_JOB_MIXED_COLUMNS_H
 #define CLI_JOB_MIXED_COLUMNS_H
 
-#include "cli/read/batch.h"
+#include "cli/read/batch/batch.h"
 
 /* It starts as zeros. */
 typedef struct {

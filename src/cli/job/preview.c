@@ -2,7 +2,7 @@
  * it. */
 #include "cli/job/preview.h"
 
-#include "cli/read/batch.h"
+#include "cli/read/batch/batch.h"
 
 #include <math.h>
 #include <stdlib.h>

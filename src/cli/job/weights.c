@@ -3,7 +3,7 @@
 #include "cli/job/weights.h"
 
 #include "cli/base/names.h"
-#include "cli/read/records.h"
+#include "cli/read/text/records.h"
 
 #include <stdlib.h>
 

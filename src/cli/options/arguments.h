@@ -4,7 +4,7 @@
 #define CLI_OPTIONS_ARGUMENTS_H
 
 #include "cli/options/flags.h"
-#include "cli/read/layout.h"
+#include "cli/read/batch/layout.h"
 
 typedef struct {
     uint64_t count, last; /* the second ends a range */

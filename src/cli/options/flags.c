@@ -2,7 +2,7 @@
  * flag's commands, the kind of its value, and its range or named choices. */
 #include "cli/options/flags.h"
 
-#include "cli/read/layout.h"
+#include "cli/read/batch/layout.h"
 
 #include <limits.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef CLI_READ_DROPPED_H
 #define CLI_READ_DROPPED_H
 
-#include "cli/read/batch.h"
+#include "cli/read/batch/batch.h"
 
 #define DROPPED SIZE_MAX
 

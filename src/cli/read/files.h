@@ -3,7 +3,7 @@
 #ifndef CLI_READ_FILES_H
 #define CLI_READ_FILES_H
 
-#include "cli/read/batch.h"
+#include "cli/read/batch/batch.h"
 
 /* Adds a copy of the path to an array of strings or, for a folder, those of the files within it in
  * natural order. */

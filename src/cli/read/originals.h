@@ -3,7 +3,7 @@
 #ifndef CLI_READ_ORIGINALS_H
 #define CLI_READ_ORIGINALS_H
 
-#include "cli/read/batch.h"
+#include "cli/read/batch/batch.h"
 
 typedef struct {
     array entries, bytes;

@@ -4,8 +4,8 @@
 
 #include "cli/base/name_index.h"
 #include "cli/base/names.h"
-#include "cli/read/number.h"
-#include "cli/read/records.h"
+#include "cli/read/input/number.h"
+#include "cli/read/text/records.h"
 
 #include <jansson.h>
 #include <math.h>

@@ -2,7 +2,7 @@
  * Welford's update, so one reading is enough. */
 #include "cli/read/standardization.h"
 
-#include "cli/read/batch.h"
+#include "cli/read/batch/batch.h"
 
 #include <math.h>
 

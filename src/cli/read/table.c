@@ -3,8 +3,8 @@
 #include "cli/read/table.h"
 
 #include "cli/base/message.h"
-#include "cli/read/clues.h"
-#include "cli/read/readers.h"
+#include "cli/read/batch/readers.h"
+#include "cli/read/matrix/clues.h"
 
 #include <stdlib.h>
 #include <string.h>

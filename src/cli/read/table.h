@@ -2,7 +2,7 @@
 #ifndef CLI_READ_TABLE_H
 #define CLI_READ_TABLE_H
 
-#include "cli/read/batch.h"
+#include "cli/read/batch/batch.h"
 
 /* Tells the format, and fills in the layout before the first batch. If Ctrl-C stops it, it hands
  * over the whole rows that it has read, and fails without a word. Call layout_free() whether or not

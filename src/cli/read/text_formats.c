@@ -1,7 +1,7 @@
 /* Tells the format of a text from its first lines, and hands it to its reader. The formats that
  * announce themselves are tried first, and a table with separators is what is left. */
-#include "cli/read/mixed.h"
-#include "cli/read/readers.h"
+#include "cli/read/batch/readers.h"
+#include "cli/read/text/mixed.h"
 
 static bool is_comment_or_blank(span line)
 {

@@ -4,8 +4,8 @@
 #include "cli/base/message.h"
 #include "cli/base/names.h"
 #include "cli/base/output.h"
+#include "cli/read/binary/schema.h"
 #include "cli/read/files.h"
-#include "cli/read/schema.h"
 
 #include <stdlib.h>
 

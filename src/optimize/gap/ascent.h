@@ -1,10 +1,10 @@
 /* The Lagrangian bound on exact lists. Any caps within the lists' radii give a bound: their
  * weighted sum, less the largest gains over them. All numbers are sums over the rows, in the units
  * of entries. */
-#ifndef EXM_GAP_ASCENT_H
-#define EXM_GAP_ASCENT_H
+#ifndef EXM_OPTIMIZE_GAP_ASCENT_H
+#define EXM_OPTIMIZE_GAP_ASCENT_H
 
-#include "neighbours/exact_lists.h"
+#include "graph/exact_lists.h"
 #include "objective/weighted_rows.h"
 
 /* What a step knows of a candidate. */

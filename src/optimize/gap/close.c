@@ -4,7 +4,7 @@
 #include "optimize/gap/close.h"
 
 #include "base/parallel.h"
-#include "data/precomputed.h"
+#include "ground/precomputed.h"
 
 /* The entries that the ascent reads in a round, and that a trial reads for each one of its graph.
  */

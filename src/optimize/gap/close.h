@@ -1,7 +1,7 @@
 /* Improves an answer and its bound in turn, until they are close enough or neither moves. Both work
  * on neighbour lists, so neither needs a matrix of all distances. */
-#ifndef EXM_GAP_CLOSE_H
-#define EXM_GAP_CLOSE_H
+#ifndef EXM_OPTIMIZE_GAP_CLOSE_H
+#define EXM_OPTIMIZE_GAP_CLOSE_H
 
 #include "objective/pool.h"
 #include "optimize/gap/core.h"

@@ -1,8 +1,8 @@
 /* The search for a better answer. It works on a graph of the core: the candidates that the bound
  * makes likeliest, and the best answer's own. A trial starts from a guess, swaps, and then gives
  * the best answer the regions in which it has done better. */
-#ifndef EXM_GAP_CORE_H
-#define EXM_GAP_CORE_H
+#ifndef EXM_OPTIMIZE_GAP_CORE_H
+#define EXM_OPTIMIZE_GAP_CORE_H
 
 #include "optimize/gap/ascent.h"
 #include "optimize/gap/crossover.h"

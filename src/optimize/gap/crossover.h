@@ -1,7 +1,7 @@
 /* Takes the better parts of two answers. Where there are many exemplars, a new answer is mostly
  * better than the best in a few regions and worse in others, and this keeps just the few. */
-#ifndef EXM_GAP_CROSSOVER_H
-#define EXM_GAP_CROSSOVER_H
+#ifndef EXM_OPTIMIZE_GAP_CROSSOVER_H
+#define EXM_OPTIMIZE_GAP_CROSSOVER_H
 
 #include "optimize/graph/picks.h"
 

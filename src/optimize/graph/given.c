@@ -2,7 +2,7 @@
  * lists, and the figures of the result from the caller's own distances, in double precision. */
 #include "base/abi.h"
 #include "base/parallel.h"
-#include "neighbours/given_graph.h"
+#include "graph/given_graph.h"
 #include "objective/pool.h"
 #include "optimize/graph/picks.h"
 

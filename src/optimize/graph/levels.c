@@ -3,7 +3,7 @@
  * shortlist, and that becomes the candidates of the next graph. */
 #include "optimize/graph/levels.h"
 
-#include "neighbours/labels.h"
+#include "graph/labels.h"
 #include "optimize/graph/remote.h"
 
 enum { DEFAULT_LENGTH = 64, MOST_REPAIRS = 8, MOST_EXACT_LABELS = 128 };

@@ -1,7 +1,7 @@
 /* Selection on approximate neighbour lists. Its time and memory grow about as the rows do, whatever
  * k is. */
-#ifndef EXM_GRAPH_LEVELS_H
-#define EXM_GRAPH_LEVELS_H
+#ifndef EXM_OPTIMIZE_GRAPH_LEVELS_H
+#define EXM_OPTIMIZE_GRAPH_LEVELS_H
 
 #include "objective/pool.h"
 #include "objective/solution.h"

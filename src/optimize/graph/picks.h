@@ -1,9 +1,9 @@
 /* Some candidates of a graph that have been picked, and the methods that find them. All of them are
  * serial and make no random choice, so their answer depends on the graph alone. */
-#ifndef EXM_GRAPH_PICKS_H
-#define EXM_GRAPH_PICKS_H
+#ifndef EXM_OPTIMIZE_GRAPH_PICKS_H
+#define EXM_OPTIMIZE_GRAPH_PICKS_H
 
-#include "neighbours/graph.h"
+#include "graph/graph.h"
 
 typedef struct {
     uint32_t *candidates; /* in the order picked */

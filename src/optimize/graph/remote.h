@@ -1,7 +1,7 @@
 /* Looks after the rows that are remote from every pick. A group that is larger than a list sees
  * only itself, so the graph cannot tell how much its rows lose if it gets no pick at all. */
-#ifndef EXM_GRAPH_REMOTE_H
-#define EXM_GRAPH_REMOTE_H
+#ifndef EXM_OPTIMIZE_GRAPH_REMOTE_H
+#define EXM_OPTIMIZE_GRAPH_REMOTE_H
 
 #include "optimize/graph/picks.h"
 

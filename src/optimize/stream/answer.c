@@ -2,10 +2,10 @@
  * whose sums run over the sample as it is now. */
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "neighbours/choice.h"
-#include "objective/new_problem.h"
+#include "objective/problem/new_problem.h"
 #include "optimize/stream/stream.h"
 #include "optimize/swaps.h"
+#include "shortcuts/choice.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,7 +5,7 @@
  * at fixed rows, so it does not depend on the batches. */
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "data/encoding.h"
+#include "metric/encoding.h"
 #include "optimize/stream/stream.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* A uniform sample of a stream's rows, and the mean of all of them. Its memory is fixed when it is
  * made. */
-#ifndef EXM_STREAM_RESERVOIR_H
-#define EXM_STREAM_RESERVOIR_H
+#ifndef EXM_OPTIMIZE_STREAM_RESERVOIR_H
+#define EXM_OPTIMIZE_STREAM_RESERVOIR_H
 
 #include "base/memory.h"
 #include "base/random.h"

@@ -1,7 +1,7 @@
 /* The four published sieves: which thresholds each keeps, and what a row must gain. sieves.c runs
  * all four with one loop. */
-#ifndef EXM_STREAM_RULES_H
-#define EXM_STREAM_RULES_H
+#ifndef EXM_OPTIMIZE_STREAM_RULES_H
+#define EXM_OPTIMIZE_STREAM_RULES_H
 
 #include "exemplar.h"
 

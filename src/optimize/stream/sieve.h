@@ -1,7 +1,7 @@
 /* One solution of a stream, and the rows that it holds. It accepts a row whose gain reaches its
  * threshold. */
-#ifndef EXM_STREAM_SIEVE_H
-#define EXM_STREAM_SIEVE_H
+#ifndef EXM_OPTIMIZE_STREAM_SIEVE_H
+#define EXM_OPTIMIZE_STREAM_SIEVE_H
 
 #include "objective/sample_gains.h"
 #include "optimize/stream/rules.h"

@@ -1,7 +1,7 @@
 /* All the sieves of a stream, on one sample. Sieves are opened and dropped as the best value so far
  * moves their grid of thresholds. */
-#ifndef EXM_STREAM_SIEVES_H
-#define EXM_STREAM_SIEVES_H
+#ifndef EXM_OPTIMIZE_STREAM_SIEVES_H
+#define EXM_OPTIMIZE_STREAM_SIEVES_H
 
 #include "optimize/stream/sieve.h"
 

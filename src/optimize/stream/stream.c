@@ -1,7 +1,7 @@
 /* The public entry to streams. Each call checks its input whole before it takes any, and leaves the
  * work to feed.c or answer.c. */
 #include "optimize/stream/stream.h"
-#include "data/weights.h"
+#include "ground/weights.h"
 
 #include "base/abi.h"
 #include "base/memory.h"

@@ -1,9 +1,9 @@
 /* The inside of an exemplar_stream. It holds a sample of the rows, and the sieves whose gains are
  * measured on that. */
-#ifndef EXM_STREAM_STREAM_H
-#define EXM_STREAM_STREAM_H
+#ifndef EXM_OPTIMIZE_STREAM_STREAM_H
+#define EXM_OPTIMIZE_STREAM_STREAM_H
 
-#include "objective/factory.h"
+#include "objective/problem/factory.h"
 #include "optimize/stream/reservoir.h"
 #include "optimize/stream/sieves.h"
 

@@ -1,6 +1,6 @@
 /* The report's charts, as SVG. Their size does not grow with the data or with k. */
-#ifndef CLI_REPORT_CHARTS_H
-#define CLI_REPORT_CHARTS_H
+#ifndef CLI_WRITE_REPORT_CHARTS_H
+#define CLI_WRITE_REPORT_CHARTS_H
 
 #include "cli/write/report/projection.h"
 

@@ -1,9 +1,9 @@
 /* A row as a picture inside a page. It is a small PNG in a data URL, so the page needs no other
  * file. */
-#ifndef CLI_REPORT_PICTURE_H
-#define CLI_REPORT_PICTURE_H
+#ifndef CLI_WRITE_REPORT_PICTURE_H
+#define CLI_WRITE_REPORT_PICTURE_H
 
-#include "cli/read/layout.h"
+#include "cli/read/batch/layout.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 /* A view of rows in the plane: their first two principal components, or their one or two columns.
  * It is learnt from the preview, and then places the exemplars too. */
-#ifndef CLI_REPORT_PROJECTION_H
-#define CLI_REPORT_PROJECTION_H
+#ifndef CLI_WRITE_REPORT_PROJECTION_H
+#define CLI_WRITE_REPORT_PROJECTION_H
 
 #include "exemplar.h"
 

@@ -1,6 +1,6 @@
 /* The page of --report. It is one file of HTML that needs no network and runs no script. */
-#ifndef CLI_REPORT_REPORT_H
-#define CLI_REPORT_REPORT_H
+#ifndef CLI_WRITE_REPORT_REPORT_H
+#define CLI_WRITE_REPORT_REPORT_H
 
 #include "cli/job/preview.h"
 #include "cli/write/picks.h"

@@ -1,0 +1,215 @@
+/* The table of operations that a back end fills, and their arguments. `sums` is the fast one: for
+ * each set, with m the distance from a ground row to its nearest member, it takes three weighted
+ * sums in the working precision, or hands back each m. `lists` finds nearest members in single
+ * precision, and `scan` is in scan.h. The others are exact, and decide every answer. */
+#ifndef EXM_BACKEND_TABLE_BACKEND_H
+#define EXM_BACKEND_TABLE_BACKEND_H
+
+#include "backend/table/scan.h"
+#include "base/note.h"
+#include "base/progress.h"
+#include "base/sizes.h"
+#include "data/entry.h"
+
+typedef struct {
+    double gain;       /* of max(0, cap - m) */
+    double loss;       /* of m */
+    double gain_error; /* of m's error, where m may be below the cap: how far `gain` can be off */
+} exm_sums;
+
+enum { EXM_SUMS = 3, EXM_ID_BYTES = 24, EXM_NAME_BYTES = 160 };
+
+typedef struct {
+    const exm_ground *ground; /* outlives the back end */
+    exm_scaling scaling;
+    exemplar_kernel kernel;
+    unsigned threads;
+    size_t memory_limit; /* 0: none */
+    exm_notes notes;
+    exemplar_profile *profile; /* a device adds its share; may be NULL */
+    struct {
+        exm_form fastest_form;
+        size_t batch;
+        bool on_host;
+        exm_scan_room room;
+    } common; /* with ranks: those fields of exm_backend, for the devices of all ranks together */
+} exm_setup;
+
+/* A custom metric in FP32 shares its device's budget with its twin in FP64. */
+static inline size_t exm_fp32_share(size_t budget)
+{
+    return budget / 3;
+}
+
+/* How many of so many members a table of their distances from all ground rows may hold. */
+static inline size_t exm_table_members(const exm_setup *setup, size_t wanted)
+{
+    const size_t most = 32 * EXM_MIB,
+                 room = setup->memory_limit ? min_size(setup->memory_limit / 8, most) : most;
+    const size_t bytes = exm_type_size(exm_sum_type(setup->scaling.precision));
+    return clamp_size(wanted, 1, room / bytes / setup->ground->most_rows);
+}
+
+typedef struct {
+    exm_form form;
+    exm_terms terms;
+    const exm_sets *sets;
+    const size_t *chosen; /* the numbers of the sets to take, none empty; NULL: the first `count` */
+    size_t count;
+    exm_progress *progress;
+    exm_sums *sums; /* out: at each chosen set's number, in the units of the scaling */
+    /* out, in place of `sums` if it is not NULL: for each set the distances from all ground rows,
+     * in the scaling's units and sum type. All sets are then chosen, in order, and have one member.
+     */
+    void *distances;
+    size_t first_row; /* the distances from the rows before it may be left out */
+    size_t chunks;    /* out */
+} exm_job;
+
+/* The exact operations. Each uses only the fields of exm_pass that its comment names. */
+typedef enum {
+    /* Writes `distances` to the one member or, with `starts`, from each member's own rows. If
+     * `distances` is NULL, it only checks them. */
+    EXM_DISTANCES,
+    /* Adds each member's gain over `caps` to its place in `totals`; without caps, minus its loss.
+     * For one member it can write `distances` too. */
+    EXM_GAINS,
+    /* Lowers `caps` to the nearest member and, unless they are NULL, sets those rows' `labels`. */
+    EXM_LOWER,
+    /* Brings the members into `pairs`. */
+    EXM_NEAREST,
+    /* For one candidate, writes `distances`. It adds to `totals`, for each exemplar of `pairs`, how
+     * much of the cost of its removal the candidate would save, and last the candidate's gain. */
+    EXM_SWAP_SUMS,
+    EXM_EXACT_OPERATIONS
+} exm_operation;
+
+/* The arguments of an exact operation. It meets each member of `sets` by itself, in order. */
+typedef struct {
+    exm_operation operation;
+    const exm_sets *sets;
+    exm_row_list rows;    /* the ground rows to take; the list starts at 0 */
+    double *distances;    /* one for each listed row */
+    const size_t *starts; /* member m meets the listed rows from starts[m] up to starts[m + 1] */
+    double *caps;         /* one for each ground row, as are the next two */
+    size_t *labels;
+    exm_pair *pairs;
+    exm_total *totals; /* they start at 0, and are sums over the ground rows */
+    size_t total_count;
+    size_t first_label; /* that of the call's first member */
+    size_t before, all; /* the call's members that came before `sets`, and all of them */
+    exm_progress *progress;
+} exm_pass;
+
+/* The arguments of the operation `lists`, which brings the members of some sets into the lists of
+ * the queries that search them. A list holds the nearest `length` entries so far, in rising order.
+ * It does not depend on the order in which the members come, nor on the threads. */
+typedef struct {
+    const exm_matrix *matrix; /* of the queries, in the ground set's units */
+    exm_row_list queries;
+    const exm_sets *sets;
+    const uint32_t *numbers;   /* for each member of the sets, the number that its entries get */
+    const size_t *starts;      /* set j is searched by searchers[starts[j]] up to starts[j + 1] */
+    const uint32_t *searchers; /* positions in `queries`; NULL: every query searches every set */
+    size_t length;
+    exm_entry *lists;
+    exm_progress *progress;
+    /* If it is set, the queries are ground rows, and the distances keep to the worst-case error
+     * bound of `form` in exm_list_scaling(). Else they are only as close as is cheap. */
+    bool is_bounded;
+    exm_form form;
+} exm_list_job;
+
+/* Whether a job of that form gives a metric's sums over columns, in exm_list_scaling(), and leaves
+ * its formula to the caller. Else it gives distances from double precision, times exm_entry_unit().
+ */
+static inline bool exm_lists_hold_sums(const exm_ground *ground, exm_form form)
+{
+    return exm_is_tiled(ground->metric.traits) &&
+           ground->metric.traits->formula.finish != EXM_POLYNOMIAL && form < EXM_FORM_HOST;
+}
+
+/* The size of a set that every query searches. Its members then stay in a core's cache. */
+enum { EXM_DENSE_SET = 1152 };
+
+static inline size_t exm_searcher_count(const exm_list_job *job, size_t set)
+{
+    return job->searchers ? job->starts[set + 1] - job->starts[set] : job->queries.count;
+}
+
+/* The position among the queries of the set's i-th searcher. */
+static inline size_t exm_searcher(const exm_list_job *job, size_t set, size_t i)
+{
+    return job->searchers ? job->searchers[job->starts[set] + i] : i;
+}
+
+typedef struct exm_backend exm_backend;
+
+/* It works in double precision, and gives the same bits on every device. It refuses a distance that
+ * is negative or not finite, and can be cancelled only between members. */
+typedef exemplar_status exm_exact_operation(exm_backend *backend, const exm_pass *pass);
+
+typedef struct {
+    exemplar_status (*sums)(exm_backend *backend, exm_job *job);
+    exemplar_status (*lists)(exm_backend *backend, const exm_list_job *job);
+    exm_exact_operation *exact[EXM_EXACT_OPERATIONS];
+    void (*close)(exm_backend *backend); /* releases what its arena does not hold; may be NULL */
+    exemplar_status (*scan)(exm_backend *backend, const exm_scan *job); /* NULL on "cpu" */
+} exm_operations;
+
+/* Each back end's own struct starts with this. */
+struct exm_backend {
+    const exm_operations *operations;
+    const exm_setup *setup;
+    exm_form fastest_form; /* EXM_FORM_HOST if it is exact itself */
+    size_t batch;          /* the fewest one-member sets that keep the device busy */
+    char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], kernel[EXM_NAME_BYTES];
+    bool on_host; /* whether it computes on the host's own cores */
+    exm_scan_room room;
+    size_t bytes; /* what it and the problem take of the budget */
+    exm_arena arena;
+};
+
+/* Beside the ground set, a selection holds up to this much for each row. */
+enum { EXM_BOOKKEEPING_BYTES = 160 };
+
+static inline void exm_backend_free(exm_backend *backend)
+{
+    if (backend && backend->operations->close)
+        backend->operations->close(backend);
+    if (backend)
+        exm_arena_free(&backend->arena);
+    free(backend);
+}
+
+static inline size_t exm_chosen(const exm_job *job, size_t i)
+{
+    return job->chosen ? job->chosen[i] : i;
+}
+
+/* Readies the job's sums for adding to, and returns how many members its sets have in all. */
+static inline size_t exm_job_start(exm_job *job)
+{
+    size_t members = 0;
+    for (size_t i = 0; i < job->count; i++) {
+        if (!job->distances)
+            job->sums[exm_chosen(job, i)] = (exm_sums){0};
+        members += exm_set_size(job->sets, exm_chosen(job, i));
+    }
+    job->chunks = 0;
+    return members;
+}
+
+typedef struct {
+    enum { EXM_BEST_GPU, EXM_CPU, EXM_BEST_OPENCL, EXM_NUMBERED_OPENCL } kind;
+    size_t number; /* for the best: which of several such devices, counting round from 0 */
+    bool is_auto;  /* the user has named none, so the next best may take its place */
+} exm_device_request;
+
+/* A device's description, with room for its text. */
+typedef struct {
+    exemplar_device device;
+    char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], driver[EXM_NAME_BYTES];
+} exm_device_entry;
+
+#endif

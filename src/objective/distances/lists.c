@@ -1,0 +1,88 @@
+/* Runs the operation `lists`, and applies the metric's formula to what it finds. Most metrics rise
+ * with a sum over the columns, so only the sums that stay in a list need that. */
+#include "objective/distances/lists.h"
+
+#include "base/parallel.h"
+
+enum { ENTRIES_PER_TASK = 1024 };
+
+/* Members may lie this many times as far from the centre as ground rows do, without overflow. */
+enum { FARTHEST = 64 };
+
+exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job)
+{
+    for (size_t i = 0; i < job->queries.count * job->length; i++)
+        job->lists[i] = EXM_NO_ENTRY;
+    exm_backend *backend;
+    EXM_TRY(exm_backend_for(problem, job->form, &backend));
+    return backend->operations->lists(backend, job);
+}
+
+typedef struct {
+    const exm_metric *metric;
+    exm_entry *entries;
+    size_t count;
+    double from_sums, to_entries;
+} finishing;
+
+static void finish_some(void *context, size_t task, unsigned thread)
+{
+    (void)thread;
+    const finishing *work = context;
+    exm_entry *entries = work->entries + task * ENTRIES_PER_TASK;
+    const size_t count = min_size(ENTRIES_PER_TASK, work->count - task * ENTRIES_PER_TASK);
+    double distances[ENTRIES_PER_TASK];
+    for (size_t i = 0; i < count; i++)
+        distances[i] = exm_entry_distance(entries[i]) * work->from_sums;
+    exm_metric_finish(work->metric, count, NULL, 0, distances);
+    for (size_t i = 0; i < count; i++)
+        if (entries[i] != EXM_NO_ENTRY)
+            entries[i] = exm_entry_of(exm_entry_float(distances[i] * work->to_entries),
+                                      exm_entry_number(entries[i]));
+}
+
+void exm_finish_lists(const exemplar_problem *problem, const exm_list_job *job)
+{
+    const exm_ground *ground = &problem->ground;
+    finishing work = {&ground->metric, job->lists, job->queries.count * job->length,
+                      1 / exm_list_scaling(ground).unit, exm_entry_unit(ground)};
+    if (exm_lists_hold_sums(ground, job->form))
+        exm_parallel(problem->setup.threads, divide_up(work.count, ENTRIES_PER_TASK), finish_some,
+                     &work);
+}
+
+bool exm_can_list_all(const exemplar_problem *problem, const exm_sets *members)
+{
+    const exm_ground *ground = &problem->ground;
+    return exm_lists_hold_sums(ground, EXM_FORM_DIRECT) && ground->extent > 0x1p-400 &&
+           members->extent <= FARTHEST * ground->extent;
+}
+
+exemplar_status exm_list_all(exemplar_problem *problem, const exm_sets *members, exm_row_list rows,
+                             exm_form form, size_t length, exm_entry *lists)
+{
+    const size_t all = members->members.count;
+    EXM_SCRATCH(scratch);
+    exm_sets sets = *members;
+    sets.count = divide_up(all, EXM_DENSE_SET);
+    size_t *offsets = exm_take(&scratch, sets.count + 1, sizeof *offsets);
+    uint32_t *numbers = exm_take(&scratch, all, sizeof *numbers);
+    EXM_TRY(scratch.status);
+    for (size_t j = 0; j <= sets.count; j++)
+        offsets[j] = min_size(j * EXM_DENSE_SET, all);
+    for (uint32_t m = 0; m < all; m++)
+        numbers[m] = m;
+    sets.offsets = offsets;
+    const exm_list_job job = {&problem->ground.matrix,
+                              rows,
+                              &sets,
+                              numbers,
+                              .length = length,
+                              .lists = lists,
+                              .progress = problem->progress,
+                              .is_bounded = true,
+                              .form = form};
+    EXM_TRY(exm_run_lists(problem, &job));
+    exm_finish_lists(problem, &job);
+    return EXEMPLAR_OK;
+}

@@ -1,0 +1,29 @@
+/* Runs the operation `lists` on a problem's device. Cells, graphs and the exact search for nearest
+ * members all go through here. */
+#ifndef EXM_OBJECTIVE_DISTANCES_LISTS_H
+#define EXM_OBJECTIVE_DISTANCES_LISTS_H
+
+#include "objective/problem/problem.h"
+
+/* Empties the job's lists and fills them. Their order is then right, but not yet their units. */
+exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job);
+
+/* Turns the lists' numbers into the ground set's distances, times exm_entry_unit(). */
+void exm_finish_lists(const exemplar_problem *problem, const exm_list_job *job);
+
+/* Whether the next function works for these members in forms other than EXM_FORM_HOST. */
+bool exm_can_list_all(const exemplar_problem *problem, const exm_sets *members);
+
+/* Writes, for each of the rows, a finished list of its nearest among all the members, within the
+ * error bound of that form. An entry's number is a position among the members. */
+exemplar_status exm_list_all(exemplar_problem *problem, const exm_sets *members, exm_row_list rows,
+                             exm_form form, size_t length, exm_entry *lists);
+
+static inline exm_form exm_fastest_list_form(const exm_ground *ground)
+{
+    return ground->metric.traits->formula.term == EXM_SQUARES && ground->columns > EXM_NARROW
+               ? EXM_FORM_DOT
+               : EXM_FORM_DIRECT;
+}
+
+#endif
