@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([libexemplar], [0.2.0])
+AC_INIT([libexemplar], [0.3.0])
 AC_CONFIG_SRCDIR([include/exemplar.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
@@ -10,7 +10,7 @@ AM_SILENT_RULES([yes])
 
 dnl Libtool's current:revision:age. A release that adds to the interface raises current and age;
 dnl any other raises revision. Nothing is ever removed, so the soname stays libexemplar.so.0.
-AC_SUBST([LIBRARY_VERSION], [1:0:1])
+AC_SUBST([LIBRARY_VERSION], [2:0:2])
 
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing. Install the package pkgconf.])])
 AC_PROG_CC

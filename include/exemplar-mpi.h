@@ -20,14 +20,14 @@ extern "C" {
  * This call, and every later one on the problem or its summaries, is collective: all ranks make it,
  * with the same arguments. All then get the same answer, or the same failure and message. Row
  * numbers count the rows of all ranks. Only these are a rank's own:
- *   - `rows`, and the weights, labels and distances that go with them;
+ *   - `rows`, and the weights, groups, labels and distances that go with them;
  *   - which outputs are NULL;
  *   - the device, the kernel, the threads and the progress callback.
  *
  * With the device "auto" or "opencl", the ranks on one machine take its best devices in turn. One
- * rank's callback cancels a call on all, and a cancelled selection hands out no result. The library
- * duplicates the communicator, and calls MPI only on the calling thread. Free the problem on all
- * ranks, before MPI_Finalize().
+ * rank's callback cancels a call on all, and a cancelled selection hands out the first rank's best
+ * answer on all. The library duplicates the communicator, and calls MPI only on the calling thread.
+ * Free the problem on all ranks, before MPI_Finalize().
  *
  * Threads need MPI_THREAD_FUNNELED or more from MPI_Init_thread(). With less, the default is one
  * thread, and a note says so. */

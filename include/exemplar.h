@@ -59,7 +59,9 @@ typedef struct {
     const void *data;
     exemplar_type type;
     size_t rows, columns;
-    ptrdiff_t row_stride, column_stride; /* in elements; both 0: dense, row after row */
+    /* In elements. A column_stride of 0 is 1. A row_stride of 0 puts row after row or, where the
+     * column_stride is above 1 and has room for all the rows, is 1. */
+    ptrdiff_t row_stride, column_stride;
 } exemplar_matrix;
 
 /* Any number of sets, of any sizes. */
@@ -308,7 +310,8 @@ typedef struct {
      * exemplars. The optimizer graph first makes all its picks. */
     double time_limit;
     /* Any number for each ground row, or NULL. Rows with the same number are summarised on their
-     * own, by at least one exemplar. The exemplars come group by group. */
+     * own, by at least one exemplar, and within a quota of k and of the budget. The exemplars come
+     * group by group. */
     const size_t *groups;
     exemplar_quota quota;
     exemplar_objective objective;
@@ -340,7 +343,8 @@ typedef struct {
 } exemplar_choice;
 
 typedef struct {
-    size_t count; /* k, or fewer if fewer reach loss 0 or no more candidates are distinct */
+    size_t count; /* k, unless fewer reach loss 0, use up the candidates or the time, or spend the
+                     budget */
     const size_t
         *rows; /* the exemplars, in the order picked; a swap takes the place that it frees */
     double value, loss;   /* on all rows */
@@ -378,12 +382,18 @@ typedef struct {
  * passes, lazy greedy mostly a few, and stochastic greedy ln(1 / epsilon). Each round of swaps
  * takes one.
  *
- * On failure *result is NULL, except that a cancelled selection hands out the exemplars picked so
- * far, if there are any. Free the result either way. */
+ * On failure *result is NULL, except that a cancelled selection hands out its best answer so far,
+ * which has at least one exemplar, and one for each group. Free the result either way. */
 EXEMPLAR_API exemplar_status exemplar_select(exemplar_problem *problem,
                                              const exemplar_select_options *options,
                                              exemplar_result **result);
 EXEMPLAR_API void exemplar_result_free(exemplar_result *result);
+
+/* Refuses, as exemplar_select() would, options that are out of range or have no meaning together.
+ * It reads none of their arrays, and only asks which are NULL, so it can come before any data. Of
+ * `options`, which may be NULL, it needs the metric. */
+EXEMPLAR_API exemplar_status exemplar_check_select_options(
+    const exemplar_options *options, const exemplar_select_options *select_options);
 
 /* A sparse precomputed matrix, such as a search for nearest neighbours gives. Row i lists the
  * candidates neighbours[offsets[i]] up to neighbours[offsets[i + 1]], in any order. This struct
@@ -402,7 +412,8 @@ typedef struct {
  * EXEMPLAR_UNSERVED.
  *
  * `options` may be NULL, and give the weights and the callbacks. `select_options` may hold k,
- * refine, rounds, time_limit, and the initial rows and candidates. */
+ * refine, rounds, time_limit, costs and a budget, and the initial rows, the start and the
+ * candidates. */
 EXEMPLAR_API exemplar_status exemplar_select_on_graph(const exemplar_graph *graph,
                                                       const exemplar_options *options,
                                                       const exemplar_select_options *select_options,

@@ -49,12 +49,13 @@ tests_libsupport_la_SOURCES = \
     tests/support/context.h tests/support/data.c tests/support/data.h tests/support/harness.c \
     tests/support/harness.h tests/support/metrics.c tests/support/metrics.h tests/support/threads.c \
     tests/support/threads.h tests/support/reference.c tests/support/reference.h \
-    tests/support/sieves.c tests/support/sieves.h
+    tests/support/room.h tests/support/sieves.c tests/support/sieves.h
 
 # The slowest come first, so that a parallel run ends soon.
 suites = \
     tests/objective/faults $(opencl_suites) tests/objective/evaluate tests/backend/kernels \
-    tests/metric/metrics tests/objective/accuracy tests/data/shapes tests/optimize/select \
+    tests/metric/metrics tests/objective/accuracy tests/data/shapes tests/optimize/pipeline tests/optimize/promises tests/base/team \
+    tests/optimize/select \
     tests/optimize/optimizers tests/graph/graph tests/optimize/gap tests/metric/encodings \
     tests/optimize/jobs tests/objective/nearest tests/objective/published tests/optimize/stream \
     tests/metric/pairwise tests/optimize/properties tests/objective/concurrency \
@@ -66,6 +67,7 @@ TESTS = $(suites) tests/optimize/medians $(command_tests) tests/installed.sh tes
 tests_optimize_medians_CFLAGS = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
 tests_objective_faults_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
 tests_objective_faults_LDADD = $(LDADD)
+tests_optimize_promises_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign,--wrap=free
 tests_backend_ranks_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
 
 if WITH_COMMAND

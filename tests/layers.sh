@@ -55,7 +55,7 @@ each_rule_notices_a_breach() {
     notices folders_include_only_those_below ground/sets.c '#include "objective/problem/problem.h"'
     notices folders_include_only_those_below cli/job/job.c '#include "base/sizes.h"'
     notices no_modules_include_each_other ground/ground.c '#include "ground/scaling.h"'
-    notices optimizers_know_no_devices_or_ranks optimize/greedy.c 'exm_ranks_max'
+    notices optimizers_know_no_devices_or_ranks optimize/search/greedy.c 'exm_ranks_max'
     notices only_the_table_names_metrics ground/sets.c 'EXEMPLAR_METRIC_RBF'
 }
 

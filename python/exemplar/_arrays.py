@@ -76,8 +76,9 @@ def matrix(given: ArrayLike, name: str, *, flat_is_row: bool = False) -> Array:
             f"{name} has the shape {array.shape}, but must have rows and columns "
             "(reshape(len(X), -1) makes a row of each picture)"
         )
-    # Two strides of zero would mean a dense matrix.
-    whole = any(array.strides) and not any(stride % array.itemsize for stride in array.strides)
+    # To the library, a stride of zero is the default, and repeats nothing.
+    steps = [stride for stride, length in zip(array.strides, array.shape, strict=True) if length > 1]
+    whole = all(stride != 0 and stride % array.itemsize == 0 for stride in steps)
     return array if whole and array.flags.aligned else array.copy()
 
 

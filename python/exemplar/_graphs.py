@@ -16,7 +16,7 @@ from ._calls import Handle, check, run
 from ._library import lib
 from ._notes import note
 from ._progress import Progress
-from ._results import Assignment, Selection, note_shortfall, selection_of
+from ._results import Assignment, Selection,  selection_of
 from ._sparse import is_sparse
 
 
@@ -55,8 +55,9 @@ def select(
     start = time.perf_counter()
     rows, options, _ = _prepare(X, keywords)
     asked = _options.select_options(k, rows.shape[0], rows.shape[1], own)
-    for name in "groups", "costs":
-        _options.goes_with(own.get(name), name, False, "a dense matrix")
+    asked.costs = pointer(_arrays.weights_for(own.get("costs"), rows.shape[1], "costs"))
+    if own.get("groups") is not None:
+        asked.groups = pointer(np.zeros(rows.shape[0], np.intp))
     graph = _library.Graph(
         *rows.shape,
         pointer(np.ascontiguousarray(rows.indptr, np.intp)),
@@ -66,9 +67,7 @@ def select(
     made = Handle(ctypes.POINTER(_library.Result)(), lib.exemplar_result_free)
     arguments = byref(graph), byref(options), byref(asked), byref(made.pointer)
     run(lambda: check(lib.exemplar_select_on_graph(*arguments)), progress)
-    selection = selection_of(made.pointer.contents, asked, None, _report(rows, start))
-    note_shortfall(selection, asked)
-    return selection
+    return selection_of(made.pointer.contents, asked, None, _report(rows, start))
 
 
 def assign(X: Any, exemplars: Rows, keywords: dict[str, Any]) -> Assignment:

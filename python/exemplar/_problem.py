@@ -25,7 +25,6 @@ from ._results import (
     Evaluation,
     Selection,
     note_device,
-    note_shortfall,
     report,
     selection_of,
 )
@@ -256,9 +255,7 @@ class Problem(OnDevice):
                 best = selection_of(made.pointer.contents, options, groups, common)
                 interrupt.selection = best  # type: ignore[attr-defined]
             raise
-        selection = selection_of(made.pointer.contents, options, groups, common)
-        note_shortfall(selection, options)
-        return selection
+        return selection_of(made.pointer.contents, options, groups, common)
 
 
 class BorrowingProblem(Problem):

@@ -157,12 +157,6 @@ def selection_of(
     )
 
 
-def note_shortfall(selection: Selection, asked: _library.SelectOptions) -> None:
-    if (count := len(selection.exemplars)) < asked.k and not asked.costs:
-        reason = "time ran out" if selection.stopped == "time" else "no more rows are distinct"
-        note(f"stopped at {count} of {asked.k} exemplars, as {reason}")
-
-
 def note_device(info: _library.Info, options: _library.Options) -> None:
     if _library.KERNELS[options.kernel] == "cell" and info.device == b"cpu":
         note("the device is cpu, which has no cell kernel (device='opencl' runs it)")

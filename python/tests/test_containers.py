@@ -106,7 +106,7 @@ def test_a_graph_is_never_made_dense():
     ("entry", "keywords", "words"),
     [
         (-1, {}, "row 0, column 1: -1 is negative"),
-        (2, {"certify": True}, "takes only"),
+        (2, {"certify": True}, "takes no bound"),
         (2, {"initial": [5]}, "initial column 5 is out of range"),
         (2, {"candidates": []}, "k is 1"),
     ],

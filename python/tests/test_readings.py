@@ -131,4 +131,4 @@ def test_row_numbers_may_be_whole_floats():
 
 def test_a_shortcut_without_memory_names_the_keyword(random):
     with pytest.warns(RuntimeWarning, match=r"distance cache .*memory='\d+M'"):
-        exemplar.select(random.random((1100, 40)), 5, memory="400K", device="cpu")
+        exemplar.select(random.random((1100, 40)), 5, memory="1500K", device="cpu")

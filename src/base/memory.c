@@ -45,17 +45,25 @@ void *exm_allocate_zeros(size_t count, size_t size)
     return memory ? memset(memory, 0, count * size) : NULL;
 }
 
-/* Each array follows a cache line that points to the block before it. */
+/* Each array of an arena follows a cache line that holds this. */
+typedef struct block {
+    struct block *before;
+    exm_ledger *ledger;
+    size_t bytes;
+} block;
+
 void *exm_take(exm_arena *arena, size_t count, size_t size)
 {
-    void **block = exm_allocate(plus(times(count, size), CACHE_LINE), 1);
-    if (!block) {
+    const size_t bytes = plus(times(count, size), CACHE_LINE);
+    block *made = exm_allocate(bytes, 1);
+    if (!made) {
         arena->status = EXEMPLAR_ERROR_MEMORY;
         return NULL;
     }
-    *block = arena->last;
-    arena->last = (void *)block;
-    return (char *)block + CACHE_LINE;
+    *made = (block){arena->last, exm_current_ledger(), bytes};
+    exm_ledger_add(made->ledger, bytes);
+    arena->last = made;
+    return (char *)made + CACHE_LINE;
 }
 
 void *exm_take_zeros(exm_arena *arena, size_t count, size_t size)
@@ -66,8 +74,10 @@ void *exm_take_zeros(exm_arena *arena, size_t count, size_t size)
 
 void exm_arena_free(exm_arena *arena)
 {
-    for (void *block; (block = arena->last); free(block))
-        arena->last = *(void **)block;
+    for (block *last; (last = arena->last); free(last)) {
+        arena->last = last->before;
+        exm_ledger_remove(last->ledger, last->bytes);
+    }
     arena->status = EXEMPLAR_OK;
 }
 
@@ -169,4 +179,12 @@ size_t exm_budget(size_t limit, size_t free_bytes)
 {
     const size_t usable = free_bytes - free_bytes / 8;
     return limit ? min_size(limit, usable) : usable;
+}
+
+size_t exm_ledger_budget(exm_ledger *ledger)
+{
+    if (ledger->available == 0)
+        ledger->available =
+            plus(exm_host_free_memory("") / max_size(ledger->sharers, 1), ledger->used);
+    return exm_budget(ledger->limit, ledger->available);
 }

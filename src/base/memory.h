@@ -4,6 +4,7 @@
 #define EXM_BASE_MEMORY_H
 
 #include "base/error.h"
+#include "base/ledger.h"
 
 /* Memory aligned to a cache line, for free(). On failure: NULL, with the error message set. */
 void *exm_allocate(size_t count, size_t size) __attribute__((malloc));
@@ -15,7 +16,8 @@ char *exm_copy_text(const char *text) __attribute__((malloc));
 void *exm_grow(void *array, size_t *room, size_t wanted, size_t size);
 
 /* Arrays that are freed together. It starts as zeros, and its status stays EXEMPLAR_OK until an
- * array could not be had, so that one check serves several arrays. */
+ * array could not be had, so that one check serves several arrays. Each is counted in the ledger of
+ * the thread that takes it, which must outlast it. */
 typedef struct {
     void *last;
     exemplar_status status;
@@ -37,5 +39,8 @@ size_t exm_host_free_memory(const char *root);
 /* The budget to use: the caller's limit if there is one, but never more than is free less a
  * margin for drivers and other programs. */
 size_t exm_budget(size_t limit, size_t free_bytes);
+
+/* The same for all that a ledger counts. It asks the system once in each call of the library. */
+size_t exm_ledger_budget(exm_ledger *ledger);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include <stddef.h>
 
-/* Returns the largest but `rank`, which is below `count`, and reorders the numbers. None is NaN. */
+/* Returns the largest but `rank`, which is below `count`, and moves those that are no less to the
+ * front. None is NaN. */
 double exm_nth_largest(double *numbers, size_t count, size_t rank);
 
 #endif

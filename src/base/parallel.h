@@ -15,4 +15,8 @@ unsigned exm_threads(unsigned requested);
 
 void exm_parallel(unsigned threads, size_t tasks, exm_task run, void *context);
 
+/* Runs the function on the calling thread, while so many threads in all stand ready for its loops.
+ * Short loops then keep their speed on a machine that other programs use too. */
+void exm_in_team(unsigned threads, void (*run)(void *context), void *context);
+
 #endif

@@ -1,5 +1,5 @@
-/* Tells the caller how far a call has come, and lets it cancel. A call is divided into phases and
- * pieces, each of which reports its own share. */
+/* Tells the caller how far a call has come, and lets it cancel. A call is divided into stages,
+ * those into phases, and those into pieces, each of which reports its own share. */
 #ifndef EXM_BASE_PROGRESS_H
 #define EXM_BASE_PROGRESS_H
 
@@ -13,6 +13,7 @@
 typedef struct {
     exemplar_progress callback;
     void *context;
+    double stage_end;  /* the share of the whole call at which the current stage ends */
     double start, end; /* the share of the whole call that the current phase covers */
     double from, to;   /* the same for the current piece of work */
     double reported;
@@ -58,12 +59,19 @@ static inline void exm_progress_aim(exm_progress *progress, double to)
     progress->to = progress->start + to * (progress->end - progress->start);
 }
 
-/* The next phase takes that share of what is left of the call. */
+/* The next phase takes that share of what is left of the stage. */
 static inline void exm_progress_phase(exm_progress *progress, double share)
 {
     progress->start = progress->reported;
-    progress->end = progress->start + share * (1 - progress->start);
+    progress->end = progress->start + share * fmax(progress->stage_end - progress->start, 0);
     exm_progress_aim(progress, 1);
+}
+
+/* The next stage ends at that share of the whole call. */
+static inline void exm_progress_stage(exm_progress *progress, double end)
+{
+    progress->stage_end = end;
+    exm_progress_phase(progress, 1);
 }
 
 static inline void exm_progress_restart(exm_progress *progress)
@@ -74,7 +82,7 @@ static inline void exm_progress_restart(exm_progress *progress)
     progress->interrupts = progress->is_late = false;
     progress->started = exm_seconds();
     progress->due = progress->interval > 0 ? exm_seconds() + progress->interval : 0;
-    exm_progress_phase(progress, 1);
+    exm_progress_stage(progress, 1);
 }
 
 /* The first seconds tell too little of the pace. */

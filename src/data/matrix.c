@@ -48,10 +48,12 @@ exemplar_status exm_matrix_open(exm_matrix *matrix, const exemplar_matrix *view,
 
     *matrix = (exm_matrix){.view = *view, .factor = 1};
     exemplar_matrix *own = &matrix->view;
-    if (own->row_stride == 0 && own->column_stride == 0) {
-        own->row_stride = (ptrdiff_t)own->columns;
-        own->column_stride = 1;
-    }
+    own->column_stride = own->column_stride ? own->column_stride : 1;
+    /* A step between columns that leaves room for all the rows is that of a column-major matrix. */
+    if (own->row_stride == 0)
+        own->row_stride = own->column_stride != 1 && magnitude(own->column_stride) >= own->rows
+                              ? 1
+                              : (ptrdiff_t)(own->columns * magnitude(own->column_stride));
     const size_t span = plus(times(minus(own->rows, 1), magnitude(own->row_stride)),
                              times(own->columns - 1, magnitude(own->column_stride)));
     if (times(span, element) > PTRDIFF_MAX)

@@ -28,7 +28,7 @@ typedef struct {
 enum { EXM_ZERO_ROW_COLUMNS = 2 };
 
 typedef struct {
-    exemplar_matrix view;      /* with real strides, never the two zeros */
+    exemplar_matrix view;      /* with real strides, never 0 */
     double factor;             /* a power of two that every element is multiplied by when read */
     const exm_length *lengths; /* if not NULL, rows are read as directions */
     size_t numbered_from;      /* what messages call its first row */

@@ -17,7 +17,7 @@ typedef struct {
 /* Takes in one more member. Of equally near ones, the lower number comes first. */
 static inline void exm_pair_meet(exm_pair *pair, size_t member, double distance)
 {
-    if (distance > pair->second)
+    if (distance > pair->second || (distance == pair->first && member == pair->first_at))
         return;
     if (distance < pair->first || (distance == pair->first && member < pair->first_at))
         *pair = (exm_pair){distance, pair->first, (uint32_t)member, pair->first_at};

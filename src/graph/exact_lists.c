@@ -4,8 +4,6 @@
 
 #include "objective/distances/lists.h"
 
-#define DEFAULT_ROOM (2047 * EXM_MIB)
-
 /* With so few multiply-adds or columns, double precision costs about as little. */
 #define SMALL_WORK 1e8
 enum { LEAST_LENGTH = 16 };
@@ -52,14 +50,14 @@ static exemplar_status fill(exm_exact_lists *lists, const uint32_t *positions, s
     size_t *rows = exm_take(&scratch, count, sizeof *rows), before = 0;
     exm_entry *entries = exm_take(lists->arena, count, length * sizeof *entries);
     EXM_TRY(entries ? scratch.status : EXEMPLAR_ERROR_MEMORY);
-    for (uint32_t c = 0, in = 0; c < lists->candidate_count; c++)
+    for (uint32_t c = 0, in = 0; c < lists->graph.count; c++)
         if (!lists->is_out[c]) {
-            members[in] = lists->candidates[c];
+            members[in] = lists->graph.candidates[c];
             numbers[in++] = c;
         }
     exm_row_list own = {rows, 0, 0};
     for (size_t j = 0; j < count; j++) {
-        const size_t row = lists->rows[positions[j]];
+        const size_t row = lists->graph.rows[positions[j]];
         before += row < ground->first_row;
         if (row - ground->first_row < ground->rows)
             rows[own.count++] = row - ground->first_row;
@@ -70,29 +68,20 @@ static exemplar_status fill(exm_exact_lists *lists, const uint32_t *positions, s
     lower_entries(lists, own, numbers, length, entries + before * length);
     EXM_TRY(exm_ranks_gather(ground->ranks, entries, length * sizeof *entries, own.count));
     for (size_t j = 0; j < count; j++, entries += length)
-        lists->lists[positions[j]] = (exm_exact_list){
+        lists->graph.lists[positions[j]] = (exm_list){
             entries, (uint32_t)length,
             length < lists->candidates_in ? exm_entry_distance(entries[length - 1]) : INFINITY};
     lists->room = minus(lists->room, count * length);
     return EXEMPLAR_OK;
 }
 
-static size_t find_room(const exemplar_problem *problem)
-{
-    const size_t limit = problem->setup.memory_limit;
-    const size_t free_bytes =
-        exm_host_free_memory("") / exm_ranks_link(problem->ground.ranks)->local_size / 2;
-    const size_t bytes = min_size(limit ? limit / 2 : DEFAULT_ROOM, free_bytes);
-    return (size_t)-exm_ranks_max(problem->ground.ranks, -(double)bytes) / sizeof(exm_entry);
-}
-
 /* Takes the fastest form whose errors are small enough. */
 static void choose_form(exm_exact_lists *lists, double typical, double tolerance)
 {
     const exm_ground *ground = &lists->problem->ground;
-    const exm_sets members = exm_sets_of_rows(ground, lists->candidates, lists->candidate_count);
+    const exm_sets members = exm_sets_of_rows(ground, lists->graph.candidates, lists->graph.count);
     const double work =
-        (double)lists->count * (double)lists->candidate_count * (double)ground->columns;
+        (double)lists->graph.row_count * (double)lists->graph.count * (double)ground->columns;
     const bool rounding_pays = work > SMALL_WORK && ground->columns > EXM_NARROW &&
                                exm_can_list_all(lists->problem, &members);
     for (lists->form = rounding_pays ? exm_fastest_list_form(ground) : EXM_FORM_HOST;
@@ -106,12 +95,12 @@ static void choose_form(exm_exact_lists *lists, double typical, double tolerance
 exemplar_status exm_exact_lists_open(exm_exact_lists *lists, double typical, double tolerance,
                                      exm_arena *arena)
 {
-    lists->lists = exm_take_zeros(arena, lists->count, sizeof *lists->lists);
-    lists->is_out = exm_take_zeros(arena, lists->candidate_count, sizeof(bool));
+    lists->graph.lists = exm_take_zeros(arena, lists->graph.row_count, sizeof *lists->graph.lists);
+    lists->is_out = exm_take_zeros(arena, lists->graph.count, sizeof(bool));
     EXM_TRY(arena->status);
     lists->arena = arena;
-    lists->candidates_in = lists->candidate_count;
-    lists->room = find_room(lists->problem);
+    lists->candidates_in = lists->graph.count;
+
     choose_form(lists, typical, tolerance);
     return EXEMPLAR_OK;
 }
@@ -119,18 +108,18 @@ exemplar_status exm_exact_lists_open(exm_exact_lists *lists, double typical, dou
 exemplar_status exm_exact_lists_fill(exm_exact_lists *lists, size_t length)
 {
     EXM_SCRATCH(scratch);
-    uint32_t *positions = exm_take(&scratch, lists->count, sizeof *positions);
+    uint32_t *positions = exm_take(&scratch, lists->graph.row_count, sizeof *positions);
     EXM_TRY(scratch.status);
-    for (uint32_t i = 0; i < lists->count; i++)
+    for (uint32_t i = 0; i < lists->graph.row_count; i++)
         positions[i] = i;
-    length = clamp_size(length, 1, lists->room / 2 / max_size(lists->count, 1));
-    return fill(lists, positions, lists->count, min_size(length, lists->candidate_count));
+    length = clamp_size(length, 1, lists->room / 2 / max_size(lists->graph.row_count, 1));
+    return fill(lists, positions, lists->graph.row_count, min_size(length, lists->graph.count));
 }
 
 exemplar_status exm_exact_lists_lengthen(exm_exact_lists *lists, const bool *wanted)
 {
     EXM_SCRATCH(scratch);
-    uint32_t *positions = exm_take(&scratch, lists->count, sizeof *positions);
+    uint32_t *positions = exm_take(&scratch, lists->graph.row_count, sizeof *positions);
     EXM_TRY(scratch.status);
     /* The longest come first, so that no list is taken twice. */
     size_t top = LEAST_LENGTH;
@@ -138,8 +127,8 @@ exemplar_status exm_exact_lists_lengthen(exm_exact_lists *lists, const bool *wan
         top *= 4;
     for (; top >= LEAST_LENGTH; top /= 4) {
         size_t taken = 0, longest = LEAST_LENGTH / 2;
-        for (uint32_t i = 0; i < lists->count; i++) {
-            const exm_exact_list *list = &lists->lists[i];
+        for (uint32_t i = 0; i < lists->graph.row_count; i++) {
+            const exm_list *list = &lists->graph.lists[i];
             if (wanted[i] && list->radius < INFINITY && list->length <= top &&
                 (top == LEAST_LENGTH || list->length > top / 4)) {
                 positions[taken++] = i;
@@ -157,9 +146,10 @@ exemplar_status exm_exact_lists_lengthen(exm_exact_lists *lists, const bool *wan
 void exm_exact_lists_sweep(exm_exact_lists *lists)
 {
     lists->candidates_in = 0;
-    for (size_t c = 0; c < lists->candidate_count; c++)
+    for (size_t c = 0; c < lists->graph.count; c++)
         lists->candidates_in += !lists->is_out[c];
-    for (exm_exact_list *list = lists->lists; list < lists->lists + lists->count; list++) {
+    for (exm_list *list = lists->graph.lists; list < lists->graph.lists + lists->graph.row_count;
+         list++) {
         uint32_t length = 0;
         for (uint32_t j = 0; j < list->length; j++) {
             list->entries[length] = list->entries[j];

@@ -1,135 +1,223 @@
-/* Labels each row with the nearest of a few exemplars that its list and its neighbours propose, or
- * that cells find. Some random rows are also measured against every exemplar, and while that shows
- * the labels to be poor, all rows search more cells. */
+/* Labels each row with the nearest of a few exemplars, which its hint names or a search of cells
+ * finds. Some rows are then labelled by the exact search, which owes nothing to the cells. While
+ * that shows the labels to be poor, all rows search more cells, and in the end exactly too. */
 #include "graph/labels.h"
 
-enum { CHECKED_ROWS = 2048, NEIGHBOURS_ASKED = 32 };
+#include "graph/build.h"
+#include "objective/distances/nearest.h"
 
-/* The loss of the labels may be this much above the true one, on the rows that are checked. */
+enum { CHECKED_ROWS = 2048, FARTHEST_ROWS = 128, NEIGHBOURS_ASKED = 32 };
+
+/* The loss of the labels may be this much above the true one, by the rows that are checked. The
+ * promise is 0.5%, and the rest is for the chance of that sample. */
 #define TOLERANCE 0.0035
 
-static void propose(exm_proposal *proposal, uint32_t place)
+static void add_hint(exm_hint *hint, uint32_t place)
 {
-    for (size_t j = 1; j < EXM_PROPOSED && proposal->places[j - 1] != place; j++)
-        if (proposal->places[j] == EXM_NOBODY)
-            proposal->places[j] = place;
+    for (size_t j = 1; j < EXM_HINTED && hint->places[j - 1] != place; j++)
+        if (hint->places[j] == EXM_NOBODY)
+            hint->places[j] = place;
 }
 
-void exm_propose_labels(const exm_graph *graph, const uint32_t *places, exm_proposal *proposals)
+void exm_hint_labels(const exm_graph *graph, const uint32_t *places, size_t rows, exm_hint *hints)
 {
-    for (size_t i = 0; i < graph->rows.count; i++) {
-        const exm_entry *list = exm_list_of(graph, i);
-        uint32_t *own = proposals[graph->rows.rows[i]].places;
-        for (size_t j = 0; j < graph->length && list[j] != EXM_NO_ENTRY && *own == EXM_NOBODY; j++)
-            *own = places[exm_entry_number(list[j])];
+    memset(hints, 0xff, rows * sizeof *hints);
+    for (size_t i = 0; i < graph->row_count; i++) {
+        const exm_list list = graph->lists[i];
+        uint32_t *own = hints[graph->rows[i]].places;
+        for (size_t j = 0; j < list.length && *own == EXM_NOBODY; j++)
+            *own = places[exm_entry_number(list.entries[j])];
     }
-    for (size_t i = 0; i < graph->rows.count; i++) {
-        const exm_entry *list = exm_list_of(graph, i);
-        exm_proposal *own = &proposals[graph->rows.rows[i]];
-        for (size_t j = 0; j < min_size(graph->length, NEIGHBOURS_ASKED) &&
-                           list[j] != EXM_NO_ENTRY && own->places[EXM_PROPOSED - 1] == EXM_NOBODY;
+    for (size_t i = 0; i < graph->row_count; i++) {
+        const exm_list list = graph->lists[i];
+        exm_hint *own = &hints[graph->rows[i]];
+        for (size_t j = 0; j < min_size(list.length, NEIGHBOURS_ASKED) &&
+                           own->places[EXM_HINTED - 1] == EXM_NOBODY;
              j++)
-            propose(own, proposals[graph->candidates[exm_entry_number(list[j])]].places[0]);
+            add_hint(own, hints[graph->candidates[exm_entry_number(list.entries[j])]].places[0]);
     }
 }
 
 typedef struct {
-    exm_solution *solution;
-    const size_t *exemplars;
-    exm_proposal *proposals;
+    exemplar_problem *problem;
+    exm_sets exemplars;
+    exm_nearest *nearest;
+    exm_pair *pairs; /* for each ground row, the nearest that has been found */
     exm_cells cells;
     uint32_t *places; /* of the cells' members, which are rising, among the exemplars */
-    exm_entry *found; /* room for one entry for each ground row */
+    exm_random random;
 } labelling;
 
-/* Puts what the cells find for those rising rows, or for all if they are NULL, in that slot. */
+static void take_pairs(const labelling *work)
+{
+    exm_nearest_from_pairs(work->nearest, work->pairs, work->problem->ground.rows);
+}
+
+/* Brings into the pairs what the cells find for some rising rows of any rank. */
 static exemplar_status search(const labelling *work, const size_t *rows, size_t count,
-                              size_t probes, size_t slot)
+                              size_t probes)
 {
-    const exm_sets queries = exm_sets_of_rows(&work->cells.problem->ground, rows, count);
-    EXM_TRY(exm_cells_search(&work->cells, &queries, probes, 1, work->found, 0.5));
-    for (size_t i = 0; i < count; i++)
-        if (work->found[i] != EXM_NO_ENTRY)
-            work->proposals[exm_listed_row(&queries.members, i)].places[slot] =
-                work->places[exm_entry_number(work->found[i])];
-    return EXEMPLAR_OK;
-}
-
-static exemplar_status label(const labelling *work)
-{
-    const size_t count = work->cells.sets.members.count;
-    for (size_t j = 0; j < count; j++) {
-        memset(&work->proposals[work->exemplars[j]], 0xff, sizeof(exm_proposal));
-        work->proposals[work->exemplars[j]].places[0] = (uint32_t)j;
-    }
-    return exm_solution_label(work->solution, work->exemplars, count,
-                              work->proposals + work->solution->problem->ground.first_row);
-}
-
-static exemplar_status check(const labelling *work, exm_random *random, bool *passed)
-{
-    const exm_ground *ground = &work->solution->problem->ground;
+    const exm_ground *ground = &work->problem->ground;
+    const exm_sets queries = exm_sets_of_rows(ground, rows, count);
     EXM_SCRATCH(scratch);
-    exm_graph_rows checked;
-    EXM_TRY(exm_graph_draw(&checked, work->solution, CHECKED_ROWS, random, &scratch));
-    const exm_sets queries = exm_sets_of_rows(ground, checked.rows, checked.count);
-    EXM_TRY(exm_cells_search(&work->cells, &queries, SIZE_MAX, 1, work->found, 0));
-    const double unit = exm_entry_unit(ground);
-    exm_total loss = {0};
-    double least = 0;
-    for (size_t i = 0; i < checked.count; i++) {
-        const size_t row = checked.rows[i] - ground->first_row;
-        if (row < ground->rows)
-            total_add_weighted(&loss, checked.weights[i],
-                               work->solution->nearest.distances[row] * unit);
-        least += (double)checked.weights[i] * exm_entry_distance(work->found[i]);
+    exm_entry *found = exm_take(&scratch, count, sizeof *found);
+    size_t *own = exm_take(&scratch, min_size(count, ground->rows), sizeof *own), own_count = 0;
+    uint32_t *places = exm_take(&scratch, min_size(count, ground->rows), sizeof *places);
+    EXM_TRY(scratch.status);
+    EXM_TRY(exm_cells_search(&work->cells, &queries, probes, 1, found, 0.5));
+    for (size_t i = 0; i < count; i++) {
+        const size_t row = exm_listed_row(&queries.members, i) - ground->first_row;
+        if (row < ground->rows && found[i] != EXM_NO_ENTRY) {
+            places[own_count] = work->places[exm_entry_number(found[i])];
+            own[own_count++] = row;
+        }
     }
-    *passed = exm_ranks_sum(ground->ranks, loss) <= least * (1 + TOLERANCE);
+    exm_progress_aim(work->problem->progress, 0.6);
+    return exm_meet_proposed(work->problem, &work->exemplars, (exm_row_list){own, 0, own_count},
+                             places, 1, work->pairs);
+}
+
+static exemplar_status search_without_hints(const labelling *work, const exm_hint *hints)
+{
+    const size_t all = work->problem->ground.all_rows;
+    if (!hints)
+        return search(work, NULL, all, EXM_PROBES);
+    EXM_SCRATCH(scratch);
+    size_t *missing = exm_take(&scratch, all, sizeof *missing), count = 0;
+    EXM_TRY(scratch.status);
+    for (size_t row = 0; row < all; row++)
+        if (hints[row].places[0] == EXM_NOBODY)
+            missing[count++] = row;
+    return search(work, missing, count, EXM_PROBES);
+}
+
+/* An exemplar is its own row's label, even where another is as near. */
+static exemplar_status label_exemplars(const labelling *work)
+{
+    const exm_ground *ground = &work->problem->ground;
+    const size_t all = work->exemplars.members.count;
+    EXM_SCRATCH(scratch);
+    size_t *rows = exm_take(&scratch, all, sizeof *rows), count = 0;
+    uint32_t *places = exm_take(&scratch, all, sizeof *places);
+    EXM_TRY(scratch.status);
+    for (uint32_t j = 0; j < all; j++) {
+        rows[count] = exm_listed_row(&work->exemplars.members, j) - ground->first_row;
+        places[count] = j;
+        if (rows[count] < ground->rows)
+            work->pairs[rows[count++]] = EXM_NO_PAIR;
+    }
+    return exm_meet_proposed(work->problem, &work->exemplars, (exm_row_list){rows, 0, count},
+                             places, 1, work->pairs);
+}
+
+/* Labels the farthest rows exactly, until the farthest of all is one of those. The first are any
+ * that the cells have found nothing for. */
+static exemplar_status settle_farthest(const labelling *work)
+{
+    const exm_ground *ground = &work->problem->ground;
+    EXM_SCRATCH(scratch);
+    double *open = exm_take(&scratch, ground->rows, sizeof *open);
+    size_t *rows = exm_take(&scratch, ground->rows, sizeof *rows);
+    EXM_TRY(scratch.status);
+    for (size_t i = 0; i < ground->rows; i++)
+        open[i] =
+            exm_weight(ground, i) > 0 || isinf(work->pairs[i].first) ? work->pairs[i].first : 0;
+    double radius = 0;
+    for (size_t batch = FARTHEST_ROWS;; batch *= 2) {
+        double threshold, farthest = 0;
+        size_t count = 0;
+        EXM_TRY(exm_find_threshold(ground->ranks, open, ground->rows, batch, &threshold));
+
+        for (size_t i = 0; i < ground->rows; i++)
+            if (open[i] > radius && open[i] >= threshold)
+                rows[count++] = i;
+        if (!exm_ranks_any(ground->ranks, count > 0))
+            return EXEMPLAR_OK;
+        EXM_TRY(exm_find_nearest(work->problem, &work->exemplars, (exm_row_list){rows, 0, count}, 1,
+                                 work->pairs));
+        for (size_t j = 0; j < count; j++) {
+            open[rows[j]] = 0;
+            farthest = exm_weight(ground, rows[j]) > 0 ? fmax(farthest, work->pairs[rows[j]].first)
+                                                       : farthest;
+        }
+        radius = fmax(radius, exm_ranks_max(ground->ranks, farthest));
+    }
+}
+
+/* A row that is checked keeps its exact label, and so stands only for the others. */
+static exemplar_status judge(labelling *work, exm_draw *draw, bool *passed)
+{
+    const exm_ground *ground = &work->problem->ground;
+    const double *distances = work->nearest->distances;
+    take_pairs(work);
+    EXM_TRY(exm_draw_by_cost(draw, ground, distances, CHECKED_ROWS, &work->random));
+    EXM_TRY(exm_find_nearest(work->problem, &work->exemplars,
+                             (exm_row_list){draw->rows, 0, draw->count}, 1, work->pairs));
+    exm_total excess = {0};
+    for (size_t j = 0; j < draw->count; j++) {
+        const size_t row = draw->rows[j];
+        total_add_weighted(&excess, draw->weights[j] - exm_weight(ground, row),
+                           distances[row] - work->pairs[row].first);
+    }
+    take_pairs(work);
+    *passed = exm_ranks_sum(ground->ranks, excess) / ground->total_weight <=
+              TOLERANCE * exm_ground_average(ground, distances);
     return EXEMPLAR_OK;
 }
 
-static exemplar_status label_until_good(const labelling *work, exm_random *random)
+static exemplar_status check(labelling *work, bool *passed)
 {
-    const exm_ground *ground = &work->solution->problem->ground;
-    for (size_t probes = EXM_PROBES, searched = 0;; searched = probes, probes *= 3) {
-        bool passed = searched >= work->cells.sets.count;
-        EXM_TRY(label(work));
-        if (!passed)
-            EXM_TRY(check(work, random, &passed));
-        if (passed)
-            return EXEMPLAR_OK;
-        for (size_t i = 0; i < ground->rows; i++) {
-            exm_proposal *own = memset(&work->proposals[ground->first_row + i], 0xff, sizeof *own);
-            own->places[0] = (uint32_t)work->solution->nearest.labels[i];
-        }
-        EXM_TRY(search(work, NULL, ground->all_rows, probes, 1));
+    exm_draw draw = {0};
+    EXM_TRY(settle_farthest(work));
+    const exemplar_status status = judge(work, &draw, passed);
+    exm_arena_free(&draw.arena);
+    return status;
+}
+
+static exemplar_status label_until_good(labelling *work)
+{
+    bool passed;
+    EXM_TRY(check(work, &passed));
+    for (size_t probes = EXM_PROBES;
+         !passed && work->cells.centres && probes < work->cells.sets.count; probes *= 3) {
+        EXM_TRY(search(work, NULL, work->problem->ground.all_rows, probes));
+        EXM_TRY(check(work, &passed));
     }
+    return passed ? EXEMPLAR_OK
+                  : exm_find_nearest(work->problem, &work->exemplars, exm_all_rows(work->problem),
+                                     1, work->pairs);
 }
 
 exemplar_status exm_label_approximately(exm_solution *solution, const size_t *exemplars,
-                                        size_t count, exm_proposal *proposals, exm_random *random)
+                                        size_t count, const exm_hint *hints, exm_random random)
 {
     exemplar_problem *problem = solution->problem;
-    const size_t all = problem->ground.all_rows;
+    const exm_ground *ground = &problem->ground;
     EXM_SCRATCH(scratch);
-    labelling work = {solution, exemplars, proposals,
-                      .places = exm_take(&scratch, count, sizeof(uint32_t))};
-    work.found = exm_take(&scratch, all, sizeof(exm_entry));
+    labelling work = {problem,
+                      exm_sets_of_rows(ground, exemplars, count),
+                      &solution->nearest,
+                      exm_take(&scratch, ground->rows, sizeof(exm_pair)),
+                      .places = exm_take(&scratch, count, sizeof(uint32_t)),
+                      random};
     size_t *rising = exm_take(&scratch, count, sizeof *rising);
-    size_t *missing = exm_take(&scratch, all, sizeof *missing);
     EXM_TRY(scratch.status);
     sort_distinct(memcpy(rising, exemplars, count * sizeof *rising), count);
     for (size_t j = 0; j < count; j++)
         work.places[exm_position_of(exemplars[j], rising, count)] = (uint32_t)j;
-    const exm_sets members = exm_sets_of_rows(&problem->ground, rising, count);
-    EXM_TRY(exm_cells_build(&work.cells, problem, &members, EXM_CELL_SIZE, random, &scratch));
-    /* The second search is for the rare row whose nearest cells are all empty. */
-    for (int round = 0; round < 2; round++) {
-        size_t left = 0;
-        for (size_t row = 0; row < all; row++)
-            if (proposals[row].places[0] == EXM_NOBODY)
-                missing[left++] = row;
-        EXM_TRY(search(&work, missing, left, round == 0 ? EXM_PROBES : SIZE_MAX, 0));
-    }
-    return label_until_good(&work, random);
+    for (size_t i = 0; i < ground->rows; i++)
+        work.pairs[i] = EXM_NO_PAIR;
+    const exm_sets members = exm_sets_of_rows(ground, rising, count);
+    EXM_TRY(exm_cells_build(&work.cells, problem, &members, EXM_CELL_SIZE, &work.random, &scratch));
+    EXM_TRY(search_without_hints(&work, hints));
+    if (hints)
+        EXM_TRY(exm_meet_proposed(problem, &work.exemplars, exm_all_rows(problem),
+                                  (const uint32_t *)(hints + ground->first_row), EXM_HINTED,
+                                  work.pairs));
+    EXM_TRY(label_exemplars(&work));
+    EXM_TRY(label_until_good(&work));
+    EXM_TRY(label_exemplars(&work));
+    take_pairs(&work);
+    exm_solution_take_labels(solution, exemplars, count);
+    return EXEMPLAR_OK;
 }

@@ -3,15 +3,18 @@
 #ifndef EXM_GRAPH_LABELS_H
 #define EXM_GRAPH_LABELS_H
 
+#include "base/random.h"
 #include "graph/graph.h"
+#include "objective/solution.h"
 
-/* Writes, for each row of the graph, the nearest pick in its list, and then those of its nearest
- * neighbours. `places` has each candidate's place among the exemplars, or EXM_NOBODY. */
-void exm_propose_labels(const exm_graph *graph, const uint32_t *places, exm_proposal *proposals);
+/* Writes a hint for each of so many ground rows. One of the graph's gets the nearest pick in its
+ * list, and then those of its nearest neighbours. `places` has each candidate's place among the
+ * exemplars, or EXM_NOBODY. */
+void exm_hint_labels(const exm_graph *graph, const uint32_t *places, size_t rows, exm_hint *hints);
 
-/* Gives the solution these exemplars in place of its own. There is a proposal for every ground row,
- * and it searches for the rows whose first place is EXM_NOBODY. */
+/* Gives an empty solution these exemplars. It searches for the rows whose first hint is
+ * EXM_NOBODY, and for all if `hints` is NULL. The farthest row's label is always exact. */
 exemplar_status exm_label_approximately(exm_solution *solution, const size_t *exemplars,
-                                        size_t count, exm_proposal *proposals, exm_random *random);
+                                        size_t count, const exm_hint *hints, exm_random random);
 
 #endif

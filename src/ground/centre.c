@@ -3,6 +3,7 @@
 #include "ground/centre.h"
 
 #include "base/memory.h"
+#include "base/order.h"
 #include "base/parallel.h"
 #include "base/sizes.h"
 #include "base/total.h"
@@ -14,6 +15,28 @@ typedef struct {
     exm_ground *ground;
     exm_sets sample;
 } centring;
+
+/* One outlier can take a mean far from all other rows. Where the middle seven of nine rows show
+ * that it has, their median takes its place. */
+static void resist_outliers(const centring *work, size_t first, size_t width)
+{
+    enum { ROWS = 9, FAR = 64 };
+    const exm_row_list *rows = &work->sample.members;
+    double strips[ROWS][EXM_STRIP], *centre = work->ground->centre + first;
+    for (size_t i = 0; i < ROWS; i++)
+        exm_matrix_read(&work->sample.source, exm_listed_row(rows, i * rows->count / ROWS), first,
+                        width, strips[i]);
+    for (size_t c = 0; c < width; c++) {
+        double column[ROWS];
+        for (size_t i = 0; i < ROWS; i++)
+            column[i] = strips[i][c];
+        const double median = exm_nth_largest(column, ROWS, ROWS / 2);
+        const double high = exm_nth_largest(column, ROWS, 1),
+                     low = exm_nth_largest(column, ROWS, ROWS - 2);
+        if (high > low && fabs(centre[c] - median) > FAR * (high - low))
+            centre[c] = median;
+    }
+}
 
 /* Each column's mean over a sample, rounded to a quarter or so of its spread. Being round, it keeps
  * whole numbers whole and sparse columns sparse, and sums of their products exact. */
@@ -41,6 +64,8 @@ static void centre_strip(void *context, size_t task, unsigned thread)
         const double grid = variance > 0 ? ldexp(1, ilogb(sqrt(variance)) - 1) : 0;
         ground->centre[first + c] = grid > 0 ? round(mean / grid) * grid : mean;
     }
+    if (sample == CENTRE_SAMPLE)
+        resist_outliers(work, first, width);
 }
 
 exemplar_status exm_find_centre(exm_ground *ground, unsigned threads)

@@ -8,7 +8,7 @@
 
 void exm_ground_free(exm_ground *ground)
 {
-    if (ground->owns_metric)
+    if (ground->is_callers)
         exm_metric_free(&ground->metric);
     exm_arena_free(&ground->arena);
 }
@@ -37,7 +37,7 @@ exemplar_status exm_ground_weigh_clusters(const exm_ground *ground, const double
     exm_total *totals = exm_take_zeros(&scratch, count, sizeof *totals);
     EXM_TRY(scratch.status);
     for (size_t i = 0; count > 0 && i < ground->rows; i++)
-        if (distances[i] <= ground->metric.finite_limit)
+        if (distances[i] <= ground->metric.finite_limit && labels[i] != EXEMPLAR_UNSERVED)
             total_add(&totals[labels[i]], exm_weight(ground, i));
     EXM_TRY(exm_ranks_add_totals(ground->ranks, totals, count));
     for (size_t j = 0; j < count; j++)
@@ -52,6 +52,13 @@ double exm_ground_reach(const exm_ground *ground)
     const double largest = fmax(ground->largest_norm, ground->has_zero_rows ? 1 : 0);
     return fmin(exm_metric_reach(&ground->metric, largest, largest),
                 ground->metric.traits->ceiling);
+}
+
+double exm_usual_reach(const exm_ground *ground)
+{
+    const double norm = ground->largest_usual_norm, reach = exm_ground_reach(ground);
+    return exm_has_outliers(ground) ? fmin(exm_metric_reach(&ground->metric, norm, norm), reach)
+                                    : reach;
 }
 
 double exm_entry_unit(const exm_ground *ground)

@@ -26,7 +26,7 @@ struct exm_ground {
     void *storage;     /* its numbers, or NULL if they are lent */
     int exponent;      /* the copy is the input times 2^exponent */
     exm_metric metric;
-    bool owns_metric;
+    bool is_callers; /* it is no sample or part of another, and so owns its metric */
 
     exm_matrix members;  /* what a member's row number refers to */
     exm_length *lengths; /* of the rows, for the cosine */
@@ -43,11 +43,15 @@ struct exm_ground {
     double *norms;       /* each row's exm_metric_norm() */
     double mean_norm;    /* their weighted mean */
     double largest_norm; /* in the whole ground set */
-    double *squares;     /* each row's squared length, if the metric needs it */
+    /* The same two for all but a few rows that lie very far out, if there are such. They are only
+     * estimates, by which a method is chosen. */
+    double usual_norm, largest_usual_norm;
+    double *squares; /* each row's squared length, if the metric needs it */
 
     exm_arena arena;
     const exm_ground *whole; /* the ground set of which this is a sample, or else itself */
-    const size_t *origins;   /* in a sample, each row's number in the whole */
+    const size_t *origins;   /* in a sample, each row's place in the whole's slice; in a part, its
+                                number among all */
 };
 
 void exm_ground_free(exm_ground *ground);
@@ -109,13 +113,21 @@ double exm_ground_average(const exm_ground *ground, const double *numbers);
 /* The weighted mean of what the distances take off the caps. */
 double exm_ground_gain(const exm_ground *ground, const double *caps, const double *distances);
 
-/* Writes the weight of the rows that have each of `count` labels, in the caller's units. A row at
- * an infinite distance counts for none. */
+/* Writes the weight of the rows that have each of `count` labels, in the caller's units. A row that
+ * is unserved or at an infinite distance counts for none. */
 exemplar_status exm_ground_weigh_clusters(const exm_ground *ground, const double *distances,
                                           const size_t *labels, size_t count, double *sizes);
 
 /* But for rounding, no distance between rows of the whole ground set is larger. */
 double exm_ground_reach(const exm_ground *ground);
+
+/* The same between the usual rows. */
+double exm_usual_reach(const exm_ground *ground);
+
+static inline bool exm_has_outliers(const exm_ground *ground)
+{
+    return ground->largest_usual_norm < ground->largest_norm;
+}
 
 /* An entry of a list holds a distance times this power of two, which brings the largest near the
  * top of a float's range. */
@@ -127,5 +139,11 @@ double exm_ground_unscale(const exm_ground *ground, double distance);
 
 /* The bytes that the ground set holds. */
 size_t exm_ground_bytes(const exm_ground *ground);
+
+/* Those of them that are the caller's own. */
+static inline size_t exm_lent_bytes(const exm_ground *ground)
+{
+    return ground->storage ? 0 : ground->rows * exm_row_bytes(ground);
+}
 
 #endif

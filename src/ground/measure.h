@@ -5,6 +5,10 @@
 
 #include "ground/sets.h"
 
+/* A distance has so many running sums. They are added to it after each span of columns, and then
+ * the columns that are left over, one by one. */
+enum { EXM_RUNNING_SUMS = 16, EXM_EXACT_SPAN = 2048 };
+
 /* The squared Euclidean or the Manhattan distances from dense rows, not FP16, to one vector. */
 typedef void exm_exact_kernel(const void *rows, exemplar_type type, size_t count, size_t columns,
                               const double *other, bool manhattan, double *distances);

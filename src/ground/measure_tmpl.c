@@ -5,7 +5,8 @@
 #include "ground/error_bound.h"
 #include "ground/measure.h"
 
-enum { RUNNING = 16, VECTORS = RUNNING / LANES, SPAN = RUNNING * EXM_SPAN };
+enum { RUNNING = EXM_RUNNING_SUMS, VECTORS = RUNNING / LANES, SPAN = EXM_EXACT_SPAN };
+_Static_assert(SPAN == RUNNING * EXM_SPAN, "the error bounds count on it");
 
 ALWAYS_INLINE double element(const void *rows, exemplar_type type, size_t at)
 {

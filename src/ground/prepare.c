@@ -101,6 +101,34 @@ static exemplar_status find_lengths(exm_ground *ground, unsigned threads)
     return ground->arena.status;
 }
 
+/* A row is an outlier if its norm is OUTLYING powers of two above those of 99% of the rows. */
+static exemplar_status find_usual_norms(exm_ground *ground)
+{
+    enum { OUTLYING = 8, POWERS = 256 };
+    ground->usual_norm = ground->mean_norm;
+    ground->largest_usual_norm = ground->largest_norm;
+    if (!exm_is_tiled(ground->metric.traits) || ground->largest_norm == 0 || ground->has_zero_rows)
+        return EXEMPLAR_OK;
+    const int top = ilogb(ground->largest_norm);
+    double counts[POWERS] = {0}, beyond = 0;
+    for (size_t row = 0; row < ground->rows; row++)
+        if (ground->norms[row] > 0)
+            counts[min_size((size_t)(top - ilogb(ground->norms[row])), POWERS - 1)]++;
+    EXM_TRY(exm_ranks_add(ground->ranks, counts, POWERS));
+    int below = 0;
+    while (below < POWERS && (beyond += counts[below]) <= (double)ground->all_rows / 100)
+        below++;
+    if (below <= OUTLYING || below == POWERS)
+        return EXEMPLAR_OK;
+    ground->largest_usual_norm = ldexp(1, top - below + OUTLYING);
+    exm_total total = {0};
+    for (size_t row = 0; row < ground->rows; row++)
+        total_add_weighted(&total, exm_weight(ground, row),
+                           fmin(ground->norms[row], ground->largest_usual_norm));
+    ground->usual_norm = exm_ranks_sum(ground->ranks, total) / ground->total_weight;
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status find_norms(exm_ground *ground, unsigned threads)
 {
     double largest = 0;
@@ -111,7 +139,9 @@ static exemplar_status find_norms(exm_ground *ground, unsigned threads)
         largest = fmax(largest, ground->norms[row]);
     if (ground->squares)
         memcpy(ground->squares, ground->norms, ground->rows * sizeof(double));
-    exm_metric_scale(&ground->metric, ground->exponent, exm_ranks_max(ground->ranks, largest));
+    if (ground->is_callers)
+        exm_metric_scale(&ground->metric, ground->exponent, exm_ranks_max(ground->ranks, largest));
+    ground->largest_norm = 0;
     for (size_t row = 0; row < ground->rows; row++) {
         /* No number of a mixed row lies farther from the middle than half the span. */
         ground->norms[row] = ground->metric.mixed
@@ -121,7 +151,7 @@ static exemplar_status find_norms(exm_ground *ground, unsigned threads)
     }
     ground->largest_norm = exm_ranks_max(ground->ranks, ground->largest_norm);
     ground->mean_norm = exm_ground_average(ground, ground->norms);
-    return EXEMPLAR_OK;
+    return find_usual_norms(ground);
 }
 
 /* Finds how far any row lies from the centre in one column. */
@@ -198,7 +228,7 @@ exemplar_status exm_ground_init(exm_ground *ground, const exemplar_matrix *input
 {
     *ground = (exm_ground){.ranks = ranks,
                            .matrix = {.factor = 1, .is_ground = true},
-                           .owns_metric = true,
+                           .is_callers = true,
                            .whole = ground};
     exm_matrix source;
     EXM_TRY(exm_matrix_open(&source, input, NAME));
@@ -226,7 +256,7 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
 {
     *sample = *whole;
     sample->arena = (exm_arena){0};
-    sample->owns_metric = false;
+    sample->is_callers = false;
     sample->weights = NULL;
     sample->weight_exponent = 0;
     sample->has_whole_sums = false;
@@ -245,24 +275,42 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
             sample->squares[i] = whole->squares[rows[i]];
     }
     sample->mean_norm = exm_ground_average(sample, sample->norms);
+    sample->usual_norm =
+        exm_has_outliers(whole) ? fmin(sample->mean_norm, whole->usual_norm) : sample->mean_norm;
     return EXEMPLAR_OK;
 }
 
-/* Keeps the columns of the part's own rows, which the copy holds one after another. */
+/* Keeps the columns that have the numbers of the part's rows, on whichever rank those lie. */
 static exemplar_status keep_own_columns(exm_ground *part, const exm_ground *whole,
                                         const size_t *rows)
 {
     const exemplar_matrix *view = &whole->matrix.view;
-    const size_t count = part->rows, size = exm_type_size(view->type);
-    char *to = part->storage = exm_take(&part->arena, count, count * size);
-    EXM_TRY(part->arena.status);
-    for (size_t c = 0; c < count; c++)
+    const size_t count = part->rows, all = part->all_rows, size = exm_type_size(view->type);
+    EXM_SCRATCH(scratch);
+    size_t *columns = exm_take(&scratch, all, sizeof *columns);
+    char *to = part->storage = exm_take(&part->arena, all, count * size);
+    EXM_TRY(columns ? part->arena.status : scratch.status);
+    for (size_t i = 0; i < count; i++)
+        columns[part->first_row + i] = whole->first_row + rows[i];
+    EXM_TRY(exm_ranks_gather(part->ranks, columns, sizeof *columns, count));
+    for (size_t c = 0; c < all; c++)
         for (size_t i = 0; i < count; i++, to += size)
-            memcpy(to, (const char *)view->data + (rows[c] * view->rows + rows[i]) * size, size);
-    part->columns = count;
+            memcpy(to, (const char *)view->data + (columns[c] * view->rows + rows[i]) * size, size);
+    part->columns = all;
     part->matrix.view =
-        (exemplar_matrix){part->storage, view->type, count, count, 1, (ptrdiff_t)count};
+        (exemplar_matrix){part->storage, view->type, count, all, 1, (ptrdiff_t)count};
     return EXEMPLAR_OK;
+}
+
+/* A part may lie far from the others, so it gets the centre that it would have alone. */
+static exemplar_status centre_again(exm_ground *part, unsigned threads)
+{
+    part->centre = exm_take(&part->arena, part->columns, sizeof(double));
+    EXM_TRY(part->arena.status);
+    EXM_TRY(exm_find_centre(part, threads));
+    EXM_TRY(scan(part, &part->matrix, threads, &part->extent));
+    part->extent = fmax(part->extent, part->has_zero_rows ? 1 : 0);
+    return find_norms(part, threads);
 }
 
 exemplar_status exm_ground_part(exm_ground *part, const exm_ground *whole, const size_t *rows,
@@ -277,5 +325,7 @@ exemplar_status exm_ground_part(exm_ground *part, const exm_ground *whole, const
     part->whole = part;
     part->members = (exm_matrix){part->matrix.view, 1, part->lengths};
     part->has_whole_sums = whole->has_whole_sums;
-    return EXEMPLAR_OK;
+    const exm_traits *traits = part->metric.traits;
+    return exm_is_tiled(traits) && exm_is(traits, EXM_CENTRED) ? centre_again(part, threads)
+                                                               : EXEMPLAR_OK;
 }

@@ -249,3 +249,8 @@ double exm_metric_extent(const exm_metric *metric, size_t columns, int bits)
     return sqrt((exp2((double)bits / metric->degree) - metric->coef0) / metric->gamma /
                 (double)columns);
 }
+
+const exm_traits *exm_lookup_traits(void)
+{
+    return exm_traits_of(EXEMPLAR_METRIC_PRECOMPUTED);
+}

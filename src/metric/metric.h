@@ -123,6 +123,9 @@ static inline bool exm_is_custom(const exm_traits *traits)
 /* Gives NULL, and sets the error message, if there is no such metric. */
 const exm_traits *exm_traits_of(exemplar_metric kind);
 
+/* Those of a precomputed matrix. */
+const exm_traits *exm_lookup_traits(void);
+
 /* Whether its formula reads the squared lengths of the rows, which for bits are their counts. */
 static inline bool exm_needs_squares(const exm_traits *traits)
 {

@@ -12,14 +12,10 @@
  * the caps have no values, and candidates compare by loss alone. */
 const exm_caps *exm_first_caps(exm_solution *solution);
 
-/* Whether the next function applies to the metric. */
-static inline bool exm_can_bound_by_mean(const exm_ground *ground)
-{
-    return exm_is_squared(ground->metric.traits->formula) && !ground->has_zero_rows;
-}
-
-/* Sets each candidate's bound to no less than minus its loss, in place and in two passes. */
-exemplar_status exm_bound_by_mean(const exemplar_problem *problem, exm_heap *candidates);
+/* Without caps: sets each candidate's bound to no less than minus its loss, in place, where there
+ * is a better way to do that than the usual sums. Gives whether there is. */
+exemplar_status exm_bound_first_losses(exemplar_problem *problem, exm_heap *candidates,
+                                       bool *is_done);
 
 /* The candidate that is nearest to the centre, where that is known at no cost, and else the first.
  */

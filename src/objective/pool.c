@@ -8,10 +8,12 @@
 
 #include <string.h>
 
+typedef enum { BARRED, CANDIDATE, INITIAL } role;
+
 static exemplar_status mark(size_t choices, const char *noun, const size_t *rows, size_t count,
-                            exm_role own, unsigned char *roles)
+                            role own, unsigned char *roles)
 {
-    const char *list = own == EXM_INITIAL ? "initial" : "candidate";
+    const char *list = own == INITIAL ? "initial" : "candidate";
     if (!rows && count > 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s_count is %zu, but the list is NULL", list,
                         count);
@@ -21,7 +23,7 @@ static exemplar_status mark(size_t choices, const char *noun, const size_t *rows
                             "the %s %s %zu is out of range, as there are %zu %ss (%s numbers start "
                             "at 0)",
                             list, noun, rows[i], choices, noun, noun);
-        if (roles[rows[i]] == EXM_INITIAL)
+        if (roles[rows[i]] == INITIAL)
             return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the initial %s %zu is listed twice", noun,
                             rows[i]);
         roles[rows[i]] = (unsigned char)own;
@@ -29,8 +31,9 @@ static exemplar_status mark(size_t choices, const char *noun, const size_t *rows
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_assign_roles(size_t choices, bool are_columns,
-                                 const exemplar_select_options *options, unsigned char *roles)
+/* Checks k, the initial rows and the candidates, and gives each of so many choices its role. */
+static exemplar_status assign_roles(size_t choices, bool are_columns,
+                                    const exemplar_select_options *options, unsigned char *roles)
 {
     const size_t k = max_size(options->k, options->last_k);
     const char *noun = are_columns ? "column" : "row";
@@ -41,16 +44,35 @@ exemplar_status exm_assign_roles(size_t choices, bool are_columns,
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "there are %zu initial rows, but k is %zu (they count towards k)",
                         options->initial_count, options->k);
-    memset(roles, options->candidates ? EXM_BARRED : EXM_CANDIDATE, choices);
-    EXM_TRY(
-        mark(choices, noun, options->candidates, options->candidate_count, EXM_CANDIDATE, roles));
-    EXM_TRY(mark(choices, noun, options->initial, options->initial_count, EXM_INITIAL, roles));
+    memset(roles, options->candidates ? BARRED : CANDIDATE, choices);
+    EXM_TRY(mark(choices, noun, options->candidates, options->candidate_count, CANDIDATE, roles));
+    EXM_TRY(mark(choices, noun, options->initial, options->initial_count, INITIAL, roles));
     size_t allowed = 0;
     for (size_t row = 0; row < choices; row++)
-        allowed += roles[row] != EXM_BARRED;
+        allowed += roles[row] != BARRED;
     if (k > allowed)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "k is %zu, but only %zu are candidates or initial rows", k, allowed);
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status check_start(size_t choices, const exemplar_select_options *options,
+                                   const unsigned char *roles)
+{
+    const size_t room = (options->k ? options->k : choices) - options->initial_count;
+    if (options->start_count > (options->start ? room : 0))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "the start is NULL, or has more rows than k leaves");
+    EXM_SCRATCH(scratch);
+    bool *is_seen = exm_take_zeros(&scratch, options->start_count ? choices : 0, sizeof *is_seen);
+    EXM_TRY(scratch.status);
+    for (size_t j = 0; j < options->start_count; j++) {
+        const size_t row = options->start[j];
+        if (row >= choices || is_seen[row] || roles[row] == INITIAL)
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the start has row %zu, which %s", row,
+                            row >= choices ? "does not exist" : "is already an exemplar");
+        is_seen[row] = true;
+    }
     return EXEMPLAR_OK;
 }
 
@@ -66,8 +88,8 @@ static exemplar_status apply_costs(const exm_ground *ground, const exemplar_sele
             return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                             "the cost of %s %zu is %g, but must be finite and not negative",
                             exm_is_lookup(ground) ? "column" : "row", row, costs[row]);
-        left -= roles[row] == EXM_INITIAL ? costs[row] : 0;
-        cheapest = roles[row] == EXM_BARRED ? cheapest : fmin(cheapest, costs[row]);
+        left -= roles[row] == INITIAL ? costs[row] : 0;
+        cheapest = roles[row] == BARRED ? cheapest : fmin(cheapest, costs[row]);
     }
     if (left < 0)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the initial rows cost %g, but the budget is %g",
@@ -77,7 +99,7 @@ static exemplar_status apply_costs(const exm_ground *ground, const exemplar_sele
                         "the budget is %g, but the cheapest candidate costs %g", options->budget,
                         cheapest);
     for (size_t row = 0; row < choices; row++)
-        roles[row] = roles[row] == EXM_CANDIDATE && costs[row] > left ? EXM_BARRED : roles[row];
+        roles[row] = roles[row] == CANDIDATE && costs[row] > left ? BARRED : roles[row];
     return EXEMPLAR_OK;
 }
 
@@ -107,23 +129,27 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
     const row_set set = {exm_take(&scratch, choices, sizeof(exm_fingerprint)), slots,
                          exm_take_zeros(&scratch, slots, sizeof(uint32_t))};
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_assign_roles(choices, exm_is_lookup(ground), options, roles));
+    EXM_TRY(assign_roles(choices, exm_is_lookup(ground), options, roles));
+    EXM_TRY(check_start(choices, options, roles));
     if (options->costs)
         EXM_TRY(apply_costs(ground, options, roles));
+    /* A caller's graph has no numbers to compare. */
+    if (!ground->matrix.view.data && !ground->ranks)
+        return EXEMPLAR_OK;
     EXM_TRY(exm_fingerprint_choices(ground, threads, set.prints));
     for (size_t row = 0; groups && row < choices; row++)
         set.prints[row].first ^= exm_mix(groups[row]);
     for (size_t i = 0; i < options->initial_count; i++)
         *slot_for(&set, options->initial[i]) = (uint32_t)options->initial[i] + 1;
     for (uint32_t row = 0; row < choices; row++) {
-        uint32_t *slot = roles[row] == EXM_CANDIDATE ? slot_for(&set, row) : NULL;
+        uint32_t *slot = roles[row] == CANDIDATE ? slot_for(&set, row) : NULL;
         if (!slot)
             continue;
         const uint32_t other = *slot - 1;
-        const bool wins = !*slot || (options->costs && roles[other] == EXM_CANDIDATE &&
+        const bool wins = !*slot || (options->costs && roles[other] == CANDIDATE &&
                                      options->costs[row] < options->costs[other]);
         if (*slot)
-            roles[wins ? other : row] = EXM_BARRED;
+            roles[wins ? other : row] = BARRED;
         *slot = wins ? row + 1 : *slot;
     }
     return EXEMPLAR_OK;
@@ -140,7 +166,7 @@ exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
     EXM_TRY(pool->rows ? scratch.status : EXEMPLAR_ERROR_MEMORY);
     EXM_TRY(find_roles(ground, options, threads, NULL, roles));
     for (size_t row = 0; row < choices; row++)
-        if (roles[row] == EXM_CANDIDATE)
+        if (roles[row] == CANDIDATE)
             pool->rows[pool->count++] = row;
     for (size_t i = 0; i < options->initial_count; i++)
         pool->rows[pool->count + i] = options->initial[i];
@@ -148,16 +174,24 @@ exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
 }
 
 exemplar_status exm_count_choices(const exm_ground *ground, const exemplar_select_options *options,
-                                  unsigned threads, const uint32_t *groups, size_t *initial,
-                                  size_t *most)
+                                  unsigned threads, const uint32_t *groups,
+                                  exm_group_choices *counts)
 {
     EXM_SCRATCH(scratch);
     unsigned char *roles = exm_take(&scratch, exm_choices(ground), 1);
     EXM_TRY(scratch.status);
     EXM_TRY(find_roles(ground, options, threads, groups, roles));
+    for (size_t j = 0; j < options->start_count; j++)
+        roles[options->start[j]] = INITIAL;
     for (size_t row = 0; row < exm_choices(ground); row++) {
-        initial[groups[row]] += roles[row] == EXM_INITIAL;
-        most[groups[row]] += roles[row] != EXM_BARRED;
+        exm_group_choices *own = &counts[groups[row]];
+        const double cost = options->costs ? options->costs[row] : 0;
+        if (roles[row] == BARRED)
+            continue;
+        own->cheapest = own->all++ == 0 ? cost : fmin(own->cheapest, cost);
+        own->all_costs += cost;
+        own->given += roles[row] == INITIAL;
+        own->given_costs += roles[row] == INITIAL ? cost : 0;
     }
     return EXEMPLAR_OK;
 }

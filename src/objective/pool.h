@@ -9,29 +9,29 @@ typedef struct {
     size_t count, initial_count;
 } exm_pool;
 
-typedef enum { EXM_BARRED, EXM_CANDIDATE, EXM_INITIAL } exm_role;
-
-/* Checks k, the initial rows and the candidates, and gives each of so many choices its role. */
-exemplar_status exm_assign_roles(size_t choices, bool are_columns,
-                                 const exemplar_select_options *options, unsigned char *roles);
-
 /* What costs may add up to. Decimal fractions that fill a budget on paper must fit it here. */
 static inline double exm_allowance(double budget)
 {
     return budget * (1 + 1e-14);
 }
 
-/* Checks the options likewise. Takes the first of each group of equal candidates,
- * unless it equals an initial row. With costs it takes the cheapest, and leaves out those that the
- * budget cannot pay for. The pool lasts as long as the arena. */
+/* Checks k, the costs and the lists of rows in the options. Takes the first of each group of equal
+ * candidates, unless it equals an initial row. With costs it takes the cheapest, and leaves out
+ * those that the budget cannot pay for. The pool lasts as long as the arena. */
 exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
                               const exemplar_select_options *options, unsigned threads,
                               exm_arena *arena);
 
-/* Counts, for each group of the rows, its initial rows and how many exemplars it can have. `groups`
- * has the group of each row, and the counts start at 0. It checks the options likewise. */
+/* What one group of the rows has to choose from. Its given rows are the initial ones and those of
+ * the start. */
+typedef struct {
+    size_t given, all;
+    double given_costs, all_costs, cheapest;
+} exm_group_choices;
+
+/* `groups` has the group of each row, and the counts start at 0. It checks the options likewise. */
 exemplar_status exm_count_choices(const exm_ground *ground, const exemplar_select_options *options,
-                                  unsigned threads, const uint32_t *groups, size_t *initial,
-                                  size_t *most);
+                                  unsigned threads, const uint32_t *groups,
+                                  exm_group_choices *counts);
 
 #endif

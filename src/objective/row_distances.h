@@ -1,11 +1,42 @@
-/* The distances from one ground row to many candidates. Every other operation takes a member past
- * the ground rows, which is the other way round. */
+/* What the search for the farthest row needs to know. A row is one of those of all ranks here, and
+ * every rank gets every answer. */
 #ifndef EXM_OBJECTIVE_ROW_DISTANCES_H
 #define EXM_OBJECTIVE_ROW_DISTANCES_H
 
-#include "objective/problem/problem.h"
+#include "objective/solution.h"
 
-/* Writes an exact distance for each row that a member may be. The problem has no ranks. */
+/* Writes the exact distance from one ground row to each row that a member may be. Every other
+ * operation takes a member past the ground rows, which is the other way round. */
 exemplar_status exm_row_distances(exemplar_problem *problem, size_t row, double *distances);
+
+/* Writes the exact distances from some rising ground rows to a member. `room` holds as many rows.
+ */
+exemplar_status exm_distances_to(exemplar_problem *problem, size_t member, exm_row_list rows,
+                                 size_t *room, double *distances);
+
+/* Writes each ground row's distance from its exemplar, or 0 if it has no weight. */
+exemplar_status exm_gather_distances(const exm_solution *solution, double *distances);
+
+typedef struct {
+    size_t row;
+    double distance; /* -1 if there is no such row */
+} exm_far_row;
+
+/* Returns the farthest of the rows that the ranks have found among their own, and the lowest among
+ * equals. */
+exm_far_row exm_farthest_of_all(const exemplar_problem *problem, exm_far_row own);
+
+/* The first row with a weight that is farthest from its exemplar. */
+exm_far_row exm_farthest_row(const exm_solution *solution);
+
+static inline double exm_radius_of(const exm_solution *solution)
+{
+    return exm_farthest_row(solution).distance;
+}
+
+/* These two turn whole numbers, or any numbers, that each rank has found on its own rows into their
+ * sums, or their largest. */
+exemplar_status exm_sum_counts(const exemplar_problem *problem, double *counts, size_t count);
+exemplar_status exm_take_largest(const exemplar_problem *problem, double *numbers, size_t count);
 
 #endif

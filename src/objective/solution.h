@@ -4,11 +4,10 @@
 
 #include "objective/problem/exact.h"
 
-typedef struct exm_solution exm_solution;
-
-struct exm_solution {
+typedef struct {
     exemplar_problem *problem;
     const double *e0; /* its caps, or NULL */
+    size_t room;      /* for so many exemplars */
     size_t *rows;
     double *gains, *losses;
     bool *taken;         /* for each row that a member may be, whether it is among `rows` */
@@ -16,22 +15,26 @@ struct exm_solution {
     exm_caps caps;       /* not set until there is an exemplar */
     exm_caps own_caps;   /* the same without e0: they are the distances of `nearest` */
     double loss;
-    double loss_before_gains; /* the loss when it was last added up over all rows */
-    exm_total gained;         /* what it has fallen by since then */
-    size_t *changed;          /* room for the rows whose caps the last exemplar lowered */
-    double *measured;         /* room for a distance from each ground row */
-    double bound;             /* no k candidates have a lower loss */
-    size_t swaps;
+    double loss_before_gains;    /* the loss when it was last added up over all rows */
+    exm_total gained;            /* what it has fallen by since then */
+    size_t *changed;             /* room for the rows whose caps the last exemplar lowered */
+    double *measured;            /* room for a distance from each ground row */
+    double bound;                /* no k candidates have a lower loss */
     bool has_approximate_labels; /* a row may then have a nearer exemplar than its own */
-    exm_arena arena;             /* for the arrays that do not go into the result */
-    exm_solution *whole; /* if the problem is a sample: a solution that gets each new pick too */
-};
+    exm_arena arena;
+} exm_solution;
 
 /* Makes room for k exemplars, and adds the given rows. Call exm_solution_free() whether or not this
  * succeeds. */
 exemplar_status exm_solution_init(exm_solution *solution, exemplar_problem *problem, size_t k,
                                   const size_t *rows, size_t count);
 void exm_solution_free(exm_solution *solution);
+
+/* Takes out all exemplars, and forgets the bound. */
+void exm_solution_clear(exm_solution *solution);
+
+/* Adds those rows in their order. A cancelled call leaves the first few. */
+exemplar_status exm_solution_add_all(exm_solution *solution, const size_t *rows, size_t count);
 
 /* A cancelled call leaves the solution as before. */
 exemplar_status exm_solution_add(exm_solution *solution, size_t row);
@@ -41,18 +44,17 @@ exemplar_status exm_solution_add(exm_solution *solution, size_t row);
 exemplar_status exm_solution_add_near(exm_solution *solution, size_t row, exm_row_list near,
                                       const double *distances);
 
-enum { EXM_PROPOSED = 6 };
+enum { EXM_HINTED = 6 };
 
 /* The places of the exemplars that may be nearest to a row. EXM_NOBODY fills the end. */
 typedef struct {
-    uint32_t places[EXM_PROPOSED];
-} exm_proposal;
+    uint32_t places[EXM_HINTED];
+} exm_hint;
 
-/* Replaces the exemplars, and labels each row with the nearest of those that it proposes, which
- * must be at least one. The gains and the losses before the last are then not known, and no
- * exemplar may be added. A failure leaves no exemplar. */
-exemplar_status exm_solution_label(exm_solution *solution, const size_t *rows, size_t count,
-                                   const exm_proposal *proposals);
+/* Takes those rows as the exemplars, for a caller that has written each ground row's label and
+ * distance itself. The gains and the losses before the last are then not known, and no exemplar may
+ * be added. */
+void exm_solution_take_labels(exm_solution *solution, const size_t *rows, size_t count);
 
 static inline void exm_solution_exchange(exm_solution *a, exm_solution *b)
 {
@@ -61,20 +63,8 @@ static inline void exm_solution_exchange(exm_solution *a, exm_solution *b)
     *b = old;
 }
 
-/* Starts it afresh from those rows, with that room. A failure leaves it as it was. */
-exemplar_status exm_solution_replace(exm_solution *solution, size_t room, const size_t *rows,
-                                     size_t count);
-
-/* Replaces the exemplars by as many others, which those swaps gave, if that lowers the loss. */
-exemplar_status exm_solution_improve(exm_solution *solution, const size_t *rows, size_t swaps);
-
-/* The same at the end of a search that gave `status`, which it returns. It is not cancelled, so a
- * search that was keeps what it has found. */
-exemplar_status exm_solution_keep(exm_solution *solution, const size_t *rows, size_t swaps,
-                                  exemplar_status status);
-
-/* The first of this rank's rows with a weight that is farthest from its exemplar. */
-size_t exm_farthest_row(const exm_solution *solution);
+/* Starts it afresh from those rows, and keeps its bound. A failure leaves it as it was. */
+exemplar_status exm_solution_replace(exm_solution *solution, const size_t *rows, size_t count);
 
 static inline double exm_solution_gap(const exm_solution *solution)
 {
@@ -86,13 +76,15 @@ static inline void exm_solution_prove(exm_solution *solution, double bound)
     solution->bound = fmax(solution->bound, bound);
 }
 
-/* Whether the bound has met the loss, but for its margin. */
-static inline bool exm_is_proved_best(const exm_solution *solution)
+/* Whether a bound has met a loss, but for its margin. */
+static inline bool exm_meets(double bound, double loss)
 {
-    return solution->bound >= solution->loss * (1 - 4e-12);
+    return bound >= loss * (1 - 4e-12);
 }
 
-/* Moves the solution's arrays into a new result. */
-exemplar_status exm_solution_finish(exm_solution *solution, exemplar_result **result);
+static inline bool exm_is_proved_best(const exm_solution *solution)
+{
+    return exm_meets(solution->bound, solution->loss);
+}
 
 #endif

@@ -1,132 +1,49 @@
-/* The public entry to selection. It checks the options and how they go together, fills in their
- * defaults, and hands them to the method that they ask for. */
+/* The public entries to selection: on a problem, and on a graph that the caller has built. Both
+ * check the options, run the pipeline with the host's threads at hand, and explain its result. */
 #include "base/abi.h"
-#include "optimize/budget.h"
-#include "optimize/centres.h"
-#include "optimize/choice_of_k.h"
+#include "base/parallel.h"
+#include "ground/weights.h"
+#include "objective/partition.h"
 #include "optimize/groups.h"
+#include "optimize/notes.h"
+#include "optimize/pipeline.h"
+#include "optimize/rules.h"
 
-#define DEFAULT_EPSILON 0.1
+typedef struct {
+    exemplar_problem *problem;
+    const exemplar_graph *given;
+    exemplar_select_options options;
+    exemplar_result **result;
+    exemplar_status status;
+} call;
 
-/* The second is about what closing a gap takes, for the progress reports. */
-enum { DEFAULT_PASSES = 100, GAP_PASSES = 20, MOST_NEIGHBOURS = 4096 };
-
-static exemplar_status check_graph(const exemplar_select_options *options, const exm_ground *ground)
+static void run_call(void *context)
 {
-    if (options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
-        return options->neighbours == 0
-                   ? EXEMPLAR_OK
-                   : EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "only the optimizer graph takes neighbours");
-    if (options->neighbours == 1 || options->neighbours > MOST_NEIGHBOURS)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "neighbours is %zu, but must be from 2 to %d",
-                        options->neighbours, MOST_NEIGHBOURS);
-    if (options->sample > 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "the optimizer graph takes no sample, as it draws its own");
-    if (exm_is_lookup(ground))
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the optimizer graph needs vectors, not a "
-                                                 "precomputed matrix (use the default optimizer)");
-    return EXEMPLAR_OK;
+    call *own = context;
+    own->status = exm_has_groups(own->problem, own->options.groups)
+                      ? exm_select_by_groups(own->problem, &own->options, own->result)
+                      : exm_run_pipeline(own->problem, own->given, &own->options, own->result);
 }
 
-static exemplar_status check_options(const exemplar_select_options *options)
-{
-    if ((unsigned)options->optimizer > EXEMPLAR_OPTIMIZER_GRAPH)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no optimizer %u",
-                        (unsigned)options->optimizer);
-    if (!(options->epsilon >= 0 && options->epsilon < 1))
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "epsilon is %g, but must lie between 0 and 1",
-                        options->epsilon);
-    if (!(options->gap >= 0 && options->gap < 1))
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the gap is %g, but must lie between 0 and 1",
-                        options->gap);
-    if (!(options->time_limit >= 0))
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the time limit is %g, but must be above 0",
-                        options->time_limit);
-    if ((unsigned)options->quota > EXEMPLAR_QUOTA_EQUAL || (options->quota && !options->groups))
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "a quota is share or equal, and goes with groups");
-    if ((unsigned)options->objective > EXEMPLAR_OBJECTIVE_MAX)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there is no objective %u",
-                        (unsigned)options->objective);
-    if (options->costs ? !(options->budget > 0 && isfinite(options->budget)) : options->budget != 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "costs and a finite budget above 0 go together");
-    if (options->last_k && (options->k < 2 || options->k > options->last_k))
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "the range of k is %zu to %zu, but must rise from 2 or more, since a "
-                        "silhouette needs two exemplars",
-                        options->k, options->last_k);
-    if (options->gap > 0 && options->passes > 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "a gap takes no passes, as it goes on until it is "
-                                                 "reached (a time limit ends it sooner)");
-    return EXEMPLAR_OK;
-}
-
-static exemplar_status check_combination(const exemplar_select_options *options,
-                                         const exemplar_problem *problem)
-{
-    const bool is_max = options->objective == EXEMPLAR_OBJECTIVE_MAX;
-    const bool is_approximate =
-        options->optimizer > EXEMPLAR_OPTIMIZER_GREEDY || options->sample > 0;
-    const struct {
-        bool clashes;
-        const char *reason;
-    } rules[] = {
-        {options->costs && options->groups, "groups share out k, so they take no budget"},
-        {options->costs && is_max, "the objective max takes no budget"},
-        {options->costs && options->gap > 0, "a budget takes no gap (refine and certify instead)"},
-        {options->costs && is_approximate,
-         "a budget takes no sample, and only the optimizers lazy and greedy"},
-        {is_max && options->gap > 0, "the objective max takes no gap (refine and certify instead)"},
-        {is_max && is_approximate,
-         "the objective max picks the farthest row each time, so it takes no sample or optimizer"},
-        {options->last_k && options->groups,
-         "a range of k takes no groups, whose clusters have no common silhouette"},
-        {options->last_k && options->costs,
-         "a range of k takes no budget, as that decides the count"},
-        {options->last_k && is_max,
-         "a range of k takes no objective max, since a silhouette is a mean"},
-        {options->start_count > 0 &&
-             (is_approximate || is_max || options->costs || options->groups || options->last_k),
-         "a start takes only the optimizers lazy and greedy, and no sample, groups, budget, range "
-         "of k or objective max"},
-        {(is_max || options->groups) && exm_is_spread(problem),
-         "groups and the objective max need all rows in one process, not spread by MPI"},
-    };
-    for (size_t i = 0; i < EXM_LENGTH(rules); i++)
-        if (rules[i].clashes)
-            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "%s", rules[i].reason);
-    return EXEMPLAR_OK;
-}
-
-static exemplar_status select_rows(exemplar_problem *problem, const exemplar_select_options *given,
-                                   exemplar_result **result)
+static exemplar_status select_rows(exemplar_problem *problem, const exemplar_graph *given,
+                                   const exemplar_select_options *asked, exemplar_result **result)
 {
     if (!result)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the result is NULL");
-    exemplar_select_options options;
-    EXM_TRY(exm_read_options(&options, sizeof options, given, "exemplar_select_options"));
-    EXM_TRY(check_options(&options));
-    EXM_TRY(check_graph(&options, &problem->ground));
-    EXM_TRY(check_combination(&options, problem));
-    options.refine = options.refine || options.gap > 0;
-    options.certify = options.certify || options.gap > 0;
-    options.epsilon = options.epsilon > 0 ? options.epsilon : DEFAULT_EPSILON;
-    options.passes = options.gap > 0  ? GAP_PASSES
-                     : options.passes ? options.passes
-                                      : DEFAULT_PASSES;
-    problem->progress->deadline =
-        options.time_limit > 0 ? problem->progress->started + options.time_limit : 0;
-    const bool has_graph = !options.costs && !options.objective && !exm_is_lookup(&problem->ground);
-    if (has_graph && options.optimizer != EXEMPLAR_OPTIMIZER_GRAPH && !options.certify &&
-        options.time_limit == 0)
+    const exm_input_kind input = given                             ? EXM_ON_GIVEN_GRAPH
+                                 : exm_is_lookup(&problem->ground) ? EXM_ON_MATRIX
+                                                                   : EXM_ON_VECTORS;
+    call own = {problem, given, .result = result};
+    const exemplar_select_options *options = &own.options;
+    EXM_TRY(exm_read_select_options(&own.options, asked, input));
+    if (input == EXM_ON_VECTORS && options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH &&
+        !options->certify && options->time_limit == 0)
         problem->progress->advice =
             "--optimizer graph is far faster on many rows, for about the same loss";
-    exm_solver *solver = options.costs       ? exm_solve_within_budget
-                         : options.objective ? exm_solve_for_radius
-                         : options.last_k    ? exm_choose_k
-                                             : exm_solve;
-    return (options.groups ? exm_select_by_groups : exm_select_with)(solver, problem, &options,
-                                                                     result);
+    exm_in_team(problem->setup.threads, run_call, &own);
+    if (*result)
+        exm_explain_result(problem, options, *result);
+    return own.status;
 }
 
 exemplar_status exemplar_select(exemplar_problem *problem, const exemplar_select_options *options,
@@ -135,5 +52,69 @@ exemplar_status exemplar_select(exemplar_problem *problem, const exemplar_select
     if (result)
         *result = NULL;
     EXM_TRY(exm_problem_enter(problem));
-    return exm_problem_leave(problem, select_rows(problem, options, result));
+    const exemplar_status status =
+        exm_problem_leave(problem, select_rows(problem, NULL, options, result));
+    /* The call may have failed in another process after this one had its result. */
+    if (result && status != EXEMPLAR_OK && status != EXEMPLAR_ERROR_CANCELLED) {
+        exemplar_result_free(*result);
+        *result = NULL;
+    }
+    return status;
+}
+
+/* The problem of a caller's graph has rows, weights and columns, but no numbers. */
+static exemplar_status select_on_graph(exemplar_problem *problem, const exemplar_graph *graph,
+                                       const exemplar_options *options,
+                                       const exemplar_select_options *asked,
+                                       exemplar_result **result)
+{
+    if (!graph || !graph->offsets || !graph->neighbours || !graph->distances)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the graph, or an array, is NULL");
+    if (graph->rows - 1 >= INT32_MAX || graph->columns - 1 >= INT32_MAX)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "the graph must have from 1 to %d rows and columns", INT32_MAX);
+    if (options->e0 && options->e0 != EXEMPLAR_E0_NONE)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "a neighbour graph has no vectors, so its e0 must be none");
+    exm_ground *ground = &problem->ground;
+    *ground = (exm_ground){graph->rows,
+                           graph->columns,
+                           .all_rows = graph->rows,
+                           graph->rows,
+                           .metric = {.traits = exm_lookup_traits(), .finite_limit = INFINITY},
+                           .whole = ground};
+    problem->setup = (exm_setup){ground,
+                                 .threads = exm_threads(options->threads),
+                                 .ledger = &problem->own_ledger,
+                                 {options->note, options->note_context}};
+    problem->progress = &problem->own_progress;
+    EXM_TRY(exm_progress_init(problem->progress, options));
+    exm_progress_restart(problem->progress);
+    EXM_TRY(exm_copy_weights(ground, options->weights));
+    EXM_TRY(select_rows(problem, graph, asked, result));
+    if ((*result)->unserved > 0)
+        exm_note(&problem->setup.notes,
+                 "%zu of %zu rows list no exemplar, and count as just beyond their farthest "
+                 "neighbour (a graph with more neighbours serves more)",
+                 (*result)->unserved, graph->rows);
+    exm_progress_finish(problem->progress);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exemplar_select_on_graph(const exemplar_graph *graph,
+                                         const exemplar_options *options,
+                                         const exemplar_select_options *select_options,
+                                         exemplar_result **result)
+{
+    if (result)
+        *result = NULL;
+    exemplar_options common;
+    EXM_TRY(exm_read_options(&common, sizeof common, options, "exemplar_options"));
+    exemplar_problem problem = {0};
+    exm_ledger *outer = exm_ledger_use(&problem.own_ledger);
+    const exemplar_status status =
+        select_on_graph(&problem, graph, &common, select_options, result);
+    exm_ground_free(&problem.ground);
+    exm_ledger_use(outer);
+    return status;
 }

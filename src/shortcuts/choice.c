@@ -19,17 +19,20 @@ enum { NOTED_COLUMNS = 128 };
 /* The tree's time grows about as n and a GPU's as n^2. Where they meet is an estimate. */
 enum { TREE_ROWS_ON_GPU = 1 << 21 };
 
+/* Without a budget, a shortcut takes no more than this. */
 #define DEFAULT_ROOM (1024 * EXM_MIB)
 
-/* A quarter stays free for the tables, the driver and the allocator. */
+/* A shortcut is filled through a table of distances, which must not become too small to keep the
+ * device busy. */
+enum { TABLE_MEMBERS = 128 };
+
 static size_t find_room(const exemplar_problem *problem)
 {
-    const size_t limit = problem->setup.memory_limit;
-    const size_t free_bytes =
-        exm_host_free_memory("") / exm_ranks_link(problem->ground.ranks)->local_size;
-    if (!limit)
-        return min_size(free_bytes / 4, DEFAULT_ROOM);
-    return min_size(minus(limit, problem->backend->bytes), free_bytes) / 4 * 3;
+    const size_t room = exm_problem_room(problem);
+    const size_t table =
+        min_size(problem->ground.most_rows * TABLE_MEMBERS * sizeof(float), 32 * EXM_MIB);
+    const size_t left = room - min_size(table, room / 4);
+    return problem->setup.ledger->limit ? left : min_size(left / 3, DEFAULT_ROOM);
 }
 
 typedef struct {
@@ -48,7 +51,9 @@ static void note_shortage(const exemplar_problem *problem, shortage lacking, siz
 {
     /* With a larger budget the back end takes more too: its packed rows, and its buffers. */
     const double limit =
-        (double)lacking.bytes / 3 * 4 + (double)problem->backend->bytes +
+        (double)lacking.bytes + (double)problem->setup.ledger->used +
+        (double)problem->backend->reserved +
+        (double)exm_choices(&problem->ground) * EXM_BOOKKEEPING_BYTES +
         (double)problem->ground.rows * (double)problem->ground.columns * sizeof(double) +
         128.0 * EXM_MIB;
     if (lacking.bytes <= room)

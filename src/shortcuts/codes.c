@@ -12,10 +12,11 @@
 /* Weights are raised to this, so that no product underflows. */
 #define LEAST_WEIGHT 0x1p-80
 
-/* The largest distance gets about the largest code. */
+/* The largest distance between usual rows gets about the largest code. That is low enough for any
+ * distance beyond it too. */
 static double find_scale(const exm_ground *ground, double factor)
 {
-    const double reach = exm_ground_reach(ground);
+    const double reach = exm_usual_reach(ground);
     /* The kernel multiplies by a float. */
     return ldexp(1, 30 - ilogb(fmin(fmax(reach / factor, 0x1p-90), 0x1p120))) / factor;
 }

@@ -43,12 +43,11 @@ exemplar_status exm_scan_candidates(exemplar_problem *problem, const exm_shortcu
     return exm_request_scan(problem, caps, job);
 }
 
-static bool restart(exm_shortcut *shortcut, size_t members)
+static void forget(exm_shortcut *shortcut)
 {
     exm_backend *backend = shortcut->problem->backend;
     if (backend)
         backend->operations->scan(backend, &(exm_scan){EXM_SCAN_FORGET});
-    return members >= ((device_lists *)shortcut)->least_members;
 }
 
 /* As the caps fall they may need a more accurate form, and then new lists. */
@@ -59,7 +58,7 @@ static exemplar_status follow_form(device_lists *own, const exm_caps *caps)
     exm_form form;
     EXM_TRY(exm_bounding_form(problem, &all, exm_typical_distance(&problem->ground, caps), &form));
     if (form > own->form) {
-        restart(&own->base, 0);
+        forget(&own->base);
         own->form = form;
     }
     own->base.is_remote = exm_scans(problem, own->form);
@@ -71,6 +70,7 @@ static exemplar_status bound(exm_shortcut *shortcut, const exm_caps *caps, const
 {
     device_lists *own = (device_lists *)shortcut;
     exemplar_problem *problem = shortcut->problem;
+    exm_shortcut_follow(shortcut, caps);
     EXM_TRY(follow_form(own, caps));
     if (!caps->values || caps->members < own->least_members || !exm_scans(problem, own->form))
         return exm_gain_bounds(problem, caps, rows, count, bounds);
@@ -90,6 +90,7 @@ static exemplar_status find_near_rows(exm_shortcut *shortcut, const exm_caps *ca
     *near = (exm_row_list){.count = all};
     if (!exm_scans(problem, own->form))
         return EXEMPLAR_OK;
+    exm_shortcut_follow(shortcut, caps);
     if (own->stamp != caps->stamp || last >= own->held_count || own->held[last] != rows[last]) {
         own->held_count = 0;
         EXM_TRY(exm_scan_candidates(problem, shortcut, caps, rows, count,
@@ -111,7 +112,7 @@ exemplar_status exm_device_lists_open(exemplar_problem *problem, const exm_pool 
     EXM_TRY(exm_shortcut_new(shortcut, problem, sizeof(device_lists), bound));
     device_lists *own = (device_lists *)*shortcut;
     own->base.near_rows = find_near_rows;
-    own->base.restart = restart;
+    own->base.forget = forget;
     own->slot_count = pool->count + pool->initial_count;
     own->slots = exm_take(&own->base.arena, exm_choices(ground), sizeof(uint32_t));
     own->bits =
@@ -124,5 +125,6 @@ exemplar_status exm_device_lists_open(exemplar_problem *problem, const exm_pool 
     own->least_members = longest == 0 ? SIZE_MAX
                                       : max_size(ground->most_rows / longest / 2,
                                                  ENTRY_COST / exm_pair_columns(ground));
+    own->base.least_swap_members = own->least_members;
     return follow_form(own, &(exm_caps){0});
 }

@@ -208,6 +208,7 @@ static exemplar_status bound(exm_shortcut *shortcut, const exm_caps *caps, const
 {
     neighbour_lists *own = (neighbour_lists *)shortcut;
     exemplar_problem *problem = shortcut->problem;
+    exm_shortcut_follow(shortcut, caps);
     for (size_t j = 0; j < count; j++)
         own->measured += !own->lists[rows[j]].exists;
     if (!caps->values || caps->members < own->least_members)
@@ -234,6 +235,7 @@ static exemplar_status bound_roughly(exm_shortcut *shortcut, const exm_caps *cap
                                      const size_t *rows, size_t count, double *bounds)
 {
     neighbour_lists *own = (neighbour_lists *)shortcut;
+    exm_shortcut_follow(shortcut, caps);
     EXM_SCRATCH(scratch);
     size_t *missing = exm_take(&scratch, count, sizeof *missing), lacking = 0;
     double *projected = exm_take(&scratch, count, sizeof *projected);
@@ -260,6 +262,7 @@ static exemplar_status bound_roughly(exm_shortcut *shortcut, const exm_caps *cap
 
 static void set_caps(exm_shortcut *shortcut, const exm_caps *caps)
 {
+    exm_shortcut_follow(shortcut, caps);
     exm_coding_set_caps(&((neighbour_lists *)shortcut)->coding, caps);
 }
 
@@ -278,14 +281,12 @@ static size_t find(const exm_shortcut *shortcut, size_t candidate, uint32_t *row
     return held->length;
 }
 
-static bool restart(exm_shortcut *shortcut, size_t members)
+static void forget(exm_shortcut *shortcut)
 {
     neighbour_lists *own = (neighbour_lists *)shortcut;
     while (own->owner_count > 0)
         own->lists[own->owners[--own->owner_count]].exists = false;
     own->used = 0;
-    /* Nearly every list must then fit, not just the short ones. */
-    return members >= own->least_members && members >= 2 * SHARES * own->fitting_members;
 }
 
 exemplar_status exm_lists_open(exemplar_problem *problem, const exm_pool *pool, size_t bytes,
@@ -314,10 +315,12 @@ exemplar_status exm_lists_open(exemplar_problem *problem, const exm_pool *pool, 
     own->codes = exm_take(arena, problem->setup.threads, ground->rows * sizeof(uint16_t));
     own->base.set_caps = set_caps;
     own->base.find = find;
-    own->base.restart = restart;
+    own->base.forget = forget;
     own->fitting_members =
         (size_t)exm_ranks_max(ground->ranks, (double)ground->rows / (double)(own->longest + 1));
     own->least_members = max_size(own->fitting_members / 4, ENTRY_COST / exm_pair_work(ground));
+    own->base.least_swap_members =
+        max_size(own->least_members, (size_t)2 * SHARES * own->fitting_members);
     own->refusals = exm_take(arena, members, sizeof(double));
     own->found = exm_take(arena, problem->setup.threads, ground->rows * sizeof(uint32_t));
     return arena->status;

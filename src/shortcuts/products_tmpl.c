@@ -1,27 +1,18 @@
 /* Multiplies a few rows of numbers by a panel, in a register tile. The products are either stored,
  * or reduced to gains where they are. */
 #define REAL_BITS 32
-#include "base/simd.h"
+#include "backend/cpu/multiply.h"
 #include "shortcuts/products.h"
 
 enum { PANEL_ROWS = TILE_VECTORS * LANES };
 
-typedef vector register_tile[TILE_MEMBERS][TILE_VECTORS];
-
-ALWAYS_INLINE void add_products(const float *left, size_t stride, size_t depth, const vector *panel,
-                                register_tile sums)
-{
-    for (const float *end = left + depth; left < end; left++, panel += TILE_VECTORS)
-        EACH(b, TILE_MEMBERS)
-            EACH(a, TILE_VECTORS)
-                sums[b][a] = vector_fma(panel[a], vector_all(left[(size_t)b * stride]), sums[b][a]);
-}
-
-static void multiply(const float *left, size_t stride, size_t depth, const float *panel, float *out)
+static void store_products(const float *left, size_t stride, size_t depth, const float *panel,
+                           float *out)
 {
     for (size_t first = 0; first < EXM_LEFT_ROWS; first += TILE_MEMBERS) {
         register_tile sums = {0};
-        add_products(left + first * stride, stride, depth, (const vector *)panel, sums);
+        add_columns(PRODUCT, (const vector *)panel, left + first * stride, (steps){stride, 1},
+                    depth, sums);
         memcpy(out + first * PANEL_ROWS, sums, sizeof sums);
     }
 }
@@ -37,8 +28,8 @@ ALWAYS_INLINE void add_tile(const exm_projected_gains *task, bool rooted, size_t
     EACH(b, TILE_MEMBERS)
         EACH(a, TILE_VECTORS)
             sums[b][a] = row_terms[a] + member_terms[b];
-    add_products(task->members + first * task->axes, task->axes, task->axes,
-                 (const vector *)task->rows + at * task->axes, sums);
+    add_columns(PRODUCT, (const vector *)task->rows + at * task->axes,
+                task->members + first * task->axes, (steps){task->axes, 1}, task->axes, sums);
     EACH(b, TILE_MEMBERS)
         EACH(a, TILE_VECTORS) {
             const vector x = rooted ? vector_positive(sums[b][a]) : sums[b][a];
@@ -65,4 +56,4 @@ static void add_gains(const exm_projected_gains *task)
         add_tiles(task, false);
 }
 
-const exm_product_kernels EXM_FOR_ISA(exm_products) = {PANEL_ROWS, multiply, add_gains};
+const exm_product_kernels EXM_FOR_ISA(exm_products) = {PANEL_ROWS, store_products, add_gains};

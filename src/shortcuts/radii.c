@@ -34,7 +34,7 @@ exemplar_status exm_radii_init(exm_radii *radii, const exm_two_nearest *nearest,
     const exm_sets exemplars =
         exm_sets_of_rows(&problem->ground, nearest->exemplars, nearest->count);
     *radii = (exm_radii){.caps.members = members};
-    if (!shortcut->restart(shortcut, members))
+    if (members < shortcut->least_swap_members)
         return EXEMPLAR_OK;
     radii->caps.values = exm_take(arena, rows, sizeof(double));
     radii->is_open = exm_take_zeros(arena, rows, sizeof(bool));

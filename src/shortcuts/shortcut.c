@@ -29,10 +29,18 @@ exemplar_status exm_shortcut_new(exm_shortcut **shortcut, exemplar_problem *prob
     return made->arena.status;
 }
 
+void exm_shortcut_follow(exm_shortcut *shortcut, const exm_caps *caps)
+{
+    if (caps->highest_stamp != shortcut->highest_stamp || caps->stamp < shortcut->stamp)
+        shortcut->forget(shortcut);
+    shortcut->highest_stamp = caps->highest_stamp;
+    shortcut->stamp = caps->stamp;
+}
+
 exemplar_status exm_shortcut_drop(exm_shortcut **shortcut)
 {
-    if (*shortcut && (*shortcut)->restart)
-        (*shortcut)->restart(*shortcut, 0);
+    if (*shortcut && (*shortcut)->forget)
+        (*shortcut)->forget(*shortcut);
     if (*shortcut)
         exm_arena_free(&(*shortcut)->arena);
     free(*shortcut);

@@ -33,11 +33,14 @@ struct exm_shortcut {
      * call it at once. Both are NULL where the distances are not on the host. */
     size_t (*find)(const exm_shortcut *shortcut, size_t candidate, uint32_t *rows, double *least);
     void (*set_caps)(exm_shortcut *shortcut, const exm_caps *caps);
-    /* It is NULL if any caps may follow each other. Else they may only fall, until this forgets all
-     * lists. It tells whether lists would be made for caps behind which lie so many members. */
-    bool (*restart)(exm_shortcut *shortcut, size_t members);
-    size_t picks;   /* those of the whole selection, or 0 if that is not known */
-    bool is_remote; /* each call waits for a GPU, and its lists lie there */
+    /* This is NULL, unless the shortcut keeps lists of the rows that are within their caps. Those
+     * hold only while the caps fall, so exm_shortcut_follow() has them forgotten when any may have
+     * risen. */
+    void (*forget)(exm_shortcut *shortcut);
+    uint64_t highest_stamp, stamp; /* of the caps for which the lists were last read */
+    size_t least_swap_members; /* so many must lie behind the caps for nearly every list to fit */
+    size_t picks;              /* those of the whole selection, or 0 if that is not known */
+    bool is_remote;            /* each call waits for a GPU, and its lists lie there */
     exemplar_problem *problem;
     uint32_t *found; /* these two have room for all ground rows */
     size_t *near;
@@ -48,6 +51,9 @@ struct exm_shortcut {
  * not it could be filled. */
 exemplar_status exm_shortcut_new(exm_shortcut **shortcut, exemplar_problem *problem, size_t bytes,
                                  exm_bounder *loose);
+
+/* A shortcut with lists calls this before it reads them for some caps. */
+void exm_shortcut_follow(exm_shortcut *shortcut, const exm_caps *caps);
 
 /* Frees it and leaves NULL. Going without a shortcut is no failure. */
 exemplar_status exm_shortcut_drop(exm_shortcut **shortcut);

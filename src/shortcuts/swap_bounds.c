@@ -46,7 +46,7 @@ exemplar_status exm_swap_bounds_update(exm_swap_bounds *own)
         own->ahead = (own->shortcut ? 8 : 1) * (size_t)EXM_SWAP_GROUP;
     } else if (!own->shortcut) {
         set_limits(own, nearest->seconds.changed);
-    } else if (!own->shortcut->restart) {
+    } else if (!own->shortcut->forget) {
         own->shortcut->set_caps(own->shortcut, &nearest->seconds);
     }
     return exm_radii_discount(&own->radii, nearest, own->spared, own->costs);
@@ -95,10 +95,9 @@ exemplar_status exm_swap_bounds_init(exm_swap_bounds *own, const exm_two_nearest
     EXM_TRY(arena->status);
     const exm_sets candidates = exm_sets_of_rows(&problem->ground, pool->rows, pool->count);
     EXM_TRY(exm_bounding_form(problem, &candidates, nearest->seconds.mean, &own->form));
-    if (can_serve(own, shortcut) && shortcut->restart)
+    if (can_serve(own, shortcut) && shortcut->forget)
         EXM_TRY(exm_radii_init(&own->radii, nearest, pool, shortcut, arena));
-    const bool is_ready =
-        can_serve(own, shortcut) && (!shortcut->restart || own->radii.caps.values);
+    const bool is_ready = can_serve(own, shortcut) && (!shortcut->forget || own->radii.caps.values);
     return take_source(own, is_ready ? shortcut : NULL);
 }
 

@@ -3,6 +3,7 @@
 #include "backend/ranks/backend.h"
 #include "objective/problem/problem.h"
 #include "support/reference.h"
+#include "support/room.h"
 #include "support/threads.h"
 
 #include <errno.h>
@@ -103,7 +104,7 @@ static void play(void *context, const exm_link *link)
         exm_ranks_settle_room(&problem->setup, problem->backend);
     }
     if (problem && tale->room)
-        problem->setup.memory_limit = problem->backend->bytes + tale->room;
+        leave_room(problem, tale->room);
     if (problem)
         own->status = use(tale, problem, link->rank);
     snprintf(own->message, sizeof own->message, "%s", own->status ? exemplar_error() : "");

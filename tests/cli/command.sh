@@ -50,8 +50,8 @@ the_graph_optimizer_says_when_labels_are_inexact() {
     [ "$(sort -u labels.txt | wc -l)" -eq 200 ]
     [ "$(grep -ciE 'nan\b|Loss against k' page.html)" -eq 0 ]
     "$exemplar" select many.txt -k 200 --optimizer graph 2>&1 >/dev/null | grep 'gives exact labels'
-    fails 2 'goes only with --optimizer graph' select many.txt -k 2 --neighbours 8
-    fails 2 '--sample goes only with' select many.txt -k 2 --optimizer graph --sample 9
+    fails 2 'only the optimizer graph takes neighbours' select many.txt -k 2 --neighbours 8
+    fails 2 'graph takes no sample' select many.txt -k 2 --optimizer graph --sample 9
     fails 2 'graph needs vectors' select many.txt -k 2 --optimizer graph --metric precomputed
 }
 
@@ -68,12 +68,12 @@ the_gap_and_the_time_limit_say_why_they_stopped() {
     done
     "$exemplar" select plane.csv -k 9 --gap 0 --time-limit 1e-9 --json --labels labels.txt >out 2>err
     [ "$(field stopped) $(wc -l <labels.txt)" = "time 90" ]
-    grep 'stopped at 1 of 9 exemplars: the time limit' err
+    grep 'stopped at 1 of 9 exemplars, as time ran out' err
     for bad in 1 100% -0.1 x 1%%; do
         fails 2 '--gap must be a share below 1' select plane.csv -k 2 --gap "$bad"
     done
     fails 2 '--time-limit must be a number above 0' select plane.csv -k 2 --time-limit 0
-    fails 2 '--passes goes only with' select plane.csv -k 2 --gap 1% --certify --passes 3
+    fails 2 'a gap takes no passes' select plane.csv -k 2 --gap 1% --certify --passes 3
 }
 
 the_profile_counts_what_crosses_to_a_device() {

@@ -89,8 +89,16 @@ a_budget_stands_in_for_k() {
     "$exemplar" select shop.csv --costs price --budget 3 --refine --json >out
     [ "$(field exemplars | tr ' ' '\n' | sort | sed 1d | xargs) $(field columns)" = "3 5 1" ]
     near "$(field cost)" 3 0
-    fails 2 "--budget" select shop.csv --costs price -k 2
+    fails 2 "budget above 0 go together" select shop.csv --costs price -k 2
     fails 1 "budget" select shop.csv --costs price --budget 0.5
+}
+
+a_budget_goes_with_every_source_and_with_groups() {
+    for flags in "--optimizer graph" "--sample 5" "--gap 1%" "--groups kind" "--objective max"; do
+        # shellcheck disable=SC2086
+        "$exemplar" select shop.csv --columns x --costs price --budget 4 --refine $flags --json >out
+        near "$(field cost)" 3 0 1
+    done
 }
 
 the_worst_row_gets_a_radius_and_a_bound() {
@@ -117,6 +125,7 @@ check places_are_found_by_their_names
 check fingerprints_come_as_bits_or_as_bytes
 check groups_come_from_a_column_or_a_file
 check a_budget_stands_in_for_k
+check a_budget_goes_with_every_source_and_with_groups
 check the_worst_row_gets_a_radius_and_a_bound
 check a_range_shows_each_k
 finish

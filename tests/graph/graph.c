@@ -309,30 +309,35 @@ START_TEST(e0_and_the_bound_keep_their_meaning)
 }
 END_TEST
 
-static int stop_at(void *context, double done)
+static int stop_after(void *context, double done)
 {
-    return done >= *(const double *)context;
+    int *reports = context;
+    return done < 1 && --*reports < 0;
 }
 
-START_TEST(it_may_be_cancelled_and_then_run_again)
+START_TEST(it_may_be_cancelled_at_any_report)
 {
     seed_random(9);
     const exemplar_matrix ground = random_matrix(3000, 5);
     exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
-    double limit = 0;
-    options.progress = stop_at;
-    options.progress_context = &limit;
+    int reports, allowed = 0;
+    options.progress = stop_after;
+    options.progress_context = &reports;
     exemplar_problem *problem = new_problem(&ground, &options);
     const exemplar_select_options selection = {sizeof selection, 300, EXEMPLAR_OPTIMIZER_GRAPH, 1};
-    for (int tenths = 0; tenths < 7; tenths++) {
+    for (;; allowed += 1 + allowed / 16) {
         exemplar_result *result;
-        limit = tenths / 10.0;
-        assert_refused(exemplar_select(problem, &selection, &result), EXEMPLAR_ERROR_CANCELLED,
-                       "cancelled");
-        ck_assert_ptr_null(result);
+        reports = allowed;
+        const exemplar_status status = exemplar_select(problem, &selection, &result);
+        assert_sound(&ground, &options, keep_result(result));
+        if (status == EXEMPLAR_OK) {
+            ck_assert_uint_eq(result->count, 300);
+            break;
+        }
+        assert_refused(status, EXEMPLAR_ERROR_CANCELLED, "cancelled");
+        ck_assert_int_eq(result->stopped, EXEMPLAR_STOPPED_CANCELLED);
     }
-    limit = 2;
-    ck_assert_uint_eq(select_with(problem, selection)->count, 300);
+    ck_assert_int_gt(allowed, 4);
 }
 END_TEST
 
@@ -366,7 +371,7 @@ START_TEST(what_it_cannot_do_is_refused)
                          (exemplar_select_options){.optimizer = graph.optimizer, .sample = 9},
                          EXEMPLAR_ERROR_ARGUMENT, "takes no sample");
     options.memory_limit = 100000;
-    assert_graph_refused(&options, graph, EXEMPLAR_ERROR_MEMORY, "fewer neighbours");
+    assert_graph_refused(&options, graph, EXEMPLAR_ERROR_MEMORY, "M would do");
     options = without_e0(EXEMPLAR_METRIC_PRECOMPUTED);
     assert_graph_refused(&options, graph, EXEMPLAR_ERROR_ARGUMENT, "needs vectors");
     options = without_e0(EXEMPLAR_METRIC_CUSTOM);
@@ -408,7 +413,7 @@ int main(void)
         {a_seed_fixes_the_answer_whatever_the_threads, EACH_DEVICE},
         {it_fills_k_although_the_gains_run_out, ONCE},
         {e0_and_the_bound_keep_their_meaning, ONCE},
-        {it_may_be_cancelled_and_then_run_again, ONCE},
+        {it_may_be_cancelled_at_any_report, ONCE},
         {what_it_cannot_do_is_refused, ONCE},
         {a_slow_pace_gets_one_note_with_the_estimate, ONCE},
     };

@@ -80,6 +80,13 @@ mixed_tables_budgets_and_several_files_work() {
     same 2 select ../rows.npy --costs ../weights.txt --budget 9 --refine --json
 }
 
+groups_and_the_worst_row_work() {
+    grid 61 1 8 >groups.txt
+    same "2 3" select ../rows.npy --groups ../groups.txt -k 12 --refine --json --labels labels.txt
+    same 3 select ../rows.npy --objective max -k 5 --refine --certify --json --labels labels.txt
+    same 2 select ../rows.npy --groups ../groups.txt --objective max -k 9 --json
+}
+
 pipes_and_gzip_work() {
     gzip <rows.npy >input
     same 2 select - -k 3 --e0 mean
@@ -148,6 +155,7 @@ check text_is_dealt_out_with_its_names_and_gaps
 check each_binary_layout_is_sliced
 check a_graph_is_built_over_the_ranks
 check mixed_tables_budgets_and_several_files_work
+check groups_and_the_worst_row_work
 check pipes_and_gzip_work
 check there_may_be_more_ranks_than_rows
 check sets_are_evaluated

@@ -280,7 +280,8 @@ START_TEST(a_combination_without_a_meaning_is_refused)
         exemplar_select_options options;
         const char *words;
     } cases[] = {{{size, 3, .groups = groups}, "groups"},
-                 {{size, 5, .groups = groups, .costs = costs, 9}, "take no budget"},
+                 {{size, 5, .groups = groups, .costs = costs, 7}, "4 groups need at least 8"},
+                 {{size, 2, .costs = costs, 9, 4}, "takes no budget"},
                  {{size, 3, .costs = costs}, "go together"},
                  {{size, 3, .costs = costs, 1}, "budget"},
                  {{size, 3, .quota = EXEMPLAR_QUOTA_EQUAL}, "goes with groups"},

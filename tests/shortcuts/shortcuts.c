@@ -8,6 +8,7 @@
 #include "shortcuts/projection.h"
 #include "shortcuts/tree.h"
 #include "support/reference.h"
+#include "support/room.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -93,13 +94,18 @@ static void assert_bounds_hold(kind which, const test_setting *own)
                 ck_abort_msg("shortcut %u, metric %u, step %d: the gain %.9g has the bound %.9g",
                              which, own->options.metric, step, gain, bounds[j]);
         }
-        for (int added = 0; added <= step; added++) {
+        /* Once they rise, and no one tells the shortcut. */
+        const bool falls = caps.values && step != 4;
+        caps.values = falls ? caps.values : NULL;
+        for (int added = 0; added <= (falls ? step : 0); added++) {
             const double *next = distances + random_below(count) * rows;
             for (size_t i = 0; i < rows; i++)
                 scaled[i] = caps.values ? fmin(scaled[i], next[i]) : next[i];
             caps.values = scaled;
         }
+        const uint64_t highest = caps.highest_stamp;
         exm_caps_changed(problem, &caps);
+        caps.highest_stamp = falls ? highest : caps.highest_stamp;
     }
     exm_shortcut_drop(&shortcut);
 }
@@ -231,14 +237,14 @@ static exemplar_problem *problem_with(const shape *own, const exemplar_matrix *g
     exemplar_problem *problem = new_problem(ground, &options);
     ASSERT_OK(exm_problem_reopen(problem));
     if (own->room)
-        problem->setup.memory_limit = problem->backend->bytes + own->room;
+        leave_room(problem, own->room);
     exm_shortcut *shortcut;
     exm_pool pool;
     EXM_SCRATCH(arena);
     ASSERT_OK(
         exm_pool_init(&pool, &problem->ground, &(exemplar_select_options){.k = 1}, 1, &arena));
     ASSERT_OK(exm_shortcut_open(problem, &pool, 5, &shortcut));
-    ck_assert(shortcut && own->expected == (shortcut->restart ? LISTS
+    ck_assert(shortcut && own->expected == (shortcut->forget  ? LISTS
                                             : shortcut->tight ? TREE
                                                               : CACHE));
     ck_assert((shortcut->rough != NULL) == (own->columns >= 192));
@@ -261,7 +267,7 @@ START_TEST(a_shortcut_changes_no_answer)
         options.e0 = s == 1 ? EXEMPLAR_E0_MEAN : EXEMPLAR_E0_NONE;
         exemplar_problem *problem = problem_with(&shapes[s], &ground, options);
         exemplar_problem *plain = new_problem(&ground, &options);
-        plain->setup.memory_limit = plain->backend->bytes; /* no room for any */
+        leave_room(plain, 0);
         for (size_t j = 0; j < LENGTH(selections); j++) {
             const exemplar_result *found = select_with(problem, selections[j]);
             const exemplar_result *expected = select_with(plain, selections[j]);

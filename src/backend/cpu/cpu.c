@@ -58,19 +58,16 @@ static void keep_block(void *context, size_t block, unsigned thread)
 static exemplar_status make_plan(exm_cpu *cpu)
 {
     const exm_setup *setup = &cpu->setup;
-    const size_t held =
-        plus(exm_ground_bytes(setup->ground),
-             times(cpu->padded_rows, (EXM_PLANES + 1) * cpu->real_bytes + EXM_BOOKKEEPING_BYTES));
-    /* The copy of the input is no longer free, but the budget counts it. */
-    const size_t free_bytes = plus(exm_host_free_memory(""), exm_ground_bytes(setup->ground));
+    const size_t budget = exm_ledger_budget(setup->ledger),
+                 planes = times(cpu->padded_rows, (EXM_PLANES + 1) * cpu->real_bytes);
     const exm_cpu_needs needs = {.rows = setup->ground->rows,
                                  .columns = setup->ground->columns,
                                  .precision = setup->scaling.precision,
                                  .panel_rows = cpu->kernel->panel_rows,
                                  .panel_members = cpu->kernel->panel_members,
                                  .threads = setup->threads,
-                                 .budget = exm_budget(setup->memory_limit, free_bytes),
-                                 .held = held,
+                                 .budget = budget,
+                                 .held = plus(budget - exm_spare_bytes(setup), planes),
                                  .may_keep = cpu->may_keep};
     const size_t least = exm_cpu_least_budget(&needs);
     if (cpu->may_keep && needs.budget < least)
@@ -80,7 +77,7 @@ static exemplar_status make_plan(exm_cpu *cpu)
                         needs.columns, exm_bytes((double)least).text,
                         exm_bytes((double)needs.budget).text);
     cpu->plan = exm_plan_cpu(&needs);
-    cpu->base.bytes = cpu->plan.bytes;
+    cpu->base.reserved = planes + cpu->plan.lasting_bytes + cpu->plan.chunk_bytes;
     return EXEMPLAR_OK;
 }
 
@@ -114,20 +111,21 @@ static exemplar_status prepare(exm_cpu *cpu)
     /* The rows that fill the last panel keep a weight of zero. */
     cpu->planes = exm_take_zeros(arena, cpu->padded_rows, (EXM_PLANES + 1) * cpu->real_bytes);
     EXM_TRY(arena->status);
+    cpu->base.reserved = plan->chunk_bytes;
     if (plan->keep_ground)
         exm_parallel(plan->threads, divide_up(ground->rows, plan->block_rows), keep_block, cpu);
     return EXEMPLAR_OK;
 }
 
 /* The other operations need no packed rows, so it takes its memory only when it is first asked for
- * sums. */
+ * sums, and plans again for what is left by then. */
 static exemplar_status take_sums(exm_backend *backend, exm_job *job)
 {
     exm_cpu *cpu = (exm_cpu *)backend;
-    if (!cpu->plan.bytes)
+    if (!cpu->planes) {
         EXM_TRY(choose_kernel(cpu));
-    if (!cpu->planes)
         EXM_TRY(prepare(cpu));
+    }
     return exm_cpu_sums(cpu, job);
 }
 
@@ -152,7 +150,7 @@ exemplar_status exm_cpu_open(const exm_setup *setup, exm_cpu_role role, exm_back
     EXM_TRY(exm_is_tiled(setup->scaling.traits)
                 ? open_tiled(setup, role == EXM_KEEP_GROUND, backend)
                 : exm_pairwise_open(setup, backend));
-    if (role == EXM_KEEP_GROUND)
+    if (role == EXM_KEEP_GROUND && setup->ground->is_callers)
         name_processor((*backend)->name);
     return EXEMPLAR_OK;
 }

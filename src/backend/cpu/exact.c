@@ -123,8 +123,10 @@ static exemplar_status refuse_fault(const sweep *work)
     return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                     "the custom dissimilarity from ground row %zu to row %zu of %s is %g, but must "
                     "be finite and not negative",
-                    ground->whole->first_row +
-                        (ground->origins ? ground->origins[first.row] : first.row),
+                    ground->origins && ground->whole == ground
+                        ? ground->origins[first.row]
+                        : ground->whole->first_row +
+                              (ground->origins ? ground->origins[first.row] : first.row),
                     sets->origins ? sets->origins[member] : sets->source.numbered_from + member,
                     sets->name, isnan(first.distance) ? NAN : first.distance);
 }
@@ -178,7 +180,7 @@ static exemplar_status visit_all(exm_backend *backend, const exm_pass *pass, vis
         to_size(5e8 * setup->threads / (double)(rows + 1) / (double)(columns + 16));
     const bool on_device = ground->metric.source != NULL;
     const size_t batch = on_device
-                             ? exm_table_members(setup, members)
+                             ? exm_table_members(setup, members, exm_spare_bytes(setup))
                              : clamp_size(min_size(in_time, members), 1, BATCH_NUMBERS / columns);
     EXM_SCRATCH(scratch);
     sweep work = {backend, pass, take, totals};

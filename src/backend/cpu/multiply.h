@@ -27,17 +27,41 @@ ALWAYS_INLINE vector add_term(term kind, vector v, const real *s, int member, ve
     return sum + (kind == LESSER ? vector_min(v, vector_all(*s)) : vector_magnitude(difference));
 }
 
-ALWAYS_INLINE void add_column(term kind, const vector **ground, const real **members,
+/* The steps from a member's number to that of the next member, and to that of the next column. */
+typedef struct {
+    size_t member, column;
+} steps;
+
+#define IN_PANELS ((steps){1, TILE_MEMBERS})
+
+ALWAYS_INLINE void add_column(term kind, const vector **ground, const real **members, steps apart,
                               register_tile sums)
 {
     EACH_CELL(b, a)
-        sums[b][a] = add_term(kind, (*ground)[a], *members + b, b, sums[b][a]);
+        sums[b][a] =
+            add_term(kind, (*ground)[a], *members + (size_t)b * apart.member, b, sums[b][a]);
 #if VECTOR_BYTES == 32
     /* With four members to a tile, rows go by too fast for the prefetcher of a shared core. */
     __builtin_prefetch((const char *)*ground + BYTES_AHEAD);
 #endif
     *ground += TILE_VECTORS;
-    *members += TILE_MEMBERS;
+    *members += apart.column;
+}
+
+ALWAYS_INLINE void add_columns(term kind, const vector *ground, const real *members, steps apart,
+                               size_t columns, register_tile sums)
+{
+    const real *end = members + columns * apart.column;
+    /* On a core that shares its pipeline, counting takes slots from the multiply-adds. With only 16
+     * registers, two columns a turn are slower all the same. */
+    const bool in_pairs = kind == PRODUCT && TILE_MEMBERS == 8;
+    if (in_pairs && columns % 2)
+        add_column(kind, &ground, &members, apart, sums);
+    while (members < end) {
+        add_column(kind, &ground, &members, apart, sums);
+        if (in_pairs)
+            add_column(kind, &ground, &members, apart, sums);
+    }
 }
 
 ALWAYS_INLINE void multiply(term kind, const vector *ground, const real *members, size_t columns,
@@ -45,17 +69,7 @@ ALWAYS_INLINE void multiply(term kind, const vector *ground, const real *members
 {
     EACH_CELL(b, a)
         sums[b][a] = vector_all(0);
-    const real *end = members + columns * TILE_MEMBERS;
-    /* On a core that shares its pipeline, counting takes slots from the multiply-adds. With only 16
-     * registers, two columns a turn are slower all the same. */
-    const bool in_pairs = kind == PRODUCT && TILE_MEMBERS == 8;
-    if (in_pairs && columns % 2)
-        add_column(kind, &ground, &members, sums);
-    while (members < end) {
-        add_column(kind, &ground, &members, sums);
-        if (in_pairs)
-            add_column(kind, &ground, &members, sums);
-    }
+    add_columns(kind, ground, members, IN_PANELS, columns, sums);
     if (!first) {
         EACH_CELL(b, a)
             sums[b][a] += totals[b][a];
@@ -67,8 +81,9 @@ typedef void multiplier(const vector *ground, const real *members, size_t column
 
 /* These need every register, so they stay out of their callers. */
 #define DEFINE_MULTIPLIER(name, kind)                                                              \
-    __attribute__((noinline)) static void name(const vector *ground, const real *members,          \
-                                               size_t columns, bool first, register_tile totals)   \
+    __attribute__((noinline, unused)) static void name(const vector *ground, const real *members,  \
+                                                       size_t columns, bool first,                 \
+                                                       register_tile totals)                       \
     {                                                                                              \
         register_tile sums;                                                                        \
         multiply(kind, ground, members, columns, first, totals, sums);                             \

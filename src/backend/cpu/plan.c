@@ -59,8 +59,8 @@ exm_cpu_plan exm_plan_cpu(const exm_cpu_needs *needs)
     const size_t by_time = to_size(TASK_WORK / (double)plan.block_rows / (double)needs->columns);
     plan.chunk_members = round_down(max_size(min_size(by_memory, by_time), needs->panel_members),
                                     needs->panel_members);
-    plan.bytes = plus(plus(needs->held, plan.keep_ground ? packed : 0),
-                      plan.threads * plan.block_rows * row_bytes(needs) +
-                          plan.chunk_members * member_bytes(needs, plan.launch_blocks));
+    plan.lasting_bytes =
+        plus(plan.keep_ground ? packed : 0, plan.threads * plan.block_rows * row_bytes(needs));
+    plan.chunk_bytes = plan.chunk_members * member_bytes(needs, plan.launch_blocks);
     return plan;
 }

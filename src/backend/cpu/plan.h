@@ -23,7 +23,8 @@ typedef struct {
     size_t block_rows;    /* one task's ground rows, which stay in its second-level cache */
     size_t launch_blocks; /* the tasks between two progress reports */
     size_t chunk_members; /* how many are packed at a time */
-    size_t bytes;         /* all of this, with what is held */
+    size_t lasting_bytes; /* of the packed rows and the blocks */
+    size_t chunk_bytes;   /* what a call takes while it runs */
 } exm_cpu_plan;
 
 /* The least budget that works: one panel of ground rows and one of members. */

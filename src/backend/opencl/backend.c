@@ -102,9 +102,8 @@ static exemplar_status load(exm_opencl *opencl, void *job)
     exm_launcher_close(&launcher);
     EXM_TRY(status);
     EXM_TRY(exm_ready_plan(opencl));
-    const exm_ground *ground = opencl->setup.ground;
-    opencl->base.bytes = exm_planned_bytes(opencl->size, &opencl->plan) + exm_ground_bytes(ground) +
-                         ground->rows * EXM_BOOKKEEPING_BYTES;
+    opencl->base.reserved =
+        opencl->base.on_host ? exm_planned_bytes(opencl->size, &opencl->plan) : 0;
     opencl->base.room = exm_cl_scan_room(opencl);
     exm_slice *slice;
     for (size_t number = 0; opencl->plan.resident && number < exm_slice_count(opencl); number++)

@@ -92,6 +92,7 @@ static exemplar_status share_sums(exm_backend *backend, exm_job *job)
         EXM_TRY(run_batch(wrapper, job, (batch){first, next - first}, members));
     }
     progress->from = from;
+    backend->reserved = wrapper->own ? wrapper->own->reserved : 0;
     return EXEMPLAR_OK;
 }
 

@@ -24,7 +24,8 @@ typedef struct {
     exm_scaling scaling;
     exemplar_kernel kernel;
     unsigned threads;
-    size_t memory_limit; /* 0: none */
+    size_t memory_limit; /* the budget on the device; 0: none */
+    exm_ledger *ledger;  /* of the host's memory */
     exm_notes notes;
     exemplar_profile *profile; /* a device adds its share; may be NULL */
     struct {
@@ -41,13 +42,30 @@ static inline size_t exm_fp32_share(size_t budget)
     return budget / 3;
 }
 
-/* How many of so many members a table of their distances from all ground rows may hold. */
-static inline size_t exm_table_members(const exm_setup *setup, size_t wanted)
+/* Beside the ground set, an exact selection holds up to this much for each row. */
+enum { EXM_BOOKKEEPING_BYTES = 256 };
+
+/* What this rank's host holds, with room for the bookkeeping that is still to come. */
+static inline size_t exm_held_bytes(const exm_setup *setup)
 {
-    const size_t most = 32 * EXM_MIB,
-                 room = setup->memory_limit ? min_size(setup->memory_limit / 8, most) : most;
-    const size_t bytes = exm_type_size(exm_sum_type(setup->scaling.precision));
-    return clamp_size(wanted, 1, room / bytes / setup->ground->most_rows);
+    const size_t rows = max_size(setup->ground->rows, exm_choices(setup->ground) / 2);
+    return plus(setup->ledger->used, times(rows, EXM_BOOKKEEPING_BYTES));
+}
+
+/* What the budget leaves beside that. */
+static inline size_t exm_spare_bytes(const exm_setup *setup)
+{
+    return minus(exm_ledger_budget(setup->ledger), exm_held_bytes(setup));
+}
+
+/* How many of so many members a table of their distances from all ground rows holds in `room`
+ * bytes. The least table counts as bookkeeping, and one beyond the largest is no faster. */
+static inline size_t exm_table_members(const exm_setup *setup, size_t wanted, size_t room)
+{
+    enum { LEAST = 8 };
+    const size_t bytes =
+        setup->ground->most_rows * exm_type_size(exm_sum_type(setup->scaling.precision));
+    return clamp_size(wanted, 1, min_size(max_size(room / bytes, LEAST), 32 * EXM_MIB / bytes));
 }
 
 typedef struct {
@@ -132,6 +150,13 @@ static inline bool exm_lists_hold_sums(const exm_ground *ground, exm_form form)
 /* The size of a set that every query searches. Its members then stay in a core's cache. */
 enum { EXM_DENSE_SET = 1152 };
 
+/* About what the host's threads take while they make lists: such a set, and a tile of distances. */
+static inline size_t exm_list_scratch_bytes(const exm_setup *setup)
+{
+    const size_t members = EXM_DENSE_SET * sizeof(float) * min_size(setup->ground->columns, 1024);
+    return setup->threads * (members + EXM_MIB / 2);
+}
+
 static inline size_t exm_searcher_count(const exm_list_job *job, size_t set)
 {
     return job->searchers ? job->starts[set + 1] - job->starts[set] : job->queries.count;
@@ -166,12 +191,10 @@ struct exm_backend {
     char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], kernel[EXM_NAME_BYTES];
     bool on_host; /* whether it computes on the host's own cores */
     exm_scan_room room;
-    size_t bytes; /* what it and the problem take of the budget */
+    size_t
+        reserved; /* the host memory that its sums will take, beyond what the ledger has counted */
     exm_arena arena;
 };
-
-/* Beside the ground set, a selection holds up to this much for each row. */
-enum { EXM_BOOKKEEPING_BYTES = 160 };
 
 static inline void exm_backend_free(exm_backend *backend)
 {

@@ -12,6 +12,9 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 /* A folder counts as several files, even if it has only one. */
 static bool list_data(arguments *parsed)
@@ -23,6 +26,15 @@ static bool list_data(arguments *parsed)
         (parsed->data && strcmp(file_at(&parsed->paths, 0), parsed->data) != 0))
         parsed->reading.paths = &parsed->paths;
     return true;
+}
+
+/* The GNU allocator holds on to freed arrays of up to 32 MiB, which would count against a budget.
+ */
+static void keep_no_free_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
 }
 
 static int run(int argc, char **argv, const job_steps *steps)
@@ -53,6 +65,8 @@ static int run(int argc, char **argv, const job_steps *steps)
     }
     silence_notes(parsed.given[FLAG_QUIET] != NULL);
     guard_results();
+    if (parsed.options.memory_limit > 0)
+        keep_no_free_memory();
     const int status =
         list_data(&parsed) ? runners[parsed.command](&(job){&parsed, steps}) : EXIT_FAILURE;
     files_free(&parsed.paths);

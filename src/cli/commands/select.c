@@ -38,24 +38,6 @@ static bool write_files(job *work, picks *own)
     return write_report(work, own) && labels && rows;
 }
 
-static void explain_end(const exemplar_result *picked, const exemplar_select_options *options)
-{
-    const bool is_short = picked->count < options->k && !options->costs;
-    if (picked->stopped == EXEMPLAR_STOPPED_TIME && is_short)
-        note("stopped at %zu of %zu exemplars: the time limit has passed (raise it, or use "
-             "--optimizer graph)",
-             picked->count, options->k);
-    else if (picked->stopped == EXEMPLAR_STOPPED_TIME)
-        note("the time limit has passed, so this is the best answer so far");
-    else if (picked->stopped != EXEMPLAR_STOPPED_CANCELLED && is_short)
-        note("stopped at %zu of %zu exemplars: %s", picked->count, options->k,
-             picked->loss == 0 ? "the loss is 0, as no more rows are distinct"
-                               : "no more candidates are distinct");
-    else if (picked->stopped == EXEMPLAR_STOPPED_STALLED && options->gap > 0)
-        note("stopped at a gap of %.2g%%, as neither the loss nor the bound moved any more",
-             100 * picked->gap);
-}
-
 static json_t *json_choices(const exemplar_result *picked)
 {
     json_t *choices = json_array();
@@ -92,7 +74,7 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
     const bool is_whole = work->steps->select(work, options, result);
     if (!*result)
         return false;
-    explain_end(*result, options);
+
     picks own;
     bool done = picks_init(&own, work, *result);
     if (done) {

@@ -113,10 +113,14 @@ static bool select_on_ranks(job *work, const exemplar_select_options *options,
     ranks_tell(0, &shared.last_k, sizeof shared.last_k);
     const bool has_costs = ranks_share(&costs, &(size_t){work->costs.values.count}, sizeof(double));
     shared.costs = costs;
-    const bool done = has_costs && share_rows(&shared.initial, &shared.initial_count) &&
+    const size_t *groups = options->groups;
+    const bool has_groups = has_costs && share_rows(&groups, &(size_t){work->groups.count});
+    shared.groups = groups ? groups + own.first : NULL;
+    const bool done = has_groups && share_rows(&shared.initial, &shared.initial_count) &&
                       share_rows(&shared.candidates, &shared.candidate_count) &&
                       job_stop(work, exemplar_select(work->problem, &shared, result));
     free_shared(costs);
+    free_shared(groups);
     free_shared(shared.initial);
     free_shared(shared.candidates);
     return done;

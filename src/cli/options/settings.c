@@ -110,13 +110,7 @@ static bool check_effects(const arguments *parsed)
 {
     const exemplar_metric metric = parsed->options.metric;
     const bool polynomial = metric == EXEMPLAR_METRIC_POLYNOMIAL;
-    const bool is_graph = parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_GRAPH;
     const bool has_bits = metric == EXEMPLAR_METRIC_JACCARD || metric == EXEMPLAR_METRIC_HAMMING;
-    const exemplar_select_options *selection = &parsed->selection;
-    const bool is_range = selection->last_k > 0,
-               is_max = selection->objective == EXEMPLAR_OBJECTIVE_MAX;
-    const bool is_exact = selection->optimizer <= EXEMPLAR_OPTIMIZER_GREEDY && !selection->sample &&
-                          selection->gap == 0;
     const struct {
         flag_id id;
         bool has_effect;
@@ -127,10 +121,9 @@ static bool check_effects(const arguments *parsed)
         {FLAG_COEF0, polynomial, "--metric polynomial"},
         {FLAG_EPSILON, parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC,
          "--optimizer stochastic"},
-        {FLAG_NEIGHBOURS, is_graph, "--optimizer graph"},
-        {FLAG_SAMPLE, !is_graph, "--optimizer lazy, greedy or stochastic"},
+
         {FLAG_PASSES, parsed->given[FLAG_CERTIFY], "--certify"},
-        {FLAG_PASSES, !parsed->given[FLAG_GAP], "a --certify that has no --gap"},
+
         {FLAG_PATIENCE, parsed->streaming.optimizer == EXEMPLAR_STREAM_THREE_SIEVES,
          "--optimizer threesieves"},
         {FLAG_IMAGE, parsed->given[FLAG_REPORT], "--report"},
@@ -140,13 +133,6 @@ static bool check_effects(const arguments *parsed)
          "a metric that has no units of its own"},
         {FLAG_PACKED, has_bits, "--metric jaccard or hamming"},
         {FLAG_QUOTA, parsed->given[FLAG_GROUPS], "--groups"},
-        {FLAG_COSTS, parsed->given[FLAG_BUDGET], "--budget"},
-        {FLAG_BUDGET, parsed->given[FLAG_COSTS], "--costs"},
-        {FLAG_GROUPS, !parsed->given[FLAG_BUDGET] && !is_range, "a single -k, and no --budget"},
-        {FLAG_BUDGET, !is_max && !is_range, "--objective mean, and no range of k"},
-        {FLAG_BUDGET, is_exact, "exact greedy, and no --sample or --gap"},
-        {FLAG_OBJECTIVE, !is_max || (is_exact && !is_range),
-         "a single -k, and no --optimizer, --sample or --gap"},
     };
     for (size_t i = 0; i < LENGTH(rules); i++)
         if (parsed->given[rules[i].id] && !rules[i].has_effect)
@@ -165,8 +151,6 @@ static bool check_clashes(const arguments *parsed)
             "a stream's length is not known ahead, so -k must be a count (select takes a share)");
     if (parsed->command == STREAM && parsed->selection.last_k > 0)
         return FAIL("a stream keeps one answer, so -k must be a count (select takes a range)");
-    if (precomputed && parsed->selection.optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
-        return FAIL("--optimizer graph needs vectors (leave it out for a precomputed matrix)");
     if (precomputed && parsed->command == STREAM)
         return FAIL("a stream needs vectors (use select for a precomputed matrix)");
     if (parsed->streaming.optimizer != EXEMPLAR_STREAM_BEST &&
@@ -175,6 +159,17 @@ static bool check_clashes(const arguments *parsed)
                     "--e0 none no value is above 0 (use --e0 mean, or leave --optimizer out)");
     return parsed->reading.format != FORMAT_CONDENSED || precomputed ||
            FAIL("--format condensed goes only with --metric precomputed");
+}
+
+/* The library knows which options of a selection go together. It does not read the arrays. */
+static bool check_selection(const arguments *parsed)
+{
+    exemplar_select_options asked = parsed->selection;
+    asked.groups = parsed->given[FLAG_GROUPS] ? (size_t[]){0} : NULL;
+    asked.costs = parsed->given[FLAG_COSTS] ? (double[]){0} : NULL;
+    return parsed->command != SELECT ||
+           exemplar_check_select_options(&parsed->options, &asked) == EXEMPLAR_OK ||
+           FAIL("%s", exemplar_error());
 }
 
 bool parse_settings(arguments *parsed)
@@ -187,5 +182,5 @@ bool parse_settings(arguments *parsed)
     fill_in_reading(parsed);
     return parse_memory(given[FLAG_MEMORY], &parsed->options.memory_limit) &&
            check_device(given[FLAG_DEVICE]) && parse_image(given[FLAG_IMAGE], &parsed->image) &&
-           check_effects(parsed) && check_clashes(parsed);
+           check_effects(parsed) && check_clashes(parsed) && check_selection(parsed);
 }

@@ -15,7 +15,7 @@ exemplar_status exm_distance_table_open(exm_distance_table *table, exemplar_prob
     EXM_TRY(exm_backend_for(problem, form, &backend));
     table->type = exm_sum_type(backend->setup->scaling.precision);
     table->factor = 1 / backend->setup->scaling.unit;
-    table->capacity = exm_table_members(backend->setup, wanted);
+    table->capacity = exm_table_members(backend->setup, wanted, exm_problem_room(problem));
     table->numbers = exm_take(arena, table->capacity, table->rows * exm_type_size(table->type));
     return arena->status;
 }

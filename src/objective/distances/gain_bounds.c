@@ -8,7 +8,7 @@
 static double worst_error(const exemplar_problem *problem, exm_form form, double distance)
 {
     const exm_error_bound error_bound = exm_error_bound_for(problem, form, EXM_WORST_CASE);
-    return exm_distance_error(&error_bound, problem->ground.mean_norm, distance);
+    return exm_distance_error(&error_bound, problem->ground.usual_norm, distance);
 }
 
 exemplar_status exm_bounding_form(exemplar_problem *problem, const exm_sets *sets, double typical,
@@ -34,7 +34,7 @@ double exm_typical_distance(const exm_ground *ground, const exm_caps *caps)
     if (caps->values)
         return caps->mean;
     return exm_extent_is_reach(ground) ? ground->extent
-                                       : fmin(ground->mean_norm, ground->metric.traits->ceiling);
+                                       : fmin(ground->usual_norm, ground->metric.traits->ceiling);
 }
 
 exemplar_status exm_gain_bounds(exemplar_problem *problem, const exm_caps *caps, const size_t *rows,

@@ -8,7 +8,8 @@ exemplar_status exm_near_open(exm_near_finder *finder, exemplar_problem *problem
                               size_t wanted, exm_arena *arena)
 {
     const size_t rows = problem->ground.rows;
-    *finder = (exm_near_finder){problem, form, exm_table_members(&problem->setup, wanted)};
+    *finder = (exm_near_finder){
+        problem, form, exm_table_members(&problem->setup, wanted, exm_problem_room(problem))};
     finder->rows = exm_take(arena, rows, sizeof(size_t));
     if (exm_scans(problem, form)) {
         finder->bits = exm_take(arena, finder->capacity, exm_bit_words(rows) * sizeof(uint32_t));

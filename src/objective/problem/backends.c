@@ -3,6 +3,8 @@
 #include "backend/ranks/backend.h"
 #include "objective/problem/problem.h"
 
+#include <string.h>
+
 static exemplar_status open_device(exemplar_problem *problem, exm_device_request request)
 {
     if (problem->ground.rows == 0)
@@ -48,6 +50,45 @@ exemplar_status exm_problem_batch(exemplar_problem *problem, size_t *batch)
     return EXEMPLAR_OK;
 }
 
+size_t exm_problem_room(const exemplar_problem *problem)
+{
+    const size_t reserved = (problem->backend ? problem->backend->reserved : 0) +
+                            (problem->host ? problem->host->reserved : 0);
+    const double own = (double)minus(exm_spare_bytes(&problem->setup), reserved);
+    return to_size(-exm_ranks_max(problem->ground.ranks, -own));
+}
+
+size_t exm_problem_spare(const exemplar_problem *problem)
+{
+    return to_size(
+        -exm_ranks_max(problem->ground.ranks, -(double)exm_spare_bytes(&problem->setup)));
+}
+
+exemplar_status exm_problem_require(const exemplar_problem *problem, size_t bytes, const char *name)
+{
+    const exm_ground *ground = &problem->ground;
+    const size_t limit = problem->setup.ledger->limit;
+    const double own = (double)plus(exm_held_bytes(&problem->setup), bytes);
+    const double lent = problem->setup.common.on_host ? (double)exm_lent_bytes(ground) : 0;
+    const double needed = exm_ranks_max(ground->ranks, own);
+    if (!limit || exm_ranks_all(ground->ranks, own - lent <= (double)limit))
+        return EXEMPLAR_OK;
+    return EXM_FAIL(EXEMPLAR_ERROR_MEMORY,
+                    "the rows and %s need %s, but the budget is %s (--memory %.0fM would do)", name,
+                    exm_bytes(needed).text, exm_bytes((double)limit).text,
+                    ceil(needed / (double)EXM_MIB));
+}
+
+void exm_note_overdraft(const exemplar_problem *problem)
+{
+    const exm_ledger *ledger = problem->setup.ledger;
+    if (ledger->limit && ledger->peak > ledger->limit && strcmp(problem->text.id, "cpu") == 0)
+        exm_note(&problem->setup.notes,
+                 "the budget of %s could not be kept: with no cache, the rows and their "
+                 "bookkeeping took %s",
+                 exm_bytes((double)ledger->limit).text, exm_bytes((double)ledger->peak).text);
+}
+
 void exm_problem_yield_memory(exemplar_problem *problem)
 {
     exm_backend_free(problem->backend);
@@ -59,7 +100,7 @@ exemplar_status exemplar_problem_set_memory_limit(exemplar_problem *problem, siz
 {
     EXM_TRY(exm_problem_enter(problem));
     const size_t before = problem->setup.memory_limit;
-    problem->setup.memory_limit = bytes;
+    problem->setup.memory_limit = problem->setup.ledger->limit = bytes;
     exm_problem_yield_memory(problem);
     exemplar_status status = exm_ranks_compare(problem->ranks, &bytes, sizeof bytes, "the limit");
     if (status == EXEMPLAR_OK)
@@ -68,7 +109,7 @@ exemplar_status exemplar_problem_set_memory_limit(exemplar_problem *problem, siz
         exm_ranks_settle_room(&problem->setup, problem->backend);
     if (status != EXEMPLAR_OK) {
         exm_problem_yield_memory(problem);
-        problem->setup.memory_limit = before;
+        problem->setup.memory_limit = problem->setup.ledger->limit = before;
     }
     return exm_problem_leave(problem, status);
 }

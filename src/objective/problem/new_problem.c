@@ -5,6 +5,7 @@
 #include "base/abi.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "ground/all_distances.h"
 #include "ground/prepare.h"
 #include "objective/problem/e0.h"
 
@@ -84,10 +85,15 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
                                  .kernel = options->kernel,
                                  .threads = threads,
                                  .memory_limit = options->memory_limit,
+                                 .ledger = problem->setup.ledger,
                                  .notes = notes,
                                  .profile = problem->setup.profile};
+    exm_ledger_add(problem->setup.ledger, exm_lent_bytes(&problem->ground));
     EXM_TRY(exm_problem_open(problem, request));
     describe(problem, input);
+    /* The budget of a device is not for the host's copy of the rows. */
+    if (!problem->backend->on_host && problem->setup.ledger == &problem->own_ledger)
+        exm_ledger_remove(problem->setup.ledger, exm_ground_bytes(&problem->ground));
     if (problem->info.note)
         exm_note(&notes, "%s", problem->info.note);
     /* Of a custom metric's two versions, only the one that the device runs counts. */
@@ -133,7 +139,11 @@ static exemplar_status make(exemplar_problem **problem, const exemplar_matrix *g
     exemplar_profile *own_profile = &(*problem)->own_profile;
     const double start = exm_host_seconds(own_profile);
     (*problem)->setup.profile = profile ? profile : own_profile;
+    (*problem)->own_ledger = (exm_ledger){own.memory_limit, exm_ranks_link(ranks)->local_size};
+    (*problem)->setup.ledger = profile ? exm_current_ledger() : &(*problem)->own_ledger;
+    exm_ledger *outer = exm_ledger_use((*problem)->setup.ledger);
     const exemplar_status status = prepare(*problem, ground, &own, ranks);
+    exm_ledger_use(outer);
     own_profile->host_seconds = exm_host_seconds(own_profile) - start;
     return status;
 }
@@ -145,8 +155,10 @@ static exemplar_status make_or_free(exemplar_problem **problem, const exemplar_m
     exm_ranks *ranks = NULL;
     if (problem)
         *problem = NULL;
-    if (link)
-        EXM_TRY(exm_ranks_new(&ranks, link));
+    exm_ledger *outer = exm_ledger_use(NULL);
+    const exemplar_status linked = link ? exm_ranks_new(&ranks, link) : EXEMPLAR_OK;
+    exm_ledger_use(outer);
+    EXM_TRY(linked);
     const exemplar_status status =
         exm_ranks_finish(ranks, make(problem, rows, options, ranks, profile));
     if (problem && *problem && status == EXEMPLAR_OK) {
@@ -179,10 +191,39 @@ exemplar_status exemplar_problem_new(exemplar_problem **problem, const exemplar_
     return make_or_free(problem, ground, options, NULL, NULL);
 }
 
-bool exm_is_small_part(const exemplar_problem *whole, size_t count)
+static bool is_small_part(const exemplar_problem *whole, size_t count)
 {
     return (double)count * (double)count * (double)exm_pair_work(&whole->ground) <= SMALL_WORK &&
            !exm_is_custom(whole->ground.metric.traits);
+}
+
+bool exm_may_run_alone(const exemplar_problem *whole, size_t count)
+{
+    return is_small_part(whole, count) && !whole->ground.ranks;
+}
+
+static exemplar_status open_on_host(exemplar_problem *problem)
+{
+    snprintf(problem->text.id, sizeof problem->text.id, "cpu");
+    return exm_problem_open(problem, (exm_device_request){.kind = EXM_CPU});
+}
+
+exemplar_status exm_problem_of_distances(exemplar_problem **problem, exemplar_problem *whole)
+{
+    if (!exm_has_few_wide_rows(&whole->ground))
+        return EXEMPLAR_OK;
+    exemplar_problem *made = new_empty();
+    if (!made)
+        return EXEMPLAR_ERROR_MEMORY;
+    *problem = made;
+    made->progress = whole->progress;
+    made->setup = whole->setup;
+    made->setup.ground = &made->ground;
+    made->e0_caps = whole->e0_caps;
+    made->last_stamp = whole->last_stamp;
+    EXM_TRY(exm_ground_of_distances(&made->ground, &whole->ground, whole->setup.threads));
+    made->setup.scaling = exm_exact_scaling(&made->ground);
+    return open_on_host(made);
 }
 
 static exemplar_status take_some_rows(exemplar_problem **problem, exemplar_problem *whole,
@@ -209,10 +250,9 @@ static exemplar_status take_some_rows(exemplar_problem **problem, exemplar_probl
     }
     if (whole->setup.memory_limit && !is_alone)
         exm_problem_yield_memory(whole);
-    if (!is_part || !exm_is_small_part(whole, count))
+    if (!is_part || !is_small_part(whole, made->ground.all_rows))
         return exm_problem_reopen(made);
-    snprintf(made->text.id, sizeof made->text.id, "cpu");
-    return exm_problem_open(made, (exm_device_request){.kind = EXM_CPU});
+    return open_on_host(made);
 }
 
 exemplar_status exm_problem_sample(exemplar_problem **sample, exemplar_problem *whole,

@@ -17,11 +17,17 @@ exemplar_status exm_problem_part(exemplar_problem **part, exemplar_problem *whol
                                  const size_t *rows, const double *weights, size_t count,
                                  bool is_alone);
 
-/* Whether a part of so many rows runs on "cpu". Only such a part may be alone: it then keeps to the
- * calling thread and only reads the whole, so several can run at once. */
-bool exm_is_small_part(const exemplar_problem *whole, size_t count);
+/* Whether a part of so many rows may be alone. It then keeps to the calling thread and only reads
+ * the whole, so several can run at once. */
+bool exm_may_run_alone(const exemplar_problem *whole, size_t count);
 
-/* As exemplar_problem_new(), for a stream. The device's work is counted in the stream's profile. */
+/* If `whole` has a few very wide rows, gives a problem on the matrix of their distances, which is
+ * part of a call on it. Else it leaves *problem as it is. Free a new one whether or not this
+ * succeeds. */
+exemplar_status exm_problem_of_distances(exemplar_problem **problem, exemplar_problem *whole);
+
+/* As exemplar_problem_new(), for a stream. The device's work is counted in the stream's profile,
+ * and the memory in the calling thread's ledger. */
 exemplar_status exm_problem_within(exemplar_problem **problem, const exemplar_matrix *ground,
                                    const exemplar_options *options, exemplar_profile *profile);
 

@@ -44,6 +44,7 @@ exemplar_status exm_problem_enter(exemplar_problem *problem)
     problem->info.loss = problem->info.loss_bound = 0;
     problem->entered = exm_host_seconds(problem->setup.profile);
     exm_progress_restart(problem->progress);
+    problem->outer_ledger = exm_ledger_begin(problem->setup.ledger);
     return EXEMPLAR_OK;
 }
 
@@ -57,15 +58,35 @@ exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status sta
         exm_progress_finish(problem->progress);
     problem->setup.profile->host_seconds +=
         exm_host_seconds(problem->setup.profile) - problem->entered;
+    exm_ledger_use(problem->outer_ledger);
     pthread_mutex_unlock(&problem->lock);
     return status;
+}
+
+exemplar_status exm_agree_on_ending(const exemplar_problem *problem, exemplar_status status)
+{
+    exm_ranks *ranks = problem->ground.ranks;
+    status = exm_ranks_agree(ranks, status);
+    if (status != EXEMPLAR_ERROR_CANCELLED)
+        return status;
+    exm_ranks_finish(ranks, status);
+    problem->progress->is_late = exm_ranks_all(ranks, problem->progress->is_late);
+    return status;
+}
+
+exemplar_status exm_share_first_rows(const exemplar_problem *problem, size_t *rows, size_t *count)
+{
+    exm_ranks *ranks = problem->ground.ranks;
+    const size_t own = exm_ranks_link(ranks)->rank == 0 ? *count : 0;
+    exm_ranks_before(ranks, own, count);
+    return exm_ranks_gather(ranks, rows, sizeof *rows, own);
 }
 
 void exm_caps_changed(exemplar_problem *problem, exm_caps *caps)
 {
     caps->mean = exm_ground_average(&problem->ground, caps->values);
     caps->earlier_stamp = 0;
-    caps->stamp = ++problem->last_stamp;
+    caps->highest_stamp = caps->stamp = ++problem->last_stamp;
 }
 
 double *exm_caps_copy(const exm_ground *ground, const exm_caps *caps, exm_arena *arena)

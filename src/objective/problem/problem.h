@@ -16,6 +16,7 @@ typedef struct {
     /* Whoever has the values of that stamp need only read these rows again. 0 stands for none. */
     uint64_t earlier_stamp;
     exm_row_list changed;
+    uint64_t highest_stamp; /* since the values of this stamp, none has risen */
     size_t
         members; /* about how many lie behind them, which tells how many rows are near one more */
 } exm_caps;
@@ -56,6 +57,8 @@ struct exemplar_problem {
     exm_progress own_progress;
     exemplar_profile own_profile; /* unless setup.profile is that of a stream or of the whole */
     double entered;               /* by exm_host_seconds() */
+    exm_ledger own_ledger;        /* likewise for setup.ledger */
+    exm_ledger *outer_ledger;     /* the calling thread's, from before the call under way */
     exemplar_info info;
     exm_info_text text;
     pthread_mutex_t lock;  /* its summaries are distinct handles, which threads may use at once */
@@ -79,11 +82,21 @@ exemplar_status exm_backend_for(exemplar_problem *problem, exm_form form, exm_ba
 /* Gives the fewest candidates that are worth one request for their gains. */
 exemplar_status exm_problem_batch(exemplar_problem *problem, size_t *batch);
 
-/* Whether other processes hold some of its rows. */
-static inline bool exm_is_spread(const exemplar_problem *problem)
-{
-    return problem->ground.ranks != NULL;
-}
+/* What the budget leaves for an array that can do with less, on the rank that has least. The back
+ * end keeps the room for its sums. */
+size_t exm_problem_room(const exemplar_problem *problem);
+
+/* The same for work that asks for no sums, which would have to make do with what it leaves. */
+size_t exm_problem_spare(const exemplar_problem *problem);
+
+/* Fails unless the user's budget has so many bytes left, for the thing of that name. Rows that the
+ * caller has lent do not count here. */
+exemplar_status exm_problem_require(const exemplar_problem *problem, size_t bytes,
+                                    const char *name);
+
+/* Where the budget is for the host, and is below what the call under way has had to hold, a note
+ * says so. */
+void exm_note_overdraft(const exemplar_problem *problem);
 
 /* Whether the deadline has passed. All ranks ask together, and get the same answer. */
 static inline bool exm_is_late(const exemplar_problem *problem)
@@ -107,22 +120,37 @@ static inline exemplar_status exm_check_time(const exemplar_problem *problem)
     return exm_is_late(problem) ? exm_progress_time_out(problem->progress) : EXEMPLAR_OK;
 }
 
-/* Whether a call that ends this way hands out its work so far. Ranks that are cancelled do not,
- * since they stop at different points of it. */
-static inline bool exm_keeps_partial_work(const exemplar_problem *problem, exemplar_status status)
+/* Ends work that gave `status` and returns that, or the failure of another rank. If the work was
+ * cancelled, the ranks can go on afterwards. */
+exemplar_status exm_agree_on_ending(const exemplar_problem *problem, exemplar_status status);
+
+/* Whether its ranks may have been cancelled at different points of their work. They all look at a
+ * deadline together. */
+static inline bool exm_may_have_strayed(const exemplar_problem *problem)
 {
-    return status == EXEMPLAR_ERROR_CANCELLED && (!problem->ranks || problem->progress->is_late);
+    return problem->ground.ranks && !problem->progress->is_late;
 }
+
+/* Gives all ranks the first one's rows. Each has room for them. */
+exemplar_status exm_share_first_rows(const exemplar_problem *problem, size_t *rows, size_t *count);
 
 /* Call after changing caps->values. */
 void exm_caps_changed(exemplar_problem *problem, exm_caps *caps);
 
-/* The same, where only those rows have changed. The caller keeps the mean up to date. */
-static inline void exm_caps_moved(exemplar_problem *problem, exm_caps *caps, exm_row_list changed)
+/* The same, where only those rows have changed, and all have fallen. The caller keeps the mean up
+ * to date. */
+static inline void exm_caps_fell(exemplar_problem *problem, exm_caps *caps, exm_row_list changed)
 {
     caps->changed = changed;
     caps->earlier_stamp = caps->stamp;
     caps->stamp = ++problem->last_stamp;
+}
+
+/* The same, where some of those rows may have risen. */
+static inline void exm_caps_moved(exemplar_problem *problem, exm_caps *caps, exm_row_list changed)
+{
+    exm_caps_fell(problem, caps, changed);
+    caps->highest_stamp = caps->stamp;
 }
 
 /* A copy of the caps in the arena, or NULL. Where `caps` is NULL or has no values, they are

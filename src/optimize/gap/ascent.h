@@ -4,6 +4,7 @@
 #ifndef EXM_OPTIMIZE_GAP_ASCENT_H
 #define EXM_OPTIMIZE_GAP_ASCENT_H
 
+#include "base/heap.h"
 #include "graph/exact_lists.h"
 #include "objective/weighted_rows.h"
 
@@ -20,13 +21,20 @@ typedef struct {
     exm_exact_lists *lists;
     const exm_weighted_row *rows; /* as they were for the first answer */
     size_t free;                  /* the exemplars that are not initial rows */
+    /* For each candidate, or NULL if the limit is a count. They are scaled so that the budget is
+     * `free`. */
+    const double *costs;
 
     double bound;                   /* the best so far, on the candidates that are still in */
     double dropped_at;              /* no answer with a dropped candidate has a lower loss */
     double *likelihoods;            /* for each candidate, a running mean of its share */
-    double *best_gains, least_gain; /* at the best caps: each candidate's, and the last leader's */
+    double *best_gains, least_gain; /* at the best caps: each candidate's, and the last leader's for
+                                       each unit of cost */
     size_t steps, work;             /* so far, and the entries that the last step read */
 
+    double last_bound; /* that of the last step, whose caps need not be the best */
+    double *best_caps;
+    double stride;           /* a factor on the length of all moves */
     double temperature;      /* gains that differ by less get about the same share */
     double rise;             /* a running mean of what a step adds to the bound */
     double momentum;         /* the share of each move that is carried into the next */
@@ -36,6 +44,7 @@ typedef struct {
     exm_reach *reaches;      /* this and the next two are for each candidate */
     exm_leading *leading;
     double *spare;
+    exm_candidate *ranked; /* with costs */
 } exm_ascent;
 
 /* Fills in the rest of an ascent that has its lists, rows and `free`. It lasts as long as the
@@ -52,6 +61,11 @@ bool exm_ascent_has_stalled(const exm_ascent *ascent, double target);
 /* Lengthens the lists whose radii hold their caps back, and drops the candidates that no answer
  * below the target can have. */
 exemplar_status exm_ascent_tidy(exm_ascent *ascent, double target);
+
+static inline double exm_ascent_cost(const exm_ascent *ascent, size_t candidate)
+{
+    return ascent->costs ? ascent->costs[candidate] : 1;
+}
 
 static inline double exm_ascent_proof(const exm_ascent *ascent)
 {

@@ -5,6 +5,10 @@
 
 #include "base/parallel.h"
 #include "ground/precomputed.h"
+#include "optimize/gap/core.h"
+#include "optimize/pairs/source.h"
+#include "optimize/pairs/stages.h"
+#include "optimize/search/greedy.h"
 
 /* The entries that the ascent reads in a round, and that a trial reads for each one of its graph.
  */
@@ -25,6 +29,11 @@ enum { PATIENCE = 200 };
 /* Lists in single precision may always take this share off the bound. */
 #define LEAST_TOLERANCE 2e-5
 
+/* The lists take no more than this without a budget. With one, they get at least so many entries
+ * for each row, below which there is hardly a bound. */
+#define DEFAULT_ROOM (2047 * EXM_MIB)
+enum { LEAST_ENTRIES = 48 };
+
 typedef struct {
     exm_picks picks;
     exm_random random;
@@ -33,6 +42,7 @@ typedef struct {
 } trial;
 
 typedef struct {
+    exm_selection *selection;
     exm_solution *solution;
     const exm_pool *pool;
     double gap, unit; /* the second turns a mean distance into a sum of entries */
@@ -40,9 +50,9 @@ typedef struct {
     exm_exact_lists lists;
     exm_ascent ascent;
     exm_core core;
-    size_t *exemplars;   /* the best so far */
-    double loss;         /* theirs, as a sum */
-    size_t improvements; /* that the solution has yet to take */
+    size_t *exemplars, count; /* the best so far */
+    double loss;              /* theirs, as a sum */
+    size_t improvements;      /* that have yet to be proposed */
 
     trial trials[MOST_TRIALS];
     size_t steps, trial_count; /* of this round */
@@ -50,17 +60,51 @@ typedef struct {
     bool is_resting;
 } closing;
 
+static size_t first_length(const closing *work)
+{
+    return 2 * work->pool->count / work->count + 16;
+}
+
+/* The lists grow to several times their first length, and the core needs about as much again. */
+static size_t find_room(const closing *work, size_t rows)
+{
+    const size_t bytes = times(rows, sizeof(exm_entry));
+    const size_t room = exm_make_room(work->selection, times(8 * first_length(work), bytes));
+    const size_t own =
+        work->solution->problem->setup.ledger->limit ? room / 2 : min_size(room / 2, DEFAULT_ROOM);
+    return max_size(own, LEAST_ENTRIES * bytes) / sizeof(exm_entry);
+}
+
+/* The ascent takes a budget as so many exemplars of cost 1. The margin is for the rounding of that.
+ */
+static exemplar_status scale_costs(closing *work, exm_arena *arena)
+{
+    const exm_limit *limit = &work->selection->limit;
+    const exm_pool *pool = work->pool;
+    const double left = exm_allowance(limit->budget) -
+                        exm_spent(limit, pool->rows + pool->count, pool->initial_count);
+    double *costs = exm_take(arena, pool->count, sizeof *costs);
+    EXM_TRY(arena->status);
+    for (size_t c = 0; c < pool->count; c++)
+        costs[c] = limit->costs[pool->rows[c]] / (left + 1e-14 * limit->budget) *
+                   (double)work->ascent.free;
+    work->ascent.costs = costs;
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status prepare(closing *work, exm_arena *arena)
 {
     const exm_solution *solution = work->solution;
     const exm_pool *pool = work->pool;
-    const size_t k = solution->nearest.members;
     exm_weighted_rows rows;
     exm_progress_aim(solution->problem->progress, 0);
     EXM_TRY(exm_gather_weighted_rows(solution, pool->initial_count, &rows, arena));
-    work->lists =
-        (exm_exact_lists){solution->problem, rows.numbers, pool->rows, rows.count, pool->count};
-    work->ascent = (exm_ascent){&work->lists, rows.rows, k - pool->initial_count};
+    work->lists = (exm_exact_lists){{rows.count, rows.numbers, .count = pool->count, pool->rows},
+                                    solution->problem};
+    work->ascent = (exm_ascent){&work->lists, rows.rows,
+                                min_size(work->count - pool->initial_count, pool->count)};
+    if (exm_budget_binds(work->selection))
+        EXM_TRY(scale_costs(work, arena));
     EXM_TRY(exm_exact_lists_open(&work->lists, solution->loss,
                                  fmax(0.9 * work->gap, LEAST_TOLERANCE), arena));
     return exm_ascent_init(&work->ascent, work->loss, arena);
@@ -83,27 +127,27 @@ static void run_task(void *context, size_t task, unsigned thread)
 static exemplar_status renew_core(closing *work)
 {
     exm_core *core = &work->core;
-    const size_t k = work->solution->nearest.members;
     if (work->ascent.steps + work->tried < work->next_core ||
         (core->graph.count > 0 && exm_core_is_whole(core, &work->ascent)))
         return EXEMPLAR_OK;
     work->next_core = (work->ascent.steps + work->tried) / 2 * 3;
-    EXM_TRY(exm_core_build(core, &work->ascent, work->exemplars, k, work->pool->initial_count));
+    EXM_TRY(exm_core_build(core, work->selection, &work->ascent, work->exemplars, work->count));
     for (size_t t = 0; t < MOST_TRIALS; t++)
-        EXM_TRY(exm_picks_init(&work->trials[t].picks, &core->graph, &core->arena));
+        EXM_TRY(exm_picks_init(&work->trials[t].picks, core->graph.count, core->graph.count,
+                               &core->arena));
     return EXEMPLAR_OK;
 }
 
 static bool trials_have_stalled(const closing *work)
 {
-    return work->solution->nearest.members == 1 ||
+    return work->selection->limit.k == 1 ||
            work->tried - work->tried_at_best > PATIENCE + work->tried_at_best / 2;
 }
 
 static void plan_round(closing *work)
 {
     const exm_graph *graph = &work->core.graph;
-    const double trial_work = TRIAL_WORK * (double)(graph->rows.count * graph->length),
+    const double trial_work = TRIAL_WORK * (double)(graph->row_count * work->core.length),
                  step_work = (double)work->ascent.work;
     work->steps = work->is_resting ? 0
                                    : clamp_size(to_size(fmax(ROUND_WORK, trial_work) / step_work),
@@ -135,8 +179,9 @@ static exemplar_status take_trials(closing *work)
         work->improvements++;
         if (before - core->loss > LEAST_PROGRESS * (before - work->ascent.bound))
             work->tried_at_best = work->tried;
-        for (size_t j = 0; j < core->best.count; j++)
-            work->exemplars[j] = core->graph.candidates[core->best.candidates[j]];
+        for (work->count = 0; work->count < core->best.count; work->count++)
+            work->exemplars[work->count] =
+                core->graph.candidates[core->best.candidates[work->count]];
     }
     return EXEMPLAR_OK;
 }
@@ -180,13 +225,20 @@ static exemplar_status run_first_trials(closing *work, exm_row_list shortlist)
     return EXEMPLAR_OK;
 }
 
+static void propose(closing *work)
+{
+    if (work->improvements > 0)
+        exm_propose(work->selection, work->exemplars, work->count, work->improvements);
+    work->improvements = 0;
+}
+
 static exemplar_status run_rounds(closing *work)
 {
     exm_solution *solution = work->solution;
     const double first_gap = exm_solution_gap(solution);
+    work->lists.room = find_room(work, work->lists.graph.row_count);
     exm_progress_aim(solution->problem->progress, 0.1);
-    EXM_TRY(
-        exm_exact_lists_fill(&work->lists, 2 * work->pool->count / solution->nearest.members + 16));
+    EXM_TRY(exm_exact_lists_fill(&work->lists, first_length(work)));
     exm_ascent_step(&work->ascent, work->loss);
     for (;;) {
         const double proof = exm_ascent_proof(&work->ascent) / work->unit * (1 - 4 * DBL_EPSILON);
@@ -194,8 +246,8 @@ static exemplar_status run_rounds(closing *work)
         double gap = 1 - solution->bound * work->unit / work->loss;
         /* The graph's loss is rounded, so the exact one decides. */
         if (gap <= fmax(work->gap, CLOSED) && work->improvements > 0) {
-            EXM_TRY(exm_solution_improve(solution, work->exemplars, work->improvements));
-            work->improvements = 0;
+            propose(work);
+            EXM_TRY(exm_label(work->selection));
             work->loss = solution->loss * work->unit;
             gap = exm_solution_gap(solution);
         }
@@ -204,49 +256,100 @@ static exemplar_status run_rounds(closing *work)
         EXM_TRY(report(work, first_gap, gap));
         if (!work->is_resting)
             EXM_TRY(exm_ascent_tidy(&work->ascent, work->loss));
-        if (solution->nearest.members > 1 &&
-            (work->ascent.steps >= FIRST_STEPS || work->is_resting))
+        if (work->selection->limit.k > 1 && (work->ascent.steps >= FIRST_STEPS || work->is_resting))
             EXM_TRY(renew_core(work));
         EXM_TRY(run_round(work));
         work->is_resting = exm_ascent_has_stalled(&work->ascent, work->loss);
     }
 }
 
-static exemplar_status search(exm_solution *solution, const exm_pool *pool, exm_row_list shortlist,
-                              double gap, uint64_t seed)
+/* With a shortlist, it runs only a few trials on that, which takes far less than the lists. */
+static exemplar_status search(exm_selection *selection, exm_row_list shortlist, double gap,
+                              uint64_t seed)
 {
-    const exm_ground *ground = &solution->problem->ground;
-    const size_t k = solution->nearest.members;
+    exm_solution *solution = &selection->solution;
+    const exm_ground *ground = &selection->problem->ground;
     EXM_SCRATCH(scratch);
-    closing work = {solution, pool, gap, exm_entry_unit(ground) * ground->total_weight, {seed}};
-    work.exemplars = exm_take(&scratch, k, sizeof(size_t));
+    closing work = {
+        selection, solution, &selection->pool, gap, exm_entry_unit(ground) * ground->total_weight,
+        {seed}};
+    work.exemplars = exm_take(&scratch, selection->limit.k, sizeof(size_t));
     EXM_TRY(scratch.status);
-    memcpy(work.exemplars, solution->rows, k * sizeof(size_t));
+    work.count = solution->nearest.members;
+    memcpy(work.exemplars, solution->rows, work.count * sizeof(size_t));
     work.loss = solution->loss * work.unit;
     exemplar_status status = prepare(&work, &scratch);
     if (status == EXEMPLAR_OK)
         status = shortlist.count > 0 ? run_first_trials(&work, shortlist) : run_rounds(&work);
+    propose(&work);
     exm_arena_free(&work.core.arena);
-    return work.improvements > 0
-               ? exm_solution_keep(solution, work.exemplars, work.improvements, status)
-               : status;
+    exm_arena_free(&scratch);
+    return exm_label_after(selection, status);
 }
 
-exemplar_status exm_try_shortlist(exm_solution *solution, const exm_pool *pool,
-                                  exm_row_list shortlist, uint64_t seed)
+/* Greedy's next picks are both good and spread out. */
+static exemplar_status list_next_picks(exm_selection *selection, size_t size,
+                                       exm_row_list *shortlist, exm_arena *arena)
 {
-    return search(solution, pool, shortlist, 0, ~seed);
+    const exm_solution *answer = &selection->solution;
+    const size_t fixed = selection->pool.initial_count;
+    size_t *rows = exm_take(arena, size, sizeof *rows);
+    EXM_TRY(arena->status);
+    EXM_SCRATCH(scratch);
+    exm_solution longer;
+    exm_pairs source;
+    exemplar_status status = exm_solution_init(&longer, selection->problem, fixed + size,
+                                               answer->rows, answer->nearest.members);
+    if (status == EXEMPLAR_OK)
+        status = exm_pairs_init(&source, &longer, &selection->pool, (exm_limit){fixed + size},
+                                selection->shortcut, &scratch);
+    source.base.expected_gains = EXM_SWAP_PASSES * (double)selection->pool.count;
+    if (status == EXEMPLAR_OK)
+        status = exm_fill(&source.base);
+    *shortlist = (exm_row_list){rows};
+    for (size_t j = fixed; status == EXEMPLAR_OK && j < longer.nearest.members; j++)
+        if (exm_position_of(longer.rows[j], selection->pool.rows, selection->pool.count) !=
+            EXM_NOBODY)
+            rows[shortlist->count++] = longer.rows[j];
+    exm_solution_free(&longer);
+    return status;
 }
 
-exemplar_status exm_close_gap(exm_solution *solution, const exm_pool *pool, double gap,
-                              uint64_t seed)
+/* The lists take a pass over all pairs. Where a shortcut makes picks and swaps far cheaper than
+ * that, those improve the answer first. */
+static exemplar_status try_next_picks(exm_selection *selection)
 {
+    const exm_pool *pool = &selection->pool;
+    const size_t swaps = selection->swaps,
+                 size = exm_core_size(selection->solution.nearest.members - pool->initial_count,
+                                      pool->count);
+    EXM_SCRATCH(scratch);
+    exm_row_list shortlist = {pool->rows, 0, size};
+    exm_progress_phase(selection->problem->progress, 0.05);
+    if (size < pool->count)
+        EXM_TRY(list_next_picks(selection, size, &shortlist, &scratch));
+    EXM_TRY(search(selection, shortlist, 0, ~selection->options->seed));
+    return selection->swaps > swaps ? selection->source->improve(selection) : EXEMPLAR_OK;
+}
+
+exemplar_status exm_close_gap(exm_selection *selection)
+{
+    exm_solution *solution = &selection->solution;
+    const exm_pool *pool = &selection->pool;
+    const double gap = fmax(selection->options->gap, CLOSED);
     const size_t k = solution->nearest.members;
-    /* There is only one answer then. */
-    if (k == pool->initial_count || k == pool->initial_count + pool->count)
-        exm_solution_prove(solution,
-                           solution->has_approximate_labels ? 0 : solution->loss * (1 - 1e-12));
-    if (exm_solution_gap(solution) <= fmax(gap, CLOSED) || k == pool->initial_count)
+    /* No other answer is better then. */
+    const bool is_settled = k == pool->initial_count || (k == pool->initial_count + pool->count &&
+                                                         !selection->options->start_count);
+    if (is_settled && !solution->has_approximate_labels)
+        exm_solution_prove(solution, solution->loss * (1 - 1e-12));
+    if (is_settled || pool->count == 0 || exm_solution_gap(solution) <= gap)
         return EXEMPLAR_OK;
-    return search(solution, pool, (exm_row_list){0}, gap, seed);
+    if (selection->shortcut && !selection->limit.costs && k >= pool->initial_count + 2)
+        EXM_TRY(try_next_picks(selection));
+    exm_progress_phase(selection->problem->progress, 0.98);
+    return exm_solution_gap(solution) <= gap
+               ? EXEMPLAR_OK
+               : search(selection, (exm_row_list){0}, selection->options->gap,
+                        selection->options->seed);
 }

@@ -3,17 +3,10 @@
 #ifndef EXM_OPTIMIZE_GAP_CLOSE_H
 #define EXM_OPTIMIZE_GAP_CLOSE_H
 
-#include "objective/pool.h"
-#include "optimize/gap/core.h"
+#include "optimize/search/selection.h"
 
-/* In both of these, the solution has the pool's initial rows first. If the call is cancelled, it
- * keeps the best that has been found and proved. */
-exemplar_status exm_close_gap(exm_solution *solution, const exm_pool *pool, double gap,
-                              uint64_t seed);
-
-/* Runs only a few trials, on exm_core_size() of the candidates. That takes far less than the lists.
- */
-exemplar_status exm_try_shortlist(exm_solution *solution, const exm_pool *pool,
-                                  exm_row_list shortlist, uint64_t seed);
+/* If it is cancelled, it keeps the best bound that it has proved, and proposes the best answer that
+ * it has found. */
+exm_stage exm_close_gap;
 
 #endif

@@ -3,8 +3,17 @@
 #include "optimize/gap/core.h"
 
 #include "base/order.h"
+#include "graph/build.h"
+#include "optimize/search/greedy.h"
+#include "optimize/search/swaps.h"
 
-enum { CANDIDATES_PER_PICK = 6, LEAST_CANDIDATES = 256, FIRST_STRETCH = 6 };
+enum {
+    CANDIDATES_PER_PICK = 6,
+    LEAST_CANDIDATES = 256,
+    FIRST_STRETCH = 6,
+    LEAST_LENGTH = 8,
+    MOST_ROUNDS = 50
+};
 
 /* A row that lists no pick counts as so many times as far as its list reaches. That is mostly too
  * far, so that no trial profits from what the graph does not know. */
@@ -37,7 +46,8 @@ static double promise_of(const exm_ascent *ascent, size_t candidate)
     if (ascent->lists->is_out[candidate])
         return -1;
     return ascent->likelihoods[candidate] +
-           1e-3 * ascent->best_gains[candidate] / (ascent->least_gain + DBL_MIN);
+           1e-3 * ascent->best_gains[candidate] /
+               (ascent->least_gain * exm_ascent_cost(ascent, candidate) + 0x1p-100);
 }
 
 static exemplar_status choose_candidates(exm_core *core, const exm_ascent *ascent,
@@ -46,16 +56,16 @@ static exemplar_status choose_candidates(exm_core *core, const exm_ascent *ascen
     const exm_exact_lists *lists = ascent->lists;
     const size_t size = size_for(ascent);
     EXM_SCRATCH(scratch);
-    double *promises = exm_take(&scratch, lists->candidate_count, sizeof *promises);
+    double *promises = exm_take(&scratch, lists->graph.count, sizeof *promises);
     size_t *rows = exm_take(&core->arena, size + k, sizeof *rows), count = 0;
     EXM_TRY(rows ? scratch.status : EXEMPLAR_ERROR_MEMORY);
-    for (size_t c = 0; c < lists->candidate_count; c++)
+    for (size_t c = 0; c < lists->graph.count; c++)
         promises[c] = promise_of(ascent, c);
-    const double least = exm_nth_largest(promises, lists->candidate_count, size - 1);
+    const double least = exm_nth_largest(promises, lists->graph.count, size - 1);
     for (int takes_equal = 0; takes_equal < 2; takes_equal++)
-        for (size_t c = 0; c < lists->candidate_count && count < size; c++)
+        for (size_t c = 0; c < lists->graph.count && count < size; c++)
             if (takes_equal ? promise_of(ascent, c) == least : promise_of(ascent, c) > least)
-                rows[count++] = lists->candidates[c];
+                rows[count++] = lists->graph.candidates[c];
     memcpy(rows + count, exemplars, k * sizeof *rows);
     core->graph.candidates = rows;
     core->graph.count = sort_distinct(rows, count + k);
@@ -63,49 +73,48 @@ static exemplar_status choose_candidates(exm_core *core, const exm_ascent *ascen
     return EXEMPLAR_OK;
 }
 
-static exemplar_status build(exm_core *core, const exm_ascent *ascent, const size_t *exemplars,
-                             size_t k, size_t fixed)
+static exemplar_status build(exm_core *core, exm_selection *selection, const exm_ascent *ascent,
+                             const size_t *exemplars, size_t count)
 {
-    const exm_exact_lists *lists = ascent->lists;
+    const exm_graph *all = &ascent->lists->graph;
+    exemplar_problem *problem = selection->problem;
     exm_graph *graph = &core->graph;
     exm_arena *arena = &core->arena;
     exm_arena_free(arena);
-    *graph = (exm_graph){lists->problem,
-                         {lists->count, (size_t *)lists->rows},
-                         .probes = SIZE_MAX,
-                         .is_quiet = true};
-    EXM_TRY(choose_candidates(core, ascent, exemplars, k));
-    const size_t limit = lists->problem->setup.memory_limit;
-    graph->length = clamp_size(divide_up(core->stretch * graph->count, k), 1,
-                               limit ? limit / (4 * sizeof(exm_entry)) / lists->count : SIZE_MAX);
-    graph->rows.weights = exm_take(arena, lists->count, sizeof(float));
-    graph->rows.caps = exm_take(arena, lists->count, sizeof(float));
+    *graph = (exm_graph){all->row_count, all->rows};
+    EXM_TRY(choose_candidates(core, ascent, exemplars, count));
+    const size_t wanted = min_size(divide_up(core->stretch * graph->count, count), graph->count),
+                 bytes = all->row_count * EXM_ENTRY_BYTES;
+    /* The ascent's lists may yet grow into the room that they have been given. */
+    const size_t promised = times(ascent->lists->room, sizeof(exm_entry));
+    const size_t room = exm_make_room(selection, plus(times(wanted, bytes), promised));
+    core->length = min_size(wanted, max_size(minus(room, promised) / bytes, LEAST_LENGTH));
+    graph->weights = exm_take(arena, all->row_count, sizeof(float));
     core->likelihoods = exm_take(arena, graph->count, sizeof(double));
     core->positions = exm_take(arena, graph->count, sizeof(uint32_t));
-    EXM_TRY(exm_picks_init(&core->best, graph, arena));
-    for (size_t i = 0; i < lists->count; i++) {
-        graph->rows.weights[i] = (float)fmax(ascent->rows[i].weight, FLT_MIN);
-        graph->rows.caps[i] = INFINITY;
+    EXM_TRY(exm_picks_on_graph(&core->best, graph, exemplars, count, selection->pool.initial_count,
+                               arena));
+    EXM_TRY(exm_graph_search(graph, problem, (exm_search){core->length, SIZE_MAX}, &(exm_random){0},
+                             arena));
+    for (size_t i = 0; i < all->row_count; i++) {
+        graph->weights[i] = (float)fmax(ascent->rows[i].weight, FLT_MIN);
+        graph->lists[i].radius = fmaxf(graph->lists[i].radius * BEYOND_THE_LIST,
+                                       exm_entry_float(ascent->rows[i].second));
     }
-    EXM_TRY(exm_graph_build(graph, &(exm_random){0}, 0, arena));
-    for (size_t i = 0; i < lists->count; i++)
-        graph->rows.caps[i] =
-            fmaxf(graph->rows.caps[i] * BEYOND_THE_LIST, exm_entry_float(ascent->rows[i].second));
     for (size_t c = 0; c < graph->count; c++)
-        core->positions[c] =
-            exm_position_of(graph->candidates[c], lists->candidates, lists->candidate_count);
-    for (size_t j = 0; j < k; j++)
-        exm_pick(&core->best, exm_position_of(exemplars[j], graph->candidates, graph->count));
-    core->best.fixed = fixed;
-    return EXEMPLAR_OK;
+        core->positions[c] = exm_position_of(graph->candidates[c], all->candidates, all->count);
+    core->limit = selection->limit;
+    core->limit.k = core->limit.costs ? core->limit.k : count;
+    EXM_TRY(exm_limit_on_graph(&core->limit, graph, arena));
+    return exm_graph_turn_round(graph, problem->setup.threads, arena);
 }
 
-exemplar_status exm_core_build(exm_core *core, const exm_ascent *ascent, const size_t *exemplars,
-                               size_t k, size_t fixed)
+exemplar_status exm_core_build(exm_core *core, exm_selection *selection, const exm_ascent *ascent,
+                               const size_t *exemplars, size_t count)
 {
     for (core->stretch = max_size(core->stretch, FIRST_STRETCH);; core->stretch *= 2) {
         size_t unserved = 0;
-        EXM_TRY(build(core, ascent, exemplars, k, fixed));
+        EXM_TRY(build(core, selection, ascent, exemplars, count));
         core->loss = exm_picks_loss(&core->graph, &core->best, &unserved);
         if (unserved == 0 || core->stretch >= 8 * FIRST_STRETCH)
             return EXEMPLAR_OK;
@@ -119,57 +128,75 @@ void exm_core_take_likelihoods(exm_core *core, const exm_ascent *ascent)
             core->positions[c] == EXM_NOBODY ? 0 : ascent->likelihoods[core->positions[c]];
 }
 
-static void offer(const exm_core *core, exm_picks *picks, size_t candidate)
+typedef struct {
+    const exm_core *core;
+    exm_random random;
+    exm_picks *picks;
+    exm_total left; /* of the budget */
+} guess;
+
+static void offer(guess *own, size_t candidate)
 {
-    if (picks->count < core->best.count && picks->places[candidate] == EXM_NOBODY)
-        exm_pick(picks, (uint32_t)candidate);
+    const exm_limit *limit = &own->core->limit;
+    if (own->picks->count == limit->k || exm_is_picked(own->picks, candidate) ||
+        exm_cost_of(limit, candidate) > total_value(own->left))
+        return;
+    exm_picks_add(own->picks, candidate);
+    total_add(&own->left, -exm_cost_of(limit, candidate));
 }
 
-static void guess_by_likelihood(const exm_core *core, exm_random *random, exm_picks *picks)
+static void guess_by_likelihood(guess *own)
 {
-    const size_t count = core->graph.count, first = (size_t)exm_random_below(random, count);
-    const double least = exm_random_unit(random) / 2;
+    const exm_core *core = own->core;
+    const size_t count = core->graph.count, first = (size_t)exm_random_below(&own->random, count);
+    const double least = exm_random_unit(&own->random) / 2;
     for (size_t j = 0; j < count; j++) {
         const size_t c = (first + j) % count;
-        if (core->likelihoods[c] > least + (1 - 2 * least) * exm_random_unit(random))
-            offer(core, picks, c);
+        if (core->likelihoods[c] > least + (1 - 2 * least) * exm_random_unit(&own->random))
+            offer(own, c);
     }
 }
 
-static void guess_near_the_best(const exm_core *core, exm_random *random, exm_picks *picks)
+static void guess_near_the_best(guess *own)
 {
-    const exm_picks *best = &core->best;
-    const double share = fmax(exm_random_unit(random) / 2, 2 / (double)best->count);
+    const exm_picks *best = &own->core->best;
+    const double share = fmax(exm_random_unit(&own->random) / 2, 2 / (double)best->count);
     size_t replaced = 0;
     for (size_t place = best->fixed; place < best->count; place++)
-        if (exm_random_unit(random) > share)
-            offer(core, picks, best->candidates[place]);
+        if (exm_random_unit(&own->random) > share)
+            offer(own, best->candidates[place]);
         else
             replaced++;
     while (replaced-- > 0)
-        offer(core, picks, (size_t)exm_random_below(random, core->graph.count));
+        offer(own, (size_t)exm_random_below(&own->random, own->core->graph.count));
 }
 
 exemplar_status exm_core_try(const exm_core *core, exm_random random, exm_picks *picks,
                              bool *differs)
 {
-    const exm_graph *graph = &core->graph;
-    while (picks->count > 0)
-        picks->places[picks->candidates[--picks->count]] = EXM_NOBODY;
-    for (picks->fixed = 0; picks->fixed < core->best.fixed; picks->fixed++)
-        exm_pick(picks, core->best.candidates[picks->fixed]);
-    (exm_random_unit(&random) < 0.5 ? guess_by_likelihood : guess_near_the_best)(core, &random,
-                                                                                 picks);
-    if (picks->count < core->best.count)
-        EXM_TRY(exm_graph_greedy(graph, picks, core->best.count, -1, 0));
-    EXM_TRY(exm_graph_swaps(graph, picks, 0));
-    EXM_TRY(exm_cross(graph, picks, &core->best, differs));
-    return *differs ? exm_graph_swaps(graph, picks, 0) : EXEMPLAR_OK;
+    exm_graph_source source = exm_graph_source_of(&core->graph, picks, core->limit, NULL);
+    source.base.most_rounds = MOST_ROUNDS;
+    picks->fixed = core->best.fixed;
+    exm_picks_set(picks, core->best.candidates, picks->fixed);
+    guess own = {core, random, picks, {core->limit.costs ? exm_left(&core->limit, picks) : 0}};
+    (exm_random_unit(&own.random) < 0.5 ? guess_by_likelihood : guess_near_the_best)(&own);
+    if (picks->count < core->limit.k)
+        EXM_TRY(exm_fill(&source.base));
+    /* Greedy has ended early, as the graph's loss is 0. */
+    for (size_t c = 0; !core->limit.costs && picks->count < core->limit.k; c++)
+        offer(&own, c);
+    EXM_TRY(exm_improve(&source.base));
+    EXM_TRY(exm_cross(&core->graph, &core->limit, picks, &core->best, differs));
+    if (*differs && core->limit.costs)
+        EXM_TRY(exm_fill(&source.base));
+    return *differs ? exm_improve(&source.base) : EXEMPLAR_OK;
 }
 
 exemplar_status exm_core_take(exm_core *core, exm_picks *picks, bool *improved)
 {
-    EXM_TRY(exm_cross(&core->graph, picks, &core->best, improved));
+    /* Crossing rounds the costs up, which could lose a trial that is better as it is. */
+    if (!core->limit.costs || exm_picks_loss(&core->graph, picks, NULL) >= core->loss)
+        EXM_TRY(exm_cross(&core->graph, &core->limit, picks, &core->best, improved));
     size_t unserved = 0, unserved_before = 0;
     const double loss = exm_picks_loss(&core->graph, picks, &unserved);
     if (unserved > 0)

@@ -6,9 +6,12 @@
 
 #include "optimize/gap/ascent.h"
 #include "optimize/gap/crossover.h"
+#include "optimize/search/selection.h"
 
 typedef struct {
     exm_graph graph;
+    exm_limit limit;     /* in the graph's numbers */
+    size_t length;       /* of its lists */
     double *likelihoods; /* for each of its candidates, as they were when the trials started */
     uint32_t *positions; /* of those among the ascent's candidates; EXM_NOBODY for an initial row */
     exm_picks best;
@@ -21,10 +24,10 @@ typedef struct {
 /* How many of so many candidates a core takes, for so many exemplars that are not initial rows. */
 size_t exm_core_size(size_t free, size_t candidates);
 
-/* Makes the core, or makes it anew, around those k exemplars. The first `fixed` of them stay. It
- * starts as zeros. Free its arena whether or not this succeeds. */
-exemplar_status exm_core_build(exm_core *core, const exm_ascent *ascent, const size_t *exemplars,
-                               size_t k, size_t fixed);
+/* Makes the core, or makes it anew, around so many exemplars of a selection. It starts as zeros.
+ * Free its arena whether or not this succeeds. */
+exemplar_status exm_core_build(exm_core *core, exm_selection *selection, const exm_ascent *ascent,
+                               const size_t *exemplars, size_t count);
 
 /* Whether a new core would be much like this one, whatever the likelihoods. */
 bool exm_core_is_whole(const exm_core *core, const exm_ascent *ascent);

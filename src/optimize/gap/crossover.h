@@ -3,17 +3,15 @@
 #ifndef EXM_OPTIMIZE_GAP_CROSSOVER_H
 #define EXM_OPTIMIZE_GAP_CROSSOVER_H
 
-#include "optimize/graph/picks.h"
-
-/* Makes empty picks for a graph, in the arena. */
-exemplar_status exm_picks_init(exm_picks *picks, const exm_graph *graph, exm_arena *arena);
+#include "optimize/graph/source.h"
 
 /* The summed loss on the graph. Unless it is NULL, *unserved counts the rows that list no pick. */
 double exm_picks_loss(const exm_graph *graph, const exm_picks *picks, size_t *unserved);
 
-/* Changes `picks` to be no worse than either. The two have the same count and fixed picks. Gives
- * whether they now differ from `other`. */
-exemplar_status exm_cross(const exm_graph *graph, exm_picks *picks, const exm_picks *other,
-                          bool *differs);
+/* Changes `picks` to be no worse than `other`, and if the limit is a count no worse than before
+ * either. The two are within the limit, and have the same fixed picks. Gives whether they now
+ * differ. */
+exemplar_status exm_cross(const exm_graph *graph, const exm_limit *limit, exm_picks *picks,
+                          const exm_picks *other, bool *differs);
 
 #endif

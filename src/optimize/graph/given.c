@@ -1,45 +1,72 @@
-/* The public entry to selection on a graph that the caller has built. The picks come from its
- * lists, and the figures of the result from the caller's own distances, in double precision. */
-#include "base/abi.h"
-#include "base/parallel.h"
-#include "graph/given_graph.h"
-#include "objective/pool.h"
-#include "optimize/graph/picks.h"
+/* Selects on a graph that the caller has built. The picks come from its lists in single precision,
+ * and the labels and all figures from the caller's own distances. */
+#include "graph/given.h"
+#include "optimize/graph/source.h"
+#include "optimize/graph/stages.h"
+#include "optimize/search/greedy.h"
+#include "optimize/search/swaps.h"
 
-static exemplar_status check_request(const exemplar_graph *graph, const exemplar_options *options,
-                                     const exemplar_select_options *asked)
+enum { MOST_ROUNDS = 50 };
+
+typedef struct {
+    exm_graph graph;
+    double *radii; /* in the caller's units */
+} given_state;
+
+static exemplar_status take_graph(exm_selection *selection)
 {
-    if (!graph || !graph->offsets || !graph->neighbours || !graph->distances)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the graph, or an array, is NULL");
-    if (graph->rows - 1 >= INT32_MAX || graph->columns - 1 >= INT32_MAX)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "the graph must have from 1 to %d rows and columns", INT32_MAX);
-    if (asked->certify || asked->gap != 0 || asked->sample || asked->neighbours || asked->groups ||
-        asked->costs || asked->budget != 0 || asked->objective || asked->quota || asked->last_k ||
-        asked->start_count || asked->optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC ||
-        (options->e0 && options->e0 != EXEMPLAR_E0_NONE) || !(asked->time_limit >= 0))
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "a neighbour graph takes only k, weights, refine, rounds, a time limit "
-                        "above 0, initial rows and candidates");
-    return EXEMPLAR_OK;
+    const exemplar_graph *given = selection->given;
+    const exm_pool *pool = &selection->pool;
+    given_state *state = selection->source_state = exm_take(&selection->arena, 1, sizeof *state);
+    bool *allowed = exm_take_zeros(&selection->arena, given->columns, sizeof *allowed);
+    EXM_TRY(selection->arena.status);
+    state->radii = exm_take(&selection->arena, given->rows, sizeof(double));
+    EXM_TRY(selection->arena.status);
+    for (size_t j = 0; j < pool->count + pool->initial_count; j++)
+        allowed[pool->rows[j]] = true;
+    for (size_t j = 0; j < selection->options->start_count; j++)
+        allowed[selection->options->start[j]] = true;
+    const exm_graph *graph = &state->graph;
+    EXM_TRY(exm_graph_take(&state->graph, given, &selection->problem->ground, allowed, state->radii,
+                           &selection->arena));
+    bool is_useful = pool->initial_count > 0;
+    for (size_t i = 0; i < graph->row_count; i++)
+        is_useful = is_useful || (graph->weights[i] > 0 && graph->lists[i].length > 0);
+    if (!is_useful)
+        return EXM_FAIL(EXEMPLAR_ERROR_DATA, "no row with a weight lists a candidate");
+    return exm_graph_turn_round(&state->graph, selection->problem->setup.threads,
+                                &selection->arena);
 }
 
-/* Picks the initial rows, and marks the columns that may be exemplars. */
-static exemplar_status allow(const exemplar_select_options *asked, size_t columns, bool *allowed,
-                             exm_picks *picks)
+static exemplar_status search(exm_selection *selection, bool swaps)
 {
+    const exm_graph *graph = &((given_state *)selection->source_state)->graph;
+    const exm_solution *answer = &selection->solution;
+    const exm_pool *pool = &selection->pool;
     EXM_SCRATCH(scratch);
-    unsigned char *roles = exm_take(&scratch, columns, 1);
-    EXM_TRY(scratch.status);
-    EXM_TRY(exm_assign_roles(columns, true, asked, roles));
-    for (size_t c = 0; c < columns; c++) {
-        allowed[c] = roles[c] != EXM_BARRED;
-        picks->places[c] = EXM_NOBODY;
-    }
-    for (size_t j = 0; j < asked->initial_count; j++)
-        exm_pick(picks, (uint32_t)asked->initial[j]);
-    picks->fixed = picks->count;
-    return EXEMPLAR_OK;
+    exm_picks picks;
+    EXM_TRY(exm_picks_on_graph(&picks, graph, answer->rows, answer->nearest.members,
+                               pool->initial_count, &scratch));
+    exm_graph_source source =
+        exm_graph_source_of(graph, &picks, selection->limit, selection->problem);
+    /* Only the pool may be picked. No other column has a lister, so the swaps can go round all. */
+    source.base.candidates =
+        swaps ? source.base.candidates : (exm_row_list){pool->rows, 0, pool->count};
+    source.base.most_rounds = selection->options->rounds ? selection->options->rounds : MOST_ROUNDS;
+    const exemplar_status status =
+        swaps ? exm_improve(&source.base) : exm_greedy(&source.base, (exm_greedy_rule){0});
+    exm_propose_picks(selection, &picks, NULL);
+    return exm_label_after(selection, status);
+}
+
+static exemplar_status pick(exm_selection *selection)
+{
+    return search(selection, false);
+}
+
+static exemplar_status improve(exm_selection *selection)
+{
+    return selection->options->refine ? search(selection, true) : EXEMPLAR_OK;
 }
 
 typedef struct {
@@ -57,10 +84,10 @@ static size_t picks_of(const exemplar_graph *graph, const exm_picks *picks, size
                        listed_pick *own)
 {
     size_t count = 0;
-    bool adds_itself = graph->rows == graph->columns && picks->places[row] != EXM_NOBODY;
+    bool adds_itself = graph->rows == graph->columns && exm_is_picked(picks, row);
     for (size_t at = graph->offsets[row]; at < graph->offsets[row + 1]; at++) {
         adds_itself = adds_itself && graph->neighbours[at] != row;
-        if (picks->places[graph->neighbours[at]] != EXM_NOBODY)
+        if (exm_is_picked(picks, graph->neighbours[at]))
             own[count++] =
                 (listed_pick){picks->places[graph->neighbours[at]], graph->distances[at]};
     }
@@ -70,112 +97,36 @@ static size_t picks_of(const exemplar_graph *graph, const exm_picks *picks, size
     return count;
 }
 
-/* Takes each row's cap in `nearest`. The result is whole enough to be freed, even on failure. */
-static exemplar_status describe(const exemplar_graph *graph, const exm_picks *picks,
-                                const double *weights, double *nearest, exemplar_result *made)
+static exemplar_status label(exm_selection *selection, exm_solution *made)
 {
+    const given_state *state = selection->source_state;
+    const exm_ground *ground = &selection->problem->ground;
+    const size_t k = selection->proposal.count;
     EXM_SCRATCH(scratch);
-    const size_t k = picks->count;
+    exm_picks picks;
     listed_pick *own = exm_take(&scratch, k, sizeof *own);
-    size_t *rows = exm_allocate(k, sizeof *rows),
-           *labels = exm_allocate(graph->rows, sizeof *labels);
-    double *gains = exm_allocate_zeros(k, sizeof *gains),
-           *sizes = exm_allocate_zeros(k, sizeof *sizes), *losses = exm_allocate(k, sizeof *losses);
-    *made = (exemplar_result){k,
-                              rows,
-                              .gains = gains,
-                              .sizes = sizes,
-                              .labels = labels,
-                              .losses = losses,
-                              .swaps = picks->swaps,
-                              .rounds = picks->rounds};
-    EXM_TRY(rows && labels && gains && sizes && losses ? scratch.status : EXEMPLAR_ERROR_MEMORY);
-    exm_total all = {0}, loss = {0};
-    for (size_t i = 0; i < graph->rows; i++)
-        total_add(&all, weights ? weights[i] : 1);
-    for (size_t i = 0; i < graph->rows; i++) {
-        const double weight = weights ? weights[i] : 1, share = weight / total_value(all);
-        labels[i] = EXEMPLAR_UNSERVED;
-        for (size_t j = 0, count = picks_of(graph, picks, i, own); j < count; j++)
+    double *gains = exm_take_zeros(&scratch, k, sizeof *gains), *nearest = made->nearest.distances;
+    EXM_TRY(exm_picks_on_graph(&picks, &state->graph, selection->proposal.rows, k, 0, &scratch));
+    for (size_t i = 0; i < ground->rows; i++) {
+        nearest[i] = state->radii[i];
+        made->nearest.labels[i] = EXEMPLAR_UNSERVED;
+        for (size_t j = 0, count = picks_of(selection->given, &picks, i, own); j < count; j++)
             if (own[j].distance < nearest[i]) {
-                gains[own[j].place] += share * (nearest[i] - own[j].distance);
+                gains[own[j].place] +=
+                    exm_weight(ground, i) / ground->total_weight * (nearest[i] - own[j].distance);
                 nearest[i] = own[j].distance;
-                labels[i] = own[j].place;
+                made->nearest.labels[i] = own[j].place;
             }
-        total_add(&loss, share * nearest[i]);
-        if (labels[i] == EXEMPLAR_UNSERVED)
-            made->unserved++;
-        else
-            sizes[labels[i]] += weight;
     }
-    made->loss = total_value(loss);
-    made->gap = made->loss > 0;
-    made->labels_exact = true;
-    for (size_t j = k; j-- > 0;) {
-        rows[j] = picks->candidates[j];
-        losses[j] = j + 1 < k ? losses[j + 1] + gains[j + 1] : made->loss;
+    exm_solution_take_labels(made, selection->proposal.rows, k);
+    made->has_approximate_labels = false;
+    for (size_t j = k - 1; j > 0; j--) {
+        made->gains[j] = gains[j];
+        made->losses[j - 1] = made->losses[j] + gains[j];
     }
     /* There is no e0, so a value is minus the loss, and the empty set's is 0. */
-    made->value = -made->loss;
-    gains[0] = -losses[0];
+    made->gains[0] = -made->losses[0];
     return EXEMPLAR_OK;
 }
 
-static exemplar_status select_on(const exemplar_graph *given, const exemplar_options *options,
-                                 const exemplar_select_options *asked, exemplar_result *made)
-{
-    exm_progress progress;
-    EXM_TRY(exm_progress_init(&progress, options));
-    exm_progress_restart(&progress);
-    progress.deadline = asked->time_limit > 0 ? progress.started + asked->time_limit : 0;
-    exemplar_problem problem = {.setup.threads = exm_threads(options->threads),
-                                .progress = &progress};
-    exm_graph graph = {&problem};
-    EXM_SCRATCH(scratch);
-    exm_picks picks = {exm_take(&scratch, given->columns, sizeof(uint32_t)),
-                       exm_take(&scratch, given->columns, sizeof(uint32_t)),
-                       .most_rounds = asked->rounds};
-    bool *allowed = exm_take(&scratch, given->columns, sizeof *allowed);
-    double *caps = exm_take(&scratch, given->rows, sizeof *caps);
-    EXM_TRY(scratch.status);
-    EXM_TRY(allow(asked, given->columns, allowed, &picks));
-    EXM_TRY(exm_graph_take(&graph, given, options->weights, allowed, caps, &scratch));
-    EXM_TRY(exm_graph_greedy(&graph, &picks, asked->k, 0, asked->refine ? 0.5 : 1));
-    if (picks.count == 0)
-        return EXM_FAIL(EXEMPLAR_ERROR_DATA, "no row with a weight lists a candidate");
-    EXM_TRY(asked->refine ? exm_graph_swaps(&graph, &picks, 0) : EXEMPLAR_OK);
-    EXM_TRY(describe(given, &picks, options->weights, caps, made));
-    made->stopped = progress.is_late ? EXEMPLAR_STOPPED_TIME
-                    : made->loss > 0 ? EXEMPLAR_STOPPED_STALLED
-                                     : EXEMPLAR_STOPPED_GAP;
-    if (made->unserved > 0)
-        exm_note(&progress.notes,
-                 "%zu of %zu rows list no exemplar, and count as just beyond their farthest "
-                 "neighbour (a graph with more neighbours serves more)",
-                 made->unserved, given->rows);
-    exm_progress_finish(&progress);
-    return EXEMPLAR_OK;
-}
-
-exemplar_status exemplar_select_on_graph(const exemplar_graph *graph,
-                                         const exemplar_options *options,
-                                         const exemplar_select_options *select_options,
-                                         exemplar_result **result)
-{
-    if (!result)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the result is NULL");
-    *result = NULL;
-    exemplar_options common;
-    exemplar_select_options asked;
-    EXM_TRY(exm_read_options(&common, sizeof common, options, "exemplar_options"));
-    EXM_TRY(exm_read_options(&asked, sizeof asked, select_options, "exemplar_select_options"));
-    EXM_TRY(check_request(graph, &common, &asked));
-    exemplar_result *made = exm_allocate_zeros(1, sizeof *made);
-    const exemplar_status status =
-        made ? select_on(graph, &common, &asked, made) : EXEMPLAR_ERROR_MEMORY;
-    if (status == EXEMPLAR_OK)
-        *result = made;
-    else
-        exemplar_result_free(made);
-    return status;
-}
+const exm_source_kind exm_given_graph = {take_graph, pick, improve, label, .picks_late = true};

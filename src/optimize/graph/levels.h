@@ -1,14 +1,12 @@
-/* Selection on approximate neighbour lists. Its time and memory grow about as the rows do, whatever
- * k is. */
+/* Greedy on approximate neighbour lists. Its time and memory grow about as the rows do, whatever k
+ * is. */
 #ifndef EXM_OPTIMIZE_GRAPH_LEVELS_H
 #define EXM_OPTIMIZE_GRAPH_LEVELS_H
 
-#include "objective/pool.h"
-#include "objective/solution.h"
+#include "optimize/graph/state.h"
 
-/* Takes a solution that has the initial rows, and gives it up to k exemplars. It writes how many
- * rounds of swaps that took. */
-exemplar_status exm_select_on_graphs(exm_solution *solution, const exm_pool *pool,
-                                     const exemplar_select_options *options, size_t *rounds);
+/* Leaves the last graph and its picks in the state. If it is cancelled before that, it proposes the
+ * best of its shortlist. */
+exemplar_status exm_pick_in_levels(exm_selection *selection);
 
 #endif

@@ -1,33 +1,41 @@
-/* Eager swaps on a graph (Schubert and Rousseeuw, 2021). Each row knows its two nearest picks, and
- * each pick what its removal would cost. A candidate changes those costs only for the picks whose
- * rows list it, so its best swap is with one of those or with the cheapest of all. */
-#include "optimize/graph/picks.h"
+/* Finds swaps on a graph. Each row knows its two nearest picks, and each pick what its removal
+ * would cost. A candidate changes those costs only for the picks whose rows list it, so its best
+ * swap is with one of those or with the cheapest of all. */
+#include "optimize/graph/source.h"
 
-enum { MOST_ROUNDS = 50, CANDIDATES_PER_REPORT = 1 << 14, AHEAD = 16 };
+enum { CANDIDATES_PER_STEP = 1 << 12, AHEAD = 16 };
 
-/* A swap must take this share off the loss of the rows that it touches, which is far above their
- * rounding. */
+/* A swap must take the first share off the loss of the rows that it touches. It must also be worth
+ * the second share of what they would lose without their nearest picks, which is far above the
+ * rounding of those sums. */
 #define LEAST_IMPROVEMENT 1e-5
+#define ROUNDING 1e-11
 
-/* Where fewer than two picks are within a row's cap, the cap stands in for the rest. */
+/* Where fewer than two picks are within a row's radius, that stands in for the rest. */
 typedef struct {
     float first, second, weight;
-    uint32_t place; /* that of the nearest pick, or `count` if there is none */
+    uint32_t place; /* that of the nearest pick, or the count of the picks if there is none */
 } row_state;
 
-typedef struct {
+typedef struct exm_graph_swaps {
     const exm_graph *graph;
-    exm_picks *picks;
+    const exm_picks *picks;
+    const exm_limit *limit;
+    double price;
     row_state *rows;
     double *removals; /* for each place, what the loss would rise by without its pick */
     double *spared;   /* for each place, how much of that the candidate at hand would save */
     uint32_t *touched;
     uint32_t *cheapest; /* a tournament of the places: node i has the winner of 2i and 2i + 1 */
+    double improvement; /* of the swap that was found last */
 } swapping;
 
 static double removal_of(const swapping *work, size_t place)
 {
-    return place < work->picks->fixed ? INFINITY : work->removals[place];
+    if (place < work->picks->fixed)
+        return INFINITY;
+    return work->removals[place] -
+           (work->price > 0 ? work->price * work->limit->costs[work->picks->candidates[place]] : 0);
 }
 
 static void replay(const swapping *work, size_t node)
@@ -46,31 +54,31 @@ static void add_removal(const swapping *work, const row_state *row, double sign)
 
 static row_state state_of(const swapping *work, size_t i)
 {
-    const exm_graph *graph = work->graph;
-    const float cap = graph->rows.caps[i];
-    row_state row = {cap, cap, graph->rows.weights[i], (uint32_t)work->picks->count};
-    const exm_entry *entry = exm_list_of(graph, i), *end = exm_list_of(graph, i + 1);
-    for (; entry < end && exm_entry_distance(*entry) < row.second; entry++) {
-        if (!exm_is_picked(work->picks, *entry))
+    const exm_list list = work->graph->lists[i];
+    row_state row = {list.radius, list.radius, work->graph->weights[i],
+                     (uint32_t)work->picks->count};
+    for (const exm_entry *entry = list.entries;
+         entry < list.entries + list.length && exm_entry_distance(*entry) < row.second; entry++) {
+        const uint32_t place = work->picks->places[exm_entry_number(*entry)];
+        if (place == EXM_NOBODY)
             continue;
         if (row.place < work->picks->count) {
             row.second = exm_entry_distance(*entry);
         } else {
             row.first = exm_entry_distance(*entry);
-            row.place = work->picks->places[exm_entry_number(*entry)];
+            row.place = place;
         }
     }
     return row;
 }
 
-/* Computes everything afresh, which also clears the rounding that has piled up. Returns the loss.
- */
+/* Adds everything up afresh, which clears the rounding that has piled up. Returns the loss. */
 static double start_round(const swapping *work)
 {
     const size_t count = work->picks->count;
     double loss = 0;
     memset(work->removals, 0, (count + 1) * sizeof(double));
-    for (size_t i = 0; i < work->graph->rows.count; i++) {
+    for (size_t i = 0; i < work->graph->row_count; i++) {
         const row_state *row = &work->rows[i];
         work->removals[row->place] += row->weight * ((double)row->second - row->first);
         loss += (double)row->weight * row->first;
@@ -80,6 +88,84 @@ static double start_round(const swapping *work)
     for (size_t node = count - 1; node > 0; node--)
         replay(work, node);
     return loss;
+}
+
+exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
+{
+    exm_graph_source *source = (exm_graph_source *)base;
+    const exm_graph *graph = source->graph;
+    const size_t count = base->picks->count;
+    swapping *work = source->swaps = exm_take(arena, 1, sizeof *work);
+    EXM_TRY(arena->status);
+    *work = (swapping){graph, base->picks, &base->limit, source->price,
+                       exm_take(arena, graph->row_count, sizeof(row_state))};
+    work->removals = exm_take(arena, count + 1, sizeof(double));
+    work->spared = exm_take_zeros(arena, count + 1, sizeof(double));
+    work->touched = exm_take(arena, count + 1, sizeof(uint32_t));
+    work->cheapest = exm_take(arena, 2 * count, sizeof(uint32_t));
+    EXM_TRY(arena->status);
+    for (size_t i = 0; i < graph->row_count; i++)
+        work->rows[i] = state_of(work, i);
+    base->loss = start_round(work);
+    return EXEMPLAR_OK;
+}
+
+/* Returns the place that the candidate should take, or EXM_NOBODY. */
+static uint32_t best_place(swapping *work, double left, size_t candidate)
+{
+    const exm_graph *graph = work->graph;
+    const exm_limit *limit = work->limit;
+    const size_t last = graph->starts[graph->count] - 1;
+    double gain = 0, firsts = 0, seconds = 0;
+    size_t touched = 0;
+    for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
+        __builtin_prefetch(
+            &work->rows[exm_entry_number(graph->listers[min_size(at + AHEAD, last)])]);
+        const row_state *row = &work->rows[exm_entry_number(graph->listers[at])];
+        const double x = exm_entry_distance(graph->listers[at]);
+        if (x >= row->second)
+            continue;
+        if (work->spared[row->place] == 0)
+            work->touched[touched++] = row->place;
+        work->spared[row->place] +=
+            row->weight * (row->second - (x > row->first ? x : row->first)) + DBL_MIN;
+        gain += x < row->first ? row->weight * (row->first - x) : 0;
+        firsts += (double)row->weight * row->first;
+        seconds += (double)row->weight * row->second;
+    }
+    uint32_t best = work->cheapest[1];
+    double cost =
+        exm_may_swap(limit, work->picks, left, candidate, best) ? removal_of(work, best) : INFINITY;
+    for (size_t j = 0; j < touched; j++) {
+        const uint32_t place = work->touched[j];
+        if (place < work->picks->count && removal_of(work, place) - work->spared[place] < cost &&
+            exm_may_swap(limit, work->picks, left, candidate, place)) {
+            cost = removal_of(work, place) - work->spared[place];
+            best = place;
+        }
+        work->spared[place] = 0;
+    }
+    work->improvement = gain - cost - work->price * exm_cost_of(limit, candidate);
+    return gain > 0 && work->improvement > LEAST_IMPROVEMENT * firsts + ROUNDING * seconds
+               ? best
+               : EXM_NOBODY;
+}
+
+exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
+{
+    swapping *work = ((exm_graph_source *)base)->swaps;
+    const size_t most =
+        min_size(min_size(CANDIDATES_PER_STEP, step->wanted), work->graph->count - step->first);
+    if (step->first == 0)
+        base->loss = start_round(work);
+    while (step->passed < most && step->candidate == EXM_NOBODY) {
+        const size_t candidate = step->first + step->passed++;
+        step->place = exm_is_picked(base->picks, candidate)
+                          ? EXM_NOBODY
+                          : best_place(work, step->left, candidate);
+        step->candidate = step->place == EXM_NOBODY ? EXM_NOBODY : (uint32_t)candidate;
+    }
+    return EXEMPLAR_OK;
 }
 
 /* Brings up to date the rows for which that candidate is, or was, one of the two nearest. */
@@ -96,88 +182,11 @@ static void update_listers(const swapping *work, size_t candidate)
     }
 }
 
-/* Returns the place that the candidate should take, or EXM_NOBODY. */
-static uint32_t best_place(const swapping *work, size_t candidate)
+exemplar_status exm_graph_swap(exm_source *base, size_t place, size_t old)
 {
-    const exm_graph *graph = work->graph;
-    const size_t last = graph->starts[graph->count] - 1;
-    double gain = 0, at_stake = 0;
-    size_t touched = 0;
-    for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
-        __builtin_prefetch(
-            &work->rows[exm_entry_number(graph->listers[min_size(at + AHEAD, last)])]);
-        const row_state *row = &work->rows[exm_entry_number(graph->listers[at])];
-        const double x = exm_entry_distance(graph->listers[at]);
-        if (x >= row->second)
-            continue;
-        if (work->spared[row->place] == 0)
-            work->touched[touched++] = row->place;
-        work->spared[row->place] +=
-            row->weight * (row->second - (x > row->first ? x : row->first)) + DBL_MIN;
-        gain += x < row->first ? row->weight * (row->first - x) : 0;
-        at_stake += (double)row->weight * row->second;
-    }
-    uint32_t best = work->cheapest[1];
-    double cost = removal_of(work, best);
-    for (size_t j = 0; j < touched; j++) {
-        const uint32_t place = work->touched[j];
-        if (place < work->picks->count && removal_of(work, place) - work->spared[place] < cost) {
-            cost = removal_of(work, place) - work->spared[place];
-            best = place;
-        }
-        work->spared[place] = 0;
-    }
-    return gain > 0 && gain - cost > LEAST_IMPROVEMENT * at_stake ? best : EXM_NOBODY;
-}
-
-static void try_candidate(const swapping *work, uint32_t candidate)
-{
-    exm_picks *picks = work->picks;
-    const uint32_t place =
-        picks->places[candidate] == EXM_NOBODY ? best_place(work, candidate) : EXM_NOBODY;
-    if (place == EXM_NOBODY)
-        return;
-    const uint32_t old = picks->candidates[place];
-    picks->places[old] = EXM_NOBODY;
-    picks->places[candidate] = place;
-    picks->candidates[place] = candidate;
-    picks->swaps++;
+    const swapping *work = ((exm_graph_source *)base)->swaps;
     update_listers(work, old);
-    update_listers(work, candidate);
-}
-
-exemplar_status exm_graph_swaps(const exm_graph *graph, exm_picks *picks, double least_progress)
-{
-    const size_t count = picks->count;
-    if (count == picks->fixed)
-        return EXEMPLAR_OK;
-    EXM_SCRATCH(scratch);
-    swapping work = {graph, picks, exm_take(&scratch, graph->rows.count, sizeof(row_state))};
-    work.removals = exm_take(&scratch, count + 1, sizeof(double));
-    work.spared = exm_take_zeros(&scratch, count + 1, sizeof(double));
-    work.touched = exm_take(&scratch, count + 1, sizeof(uint32_t));
-    work.cheapest = exm_take(&scratch, 2 * count, sizeof(uint32_t));
-    EXM_TRY(scratch.status);
-    for (size_t i = 0; i < graph->rows.count; i++)
-        work.rows[i] = state_of(&work, i);
-    exm_progress *progress = graph->problem->progress;
-    if (!graph->is_quiet)
-        exm_progress_aim(progress, 1);
-    double before = INFINITY, loss = start_round(&work);
-    const int most = (int)min_size(picks->most_rounds ? picks->most_rounds : SIZE_MAX, MOST_ROUNDS);
-    for (int round = 0; round < most && loss < before * (1 - least_progress); round++) {
-        picks->rounds = (size_t)round + 1;
-        for (uint32_t c = 0; c < graph->count; c++) {
-            if (!graph->is_quiet && c % CANDIDATES_PER_REPORT == 0) {
-                EXM_TRY(
-                    exm_progress_report(progress, 1 - 2 / (2 + round + c / (double)graph->count)));
-                if (exm_is_late(graph->problem))
-                    return EXEMPLAR_OK;
-            }
-            try_candidate(&work, c);
-        }
-        before = loss;
-        loss = start_round(&work);
-    }
+    update_listers(work, base->picks->candidates[place]);
+    base->loss = fmax(base->loss - work->improvement, DBL_MIN);
     return EXEMPLAR_OK;
 }

@@ -3,8 +3,12 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "objective/problem/new_problem.h"
+#include "objective/result.h"
+#include "optimize/pairs/source.h"
+#include "optimize/pairs/stages.h"
+#include "optimize/search/greedy.h"
+#include "optimize/search/swaps.h"
 #include "optimize/stream/stream.h"
-#include "optimize/swaps.h"
 #include "shortcuts/choice.h"
 
 #include <stdlib.h>
@@ -24,7 +28,8 @@ typedef struct {
     exemplar_matrix e0;
     exemplar_problem *whole, *sample;
 
-    exm_search search;
+    exm_pool pool;
+    exm_shortcut *shortcut;
     size_t *rows, count, swaps;
     exm_arena arena;
 } answer;
@@ -91,26 +96,32 @@ static exemplar_status improve(answer *work, exm_solution *solution)
                                             .candidate_count = allowed};
     if (allowed == 0)
         return EXEMPLAR_OK;
-    work->search.k = choice.k;
-    EXM_TRY(exm_pool_init(&work->search.pool, &work->whole->ground, &choice,
-                          work->whole->setup.threads, &work->arena));
+
+    EXM_TRY(exm_pool_init(&work->pool, &work->whole->ground, &choice, work->whole->setup.threads,
+                          &work->arena));
     EXM_TRY(exm_solution_init(solution, work->sample, choice.k, NULL, 0));
     solution->e0 = NULL;
     const bool from_sieve = stream->options.optimizer != EXEMPLAR_STREAM_BEST;
     for (size_t j = 0; from_sieve && j < work->count; j++)
         EXM_TRY(exm_solution_add(solution, work->rows[j]));
     exm_progress_phase(work->sample->progress, 0.3);
-    EXM_TRY(exm_shortcut_open(work->sample, &work->search.pool, INFINITY, &work->search.shortcut));
+    EXM_TRY(exm_shortcut_open(work->sample, &work->pool, INFINITY, &work->shortcut));
     exm_progress_phase(work->sample->progress, 0.5);
-    const exemplar_status status = exm_greedy(solution, &work->search);
+    exm_pairs source;
+    EXM_TRY(exm_pairs_init(&source, solution, &work->pool, (exm_limit){choice.k}, work->shortcut,
+                           &work->arena));
+    source.base.expected_gains = EXM_SWAP_PASSES * (double)allowed;
+    exemplar_status status = exm_fill(&source.base);
     /* If it is cancelled early, the sieve's answer is the better one. */
-    if (status == EXEMPLAR_OK || solution->nearest.members >= work->count) {
-        work->count = solution->nearest.members;
-        memcpy(work->rows, solution->rows, work->count * sizeof(size_t));
-    }
-    EXM_TRY(status);
+    if (status != EXEMPLAR_OK && source.picks.count < work->count)
+        return status;
     exm_progress_phase(work->sample->progress, 1);
-    return exm_find_swaps(solution, &work->search, work->rows, &work->swaps);
+    if (status == EXEMPLAR_OK && solution->loss > 0)
+        status = exm_swap_all(&source.base);
+    for (work->count = 0; work->count < source.picks.count; work->count++)
+        work->rows[work->count] = source.picks.candidates[work->count];
+    work->swaps = source.picks.swaps;
+    return status;
 }
 
 /* Turns a selection's result into the stream's. */
@@ -154,7 +165,7 @@ static exemplar_status finish(answer *work, exemplar_result **result)
     exemplar_status status =
         exm_solution_init(&solution, work->sample, work->count, work->rows, work->count);
     if (status == EXEMPLAR_OK)
-        status = exm_solution_finish(&solution, result);
+        status = exm_result_of(&solution, result);
     if (status == EXEMPLAR_OK && (status = translate(work, *result)) != EXEMPLAR_OK) {
         exemplar_result_free(*result);
         *result = NULL;
@@ -172,7 +183,7 @@ exemplar_status exm_stream_answer(exemplar_stream *stream, exemplar_result **res
     const bool prepared = status == EXEMPLAR_OK;
     if (prepared && work.searches)
         status = improve(&work, &solution);
-    exm_shortcut_drop(&work.search.shortcut);
+    exm_shortcut_drop(&work.shortcut);
     exm_solution_free(&solution);
     if (status == EXEMPLAR_OK || (status == EXEMPLAR_ERROR_CANCELLED && prepared && work.count)) {
         const exemplar_status finished = finish(&work, result);

@@ -5,6 +5,7 @@
 
 #include "base/abi.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 
 #include <stdlib.h>
 
@@ -87,6 +88,7 @@ static exemplar_status prepare(exemplar_stream *stream, size_t columns,
     own->epsilon = own->epsilon > 0 ? own->epsilon : DEFAULT_EPSILON;
     own->patience = own->patience ? own->patience : DEFAULT_PATIENCE;
     EXM_TRY(exm_progress_init(&stream->progress, &options));
+    stream->ledger.limit = options.memory_limit;
     EXM_TRY(exm_factory_init(&stream->factory, &options, columns));
     if (own->fixed_sample)
         return keep_fixed_sample(stream, options.weights);
@@ -103,7 +105,9 @@ exemplar_status exemplar_stream_new(exemplar_stream **stream, size_t columns,
     *stream = exm_allocate_zeros(1, sizeof **stream);
     if (!*stream)
         return EXEMPLAR_ERROR_MEMORY;
+    exm_ledger *outer = exm_ledger_use(&(*stream)->ledger);
     const exemplar_status status = prepare(*stream, columns, options, stream_options);
+    exm_ledger_use(outer);
     if (status != EXEMPLAR_OK) {
         exemplar_stream_free(*stream);
         *stream = NULL;
@@ -137,6 +141,7 @@ static exemplar_status enter(exemplar_stream *stream)
     stream->busy = true;
     stream->entered = exm_host_seconds(&stream->factory.profile);
     exm_progress_restart(&stream->progress);
+    stream->outer_ledger = exm_ledger_use(&stream->ledger);
     return EXEMPLAR_OK;
 }
 
@@ -146,6 +151,7 @@ static exemplar_status leave(exemplar_stream *stream, exemplar_status status)
         exm_progress_finish(&stream->progress);
     stream->factory.profile.host_seconds +=
         exm_host_seconds(&stream->factory.profile) - stream->entered;
+    exm_ledger_use(stream->outer_ledger);
     stream->busy = false;
     return status;
 }
@@ -188,11 +194,35 @@ static exemplar_status push(exemplar_stream *stream, const exemplar_matrix *view
     return exm_stream_feed(stream, &rows, weights);
 }
 
+/* A call that takes rows or, if `result` is not NULL, gives the answer. */
+typedef struct {
+    exemplar_stream *stream;
+    const exemplar_matrix *rows;
+    const double *weights;
+    exemplar_result **result;
+    exemplar_status status;
+} call;
+
+static void run_call(void *context)
+{
+    call *own = context;
+    own->status = own->result ? exm_stream_answer(own->stream, own->result)
+                              : push(own->stream, own->rows, own->weights);
+}
+
+static exemplar_status run_in_team(call own)
+{
+    /* A few rows are not worth waking the other threads. */
+    const bool is_short = own.rows && own.rows->rows < EXM_BATCH_ROWS / 4;
+    exm_in_team(is_short ? 1 : exm_threads(own.stream->factory.options.threads), run_call, &own);
+    return own.status;
+}
+
 exemplar_status exemplar_stream_push(exemplar_stream *stream, const exemplar_matrix *rows,
                                      const double *weights)
 {
     EXM_TRY(enter(stream));
-    return leave(stream, push(stream, rows, weights));
+    return leave(stream, run_in_team((call){stream, rows, weights}));
 }
 
 exemplar_status exemplar_stream_result(exemplar_stream *stream, exemplar_result **result)
@@ -204,7 +234,7 @@ exemplar_status exemplar_stream_result(exemplar_stream *stream, exemplar_result 
     if (stream->reservoir.count == 0)
         return leave(stream, EXM_FAIL(EXEMPLAR_ERROR_DATA,
                                       "the stream has had no row yet with a weight above 0"));
-    return leave(stream, exm_stream_answer(stream, result));
+    return leave(stream, run_in_team((call){stream, .result = result}));
 }
 
 exemplar_status exemplar_stream_held(exemplar_stream *stream, const size_t **positions,

@@ -18,6 +18,7 @@ struct exemplar_stream {
     size_t next_resample; /* at this row, a live sample takes the place of the sieves' */
     size_t *positions;    /* for exemplar_stream_held() */
     exm_progress progress;
+    exm_ledger ledger, *outer_ledger; /* the second is the calling thread's, from before the call */
     bool busy;
     double entered; /* by exm_host_seconds() */
 };

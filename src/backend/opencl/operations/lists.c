@@ -64,7 +64,7 @@ static exm_batch_limits limits_of(const search *own)
     const exm_opencl *opencl = own->opencl;
     size_t bytes[BUFFERS];
     for (size_t i = 0; i < BUFFERS; i++)
-        bytes[i] = min_size(own->planned[i] + exm_spare_bytes(opencl) / BUFFERS,
+        bytes[i] = min_size(own->planned[i] + exm_cl_spare_bytes(opencl) / BUFFERS,
                             min_size(opencl->buffer_limit, EXM_LARGEST_BUFFER));
     const size_t members = round_down(
         min_size(bytes[MEMBERS] / own->row_bytes, bytes[PLAN] / 2 / sizeof(cl_uint)), own->panel);

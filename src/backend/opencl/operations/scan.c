@@ -55,7 +55,7 @@ exm_scan_room exm_cl_scan_room(const exm_opencl *opencl)
 {
     const bool may_list = exm_slice_count(opencl) == 1 && index_bits(opencl) <= MOST_INDEX_BITS;
     const size_t bytes =
-        min_size(exm_spare_bytes(opencl), min_size(opencl->buffer_limit, EXM_LARGEST_BUFFER));
+        min_size(exm_cl_spare_bytes(opencl), min_size(opencl->buffer_limit, EXM_LARGEST_BUFFER));
     return (exm_scan_room){min_size(given_cells(opencl) / 3, minus(opencl->plan.piece_cells, 2)),
                            may_list ? bytes / sizeof(cl_uint) : 0};
 }

@@ -61,7 +61,7 @@ exemplar_status exm_ready_plan(exm_opencl *opencl)
     return opencl->slices ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
-size_t exm_spare_bytes(const exm_opencl *opencl)
+size_t exm_cl_spare_bytes(const exm_opencl *opencl)
 {
     const size_t held = exm_planned_bytes(opencl->size, &opencl->plan) +
                         opencl->lists.entries.bytes + opencl->lists.lengths.bytes;

@@ -15,7 +15,7 @@ exemplar_status exm_ready_plan(exm_opencl *opencl);
 size_t exm_slice_count(const exm_opencl *opencl);
 
 /* What lists may take of the budget, beside the plan's buffers and the lists that there are. */
-size_t exm_spare_bytes(const exm_opencl *opencl);
+size_t exm_cl_spare_bytes(const exm_opencl *opencl);
 void exm_release_lists(exm_opencl *opencl);
 
 /* Releases every buffer, and forgets the plan. */

@@ -1,0 +1,15 @@
+/* A graph that the caller has built. It is checked, and its rows become sorted lists. */
+#ifndef EXM_GRAPH_GIVEN_GRAPH_H
+#define EXM_GRAPH_GIVEN_GRAPH_H
+
+#include "graph/graph.h"
+#include "ground/ground.h"
+
+/* Fills in a graph with the rows and weights of a ground set that has no numbers. Its candidates
+ * are all the columns, but only those that are `allowed` get entries. It writes each row's radius
+ * in the caller's units to `radii`. */
+exemplar_status exm_graph_take(exm_graph *graph, const exemplar_graph *given,
+                               const exm_ground *ground, const bool *allowed, double *radii,
+                               exm_arena *arena);
+
+#endif

@@ -1,0 +1,11 @@
+/* The goals of a selection. Each says what an answer is judged by, and how its stages use the
+ * source. */
+#ifndef EXM_OPTIMIZE_GOALS_H
+#define EXM_OPTIMIZE_GOALS_H
+
+#include "optimize/search/selection.h"
+
+/* The loss, and the radius: the largest distance of a row with a weight. */
+extern const exm_goal exm_mean_goal, exm_worst_row_goal;
+
+#endif

@@ -1,0 +1,163 @@
+/* Gains on a graph. A candidate's gain is a sum over the rows that list it, and a pick lowers the
+ * caps of those rows alone. */
+#include "optimize/graph/source.h"
+
+#include "base/parallel.h"
+
+enum { REPORT_INTERVAL = 1 << 14, CANDIDATES_PER_TASK = 2048 };
+
+/* Lazy greedy reads a graph about so many times. */
+enum { USUAL_READINGS = 4 };
+
+/* The two lie together, since rows are read in no order. */
+typedef struct exm_graph_row {
+    float cap, weight;
+} row_state;
+
+static double gain_of(const exm_graph_source *source, size_t candidate)
+{
+    const exm_graph *graph = source->graph;
+    const row_state *rows = source->rows;
+    double gain = 0;
+    for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
+        const row_state row = rows[exm_entry_number(graph->listers[at])];
+        const float lower = row.cap - exm_entry_distance(graph->listers[at]);
+        gain += (double)row.weight * ((lower + fabsf(lower)) / 2);
+    }
+    return gain;
+}
+
+/* The sum may have kept some rounding, or have lost all its digits. */
+static void set_loss(exm_graph_source *source)
+{
+    source->base.loss = source->base.mean_cap =
+        source->unsatisfied > 0 ? fmax(total_value(source->sum), DBL_MIN) : 0;
+}
+
+static exemplar_status add(exm_source *base, size_t candidate)
+{
+    exm_graph_source *source = (exm_graph_source *)base;
+    const exm_graph *graph = source->graph;
+    double gain = 0;
+    for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
+        row_state *row = &source->rows[exm_entry_number(graph->listers[at])];
+        const float cap = fminf(row->cap, exm_entry_distance(graph->listers[at]));
+        gain += row->weight * ((double)row->cap - cap);
+        source->unsatisfied -= cap == 0 && row->cap > 0 && row->weight > 0;
+        row->cap = cap;
+    }
+    total_add(&source->sum, -gain);
+    base->caps_fell = true;
+    set_loss(source);
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status start_picks(exm_source *base, bool by_ratio, exm_arena *arena)
+{
+    (void)by_ratio;
+    exm_graph_source *source = (exm_graph_source *)base;
+    const exm_graph *graph = source->graph;
+    row_state *rows = source->rows = exm_take(arena, graph->row_count, sizeof *rows);
+    EXM_TRY(arena->status);
+    for (size_t i = 0; i < graph->row_count; i++)
+        rows[i] = (row_state){fmaxf(graph->lists[i].radius, FLT_MIN), graph->weights[i]};
+    for (size_t j = 0; j < base->picks->count; j++)
+        add(base, base->picks->candidates[j]);
+    source->unsatisfied = 0;
+    source->sum = (exm_total){0};
+    for (size_t i = 0; i < graph->row_count; i++) {
+        source->unsatisfied += rows[i].cap > 0 && rows[i].weight > 0;
+        total_add(&source->sum, (double)rows[i].weight * rows[i].cap);
+    }
+    set_loss(source);
+    return EXEMPLAR_OK;
+}
+
+typedef struct {
+    const exm_graph_source *source;
+    exm_heap *candidates;
+} bounding;
+
+static void bound_some(void *context, size_t task, unsigned thread)
+{
+    (void)thread;
+    const bounding *work = context;
+    exm_candidate *heap = work->candidates->heap;
+    for (size_t j = task * CANDIDATES_PER_TASK;
+         j < min_size((task + 1) * CANDIDATES_PER_TASK, work->candidates->count); j++)
+        heap[j].bound = gain_of(work->source, heap[j].row);
+}
+
+static exemplar_status bound_all(exm_source *base, exm_heap *candidates, exm_certainty *level)
+{
+    const exm_graph_source *source = (exm_graph_source *)base;
+    exm_parallel(source->threads, divide_up(candidates->count, CANDIDATES_PER_TASK), bound_some,
+                 &(bounding){source, candidates});
+    *level = EXM_SETTLED;
+    return EXEMPLAR_OK;
+}
+
+static exm_certainty next_level(const exm_source *source, exm_certainty level, bool is_crowded)
+{
+    (void)source;
+    (void)level;
+    (void)is_crowded;
+    return EXM_SETTLED;
+}
+
+static exemplar_status bound(exm_source *base, exm_certainty level, const size_t *candidates,
+                             size_t count, double *bounds)
+{
+    (void)level;
+    const exm_graph_source *source = (exm_graph_source *)base;
+    for (size_t j = 0; j < count; j++)
+        __builtin_prefetch(source->graph->listers + source->graph->starts[candidates[j]]);
+    for (size_t j = 0; j < count; j++)
+        bounds[j] = gain_of(source, candidates[j]);
+    return EXEMPLAR_OK;
+}
+
+exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, exm_limit limit,
+                                     exemplar_problem *problem)
+{
+    static const exm_source_operations operations = {
+        start_picks,           bound_all,           next_level,    bound, add,
+        exm_graph_start_swaps, exm_graph_find_swap, exm_graph_swap};
+    return (exm_graph_source){{&operations,
+                               {.count = graph->count},
+                               graph->count,
+                               picks,
+                               limit,
+                               .has_caps = true,
+                               .batch = 1,
+                               .least_gain = -INFINITY,
+                               .problem = problem,
+                               REPORT_INTERVAL,
+                               .expected_gains = USUAL_READINGS * (double)graph->count},
+                              graph,
+                              problem ? problem->setup.threads : 1};
+}
+
+exemplar_status exm_limit_on_graph(exm_limit *limit, const exm_graph *graph, exm_arena *arena)
+{
+    if (!limit->costs)
+        return EXEMPLAR_OK;
+    double *costs = exm_take(arena, graph->count, sizeof *costs);
+    EXM_TRY(arena->status);
+    for (size_t c = 0; c < graph->count; c++)
+        costs[c] = limit->costs[graph->candidates[c]];
+    limit->costs = costs;
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_picks_on_graph(exm_picks *picks, const exm_graph *graph, const size_t *rows,
+                                   size_t count, size_t fixed, exm_arena *arena)
+{
+    EXM_TRY(exm_picks_init(picks, graph->count, graph->count, arena));
+    for (size_t j = 0; j < count; j++)
+        exm_picks_add(picks, graph->candidates
+                                 ? exm_position_of(rows[j], graph->candidates, graph->count)
+                                 : rows[j]);
+    picks->fixed = fixed;
+    return EXEMPLAR_OK;
+}

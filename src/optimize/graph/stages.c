@@ -1,0 +1,55 @@
+/* Selects on graphs that are built from cells. Greedy goes down the levels, the swaps work on the
+ * last of them, and the labelled answer is then repaired where the graphs have misjudged it. */
+#include "optimize/graph/stages.h"
+
+#include "graph/labels.h"
+#include "optimize/graph/levels.h"
+#include "optimize/graph/repair.h"
+#include "optimize/search/swaps.h"
+
+static exemplar_status label(exm_selection *selection, exm_solution *made)
+{
+    const size_t *rows = selection->proposal.rows, count = selection->proposal.count;
+    if (count <= EXM_MOST_EXACT_LABELS)
+        return exm_solution_add_all(made, rows, count);
+    return exm_label_approximately(made, rows, count, selection->proposal.hints,
+                                   (exm_random){~selection->options->seed});
+}
+
+static exemplar_status settle(exm_selection *selection, exemplar_status status)
+{
+    exm_level_propose(&((exm_graph_state *)selection->source_state)->last, selection);
+    exm_progress_phase(selection->problem->progress, 0.6);
+    EXM_TRY(exm_label_after(selection, status));
+    return exm_repair(selection);
+}
+
+/* Labels cost too much to be found both before the swaps and after them. */
+static exemplar_status pick(exm_selection *selection)
+{
+    const exm_solution *start = &selection->solution;
+    if (start->loss == 0 || selection->pool.initial_count == selection->limit.k ||
+        selection->pool.count == 0)
+        return EXEMPLAR_OK;
+    const exemplar_status status = exm_pick_in_levels(selection);
+    return status == EXEMPLAR_OK && selection->options->refine ? status : settle(selection, status);
+}
+
+static exemplar_status improve(exm_selection *selection)
+{
+    exm_level *last = &((exm_graph_state *)selection->source_state)->last;
+    if (last->picks.count == 0)
+        return EXEMPLAR_OK;
+    exm_progress_phase(selection->problem->progress, 0.5);
+    return settle(selection, exm_improve(&last->source.base));
+}
+
+static void close_graphs(exm_selection *selection)
+{
+    exm_graph_state *state = selection->source_state;
+    if (state)
+        exm_arena_free(&state->last.arena);
+}
+
+const exm_source_kind exm_graphs = {exm_graph_state_init, pick, improve, label, close_graphs,
+                                    .picks_late = true};

@@ -1,0 +1,194 @@
+/* The steps that all stages on graphs share: fitting the lists to the budget, making a level, and
+ * handing its picks to the selection. */
+#include "optimize/graph/state.h"
+
+#include "graph/labels.h"
+
+enum { DEFAULT_LENGTH = 64, LEAST_LENGTH = 8, MOST_ROUNDS = 50, CHEAPEST_OF = 8 };
+
+/* A round of swaps that takes less than this share off the loss is the last. */
+#define LEAST_PROGRESS 1e-4
+
+static size_t length_within(size_t bytes, size_t rows)
+{
+    return bytes / EXM_ENTRY_BYTES / max_size(rows, 1);
+}
+
+size_t exm_fitting_length(exm_selection *selection, size_t rows, size_t wanted)
+{
+    const size_t room = exm_make_room(selection, times(times(rows, wanted), EXM_ENTRY_BYTES));
+    return clamp_size(length_within(room, rows), min_size(wanted, LEAST_LENGTH), wanted);
+}
+
+exemplar_status exm_graph_state_init(exm_selection *selection)
+{
+    exemplar_problem *problem = selection->problem;
+    const size_t rows = problem->ground.all_rows;
+    const size_t wanted =
+        selection->options->neighbours ? selection->options->neighbours : DEFAULT_LENGTH;
+    exm_graph_state *state = selection->source_state =
+        exm_take_zeros(&selection->arena, 1, sizeof *state);
+    EXM_TRY(selection->arena.status);
+    state->hints = exm_take(&selection->arena, rows, sizeof(exm_hint));
+    EXM_TRY(selection->arena.status);
+    state->length = exm_fitting_length(selection, rows, wanted);
+    EXM_TRY(exm_problem_require(
+        problem,
+        plus(times(rows, state->length * EXM_ENTRY_BYTES), exm_list_scratch_bytes(&problem->setup)),
+        "a graph with the fewest neighbours"));
+    if (state->length < min_size(wanted, rows))
+        exm_note(&problem->setup.notes,
+                 "there is room for lists of %zu neighbours, not %zu, so the loss may be a little "
+                 "higher (--memory allows more)",
+                 state->length, wanted);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_level_draw(exm_level *level, exm_selection *selection, const double *distances,
+                               size_t size)
+{
+    const exm_ground *ground = &selection->problem->ground;
+    exm_draw draw = {0};
+    exemplar_status status = exm_draw_by_cost(&draw, ground, distances, size, &selection->random);
+    if (status == EXEMPLAR_OK)
+        status = exm_graph_take_rows(&level->graph, ground, &draw, &level->arena);
+    exm_arena_free(&draw.arena);
+    return status;
+}
+
+exemplar_status exm_draw_costly_rows(exm_draw *draw, exm_selection *selection, size_t size)
+{
+    const exm_ground *ground = &selection->problem->ground;
+    const exm_solution *answer = &selection->solution;
+    EXM_SCRATCH(scratch);
+    double *costs = exm_take(&scratch, ground->rows, sizeof *costs);
+    EXM_TRY(scratch.status);
+    for (size_t i = 0; i < ground->rows; i++)
+        costs[i] = exm_weight(ground, i) * answer->nearest.distances[i] / answer->loss;
+    return exm_draw_rows(draw, ground, answer->nearest.distances, costs, size, &selection->random);
+}
+
+exemplar_status exm_level_start(exm_level *level, exm_selection *selection)
+{
+    const exm_solution *answer = &selection->solution;
+    exm_limit limit = selection->limit;
+    EXM_TRY(exm_graph_turn_round(&level->graph, selection->problem->setup.threads, &level->arena));
+    EXM_TRY(exm_limit_on_graph(&limit, &level->graph, &level->arena));
+    EXM_TRY(exm_picks_on_graph(&level->picks, &level->graph, answer->rows, answer->nearest.members,
+                               selection->pool.initial_count, &level->arena));
+    level->source = exm_graph_source_of(&level->graph, &level->picks, limit, selection->problem);
+    level->source.base.least_progress = LEAST_PROGRESS;
+    level->source.base.most_rounds = selection->options->rounds
+                                         ? min_size(selection->options->rounds, MOST_ROUNDS)
+                                         : MOST_ROUNDS;
+    return EXEMPLAR_OK;
+}
+
+void exm_level_propose(exm_level *level, exm_selection *selection)
+{
+    const exm_graph_state *state = selection->source_state;
+    if (level->picks.count > 0)
+        exm_propose_picks(selection, &level->picks, level->graph.candidates);
+    if (level->picks.count > EXM_MOST_EXACT_LABELS) {
+        exm_hint_labels(&level->graph, level->picks.places, selection->problem->ground.all_rows,
+                        state->hints);
+        selection->proposal.hints = state->hints;
+    }
+    exm_arena_free(&level->arena);
+    *level = (exm_level){0};
+}
+
+static exemplar_status search_pool(exm_selection *selection, const size_t *rows, size_t count,
+                                   size_t length, size_t *candidates)
+{
+    exm_graph_state *state = selection->source_state;
+    exemplar_problem *problem = selection->problem;
+    const exm_pool *pool = &selection->pool;
+    const exm_sets members = exm_sets_of_rows(&problem->ground, pool->rows, pool->count),
+                   queries = exm_sets_of_rows(&problem->ground, rows, count);
+    if (!state->pool_cells.problem)
+        EXM_TRY(exm_cells_build(&state->pool_cells, problem, &members, EXM_CELL_SIZE,
+                                &(exm_random){selection->options->seed}, &selection->arena));
+    EXM_SCRATCH(scratch);
+    exm_entry *found = exm_take(&scratch, count, length * sizeof *found);
+    EXM_TRY(scratch.status);
+    EXM_TRY(exm_cells_search(&state->pool_cells, &queries, EXM_PROBES / 2, length, found, 0));
+    for (size_t i = 0; i < count; i++, found += length) {
+        candidates[i] = pool->rows[*found == EXM_NO_ENTRY ? 0 : exm_entry_number(*found)];
+        for (size_t j = 1; j < length && found[j] != EXM_NO_ENTRY; j++) {
+            const size_t other = pool->rows[exm_entry_number(found[j])];
+            candidates[i] = selection->limit.costs[other] < selection->limit.costs[candidates[i]]
+                                ? other
+                                : candidates[i];
+        }
+    }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_candidates_near(exm_selection *selection, const size_t *rows, size_t count,
+                                    bool takes_cheapest, size_t *candidates)
+{
+    const exm_pool *pool = &selection->pool;
+    if (takes_cheapest)
+        return search_pool(selection, rows, count, CHEAPEST_OF, candidates);
+    EXM_SCRATCH(scratch);
+    size_t *others = exm_take(&scratch, count, sizeof *others),
+           *found = exm_take(&scratch, count, sizeof *found), missing = 0;
+    EXM_TRY(scratch.status);
+    for (size_t i = 0; i < count; i++)
+        if (exm_position_of(rows[i], pool->rows, pool->count) == EXM_NOBODY)
+            others[missing++] = rows[i];
+    if (missing > 0)
+        EXM_TRY(search_pool(selection, others, missing, 1, found));
+    for (size_t i = 0, next = 0; i < count; i++)
+        candidates[i] = next < missing && others[next] == rows[i] ? found[next++] : rows[i];
+    return EXEMPLAR_OK;
+}
+
+/* An answer that is short of its count also gets enough candidates to fill it. */
+static exemplar_status find_others(exm_selection *selection, const exm_draw *draw,
+                                   exm_row_list *others, exm_arena *arena)
+{
+    const exm_solution *answer = &selection->solution;
+    const exm_pool *pool = &selection->pool;
+    const size_t lacking =
+        selection->limit.costs ? 0 : selection->limit.k - answer->nearest.members;
+    exm_graph drawn = {0};
+    EXM_TRY(exm_graph_take_rows(&drawn, &selection->problem->ground, draw, arena));
+    size_t *rows = exm_take(arena, 2 * drawn.row_count + lacking, sizeof *rows),
+           all = drawn.row_count, count = 0;
+    EXM_TRY(arena->status);
+    EXM_TRY(exm_candidates_near(selection, drawn.rows, drawn.row_count, false, rows));
+    if (selection->limit.costs) {
+        EXM_TRY(exm_candidates_near(selection, drawn.rows, drawn.row_count, true, rows + all));
+        all += drawn.row_count;
+    }
+    for (size_t j = 0, end = all + lacking; j < pool->count && all < end; j++)
+        if (!answer->taken[pool->rows[j]])
+            rows[all++] = pool->rows[j];
+    for (size_t j = 0; j < all; j++)
+        if (!answer->taken[rows[j]])
+            rows[count++] = rows[j];
+    *others = (exm_row_list){rows, 0, sort_distinct(rows, count)};
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_level_search_around(exm_level *level, exm_selection *selection,
+                                        const exm_draw *draw, size_t length, double penalty)
+{
+    const exm_solution *answer = &selection->solution;
+    const size_t count = answer->nearest.members;
+    EXM_SCRATCH(scratch);
+    exm_row_list others;
+    size_t *exemplars = exm_take(&scratch, count, sizeof *exemplars);
+    EXM_TRY(scratch.status);
+    sort_distinct(memcpy(exemplars, answer->rows, count * sizeof *exemplars), count);
+    EXM_TRY(find_others(selection, draw, &others, &scratch));
+    /* The exemplars, and the lists while they are joined, take as much as so many more entries. */
+    enum { MORE = 8 };
+    length = max_size(
+        minus(exm_fitting_length(selection, level->graph.row_count, length + MORE), MORE), 2);
+    return exm_graph_search_around(
+        &level->graph, selection->problem, (exm_row_list){exemplars, 0, count}, others,
+        (exm_search){length, EXM_PROBES, 0.5}, penalty, &selection->random, &level->arena);
+}

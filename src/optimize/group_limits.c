@@ -1,0 +1,119 @@
+/* Finds each group's part of the options. A group gets at least its given rows, or else one
+ * exemplar, and no more than it has distinct candidates. */
+#include "optimize/group_limits.h"
+
+#include "objective/pool.h"
+#include "optimize/quotas.h"
+
+static exemplar_status share_budget(exm_group_limits *limits, const exm_group_choices *choices,
+                                    exm_arena *arena)
+{
+    const exm_partition *partition = limits->partition;
+    const exemplar_select_options *options = limits->options;
+    const size_t rows = partition->problem->ground.all_rows;
+    EXM_SCRATCH(scratch);
+    double *least = exm_take(&scratch, partition->count, sizeof *least),
+           *most = exm_take(&scratch, partition->count, sizeof *most);
+    limits->costs = exm_take(arena, rows, sizeof(double));
+    EXM_TRY(limits->costs ? scratch.status : arena->status);
+    for (size_t j = 0; j < rows; j++)
+        limits->costs[j] = options->costs[partition->all.rows[j]];
+    exm_total needed = {0};
+    for (size_t g = 0; g < partition->count; g++) {
+        total_add(&needed,
+                  least[g] = choices[g].given > 0 ? choices[g].given_costs : choices[g].cheapest);
+        most[g] = choices[g].all_costs;
+    }
+    if (total_value(needed) > exm_allowance(options->budget))
+        return EXM_FAIL(
+            EXEMPLAR_ERROR_ARGUMENT,
+            "the budget is %g, but %zu groups need at least %g, as each has its own exemplar",
+            options->budget, partition->count, total_value(needed));
+    exm_share_budget(options->budget, partition->count, limits->claims, least, most,
+                     limits->budgets);
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status share_count(exm_group_limits *limits)
+{
+    return limits->options->k == 0
+               ? EXEMPLAR_OK
+               : exm_share_out(limits->options->k, limits->partition->count, limits->claims,
+                               limits->least, limits->most, limits->quotas);
+}
+
+static exemplar_status share_limit(exm_group_limits *limits, exm_arena *arena)
+{
+    const exm_partition *partition = limits->partition;
+    const exemplar_select_options *options = limits->options;
+    EXM_SCRATCH(scratch);
+    exm_group_choices *choices = exm_take_zeros(&scratch, partition->count, sizeof *choices);
+    EXM_TRY(scratch.status);
+    EXM_TRY(exm_count_choices(&partition->problem->ground, options,
+                              partition->problem->setup.threads, partition->groups, choices));
+    size_t needed = 0;
+    for (size_t g = 0; g < partition->count; g++) {
+        if (choices[g].all == 0)
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                            "the group of row %zu has no candidate%s, but needs an exemplar",
+                            *exm_rows_of_group(&partition->all, g).rows,
+                            options->costs ? " within the budget" : "");
+        needed += max_size(choices[g].given, 1);
+        limits->least[g] = (double)max_size(choices[g].given, 1);
+        limits->most[g] = (double)choices[g].all;
+        limits->claims[g] = options->quota == EXEMPLAR_QUOTA_EQUAL ? 1 : partition->weights[g];
+    }
+    if (options->k > 0 && needed > options->k)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "k is %zu, but %zu groups need at least %zu exemplars, as each has its own",
+                        options->k, partition->count, needed);
+    EXM_TRY(options->costs ? share_budget(limits, choices, arena) : EXEMPLAR_OK);
+    return share_count(limits);
+}
+
+exemplar_status exm_group_limits_init(exm_group_limits *limits, const exm_partition *partition,
+                                      const exemplar_select_options *options, exm_arena *arena)
+{
+    *limits = (exm_group_limits){partition, options};
+    limits->claims = exm_take(arena, partition->count, sizeof(double));
+    limits->least = exm_take(arena, partition->count, sizeof(double));
+    limits->most = exm_take(arena, partition->count, sizeof(double));
+    limits->quotas = exm_take_zeros(arena, partition->count, sizeof(size_t));
+    limits->budgets = exm_take_zeros(arena, partition->count, sizeof(double));
+    EXM_TRY(arena->status);
+    EXM_TRY(share_limit(limits, arena));
+    EXM_TRY(exm_partition_sort(partition,
+                               (exm_row_list){options->initial, 0, options->initial_count},
+                               &limits->initial, arena));
+    EXM_TRY(exm_partition_sort(partition, (exm_row_list){options->start, 0, options->start_count},
+                               &limits->start, arena));
+    return exm_partition_sort(partition,
+                              (exm_row_list){options->candidates, 0, options->candidate_count},
+                              &limits->candidates, arena);
+}
+
+exemplar_status exm_share_again(exm_group_limits *limits)
+{
+    for (size_t g = 0; g < limits->partition->count; g++)
+        limits->least[g] = fmin((double)limits->quotas[g], limits->most[g]);
+    return share_count(limits);
+}
+
+exemplar_select_options exm_options_of_group(const exm_group_limits *limits, size_t group)
+{
+    const exm_row_list initial = exm_rows_of_group(&limits->initial, group),
+                       start = exm_rows_of_group(&limits->start, group),
+                       candidates = exm_rows_of_group(&limits->candidates, group);
+    exemplar_select_options own = *limits->options;
+    own.k = limits->quotas[group];
+    own.groups = NULL;
+    own.costs = own.costs ? limits->costs + limits->partition->all.starts[group] : NULL;
+    own.budget = own.costs ? fmax(limits->budgets[group], DBL_MIN) : 0;
+    own.initial = initial.rows;
+    own.initial_count = initial.count;
+    own.start = start.rows;
+    own.start_count = start.count;
+    own.candidates = own.candidates ? candidates.rows : NULL;
+    own.candidate_count = candidates.count;
+    return own;
+}

@@ -1,0 +1,31 @@
+/* Divides a selection's options among the groups of its rows: the count, the budget, and the lists
+ * of rows. */
+#ifndef EXM_OPTIMIZE_GROUP_LIMITS_H
+#define EXM_OPTIMIZE_GROUP_LIMITS_H
+
+#include "objective/partition.h"
+
+typedef struct {
+    const exm_partition *partition;
+    const exemplar_select_options *options;
+    exm_grouped_rows initial, start, candidates;
+    double *costs; /* group by group */
+    /* For each group: what its share follows, the least and the most exemplars that it can have,
+     * its quota of k, and its share of the budget. */
+    double *claims, *least, *most;
+    size_t *quotas;
+    double *budgets;
+} exm_group_limits;
+
+/* Refuses a limit that cannot give each group an exemplar. It lasts as long as the arena. */
+exemplar_status exm_group_limits_init(exm_group_limits *limits, const exm_partition *partition,
+                                      const exemplar_select_options *options, exm_arena *arena);
+
+/* Shares k out anew, after `most` has been lowered for groups that need less than their quotas. No
+ * other group loses any. */
+exemplar_status exm_share_again(exm_group_limits *limits);
+
+/* The options for one group. */
+exemplar_select_options exm_options_of_group(const exm_group_limits *limits, size_t group);
+
+#endif

@@ -1,0 +1,233 @@
+/* Runs the stages of a selection. However they end, whatever they have proposed is then labelled,
+ * and the best answer becomes the result. */
+#include "optimize/pipeline.h"
+
+#include "objective/first_pick.h"
+#include "objective/problem/new_problem.h"
+#include "objective/result.h"
+#include "objective/row_distances.h"
+#include "optimize/goals.h"
+#include "optimize/graph/stages.h"
+#include "optimize/pairs/stages.h"
+#include "optimize/range.h"
+
+#include <string.h>
+
+/* A gap up to this is no more than the bound's margin for rounding. */
+#define NO_GAP 1e-11
+
+static const exm_source_kind *source_for(const exm_selection *selection)
+{
+    const exemplar_select_options *options = selection->options;
+    if (selection->given)
+        return &exm_given_graph;
+    if (options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
+        return &exm_graphs;
+    return options->sample > 0 && options->sample < selection->problem->ground.all_rows
+               ? &exm_sampled_pairs
+               : &exm_all_pairs;
+}
+
+/* Proposes the initial rows, and then those of the start. */
+static exemplar_status propose_start(exm_selection *selection)
+{
+    const exemplar_select_options *options = selection->options;
+    size_t *rows = selection->proposal.rows;
+    const size_t count = options->initial_count + options->start_count;
+    for (size_t j = 0; j < count; j++)
+        rows[j] = j < options->initial_count ? options->initial[j]
+                                             : options->start[j - options->initial_count];
+    const double spent = exm_spent(&selection->limit, rows, count);
+    if (spent > exm_allowance(options->budget))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "the initial rows and the start cost %g, but the budget is %g", spent,
+                        options->budget);
+    exm_propose(selection, rows, count, 0);
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status start(exm_selection *selection)
+{
+    exemplar_problem *problem = selection->problem;
+    const exemplar_select_options *options = selection->options;
+    EXM_TRY(exm_pool_init(&selection->pool, &problem->ground, options, problem->setup.threads,
+                          &selection->arena));
+    if (!selection->given && options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
+        EXM_TRY(exm_problem_of_distances(&selection->problem, problem));
+    EXM_TRY(exm_limit_init(&selection->limit, options, &selection->pool));
+    selection->proposal.rows = exm_take(&selection->arena, selection->limit.k, sizeof(size_t));
+    EXM_TRY(selection->arena.status);
+    EXM_TRY(
+        exm_solution_init(&selection->solution, selection->problem, selection->limit.k, NULL, 0));
+    EXM_TRY(selection->source->start ? selection->source->start(selection) : EXEMPLAR_OK);
+    return propose_start(selection);
+}
+
+static void set_deadline(const exm_selection *selection, bool is_minded)
+{
+    exm_progress *progress = selection->problem->progress;
+    const double limit = selection->options->time_limit;
+    progress->deadline = is_minded && limit > 0 ? progress->started + limit : 0;
+    exm_allow_interrupts(selection->problem);
+}
+
+/* About how many passes over all pairs the picks and the swaps take, for the progress reports. */
+static double picking_passes(const exm_selection *selection)
+{
+    return EXM_SHORTCUT_PASSES + exm_greedy_passes(selection);
+}
+
+static double swapping_passes(const exm_selection *selection)
+{
+    return selection->options->refine ? EXM_SWAP_PASSES : 0;
+}
+
+static exemplar_status pick_and_improve(exm_selection *selection, double end)
+{
+    exm_progress *progress = selection->problem->progress;
+    const double picking =
+        picking_passes(selection) / (picking_passes(selection) + swapping_passes(selection));
+    /* Only the first count of a range goes on past the deadline. */
+    set_deadline(selection, !selection->source->picks_late || selection->choice_count > 0);
+    EXM_TRY(exm_check_time(selection->problem));
+    exm_progress_stage(progress, progress->reported + picking * (end - progress->reported));
+    EXM_TRY(selection->goal->pick(selection));
+    set_deadline(selection, true);
+    exm_progress_stage(progress, end);
+    return selection->goal->improve(selection);
+}
+
+static exemplar_status run_stages(exm_selection *selection)
+{
+    const exemplar_select_options *options = selection->options;
+    EXM_TRY(exm_label(selection));
+    set_deadline(selection, true);
+    const double searching =
+        (picking_passes(selection) + swapping_passes(selection)) *
+        (options->sample > 0
+             ? fmin((double)options->sample / (double)selection->problem->ground.all_rows, 1)
+             : 1);
+    const double end = searching / (searching + (options->certify ? options->passes : 0));
+    EXM_TRY(options->last_k ? exm_choose_k(selection, pick_and_improve, end)
+                            : pick_and_improve(selection, end));
+    exm_progress_stage(selection->problem->progress, 1);
+    return selection->goal->bound(selection);
+}
+
+/* Labels what the stages have left when they were cut short. There may be nothing yet, or only a
+ * pick or two from a sample, and the central row then makes a better answer. */
+static exemplar_status label_what_is_left(exm_selection *selection)
+{
+    exm_solution *answer = &selection->solution;
+    const exm_ground *ground = &selection->problem->ground;
+    if (exm_may_have_strayed(selection->problem)) {
+        if (selection->proposal.count == 0)
+            exm_propose(selection, answer->rows, answer->nearest.members, 0);
+        EXM_TRY(exm_share_first_rows(selection->problem, selection->proposal.rows,
+                                     &selection->proposal.count));
+        selection->choice_count = 0;
+        EXM_TRY(exm_start_from(selection, selection->proposal.rows, selection->proposal.count));
+    }
+    EXM_TRY(exm_label(selection));
+    const size_t central = exm_central_row(ground, &selection->pool),
+                 count = answer->nearest.members;
+    const bool is_guess = selection->source == &exm_sampled_pairs && count == 1 &&
+                          !selection->options->initial_count && !selection->options->start_count;
+    if (count == 0 || is_guess)
+        exm_propose(selection, &central, 1, 0);
+    return exm_label(selection);
+}
+
+void exm_judge_result(exemplar_result *result, const exemplar_select_options *options,
+                      exemplar_stopped cause)
+{
+    const bool is_max = options->objective == EXEMPLAR_OBJECTIVE_MAX;
+    const double reached = is_max ? result->radius : result->loss,
+                 bound = is_max ? result->radius_bound : result->loss_bound;
+    if (isfinite(reached) || is_max)
+        result->gap = reached > bound ? 1 - bound / reached : 0;
+    result->stopped =
+        cause != EXEMPLAR_STOPPED_CANCELLED && result->gap <= fmax(options->gap, NO_GAP)
+            ? EXEMPLAR_STOPPED_GAP
+            : cause;
+}
+
+static exemplar_status describe(const exm_selection *selection, exemplar_stopped cause,
+                                exemplar_result *made)
+{
+    const exm_solution *answer = &selection->solution;
+    const exm_ground *ground = &selection->problem->ground;
+    made->swaps = selection->swaps;
+    made->rounds = selection->rounds;
+    made->cost = fmin(exm_spent(&selection->limit, answer->rows, answer->nearest.members),
+                      selection->limit.budget);
+    if (selection->options->objective == EXEMPLAR_OBJECTIVE_MAX) {
+        const double radius = exm_radius_of(answer);
+        made->radius = exm_ground_unscale(ground, radius);
+        made->radius_bound = exm_ground_unscale(ground, fmin(selection->radius_bound, radius));
+    }
+    exm_judge_result(made, selection->options, cause);
+    if (!selection->options->last_k)
+        return EXEMPLAR_OK;
+    exemplar_choice *choices = exm_allocate(selection->choice_count, sizeof *choices);
+    for (; choices && made->choice_count < selection->choice_count; made->choice_count++)
+        choices[made->choice_count] = selection->choices[made->choice_count];
+    made->choices = choices;
+    return choices ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+}
+
+/* Nothing cancels this, since the work has been done. */
+static exemplar_status finish(exm_selection *selection, exemplar_stopped cause,
+                              exemplar_result **result)
+{
+    exm_progress *progress = selection->problem->progress;
+    const exm_progress before = exm_progress_hold(progress);
+    exemplar_status status =
+        cause != EXEMPLAR_STOPPED_STALLED ? label_what_is_left(selection) : EXEMPLAR_OK;
+    if (status == EXEMPLAR_OK)
+        status = exm_result_of(&selection->solution, result);
+    if (status == EXEMPLAR_OK)
+        status = describe(selection, cause, *result);
+    *progress = before;
+    return status;
+}
+
+static exemplar_status run(exm_selection *selection, exemplar_result **result)
+{
+    EXM_TRY(start(selection));
+    exm_progress *progress = selection->problem->progress;
+    const exemplar_status status = exm_agree_on_ending(selection->problem, run_stages(selection));
+    set_deadline(selection, false);
+    if (status != EXEMPLAR_OK && status != EXEMPLAR_ERROR_CANCELLED)
+        return status;
+    const exemplar_stopped cause = status == EXEMPLAR_OK ? EXEMPLAR_STOPPED_STALLED
+                                   : progress->is_late   ? EXEMPLAR_STOPPED_TIME
+                                                         : EXEMPLAR_STOPPED_CANCELLED;
+    exm_shortcut_drop(&selection->shortcut);
+    EXM_TRY(finish(selection, cause, result));
+    return cause == EXEMPLAR_STOPPED_CANCELLED ? status : EXEMPLAR_OK;
+}
+
+exemplar_status exm_run_pipeline(exemplar_problem *problem, const exemplar_graph *given,
+                                 const exemplar_select_options *options, exemplar_result **result)
+{
+    exm_selection selection = {problem, options, given,
+                               options->objective == EXEMPLAR_OBJECTIVE_MAX ? &exm_worst_row_goal
+                                                                            : &exm_mean_goal,
+                               .random = {options->seed}};
+    selection.source = source_for(&selection);
+    *result = NULL;
+    const exemplar_status status = run(&selection, result);
+    if (status != EXEMPLAR_OK && status != EXEMPLAR_ERROR_CANCELLED) {
+        exemplar_result_free(*result);
+        *result = NULL;
+    }
+    if (selection.source->close)
+        selection.source->close(&selection);
+    exm_shortcut_drop(&selection.shortcut);
+    exm_solution_free(&selection.solution);
+    exm_arena_free(&selection.arena);
+    if (selection.problem != problem)
+        exemplar_problem_free(selection.problem);
+    return status;
+}

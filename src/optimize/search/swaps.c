@@ -1,0 +1,69 @@
+/* Goes round the candidates, and makes each swap as soon as the source has found it. Every swap
+ * lowers the source's loss by more than its rounding, so the swaps end. */
+#include "optimize/search/swaps.h"
+
+#include "optimize/search/greedy.h"
+
+/* For the progress reports. */
+enum { USUAL_ROUNDS = 3 };
+
+static exemplar_status make_swap(exm_source *source, const exm_swap_step *step, exm_total *left)
+{
+    exm_picks *picks = source->picks;
+    const uint32_t old = picks->candidates[step->place];
+    picks->places[old] = EXM_NOBODY;
+    picks->places[step->candidate] = step->place;
+    picks->candidates[step->place] = step->candidate;
+    picks->swaps++;
+    total_add_difference(left, 1, exm_cost_of(&source->limit, old),
+                         exm_cost_of(&source->limit, step->candidate));
+    return source->operations->swap(source, step->place, old);
+}
+
+exemplar_status exm_swap_all(exm_source *source)
+{
+    exm_picks *picks = source->picks;
+    const size_t all = source->candidates.count;
+    if (picks->count == picks->fixed || all == 0)
+        return EXEMPLAR_OK;
+    EXM_SCRATCH(scratch);
+    EXM_TRY(source->operations->start_swaps(source, &scratch));
+    exm_total left = {source->limit.costs ? exm_left(&source->limit, picks) : 0};
+    double loss_before_round = source->loss;
+    /* Of all the candidates that have been tried, the last `idle` have had no swap. */
+    for (size_t turns = 0, idle = 0, passed = 1; idle < all && source->loss > 0;) {
+        picks->rounds = max_size(picks->rounds, turns / all + 1);
+        const double done = (double)(turns + passed);
+        const double to_come =
+            fmax((double)minus(all - idle, passed), USUAL_ROUNDS * (double)all - done);
+        EXM_TRY(exm_source_begin(source, passed, done / (done + to_come)));
+        exm_swap_step step = {turns % all, all - idle, total_value(left), .candidate = EXM_NOBODY};
+        EXM_TRY(source->operations->find_swap(source, &step));
+        if (step.candidate != EXM_NOBODY)
+            EXM_TRY(make_swap(source, &step, &left));
+        EXM_TRY(exm_source_end(source));
+        idle = step.candidate != EXM_NOBODY ? 0 : idle + step.passed;
+        turns += step.passed;
+        passed = max_size(step.passed, 1);
+        if (step.passed == 0 || turns % all != 0)
+            continue;
+        if (turns / all == source->most_rounds ||
+            source->loss > loss_before_round * (1 - source->least_progress))
+            break;
+        loss_before_round = source->loss;
+    }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_improve(exm_source *source)
+{
+    const exm_picks *picks = source->picks;
+    for (size_t count = 0; picks->count > count;) {
+        const size_t swaps = picks->swaps;
+        count = picks->count;
+        EXM_TRY(exm_swap_all(source));
+        if (source->limit.costs && picks->swaps > swaps)
+            EXM_TRY(exm_fill(source));
+    }
+    return EXEMPLAR_OK;
+}
