@@ -1,9 +1,9 @@
 # Benchmarks. "make bench" builds them, and hands BENCH to bench/run as its arguments.
 
 benchmarks = \
-    bench/metrics$(EXEEXT) bench/sample$(EXEEXT) bench/stream$(EXEEXT) bench/sweeps$(EXEEXT) \
-    bench/targets$(EXEEXT)
-EXTRA_PROGRAMS = bench/metrics bench/sample bench/stream bench/sweeps bench/targets
+    bench/metrics$(EXEEXT) bench/sample$(EXEEXT) bench/serial$(EXEEXT) bench/stream$(EXEEXT) \
+    bench/sweeps$(EXEEXT) bench/targets$(EXEEXT)
+EXTRA_PROGRAMS = bench/metrics bench/sample bench/serial bench/stream bench/sweeps bench/targets
 CLEANFILES += $(benchmarks)
 EXTRA_DIST += \
     bench/common.py bench/half.py bench/jobs.py bench/large.py bench/medians.py \
@@ -17,6 +17,9 @@ bench_metrics_SOURCES = bench/metrics.c $(workload)
 bench_metrics_LDADD = src/libinternal.la
 bench_sample_SOURCES = bench/sample.c $(workload)
 bench_sample_LDADD = src/libinternal.la
+bench_serial_SOURCES = bench/serial.c $(workload)
+bench_serial_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=exm_parallel,--wrap=exm_in_parts
+bench_serial_LDADD = src/libinternal.la
 bench_stream_SOURCES = bench/stream.c $(workload)
 bench_stream_LDADD = src/libinternal.la
 bench_sweeps_SOURCES = bench/sweeps.c bench/plain.c bench/plain.h $(peak) $(workload)

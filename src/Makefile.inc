@@ -7,34 +7,38 @@ noinst_LTLIBRARIES += src/libinternal.la
 src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) $(CLBLAST_CFLAGS)
 src_libinternal_la_LIBADD = src/libbaseline.la $(LIBRARY_LIBS)
 src_libinternal_la_SOURCES = \
+    src/backend/cpu/byte_kernel.h src/backend/cpu/coded_lists.c src/backend/cpu/coded_lists.h \
     src/backend/cpu/cpu.c src/backend/cpu/cpu.h src/backend/cpu/exact.c src/backend/cpu/exact.h \
-    src/backend/cpu/formulas.h src/backend/cpu/gains.h src/backend/cpu/list_tile.h \
+    src/backend/cpu/find_below.h src/backend/cpu/formulas.h src/backend/cpu/gains.h \
+    src/backend/cpu/list_tasks.c src/backend/cpu/list_tasks.h src/backend/cpu/list_tile.h \
     src/backend/cpu/lists.c src/backend/cpu/lists.h src/backend/cpu/merge.c \
     src/backend/cpu/merge.h src/backend/cpu/micro_kernel.h src/backend/cpu/multiply.h \
     src/backend/cpu/pairwise.c src/backend/cpu/pairwise.h src/backend/cpu/plan.c \
     src/backend/cpu/plan.h src/backend/cpu/sums.c src/backend/cpu/sums.h src/backend/cpu/tile.h \
     src/backend/devices.c src/backend/devices.h src/backend/opencl/driver/opencl.h \
     src/backend/ranks/backend.c src/backend/ranks/backend.h src/backend/table/backend.h \
-    src/backend/table/scan.h src/base/abi.c src/base/abi.h src/base/buckets.h src/base/clock.h \
-    src/base/error.c src/base/error.h src/base/half.h src/base/hash.h src/base/heap.c \
-    src/base/heap.h src/base/isa.c src/base/isa.h src/base/ledger.c src/base/ledger.h \
-    src/base/link.h src/base/memory.c src/base/memory.h src/base/note.c src/base/note.h \
-    src/base/order.c src/base/order.h src/base/parallel.c src/base/parallel.h src/base/progress.h \
-    src/base/random.h src/base/ranks.c src/base/ranks.h src/base/simd.h src/base/sizes.h \
-    src/base/total.h src/data/copy.c src/data/copy.h src/data/entry.h src/data/matrix.c \
-    src/data/matrix.h src/data/pair.h src/graph/build.c src/graph/build.h src/graph/cells.c \
-    src/graph/cells.h src/graph/exact_lists.c src/graph/exact_lists.h src/graph/given.c \
-    src/graph/given.h src/graph/graph.c src/graph/graph.h src/graph/labels.c src/graph/labels.h \
-    src/ground/all_distances.c src/ground/all_distances.h src/ground/centre.c src/ground/centre.h \
-    src/ground/draw.c src/ground/draw.h src/ground/error_bound.c src/ground/error_bound.h \
-    src/ground/fetch.c src/ground/fetch.h src/ground/fingerprint.c src/ground/fingerprint.h \
-    src/ground/ground.c src/ground/ground.h src/ground/layout.c src/ground/layout.h \
-    src/ground/measure.c src/ground/measure.h src/ground/precomputed.c src/ground/precomputed.h \
-    src/ground/prepare.c src/ground/prepare.h src/ground/scaling.c src/ground/scaling.h \
-    src/ground/sets.c src/ground/sets.h src/ground/weights.c src/ground/weights.h \
-    src/metric/encoding.c src/metric/encoding.h src/metric/lengths.c src/metric/lengths.h \
-    src/metric/metric.c src/metric/metric.h src/objective/accurate_sums.c \
-    src/objective/accurate_sums.h src/objective/assign.c src/objective/distances/distance_table.c \
+    src/backend/table/scan.h src/base/abi.c src/base/abi.h src/base/buckets.c src/base/buckets.h \
+    src/base/clock.h src/base/error.c src/base/error.h src/base/half.h src/base/hash.h \
+    src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h src/base/ledger.c \
+    src/base/ledger.h src/base/link.h src/base/memory.c src/base/memory.h src/base/note.c \
+    src/base/note.h src/base/order.c src/base/order.h src/base/parallel.c src/base/parallel.h \
+    src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h src/base/simd.h \
+    src/base/sizes.h src/base/total.h src/data/coded_row.h src/data/copy.c src/data/copy.h \
+    src/data/entry.h src/data/matrix.c src/data/matrix.h src/data/pair.h src/graph/build.c \
+    src/graph/build.h src/graph/cells.c src/graph/cells.h src/graph/descent.c src/graph/descent.h \
+    src/graph/exact_lists.c src/graph/exact_lists.h src/graph/given.c src/graph/given.h \
+    src/graph/graph.c src/graph/graph.h src/graph/labels.c src/graph/labels.h src/graph/search.c \
+    src/graph/search.h src/ground/all_distances.c src/ground/all_distances.h src/ground/centre.c \
+    src/ground/centre.h src/ground/coding.c src/ground/coding.h src/ground/draw.c \
+    src/ground/draw.h src/ground/error_bound.c src/ground/error_bound.h src/ground/fetch.c \
+    src/ground/fetch.h src/ground/fingerprint.c src/ground/fingerprint.h src/ground/ground.c \
+    src/ground/ground.h src/ground/layout.c src/ground/layout.h src/ground/measure.c \
+    src/ground/measure.h src/ground/precomputed.c src/ground/precomputed.h src/ground/prepare.c \
+    src/ground/prepare.h src/ground/scaling.c src/ground/scaling.h src/ground/sets.c \
+    src/ground/sets.h src/ground/weights.c src/ground/weights.h src/metric/encoding.c \
+    src/metric/encoding.h src/metric/lengths.c src/metric/lengths.h src/metric/metric.c \
+    src/metric/metric.h src/objective/accurate_sums.c src/objective/accurate_sums.h \
+    src/objective/assign.c src/objective/distances/distance_table.c \
     src/objective/distances/distance_table.h src/objective/distances/gain_bounds.c \
     src/objective/distances/gain_bounds.h src/objective/distances/lists.c \
     src/objective/distances/lists.h src/objective/distances/near_rows.c \
@@ -58,34 +62,35 @@ src_libinternal_la_SOURCES = \
     src/optimize/graph/doubt.c src/optimize/graph/doubt.h src/optimize/graph/farthest.c \
     src/optimize/graph/given.c src/optimize/graph/levels.c src/optimize/graph/levels.h \
     src/optimize/graph/radius.c src/optimize/graph/repair.c src/optimize/graph/repair.h \
-    src/optimize/graph/source.c src/optimize/graph/source.h src/optimize/graph/stages.c \
-    src/optimize/graph/stages.h src/optimize/graph/state.c src/optimize/graph/state.h \
-    src/optimize/graph/swaps.c src/optimize/graph/trade.c src/optimize/graph/trade.h \
-    src/optimize/graph/worst_rows.h src/optimize/group_limits.c src/optimize/group_limits.h \
-    src/optimize/groups.c src/optimize/groups.h src/optimize/mean.c src/optimize/notes.c \
-    src/optimize/notes.h src/optimize/pairs/certify.c src/optimize/pairs/certify.h \
-    src/optimize/pairs/farthest.c src/optimize/pairs/radius.c src/optimize/pairs/source.c \
-    src/optimize/pairs/source.h src/optimize/pairs/stages.c src/optimize/pairs/stages.h \
-    src/optimize/pairs/swaps.c src/optimize/pairs/worst_rows.h src/optimize/pipeline.c \
-    src/optimize/pipeline.h src/optimize/quotas.c src/optimize/quotas.h src/optimize/range.c \
-    src/optimize/range.h src/optimize/rules.c src/optimize/rules.h src/optimize/search/greedy.c \
-    src/optimize/search/greedy.h src/optimize/search/limit.c src/optimize/search/limit.h \
-    src/optimize/search/ranking.c src/optimize/search/ranking.h src/optimize/search/selection.c \
-    src/optimize/search/selection.h src/optimize/search/source.h src/optimize/search/swaps.c \
-    src/optimize/search/swaps.h src/optimize/select.c src/optimize/stream/answer.c \
-    src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/replay.c \
-    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
-    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
-    src/optimize/stream/sieves.c src/optimize/stream/sieves.h src/optimize/stream/stream.c \
-    src/optimize/stream/stream.h src/optimize/worst_row.c src/shortcuts/axes.c \
-    src/shortcuts/axes.h src/shortcuts/choice.c src/shortcuts/choice.h src/shortcuts/codes.c \
-    src/shortcuts/codes.h src/shortcuts/descent.h src/shortcuts/device_lists.c \
-    src/shortcuts/device_lists.h src/shortcuts/distance_cache.c src/shortcuts/distance_cache.h \
-    src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h src/shortcuts/nodes.c \
-    src/shortcuts/nodes.h src/shortcuts/products.h src/shortcuts/projection.c \
-    src/shortcuts/projection.h src/shortcuts/radii.c src/shortcuts/radii.h \
-    src/shortcuts/shortcut.c src/shortcuts/shortcut.h src/shortcuts/swap_bounds.c \
-    src/shortcuts/swap_bounds.h src/shortcuts/tree.c src/shortcuts/tree.h
+    src/optimize/graph/rounds.c src/optimize/graph/source.c src/optimize/graph/source.h \
+    src/optimize/graph/stages.c src/optimize/graph/stages.h src/optimize/graph/state.c \
+    src/optimize/graph/state.h src/optimize/graph/swaps.c src/optimize/graph/trade.c \
+    src/optimize/graph/trade.h src/optimize/graph/worst_rows.h src/optimize/group_limits.c \
+    src/optimize/group_limits.h src/optimize/groups.c src/optimize/groups.h src/optimize/mean.c \
+    src/optimize/notes.c src/optimize/notes.h src/optimize/pairs/certify.c \
+    src/optimize/pairs/certify.h src/optimize/pairs/farthest.c src/optimize/pairs/radius.c \
+    src/optimize/pairs/source.c src/optimize/pairs/source.h src/optimize/pairs/stages.c \
+    src/optimize/pairs/stages.h src/optimize/pairs/swaps.c src/optimize/pairs/worst_rows.h \
+    src/optimize/pipeline.c src/optimize/pipeline.h src/optimize/quotas.c src/optimize/quotas.h \
+    src/optimize/range.c src/optimize/range.h src/optimize/rules.c src/optimize/rules.h \
+    src/optimize/search/greedy.c src/optimize/search/greedy.h src/optimize/search/limit.c \
+    src/optimize/search/limit.h src/optimize/search/ranking.c src/optimize/search/ranking.h \
+    src/optimize/search/selection.c src/optimize/search/selection.h src/optimize/search/source.h \
+    src/optimize/search/swaps.c src/optimize/search/swaps.h src/optimize/select.c \
+    src/optimize/stream/answer.c src/optimize/stream/feed.c src/optimize/stream/held.c \
+    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
+    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
+    src/optimize/stream/sieve.h src/optimize/stream/sieves.c src/optimize/stream/sieves.h \
+    src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/worst_row.c \
+    src/shortcuts/axes.c src/shortcuts/axes.h src/shortcuts/choice.c src/shortcuts/choice.h \
+    src/shortcuts/codes.c src/shortcuts/codes.h src/shortcuts/descent.h \
+    src/shortcuts/device_lists.c src/shortcuts/device_lists.h src/shortcuts/distance_cache.c \
+    src/shortcuts/distance_cache.h src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h \
+    src/shortcuts/nodes.c src/shortcuts/nodes.h src/shortcuts/products.h \
+    src/shortcuts/projection.c src/shortcuts/projection.h src/shortcuts/radii.c \
+    src/shortcuts/radii.h src/shortcuts/shortcut.c src/shortcuts/shortcut.h \
+    src/shortcuts/swap_bounds.c src/shortcuts/swap_bounds.h src/shortcuts/tree.c \
+    src/shortcuts/tree.h
 
 kernels = \
     cl/bits.cl cl/cell.cl cl/common.cl cl/custom.cl cl/lists.cl cl/pairwise.cl cl/scan.cl \
@@ -131,9 +136,10 @@ endif
 
 # The micro-kernels are compiled once for each instruction set.
 micro_kernels = \
-    src/backend/cpu/fp32_tmpl.c src/backend/cpu/fp64_tmpl.c src/data/matrix_tmpl.c \
-    src/ground/bits_tmpl.c src/ground/layout_tmpl.c src/ground/measure_tmpl.c \
-    src/shortcuts/codes_tmpl.c src/shortcuts/descent_tmpl.c src/shortcuts/products_tmpl.c
+    src/backend/cpu/bytes_tmpl.c src/backend/cpu/fp32_tmpl.c src/backend/cpu/fp64_tmpl.c \
+    src/data/matrix_tmpl.c src/ground/bits_tmpl.c src/ground/coding_tmpl.c \
+    src/ground/layout_tmpl.c src/ground/measure_tmpl.c src/shortcuts/codes_tmpl.c \
+    src/shortcuts/descent_tmpl.c src/shortcuts/products_tmpl.c
 
 noinst_LTLIBRARIES += src/libbaseline.la
 src_libbaseline_la_SOURCES = $(micro_kernels)

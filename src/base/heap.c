@@ -2,17 +2,10 @@
  * matters. */
 #include "base/heap.h"
 
-#include <stdbool.h>
-
-static bool leads(exm_candidate a, exm_candidate b)
-{
-    return (a.bound > b.bound) | ((a.bound == b.bound) & (a.row < b.row));
-}
-
 /* Puts the candidate into the free place `at`, or above it as far as `top`. */
 static void rise(exm_candidate *heap, size_t top, size_t at, exm_candidate candidate)
 {
-    for (; at > top && leads(candidate, heap[(at - 1) / 2]); at = (at - 1) / 2)
+    for (; at > top && exm_leads(candidate, heap[(at - 1) / 2]); at = (at - 1) / 2)
         heap[at] = heap[(at - 1) / 2];
     heap[at] = candidate;
 }
@@ -31,7 +24,7 @@ static void sink(exm_heap *candidates, size_t top, exm_candidate candidate)
             __builtin_prefetch(&heap[4 * child + 10]);
         }
         if (child + 1 < count)
-            child += leads(heap[child + 1], heap[child]);
+            child += exm_leads(heap[child + 1], heap[child]);
         heap[at] = heap[child];
     }
     rise(heap, top, at, candidate);

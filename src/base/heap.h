@@ -3,6 +3,7 @@
 #ifndef EXM_BASE_HEAP_H
 #define EXM_BASE_HEAP_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -16,6 +17,11 @@ typedef struct {
     exm_candidate *heap; /* heap[0] has the highest bound, and the lowest row among equals */
     size_t count;
 } exm_heap;
+
+static inline bool exm_leads(exm_candidate a, exm_candidate b)
+{
+    return (a.bound > b.bound) | ((a.bound == b.bound) & (a.row < b.row));
+}
 
 /* Call after changing bounds in place. */
 void exm_heap_order(exm_heap *candidates);

@@ -186,6 +186,24 @@ void exm_parallel(unsigned threads, size_t tasks, exm_task run, void *context)
         run(context, task, 0);
 }
 
+typedef struct {
+    size_t count, step;
+    exm_part run;
+    void *context;
+} parts;
+
+static void run_part(void *context, size_t task, unsigned thread)
+{
+    const parts *work = context;
+    work->run(work->context, task * work->step, min_size((task + 1) * work->step, work->count),
+              thread);
+}
+
+void exm_in_parts(unsigned threads, size_t count, size_t step, exm_part run, void *context)
+{
+    exm_parallel(threads, divide_up(count, step), run_part, &(parts){count, step, run, context});
+}
+
 void exm_in_team(unsigned threads, void (*run)(void *context), void *context)
 {
 #ifdef _OPENMP

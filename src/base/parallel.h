@@ -15,6 +15,11 @@ unsigned exm_threads(unsigned requested);
 
 void exm_parallel(unsigned threads, size_t tasks, exm_task run, void *context);
 
+/* Runs a loop over so many items in parts of up to `step`, each of which is a task. */
+typedef void (*exm_part)(void *context, size_t first, size_t end, unsigned thread);
+
+void exm_in_parts(unsigned threads, size_t count, size_t step, exm_part run, void *context);
+
 /* Runs the function on the calling thread, while so many threads in all stand ready for its loops.
  * Short loops then keep their speed on a machine that other programs use too. */
 void exm_in_team(unsigned threads, void (*run)(void *context), void *context);

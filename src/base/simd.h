@@ -8,6 +8,8 @@
 
 #include "base/half.h"
 
+#include <stdbool.h>
+
 #ifndef ISA
 #define ISA baseline
 #endif
@@ -248,6 +250,53 @@ ALWAYS_INLINE vector vector_from_halves(const uint16_t *halves)
     for (int i = 0; i < LANES; i++)
         x[i] = half_to_float(halves[i]);
     return x;
+#endif
+}
+
+typedef int32_t vector_ints __attribute__((vector_size(VECTOR_BYTES)));
+
+/* Whether the next function takes the bytes of `a` as unsigned. Those of `b` are always signed. */
+#ifdef NATIVE
+#define BYTES_ARE_UNSIGNED 1
+#else
+#define BYTES_ARE_UNSIGNED 0
+#endif
+
+/* Adds to each lane the products of its four bytes in a and b. Two neighbouring products must add
+ * up within 16 bits. With AVX-512, and on Arm with `has_dot`, it needs an instruction that the
+ * build does not assume, so the caller must have asked the processor. */
+ALWAYS_INLINE vector_ints vector_add_byte_products(vector_ints sums, vector_ints a, vector_ints b,
+                                                   bool has_dot)
+{
+#if defined(__AVX512F__)
+    (void)has_dot;
+    __asm__ volatile("vpdpbusd %2, %1, %0" : "+v"(sums) : "v"(a), "v"(b));
+    return sums;
+#elif defined(NATIVE)
+    (void)has_dot;
+    sums += (vector_ints)_mm256_madd_epi16(_mm256_maddubs_epi16((__m256i)a, (__m256i)b),
+                                           _mm256_set1_epi16(1));
+    /* Free to put off these additions, GCC runs out of registers. */
+    __asm__("" : "+x"(sums));
+    return sums;
+#else
+#ifdef __aarch64__
+#ifdef __ARM_FEATURE_DOTPROD
+#define ALLOW_DOT ""
+#else
+#define ALLOW_DOT ".arch armv8.2-a+dotprod\n"
+#endif
+    if (has_dot) {
+        __asm__ volatile(ALLOW_DOT "sdot %0.4s, %1.16b, %2.16b" : "+w"(sums) : "w"(a), "w"(b));
+        return sums;
+    }
+#endif
+    (void)has_dot;
+    typedef int16_t shorts __attribute__((vector_size(VECTOR_BYTES)));
+    typedef uint16_t short_bits __attribute__((vector_size(VECTOR_BYTES)));
+    const shorts low = ((shorts)((short_bits)a << 8) >> 8) * ((shorts)((short_bits)b << 8) >> 8);
+    const vector_ints pairs = (vector_ints)(low + ((shorts)a >> 8) * ((shorts)b >> 8));
+    return sums + (pairs >> 16) + ((vector_ints)((vector_bits)pairs << 16) >> 16);
 #endif
 }
 #else

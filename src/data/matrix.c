@@ -2,6 +2,8 @@
  * the stack. */
 #include "data/matrix.h"
 
+#include "data/coded_row.h"
+
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/sizes.h"
@@ -94,10 +96,19 @@ static void read_direction(const exm_matrix *matrix, size_t row, size_t first_co
         out[c] = length.factor == 0 && first_column + c == all + !matrix->is_ground;
 }
 
+static void read_codes(const exm_coded_row *row, size_t first, size_t columns, double *out)
+{
+#pragma omp simd
+    for (size_t c = 0; c < columns; c++)
+        out[c] = (double)row->step * row->codes[first + c];
+}
+
 void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, size_t columns,
                      double *out)
 {
-    if (matrix->lengths)
+    if (matrix->is_coded)
+        read_codes(exm_coded_row_of(matrix, row), first_column, columns, out);
+    else if (matrix->lengths)
         read_direction(matrix, row, first_column, columns, out);
     else
         read_strip(&matrix->view, row, first_column, columns, out);

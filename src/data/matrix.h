@@ -33,6 +33,8 @@ typedef struct {
     const exm_length *lengths; /* if not NULL, rows are read as directions */
     size_t numbered_from;      /* what messages call its first row */
     bool is_ground;            /* whether those are directions of ground rows, or of members */
+    bool is_coded;             /* its rows are those of data/coded_row.h */
+
 } exm_matrix;
 
 static inline size_t exm_matrix_columns(const exm_matrix *matrix)

@@ -1,4 +1,4 @@
-/* Gives a graph its rows and its lists. The lists come from a search of cells of the candidates. */
+/* Gives a graph its rows, and joins the searches that make a graph around some exemplars. */
 #include "graph/build.h"
 
 /* How many exemplars a row lists in a graph around them. */
@@ -18,56 +18,6 @@ exemplar_status exm_graph_take_rows(exm_graph *graph, const exm_ground *ground,
     }
     EXM_TRY(exm_ranks_gather(ground->ranks, rows, sizeof *rows, draw->count));
     return exm_ranks_gather(ground->ranks, graph->weights, sizeof(float), draw->count);
-}
-
-/* A row that is a candidate lists itself first, even if it lies in a cell that it did not search.
- */
-static void list_itself(exm_entry *list, size_t length, uint32_t own)
-{
-    size_t at = 0;
-    while (at + 1 < length && exm_entry_number(list[at]) != own)
-        at++;
-    memmove(list + 1, list, at * sizeof *list);
-    list[0] = exm_entry_of(0, own);
-}
-
-static void make_lists(const exm_graph *graph, const exm_ground *ground, exm_entry *entries,
-                       size_t room)
-{
-    const bool is_reflexive = exm_is_tiled(ground->metric.traits) && !ground->has_zero_rows;
-    for (size_t i = 0, own = 0; i < graph->row_count; i++, entries += room) {
-        while (own + 1 < graph->count && graph->candidates[own] < graph->rows[i])
-            own++;
-        if (is_reflexive && graph->candidates[own] == graph->rows[i])
-            list_itself(entries, room, (uint32_t)own);
-        uint32_t length = (uint32_t)room;
-        while (length > 0 && entries[length - 1] == EXM_NO_ENTRY)
-            length--;
-        const float last =
-            length > 0 ? exm_entry_distance(entries[length - 1]) : exm_entry_float(INFINITY);
-        graph->lists[i] = (exm_list){entries, length, EXM_BEYOND_THE_LIST * last + FLT_MIN};
-    }
-}
-
-exemplar_status exm_graph_search(exm_graph *graph, exemplar_problem *problem, exm_search search,
-                                 exm_random *random, exm_arena *arena)
-{
-    const exm_ground *ground = &problem->ground;
-    const exm_sets candidates = exm_sets_of_rows(ground, graph->candidates, graph->count);
-    const exm_sets rows = exm_sets_of_rows(ground, graph->rows, graph->row_count);
-    const size_t length = min_size(search.length, graph->count);
-    EXM_SCRATCH(scratch);
-    exm_cells cells;
-    EXM_TRY(exm_cells_build(&cells, problem, &candidates,
-                            search.probes == SIZE_MAX ? graph->count
-                                                      : max_size(EXM_CELL_SIZE, 2 * length),
-                            random, &scratch));
-    exm_entry *entries = exm_take(arena, graph->row_count, length * sizeof *entries);
-    graph->lists = exm_take(arena, graph->row_count, sizeof(exm_list));
-    EXM_TRY(arena->status);
-    EXM_TRY(exm_cells_search(&cells, &rows, search.probes, length, entries, search.until));
-    make_lists(graph, ground, entries, length);
-    return EXEMPLAR_OK;
 }
 
 /* Writes the candidates of two graphs in one rising order, and where each of either has gone. */

@@ -3,30 +3,15 @@
 #ifndef EXM_GRAPH_BUILD_H
 #define EXM_GRAPH_BUILD_H
 
-#include "graph/cells.h"
-#include "graph/graph.h"
+#include "graph/search.h"
 #include "ground/draw.h"
-
-/* The members of a cell, where lists are of the usual length. */
-enum { EXM_CELL_SIZE = 250 };
 
 /* Gives the graph the rows and the weights that all ranks have drawn. */
 exemplar_status exm_graph_take_rows(exm_graph *graph, const exm_ground *ground,
                                     const exm_draw *draw, exm_arena *arena);
 
-typedef struct {
-    size_t length; /* of a list */
-    size_t probes; /* the cells that a row searches; SIZE_MAX: all candidates, without cells */
-    double until;  /* the share of the phase up to which it reports progress */
-} exm_search;
-
-/* Fills in the lists of a graph that has its rows and candidates. Each radius is just beyond its
- * list's last distance. */
-exemplar_status exm_graph_search(exm_graph *graph, exemplar_problem *problem, exm_search search,
-                                 exm_random *random, exm_arena *arena);
-
-/* The same, for a graph that has only its rows, and whose candidates are some exemplars and some
- * others. Both are rising, and have no row in common. A row lists its nearest few exemplars,
+/* Fills in the lists of a graph that has only its rows, and whose candidates are some exemplars and
+ * some others. Both are rising, and have no row in common. A row lists its nearest few exemplars,
  * however many of the others are nearer. To be left without any of its list costs a row `penalty`,
  * as a sum over all rows in the units of entries. So unlike in a plain graph, no swap looks better
  * than it is. */

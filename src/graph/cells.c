@@ -3,6 +3,8 @@
 #include "graph/cells.h"
 
 #include "base/buckets.h"
+#include "base/parallel.h"
+#include "ground/coding.h"
 #include "ground/fetch.h"
 #include "objective/distances/lists.h"
 
@@ -14,45 +16,76 @@ static bool are_spread(const exm_ground *ground, const exm_sets *queries)
     return queries->are_spread || (exm_is_lookup(ground) && ground->ranks);
 }
 
-/* The queries that this rank can read, and how many come before them. */
-static exemplar_status own_queries(const exm_ground *ground, const exm_sets *queries,
-                                   exm_row_list *own, size_t *before, exm_arena *arena)
+/* Every rank has all coded rows, so each takes an equal share of those. */
+exemplar_status exm_cells_job(const exm_cells *cells, const exm_sets *queries, size_t length,
+                              exm_entry *lists, exm_list_job *job, exm_arena *arena)
 {
-    *own = queries->members;
-    *before = 0;
-    if (!are_spread(ground, queries))
-        return EXEMPLAR_OK;
-    size_t *rows = exm_take(arena, min_size(own->count, ground->rows), sizeof *rows), count = 0;
+    const exm_ground *ground = &cells->problem->ground;
+    exm_matrix *matrix = exm_take(arena, 1, sizeof *matrix);
+    exm_row_list own = queries->members;
+    size_t before = 0, count = 0, ranks;
+    size_t *rows = exm_take(
+        arena, are_spread(ground, queries) ? min_size(own.count, ground->rows) : 0, sizeof *rows);
     EXM_TRY(arena->status);
-    for (size_t i = 0; i < own->count; i++) {
-        const size_t row = exm_listed_row(own, i);
-        *before += row < ground->first_row;
-        if (row - ground->first_row < ground->rows)
-            rows[count++] = row - ground->first_row;
+    *matrix = queries->source;
+    matrix->is_ground = true;
+    if (matrix->is_coded) {
+        const uint64_t rank = exm_ranks_before(ground->ranks, 1, &ranks);
+        before = (size_t)(rank * own.count / ranks);
+        own = (exm_row_list){own.rows, own.first + before,
+                             (size_t)((rank + 1) * own.count / ranks) - before};
+    } else if (are_spread(ground, queries)) {
+        for (size_t i = 0; i < own.count; i++) {
+            const size_t row = exm_listed_row(&own, i);
+            before += row < ground->first_row;
+            if (row - ground->first_row < ground->rows)
+                rows[count++] = row - ground->first_row;
+        }
+        own = (exm_row_list){rows, 0, count};
     }
-    *own = (exm_row_list){rows, 0, count};
+    *job = (exm_list_job){matrix,
+                          own,
+                          &cells->sets,
+                          cells->numbers,
+                          .length = length,
+                          lists + before * length,
+                          cells->problem->progress,
+                          .is_repeatable = true};
     return EXEMPLAR_OK;
 }
 
-/* Turns each query's nearest cells into each cell's searchers. */
-static exemplar_status list_searchers(exm_list_job *job, const exm_entry *nearest, size_t probes,
-                                      exm_arena *arena)
+/* The items of the sort are the queries' probes, and its buckets are the cells. */
+typedef struct {
+    const exm_entry *nearest;
+    size_t stride, probes;
+    uint32_t *searchers;
+} turning;
+
+static void sort_probes(void *context, size_t first, size_t end, size_t *places, bool is_counting)
 {
-    const size_t all = job->queries.count * probes, cells = job->sets->count;
-    size_t *starts = exm_buckets_new(cells, arena);
-    uint32_t *searchers = exm_take(arena, all, sizeof *searchers);
-    EXM_TRY(arena->status);
-    for (size_t i = 0; i < all; i++)
-        if (nearest[i] != EXM_NO_ENTRY)
-            exm_buckets_count(starts, exm_entry_number(nearest[i]));
-    exm_buckets_close(starts, cells);
-    for (size_t i = 0; i < all; i++)
-        if (nearest[i] != EXM_NO_ENTRY)
-            searchers[exm_buckets_place(starts, exm_entry_number(nearest[i]))] =
-                (uint32_t)(i / probes);
-    job->starts = starts;
-    job->searchers = searchers;
-    return EXEMPLAR_OK;
+    const turning *work = context;
+    for (size_t i = first; i < end; i++)
+        for (size_t j = 0; j < work->probes && work->nearest[i * work->stride + j] != EXM_NO_ENTRY;
+             j++) {
+            const size_t place = places[exm_entry_number(work->nearest[i * work->stride + j])]++;
+            if (!is_counting)
+                work->searchers[place] = (uint32_t)i;
+        }
+}
+
+exemplar_status exm_cells_visit(const exm_cells *cells, exm_list_job job, const exm_entry *nearest,
+                                size_t stride, size_t probes)
+{
+    EXM_SCRATCH(scratch);
+    turning work = {nearest, stride, probes,
+                    exm_take(&scratch, job.queries.count, probes * sizeof(uint32_t))};
+    size_t *starts = exm_take(&scratch, cells->sets.count + 1, sizeof *starts);
+    EXM_TRY(scratch.status);
+    EXM_TRY(exm_sort_into_buckets(cells->problem->setup.threads, job.queries.count, sort_probes,
+                                  &work, cells->sets.count, starts));
+    job.starts = starts;
+    job.searchers = work.searchers;
+    return exm_run_lists(cells->problem, &job);
 }
 
 /* NOLINTBEGIN(misc-no-recursion): each index has a hundredth of the members of the one below it. */
@@ -60,69 +93,97 @@ static exemplar_status list_searchers(exm_list_job *job, const exm_entry *neares
 static exemplar_status search_here(const exm_cells *cells, exm_list_job job, size_t probes,
                                    double until)
 {
-    EXM_SCRATCH(scratch);
     job.sets = &cells->sets;
     job.numbers = cells->numbers;
-    if (cells->centres && probes < cells->sets.count) {
-        EXM_SCRATCH(shorter);
-        exm_list_job coarse = {job.matrix, job.queries, .length = probes, .progress = job.progress};
-        coarse.lists = exm_take(&shorter, job.queries.count, probes * sizeof(exm_entry));
-        EXM_TRY(shorter.status);
-        EXM_TRY(search_here(cells->centres, coarse, probes, 0));
-        EXM_TRY(list_searchers(&job, coarse.lists, probes, &scratch));
+    if (!cells->centres || probes >= cells->sets.count) {
+        exm_progress_aim(job.progress, until);
+        return exm_run_lists(cells->problem, &job);
     }
+    EXM_SCRATCH(scratch);
+    exm_list_job coarse = job;
+    coarse.length = probes;
+    coarse.lists = exm_take(&scratch, job.queries.count, probes * sizeof(exm_entry));
+    EXM_TRY(scratch.status);
+    EXM_TRY(search_here(cells->centres, coarse, probes, 0));
     exm_progress_aim(job.progress, until);
-    return exm_run_lists(cells->problem, &job);
+    return exm_cells_visit(cells, job, coarse.lists, probes, probes);
 }
 
 exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries, size_t probes,
                                  size_t length, exm_entry *lists, double until)
 {
-    const exemplar_problem *problem = cells->problem;
-    const exm_ground *ground = &problem->ground;
+    const exm_ground *ground = &cells->problem->ground;
     EXM_SCRATCH(scratch);
-    exm_matrix matrix = queries->source;
-    matrix.is_ground = true;
-    exm_list_job job = {&matrix, .length = length, .progress = problem->progress};
-    size_t before;
-    EXM_TRY(own_queries(ground, queries, &job.queries, &before, &scratch));
-    job.lists = lists + before * length;
+    exm_list_job job;
+    EXM_TRY(exm_cells_job(cells, queries, length, lists, &job, &scratch));
     EXM_TRY(search_here(cells, job, probes, until));
-    exm_finish_lists(problem, &job);
-    return are_spread(ground, queries)
+    exm_finish_lists(cells->problem, &job);
+    return are_spread(ground, queries) || queries->source.is_coded
                ? exm_ranks_gather(ground->ranks, lists, length * sizeof *lists, job.queries.count)
                : EXEMPLAR_OK;
 }
 
-static exm_sets sets_of_centres(const double *centres, size_t count, size_t columns)
+/* Centres are coded where their members are. */
+static exemplar_status sets_of_centres(exm_sets *sets, const exemplar_problem *problem,
+                                       const double *centres, size_t count, bool is_coded,
+                                       exm_arena *arena)
 {
+    const size_t columns = problem->ground.columns;
     const exemplar_matrix view = {centres, EXEMPLAR_FP64, count, columns, (ptrdiff_t)columns, 1};
-    return (exm_sets){count, .members.count = count, .source = {view, 1}};
+    *sets = (exm_sets){count, .members.count = count, .source = {view, 1}};
+    if (!is_coded)
+        return EXEMPLAR_OK;
+    EXM_TRY(exm_coded_matrix_new(&sets->source, count, columns, arena));
+    exm_code_numbers(&sets->source, centres, problem->setup.threads);
+    return EXEMPLAR_OK;
+}
+
+typedef struct {
+    const exm_sets *sample;
+    const exm_entry *nearest;
+    double *centres;
+    size_t columns;
+    size_t *sizes;
+} averaging;
+
+/* Each task reads all the sample's labels, which costs little beside its own rows. */
+static void average_some(void *context, size_t first, size_t end, unsigned thread)
+{
+    (void)thread;
+    const averaging *work = context;
+    for (size_t i = 0; i < work->sample->count; i++) {
+        const size_t cell = exm_entry_number(work->nearest[i]);
+        if (cell < first || cell >= end)
+            continue;
+        const double share = 1 / (double)++work->sizes[cell];
+        for (size_t from = 0; from < work->columns; from += EXM_STRIP) {
+            const size_t width = min_size(EXM_STRIP, work->columns - from);
+            double strip[EXM_STRIP], *centre = work->centres + cell * work->columns + from;
+            exm_matrix_read(&work->sample->source, exm_set_row(work->sample, i, 0), from, width,
+                            strip);
+#pragma omp simd
+            for (size_t c = 0; c < width; c++)
+                centre[c] = centre[c] * (1 - share) + strip[c] * share;
+        }
+    }
 }
 
 /* Moves each centre to the mean of the sample's rows that are nearest to it. */
 static exemplar_status move_centres(exemplar_problem *problem, const exm_sets *sample,
                                     double *centres, size_t count, exm_random *random)
 {
-    const size_t columns = problem->ground.columns;
-    const exm_sets members = sets_of_centres(centres, count, columns);
+    const unsigned threads = problem->setup.threads;
     EXM_SCRATCH(scratch);
     exm_entry *nearest = exm_take(&scratch, sample->count, sizeof *nearest);
-    size_t *sizes = exm_take_zeros(&scratch, count, sizeof *sizes);
-    double *row = exm_take(&scratch, columns, sizeof *row);
+    averaging work = {sample, nearest, centres, problem->ground.columns,
+                      exm_take_zeros(&scratch, count, sizeof(size_t))};
+    EXM_TRY(scratch.status);
+    exm_sets members;
     exm_cells index;
+    EXM_TRY(sets_of_centres(&members, problem, centres, count, sample->source.is_coded, &scratch));
     EXM_TRY(exm_cells_build(&index, problem, &members, CENTRES_PER_CELL, random, &scratch));
     EXM_TRY(exm_cells_search(&index, sample, EXM_PROBES / 2, 1, nearest, 0));
-    for (size_t i = 0; i < sample->count; i++) {
-        const size_t cell = exm_entry_number(nearest[i]);
-        if (cell == EXM_NOBODY)
-            continue;
-        const double share = 1 / (double)++sizes[cell];
-        exm_matrix_read(&sample->source, exm_set_row(sample, i, 0), 0, columns, row);
-        for (size_t c = 0; c < columns; c++)
-            centres[cell * columns + c] =
-                centres[cell * columns + c] * (1 - share) + row[c] * share;
-    }
+    exm_in_parts(threads, count, divide_up(count, threads), average_some, &work);
     return EXEMPLAR_OK;
 }
 
@@ -154,16 +215,16 @@ static exemplar_status find_centres(exemplar_problem *problem, const exm_sets *m
 
 /* Gives each member the nearest cell that has room or, if none of its nearest has, any that has. */
 static exemplar_status find_homes(exm_cells *cells, const exm_sets *members, size_t size,
-                                  uint32_t *homes)
+                                  exm_entry *nearest, uint32_t *homes)
 {
     const size_t count = cells->sets.count, most = MOST_SHARES * size;
     EXM_SCRATCH(scratch);
-    exm_entry *nearest = exm_take(&scratch, members->count, EXM_PROBES * sizeof *nearest);
+
     size_t *sizes = exm_take_zeros(&scratch, count, sizeof *sizes), spare = 0;
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_cells_search(cells->centres, members, EXM_PROBES / 2, EXM_PROBES, nearest, 0));
+    EXM_TRY(exm_cells_search(cells->centres, members, EXM_PROBES / 2, EXM_HOMES, nearest, 0));
     for (size_t m = 0; m < members->count; m++) {
-        const exm_entry *choice = nearest + m * EXM_PROBES, *end = choice + EXM_PROBES;
+        const exm_entry *choice = nearest + m * EXM_HOMES, *end = choice + EXM_HOMES;
         while (choice < end &&
                (*choice == EXM_NO_ENTRY || sizes[exm_entry_number(*choice)] == most))
             choice++;
@@ -175,12 +236,12 @@ static exemplar_status find_homes(exm_cells *cells, const exm_sets *members, siz
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
-                                const exm_sets *members, size_t size, exm_random *random,
-                                exm_arena *arena)
+exemplar_status exm_cells_build_around(exm_cells *cells, exemplar_problem *problem,
+                                       const exm_sets *members, size_t size, exm_entry *nearest,
+                                       exm_random *random, exm_arena *arena)
 {
     const size_t all = members->count, columns = problem->ground.columns;
-    const bool is_dense = all / size <= EXM_PROBES + 3;
+    const bool is_dense = !exm_have_centres(all, size);
     const size_t count = is_dense ? divide_up(all, EXM_DENSE_SET) : all / size;
     EXM_SCRATCH(scratch);
     uint32_t *homes = exm_take(&scratch, all, sizeof *homes);
@@ -195,10 +256,12 @@ exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
     for (size_t m = 0; m < all; m++)
         homes[m] = (uint32_t)(m / EXM_DENSE_SET);
     if (!is_dense) {
-        const exm_sets coarse = sets_of_centres(centres, count, columns);
+        exm_sets coarse;
+
         EXM_TRY(find_centres(problem, members, centres, count, random));
+        EXM_TRY(sets_of_centres(&coarse, problem, centres, count, members->source.is_coded, arena));
         EXM_TRY(exm_cells_build(cells->centres, problem, &coarse, CENTRES_PER_CELL, random, arena));
-        EXM_TRY(find_homes(cells, members, size, homes));
+        EXM_TRY(find_homes(cells, members, size, nearest, homes));
     }
     for (size_t m = 0; m < all; m++)
         exm_buckets_count(offsets, homes[m]);
@@ -209,6 +272,16 @@ exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
         cells->numbers[place] = (uint32_t)m;
     }
     return EXEMPLAR_OK;
+}
+
+exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
+                                const exm_sets *members, size_t size, exm_random *random,
+                                exm_arena *arena)
+{
+    EXM_SCRATCH(scratch);
+    exm_entry *nearest = exm_take(&scratch, members->count, EXM_HOMES * sizeof *nearest);
+    EXM_TRY(scratch.status);
+    return exm_cells_build_around(cells, problem, members, size, nearest, random, arena);
 }
 
 /* NOLINTEND(misc-no-recursion) */

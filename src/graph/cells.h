@@ -10,6 +10,17 @@
 /* How many cells a query searches, unless it has a reason for more. */
 enum { EXM_PROBES = 8 };
 
+/* What a search is to find, and how hard it tries. */
+typedef struct {
+    size_t length;    /* of a list */
+    size_t probes;    /* the cells that a row searches; SIZE_MAX: all candidates, without cells or
+                         codes */
+    double until;     /* the share of the phase up to which it reports progress */
+    size_t served_at; /* the place in a list at which a row will typically find its exemplar */
+    bool descends; /* where it can, it searches half of those cells, and then its neighbours' lists
+                    */
+} exm_search;
+
 typedef struct exm_cells exm_cells;
 
 struct exm_cells {
@@ -19,16 +30,41 @@ struct exm_cells {
     exm_cells *centres; /* NULL if the members are so few that every query searches all */
 };
 
-/* Cuts the members into cells of about `size`. If they are ground rows, they must be rising. The
- * index lasts as long as they and the arena. */
+/* Cuts the members into cells of about `size`. They are coded rows, as the queries then are too, or
+ * else ground rows, which must be rising. The index lasts as long as they and the arena. */
 exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
                                 const exm_sets *members, size_t size, exm_random *random,
                                 exm_arena *arena);
+
+/* A member lives in one of its nearest so many cells, unless all those are full. */
+enum { EXM_HOMES = 4 };
+
+/* As the last. If the cells have centres, it also writes each member's list of those nearest cells.
+ */
+exemplar_status exm_cells_build_around(exm_cells *cells, exemplar_problem *problem,
+                                       const exm_sets *members, size_t size, exm_entry *nearest,
+                                       exm_random *random, exm_arena *arena);
+
+/* Whether so many members get cells with centres. */
+static inline bool exm_have_centres(size_t members, size_t size)
+{
+    return members / size > EXM_PROBES + 3;
+}
 
 /* Writes a list of `length` entries for each query, whose rows must be rising if they are those of
  * the ground set. Distances are the ground set's times exm_entry_unit(). It reports progress up to
  * the share `until` of the phase. */
 exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries, size_t probes,
                                  size_t length, exm_entry *lists, double until);
+
+/* The first step of that search, which leaves the lists to the caller. Gives a job for the queries
+ * that are this rank's to search, with its part of `lists`. */
+exemplar_status exm_cells_job(const exm_cells *cells, const exm_sets *queries, size_t length,
+                              exm_entry *lists, exm_list_job *job, exm_arena *arena);
+
+/* Runs such a job, in which the i-th query searches the cells of so many entries from nearest[i *
+ * stride] onwards. */
+exemplar_status exm_cells_visit(const exm_cells *cells, exm_list_job job, const exm_entry *nearest,
+                                size_t stride, size_t probes);
 
 #endif

@@ -1,56 +1,79 @@
 /* Turns a graph's lists round, so that each candidate knows the rows that list it. That is a
- * counting sort of all entries by their candidates. */
+ * counting sort of all entries by their candidates. It first sorts them by ranges of candidates,
+ * and then each range by itself, so that both steps share out well and write within the cache. */
 #include "graph/graph.h"
 
 #include "base/buckets.h"
 #include "base/parallel.h"
 
+enum { USUAL_RANGES = 512, WIDEST_BITS = 16 };
+
 typedef struct {
     exm_graph *graph;
-    size_t step; /* the candidates of one task */
-    bool is_counting;
+    unsigned bits;     /* a range has 2 to that power of candidates */
+    size_t *ranges;    /* where each starts among the listers */
+    uint16_t *offsets; /* for each lister, its candidate's position within the range */
+    exm_entry *copies; /* for each thread, room for the largest range */
+    size_t largest;
 } turning;
 
-/* Each task reads all the lists, and takes the entries of its own candidates. */
-static void turn_some(void *context, size_t task, unsigned thread)
+static void sort_by_range(void *context, size_t first, size_t end, size_t *places, bool is_counting)
 {
-    (void)thread;
     const turning *work = context;
     const exm_graph *graph = work->graph;
-    const size_t first = task * work->step, count = min_size(work->step, graph->count - first);
-    for (size_t row = 0; row < graph->row_count; row++) {
-        const exm_list list = graph->lists[row],
-                       next = graph->lists[min_size(row + 1, graph->row_count - 1)];
+    for (size_t row = first; row < end; row++) {
+        const exm_list list = graph->lists[row];
         for (size_t j = 0; j < list.length; j++) {
-            const size_t candidate = exm_entry_number(list.entries[j]);
-            if (!work->is_counting && j < next.length &&
-                exm_entry_number(next.entries[j]) - first < count)
-                __builtin_prefetch(
-                    graph->listers +
-                        exm_buckets_peek(graph->starts, exm_entry_number(next.entries[j])),
-                    1);
-            if (candidate - first >= count)
+            const uint32_t candidate = exm_entry_number(list.entries[j]);
+            const size_t place = places[candidate >> work->bits]++;
+            if (is_counting)
                 continue;
-            if (work->is_counting)
-                exm_buckets_count(graph->starts, candidate);
-            else
-                graph->listers[exm_buckets_place(graph->starts, candidate)] =
-                    exm_entry_of(exm_entry_distance(list.entries[j]), row);
+            graph->listers[place] = exm_entry_of(exm_entry_distance(list.entries[j]), row);
+            work->offsets[place] = (uint16_t)(candidate & ((1U << work->bits) - 1));
         }
     }
 }
 
+/* The range is filled from its end, which leaves each candidate's start behind. */
+static void sort_range(void *context, size_t first, size_t end, unsigned thread)
+{
+    const turning *work = context;
+    const size_t *range = work->ranges + (first >> work->bits), count = range[1] - range[0];
+    const uint16_t *offsets = work->offsets + range[0];
+    size_t *starts = memset(work->graph->starts + first, 0, (end - first) * sizeof *starts);
+    exm_entry *listers = work->graph->listers, *copy = work->copies + thread * work->largest;
+    memcpy(copy, listers + range[0], count * sizeof *copy);
+    for (size_t at = 0; at < count; at++)
+        starts[offsets[at]]++;
+    for (size_t c = 0, next = range[0]; c < end - first; c++)
+        starts[c] = next += starts[c];
+    for (size_t at = count; at-- > 0;)
+        listers[--starts[offsets[at]]] = copy[at];
+}
+
 exemplar_status exm_graph_turn_round(exm_graph *graph, unsigned threads, exm_arena *arena)
 {
-    threads = (unsigned)min_size(threads, 8);
-    graph->starts = exm_buckets_new(graph->count, arena);
-    EXM_TRY(arena->status);
-    turning work = {graph, divide_up(graph->count, threads), true};
-    exm_parallel(threads, divide_up(graph->count, work.step), turn_some, &work);
-    graph->listers =
-        exm_take(arena, exm_buckets_close(graph->starts, graph->count), sizeof(exm_entry));
-    EXM_TRY(arena->status);
-    work.is_counting = false;
-    exm_parallel(threads, divide_up(graph->count, work.step), turn_some, &work);
+    turning work = {graph};
+    size_t all = 0;
+    for (size_t row = 0; row < graph->row_count; row++)
+        all += graph->lists[row].length;
+    while (work.bits < WIDEST_BITS && graph->count >> work.bits > USUAL_RANGES)
+        work.bits++;
+    const size_t width = (size_t)1 << work.bits, ranges = divide_up(graph->count, width);
+    EXM_SCRATCH(scratch);
+    graph->starts = exm_take(arena, graph->count + 1, sizeof(size_t));
+    graph->listers = exm_take(arena, all, sizeof(exm_entry));
+    work.ranges = exm_take(&scratch, ranges + 1, sizeof(size_t));
+    work.offsets = exm_take(&scratch, all, sizeof(uint16_t));
+    EXM_TRY(arena->status ? arena->status : scratch.status);
+    EXM_TRY(exm_sort_into_buckets(threads, graph->row_count, sort_by_range, &work, ranges,
+                                  work.ranges));
+    for (size_t range = 0; range < ranges; range++)
+        work.largest = max_size(work.largest, work.ranges[range + 1] - work.ranges[range]);
+    threads = (unsigned)clamp_size(all / 4 / max_size(work.largest, 1), 1, threads);
+    work.copies = exm_take(&scratch, threads, work.largest * sizeof(exm_entry));
+    EXM_TRY(scratch.status);
+    exm_in_parts(threads, graph->count, width, sort_range, &work);
+    graph->starts[graph->count] = all;
     return EXEMPLAR_OK;
 }

@@ -32,8 +32,8 @@ typedef struct {
     exm_entry *listers;       /* their numbers are positions among the rows */
 } exm_graph;
 
-/* What each entry of a list takes, with the lister that mirrors it. */
-enum { EXM_ENTRY_BYTES = 2 * sizeof(exm_entry) };
+/* What each entry of a list takes, with the lister that mirrors it and the room to sort that. */
+enum { EXM_ENTRY_BYTES = 2 * sizeof(exm_entry) + 4 };
 
 /* Fills in the listers of a graph that has its lists. Each candidate's are in the order of the
  * rows. */

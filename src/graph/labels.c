@@ -1,50 +1,52 @@
-/* Labels each row with the nearest of a few exemplars, which its hint names or a search of cells
+/* Labels each row with the exemplar that its hint names, or a search of cells
  * finds. Some rows are then labelled by the exact search, which owes nothing to the cells. While
  * that shows the labels to be poor, all rows search more cells, and in the end exactly too. */
 #include "graph/labels.h"
 
+#include "base/parallel.h"
 #include "graph/build.h"
 #include "objective/distances/nearest.h"
 
-enum { CHECKED_ROWS = 2048, FARTHEST_ROWS = 128, NEIGHBOURS_ASKED = 32 };
+enum { CHECKED_ROWS = 2048, FARTHEST_ROWS = 128, ROWS_PER_TASK = 4096 };
 
 /* The loss of the labels may be this much above the true one, by the rows that are checked. The
  * promise is 0.5%, and the rest is for the chance of that sample. */
 #define TOLERANCE 0.0035
 
-static void add_hint(exm_hint *hint, uint32_t place)
+typedef struct {
+    const exm_graph *graph;
+    const uint32_t *places;
+    uint32_t *hints;
+} hinting;
+
+static void hint_some(void *context, size_t first, size_t end, unsigned thread)
 {
-    for (size_t j = 1; j < EXM_HINTED && hint->places[j - 1] != place; j++)
-        if (hint->places[j] == EXM_NOBODY)
-            hint->places[j] = place;
+    (void)thread;
+    const hinting *work = context;
+    for (size_t i = first; i < end; i++) {
+        const exm_list list = work->graph->lists[i];
+        uint32_t place = EXM_NOBODY;
+        for (size_t j = 0; j < list.length && place == EXM_NOBODY; j++)
+            place = work->places[exm_entry_number(list.entries[j])];
+        work->hints[work->graph->rows[i]] = place;
+    }
 }
 
-void exm_hint_labels(const exm_graph *graph, const uint32_t *places, size_t rows, exm_hint *hints)
+void exm_hint_labels(const exm_graph *graph, const uint32_t *places,
+                     const exemplar_problem *problem, uint32_t *hints)
 {
-    memset(hints, 0xff, rows * sizeof *hints);
-    for (size_t i = 0; i < graph->row_count; i++) {
-        const exm_list list = graph->lists[i];
-        uint32_t *own = hints[graph->rows[i]].places;
-        for (size_t j = 0; j < list.length && *own == EXM_NOBODY; j++)
-            *own = places[exm_entry_number(list.entries[j])];
-    }
-    for (size_t i = 0; i < graph->row_count; i++) {
-        const exm_list list = graph->lists[i];
-        exm_hint *own = &hints[graph->rows[i]];
-        for (size_t j = 0; j < min_size(list.length, NEIGHBOURS_ASKED) &&
-                           own->places[EXM_HINTED - 1] == EXM_NOBODY;
-             j++)
-            add_hint(own, hints[graph->candidates[exm_entry_number(list.entries[j])]].places[0]);
-    }
+    memset(hints, 0xff, problem->ground.all_rows * sizeof *hints);
+    exm_in_parts(problem->setup.threads, graph->row_count, ROWS_PER_TASK, hint_some,
+                 &(hinting){graph, places, hints});
 }
 
 typedef struct {
     exemplar_problem *problem;
     exm_sets exemplars;
     exm_nearest *nearest;
-    exm_pair *pairs; /* for each ground row, the nearest that has been found */
-    exm_cells cells;
-    uint32_t *places; /* of the cells' members, which are rising, among the exemplars */
+    exm_pair *pairs;  /* for each ground row, the nearest that has been found */
+    size_t *rising;   /* the exemplars' rows */
+    uint32_t *places; /* of those among the exemplars */
     exm_random random;
 } labelling;
 
@@ -53,42 +55,35 @@ static void take_pairs(const labelling *work)
     exm_nearest_from_pairs(work->nearest, work->pairs, work->problem->ground.rows);
 }
 
-/* Brings into the pairs what the cells find for some rising rows of any rank. */
-static exemplar_status search(const labelling *work, const size_t *rows, size_t count,
-                              size_t probes)
+/* Brings into the pairs what the cells find for the rows of any rank that have no hint. Where those
+ * are few, they search twice as many cells, since they are the ones that are hard to place. */
+static exemplar_status search(labelling *work, const uint32_t *hints, size_t probes)
 {
     const exm_ground *ground = &work->problem->ground;
-    const exm_sets queries = exm_sets_of_rows(ground, rows, count);
     EXM_SCRATCH(scratch);
-    exm_entry *found = exm_take(&scratch, count, sizeof *found);
-    size_t *own = exm_take(&scratch, min_size(count, ground->rows), sizeof *own), own_count = 0;
+    size_t *rows = exm_take(&scratch, ground->all_rows, sizeof *rows), count = 0;
+    EXM_TRY(scratch.status);
+    for (size_t row = 0; row < ground->all_rows; row++) {
+        rows[count] = row;
+        count += !hints || hints[row] == EXM_NOBODY;
+    }
+    if (count == 0)
+        return EXEMPLAR_OK;
+    exm_graph graph = {count, rows, .count = work->exemplars.count, work->rising};
+    probes *= min_size(ground->all_rows / count, 2);
+    EXM_TRY(exm_graph_search(&graph, work->problem, (exm_search){1, probes, 0.5}, &work->random,
+                             &scratch));
     uint32_t *places = exm_take(&scratch, min_size(count, ground->rows), sizeof *places);
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_cells_search(&work->cells, &queries, probes, 1, found, 0.5));
-    for (size_t i = 0; i < count; i++) {
-        const size_t row = exm_listed_row(&queries.members, i) - ground->first_row;
-        if (row < ground->rows && found[i] != EXM_NO_ENTRY) {
-            places[own_count] = work->places[exm_entry_number(found[i])];
-            own[own_count++] = row;
+    count = 0;
+    for (size_t i = 0; i < graph.row_count; i++)
+        if (rows[i] - ground->first_row < ground->rows && graph.lists[i].length > 0) {
+            places[count] = work->places[exm_entry_number(*graph.lists[i].entries)];
+            rows[count++] = rows[i] - ground->first_row;
         }
-    }
     exm_progress_aim(work->problem->progress, 0.6);
-    return exm_meet_proposed(work->problem, &work->exemplars, (exm_row_list){own, 0, own_count},
+    return exm_meet_proposed(work->problem, &work->exemplars, (exm_row_list){rows, 0, count},
                              places, 1, work->pairs);
-}
-
-static exemplar_status search_without_hints(const labelling *work, const exm_hint *hints)
-{
-    const size_t all = work->problem->ground.all_rows;
-    if (!hints)
-        return search(work, NULL, all, EXM_PROBES);
-    EXM_SCRATCH(scratch);
-    size_t *missing = exm_take(&scratch, all, sizeof *missing), count = 0;
-    EXM_TRY(scratch.status);
-    for (size_t row = 0; row < all; row++)
-        if (hints[row].places[0] == EXM_NOBODY)
-            missing[count++] = row;
-    return search(work, missing, count, EXM_PROBES);
 }
 
 /* An exemplar is its own row's label, even where another is as near. */
@@ -178,9 +173,9 @@ static exemplar_status label_until_good(labelling *work)
 {
     bool passed;
     EXM_TRY(check(work, &passed));
-    for (size_t probes = EXM_PROBES;
-         !passed && work->cells.centres && probes < work->cells.sets.count; probes *= 3) {
-        EXM_TRY(search(work, NULL, work->problem->ground.all_rows, probes));
+    for (size_t probes = EXM_PROBES; !passed && probes / 3 < work->exemplars.count / EXM_CELL_SIZE;
+         probes *= 3) {
+        EXM_TRY(search(work, NULL, probes));
         EXM_TRY(check(work, &passed));
     }
     return passed ? EXEMPLAR_OK
@@ -188,8 +183,22 @@ static exemplar_status label_until_good(labelling *work)
                                      1, work->pairs);
 }
 
+/* `by_row` has room for a number for each of all the ground rows. */
+static void sort_exemplars(const labelling *work, uint32_t *by_row)
+{
+    const size_t all = work->problem->ground.all_rows;
+    memset(by_row, 0xff, all * sizeof *by_row);
+    for (uint32_t j = 0; j < work->exemplars.count; j++)
+        by_row[exm_listed_row(&work->exemplars.members, j)] = j;
+    for (size_t row = 0, next = 0; row < all; row++)
+        if (by_row[row] != EXM_NOBODY) {
+            work->rising[next] = row;
+            work->places[next++] = by_row[row];
+        }
+}
+
 exemplar_status exm_label_approximately(exm_solution *solution, const size_t *exemplars,
-                                        size_t count, const exm_hint *hints, exm_random random)
+                                        size_t count, const uint32_t *hints, exm_random random)
 {
     exemplar_problem *problem = solution->problem;
     const exm_ground *ground = &problem->ground;
@@ -198,23 +207,18 @@ exemplar_status exm_label_approximately(exm_solution *solution, const size_t *ex
                       exm_sets_of_rows(ground, exemplars, count),
                       &solution->nearest,
                       exm_take(&scratch, ground->rows, sizeof(exm_pair)),
-                      .places = exm_take(&scratch, count, sizeof(uint32_t)),
+                      exm_take(&scratch, count, sizeof(size_t)),
+                      exm_take(&scratch, count, sizeof(uint32_t)),
                       random};
-    size_t *rising = exm_take(&scratch, count, sizeof *rising);
+    uint32_t *by_row = exm_take(&scratch, ground->all_rows, sizeof(uint32_t));
     EXM_TRY(scratch.status);
-    sort_distinct(memcpy(rising, exemplars, count * sizeof *rising), count);
-    for (size_t j = 0; j < count; j++)
-        work.places[exm_position_of(exemplars[j], rising, count)] = (uint32_t)j;
+    sort_exemplars(&work, by_row);
     for (size_t i = 0; i < ground->rows; i++)
         work.pairs[i] = EXM_NO_PAIR;
-    const exm_sets members = exm_sets_of_rows(ground, rising, count);
-    EXM_TRY(exm_cells_build(&work.cells, problem, &members, EXM_CELL_SIZE, &work.random, &scratch));
-    EXM_TRY(search_without_hints(&work, hints));
+    EXM_TRY(search(&work, hints, EXM_PROBES));
     if (hints)
         EXM_TRY(exm_meet_proposed(problem, &work.exemplars, exm_all_rows(problem),
-                                  (const uint32_t *)(hints + ground->first_row), EXM_HINTED,
-                                  work.pairs));
-    EXM_TRY(label_exemplars(&work));
+                                  hints + ground->first_row, 1, work.pairs));
     EXM_TRY(label_until_good(&work));
     EXM_TRY(label_exemplars(&work));
     take_pairs(&work);

@@ -7,14 +7,14 @@
 #include "graph/graph.h"
 #include "objective/solution.h"
 
-/* Writes a hint for each of so many ground rows. One of the graph's gets the nearest pick in its
- * list, and then those of its nearest neighbours. `places` has each candidate's place among the
- * exemplars, or EXM_NOBODY. */
-void exm_hint_labels(const exm_graph *graph, const uint32_t *places, size_t rows, exm_hint *hints);
+/* Writes a hint for each of all the ground rows: the nearest pick in its list, or EXM_NOBODY if it
+ * has none. `places` has each candidate's place among the exemplars, or EXM_NOBODY. */
+void exm_hint_labels(const exm_graph *graph, const uint32_t *places,
+                     const exemplar_problem *problem, uint32_t *hints);
 
-/* Gives an empty solution these exemplars. It searches for the rows whose first hint is
- * EXM_NOBODY, and for all if `hints` is NULL. The farthest row's label is always exact. */
+/* Gives an empty solution these exemplars. It searches for the rows that have no hint, and for all
+ * if `hints` is NULL. The farthest row's label is always exact. */
 exemplar_status exm_label_approximately(exm_solution *solution, const size_t *exemplars,
-                                        size_t count, const exm_hint *hints, exm_random random);
+                                        size_t count, const uint32_t *hints, exm_random random);
 
 #endif

@@ -7,6 +7,8 @@
 #include "objective/distances/gain_bounds.h"
 #include "objective/distances/near_rows.h"
 
+#include <string.h>
+
 /* From these sizes on, a back end tells the near rows sooner than all are measured. */
 enum { BATCHED_MEMBERS = 16, BATCHED_ROWS = 1024 };
 
@@ -177,6 +179,35 @@ exemplar_status exm_solution_add_all(exm_solution *solution, const size_t *rows,
     for (size_t j = 0; j < singly; j++)
         EXM_TRY(exm_solution_add(solution, rows[j]));
     return singly < count ? add_in_batches(solution, rows + singly, count - singly) : EXEMPLAR_OK;
+}
+
+exemplar_status exm_solution_add_at_once(exm_solution *solution, const size_t *rows, size_t count)
+{
+    exemplar_problem *problem = solution->problem;
+    const exm_ground *ground = &problem->ground;
+    /* With e0, a gain is not what the loss falls by. */
+    if (solution->e0 || count < 2)
+        return exm_solution_add_all(solution, rows, count);
+    const exm_sets others = exm_sets_of_rows(ground, rows + 1, count - 1);
+    EXM_SCRATCH(scratch);
+    exm_total *falls = exm_take_zeros(&scratch, count - 1, sizeof *falls);
+    EXM_TRY(scratch.status);
+    EXM_TRY(add_first(solution, rows[0]));
+    EXM_TRY(exm_run_exact(problem,
+                          (exm_pass){EXM_LOWER, &others, exm_all_rows(problem),
+                                     .caps = solution->nearest.distances, solution->nearest.labels,
+                                     .totals = falls, count - 1, 1}));
+    for (size_t j = 1; j < count; j++) {
+        append(solution, rows[j]);
+        solution->gains[j] = total_value(falls[j - 1]) / ground->total_weight;
+    }
+    recount(solution);
+    for (size_t j = count - 2; j > 0; j--)
+        solution->losses[j] = solution->losses[j + 1] + solution->gains[j + 1];
+    memcpy(solution->caps.values, solution->nearest.distances, ground->rows * sizeof(double));
+    exm_caps_changed(problem, &solution->caps);
+    exm_caps_changed(problem, &solution->own_caps);
+    return EXEMPLAR_OK;
 }
 
 void exm_solution_take_labels(exm_solution *solution, const size_t *rows, size_t count)

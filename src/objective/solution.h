@@ -44,12 +44,9 @@ exemplar_status exm_solution_add(exm_solution *solution, size_t row);
 exemplar_status exm_solution_add_near(exm_solution *solution, size_t row, exm_row_list near,
                                       const double *distances);
 
-enum { EXM_HINTED = 6 };
-
-/* The places of the exemplars that may be nearest to a row. EXM_NOBODY fills the end. */
-typedef struct {
-    uint32_t places[EXM_HINTED];
-} exm_hint;
+/* Gives an empty solution those exemplars from one exact pass. For a hundred or so, that needs no
+ * packed copy of the rows, and takes less time than making one. */
+exemplar_status exm_solution_add_at_once(exm_solution *solution, const size_t *rows, size_t count);
 
 /* Takes those rows as the exemplars, for a caller that has written each ground row's label and
  * distance itself. The gains and the losses before the last are then not known, and no exemplar may

@@ -287,12 +287,15 @@ END_TEST
 START_TEST(a_graph_on_slices_gives_the_answer_of_one_process)
 {
     static const size_t initial[] = {7};
-    for (unsigned seed = 0; seed < 6; seed++) {
+    for (unsigned seed = 0; seed < 8; seed++) {
         seed_random(seed);
-        exemplar_options options = options_for(seed);
-        const size_t rows = seed < 3 ? 3100 : 300;
+        /* The last two are wide enough for codes, and the very last is too tight for them. */
+        exemplar_options options = options_for(seed % 6);
+        const size_t rows = seed % 6 < 3 ? 3100 : 300;
         options.weights = seed % 2 ? random_weights(rows) : NULL;
-        story *tale = new_story(clustered_matrix(rows, 5, 12, 0, 9, 0.1), options, 2 + seed % 3);
+        story *tale =
+            new_story(clustered_matrix(rows, seed < 6 ? 5 : 18, 12, 0, 9, seed == 6 ? 5 : 0.1),
+                      options, 2 + seed % 3);
         tale->selection = (exemplar_select_options){.k = seed % 3 ? 140 : 9,
                                                     EXEMPLAR_OPTIMIZER_GRAPH,
                                                     1,

@@ -1,173 +1,9 @@
-/* The operation `lists` against a plain sort, and selection on graphs against exact greedy. */
-#include "backend/cpu/merge.h"
-#include "graph/cells.h"
-#include "support/reference.h"
+/* Selection on graphs, against exact greedy. */
+#include "base/progress.h"
+#include "base/sizes.h"
+#include "support/graphs.h"
 
 #include <string.h>
-
-#define EACH_METRIC_ON_VECTORS(metric)                                                             \
-    for (exemplar_metric metric = 0; (metric) <= EXEMPLAR_METRIC_CUSTOM; (metric)++)               \
-        if ((metric) != EXEMPLAR_METRIC_PRECOMPUTED)
-
-static exemplar_options without_e0(exemplar_metric metric)
-{
-    exemplar_options options = options_for(metric);
-    options.e0 = EXEMPLAR_E0_NONE;
-    return options;
-}
-
-static int by_value(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-static int by_entry(const void *left, const void *right)
-{
-    const exm_entry a = *(const exm_entry *)left, b = *(const exm_entry *)right;
-    return (a > b) - (a < b);
-}
-
-START_TEST(merging_keeps_the_lowest_entries_in_order)
-{
-    enum { MOST = 600 };
-    seed_random(1);
-    for (int round = 0; round < 300; round++) {
-        exm_entry list[MOST], all[MOST], found[MOST];
-        const size_t length = 1 + random_below(80);
-        size_t count = 0;
-        for (size_t j = 0; j < length; j++)
-            list[j] = EXM_NO_ENTRY;
-        for (int batch = 0; batch < 3; batch++) {
-            const size_t more = random_below(round % 2 ? 200 : 9);
-            for (size_t j = 0; j < more; j++, count++)
-                all[count] = found[j] = exm_entry_of((float)random_below(50), count);
-            exm_merge_entries(list, length, found, more);
-        }
-        qsort(all, count, sizeof *all, by_entry);
-        for (size_t j = 0; j < length; j++)
-            ck_assert(list[j] == (j < count ? all[j] : EXM_NO_ENTRY));
-    }
-}
-END_TEST
-
-/* Returns the share of every `step`-th row's places that hold the distance which they should. */
-static double recall_of(const exemplar_matrix *ground, const exemplar_options *options,
-                        size_t length, size_t probes, size_t step)
-{
-    exemplar_problem *problem = new_problem(ground, options);
-    const objective goal = objective_of(ground, options);
-    const exm_sets all = exm_sets_of_rows(&problem->ground, NULL, ground->rows);
-    const double unit = exm_ground_unscale(&problem->ground, 1 / exm_entry_unit(&problem->ground));
-    exm_entry *lists = scratch(ground->rows * length, sizeof *lists);
-    double *sorted = scratch(ground->rows, sizeof *sorted), right = 0, checked = 0;
-    EXM_SCRATCH(arena);
-    exm_cells cells;
-    ASSERT_OK(exm_cells_build(&cells, problem, &all, 40, &(exm_random){1}, &arena));
-    ASSERT_OK(exm_cells_search(&cells, &all, probes, length, lists, 1));
-    for (size_t i = 0; i < ground->rows; i += step) {
-        for (size_t m = 0; m < ground->rows; m++)
-            sorted[m] = reference_between(&goal, i, ground, m);
-        qsort(sorted, ground->rows, sizeof *sorted, by_value);
-        /* A root magnifies the rounding of a distance near 0. */
-        const double allowed =
-            (options->metric == EXEMPLAR_METRIC_EUCLIDEAN ? 3e-3 : 1e-4) * sorted[length];
-        for (size_t j = 0; j < length; j++) {
-            const exm_entry entry = lists[i * length + j];
-            const double distance = exm_entry_distance(entry) * unit;
-            assert_near(distance, reference_between(&goal, i, ground, exm_entry_number(entry)),
-                        allowed, "distance", i);
-            right += fabs(distance - sorted[j]) <= allowed;
-            checked++;
-        }
-    }
-    return right / checked;
-}
-
-static void assert_finds_the_nearest_rows(void)
-{
-    const size_t shapes[][3] = {{30, 3, 1}, {77, 5, 20}, {520, 19, 7}, {130, 300, 64}};
-    seed_random(2);
-    EACH_METRIC_ON_VECTORS(metric)
-    for (size_t s = 0; s < LENGTH(shapes); s++) {
-        const exemplar_matrix ground = random_matrix(shapes[s][0], shapes[s][1]);
-        exemplar_options options = without_e0(metric);
-        options.device = "cpu";
-        ck_assert_double_eq(recall_of(&ground, &options, shapes[s][2], SIZE_MAX, 7), 1);
-    }
-}
-
-START_TEST(a_search_of_all_cells_gives_the_nearest_rows)
-{
-    for (const exm_isa *isa = exm_widest_isa(); isa->name; isa++) {
-        setenv("EXEMPLAR_ISA", isa->name, 1);
-        assert_finds_the_nearest_rows();
-    }
-    unsetenv("EXEMPLAR_ISA");
-}
-END_TEST
-
-/* So many cells need an index of their own, and the clusters are too tight for one common centre.
- */
-START_TEST(a_few_cells_give_nearly_all_of_them)
-{
-    seed_random(3);
-    const exemplar_matrix plane = random_matrix(50000, 2),
-                          far = clustered_matrix(3000, 6, 3, 1e6, 1e5, 1);
-    const exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
-    ck_assert_double_gt(recall_of(&plane, &options, 10, EXM_PROBES, 2500), 0.98);
-    ck_assert_double_gt(recall_of(&far, &options, 5, EXM_PROBES, 100), 0.85);
-}
-END_TEST
-
-/* Asserts all that a result promises, and returns its true loss. */
-static double assert_sound(const exemplar_matrix *ground, const exemplar_options *options,
-                           const exemplar_result *result)
-{
-    const objective goal = objective_of(ground, options);
-    bool *seen = scratch(ground->rows, sizeof *seen);
-    double loss = 0, weight = 0, sizes = 0;
-    for (size_t j = 0; j < result->count; j++) {
-        ck_assert(!seen[result->rows[j]]);
-        seen[result->rows[j]] = true;
-        ck_assert_uint_eq(result->labels[result->rows[j]], j);
-        ck_assert_int_eq(isnan(result->gains[j]) != 0, !result->labels_exact);
-        sizes += result->sizes[j];
-    }
-    for (size_t i = 0; i < ground->rows; i++) {
-        const double own = options->weights ? options->weights[i] : 1;
-        loss += own * reference_between(&goal, i, ground, result->rows[result->labels[i]]);
-        weight += own;
-    }
-    const double least = reference_score_of_rows(&goal, result->rows, result->count).loss;
-    assert_near(result->loss, loss / weight, 1e-9 * result->loss, "the loss of the labels", 0);
-    assert_near(result->loss, least, (result->labels_exact ? 1e-9 : 0.005) * least, "loss", 0);
-    assert_near(sizes, weight, 1e-9 * weight, "sizes", 0);
-    ck_assert_double_eq(result->losses[result->count - 1], result->loss);
-    return least;
-}
-
-static void assert_near_greedy(const exemplar_matrix *ground, const exemplar_options *options,
-                               exemplar_select_options selection, double allowed)
-{
-    exemplar_problem *problem = new_problem(ground, options);
-    const size_t neighbours = selection.neighbours;
-    const int refine = selection.refine;
-    selection.neighbours = 0;
-    selection.refine = 0;
-    const exemplar_result *greedy = select_with(problem, selection);
-    selection.optimizer = EXEMPLAR_OPTIMIZER_GRAPH;
-    selection.neighbours = neighbours;
-    selection.refine = refine;
-    const exemplar_result *found = select_with(problem, selection);
-    ck_assert_uint_eq(found->count, greedy->count);
-    ck_assert_double_le(assert_sound(ground, options, found), allowed * greedy->loss);
-    for (size_t j = 0; j < selection.initial_count; j++)
-        ck_assert_uint_eq(found->rows[j], selection.initial[j]);
-    for (size_t j = selection.initial_count; selection.candidates && j < found->count; j++)
-        ck_assert_ptr_nonnull(bsearch(&found->rows[j], selection.candidates,
-                                      selection.candidate_count, sizeof(size_t), compare_sizes));
-}
 
 START_TEST(each_metric_comes_near_greedy_for_any_k)
 {
@@ -197,42 +33,6 @@ START_TEST(weights_initial_rows_and_candidates_count)
         selection.candidates = selection.k == 20 ? NULL : odd;
         selection.candidate_count = selection.candidates ? ground.rows / 2 : 0;
         assert_near_greedy(&ground, &options, selection, 1.01);
-    }
-}
-END_TEST
-
-typedef enum { COPIES, TIGHT_GROUPS, OUTLIERS, SORTED, HARD_KINDS } hard_kind;
-
-static exemplar_matrix hard_matrix(hard_kind kind, size_t rows)
-{
-    const exemplar_matrix ground =
-        kind == COPIES ? integer_matrix(rows, 3, 9) : random_matrix(rows, 3);
-    for (size_t at = 0; at < 3 * rows; at++) {
-        double *x = &numbers_of(&ground)[at];
-        const size_t row = at / 3, group = row / 100;
-        if (kind == TIGHT_GROUPS && group < 8)
-            *x = 50.0 * (double)(group + 1) + 1e-3 * *x;
-        else if (kind == OUTLIERS && row % 500 == 0)
-            *x *= 1e4;
-        else if (kind == SORTED && at % 3 == 0)
-            *x = (double)row / (double)rows;
-    }
-    return ground;
-}
-
-/* A tight group of a hundred rows fills its own lists, and so sees no reason to have an exemplar.
- */
-START_TEST(hard_data_does_no_harm)
-{
-    const exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
-    seed_random(6);
-    for (hard_kind kind = 0; kind < HARD_KINDS; kind++) {
-        const exemplar_matrix ground = hard_matrix(kind, 3200);
-        assert_near_greedy(&ground, &options, (exemplar_select_options){.k = 40, .refine = 1},
-                           1.01);
-        assert_near_greedy(&ground, &options, (exemplar_select_options){.k = 320, .refine = 1},
-                           1.01);
-        assert_near_greedy(&ground, &options, (exemplar_select_options){.k = 320}, 1.06);
     }
 }
 END_TEST
@@ -268,6 +68,54 @@ START_TEST(a_seed_fixes_the_answer_whatever_the_threads)
         ck_assert_int_eq(found->labels_exact, selection.k == 50);
         ck_assert_mem_eq(found->rows, expected->rows, selection.k * sizeof(size_t));
         ck_assert_mem_eq(found->labels, expected->labels, ground.rows * sizeof(size_t));
+    }
+}
+END_TEST
+
+/* One thread runs plain lazy greedy, and more run it in rounds. On the grid, most gains are equal.
+ * The wide rows are coded, and have so many entries that their swaps go in blocks. */
+START_TEST(rounds_and_blocks_give_the_answer_of_one_thread_on_any_device)
+{
+    seed_random(10);
+    const exemplar_matrix grid = random_matrix(4900, 2);
+    for (size_t at = 0; at < 2 * grid.rows; at++)
+        numbers_of(&grid)[at] = (double)(at % 2 ? at / 2 % 70 : at / 2 / 70);
+    const exemplar_matrix grounds[] = {grid, clustered_matrix(6000, 24, 20, 0, 1, 0.6)};
+    for (size_t j = 0; j < 2 * LENGTH(grounds); j++) {
+        const exemplar_matrix *ground = &grounds[j / 2];
+        exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
+        options.weights = j == 3 ? random_weights(ground->rows) : NULL;
+        exemplar_options plain = options;
+        plain.device = "cpu";
+        plain.threads = 1;
+        options.threads = 2 + (unsigned)j;
+        const exemplar_select_options selection = {
+            .k = 500, EXEMPLAR_OPTIMIZER_GRAPH, j % 2 != 0, .seed = j};
+        const exemplar_result *expected = select_with(new_problem(ground, &plain), selection);
+        const exemplar_result *found = select_with(new_problem(ground, &options), selection);
+        ck_assert_uint_eq(found->count, selection.k);
+        ck_assert_mem_eq(found->rows, expected->rows, selection.k * sizeof(size_t));
+        ck_assert_mem_eq(found->labels, expected->labels, ground->rows * sizeof(size_t));
+    }
+}
+END_TEST
+
+START_TEST(few_exemplars_have_exact_gains_and_losses)
+{
+    seed_random(11);
+    const exemplar_matrix ground = clustered_matrix(1500, 5, 9, 0, 1e4, 1e-3);
+    exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
+    options.weights = random_weights(ground.rows);
+    const objective goal = objective_of(&ground, &options);
+    const exemplar_result *found =
+        select_with(new_problem(&ground, &options),
+                    (exemplar_select_options){.k = 20, EXEMPLAR_OPTIMIZER_GRAPH, 1});
+    double before = 0;
+    for (size_t j = 0; j < found->count; j++) {
+        const double loss = reference_score_of_rows(&goal, found->rows, j + 1).loss;
+        assert_near(found->losses[j], loss, 1e-10 * loss, "loss", j);
+        assert_near(found->gains[j], before - loss, 1e-10 * fmax(before, loss), "gain", j);
+        before = loss;
     }
 }
 END_TEST
@@ -403,14 +251,12 @@ END_TEST
 int main(void)
 {
     const test_case cases[] = {
-        {merging_keeps_the_lowest_entries_in_order, ONCE},
-        {a_search_of_all_cells_gives_the_nearest_rows, ONCE},
-        {a_few_cells_give_nearly_all_of_them, ONCE},
         {each_metric_comes_near_greedy_for_any_k, ONCE},
         {weights_initial_rows_and_candidates_count, ONCE},
-        {hard_data_does_no_harm, ONCE},
         {it_stops_at_the_distinct_rows_and_takes_any_small_input, ONCE},
         {a_seed_fixes_the_answer_whatever_the_threads, EACH_DEVICE},
+        {rounds_and_blocks_give_the_answer_of_one_thread_on_any_device, EACH_DEVICE},
+        {few_exemplars_have_exact_gains_and_losses, ONCE},
         {it_fills_k_although_the_gains_run_out, ONCE},
         {e0_and_the_bound_keep_their_meaning, ONCE},
         {it_may_be_cancelled_at_any_report, ONCE},

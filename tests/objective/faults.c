@@ -1,6 +1,7 @@
 /* Fails each host allocation and each OpenCL call in turn. Every case must give an error or the
  * right answer, and leave nothing behind once its handles are freed. */
 #include "config.h"
+#include "graph/search.h"
 #include "shortcuts/distance_cache.h"
 #include "shortcuts/neighbour_lists.h"
 #include "shortcuts/tree.h"
@@ -234,6 +235,37 @@ START_TEST(each_allocation_of_each_kind_of_selection_may_fail)
 }
 END_TEST
 
+/* The rows are coded, and a few are then searched again in floats. */
+START_TEST(each_allocation_of_a_search_of_codes_may_fail)
+{
+    seed_random(1);
+    const exemplar_matrix ground = random_matrix(3050, 16);
+    size_t *rows = scratch(ground.rows, sizeof *rows);
+    for (size_t i = 0; i < ground.rows; i++)
+        rows[i] = i;
+    for (size_t at = 0; at < 20 * ground.columns; at++)
+        numbers_of(&ground)[at] *= 1e-4;
+    exemplar_options options = variant_options();
+    options.threads = 1;
+    for (long failing = 0, count = 0; failing <= count; failing++) {
+        assert_nothing_is_left();
+        exemplar_problem *problem;
+        exm_arena arena = {0};
+        exm_graph graph = {ground.rows, rows, .count = ground.rows, rows};
+        ASSERT_OK(exemplar_problem_new(&problem, &ground, &options));
+        allocations = 0;
+        failing_allocation = failing;
+        ck_assert_int_eq(succeeded(exm_graph_search(&graph, problem, (exm_search){4, 4, 1, 1, true},
+                                                    &(exm_random){1}, &arena)),
+                         !failing);
+        count = failing ? count : allocations;
+        exm_arena_free(&arena);
+        exemplar_problem_free(problem);
+    }
+    assert_nothing_is_left();
+}
+END_TEST
+
 START_TEST(each_allocation_of_a_shortcut_may_fail)
 {
     const story plot = make_story();
@@ -368,6 +400,7 @@ int main(void)
         {each_host_allocation_may_fail, EACH_DEVICE},
         {each_allocation_of_the_optimizers_may_fail, ONCE},
         {each_allocation_of_each_kind_of_selection_may_fail, ONCE},
+        {each_allocation_of_a_search_of_codes_may_fail, ONCE},
         {each_allocation_of_a_shortcut_may_fail, ONCE},
         {each_allocation_of_a_stream_may_fail, ONCE},
 #ifdef HAVE_OPENCL

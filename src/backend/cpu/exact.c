@@ -212,19 +212,41 @@ static void lower_caps(const visit *at)
     double *caps = pass->caps;
     size_t *labels = pass->labels;
     const exm_row_list rows = at->rows;
+    exm_total fall = {0};
     for (size_t i = 0; i < rows.count; i++) {
         const size_t row = exm_listed_row(&rows, i);
         if (at->distances[i] < caps[row]) {
+            if (at->totals)
+                total_add_difference(&fall, exm_weight(at->ground, row), caps[row],
+                                     at->distances[i]);
+
             caps[row] = at->distances[i];
             if (labels)
                 labels[row] = label;
         }
     }
+    if (at->totals)
+        at->totals[at->block * pass->sets->members.count + at->member] = fall;
+}
+
+/* The same as visit_all(), for a visitor that writes a total for its block and member. */
+static exemplar_status add_up(exm_backend *backend, const exm_pass *pass, visitor *take)
+{
+    const size_t count = pass->sets->members.count;
+    const size_t cells = count * divide_up(pass->rows.count, block_size(backend->setup->ground));
+    EXM_SCRATCH(scratch);
+    exm_total *totals = exm_take(&scratch, cells, sizeof *totals);
+    EXM_TRY(scratch.status);
+    EXM_TRY(visit_all(backend, pass, take, totals));
+    for (size_t at = 0; at < cells; at++)
+        total_merge(&pass->totals[pass->before + at % count], totals[at]);
+    return EXEMPLAR_OK;
 }
 
 exemplar_status exm_host_lower(exm_backend *backend, const exm_pass *pass)
 {
-    return visit_all(backend, pass, lower_caps, NULL);
+    return pass->totals ? add_up(backend, pass, lower_caps)
+                        : visit_all(backend, pass, lower_caps, NULL);
 }
 
 static void meet_member(const visit *at)
@@ -255,15 +277,7 @@ static void add_gains(const visit *at)
 
 exemplar_status exm_host_gains(exm_backend *backend, const exm_pass *pass)
 {
-    const size_t count = pass->sets->members.count;
-    const size_t cells = count * divide_up(pass->rows.count, block_size(backend->setup->ground));
-    EXM_SCRATCH(scratch);
-    exm_total *totals = exm_take(&scratch, cells, sizeof *totals);
-    EXM_TRY(scratch.status);
-    EXM_TRY(visit_all(backend, pass, add_gains, totals));
-    for (size_t at = 0; at < cells; at++)
-        total_merge(&pass->totals[pass->before + at % count], totals[at]);
-    return EXEMPLAR_OK;
+    return add_up(backend, pass, add_gains);
 }
 
 exemplar_status exm_host_swap_sums(exm_backend *backend, const exm_pass *pass)

@@ -3,6 +3,7 @@
 #ifndef EXM_BACKEND_CPU_LIST_TILE_H
 #define EXM_BACKEND_CPU_LIST_TILE_H
 
+#include "backend/cpu/find_below.h"
 #include "backend/cpu/multiply.h"
 
 static void measure_tile(const exm_list_tile *tile)
@@ -31,15 +32,12 @@ static void measure_tile(const exm_list_tile *tile)
     }
 }
 
-static size_t find_below(const float *distances, size_t count, float limit, uint32_t *places)
+static size_t find_below(const float *distances, size_t count, float limit, size_t wanted,
+                         uint32_t *places)
 {
-    size_t found = 0;
-    for (uint32_t at = 0; at < count; at += LANES)
-        found +=
-            vector_list_below(vector_load(distances + at), vector_all(limit), at, places + found);
-    while (found > 0 && places[found - 1] >= count)
-        found--;
-    return found;
+    return list_below(distances, count,
+                      limit < INFINITY ? limit : first_limit(distances, count, wanted), NULL,
+                      places);
 }
 
 #endif

@@ -4,22 +4,20 @@
  * tight clusters far apart. */
 #include "backend/cpu/lists.h"
 
+#include "backend/cpu/list_tasks.h"
 #include "backend/cpu/merge.h"
 #include "backend/cpu/micro_kernel.h"
-#include "base/parallel.h"
+
 #include "ground/measure.h"
 
-#include <stdatomic.h>
+enum { TILE_QUERIES = 48 };
 
-enum { TASK_QUERIES = 4096, TILE_QUERIES = 48, LOCKS = 4096 };
-
+/* As a share of a query's own sum from the centre, a sum below the first needs direct differences.
+ * A length below the second has lost most of its digits to the rounding of the coordinates. */
 #define TOO_NEAR 0x1p-12F
-#define PACKED_BYTES (4 * EXM_MIB)
-#define LAUNCH_WORK 4e9 /* multiply-adds for each thread between two progress reports */
+#define TOO_FINE 0x1p-16F
 
-typedef struct {
-    size_t set, first, count; /* the last two are among the set's searchers */
-} task;
+#define PACKED_BYTES (4 * EXM_MIB)
 
 /* One thread's room. The members are floats in panels or, for single pairs, dense doubles. */
 typedef struct {
@@ -39,7 +37,7 @@ typedef struct {
     bool in_pairs; /* the metric is no function of a sum over columns alone */
     double entry_unit;
     size_t most_members, tile_queries;
-    const task *tasks;
+
     room *rooms;
     atomic_bool *locks, has_fault;
 } search;
@@ -90,8 +88,8 @@ static void read_members(const search *work, exm_row_list members, const room *o
 }
 
 /* Writes and returns one query's distances, in the units of an entry. */
-static const float *measure_pairs(search *work, size_t row, size_t count, const room *own,
-                                  float *distances)
+static float *measure_pairs(search *work, size_t row, size_t count, const room *own,
+                            float *distances)
 {
     const exm_metric *metric = &work->ground->metric;
     const size_t columns = work->ground->columns;
@@ -135,10 +133,34 @@ static void look_up(const search *work, exm_row_list queries, exm_row_list membe
         }
 }
 
+/* Measures again, in double precision, the members that lie too near to the tile's i-th query for
+ * floats to tell. */
+static void measure_closely(const search *work, size_t i, size_t row, exm_row_list members,
+                            const room *own, float *distances)
+{
+    const size_t columns = work->ground->columns, width = work->kernel->panel_members;
+    const float *packed = (const float *)own->queries + i / width * width * columns + i % width;
+    const bool has_squares = work->scaling.traits->formula.term == EXM_SQUARES;
+    float reach = has_squares ? own->query_norms[i] * TOO_FINE : 0;
+    for (size_t c = 0; !has_squares && c < columns; c++)
+        reach += fabsf(packed[c * width]);
+    const size_t found = work->kernel->find_below(distances, members.count, reach * TOO_FINE,
+                                                  members.count, own->places);
+    double *query = own->vectors + columns, *member = query + columns, sum;
+    if (found > 0)
+        exm_matrix_read(work->job->matrix, row, 0, columns, query);
+    for (size_t j = 0; j < found; j++) {
+        exm_matrix_read(&work->job->sets->source, exm_listed_row(&members, own->places[j]), 0,
+                        columns, member);
+        exm_measure_terms(work->ground, member, EXEMPLAR_FP64, 1, query, &sum);
+        distances[own->places[j]] = (float)(sum * work->scaling.unit);
+    }
+}
+
 /* Points to each query's distances. Products cannot order two members that are both far nearer to
  * the query than the centre is, so such a query takes direct differences instead. */
 static void measure_tile(const search *work, const exm_scaling *scaling, exm_row_list queries,
-                         size_t count, const room *own, const float **distances)
+                         size_t count, const room *own, float **distances)
 {
     const exm_micro_kernel *kernel = work->kernel;
     const size_t stride = round_up(count, kernel->panel_rows);
@@ -158,8 +180,8 @@ static void measure_tile(const search *work, const exm_scaling *scaling, exm_row
     for (size_t i = 0; i < queries.count; i++) {
         distances[i] = own->distances + i * stride;
         if (!by_products || work->job->is_bounded ||
-            kernel->find_below(distances[i], count, own->query_norms[i] * TOO_NEAR, own->places) <
-                2)
+            kernel->find_below(distances[i], count, own->query_norms[i] * TOO_NEAR, count,
+                               own->places) < 2)
             continue;
         if (tile.by_products) {
             tile.by_products = false;
@@ -170,35 +192,30 @@ static void measure_tile(const search *work, const exm_scaling *scaling, exm_row
     }
 }
 
-/* Several sets may be searched for one query at once. */
 static void merge(const search *work, size_t query, const float *distances, size_t count,
                   const uint32_t *numbers, const room *own)
 {
     const size_t length = work->job->length;
     exm_entry *list = work->job->lists + query * length;
-    atomic_bool *lock = &work->locks[query % LOCKS];
-    while (atomic_exchange_explicit(lock, true, memory_order_acquire))
-        continue;
-    /* An equal distance may still enter, with a lower number. */
-    const exm_entry last = list[length - 1];
-    const float limit =
-        exm_entry_distance(last == EXM_NO_ENTRY ? last : last + exm_entry_of(FLT_TRUE_MIN, 0));
-    const size_t found = work->kernel->find_below(distances, count, limit, own->places);
+    atomic_bool *lock = exm_lock_list(work->locks, query);
+    const float limit = exm_entry_limit(list[length - 1]);
+
+    const size_t found = work->kernel->find_below(distances, count, limit, length, own->places);
     for (size_t j = 0; j < found; j++) {
         const float distance = distances[own->places[j]];
         own->found[j] = exm_entry_of(distance > 0 ? distance : 0, numbers[own->places[j]]);
     }
     exm_merge_entries(list, length, own->found, found);
-    atomic_store_explicit(lock, false, memory_order_release);
+    exm_unlock_list(lock);
 }
 
-static size_t searcher(const exm_list_job *job, const task *part, size_t i)
+static size_t searcher(const exm_list_job *job, const exm_searchers *part, size_t i)
 {
     return exm_searcher(job, part->set, part->first + i);
 }
 
 /* Rows and lists lie all over memory, so they are asked for while the tile before is measured. */
-static void prefetch(const search *work, const task *part, size_t first)
+static void prefetch(const search *work, const exm_searchers *part, size_t first)
 {
     const exm_list_job *job = work->job;
     const exemplar_matrix *view = &job->matrix->view;
@@ -214,8 +231,8 @@ static void prefetch(const search *work, const task *part, size_t first)
     }
 }
 
-static void search_members(search *work, const task *part, size_t first_member, size_t count,
-                           const room *own)
+static void search_members(search *work, const exm_searchers *part, size_t first_member,
+                           size_t count, const room *own)
 {
     const exm_list_job *job = work->job;
     const exm_micro_kernel *kernel = work->kernel;
@@ -239,7 +256,7 @@ static void search_members(search *work, const task *part, size_t first_member, 
         const exm_row_list queries = {rows, 0, min_size(work->tile_queries, part->count - first)};
         for (size_t i = 0; i < queries.count; i++)
             rows[i] = exm_listed_row(&job->queries, searcher(job, part, first + i));
-        const float *distances[TILE_QUERIES];
+        float *distances[TILE_QUERIES];
         prefetch(work, part, first + work->tile_queries);
         if (is_lookup)
             look_up(work, queries, members, stride, own->distances);
@@ -249,34 +266,25 @@ static void search_members(search *work, const task *part, size_t first_member, 
                           : measure_pairs(work, rows[i], count, own, own->distances + i * stride);
         if (!work->in_pairs)
             measure_tile(work, &scaling, queries, count, own, distances);
+        for (size_t i = 0; !work->in_pairs && !job->is_bounded && i < queries.count; i++)
+            measure_closely(work, i, rows[i], members, own, distances[i]);
+
         for (size_t i = 0; i < queries.count; i++)
             merge(work, searcher(job, part, first + i), distances[i], count,
                   job->numbers + first_member, own);
     }
 }
 
-static void run_task(void *context, size_t number, unsigned thread)
+static bool run_task(void *context, const exm_searchers *part, unsigned thread)
 {
     search *work = context;
-    const task *part = &work->tasks[number];
+
     const exm_sets *sets = work->job->sets;
     const size_t start = exm_set_start(sets, part->set), size = exm_set_size(sets, part->set);
     for (size_t first = 0; first < size; first += work->most_members)
         search_members(work, part, start + first, min_size(work->most_members, size - first),
                        &work->rooms[thread]);
-}
-
-/* Returns how many there are. `tasks` may be NULL. */
-static size_t list_tasks(const exm_list_job *job, size_t step, task *tasks)
-{
-    size_t count = 0;
-    for (size_t set = 0; set < job->sets->count; set++) {
-        const size_t all = exm_searcher_count(job, set);
-        for (size_t first = 0; first < all; first += step, count++)
-            if (tasks)
-                tasks[count] = (task){set, first, min_size(step, all - first)};
-    }
-    return count;
+    return !work->has_fault;
 }
 
 static void make_room(const search *work, room *own, exm_arena *arena)
@@ -294,24 +302,6 @@ static void make_room(const search *work, room *own, exm_arena *arena)
     own->found = exm_take(arena, members, sizeof(exm_entry));
 }
 
-static exemplar_status run_launches(search *work, const task *tasks, size_t count, unsigned threads)
-{
-    const double pair_work =
-        (double)(exm_pair_columns(work->ground) + 16) * (work->in_pairs ? 16 : 1);
-    for (size_t first = 0, end = 0; first < count; first = end) {
-        EXM_TRY(exm_progress_report(work->job->progress, (double)first / (double)count));
-        for (double launched = 0;
-             end < count && (end < first + threads || launched < LAUNCH_WORK * threads); end++)
-            launched += pair_work * (double)tasks[end].count *
-                        (double)exm_set_size(work->job->sets, tasks[end].set);
-        work->tasks = tasks + first;
-        exm_parallel(threads, end - first, run_task, work);
-        if (work->has_fault)
-            return exm_refuse_listed_distance();
-    }
-    return EXEMPLAR_OK;
-}
-
 exemplar_status exm_host_lists(exm_backend *backend, const exm_list_job *job)
 {
     const exm_ground *ground = backend->setup->ground;
@@ -326,18 +316,14 @@ exemplar_status exm_host_lists(exm_backend *backend, const exm_list_job *job)
     work.most_members = round_down(clamp_size(fitting, wide, EXM_DENSE_SET), wide);
     work.tile_queries = round_down(clamp_size(fitting / 16, narrow, TILE_QUERIES), narrow);
 
-    const size_t by_time = to_size(LAUNCH_WORK / EXM_DENSE_SET / (double)exm_pair_columns(ground)) /
-                           (work.in_pairs ? 16 : 1);
-    const size_t by_balance =
-        job->searchers ? TASK_QUERIES : job->queries.count * job->sets->count / threads / 4;
-    const size_t step =
-        clamp_size(min_size(by_time, by_balance), 4 * work.tile_queries, TASK_QUERIES);
     EXM_SCRATCH(scratch);
-    task *tasks = exm_take(&scratch, list_tasks(job, step, NULL), sizeof *tasks);
-    work.locks = exm_take_zeros(&scratch, LOCKS, sizeof *work.locks);
+
+    work.locks = exm_take_zeros(&scratch, EXM_LIST_LOCKS, sizeof *work.locks);
     work.rooms = exm_take(&scratch, threads, sizeof *work.rooms);
     for (unsigned t = 0; work.rooms && t < threads; t++)
         make_room(&work, &work.rooms[t], &scratch);
     EXM_TRY(scratch.status);
-    return run_launches(&work, tasks, list_tasks(job, step, tasks), threads);
+    const double pair_work = (double)(exm_pair_columns(ground) + 16) * (work.in_pairs ? 16 : 1);
+    return exm_run_list_tasks(
+        job, (exm_list_worker){run_task, &work, pair_work, 4 * work.tile_queries}, threads);
 }

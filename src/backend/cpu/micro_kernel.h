@@ -52,9 +52,10 @@ typedef struct {
     void (*widen)(const uint16_t *halves, size_t count,
                   float *floats);               /* whole panels; FP32 only */
     void (*measure)(const exm_list_tile *tile); /* FP32 only, as is the next */
-    /* Lists the places whose distances are below the limit, and returns their count. Both arrays
-     * have room up to a whole panel. */
-    size_t (*find_below)(const float *distances, size_t count, float limit, uint32_t *places);
+    /* Lists the places whose distances are below the limit, and returns their count. With no limit,
+     * it may leave out any but the `wanted` least. Both arrays have room up to a whole panel. */
+    size_t (*find_below)(const float *distances, size_t count, float limit, size_t wanted,
+                         uint32_t *places);
 } exm_micro_kernel;
 
 EXM_PER_ISA(const exm_micro_kernel, exm_fp32_kernel)

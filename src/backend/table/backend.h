@@ -92,7 +92,9 @@ typedef enum {
     /* Adds each member's gain over `caps` to its place in `totals`; without caps, minus its loss.
      * For one member it can write `distances` too. */
     EXM_GAINS,
-    /* Lowers `caps` to the nearest member and, unless they are NULL, sets those rows' `labels`. */
+    /* Lowers `caps` to the nearest member and, unless they are NULL, sets those rows' `labels`.
+     * Unless `totals` is NULL, it adds to each member's place there what that member has taken off
+     * the caps. */
     EXM_LOWER,
     /* Brings the members into `pairs`. */
     EXM_NEAREST,
@@ -136,6 +138,13 @@ typedef struct {
      * bound of `form` in exm_list_scaling(). Else they are only as close as is cheap. */
     bool is_bounded;
     exm_form form;
+    /* If it is set, the lists must be the same on every back end, so they have the host's rounding.
+     */
+    bool is_repeatable;
+    /* For coded rows, or NULL. The matrix then starts with the members, in the order of their
+     * numbers, and these are their lists, which hold the job's own. A query that is a member is
+     * offered to each list that it is measured for. */
+    exm_entry *member_lists;
 } exm_list_job;
 
 /* Whether a job of that form gives a metric's sums over columns, in exm_list_scaling(), and leaves

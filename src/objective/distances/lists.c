@@ -2,6 +2,7 @@
  * with a sum over the columns, so only the sums that stay in a list need that. */
 #include "objective/distances/lists.h"
 
+#include "backend/cpu/coded_lists.h"
 #include "base/parallel.h"
 
 enum { ENTRIES_PER_TASK = 1024 };
@@ -9,10 +10,20 @@ enum { ENTRIES_PER_TASK = 1024 };
 /* Members may lie this many times as far from the centre as ground rows do, without overflow. */
 enum { FARTHEST = 64 };
 
+static void empty_some(void *context, size_t first, size_t end, unsigned thread)
+{
+    (void)thread;
+    for (size_t i = first; i < end; i++)
+        ((exm_entry *)context)[i] = EXM_NO_ENTRY;
+}
+
 exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job)
 {
-    for (size_t i = 0; i < job->queries.count * job->length; i++)
-        job->lists[i] = EXM_NO_ENTRY;
+    const unsigned threads = problem->setup.threads;
+    if (!job->member_lists)
+        exm_in_parts(threads, job->queries.count * job->length, 1 << 18, empty_some, job->lists);
+    if (job->matrix->is_coded)
+        return exm_coded_lists(job, threads);
     exm_backend *backend;
     EXM_TRY(exm_backend_for(problem, job->form, &backend));
     return backend->operations->lists(backend, job);

@@ -5,7 +5,8 @@
 
 #include "objective/problem/problem.h"
 
-/* Empties the job's lists and fills them. Their order is then right, but not yet their units. */
+/* Empties the job's lists, unless they are also its members', and fills them. Their order is then
+ * right, but not yet their units. */
 exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job);
 
 /* Turns the lists' numbers into the ground set's distances, times exm_entry_unit(). */

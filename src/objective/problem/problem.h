@@ -51,6 +51,8 @@ struct exemplar_problem {
     exm_setup setup;
     exm_caps e0_caps;
     uint64_t last_stamp;
+    size_t least_sample; /* of a graph, or 0 for the usual; tests lower it to sample small data */
+
     exm_backend *backend;   /* NULL while a sample has the budget */
     exm_backend *host;      /* for EXM_FORM_HOST; made when first needed */
     exm_progress *progress; /* its own, or that of the problem of which it is a sample */

@@ -5,7 +5,7 @@
 #include "optimize/graph/doubt.h"
 #include "objective/row_distances.h"
 
-enum { OFFERS = 256, ROWS_PER_PICK = 32, LEAST_ROWS = 8192, LEAST_LENGTH = 3 };
+enum { OFFERS = 256, ROWS_PER_PICK = 32, LEAST_LENGTH = 3 };
 
 /* An answer stands if no more than this share of its loss seems needless. */
 #define TOLERANCE 0.004
@@ -35,11 +35,11 @@ static exemplar_status search_offers(exm_selection *selection, exm_level *level,
     graph->count = sort_distinct(memcpy(candidates, offered, count * sizeof *candidates), count);
     graph->candidates = candidates;
     EXM_TRY(exm_level_draw(level, selection, selection->solution.nearest.distances,
-                           max_size(times(k, ROWS_PER_PICK), LEAST_ROWS)));
+                           max_size(times(k, ROWS_PER_PICK), exm_least_sample(selection) / 8)));
     /* A list reaches over a few clusters. */
     const size_t length =
         exm_fitting_length(selection, graph->row_count, max_size(4 * count / k, LEAST_LENGTH));
-    EXM_TRY(exm_graph_search(graph, selection->problem, (exm_search){length, SIZE_MAX, 1},
+    EXM_TRY(exm_graph_search(graph, selection->problem, (exm_search){length, EXM_PROBES, 1},
                              &selection->random, &level->arena));
     for (size_t i = 0; i < graph->row_count; i++)
         graph->lists[i].radius = INFINITY;

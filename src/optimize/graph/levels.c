@@ -9,26 +9,57 @@
  * shortlist need only hold some good rows of each region, so it gets by with less than the last
  * level. */
 typedef struct {
-    size_t rows_per_pick, least_rows, probes;
+    size_t rows_per_pick, probes;
+    size_t thinning; /* of the least sample */
 } effort;
 
-static const effort for_shortlist = {24, 16384, EXM_PROBES / 2},
-                    for_answer = {128, 65536, EXM_PROBES};
+static const effort for_shortlist = {24, EXM_PROBES / 2, 4}, for_answer = {128, EXM_PROBES, 1};
+
+/* The last level has from the first to the second count of candidates for each pick, and at least
+ * the third in all. A shortlist keeps at least one in so many as the fourth. */
+enum { LEAST_CHOICE = 10, MOST_CHOICE = 32, LEAST_CANDIDATES = 256, MOST_SHRINKING = 16 };
+
+enum { FEW_PICKS_LENGTH = 200 };
+
+/* A list holds about so many picks. It holds up to the second count where that leaves the graph
+ * small. */
+#define PICKS_PER_LIST 1.6
+#define MOST_PICKS_PER_LIST 6
+#define SMALL_GRAPH 3e6 /* entries */
 
 typedef struct {
     exm_selection *selection;
     size_t *candidates, count; /* rising */
 } descent;
 
-static exemplar_status make_level(exm_level *level, const descent *work, size_t picks,
-                                  size_t length, effort own)
+static size_t rows_for(const exm_selection *selection, size_t picks, effort own)
+{
+    return min_size(
+        max_size(times(picks, own.rows_per_pick), exm_least_sample(selection) / own.thinning),
+        selection->problem->ground.all_rows);
+}
+
+/* For a few picks, the last lists hold most of the candidates. */
+static size_t length_for(const descent *work, size_t picks, size_t rows)
+{
+    const exm_graph_state *state = work->selection->source_state;
+    const double choice = (double)work->count / (double)picks;
+    if (work->count <= 2 * (size_t)LEAST_CANDIDATES && picks == work->selection->limit.k)
+        return state->length ? 4 * state->length : FEW_PICKS_LENGTH;
+    const double length = fmax(PICKS_PER_LIST * choice,
+                               fmin(MOST_PICKS_PER_LIST * choice, SMALL_GRAPH / (double)rows));
+    return state->length ? state->length : max_size(to_size(length), EXM_USUAL_LENGTH);
+}
+
+static exemplar_status make_level(exm_level *level, const descent *work, size_t picks, effort own)
 {
     exm_selection *selection = work->selection;
+    const size_t rows = rows_for(selection, picks, own);
     level->graph = (exm_graph){.count = work->count, work->candidates};
-    EXM_TRY(exm_level_draw(level, selection, selection->solution.nearest.distances,
-                           max_size(times(picks, own.rows_per_pick), own.least_rows)));
-    const exm_search search = {exm_fitting_length(selection, level->graph.row_count, length),
-                               own.probes, 0.7};
+    EXM_TRY(exm_level_draw(level, selection, selection->solution.nearest.distances, rows));
+    const exm_search search = {
+        exm_fitting_length(selection, level->graph.row_count, length_for(work, picks, rows)),
+        own.probes, 0.7, work->count / picks / 2, true};
     EXM_TRY(exm_graph_search(&level->graph, selection->problem, search, &selection->random,
                              &level->arena));
     EXM_TRY(exm_graph_meet_e0(&level->graph, selection->problem));
@@ -52,9 +83,9 @@ static void propose_first(exm_selection *selection, exm_level *level)
     exm_propose_picks(selection, picks, level->graph.candidates);
 }
 
-static exemplar_status pick_shortlist(descent *work, exm_level *level, size_t wanted, size_t length)
+static exemplar_status pick_shortlist(descent *work, exm_level *level, size_t wanted)
 {
-    EXM_TRY(make_level(level, work, wanted, length, for_shortlist));
+    EXM_TRY(make_level(level, work, wanted, for_shortlist));
     exm_limit *limit = &level->source.base.limit;
     limit->k = wanted;
     /* With costs, it goes by ratio, and may spend as much as its picks take. */
@@ -72,12 +103,26 @@ static exemplar_status pick_shortlist(descent *work, exm_level *level, size_t wa
     return EXEMPLAR_OK;
 }
 
-static exemplar_status shortlist(descent *work, size_t wanted, size_t length)
+static exemplar_status shortlist(descent *work, size_t wanted)
 {
     exm_level level = {0};
-    const exemplar_status status = pick_shortlist(work, &level, wanted, length);
+    const exemplar_status status = pick_shortlist(work, &level, wanted);
     exm_arena_free(&level.arena);
     return status;
+}
+
+/* How many candidates the last level has for each pick. Where its rows are few, it can afford more.
+ */
+static double last_choice(exm_selection *selection)
+{
+    const exm_graph_state *state = selection->source_state;
+    const size_t rows = rows_for(selection, selection->limit.k, for_answer);
+    if (state->length)
+        return fmax((double)state->length / 2, 4);
+    const double wanted =
+        fmin(fmax(SMALL_GRAPH / PICKS_PER_LIST / (double)rows, LEAST_CHOICE), MOST_CHOICE);
+    return (double)exm_fitting_length(selection, rows, to_size(ceil(PICKS_PER_LIST * wanted))) /
+           PICKS_PER_LIST;
 }
 
 exemplar_status exm_pick_in_levels(exm_selection *selection)
@@ -86,27 +131,24 @@ exemplar_status exm_pick_in_levels(exm_selection *selection)
     exm_progress *progress = selection->problem->progress;
     const exm_pool *pool = &selection->pool;
     const exm_solution *start = &selection->solution;
-    const size_t k = selection->limit.k, length = state->length,
-                 all = pool->count + start->nearest.members;
+    const size_t k = selection->limit.k, all = pool->count + start->nearest.members;
     descent work = {selection, exm_take(&state->last.arena, all, sizeof(size_t))};
     EXM_TRY(state->last.arena.status);
     memcpy(work.candidates, pool->rows, pool->count * sizeof(size_t));
     memcpy(work.candidates + pool->count, start->rows, start->nearest.members * sizeof(size_t));
     work.count = all > pool->count ? sort_distinct(work.candidates, all) : all;
 
-    /* A list then holds two picks or more. For a few picks, the last lists are longer, and hold
-     * most of the candidates. */
-    const double ratio = fmax((double)length / 2, 4), fewest = 4 * (double)length;
-    const double last_count = fmax((double)k * ratio, fewest);
-    const double levels = ceil(log((double)work.count / last_count) / log(ratio));
-    for (int left = (int)levels; left > 0 && (double)work.count > last_count; left--) {
+    const double choice = last_choice(selection),
+                 most_shrinking = state->length ? choice : fmin(MOST_SHRINKING, 2 * choice);
+    const double last_count = fmax((double)k * choice, LEAST_CANDIDATES);
+    const double levels = ceil(log((double)work.count / last_count) / log(most_shrinking));
+    for (int left = (int)levels; left > 0 && (double)work.count > 1.25 * last_count; left--) {
         const double shrink = fmax(pow((double)work.count / last_count, 1.0 / left), 2);
         exm_progress_phase(progress, 1.0 / (left + 1));
-        EXM_TRY(shortlist(&work, (size_t)((double)work.count / shrink), length));
+        EXM_TRY(shortlist(&work, (size_t)((double)work.count / shrink)));
     }
     exm_progress_phase(progress, selection->options->refine ? 1 : 0.7);
-    EXM_TRY(make_level(&state->last, &work, k, last_count > 2 * fewest ? length : 4 * length,
-                       for_answer));
+    EXM_TRY(make_level(&state->last, &work, k, for_answer));
     EXM_TRY(exm_greedy(&state->last.source.base, (exm_greedy_rule){0}));
     state->last_gain = state->last.source.base.last_gain;
     return EXEMPLAR_OK;

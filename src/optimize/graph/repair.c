@@ -8,7 +8,7 @@
 #include "optimize/search/greedy.h"
 #include "optimize/search/swaps.h"
 
-enum { MOST_ROUNDS = 32, ROWS_PER_PICK = 128, LEAST_ROWS = 65536 };
+enum { MOST_ROUNDS = 32, ROWS_PER_PICK = 128 };
 enum { OFFERS_PER_PICK = 4, LEAST_OFFERS = 256, OFFERS_LISTED = 16 };
 
 /* A round that takes less than this share off the loss is the last. Under a budget, where rounds
@@ -35,7 +35,8 @@ static exemplar_status draw_and_search(exm_selection *selection, size_t effort, 
         if (answer->rows[j] - ground->first_row < ground->rows)
             costs[answer->rows[j] - ground->first_row] =
                 answer->loss * (double)ground->all_rows / (double)k;
-    EXM_TRY(exm_level_draw(level, selection, costs, max_size(times(k, ROWS_PER_PICK), LEAST_ROWS)));
+    EXM_TRY(exm_level_draw(level, selection, costs,
+                           max_size(times(k, ROWS_PER_PICK), exm_least_sample(selection))));
     exm_arena_free(&scratch);
     return exm_level_search_around(level, selection, offers, effort * OFFERS_LISTED,
                                    answer->loss * ground->total_weight * exm_entry_unit(ground));

@@ -9,24 +9,6 @@ enum { REPORT_INTERVAL = 1 << 14, CANDIDATES_PER_TASK = 2048 };
 /* Lazy greedy reads a graph about so many times. */
 enum { USUAL_READINGS = 4 };
 
-/* The two lie together, since rows are read in no order. */
-typedef struct exm_graph_row {
-    float cap, weight;
-} row_state;
-
-static double gain_of(const exm_graph_source *source, size_t candidate)
-{
-    const exm_graph *graph = source->graph;
-    const row_state *rows = source->rows;
-    double gain = 0;
-    for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
-        const row_state row = rows[exm_entry_number(graph->listers[at])];
-        const float lower = row.cap - exm_entry_distance(graph->listers[at]);
-        gain += (double)row.weight * ((lower + fabsf(lower)) / 2);
-    }
-    return gain;
-}
-
 /* The sum may have kept some rounding, or have lost all its digits. */
 static void set_loss(exm_graph_source *source)
 {
@@ -40,7 +22,7 @@ static exemplar_status add(exm_source *base, size_t candidate)
     const exm_graph *graph = source->graph;
     double gain = 0;
     for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
-        row_state *row = &source->rows[exm_entry_number(graph->listers[at])];
+        exm_graph_row *row = &source->rows[exm_entry_number(graph->listers[at])];
         const float cap = fminf(row->cap, exm_entry_distance(graph->listers[at]));
         gain += row->weight * ((double)row->cap - cap);
         source->unsatisfied -= cap == 0 && row->cap > 0 && row->weight > 0;
@@ -52,17 +34,31 @@ static exemplar_status add(exm_source *base, size_t candidate)
     return EXEMPLAR_OK;
 }
 
+static void find_caps(void *context, size_t first, size_t end, unsigned thread)
+{
+    (void)thread;
+    const exm_graph_source *source = context;
+    const exm_graph *graph = source->graph;
+    for (size_t i = first; i < end; i++) {
+        const exm_entry nearest = source->base.picks->count > 0
+                                      ? exm_nearest_pick(graph, source->base.picks, i)
+                                      : EXM_NO_ENTRY;
+        source->rows[i] = (exm_graph_row){exm_entry_number(nearest) == EXM_NOBODY
+                                              ? fmaxf(graph->lists[i].radius, FLT_MIN)
+                                              : exm_entry_distance(nearest),
+                                          graph->weights[i]};
+    }
+}
+
 static exemplar_status start_picks(exm_source *base, bool by_ratio, exm_arena *arena)
 {
     (void)by_ratio;
     exm_graph_source *source = (exm_graph_source *)base;
     const exm_graph *graph = source->graph;
-    row_state *rows = source->rows = exm_take(arena, graph->row_count, sizeof *rows);
+    const exm_graph_row *rows = source->rows = exm_take(arena, graph->row_count, sizeof *rows);
     EXM_TRY(arena->status);
-    for (size_t i = 0; i < graph->row_count; i++)
-        rows[i] = (row_state){fmaxf(graph->lists[i].radius, FLT_MIN), graph->weights[i]};
-    for (size_t j = 0; j < base->picks->count; j++)
-        add(base, base->picks->candidates[j]);
+
+    exm_in_parts(source->threads, graph->row_count, CANDIDATES_PER_TASK, find_caps, source);
     source->unsatisfied = 0;
     source->sum = (exm_total){0};
     for (size_t i = 0; i < graph->row_count; i++) {
@@ -85,7 +81,7 @@ static void bound_some(void *context, size_t task, unsigned thread)
     exm_candidate *heap = work->candidates->heap;
     for (size_t j = task * CANDIDATES_PER_TASK;
          j < min_size((task + 1) * CANDIDATES_PER_TASK, work->candidates->count); j++)
-        heap[j].bound = gain_of(work->source, heap[j].row);
+        heap[j].bound = exm_graph_gain(work->source->graph, work->source->rows, heap[j].row);
 }
 
 static exemplar_status bound_all(exm_source *base, exm_heap *candidates, exm_certainty *level)
@@ -113,16 +109,22 @@ static exemplar_status bound(exm_source *base, exm_certainty level, const size_t
     for (size_t j = 0; j < count; j++)
         __builtin_prefetch(source->graph->listers + source->graph->starts[candidates[j]]);
     for (size_t j = 0; j < count; j++)
-        bounds[j] = gain_of(source, candidates[j]);
+        bounds[j] = exm_graph_gain(source->graph, source->rows, candidates[j]);
     return EXEMPLAR_OK;
 }
 
 exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, exm_limit limit,
                                      exemplar_problem *problem)
 {
-    static const exm_source_operations operations = {
-        start_picks,           bound_all,           next_level,    bound, add,
-        exm_graph_start_swaps, exm_graph_find_swap, exm_graph_swap};
+    static const exm_source_operations operations = {start_picks,
+                                                     bound_all,
+                                                     next_level,
+                                                     bound,
+                                                     add,
+                                                     exm_graph_pick_in_rounds,
+                                                     exm_graph_start_swaps,
+                                                     exm_graph_find_swap,
+                                                     exm_graph_swap};
     return (exm_graph_source){{&operations,
                                {.count = graph->count},
                                graph->count,

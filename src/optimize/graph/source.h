@@ -41,6 +41,26 @@ static inline exm_entry exm_nearest_pick(const exm_graph *graph, const exm_picks
     return exm_entry_of(list.radius, EXM_NOBODY);
 }
 
+/* A row as greedy sees it. The two lie together, since rows are read in no order. */
+typedef struct exm_graph_row {
+    float cap, weight;
+} exm_graph_row;
+
+static inline double exm_graph_gain(const exm_graph *graph, const exm_graph_row *rows,
+                                    size_t candidate)
+{
+    double gain = 0;
+    for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
+        const exm_graph_row row = rows[exm_entry_number(graph->listers[at])];
+        const float lower = row.cap - exm_entry_distance(graph->listers[at]);
+        gain += (double)row.weight * ((lower + fabsf(lower)) / 2);
+    }
+    return gain;
+}
+
+/* The operation `pick_many`, which rounds.c has. */
+exemplar_status exm_graph_pick_in_rounds(exm_source *source);
+
 /* The operations of the swaps, which swaps.c has. */
 exemplar_status exm_graph_start_swaps(exm_source *source, exm_arena *arena);
 exemplar_status exm_graph_find_swap(exm_source *source, exm_swap_step *step);

@@ -4,7 +4,7 @@
 
 #include "graph/labels.h"
 
-enum { DEFAULT_LENGTH = 64, LEAST_LENGTH = 8, MOST_ROUNDS = 50, CHEAPEST_OF = 8 };
+enum { LEAST_LENGTH = 8, MOST_ROUNDS = 50, CHEAPEST_OF = 8 };
 
 /* A round of swaps that takes less than this share off the loss is the last. */
 #define LEAST_PROGRESS 1e-4
@@ -25,11 +25,11 @@ exemplar_status exm_graph_state_init(exm_selection *selection)
     exemplar_problem *problem = selection->problem;
     const size_t rows = problem->ground.all_rows;
     const size_t wanted =
-        selection->options->neighbours ? selection->options->neighbours : DEFAULT_LENGTH;
+        selection->options->neighbours ? selection->options->neighbours : EXM_USUAL_LENGTH;
     exm_graph_state *state = selection->source_state =
         exm_take_zeros(&selection->arena, 1, sizeof *state);
     EXM_TRY(selection->arena.status);
-    state->hints = exm_take(&selection->arena, rows, sizeof(exm_hint));
+    state->hints = exm_take(&selection->arena, rows, sizeof(uint32_t));
     EXM_TRY(selection->arena.status);
     state->length = exm_fitting_length(selection, rows, wanted);
     EXM_TRY(exm_problem_require(
@@ -41,6 +41,9 @@ exemplar_status exm_graph_state_init(exm_selection *selection)
                  "there is room for lists of %zu neighbours, not %zu, so the loss may be a little "
                  "higher (--memory allows more)",
                  state->length, wanted);
+    if (!selection->options->neighbours && state->length == wanted)
+        state->length = 0;
+
     return EXEMPLAR_OK;
 }
 
@@ -90,8 +93,7 @@ void exm_level_propose(exm_level *level, exm_selection *selection)
     if (level->picks.count > 0)
         exm_propose_picks(selection, &level->picks, level->graph.candidates);
     if (level->picks.count > EXM_MOST_EXACT_LABELS) {
-        exm_hint_labels(&level->graph, level->picks.places, selection->problem->ground.all_rows,
-                        state->hints);
+        exm_hint_labels(&level->graph, level->picks.places, selection->problem, state->hints);
         selection->proposal.hints = state->hints;
     }
     exm_arena_free(&level->arena);

@@ -10,6 +10,16 @@
 /* Up to so many exemplars, every row is measured against all. */
 enum { EXM_MOST_EXACT_LABELS = 128 };
 
+/* No list is shorter than this, unless the user or the budget has it so. */
+enum { EXM_USUAL_LENGTH = 16 };
+
+/* The last graph has at least so many rows, and the others a share of that. Up to there, it has
+ * all. */
+static inline size_t exm_least_sample(const exm_selection *selection)
+{
+    return selection->problem->least_sample ? selection->problem->least_sample : 65536;
+}
+
 /* A graph, and picks on it. */
 typedef struct {
     exm_graph graph;
@@ -19,10 +29,10 @@ typedef struct {
 } exm_level;
 
 typedef struct {
-    size_t length;        /* of a list */
+    size_t length;        /* of a list, if the user or the budget has fixed it; else 0 */
     exm_level last;       /* from the picks until the swaps have been made */
     double last_gain;     /* that of greedy's last pick there */
-    exm_hint *hints;      /* for each of all the ground rows */
+    uint32_t *hints;      /* for each of all the ground rows */
     exm_cells pool_cells; /* made when they are first needed */
 } exm_graph_state;
 

@@ -1,9 +1,18 @@
 /* Finds swaps on a graph. Each row knows its two nearest picks, and each pick what its removal
  * would cost. A candidate changes those costs only for the picks whose rows list it, so its best
- * swap is with one of those or with the cheapest of all. */
+ * swap is with one of those or with the cheapest of all.
+ *
+ * On a large graph, the threads first judge a block of candidates against one state. Only the few
+ * that have a swap are then judged again, in order, and made. The blocks do not depend on the
+ * threads, so neither does the answer. */
+#include "base/parallel.h"
 #include "optimize/graph/source.h"
 
-enum { CANDIDATES_PER_STEP = 1 << 12, AHEAD = 16 };
+enum { CANDIDATES_PER_STEP = 1 << 12, AHEAD = 32, ROWS_PER_TASK = 4096 };
+
+/* A graph with so many entries is judged in blocks, of which it has so many. A task takes about so
+ * many entries. */
+enum { LEAST_ENTRIES = 1 << 18, BLOCKS = 128, ENTRIES_PER_TASK = 1 << 12 };
 
 /* A swap must take the first share off the loss of the rows that it touches. It must also be worth
  * the second share of what they would lose without their nearest picks, which is far above the
@@ -17,6 +26,12 @@ typedef struct {
     uint32_t place; /* that of the nearest pick, or the count of the picks if there is none */
 } row_state;
 
+/* Where one thread judges a candidate. */
+typedef struct {
+    double *spared; /* for each place, how much of its removal's cost the candidate would save */
+    uint32_t *touched;
+} tally;
+
 typedef struct exm_graph_swaps {
     const exm_graph *graph;
     const exm_picks *picks;
@@ -24,8 +39,14 @@ typedef struct exm_graph_swaps {
     double price;
     row_state *rows;
     double *removals; /* for each place, what the loss would rise by without its pick */
-    double *spared;   /* for each place, how much of that the candidate at hand would save */
-    uint32_t *touched;
+    tally *tallies;
+    unsigned threads;
+    size_t block;      /* its size, or 0 if there are none */
+    size_t first, end; /* of the block that has been judged */
+    bool *has_swap;    /* for each of its candidates */
+    double left;       /* of the budget, at that time */
+    size_t swaps_then;
+
     uint32_t *cheapest; /* a tournament of the places: node i has the winner of 2i and 2i + 1 */
     double improvement; /* of the swap that was found last */
 } swapping;
@@ -48,8 +69,12 @@ static void add_removal(const swapping *work, const row_state *row, double sign)
 {
     work->removals[row->place] += sign * row->weight * ((double)row->second - row->first);
     for (size_t node = (work->picks->count + row->place) / 2;
-         row->place < work->picks->count && node > 0; node /= 2)
+         row->place < work->picks->count && node > 0; node /= 2) {
+        const bool had_won = work->cheapest[node] == row->place;
         replay(work, node);
+        if (!had_won && work->cheapest[node] != row->place)
+            break;
+    }
 }
 
 static row_state state_of(const swapping *work, size_t i)
@@ -90,6 +115,14 @@ static double start_round(const swapping *work)
     return loss;
 }
 
+static void find_states(void *context, size_t first, size_t end, unsigned thread)
+{
+    (void)thread;
+    const swapping *work = context;
+    for (size_t i = first; i < end; i++)
+        work->rows[i] = state_of(work, i);
+}
+
 exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
 {
     exm_graph_source *source = (exm_graph_source *)base;
@@ -100,18 +133,27 @@ exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
     *work = (swapping){graph, base->picks, &base->limit, source->price,
                        exm_take(arena, graph->row_count, sizeof(row_state))};
     work->removals = exm_take(arena, count + 1, sizeof(double));
-    work->spared = exm_take_zeros(arena, count + 1, sizeof(double));
-    work->touched = exm_take(arena, count + 1, sizeof(uint32_t));
+    work->block =
+        graph->starts[graph->count] < LEAST_ENTRIES ? 0 : max_size(graph->count / BLOCKS, 64);
+    /* The tallies take no more than a few numbers for each row. */
+    work->threads =
+        work->block ? (unsigned)clamp_size(6 * graph->row_count / count, 1, source->threads) : 1;
+    work->has_swap = exm_take(arena, work->block, sizeof(bool));
+    work->tallies = exm_take(arena, work->threads, sizeof(tally));
+    for (unsigned t = 0; work->tallies && t < work->threads; t++)
+        work->tallies[t] = (tally){exm_take_zeros(arena, count + 1, sizeof(double)),
+                                   exm_take(arena, count + 1, sizeof(uint32_t))};
+
     work->cheapest = exm_take(arena, 2 * count, sizeof(uint32_t));
     EXM_TRY(arena->status);
-    for (size_t i = 0; i < graph->row_count; i++)
-        work->rows[i] = state_of(work, i);
+    exm_in_parts(source->threads, graph->row_count, ROWS_PER_TASK, find_states, work);
     base->loss = start_round(work);
     return EXEMPLAR_OK;
 }
 
 /* Returns the place that the candidate should take, or EXM_NOBODY. */
-static uint32_t best_place(swapping *work, double left, size_t candidate)
+static uint32_t best_place(const swapping *work, tally own, double left, size_t candidate,
+                           double *improvement)
 {
     const exm_graph *graph = work->graph;
     const exm_limit *limit = work->limit;
@@ -125,9 +167,9 @@ static uint32_t best_place(swapping *work, double left, size_t candidate)
         const double x = exm_entry_distance(graph->listers[at]);
         if (x >= row->second)
             continue;
-        if (work->spared[row->place] == 0)
-            work->touched[touched++] = row->place;
-        work->spared[row->place] +=
+        if (own.spared[row->place] == 0)
+            own.touched[touched++] = row->place;
+        own.spared[row->place] +=
             row->weight * (row->second - (x > row->first ? x : row->first)) + DBL_MIN;
         gain += x < row->first ? row->weight * (row->first - x) : 0;
         firsts += (double)row->weight * row->first;
@@ -137,32 +179,59 @@ static uint32_t best_place(swapping *work, double left, size_t candidate)
     double cost =
         exm_may_swap(limit, work->picks, left, candidate, best) ? removal_of(work, best) : INFINITY;
     for (size_t j = 0; j < touched; j++) {
-        const uint32_t place = work->touched[j];
-        if (place < work->picks->count && removal_of(work, place) - work->spared[place] < cost &&
+        const uint32_t place = own.touched[j];
+        if (place < work->picks->count && removal_of(work, place) - own.spared[place] < cost &&
             exm_may_swap(limit, work->picks, left, candidate, place)) {
-            cost = removal_of(work, place) - work->spared[place];
+            cost = removal_of(work, place) - own.spared[place];
             best = place;
         }
-        work->spared[place] = 0;
+        own.spared[place] = 0;
     }
-    work->improvement = gain - cost - work->price * exm_cost_of(limit, candidate);
-    return gain > 0 && work->improvement > LEAST_IMPROVEMENT * firsts + ROUNDING * seconds
-               ? best
-               : EXM_NOBODY;
+    *improvement = gain - cost - work->price * exm_cost_of(limit, candidate);
+    return gain > 0 && *improvement > LEAST_IMPROVEMENT * firsts + ROUNDING * seconds ? best
+                                                                                      : EXM_NOBODY;
+}
+
+static void judge_some(void *context, size_t first, size_t end, unsigned thread)
+{
+    const swapping *work = context;
+    double improvement;
+    for (size_t j = first; j < end; j++)
+        work->has_swap[j] = !exm_is_picked(work->picks, work->first + j) &&
+                            best_place(work, work->tallies[thread], work->left, work->first + j,
+                                       &improvement) != EXM_NOBODY;
+}
+
+static void judge_block(swapping *work, size_t first, double left)
+{
+    const exm_graph *graph = work->graph;
+    work->first = first;
+    work->end = min_size(first + work->block, graph->count);
+    work->left = left;
+    work->swaps_then = work->picks->swaps;
+    const size_t step = divide_up(ENTRIES_PER_TASK * graph->count, graph->starts[graph->count]);
+    exm_in_parts(work->threads, work->end - first, step, judge_some, work);
 }
 
 exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
 {
     swapping *work = ((exm_graph_source *)base)->swaps;
-    const size_t most =
-        min_size(min_size(CANDIDATES_PER_STEP, step->wanted), work->graph->count - step->first);
     if (step->first == 0)
         base->loss = start_round(work);
+    if (work->block && (step->first == 0 || step->first == work->end))
+        judge_block(work, step->first, step->left);
+    const size_t most =
+        min_size(work->block ? work->end - step->first
+                             : min_size(CANDIDATES_PER_STEP, work->graph->count - step->first),
+                 step->wanted);
+    step->is_unsure = work->block && work->picks->swaps > work->swaps_then;
     while (step->passed < most && step->candidate == EXM_NOBODY) {
         const size_t candidate = step->first + step->passed++;
-        step->place = exm_is_picked(base->picks, candidate)
-                          ? EXM_NOBODY
-                          : best_place(work, step->left, candidate);
+        const bool may_swap = work->block ? work->has_swap[candidate - work->first]
+                                          : !exm_is_picked(base->picks, candidate);
+        step->place =
+            may_swap ? best_place(work, *work->tallies, step->left, candidate, &work->improvement)
+                     : EXM_NOBODY;
         step->candidate = step->place == EXM_NOBODY ? EXM_NOBODY : (uint32_t)candidate;
     }
     return EXEMPLAR_OK;
@@ -172,6 +241,11 @@ exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
 static void update_listers(const swapping *work, size_t candidate)
 {
     const exm_graph *graph = work->graph;
+    for (size_t at = graph->starts[candidate]; work->block && at < graph->starts[candidate + 1];
+         at++)
+        if (exm_entry_distance(graph->listers[at]) <=
+            work->rows[exm_entry_number(graph->listers[at])].second)
+            __builtin_prefetch(graph->lists[exm_entry_number(graph->listers[at])].entries);
     for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
         const size_t i = exm_entry_number(graph->listers[at]);
         if (exm_entry_distance(graph->listers[at]) <= work->rows[i].second) {

@@ -174,7 +174,13 @@ static exemplar_status run(exm_source *source, exm_greedy_rule rule, bool by_rat
     picking work = {source, rule, .dearest = INFINITY};
     work.left.high = source->limit.costs ? exm_left(&source->limit, source->picks) : 0;
     source->caps_fell = false;
+    if (source->operations->pick_many && !source->limit.costs &&
+        rule.optimizer == EXEMPLAR_OPTIMIZER_LAZY)
+        EXM_TRY(source->operations->pick_many(source));
     EXM_TRY(source->operations->start_picks(source, by_ratio, &scratch));
+    if (source->picks->count == source->limit.k && !source->proof)
+        return EXEMPLAR_OK;
+
     EXM_TRY(exm_ranking_init(&work.ranking, source, by_ratio, source->candidates.count, &scratch));
     EXM_TRY(enter_candidates(&work, &scratch));
     EXM_TRY(pick_all(&work));

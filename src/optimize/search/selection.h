@@ -48,7 +48,8 @@ struct exm_selection {
     double radius_bound;   /* no answer within the limit has a lower radius */
     struct {
         size_t *rows, count, swaps; /* the count is 0 if there is no proposal */
-        exm_hint *hints;            /* for each of all the ground rows, or NULL */
+        uint32_t *hints; /* NULL, or for each of all the ground rows the place of a near one, or
+                            EXM_NOBODY */
     } proposal;
     exemplar_choice *choices; /* for each count that a range of k has tried */
     size_t choice_count;

@@ -20,10 +20,11 @@ typedef enum {
 
 /* One step of the search for a swap. */
 typedef struct {
-    size_t first;              /* the position among the source's candidates at which to start */
-    size_t wanted;             /* if so many in a row have no swap, there is none */
-    double left;               /* of the budget */
-    size_t passed;             /* out: how many candidates it has done with */
+    size_t first;   /* the position among the source's candidates at which to start */
+    size_t wanted;  /* if so many in a row have no swap, there is none */
+    double left;    /* of the budget */
+    size_t passed;  /* out: how many candidates it has done with */
+    bool is_unsure; /* out: it has passed some for what they were worth before the last swap */
     uint32_t candidate, place; /* out: the swap; the first stays EXM_NOBODY if none was found */
 } exm_swap_step;
 
@@ -42,6 +43,10 @@ typedef struct {
                              size_t count, double *bounds);
     /* Lowers the caps for a new pick. The caller then adds it to the picks. */
     exemplar_status (*add)(exm_source *source, size_t candidate);
+
+    /* It may be NULL. Before any of those, it may add some of lazy greedy's next picks by a faster
+     * way of its own. */
+    exemplar_status (*pick_many)(exm_source *source);
 
     /* Likewise for the swaps. The picks already hold a swap when the source is told of it. */
     exemplar_status (*start_swaps)(exm_source *source, exm_arena *arena);

@@ -42,7 +42,7 @@ exemplar_status exm_swap_all(exm_source *source)
         if (step.candidate != EXM_NOBODY)
             EXM_TRY(make_swap(source, &step, &left));
         EXM_TRY(exm_source_end(source));
-        idle = step.candidate != EXM_NOBODY ? 0 : idle + step.passed;
+        idle = step.candidate != EXM_NOBODY || step.is_unsure ? 0 : idle + step.passed;
         turns += step.passed;
         passed = max_size(step.passed, 1);
         if (step.passed == 0 || turns % all != 0)

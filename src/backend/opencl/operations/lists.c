@@ -19,9 +19,6 @@
 #define LEAST_WORK 1e6     /* multiply-adds: less takes the host no longer than a launch */
 #define RUN_WORK (1 << 20) /* multiply-adds of one query in one task: no group runs for long */
 
-/* Members that lie this much nearer to each other than to the centre lose half of their bits. */
-#define TIGHT 0x1p-12
-
 enum { ROWS_PER_TASK = 256, MOST_SEARCHES = 1 << 24 };
 enum { QUERIES, MEMBERS, PLAN, HEAPS, BUFFERS };
 
@@ -84,36 +81,16 @@ static bool fits(exm_batch_limits limits)
     return limits.queries > 0 && limits.members > 0 && limits.searches > 0;
 }
 
-/* Compares a set's first member with its middle one, and with the centre. */
-static bool is_tight(const exm_ground *ground, const exm_sets *sets, size_t set)
-{
-    double apart = 0, away = 0;
-    for (size_t first = 0; first < ground->columns; first += EXM_STRIP) {
-        const size_t width = min_size(EXM_STRIP, ground->columns - first);
-        double one[EXM_STRIP], other[EXM_STRIP];
-        exm_matrix_read(&sets->source, exm_set_row(sets, set, 0), first, width, one);
-        exm_matrix_read(&sets->source, exm_set_row(sets, set, exm_set_size(sets, set) / 2), first,
-                        width, other);
-        for (size_t c = 0; c < width; c++) {
-            apart += fabs(one[c] - other[c]);
-            away += fabs(one[c] - ground->centre[first + c]);
-        }
-    }
-    return apart > 0 && apart < away * TIGHT;
-}
-
 bool exm_cl_takes_lists(const exm_opencl *opencl, const exm_list_job *job)
 {
     const exm_ground *ground = opencl->setup.ground;
     if (!exm_lists_hold_sums(ground, job->form))
         return exm_is_custom(ground->metric.traits);
+    if (job->is_repeatable)
+        return false;
     double work = 0;
-    for (size_t set = 0; set < job->sets->count; set++) {
-        if (!job->is_bounded && exm_set_size(job->sets, set) > 0 &&
-            is_tight(ground, job->sets, set))
-            return false;
+    for (size_t set = 0; set < job->sets->count; set++)
         work += (double)exm_set_size(job->sets, set) * (double)exm_searcher_count(job, set);
-    }
     const search own = search_of((exm_opencl *)opencl, job);
     return work * (double)ground->columns >= LEAST_WORK && fits(limits_of(&own));
 }

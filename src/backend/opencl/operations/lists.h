@@ -1,5 +1,5 @@
 /* The operation `lists` on an OpenCL device. The host takes the jobs that are too small to be worth
- * a launch, and those that single precision around one centre would serve badly. */
+ * a launch, and those whose lists must be the same on every back end. */
 #ifndef EXM_BACKEND_OPENCL_OPERATIONS_LISTS_H
 #define EXM_BACKEND_OPENCL_OPERATIONS_LISTS_H
 

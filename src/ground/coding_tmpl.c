@@ -1,0 +1,28 @@
+/* Rounds one row to codes. It adds up only whole numbers, so the width of the vectors changes
+ * nothing. */
+#include "ground/coding.h"
+
+#include <math.h>
+
+void EXM_FOR_ISA(exm_coder)(const double *numbers, double scale, size_t columns, exm_coded_row *row)
+{
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (size_t c = 0; c < columns; c++)
+        largest = fabs(numbers[c]) > largest ? fabs(numbers[c]) : largest;
+    const double factor = largest > 0x1p-900 ? EXM_LARGEST_CODE / largest : 0;
+    int8_t *codes = row->codes;
+    int32_t sum = 0, squares = 0;
+#pragma omp simd reduction(+ : sum, squares)
+    for (size_t c = 0; c < columns; c++) {
+        const int32_t code = (int32_t)(numbers[c] * factor + 128.5) - 128;
+        codes[c] = (int8_t)code;
+        sum += code;
+        squares += code * code;
+    }
+    for (size_t c = columns; c % 4; c++)
+        codes[c] = 0;
+    row->step = (float)(largest * scale / EXM_LARGEST_CODE);
+    row->square = row->step * row->step * (float)squares;
+    row->sum = sum;
+}

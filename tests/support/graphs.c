@@ -1,0 +1,53 @@
+/* Holds a selection on graphs to the plain reference, and to exact greedy. */
+#include "support/graphs.h"
+
+#include "objective/problem/problem.h"
+
+double assert_sound(const exemplar_matrix *ground, const exemplar_options *options,
+                    const exemplar_result *result)
+{
+    const objective goal = objective_of(ground, options);
+    bool *seen = scratch(ground->rows, sizeof *seen);
+    double loss = 0, weight = 0, sizes = 0;
+    for (size_t j = 0; j < result->count; j++) {
+        ck_assert(!seen[result->rows[j]]);
+        seen[result->rows[j]] = true;
+        ck_assert_uint_eq(result->labels[result->rows[j]], j);
+        ck_assert_int_eq(isnan(result->gains[j]) != 0, !result->labels_exact);
+        sizes += result->sizes[j];
+    }
+    for (size_t i = 0; i < ground->rows; i++) {
+        const double own = options->weights ? options->weights[i] : 1;
+        loss += own * reference_between(&goal, i, ground, result->rows[result->labels[i]]);
+        weight += own;
+    }
+    const double least = reference_score_of_rows(&goal, result->rows, result->count).loss;
+    assert_near(result->loss, loss / weight, 1e-9 * result->loss, "the loss of the labels", 0);
+    assert_near(result->loss, least, (result->labels_exact ? 1e-9 : 0.005) * least, "loss", 0);
+    assert_near(sizes, weight, 1e-9 * weight, "sizes", 0);
+    ck_assert_double_eq(result->losses[result->count - 1], result->loss);
+    return least;
+}
+
+void assert_near_greedy(const exemplar_matrix *ground, const exemplar_options *options,
+                        exemplar_select_options selection, double allowed)
+{
+    exemplar_problem *problem = new_problem(ground, options);
+    const size_t neighbours = selection.neighbours;
+    const int refine = selection.refine;
+    selection.neighbours = 0;
+    selection.refine = 0;
+    const exemplar_result *greedy = select_with(problem, selection);
+    problem->least_sample = 2048;
+    selection.optimizer = EXEMPLAR_OPTIMIZER_GRAPH;
+    selection.neighbours = neighbours;
+    selection.refine = refine;
+    const exemplar_result *found = select_with(problem, selection);
+    ck_assert_uint_eq(found->count, greedy->count);
+    ck_assert_double_le(assert_sound(ground, options, found), allowed * greedy->loss);
+    for (size_t j = 0; j < selection.initial_count; j++)
+        ck_assert_uint_eq(found->rows[j], selection.initial[j]);
+    for (size_t j = selection.initial_count; selection.candidates && j < found->count; j++)
+        ck_assert_ptr_nonnull(bsearch(&found->rows[j], selection.candidates,
+                                      selection.candidate_count, sizeof(size_t), compare_sizes));
+}
