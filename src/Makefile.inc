@@ -61,36 +61,36 @@ src_libinternal_la_SOURCES = \
     src/optimize/gap/crossover.c src/optimize/gap/crossover.h src/optimize/goals.h \
     src/optimize/graph/doubt.c src/optimize/graph/doubt.h src/optimize/graph/farthest.c \
     src/optimize/graph/given.c src/optimize/graph/levels.c src/optimize/graph/levels.h \
-    src/optimize/graph/radius.c src/optimize/graph/repair.c src/optimize/graph/repair.h \
-    src/optimize/graph/rounds.c src/optimize/graph/source.c src/optimize/graph/source.h \
-    src/optimize/graph/stages.c src/optimize/graph/stages.h src/optimize/graph/state.c \
-    src/optimize/graph/state.h src/optimize/graph/swaps.c src/optimize/graph/trade.c \
-    src/optimize/graph/trade.h src/optimize/graph/worst_rows.h src/optimize/group_limits.c \
-    src/optimize/group_limits.h src/optimize/groups.c src/optimize/groups.h src/optimize/mean.c \
-    src/optimize/notes.c src/optimize/notes.h src/optimize/pairs/certify.c \
-    src/optimize/pairs/certify.h src/optimize/pairs/farthest.c src/optimize/pairs/radius.c \
-    src/optimize/pairs/source.c src/optimize/pairs/source.h src/optimize/pairs/stages.c \
-    src/optimize/pairs/stages.h src/optimize/pairs/swaps.c src/optimize/pairs/worst_rows.h \
-    src/optimize/pipeline.c src/optimize/pipeline.h src/optimize/quotas.c src/optimize/quotas.h \
-    src/optimize/range.c src/optimize/range.h src/optimize/rules.c src/optimize/rules.h \
-    src/optimize/search/greedy.c src/optimize/search/greedy.h src/optimize/search/limit.c \
-    src/optimize/search/limit.h src/optimize/search/ranking.c src/optimize/search/ranking.h \
-    src/optimize/search/selection.c src/optimize/search/selection.h src/optimize/search/source.h \
-    src/optimize/search/swaps.c src/optimize/search/swaps.h src/optimize/select.c \
-    src/optimize/stream/answer.c src/optimize/stream/feed.c src/optimize/stream/held.c \
-    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
-    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
-    src/optimize/stream/sieve.h src/optimize/stream/sieves.c src/optimize/stream/sieves.h \
-    src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/worst_row.c \
-    src/shortcuts/axes.c src/shortcuts/axes.h src/shortcuts/choice.c src/shortcuts/choice.h \
-    src/shortcuts/codes.c src/shortcuts/codes.h src/shortcuts/descent.h \
-    src/shortcuts/device_lists.c src/shortcuts/device_lists.h src/shortcuts/distance_cache.c \
-    src/shortcuts/distance_cache.h src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h \
-    src/shortcuts/nodes.c src/shortcuts/nodes.h src/shortcuts/products.h \
-    src/shortcuts/projection.c src/shortcuts/projection.h src/shortcuts/radii.c \
-    src/shortcuts/radii.h src/shortcuts/shortcut.c src/shortcuts/shortcut.h \
-    src/shortcuts/swap_bounds.c src/shortcuts/swap_bounds.h src/shortcuts/tree.c \
-    src/shortcuts/tree.h
+    src/optimize/graph/means.c src/optimize/graph/means.h src/optimize/graph/radius.c \
+    src/optimize/graph/repair.c src/optimize/graph/repair.h src/optimize/graph/rounds.c \
+    src/optimize/graph/source.c src/optimize/graph/source.h src/optimize/graph/stages.c \
+    src/optimize/graph/stages.h src/optimize/graph/state.c src/optimize/graph/state.h \
+    src/optimize/graph/swaps.c src/optimize/graph/trade.c src/optimize/graph/trade.h \
+    src/optimize/graph/worst_rows.h src/optimize/group_limits.c src/optimize/group_limits.h \
+    src/optimize/groups.c src/optimize/groups.h src/optimize/mean.c src/optimize/notes.c \
+    src/optimize/notes.h src/optimize/pairs/certify.c src/optimize/pairs/certify.h \
+    src/optimize/pairs/farthest.c src/optimize/pairs/radius.c src/optimize/pairs/source.c \
+    src/optimize/pairs/source.h src/optimize/pairs/stages.c src/optimize/pairs/stages.h \
+    src/optimize/pairs/swaps.c src/optimize/pairs/worst_rows.h src/optimize/pipeline.c \
+    src/optimize/pipeline.h src/optimize/quotas.c src/optimize/quotas.h src/optimize/range.c \
+    src/optimize/range.h src/optimize/rules.c src/optimize/rules.h src/optimize/search/greedy.c \
+    src/optimize/search/greedy.h src/optimize/search/limit.c src/optimize/search/limit.h \
+    src/optimize/search/ranking.c src/optimize/search/ranking.h src/optimize/search/selection.c \
+    src/optimize/search/selection.h src/optimize/search/source.h src/optimize/search/swaps.c \
+    src/optimize/search/swaps.h src/optimize/select.c src/optimize/stream/answer.c \
+    src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/replay.c \
+    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
+    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
+    src/optimize/stream/sieves.c src/optimize/stream/sieves.h src/optimize/stream/stream.c \
+    src/optimize/stream/stream.h src/optimize/worst_row.c src/shortcuts/axes.c \
+    src/shortcuts/axes.h src/shortcuts/choice.c src/shortcuts/choice.h src/shortcuts/codes.c \
+    src/shortcuts/codes.h src/shortcuts/descent.h src/shortcuts/device_lists.c \
+    src/shortcuts/device_lists.h src/shortcuts/distance_cache.c src/shortcuts/distance_cache.h \
+    src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h src/shortcuts/nodes.c \
+    src/shortcuts/nodes.h src/shortcuts/products.h src/shortcuts/projection.c \
+    src/shortcuts/projection.h src/shortcuts/radii.c src/shortcuts/radii.h \
+    src/shortcuts/shortcut.c src/shortcuts/shortcut.h src/shortcuts/swap_bounds.c \
+    src/shortcuts/swap_bounds.h src/shortcuts/tree.c src/shortcuts/tree.h
 
 kernels = \
     cl/bits.cl cl/cell.cl cl/common.cl cl/custom.cl cl/lists.cl cl/pairwise.cl cl/scan.cl \

@@ -97,14 +97,18 @@ exemplar_status exm_draw_rows(exm_draw *sample, const exm_ground *ground, const 
 exemplar_status exm_draw_by_cost(exm_draw *sample, const exm_ground *ground,
                                  const double *distances, size_t size, exm_random *random)
 {
-    const double loss =
-        distances && size < ground->all_rows ? exm_ground_average(ground, distances) : 0;
+    if (size >= ground->all_rows)
+        return exm_draw_rows(sample, ground, distances, NULL, size, random);
+    const double *costs = distances;
+    double loss = costs ? exm_ground_average(ground, costs) : INFINITY;
+    if (!isfinite(loss) && exm_is_tiled(ground->metric.traits))
+        loss = exm_ground_average(ground, costs = ground->norms);
     if (!(loss > 0 && isfinite(loss)))
         return exm_draw_rows(sample, ground, distances, NULL, size, random);
     EXM_SCRATCH(scratch);
     double *importance = exm_take(&scratch, ground->rows, sizeof *importance);
     EXM_TRY(scratch.status);
     for (size_t row = 0; row < ground->rows; row++)
-        importance[row] = exm_weight(ground, row) * (1 + distances[row] / loss);
+        importance[row] = exm_weight(ground, row) * (1 + costs[row] / loss);
     return exm_draw_rows(sample, ground, distances, importance, size, random);
 }

@@ -21,7 +21,8 @@ exemplar_status exm_draw_rows(exm_draw *sample, const exm_ground *ground, const 
                               const double *importance, size_t size, exm_random *random);
 
 /* The same, with half of the chances by weight and half by each row's part of the loss. That takes
- * in the rare rows that hold much of it. */
+ * in the rare rows that hold much of it. Where there is no answer yet, the distances from the
+ * centre stand in for its costs. */
 exemplar_status exm_draw_by_cost(exm_draw *sample, const exm_ground *ground,
                                  const double *distances, size_t size, exm_random *random);
 

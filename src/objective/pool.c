@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+enum { AHEAD = 16 };
+
 typedef enum { BARRED, CANDIDATE, INITIAL } role;
 
 static exemplar_status mark(size_t choices, const char *noun, const size_t *rows, size_t count,
@@ -142,6 +144,7 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
     for (size_t i = 0; i < options->initial_count; i++)
         *slot_for(&set, options->initial[i]) = (uint32_t)options->initial[i] + 1;
     for (uint32_t row = 0; row < choices; row++) {
+        __builtin_prefetch(&set.seen[set.prints[min_size(row + AHEAD, choices - 1)].first % slots]);
         uint32_t *slot = roles[row] == CANDIDATE ? slot_for(&set, row) : NULL;
         if (!slot)
             continue;

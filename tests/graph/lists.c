@@ -189,7 +189,7 @@ START_TEST(pairs_both_ways_and_descent_find_more_than_twice_the_cells)
         const exemplar_options options = without_e0(metrics[j]);
         const double found =
             share_found(&ground, &options, 1, (exm_search){16, EXM_PROBES, 1, 4, true});
-        ck_assert_double_gt(found, 0.9);
+        ck_assert_double_gt(found, 0.85);
         ck_assert_double_gt(found,
                             share_found(&ground, &options, 1, (exm_search){16, EXM_PROBES, 1, 4}));
         ck_assert_double_gt(

@@ -44,7 +44,10 @@ void assert_near_greedy(const exemplar_matrix *ground, const exemplar_options *o
     selection.refine = refine;
     const exemplar_result *found = select_with(problem, selection);
     ck_assert_uint_eq(found->count, greedy->count);
-    ck_assert_double_le(assert_sound(ground, options, found), allowed * greedy->loss);
+    const double loss = assert_sound(ground, options, found);
+    ck_assert_msg(loss <= allowed * greedy->loss,
+                  "k = %zu on rows that start with %g: a loss of %g for greedy's %g", selection.k,
+                  numbers_of(ground)[0], loss, greedy->loss);
     for (size_t j = 0; j < selection.initial_count; j++)
         ck_assert_uint_eq(found->rows[j], selection.initial[j]);
     for (size_t j = selection.initial_count; selection.candidates && j < found->count; j++)

@@ -92,22 +92,29 @@ static void visit_block(void *context, size_t block, unsigned thread)
                work->count, thread);
 }
 
-static void visit_own_rows(void *context, size_t member, unsigned thread)
+static void read_member(const sweep *work, size_t member)
 {
-    sweep *work = context;
-    const size_t *starts = work->pass->starts + work->pass->before + work->first + member;
-    const size_t step = block_size(work->backend->setup->ground);
-    for (size_t at = starts[0]; at < starts[1]; at += step) {
-        const exm_row_list rows = {work->pass->rows.rows, at, min_size(step, starts[1] - at)};
-        if (!visit_rows(work, 0, rows, member, member + 1, thread))
-            return;
-    }
+    const exm_ground *ground = work->backend->setup->ground;
+    if (!work->table)
+        work->members[member] = exm_read_member(ground, work->pass->sets, work->first + member,
+                                                work->vectors + member * exm_pair_columns(ground));
 }
 
-static bool is_wanted(const sweep *work, size_t member)
+static void visit_own_rows(void *context, size_t first, size_t end, unsigned thread)
 {
-    const size_t *starts = work->pass->starts, at = work->pass->before + work->first + member;
-    return !starts || starts[at + 1] > starts[at];
+    sweep *work = context;
+    const size_t *starts = work->pass->starts + work->pass->before + work->first;
+    const size_t step = block_size(work->backend->setup->ground);
+    for (size_t member = first; member < end; member++) {
+        if (starts[member + 1] > starts[member])
+            read_member(work, member);
+        for (size_t at = starts[member]; at < starts[member + 1]; at += step) {
+            const exm_row_list rows = {work->pass->rows.rows, at,
+                                       min_size(step, starts[member + 1] - at)};
+            if (!visit_rows(work, 0, rows, member, member + 1, thread))
+                return;
+        }
+    }
 }
 
 static exemplar_status refuse_fault(const sweep *work)
@@ -144,7 +151,7 @@ static exemplar_status run_batches(sweep *work, size_t batch)
 {
     const exm_setup *setup = work->backend->setup;
     const exm_pass *pass = work->pass;
-    const size_t members = pass->sets->members.count, columns = exm_pair_columns(setup->ground);
+    const size_t members = pass->sets->members.count;
     for (unsigned t = 0; t < setup->threads; t++)
         work->faults[t] = (fault){.member = SIZE_MAX};
     for (; work->first < members; work->first += batch) {
@@ -153,13 +160,13 @@ static exemplar_status run_batches(sweep *work, size_t batch)
         work->count = min_size(batch, members - work->first);
         if (work->table)
             EXM_TRY(ask_device(work));
-        for (size_t m = 0; !work->table && m < work->count; m++)
-            if (is_wanted(work, m))
-                work->members[m] = exm_read_member(setup->ground, pass->sets, work->first + m,
-                                                   work->vectors + m * columns);
+        for (size_t m = 0; !pass->starts && m < work->count; m++)
+            read_member(work, m);
         const size_t blocks = divide_up(pass->rows.count, block_size(setup->ground));
         if (pass->starts)
-            exm_parallel(blocks > 1 ? setup->threads : 1, work->count, visit_own_rows, work);
+            exm_in_parts(setup->threads, work->count,
+                         divide_up(work->count, clamp_size(blocks, 1, 8 * (size_t)setup->threads)),
+                         visit_own_rows, work);
         else
             exm_parallel(setup->threads, blocks, visit_block, work);
         EXM_TRY(refuse_fault(work));

@@ -3,6 +3,7 @@
  * shortlist, and that becomes the candidates of the next graph. */
 #include "optimize/graph/levels.h"
 
+#include "optimize/graph/means.h"
 #include "optimize/search/greedy.h"
 
 /* How closely a level looks. It takes all the rows, or a sample of so many for each pick. A
@@ -19,7 +20,7 @@ static const effort for_shortlist = {24, EXM_PROBES / 2, 4}, for_answer = {128, 
  * the third in all. A shortlist keeps at least one in so many as the fourth. */
 enum { LEAST_CHOICE = 10, MOST_CHOICE = 32, LEAST_CANDIDATES = 256, MOST_SHRINKING = 16 };
 
-enum { FEW_PICKS_LENGTH = 200 };
+enum { FEW_PICKS = 128, FEW_PICKS_LENGTH = 200 };
 
 /* A list holds about so many picks. It holds up to the second count where that leaves the graph
  * small. */
@@ -111,6 +112,16 @@ static exemplar_status shortlist(descent *work, size_t wanted)
     return status;
 }
 
+/* Few picks have clusters that reach far beyond any list. */
+static exemplar_status add_rows_near_means(descent *work)
+{
+    size_t count = 0;
+    if (work->selection->proposal.count <= FEW_PICKS)
+        EXM_TRY(exm_rows_near_means(work->selection, work->candidates + work->count, &count));
+    work->count = count > 0 ? sort_distinct(work->candidates, work->count + count) : work->count;
+    return EXEMPLAR_OK;
+}
+
 /* How many candidates the last level has for each pick. Where its rows are few, it can afford more.
  */
 static double last_choice(exm_selection *selection)
@@ -132,7 +143,9 @@ exemplar_status exm_pick_in_levels(exm_selection *selection)
     const exm_pool *pool = &selection->pool;
     const exm_solution *start = &selection->solution;
     const size_t k = selection->limit.k, all = pool->count + start->nearest.members;
-    descent work = {selection, exm_take(&state->last.arena, all, sizeof(size_t))};
+    descent work = {
+        selection,
+        exm_take(&state->last.arena, all + (size_t)FEW_PICKS * EXM_NEAR_EACH_MEAN, sizeof(size_t))};
     EXM_TRY(state->last.arena.status);
     memcpy(work.candidates, pool->rows, pool->count * sizeof(size_t));
     memcpy(work.candidates + pool->count, start->rows, start->nearest.members * sizeof(size_t));
@@ -148,6 +161,8 @@ exemplar_status exm_pick_in_levels(exm_selection *selection)
         EXM_TRY(shortlist(&work, (size_t)((double)work.count / shrink)));
     }
     exm_progress_phase(progress, selection->options->refine ? 1 : 0.7);
+    EXM_TRY(add_rows_near_means(&work));
+
     EXM_TRY(make_level(&state->last, &work, k, for_answer));
     EXM_TRY(exm_greedy(&state->last.source.base, (exm_greedy_rule){0}));
     state->last_gain = state->last.source.base.last_gain;

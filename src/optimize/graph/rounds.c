@@ -195,7 +195,7 @@ static void run_round(rounds *work)
         claimed += own->claimed;
     }
     const bool is_wasteful = claimed - (work->winner_count - before) > threads * work->leaders / 4;
-    work->leaders = clamp_size(is_wasteful ? work->leaders / 4 * 3 : work->leaders / 4 * 5,
+    work->leaders = clamp_size(is_wasteful ? work->leaders * 3 / 4 : work->leaders * 5 / 4,
                                LEAST_LEADERS, work->most_leaders);
 }
 

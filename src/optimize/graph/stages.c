@@ -16,15 +16,17 @@ static exemplar_status label(exm_selection *selection, exm_solution *made)
                                    (exm_random){~selection->options->seed});
 }
 
-static exemplar_status settle(exm_selection *selection, exemplar_status status)
+static exemplar_status settle(exm_selection *selection, exemplar_status status, bool is_last)
 {
-    exm_level_propose(&((exm_graph_state *)selection->source_state)->last, selection);
+    (is_last ? exm_level_propose
+             : exm_level_offer)(&((exm_graph_state *)selection->source_state)->last, selection);
     exm_progress_phase(selection->problem->progress, 0.6);
     EXM_TRY(exm_label_after(selection, status));
     return exm_repair(selection);
 }
 
-/* Labels cost too much to be found both before the swaps and after them. */
+/* Labels cost too much to be found both before the swaps and after them. But under a budget the
+ * repairs do as much as the swaps, which could otherwise end above the answer without them. */
 static exemplar_status pick(exm_selection *selection)
 {
     const exm_solution *start = &selection->solution;
@@ -32,7 +34,8 @@ static exemplar_status pick(exm_selection *selection)
         selection->pool.count == 0)
         return EXEMPLAR_OK;
     const exemplar_status status = exm_pick_in_levels(selection);
-    return status == EXEMPLAR_OK && selection->options->refine ? status : settle(selection, status);
+    const bool goes_on = status == EXEMPLAR_OK && selection->options->refine;
+    return goes_on && !selection->limit.costs ? status : settle(selection, status, !goes_on);
 }
 
 static exemplar_status improve(exm_selection *selection)
@@ -41,7 +44,7 @@ static exemplar_status improve(exm_selection *selection)
     if (last->picks.count == 0)
         return EXEMPLAR_OK;
     exm_progress_phase(selection->problem->progress, 0.5);
-    return settle(selection, exm_improve(&last->source.base));
+    return settle(selection, exm_improve(&last->source.base), true);
 }
 
 static void close_graphs(exm_selection *selection)

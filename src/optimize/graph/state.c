@@ -87,7 +87,7 @@ exemplar_status exm_level_start(exm_level *level, exm_selection *selection)
     return EXEMPLAR_OK;
 }
 
-void exm_level_propose(exm_level *level, exm_selection *selection)
+void exm_level_offer(exm_level *level, exm_selection *selection)
 {
     const exm_graph_state *state = selection->source_state;
     if (level->picks.count > 0)
@@ -96,6 +96,11 @@ void exm_level_propose(exm_level *level, exm_selection *selection)
         exm_hint_labels(&level->graph, level->picks.places, selection->problem, state->hints);
         selection->proposal.hints = state->hints;
     }
+}
+
+void exm_level_propose(exm_level *level, exm_selection *selection)
+{
+    exm_level_offer(level, selection);
     exm_arena_free(&level->arena);
     *level = (exm_level){0};
 }

@@ -53,7 +53,8 @@ exemplar_status exm_draw_costly_rows(exm_draw *draw, exm_selection *selection, s
 /* Turns round the lists of a level that has them, and starts its picks from the answer so far. */
 exemplar_status exm_level_start(exm_level *level, exm_selection *selection);
 
-/* Proposes a level's picks, with hints at their labels, and frees it. */
+/* Proposes a level's picks, with hints at their labels. The second also frees the level. */
+void exm_level_offer(exm_level *level, exm_selection *selection);
 void exm_level_propose(exm_level *level, exm_selection *selection);
 
 /* Writes, for each of some rising ground rows, the nearest candidate that a search finds. With

@@ -26,9 +26,16 @@ typedef struct {
     uint32_t place; /* that of the nearest pick, or the count of the picks if there is none */
 } row_state;
 
+/* What a candidate would do for the rows of one pick that list it, if it took that pick's place. */
+typedef struct {
+    double spared; /* of the cost of the pick's removal */
+    double added;  /* to the distances of those that would be farther than before */
+    uint32_t rows;
+} takeover;
+
 /* Where one thread judges a candidate. */
 typedef struct {
-    double *spared; /* for each place, how much of its removal's cost the candidate would save */
+    takeover *takeovers; /* for each place */
     uint32_t *touched;
 } tally;
 
@@ -39,7 +46,9 @@ typedef struct exm_graph_swaps {
     double price;
     row_state *rows;
     double *removals; /* for each place, what the loss would rise by without its pick */
+    uint32_t *sizes;  /* for each place, the rows that it is nearest to */
     tally *tallies;
+
     unsigned threads;
     size_t block;      /* its size, or 0 if there are none */
     size_t first, end; /* of the block that has been judged */
@@ -51,12 +60,15 @@ typedef struct exm_graph_swaps {
     double improvement; /* of the swap that was found last */
 } swapping;
 
-static double removal_of(const swapping *work, size_t place)
+/* What the price counts the cost of a pick as. */
+static double refund_of(const swapping *work, size_t place)
 {
-    if (place < work->picks->fixed)
-        return INFINITY;
-    return work->removals[place] -
-           (work->price > 0 ? work->price * work->limit->costs[work->picks->candidates[place]] : 0);
+    return work->price > 0 ? work->price * work->limit->costs[work->picks->candidates[place]] : 0;
+}
+
+static inline double removal_of(const swapping *work, size_t place)
+{
+    return place < work->picks->fixed ? INFINITY : work->removals[place] - refund_of(work, place);
 }
 
 static void replay(const swapping *work, size_t node)
@@ -65,16 +77,30 @@ static void replay(const swapping *work, size_t node)
     work->cheapest[node] = removal_of(work, b) < removal_of(work, a) ? b : a;
 }
 
-static void add_removal(const swapping *work, const row_state *row, double sign)
+static void add_removal(const swapping *work, size_t place, double change)
 {
-    work->removals[row->place] += sign * row->weight * ((double)row->second - row->first);
-    for (size_t node = (work->picks->count + row->place) / 2;
-         row->place < work->picks->count && node > 0; node /= 2) {
-        const bool had_won = work->cheapest[node] == row->place;
+    work->removals[place] += change;
+    for (size_t node = (work->picks->count + place) / 2; place < work->picks->count && node > 0;
+         node /= 2) {
+        const bool had_won = work->cheapest[node] == place;
         replay(work, node);
-        if (!had_won && work->cheapest[node] != row->place)
+        if (!had_won && work->cheapest[node] != place)
             break;
     }
+}
+
+static double removal_part(const row_state *row)
+{
+    return row->weight * ((double)row->second - row->first);
+}
+
+static void set_state(const swapping *work, row_state *row, row_state state)
+{
+    work->sizes[row->place]--;
+    work->sizes[state.place]++;
+    add_removal(work, row->place, -removal_part(row));
+    add_removal(work, state.place, removal_part(&state));
+    *row = state;
 }
 
 static row_state state_of(const swapping *work, size_t i)
@@ -103,9 +129,12 @@ static double start_round(const swapping *work)
     const size_t count = work->picks->count;
     double loss = 0;
     memset(work->removals, 0, (count + 1) * sizeof(double));
+    memset(work->sizes, 0, (count + 1) * sizeof(uint32_t));
     for (size_t i = 0; i < work->graph->row_count; i++) {
         const row_state *row = &work->rows[i];
-        work->removals[row->place] += row->weight * ((double)row->second - row->first);
+        work->sizes[row->place]++;
+
+        work->removals[row->place] += removal_part(row);
         loss += (double)row->weight * row->first;
     }
     for (uint32_t place = 0; place < count; place++)
@@ -133,16 +162,17 @@ exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
     *work = (swapping){graph, base->picks, &base->limit, source->price,
                        exm_take(arena, graph->row_count, sizeof(row_state))};
     work->removals = exm_take(arena, count + 1, sizeof(double));
+    work->sizes = exm_take(arena, count + 1, sizeof(uint32_t));
     work->block =
         graph->starts[graph->count] < LEAST_ENTRIES ? 0 : max_size(graph->count / BLOCKS, 64);
     /* The tallies take no more than a few numbers for each row. */
     work->threads =
-        work->block ? (unsigned)clamp_size(6 * graph->row_count / count, 1, source->threads) : 1;
+        work->block ? (unsigned)clamp_size(4 * graph->row_count / count, 1, source->threads) : 1;
     work->has_swap = exm_take(arena, work->block, sizeof(bool));
     work->tallies = exm_take(arena, work->threads, sizeof(tally));
     for (unsigned t = 0; work->tallies && t < work->threads; t++)
-        work->tallies[t] = (tally){exm_take_zeros(arena, count + 1, sizeof(double)),
-                                   exm_take(arena, count + 1, sizeof(uint32_t))};
+        work->tallies[t] = (tally){exm_take_zeros(arena, count + 1, sizeof(takeover)),
+                                   exm_take(arena, count + 2, sizeof(uint32_t))};
 
     work->cheapest = exm_take(arena, 2 * count, sizeof(uint32_t));
     EXM_TRY(arena->status);
@@ -167,10 +197,11 @@ static uint32_t best_place(const swapping *work, tally own, double left, size_t 
         const double x = exm_entry_distance(graph->listers[at]);
         if (x >= row->second)
             continue;
-        if (own.spared[row->place] == 0)
-            own.touched[touched++] = row->place;
-        own.spared[row->place] +=
-            row->weight * (row->second - (x > row->first ? x : row->first)) + DBL_MIN;
+        takeover *theirs = &own.takeovers[row->place];
+        own.touched[touched] = row->place;
+        touched += theirs->rows++ == 0;
+        theirs->spared += row->weight * (row->second - (x > row->first ? x : row->first));
+        theirs->added += x > row->first ? row->weight * (x - row->first) : 0;
         gain += x < row->first ? row->weight * (row->first - x) : 0;
         firsts += (double)row->weight * row->first;
         seconds += (double)row->weight * row->second;
@@ -178,18 +209,26 @@ static uint32_t best_place(const swapping *work, tally own, double left, size_t 
     uint32_t best = work->cheapest[1];
     double cost =
         exm_may_swap(limit, work->picks, left, candidate, best) ? removal_of(work, best) : INFINITY;
+    double rounding = ROUNDING * seconds;
     for (size_t j = 0; j < touched; j++) {
         const uint32_t place = own.touched[j];
-        if (place < work->picks->count && removal_of(work, place) - own.spared[place] < cost &&
+        const takeover theirs = own.takeovers[place];
+        own.takeovers[place] = (takeover){0};
+        if (place == work->picks->count)
+            continue;
+        /* Where all of a pick's rows would follow, their far second picks need not cancel. */
+        const bool is_whole = theirs.rows == work->sizes[place];
+        const double left_over = is_whole ? theirs.added - refund_of(work, place)
+                                          : removal_of(work, place) - theirs.spared;
+        if (left_over + (is_whole ? 0 : ROUNDING * seconds) < cost + rounding &&
             exm_may_swap(limit, work->picks, left, candidate, place)) {
-            cost = removal_of(work, place) - own.spared[place];
+            cost = left_over;
+            rounding = is_whole ? 0 : ROUNDING * seconds;
             best = place;
         }
-        own.spared[place] = 0;
     }
     *improvement = gain - cost - work->price * exm_cost_of(limit, candidate);
-    return gain > 0 && *improvement > LEAST_IMPROVEMENT * firsts + ROUNDING * seconds ? best
-                                                                                      : EXM_NOBODY;
+    return gain > 0 && *improvement > LEAST_IMPROVEMENT * firsts + rounding ? best : EXM_NOBODY;
 }
 
 static void judge_some(void *context, size_t first, size_t end, unsigned thread)
@@ -237,30 +276,47 @@ exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
     return EXEMPLAR_OK;
 }
 
-/* Brings up to date the rows for which that candidate is, or was, one of the two nearest. */
-static void update_listers(const swapping *work, size_t candidate)
+static void meet_new_pick(const swapping *work, uint32_t place)
 {
     const exm_graph *graph = work->graph;
-    for (size_t at = graph->starts[candidate]; work->block && at < graph->starts[candidate + 1];
-         at++)
-        if (exm_entry_distance(graph->listers[at]) <=
-            work->rows[exm_entry_number(graph->listers[at])].second)
-            __builtin_prefetch(graph->lists[exm_entry_number(graph->listers[at])].entries);
+    const size_t candidate = work->picks->candidates[place];
     for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
-        const size_t i = exm_entry_number(graph->listers[at]);
-        if (exm_entry_distance(graph->listers[at]) <= work->rows[i].second) {
-            add_removal(work, &work->rows[i], -1);
-            work->rows[i] = state_of(work, i);
-            add_removal(work, &work->rows[i], 1);
-        }
+        row_state *row = &work->rows[exm_entry_number(graph->listers[at])];
+        const float x = exm_entry_distance(graph->listers[at]);
+        if (x < row->second)
+            set_state(work, row,
+                      x < row->first ? (row_state){x, row->first, row->weight, place}
+                                     : (row_state){row->first, x, row->weight, row->place});
     }
+}
+
+/* The rows for which it was one of the two nearest read their lists again. Those lie all over
+ * memory, so they are first asked for. */
+static void part_with(const swapping *work, size_t old)
+{
+    const exm_graph *graph = work->graph;
+    for (int pass = work->block ? 0 : 2; pass < 3; pass++)
+        for (size_t at = graph->starts[old]; at < graph->starts[old + 1]; at++) {
+            const size_t i = exm_entry_number(graph->listers[at]);
+            if (exm_entry_distance(graph->listers[at]) > work->rows[i].second)
+                continue;
+            if (pass == 0)
+                __builtin_prefetch(graph->lists[i].entries);
+            for (size_t j = 0; pass == 1 && j < min_size(graph->lists[i].length, AHEAD / 2); j++)
+                __builtin_prefetch(
+                    &work->picks->places[exm_entry_number(graph->lists[i].entries[j])]);
+            if (pass == 2)
+                set_state(work, &work->rows[i], state_of(work, i));
+        }
 }
 
 exemplar_status exm_graph_swap(exm_source *base, size_t place, size_t old)
 {
     const swapping *work = ((exm_graph_source *)base)->swaps;
-    update_listers(work, old);
-    update_listers(work, base->picks->candidates[place]);
+    meet_new_pick(work, (uint32_t)place);
+    part_with(work, old);
+    /* The new pick may have another cost. */
+    add_removal(work, place, 0);
     base->loss = fmax(base->loss - work->improvement, DBL_MIN);
     return EXEMPLAR_OK;
 }
