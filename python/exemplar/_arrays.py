@@ -77,7 +77,9 @@ def matrix(given: ArrayLike, name: str, *, flat_is_row: bool = False) -> Array:
             "(reshape(len(X), -1) makes a row of each picture)"
         )
     # To the library, a stride of zero is the default, and repeats nothing.
-    steps = [stride for stride, length in zip(array.strides, array.shape, strict=True) if length > 1]
+    steps = [
+        stride for stride, length in zip(array.strides, array.shape, strict=True) if length > 1
+    ]
     whole = all(stride != 0 and stride % array.itemsize == 0 for stride in steps)
     return array if whole and array.flags.aligned else array.copy()
 

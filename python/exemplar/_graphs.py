@@ -16,7 +16,7 @@ from ._calls import Handle, check, run
 from ._library import lib
 from ._notes import note
 from ._progress import Progress
-from ._results import Assignment, Selection,  selection_of
+from ._results import Assignment, Selection, selection_of
 from ._sparse import is_sparse
 
 

@@ -23,7 +23,9 @@ def cases(version):
     yield "KMedoids", {"metric": "cosine"}, frame
     yield "KMedoids", {"metric": "precomputed"}, np.abs(rows[:, None] - rows[None]).sum(axis=2)
     if version >= 2:
-        mixed = frame.assign(kind=["red", "green", "blue", None] * 50, b=frame.b.where(frame.b < 0.9))
+        mixed = frame.assign(
+            kind=["red", "green", "blue", None] * 50, b=frame.b.where(frame.b < 0.9)
+        )
         yield "KMedoids", {"metric": "gower"}, mixed
         yield "CLARA", {"random_state": 0}, rows
         yield "CLARA", {"metric": "manhattan", "random_state": 0}, frame

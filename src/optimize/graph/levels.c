@@ -14,7 +14,7 @@ typedef struct {
     size_t thinning; /* of the least sample */
 } effort;
 
-static const effort for_shortlist = {24, EXM_PROBES / 2, 4}, for_answer = {128, EXM_PROBES, 1};
+static const effort for_shortlist = {16, EXM_PROBES / 2, 4}, for_answer = {128, EXM_PROBES, 1};
 
 /* The last level has from the first to the second count of candidates for each pick, and at least
  * the third in all. A shortlist keeps at least one in so many as the fourth. */
