@@ -3,7 +3,7 @@
     large.py DIVISOR [images|embeddings|million|hard|tails|limits|exact|race]...
 
 Every number of rows is divided by DIVISOR. A pass is the time of n * n * d multiply-adds at the
-peak, which is measured next to each run. Every loss is the true one, on all rows. "labels" is
+peak, which is measured next to each run. A loss is the true one, on all rows. "labels" is
 the loss of our labels as a multiple of that, and "serial" the share of the CPU time outside
 parallel loops. EXEMPLAR_EMBEDDINGS names a .npy file of sentence embeddings.
 """
@@ -21,6 +21,8 @@ from common import Answer, Matrix, devices, exemplar, fashion, run, write
 from rivals import nearest
 
 GRAPH = "--optimizer", "graph", "--refine"
+# Beyond so many, the true loss takes minutes. That of the labels, never below it, stands in.
+MOST_PAIRS = 2e10
 
 
 class Work:
@@ -47,7 +49,7 @@ class Work:
         answer = exemplar("select", *self.data, "-k", k, "--device", device, *flags)
         if len(answer["exemplars"]) < k and answer["loss"] > 0 and "--budget" not in flags:
             sys.exit(f"{self.name} got {len(answer['exemplars'])} of {k} exemplars")
-        if "radius" in answer or answer["labels_exact"]:
+        if "radius" in answer or answer["labels_exact"] or len(self.ground) * k > MOST_PAIRS:
             return answer | {"loss": answer.get("radius", answer["loss"])}
         listed = self.path.with_name("set.txt")
         np.savetxt(listed, [answer["exemplars"]], "%d")

@@ -14,19 +14,19 @@ typedef struct {
     size_t thinning; /* of the least sample */
 } effort;
 
-static const effort for_shortlist = {16, EXM_PROBES / 2, 4}, for_answer = {128, EXM_PROBES, 1};
+static const effort for_shortlist = {20, EXM_PROBES / 2, 4}, for_answer = {128, EXM_PROBES, 1};
 
 /* The last level has from the first to the second count of candidates for each pick, and at least
  * the third in all. A shortlist keeps at least one in so many as the fourth. */
 enum { LEAST_CHOICE = 10, MOST_CHOICE = 32, LEAST_CANDIDATES = 256, MOST_SHRINKING = 16 };
 
-enum { FEW_PICKS = 128, FEW_PICKS_LENGTH = 200 };
+enum { FEW_PICKS = 128, FEW_PICKS_LENGTH = 128 };
 
 /* A list holds about so many picks. It holds up to the second count where that leaves the graph
  * small. */
 #define PICKS_PER_LIST 1.6
 #define MOST_PICKS_PER_LIST 6
-#define SMALL_GRAPH 3e6 /* entries */
+#define SMALL_GRAPH 2.2e6 /* entries */
 
 typedef struct {
     exm_selection *selection;
