@@ -301,7 +301,7 @@ typedef struct {
     size_t initial_count;
     const size_t *candidates; /* the rows that may be picked; NULL: all */
     size_t candidate_count;
-    size_t neighbours; /* the length of the lists of the optimizer graph, from 2 to 4096; 0: 64 */
+    size_t neighbours; /* the length of the optimizer graph's lists, 2 to 4096; 0: by n / k */
     /* Above 0: refine and certify, and go on improving both until (loss - loss_bound) / loss is no
      * more than this, or neither moves. The bound is then on the answers that hold the initial
      * rows. */

@@ -214,7 +214,7 @@ class Problem(OnDevice):
 
         optimizer   "lazy" (default) gives the answer of "greedy", only faster; "stochastic"; or
                     "graph", which works on approximate neighbour lists, for many rows
-        neighbours  the length of those lists; default 64
+        neighbours  the length of those lists; by default it follows n / k
         refine      then swap exemplars while that lowers the loss
         certify     then tighten loss_bound, in up to `passes` passes (default 100)
         gap         refine and certify until the gap is this or less, such as 0.001 or "0.1%"

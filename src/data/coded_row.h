@@ -5,7 +5,6 @@
 #define EXM_DATA_CODED_ROW_H
 
 #include "base/sizes.h"
-#include "data/matrix.h"
 
 #include <stdint.h>
 
@@ -28,20 +27,6 @@ typedef struct {
 static inline size_t exm_coded_row_bytes(size_t columns)
 {
     return sizeof(exm_coded_row) + round_up(columns, 4);
-}
-
-static inline exm_coded_row *exm_coded_row_of(const exm_matrix *matrix, size_t row)
-{
-    return (exm_coded_row *)((char *)matrix->view.data + row * (size_t)matrix->view.row_stride);
-}
-
-static inline void exm_prefetch_coded_row(const exm_matrix *matrix, size_t row)
-{
-    const char *start = (const char *)exm_coded_row_of(matrix, row);
-    const size_t bytes = min_size((size_t)matrix->view.row_stride, EXM_KIB);
-    for (size_t at = 0; at < bytes; at += 64)
-        __builtin_prefetch(start + at);
-    __builtin_prefetch(start + bytes - 1);
 }
 
 /* The squared distance of two rows, from the sum of their squares, the product of their steps and

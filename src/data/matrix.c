@@ -2,8 +2,6 @@
  * the stack. */
 #include "data/matrix.h"
 
-#include "data/coded_row.h"
-
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/sizes.h"

@@ -4,6 +4,7 @@
 #define EXM_DATA_MATRIX_H
 
 #include "base/isa.h"
+#include "data/coded_row.h"
 
 #define EXM_MOST_ROWS ((size_t)0x7fffffff)
 #define EXM_MOST_COLUMNS ((size_t)1 << 20)
@@ -40,6 +41,20 @@ typedef struct {
 static inline size_t exm_matrix_columns(const exm_matrix *matrix)
 {
     return matrix->view.columns + (matrix->lengths ? EXM_ZERO_ROW_COLUMNS : 0);
+}
+
+static inline exm_coded_row *exm_coded_row_of(const exm_matrix *matrix, size_t row)
+{
+    return (exm_coded_row *)((char *)matrix->view.data + row * (size_t)matrix->view.row_stride);
+}
+
+static inline void exm_prefetch_coded_row(const exm_matrix *matrix, size_t row)
+{
+    const char *start = (const char *)exm_coded_row_of(matrix, row);
+    const size_t bytes = min_size((size_t)matrix->view.row_stride, EXM_KIB);
+    for (size_t at = 0; at < bytes; at += 64)
+        __builtin_prefetch(start + at);
+    __builtin_prefetch(start + bytes - 1);
 }
 
 /* Some rows of a matrix: those at rows[first] onwards or, where rows is NULL, at `first` onwards.

@@ -17,8 +17,9 @@ typedef struct {
                          codes */
     double until;     /* the share of the phase up to which it reports progress */
     size_t served_at; /* the place in a list at which a row will typically find its exemplar */
-    bool descends; /* where it can, it searches half of those cells, and then its neighbours' lists
-                    */
+    bool descends;    /* where it can, it searches half of those cells both ways, and then its
+                         neighbours' lists */
+    bool is_hasty;    /* it leaves out those lists */
 } exm_search;
 
 typedef struct exm_cells exm_cells;

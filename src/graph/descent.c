@@ -211,7 +211,7 @@ exemplar_status exm_search_and_descend(exemplar_problem *problem, const exm_matr
     EXM_TRY(exm_cells_visit(&cells, work.job, work.nearest + 1, EXM_HOMES, probes - 1));
     EXM_TRY(ranks ? merge_ranks(ranks, lists, count, length) : EXEMPLAR_OK);
     exm_progress_aim(problem->progress, until);
-    EXM_TRY(descend(&work, problem->setup.threads));
+    EXM_TRY(search.is_hasty ? EXEMPLAR_OK : descend(&work, problem->setup.threads));
     exm_finish_lists(problem, &work.job);
     return exm_ranks_gather(ranks, lists, length * sizeof *lists, own);
 }

@@ -3,7 +3,6 @@
 #ifndef EXM_GROUND_CODING_H
 #define EXM_GROUND_CODING_H
 
-#include "data/coded_row.h"
 #include "ground/ground.h"
 
 /* Whether the metric rises with the squared distance, and the rows are wide enough to gain by

@@ -3,7 +3,7 @@
 #ifndef EXM_BACKEND_CPU_BYTE_KERNEL_H
 #define EXM_BACKEND_CPU_BYTE_KERNEL_H
 
-#include "data/coded_row.h"
+#include "data/matrix.h"
 
 enum { EXM_MOST_BYTE_QUERIES = 8 };
 

@@ -1,7 +1,6 @@
 /* Lists the tasks of a job, and runs them in launches. */
 #include "backend/cpu/list_tasks.h"
 
-#include "backend/cpu/lists.h"
 #include "base/parallel.h"
 
 enum { TASK_QUERIES = 4096 };

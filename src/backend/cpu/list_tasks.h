@@ -22,6 +22,13 @@ typedef struct {
 exemplar_status exm_run_list_tasks(const exm_list_job *job, exm_list_worker worker,
                                    unsigned threads);
 
+static inline exemplar_status exm_refuse_listed_distance(void)
+{
+    return EXM_FAIL(EXEMPLAR_ERROR_DATA,
+                    "the custom dissimilarity between two ground rows is negative or not finite "
+                    "(the default optimizer names them)");
+}
+
 /* Several sets may be searched for one list at once, so each list has one of these locks. */
 enum { EXM_LIST_LOCKS = 1 << 16 };
 

@@ -7,11 +7,4 @@
 
 exemplar_status exm_host_lists(exm_backend *backend, const exm_list_job *job);
 
-static inline exemplar_status exm_refuse_listed_distance(void)
-{
-    return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                    "the custom dissimilarity between two ground rows is negative or not finite "
-                    "(the default optimizer names them)");
-}
-
 #endif

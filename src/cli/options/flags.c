@@ -73,7 +73,7 @@ const flag flags[FLAGS] = {
     [FLAG_SIEVE] = {"--optimizer", NULL, T,
                     "best (default) is our own; the others are as published", TAKES_CHOICE,
                     .choices = sieves},
-    [FLAG_NEIGHBOURS] = {"--neighbours", "L", S, "the length of graph's lists (default: 64)",
+    [FLAG_NEIGHBOURS] = {"--neighbours", "L", S, "the length of graph's lists (default: by n/k)",
                          TAKES_COUNT, 2, 4096},
     [FLAG_REFINE] = {"--refine", NULL, S | T, "then swap exemplars while that lowers the loss"},
     [FLAG_CERTIFY] = {"--certify", NULL, S, "then prove how near the best possible it is"},

@@ -12,9 +12,12 @@
 typedef struct {
     size_t rows_per_pick, probes;
     size_t thinning; /* of the least sample */
+    bool may_hurry;  /* where its graph is large */
+
 } effort;
 
-static const effort for_shortlist = {20, EXM_PROBES / 2, 4}, for_answer = {128, EXM_PROBES, 1};
+static const effort for_shortlist = {20, EXM_PROBES / 2, 4, true},
+                    for_answer = {128, EXM_PROBES, 1};
 
 /* The last level has from the first to the second count of candidates for each pick, and at least
  * the third in all. A shortlist keeps at least one in so many as the fourth. */
@@ -60,7 +63,11 @@ static exemplar_status make_level(exm_level *level, const descent *work, size_t 
     EXM_TRY(exm_level_draw(level, selection, selection->solution.nearest.distances, rows));
     const exm_search search = {
         exm_fitting_length(selection, level->graph.row_count, length_for(work, picks, rows)),
-        own.probes, 0.7, work->count / picks / 2, true};
+        own.probes,
+        0.7,
+        work->count / picks / 2,
+        true,
+        own.may_hurry && (double)rows * EXM_USUAL_LENGTH > 2 * SMALL_GRAPH};
     EXM_TRY(exm_graph_search(&level->graph, selection->problem, search, &selection->random,
                              &level->arena));
     EXM_TRY(exm_graph_meet_e0(&level->graph, selection->problem));

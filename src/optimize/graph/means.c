@@ -2,6 +2,7 @@
  * candidates for those. */
 #include "optimize/graph/means.h"
 
+#include "graph/centroids.h"
 #include "optimize/graph/state.h"
 
 static exemplar_status label_sample(exm_selection *selection, exm_level *level)
@@ -18,34 +19,6 @@ static exemplar_status label_sample(exm_selection *selection, exm_level *level)
                             &selection->random, &level->arena);
 }
 
-/* A cluster's last sum is its weight. The sums keep their rounding, so the ranks' slices do not
- * matter. */
-static exemplar_status find_means(const exm_ground *ground, const exm_graph *sample, double *means)
-{
-    const size_t columns = ground->columns, width = columns + 1;
-    EXM_SCRATCH(scratch);
-    exm_total *sums = exm_take_zeros(&scratch, sample->count, width * sizeof *sums);
-    double *row = exm_take(&scratch, width, sizeof *row);
-    EXM_TRY(scratch.status);
-    row[columns] = 1;
-    for (size_t i = 0; i < sample->row_count; i++) {
-        if (sample->rows[i] - ground->first_row >= ground->rows || sample->lists[i].length == 0)
-            continue;
-        exm_total *own = sums + exm_entry_number(*sample->lists[i].entries) * width;
-        exm_matrix_read(&ground->matrix, sample->rows[i] - ground->first_row, 0, columns, row);
-        for (size_t c = 0; c < width; c++)
-            total_add(&own[c],
-                      sample->weights[i] * (row[c] - (c < columns ? ground->centre[c] : 0)));
-    }
-    EXM_TRY(exm_ranks_add_totals(ground->ranks, sums, sample->count * width));
-    for (size_t j = 0; j < sample->count; j++)
-        for (size_t c = 0; c < columns; c++)
-            means[j * columns + c] =
-                ground->centre[c] + total_value(sums[j * width + c]) /
-                                        fmax(total_value(sums[j * width + columns]), DBL_MIN);
-    return EXEMPLAR_OK;
-}
-
 static exemplar_status search_means(exm_selection *selection, exm_level *level, size_t *rows,
                                     size_t *count)
 {
@@ -56,7 +29,7 @@ static exemplar_status search_means(exm_selection *selection, exm_level *level, 
     double *means = exm_take(&level->arena, clusters, columns * sizeof *means);
     exm_entry *found = exm_take(&level->arena, clusters, EXM_NEAR_EACH_MEAN * sizeof *found);
     EXM_TRY(level->arena.status);
-    EXM_TRY(find_means(ground, &level->graph, means));
+    EXM_TRY(exm_find_centroids(ground, &level->graph, means));
     const exemplar_matrix view = {means, EXEMPLAR_FP64, clusters, columns, (ptrdiff_t)columns, 1};
     const exm_sets queries = {clusters, .members.count = clusters, .source = {view, 1}},
                    members = exm_sets_of_rows(ground, pool->rows, pool->count);

@@ -5,7 +5,7 @@
  * It borrows four buffers of the plan, and lets them grow into the budget's spare room. */
 #include "backend/opencl/operations/lists.h"
 
-#include "backend/cpu/lists.h"
+#include "backend/cpu/list_tasks.h"
 #include "backend/cpu/merge.h"
 #include "backend/opencl/operations/list_batch.h"
 #include "backend/opencl/state/buffers.h"
