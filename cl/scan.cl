@@ -1,6 +1,6 @@
-/* Reduces single members' distances where they lie; src/backend/table/scan.h says what each kernel gives. A
- * group takes one member. Work-item i takes the ground rows i, i + GROUP and so on, so neighbours
- * read neighbouring addresses, and each has its own part of the member's neighbour list.
+/* Reduces single members' distances where they lie; src/backend/table/scan.h says what each kernel
+ * gives. A group takes one member. Work-item i takes the ground rows i, i + GROUP and so on, so
+ * neighbours read neighbouring addresses, and each has its own part of the member's neighbour list.
  *
  * table: the work buffer after EMIT. It is not read if `from_lists` is set.
  *

@@ -19,7 +19,7 @@ typedef struct {
     size_t served_at; /* the place in a list at which a row will typically find its exemplar */
     bool descends;    /* where it can, it searches half of those cells both ways, and then its
                          neighbours' lists */
-    bool is_hasty;    /* it leaves out those lists */
+    bool is_hasty;    /* it searches one more cell in place of those lists */
 } exm_search;
 
 typedef struct exm_cells exm_cells;

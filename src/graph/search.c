@@ -159,7 +159,8 @@ static exemplar_status search_codes(searching *work, size_t count)
     if (first == 0) {
         /* Pairs count twice here, so half of the cells will do, unless the lists are long. */
         exm_search halved = search;
-        halved.probes = max_size(search.probes / 2, search.length * ROWS_PER_ENTRY / EXM_CELL_SIZE);
+        halved.probes = max_size(search.probes / 2 + search.is_hasty,
+                                 search.length * ROWS_PER_ENTRY / EXM_CELL_SIZE);
         EXM_TRY(exm_search_and_descend(problem, &work->codes, graph->count, cell_size(work), halved,
                                        work->random, work->entries));
     } else {

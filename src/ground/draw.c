@@ -103,7 +103,7 @@ exemplar_status exm_draw_by_cost(exm_draw *sample, const exm_ground *ground,
     double loss = costs ? exm_ground_average(ground, costs) : INFINITY;
     if (!isfinite(loss) && exm_is_tiled(ground->metric.traits))
         loss = exm_ground_average(ground, costs = ground->norms);
-    if (!(loss > 0 && isfinite(loss)))
+    if (!costs || !(loss > 0 && isfinite(loss)))
         return exm_draw_rows(sample, ground, distances, NULL, size, random);
     EXM_SCRATCH(scratch);
     double *importance = exm_take(&scratch, ground->rows, sizeof *importance);

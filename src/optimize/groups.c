@@ -127,7 +127,10 @@ static exemplar_status sweep(grouping *work, double share)
     for (size_t g = 0; g < count; g++)
         all += efforts[g] = effort_of(work, g);
     work->done = start;
-    for (size_t g = 0, small_end = 0; g < count; g++, work->done += work->share) {
+    work->share = 0;
+    for (size_t g = 0, small_end = 0; g < count; g++) {
+        work->done += work->share;
+
         work->share = efforts[g] / all * share * (1 - start);
         if (work->is_done[g] && efforts[g] == 0)
             continue;

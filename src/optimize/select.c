@@ -92,7 +92,7 @@ static exemplar_status select_on_graph(exemplar_problem *problem, const exemplar
     exm_progress_restart(problem->progress);
     EXM_TRY(exm_copy_weights(ground, options->weights));
     EXM_TRY(select_rows(problem, graph, asked, result));
-    if ((*result)->unserved > 0)
+    if (*result && (*result)->unserved > 0)
         exm_note(&problem->setup.notes,
                  "%zu of %zu rows list no exemplar, and count as just beyond their farthest "
                  "neighbour (a graph with more neighbours serves more)",

@@ -114,7 +114,7 @@ START_TEST(a_list_keeps_the_least_of_what_it_is_offered_in_any_order)
     enum { KINDS = 40, LONGEST = 20 };
     seed_random(4);
     for (int round = 0; round < 300; round++) {
-        exm_entry list[LONGEST];
+        exm_entry list[LONGEST] = {0};
         bool is_offered[KINDS] = {0};
         const size_t length = 1 + random_below(LONGEST);
         for (size_t j = 0; j < length; j++)
