@@ -262,6 +262,14 @@ typedef int32_t vector_ints __attribute__((vector_size(VECTOR_BYTES)));
 #define BYTES_ARE_UNSIGNED 0
 #endif
 
+/* What lets the assembler take Arm's dot product. Clang takes it only if the whole build may assume
+ * it. */
+#if defined(__aarch64__) && defined(__ARM_FEATURE_DOTPROD)
+#define ALLOW_DOT ""
+#elif defined(__aarch64__) && !defined(__clang__)
+#define ALLOW_DOT ".arch armv8.2-a+dotprod\n"
+#endif
+
 /* Adds to each lane the products of its four bytes in a and b. Two neighbouring products must add
  * up within 16 bits. With AVX-512, and on Arm with `has_dot`, it needs an instruction that the
  * build does not assume, so the caller must have asked the processor. */
@@ -280,12 +288,7 @@ ALWAYS_INLINE vector_ints vector_add_byte_products(vector_ints sums, vector_ints
     __asm__("" : "+x"(sums));
     return sums;
 #else
-#ifdef __aarch64__
-#ifdef __ARM_FEATURE_DOTPROD
-#define ALLOW_DOT ""
-#else
-#define ALLOW_DOT ".arch armv8.2-a+dotprod\n"
-#endif
+#ifdef ALLOW_DOT
     if (has_dot) {
         __asm__ volatile(ALLOW_DOT "sdot %0.4s, %1.16b, %2.16b" : "+w"(sums) : "w"(a), "w"(b));
         return sums;

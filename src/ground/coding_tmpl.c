@@ -6,10 +6,19 @@
 
 void EXM_FOR_ISA(exm_coder)(const double *numbers, double scale, size_t columns, exm_coded_row *row)
 {
-    double largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (size_t c = 0; c < columns; c++)
-        largest = fabs(numbers[c]) > largest ? fabs(numbers[c]) : largest;
+    /* Not every compiler vectorises a plain search for the largest, so it keeps several. */
+    enum { WAYS = 8 };
+    double most[WAYS] = {0}, largest = 0;
+    size_t done = 0;
+    for (; done + WAYS <= columns; done += WAYS)
+#pragma GCC unroll 8
+        for (size_t way = 0; way < WAYS; way++)
+            most[way] =
+                fabs(numbers[done + way]) > most[way] ? fabs(numbers[done + way]) : most[way];
+    for (size_t j = 0; j < WAYS + columns - done; j++) {
+        const double other = j < WAYS ? most[j] : fabs(numbers[done + j - WAYS]);
+        largest = other > largest ? other : largest;
+    }
     const double factor = largest > 0x1p-900 ? EXM_LARGEST_CODE / largest : 0;
     int8_t *codes = row->codes;
     int32_t sum = 0, squares = 0;

@@ -159,7 +159,7 @@ static void assert_sound(const job *own, const exemplar_result *result)
     for (size_t j = 0; j < result->count; j++)
         for (size_t other = 0; other < j; other++)
             if (result->rows[j] == result->rows[other])
-                HOLDS(own, !"no row is picked twice");
+                ck_abort_msg("%s: row %zu is picked twice", own->name, result->rows[j]);
     const figures labelled = figures_of(own, result->rows, result->count, result->labels),
                   least = figures_of(own, result->rows, result->count, NULL);
     HOLDS(own, is_near(result->loss, labelled.loss));
