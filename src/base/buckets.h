@@ -27,11 +27,6 @@ static inline size_t exm_buckets_close(size_t *starts, size_t buckets)
     return starts[buckets + 1];
 }
 
-static inline size_t exm_buckets_peek(const size_t *starts, size_t bucket)
-{
-    return starts[bucket + 1];
-}
-
 static inline size_t exm_buckets_place(size_t *starts, size_t bucket)
 {
     return starts[bucket + 1]++;

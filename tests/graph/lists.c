@@ -11,12 +11,6 @@ static int by_value(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static int by_entry(const void *left, const void *right)
-{
-    const exm_entry a = *(const exm_entry *)left, b = *(const exm_entry *)right;
-    return (a > b) - (a < b);
-}
-
 START_TEST(merging_keeps_the_lowest_entries_in_order)
 {
     enum { MOST = 600 };
@@ -33,7 +27,7 @@ START_TEST(merging_keeps_the_lowest_entries_in_order)
                 all[count] = found[j] = exm_entry_of((float)random_below(50), count);
             exm_merge_entries(list, length, found, more);
         }
-        qsort(all, count, sizeof *all, by_entry);
+        qsort(all, count, sizeof *all, exm_compare_entries);
         for (size_t j = 0; j < length; j++)
             ck_assert(list[j] == (j < count ? all[j] : EXM_NO_ENTRY));
     }

@@ -8,13 +8,6 @@
     for (exemplar_metric metric = EXEMPLAR_METRIC_CORRELATION; metric <= EXEMPLAR_METRIC_GOWER;    \
          metric++)
 
-static exemplar_options without_e0(exemplar_metric metric)
-{
-    exemplar_options options = options_for(metric);
-    options.e0 = EXEMPLAR_E0_NONE;
-    return options;
-}
-
 static void assert_each_evaluates(exemplar_type precision, double promise)
 {
     EACH_METRIC(metric) {

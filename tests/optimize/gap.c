@@ -6,13 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static exemplar_options without_e0(exemplar_metric metric)
-{
-    exemplar_options options = options_for(metric);
-    options.e0 = EXEMPLAR_E0_NONE;
-    return options;
-}
-
 static int compare(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);

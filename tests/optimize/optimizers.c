@@ -10,13 +10,6 @@ static void assert_same(const exemplar_result *found, const exemplar_result *exp
     assert_near(found->loss, expected->loss, 1e-13 * expected->loss, "loss", 0);
 }
 
-static exemplar_options without_e0(exemplar_metric metric)
-{
-    exemplar_options options = options_for(metric);
-    options.e0 = EXEMPLAR_E0_NONE;
-    return options;
-}
-
 START_TEST(a_seed_fixes_the_answer_on_every_device_and_budget)
 {
     seed_random(1);

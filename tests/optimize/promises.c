@@ -31,13 +31,6 @@ void __wrap_free(void *memory)
 }
 // NOLINTEND(*-reserved-identifier)
 
-static exemplar_options without_e0(exemplar_metric metric)
-{
-    exemplar_options options = options_for(metric);
-    options.e0 = EXEMPLAR_E0_NONE;
-    return options;
-}
-
 static exemplar_matrix column_of(const double *numbers, size_t count)
 {
     return (exemplar_matrix){numbers, EXEMPLAR_FP64, count, 1};

@@ -8,13 +8,6 @@
     for (exemplar_metric metric = 0; (metric) <= EXEMPLAR_METRIC_CUSTOM; (metric)++)               \
         if ((metric) != EXEMPLAR_METRIC_PRECOMPUTED)
 
-static inline exemplar_options without_e0(exemplar_metric metric)
-{
-    exemplar_options options = options_for(metric);
-    options.e0 = EXEMPLAR_E0_NONE;
-    return options;
-}
-
 /* Asserts all that a result promises, and returns its true loss. */
 double assert_sound(const exemplar_matrix *ground, const exemplar_options *options,
                     const exemplar_result *result);
