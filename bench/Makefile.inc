@@ -30,12 +30,16 @@ bench_targets_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
 bench_targets_LDADD = src/libinternal.la
 
 if WITH_OPENCL
-benchmarks += bench/offload$(EXEEXT)
-EXTRA_PROGRAMS += bench/offload
+benchmarks += bench/offload$(EXEEXT) bench/offload_graph$(EXEEXT)
+EXTRA_PROGRAMS += bench/offload bench/offload_graph
 bench_offload_SOURCES = bench/offload.c $(double) $(peak) $(workload)
 bench_offload_CFLAGS = $(AM_CFLAGS) $(OPENCL_CFLAGS) -ffp-contract=fast
 bench_offload_LDFLAGS = $(AM_LDFLAGS) -export-dynamic
 bench_offload_LDADD = src/libinternal.la
+bench_offload_graph_SOURCES = bench/offload_graph.c $(double) $(peak) $(workload)
+bench_offload_graph_CFLAGS = $(bench_offload_CFLAGS)
+bench_offload_graph_LDFLAGS = $(bench_offload_LDFLAGS)
+bench_offload_graph_LDADD = src/libinternal.la
 endif
 
 if WITH_MPI

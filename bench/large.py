@@ -136,9 +136,7 @@ def million(folder: Path, divisor: int) -> None:
     rows = len(ground)
     tenth = Work(folder, "shifted", ground[: rows // 10]).ours(rows // 100, *GRAPH)
     work = Work(folder, "shifted", ground)
-    serial = subprocess.check_output(
-        ["bench/serial", work.path, *map(str, (*ground.shape, rows // 10))]
-    )
+    serial = subprocess.check_output(["bench/serial", work.path, str(rows // 10)])
     whole = work.select(rows // 10, *GRAPH) | {"serial": float(serial)}
     work.report(rows // 10, "graph", whole, tenth)
 

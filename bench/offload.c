@@ -11,7 +11,6 @@
 #include "workload.h"
 
 #include "base/clock.h"
-#include "base/isa.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -87,13 +86,6 @@ typedef struct {
     size_t bytes_read, waits;
 } cost;
 
-static double thread_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 static cost measure(work *run, const exemplar_matrix *ground)
 {
     const exemplar_options options = {sizeof options, "opencl", .threads = 1,
@@ -134,9 +126,7 @@ int main(int argc, char **argv)
                  bytes = HEADER_BYTES + rows * COLUMNS;
     char *file = allocate(bytes, 1);
     const bool is_read = rows >= K && fread(file, 1, bytes, stdin) == bytes;
-    /* The kernels really run on this processor, which would crawl through a GPU's tile. */
-    setenv("EXEMPLAR_TILE", strcmp(exm_widest_isa()->name, "avx512") == 0 ? "cpu-512" : "cpu-256",
-           0);
+    use_the_processors_tile();
     const exemplar_matrix ground = {file + HEADER_BYTES, EXEMPLAR_UINT8, rows, COLUMNS};
     if (is_read) {
         measure(one_set, &ground);

@@ -1,9 +1,7 @@
 /* The share of the CPU time of "graph --refine" that lies outside parallel loops, which limits what
  * more cores can gain. The linker sends the library's loops through here.
  *
- *     serial FILE ROWS COLUMNS K
- *
- * The file ends with the rows, as FP32. */
+ *     serial FILE.npy K */
 #include "base/parallel.h"
 #include "workload.h"
 
@@ -76,31 +74,24 @@ void __wrap_exm_in_parts(unsigned threads, size_t count, size_t step, exm_part r
 
 int main(int argc, char **argv)
 {
-    FILE *file = argc == 5 ? fopen(argv[1], "rb") : NULL;
-    if (!file) {
-        fputs("usage: serial FILE ROWS COLUMNS K\n", stderr);
+    if (argc != 3) {
+        fputs("usage: serial FILE.npy K\n", stderr);
         return 2;
     }
-    const size_t rows = strtoul(argv[2], NULL, 10), columns = strtoul(argv[3], NULL, 10);
-    float *numbers = allocate(rows, columns * sizeof *numbers);
-    const bool is_read = fseek(file, -(long)(rows * columns * sizeof *numbers), SEEK_END) == 0 &&
-                         fread(numbers, columns * sizeof *numbers, rows, file) == rows;
-    fclose(file);
-    insist(is_read ? EXEMPLAR_OK : EXEMPLAR_ERROR_DATA);
+    const exemplar_matrix ground = read_npy(argv[1]);
     const exemplar_options options = {sizeof options, "cpu", .e0 = EXEMPLAR_E0_NONE,
                                       .lend_ground = 1};
-    const exemplar_select_options selection = {sizeof selection, strtoul(argv[4], NULL, 10),
+    const exemplar_select_options selection = {sizeof selection, strtoul(argv[2], NULL, 10),
                                                EXEMPLAR_OPTIMIZER_GRAPH, 1};
     exemplar_problem *problem;
     exemplar_result *result;
     const int64_t start = nanoseconds();
-    insist(exemplar_problem_new(&problem, &(exemplar_matrix){numbers, EXEMPLAR_FP32, rows, columns},
-                                &options));
+    insist(exemplar_problem_new(&problem, &ground, &options));
     insist(exemplar_select(problem, &selection, &result));
     const double outside = (double)(nanoseconds() - start - in_loops);
     printf("%.4f\n", outside / (outside + (double)in_tasks));
     exemplar_result_free(result);
     exemplar_problem_free(problem);
-    free(numbers);
+    free((void *)ground.data);
     return 0;
 }

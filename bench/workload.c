@@ -2,11 +2,13 @@
 #include "workload.h"
 
 #include "base/clock.h"
+#include "base/isa.h"
 #include "base/sizes.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { FEW_SETS = 100 };
 
@@ -35,6 +37,39 @@ exemplar_matrix random_rows(size_t rows, size_t columns, unsigned short seed)
     for (size_t i = 0; i < rows * columns; i++)
         data[i] = (float)erand48(state);
     return (exemplar_matrix){data, EXEMPLAR_FP32, rows, columns, 0, 0};
+}
+
+exemplar_matrix read_npy(const char *path)
+{
+    enum { TEXT_AT = 10 };
+    static const char layout[] = "'<f4', 'fortran_order': False, 'shape': (";
+    char header[128] = "", *end = NULL;
+    FILE *file = fopen(path, "rb");
+    const bool has_header = file && fread(header, 1, sizeof header - 1, file) > TEXT_AT;
+    const char *shape = has_header ? strstr(header + TEXT_AT, layout) : NULL;
+    const size_t rows = shape ? strtoul(shape + strlen(layout), &end, 10) : 0,
+                 columns = shape ? strtoul(end + 1, NULL, 10) : 0;
+    float *data = allocate(rows * columns, sizeof *data);
+    if (rows * columns == 0 || fseek(file, -(long)(rows * columns * sizeof *data), SEEK_END) != 0 ||
+        fread(data, columns * sizeof *data, rows, file) != rows) {
+        fprintf(stderr, "%s is no .npy file of FP32 rows\n", path);
+        exit(EXIT_FAILURE);
+    }
+    fclose(file);
+    return (exemplar_matrix){data, EXEMPLAR_FP32, rows, columns};
+}
+
+double thread_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void use_the_processors_tile(void)
+{
+    setenv("EXEMPLAR_TILE", strcmp(exm_widest_isa()->name, "avx512") == 0 ? "cpu-512" : "cpu-256",
+           0);
 }
 
 void on_each_device(exemplar_type precision, void (*report)(void *, const exemplar_device *),

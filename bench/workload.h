@@ -13,6 +13,16 @@ void insist(exemplar_status status);
 /* FP32, uniform from 0 to 1. Free its data. */
 exemplar_matrix random_rows(size_t rows, size_t columns, unsigned short seed);
 
+/* Reads a .npy file of FP32 rows. Free its data. */
+exemplar_matrix read_npy(const char *path);
+
+/* The processor time of the calling thread. */
+double thread_seconds(void);
+
+/* Behind the driver's double the kernels really run on this processor, which would crawl through a
+ * GPU's tile. */
+void use_the_processors_tile(void);
+
 /* Calls `report` for each device that has the precision. */
 void on_each_device(exemplar_type precision, void (*report)(void *, const exemplar_device *),
                     void *context);
