@@ -8,7 +8,8 @@ src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) 
 src_libinternal_la_LIBADD = src/libbaseline.la $(LIBRARY_LIBS)
 src_libinternal_la_SOURCES = \
     src/backend/cpu/byte_kernel.h src/backend/cpu/coded_lists.c src/backend/cpu/coded_lists.h \
-    src/backend/cpu/cpu.c src/backend/cpu/cpu.h src/backend/cpu/exact.c src/backend/cpu/exact.h \
+    src/backend/cpu/cpu.c src/backend/cpu/cpu.h src/backend/cpu/descent.c \
+    src/backend/cpu/descent.h src/backend/cpu/exact.c src/backend/cpu/exact.h \
     src/backend/cpu/find_below.h src/backend/cpu/formulas.h src/backend/cpu/gains.h \
     src/backend/cpu/list_tasks.c src/backend/cpu/list_tasks.h src/backend/cpu/list_tile.h \
     src/backend/cpu/lists.c src/backend/cpu/lists.h src/backend/cpu/merge.c \
@@ -17,15 +18,15 @@ src_libinternal_la_SOURCES = \
     src/backend/cpu/plan.h src/backend/cpu/sums.c src/backend/cpu/sums.h src/backend/cpu/tile.h \
     src/backend/devices.c src/backend/devices.h src/backend/opencl/driver/opencl.h \
     src/backend/ranks/backend.c src/backend/ranks/backend.h src/backend/table/backend.h \
-    src/backend/table/scan.h src/base/abi.c src/base/abi.h src/base/buckets.c src/base/buckets.h \
-    src/base/clock.h src/base/error.c src/base/error.h src/base/half.h src/base/hash.h \
-    src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h src/base/ledger.c \
-    src/base/ledger.h src/base/link.h src/base/memory.c src/base/memory.h src/base/note.c \
-    src/base/note.h src/base/order.c src/base/order.h src/base/parallel.c src/base/parallel.h \
-    src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h src/base/simd.h \
-    src/base/sizes.h src/base/total.h src/data/coded_row.h src/data/copy.c src/data/copy.h \
-    src/data/entry.h src/data/matrix.c src/data/matrix.h src/data/pair.h src/graph/build.c \
-    src/graph/build.h src/graph/cells.c src/graph/cells.h src/graph/centroids.c \
+    src/backend/table/lists.h src/backend/table/scan.h src/base/abi.c src/base/abi.h \
+    src/base/buckets.c src/base/buckets.h src/base/clock.h src/base/error.c src/base/error.h \
+    src/base/half.h src/base/hash.h src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h \
+    src/base/ledger.c src/base/ledger.h src/base/link.h src/base/memory.c src/base/memory.h \
+    src/base/note.c src/base/note.h src/base/order.c src/base/order.h src/base/parallel.c \
+    src/base/parallel.h src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h \
+    src/base/simd.h src/base/sizes.h src/base/total.h src/data/coded_row.h src/data/copy.c \
+    src/data/copy.h src/data/entry.h src/data/matrix.c src/data/matrix.h src/data/pair.h \
+    src/graph/build.c src/graph/build.h src/graph/cells.c src/graph/cells.h src/graph/centroids.c \
     src/graph/centroids.h src/graph/descent.c src/graph/descent.h src/graph/exact_lists.c \
     src/graph/exact_lists.h src/graph/given.c src/graph/given.h src/graph/graph.c \
     src/graph/graph.h src/graph/labels.c src/graph/labels.h src/graph/search.c src/graph/search.h \

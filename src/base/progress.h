@@ -51,12 +51,18 @@ static inline bool exm_progress_is_due(exm_progress *progress)
     return true;
 }
 
-/* The next piece of work starts where the last report left off, and ends at that share of the
- * phase. */
-static inline void exm_progress_aim(exm_progress *progress, double to)
+/* The next piece of work starts where the last report left off, and ends at that share of the whole
+ * call. */
+static inline void exm_progress_continue(exm_progress *progress, double to)
 {
     progress->from = progress->reported;
-    progress->to = progress->start + to * (progress->end - progress->start);
+    progress->to = to;
+}
+
+/* The same, for a share of the phase. */
+static inline void exm_progress_aim(exm_progress *progress, double to)
+{
+    exm_progress_continue(progress, progress->start + to * (progress->end - progress->start));
 }
 
 /* The next phase takes that share of what is left of the stage. */

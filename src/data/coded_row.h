@@ -12,6 +12,9 @@
  * two such products in 16 bits, and with no larger code would they fit. */
 enum { EXM_LARGEST_CODE = 90 };
 
+/* With no smaller step, no distance or part of one is subnormal, which a GPU might flush to 0. */
+#define EXM_LEAST_STEP 0x1p-50
+
 /* Up to so many columns, a sum of products fits 32 bits. */
 enum { EXM_MOST_CODED_COLUMNS = 1 << 16 };
 

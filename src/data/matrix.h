@@ -35,7 +35,7 @@ typedef struct {
     size_t numbered_from;      /* what messages call its first row */
     bool is_ground;            /* whether those are directions of ground rows, or of members */
     bool is_coded;             /* its rows are those of data/coded_row.h */
-
+    bool codes_ground;         /* and row i of those is that of ground row i, among all ranks' */
 } exm_matrix;
 
 static inline size_t exm_matrix_columns(const exm_matrix *matrix)
@@ -57,6 +57,18 @@ static inline void exm_prefetch_coded_row(const exm_matrix *matrix, size_t row)
     __builtin_prefetch(start + bytes - 1);
 }
 
+size_t exm_type_size(exemplar_type type);
+
+/* Asks for the start of a row that will soon be read. */
+static inline void exm_prefetch_row(const exm_matrix *matrix, size_t row)
+{
+    const exemplar_matrix *view = &matrix->view;
+    const size_t size = exm_type_size(view->type), bytes = min_size(view->columns * size, EXM_KIB);
+    const char *start = (const char *)view->data + (ptrdiff_t)(row * size) * view->row_stride;
+    for (size_t at = 0; view->column_stride == 1 && at < bytes; at += 64)
+        __builtin_prefetch(start + at);
+}
+
 /* Some rows of a matrix: those at rows[first] onwards or, where rows is NULL, at `first` onwards.
  */
 typedef struct {
@@ -68,8 +80,6 @@ static inline size_t exm_listed_row(const exm_row_list *list, size_t i)
 {
     return list->rows ? list->rows[list->first + i] : list->first + i;
 }
-
-size_t exm_type_size(exemplar_type type);
 
 /* These two take an array of FP32 or FP64. */
 static inline void exm_store_real(void *array, exemplar_type type, size_t index, double x)

@@ -49,12 +49,11 @@ exemplar_status exm_cells_job(const exm_cells *cells, const exm_sets *queries, s
                           cells->numbers,
                           .length = length,
                           lists + before * length,
-                          cells->problem->progress,
-                          .is_repeatable = true};
+                          cells->problem->progress};
     return EXEMPLAR_OK;
 }
 
-/* The items of the sort are the queries' probes, and its buckets are the cells. */
+/* The items of the sort are the queries' probes, and each cell has a bucket for each round. */
 typedef struct {
     const exm_entry *nearest;
     size_t stride, probes;
@@ -67,25 +66,25 @@ static void sort_probes(void *context, size_t first, size_t end, size_t *places,
     for (size_t i = first; i < end; i++)
         for (size_t j = 0; j < work->probes && work->nearest[i * work->stride + j] != EXM_NO_ENTRY;
              j++) {
-            const size_t place = places[exm_entry_number(work->nearest[i * work->stride + j])]++;
+            const size_t cell = exm_entry_number(work->nearest[i * work->stride + j]),
+                         place = places[cell * work->probes + j]++;
             if (!is_counting)
                 work->searchers[place] = (uint32_t)i;
         }
 }
 
-exemplar_status exm_cells_visit(const exm_cells *cells, exm_list_job job, const exm_entry *nearest,
-                                size_t stride, size_t probes)
+exemplar_status exm_cells_find_searchers(const exm_cells *cells, exm_list_job *job,
+                                         const exm_entry *nearest, size_t stride, size_t probes,
+                                         exm_arena *arena)
 {
-    EXM_SCRATCH(scratch);
+    const size_t buckets = cells->sets.count * probes;
     turning work = {nearest, stride, probes,
-                    exm_take(&scratch, job.queries.count, probes * sizeof(uint32_t))};
-    size_t *starts = exm_take(&scratch, cells->sets.count + 1, sizeof *starts);
-    EXM_TRY(scratch.status);
-    EXM_TRY(exm_sort_into_buckets(cells->problem->setup.threads, job.queries.count, sort_probes,
-                                  &work, cells->sets.count, starts));
-    job.starts = starts;
-    job.searchers = work.searchers;
-    return exm_run_lists(cells->problem, &job);
+                    exm_take(arena, job->queries.count, probes * sizeof(uint32_t))};
+    size_t *starts = exm_take(arena, buckets + 1, sizeof *starts);
+    EXM_TRY(arena->status);
+    job->searchers = (exm_searchers){work.searchers, starts, probes, probes};
+    return exm_sort_into_buckets(cells->problem->setup.threads, job->queries.count, sort_probes,
+                                 &work, buckets, starts);
 }
 
 /* NOLINTBEGIN(misc-no-recursion): each index has a hundredth of the members of the one below it. */
@@ -105,8 +104,9 @@ static exemplar_status search_here(const exm_cells *cells, exm_list_job job, siz
     coarse.lists = exm_take(&scratch, job.queries.count, probes * sizeof(exm_entry));
     EXM_TRY(scratch.status);
     EXM_TRY(search_here(cells->centres, coarse, probes, 0));
+    EXM_TRY(exm_cells_find_searchers(cells, &job, coarse.lists, probes, probes, &scratch));
     exm_progress_aim(job.progress, until);
-    return exm_cells_visit(cells, job, coarse.lists, probes, probes);
+    return exm_run_lists(cells->problem, &job);
 }
 
 exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries, size_t probes,

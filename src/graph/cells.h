@@ -37,10 +37,8 @@ exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
                                 const exm_sets *members, size_t size, exm_random *random,
                                 exm_arena *arena);
 
-/* A member lives in one of its nearest so many cells, unless all those are full. */
-enum { EXM_HOMES = 4 };
-
-/* As the last. If the cells have centres, it also writes each member's list of those nearest cells.
+/* As the last. If the cells have centres, it also writes each member's list of its EXM_HOMES
+ * nearest.
  */
 exemplar_status exm_cells_build_around(exm_cells *cells, exemplar_problem *problem,
                                        const exm_sets *members, size_t size, exm_entry *nearest,
@@ -63,9 +61,10 @@ exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries
 exemplar_status exm_cells_job(const exm_cells *cells, const exm_sets *queries, size_t length,
                               exm_entry *lists, exm_list_job *job, exm_arena *arena);
 
-/* Runs such a job, in which the i-th query searches the cells of so many entries from nearest[i *
- * stride] onwards. */
-exemplar_status exm_cells_visit(const exm_cells *cells, exm_list_job job, const exm_entry *nearest,
-                                size_t stride, size_t probes);
+/* Gives such a job its searchers, which last as long as the arena. The i-th query searches the
+ * cells of so many entries from nearest[i * stride] onwards, one in each round. */
+exemplar_status exm_cells_find_searchers(const exm_cells *cells, exm_list_job *job,
+                                         const exm_entry *nearest, size_t stride, size_t probes,
+                                         exm_arena *arena);
 
 #endif

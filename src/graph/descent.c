@@ -1,164 +1,12 @@
 /* Searches each row's nearest cell, then its other cells in both directions, and last the lists of
- * its nearest neighbours. A list keeps the least of all that it is offered, and the last step reads
- * only the lists of the step before, so neither threads nor ranks change the result. */
+ * its nearest neighbours. One job does all three, so a device hands back only the finished lists.
+ * Ranks need a job for each step, since they exchange their lists in between. */
 #include "graph/descent.h"
 
-#include "backend/cpu/byte_kernel.h"
 #include "backend/cpu/merge.h"
-#include "base/buckets.h"
-#include "base/parallel.h"
 #include "objective/distances/lists.h"
 
-/* A row tries so many entries of the lists of so many neighbours. */
-enum { NEIGHBOURS = 12, ENTRIES = 16, MOST_TRIED = NEIGHBOURS * ENTRIES };
-enum { SEEN = 1024, ROWS_PER_TASK = 256, ROWS_PER_REPORT = 1 << 16, ROWS_PER_EXCHANGE = 4096 };
-
-typedef struct {
-    exm_list_job job;
-    const exm_byte_kernel *kernel;
-    const exm_entry *nearest; /* the cells that each of the job's queries has searched */
-    size_t probes, width;
-    uint32_t *places; /* of each member among those of all cells, which tells its cell */
-    uint32_t *before; /* the places of the first `width` entries of each member's list, as it was */
-    uint32_t *order;  /* of the queries: those that follow each other try much the same rows */
-    uint8_t *raised;  /* room for one query in each thread */
-    size_t raised_bytes, done;
-} descent;
-
-static void note_places(void *context, size_t first, size_t end, unsigned thread)
-{
-    (void)thread;
-    const descent *work = context;
-    for (size_t place = first; place < end; place++)
-        work->places[work->job.numbers[place]] = (uint32_t)place;
-}
-
-static void keep_lists(void *context, size_t first, size_t end, unsigned thread)
-{
-    (void)thread;
-    const descent *work = context;
-    const exm_list_job *job = &work->job;
-    for (size_t member = first; member < end; member++)
-        for (size_t j = 0; j < work->width; j++) {
-            const uint32_t number = exm_entry_number(job->member_lists[member * job->length + j]);
-            work->before[member * work->width + j] =
-                work->places[number == EXM_NOBODY ? member : number];
-        }
-}
-
-static void sort_by_cell(void *context, size_t first, size_t end, size_t *places, bool is_counting)
-{
-    const descent *work = context;
-    for (size_t query = first; query < end; query++) {
-        const exm_entry nearest = work->nearest[query * EXM_HOMES];
-        const size_t place = places[nearest == EXM_NO_ENTRY ? 0 : exm_entry_number(nearest)]++;
-        if (!is_counting)
-            work->order[place] = (uint32_t)query;
-    }
-}
-
-/* Lists the members that the query has yet to meet. A few may come twice, or be in its list
- * already. */
-static size_t find_strangers(const descent *work, size_t query, uint32_t *seen, uint32_t *strangers)
-{
-    const exm_list_job *job = &work->job;
-    const exm_entry *list = job->lists + query * job->length,
-                    *cells = work->nearest + query * EXM_HOMES;
-    const size_t neighbours = min_size(NEIGHBOURS, job->length), *offsets = job->sets->offsets;
-    uint32_t starts[EXM_HOMES] = {0}, sizes[EXM_HOMES] = {0}, met[MOST_TRIED];
-    for (size_t j = 0; j < work->probes && cells[j] != EXM_NO_ENTRY; j++) {
-        starts[j] = (uint32_t)offsets[exm_entry_number(cells[j])];
-        sizes[j] = (uint32_t)offsets[exm_entry_number(cells[j]) + 1] - starts[j];
-    }
-    size_t all = 0, count = 0;
-    for (size_t j = 0; j < neighbours && list[j] != EXM_NO_ENTRY; j++) {
-        const uint32_t *theirs = work->before + exm_entry_number(list[j]) * work->width;
-        uint32_t is_new[ENTRIES];
-#pragma omp simd
-        for (size_t at = 0; at < work->width; at++)
-            is_new[at] =
-                (theirs[at] - starts[0] >= sizes[0]) & (theirs[at] - starts[1] >= sizes[1]) &
-                (theirs[at] - starts[2] >= sizes[2]) & (theirs[at] - starts[3] >= sizes[3]);
-        for (size_t at = 0; at < work->width; at++) {
-            met[all] = theirs[at];
-            all += is_new[at];
-        }
-    }
-    for (size_t j = 0; j < all; j++) {
-        strangers[count] = met[j];
-        count += seen[met[j] % SEEN] != met[j];
-        seen[met[j] % SEEN] = met[j];
-    }
-    for (size_t j = 0; j < count; j++) {
-        seen[strangers[j] % SEEN] = EXM_NOBODY;
-        strangers[j] = job->numbers[strangers[j]];
-    }
-    return count;
-}
-
-static void prefetch(const descent *work, size_t next, size_t later)
-{
-    const exm_list_job *job = &work->job;
-    const exm_entry *list = job->lists + next * job->length;
-    for (size_t j = 0; j < min_size(NEIGHBOURS, job->length) && list[j] != EXM_NO_ENTRY; j++)
-        __builtin_prefetch(work->before + exm_entry_number(list[j]) * work->width);
-    for (size_t j = 0; j < job->length; j += 8)
-        __builtin_prefetch(job->lists + later * job->length + j, 1);
-    __builtin_prefetch(work->nearest + later * EXM_HOMES);
-    exm_prefetch_coded_row(job->matrix, exm_listed_row(&job->queries, later));
-}
-
-static void descend_some(void *context, size_t first, size_t end, unsigned thread)
-{
-    const descent *work = context;
-    const exm_list_job *job = &work->job;
-    const uint32_t *order = work->order + work->done;
-    const size_t columns = job->matrix->view.columns;
-    const int offset = work->kernel->offset;
-    uint8_t *raised = work->raised + thread * work->raised_bytes;
-    uint32_t seen[SEEN], strangers[MOST_TRIED];
-    float distances[MOST_TRIED];
-    memset(seen, 0xff, sizeof seen);
-
-    for (size_t i = first; i < end; i++) {
-        prefetch(work, order[min_size(i + 1, end - 1)], order[min_size(i + 3, end - 1)]);
-        const size_t count = find_strangers(work, order[i], seen, strangers);
-        const exm_coded_row *row =
-            exm_coded_row_of(job->matrix, exm_listed_row(&job->queries, order[i]));
-#pragma omp simd
-        for (size_t c = 0; c < columns; c++)
-            raised[c] = (uint8_t)(row->codes[c] + offset);
-        work->kernel->measure_pairs(row, raised, job->matrix, strangers, count, distances);
-        for (size_t j = 0; j < count; j++)
-            exm_offer_entry(job->lists + order[i] * job->length, job->length,
-                            exm_entry_of(distances[j] > 0 ? distances[j] : 0, strangers[j]));
-    }
-}
-
-static exemplar_status descend(descent *work, unsigned threads)
-{
-    const exm_list_job *job = &work->job;
-    const size_t members = job->sets->members.count, count = job->queries.count;
-    EXM_TRY(exm_choose_byte_kernel(&work->kernel));
-    EXM_SCRATCH(scratch);
-    work->width = min_size(ENTRIES, job->length);
-    work->raised_bytes = round_up(job->matrix->view.columns, 64) + EXM_CODE_OVERRUN;
-    work->places = exm_take(&scratch, members, sizeof(uint32_t));
-    work->before = exm_take(&scratch, members, work->width * sizeof(uint32_t));
-    work->order = exm_take(&scratch, count, sizeof(uint32_t));
-    work->raised = exm_take_zeros(&scratch, threads, work->raised_bytes);
-    size_t *starts = exm_take(&scratch, job->sets->count + 1, sizeof *starts);
-    EXM_TRY(scratch.status);
-    exm_in_parts(threads, members, 16 * (size_t)ROWS_PER_TASK, note_places, work);
-    exm_in_parts(threads, members, 16 * (size_t)ROWS_PER_TASK, keep_lists, work);
-    EXM_TRY(exm_sort_into_buckets(threads, count, sort_by_cell, work, job->sets->count, starts));
-    for (size_t step = (size_t)ROWS_PER_REPORT * threads; work->done < count; work->done += step) {
-        EXM_TRY(exm_progress_report(job->progress, (double)work->done / (double)count));
-        exm_in_parts(threads, min_size(step, count - work->done), ROWS_PER_TASK, descend_some,
-                     work);
-    }
-    return EXEMPLAR_OK;
-}
+enum { ROWS_PER_EXCHANGE = 4096 };
 
 /* Each rank has made offers to lists of all ranks, and every rank gets the least of them all. */
 static exemplar_status merge_ranks(exm_ranks *ranks, exm_entry *lists, size_t count, size_t length)
@@ -179,39 +27,59 @@ static exemplar_status merge_ranks(exm_ranks *ranks, exm_entry *lists, size_t co
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_search_and_descend(exemplar_problem *problem, const exm_matrix *codes,
+/* `count` is that of all the lists. All of the job's rounds but the first are mutual. */
+static exemplar_status run_in_steps(exemplar_problem *problem, const exm_list_job *job,
+                                    size_t count, double until)
+{
+    exm_ranks *ranks = problem->ground.ranks;
+    exm_list_job step = *job;
+    step.searchers = exm_some_rounds(job->searchers, 0, 1);
+    step.mutual_rounds = 0;
+    step.searched = NULL;
+    exm_progress_aim(problem->progress, until * 0.35);
+    EXM_TRY(exm_run_lists(problem, &step));
+    EXM_TRY(exm_ranks_gather(ranks, job->member_lists, job->length * sizeof(exm_entry),
+                             job->queries.count));
+
+    step.searchers = exm_some_rounds(job->searchers, 1, job->mutual_rounds);
+    step.mutual_rounds = job->mutual_rounds;
+    step.resumes = true;
+    exm_progress_aim(problem->progress, until * 0.7);
+    EXM_TRY(exm_run_lists(problem, &step));
+    EXM_TRY(merge_ranks(ranks, job->member_lists, count, job->length));
+
+    step.searchers.rounds = step.mutual_rounds = 0;
+    step.searched = job->searched;
+    exm_progress_aim(problem->progress, until);
+    return step.searched ? exm_run_lists(problem, &step) : EXEMPLAR_OK;
+}
+
+exemplar_status exm_search_and_descend(exemplar_problem *problem, const exm_sets *rows,
                                        size_t members, size_t size, exm_search search,
                                        exm_random *random, exm_entry *lists)
 {
     exm_ranks *ranks = problem->ground.ranks;
-    const size_t count = codes->view.rows, length = search.length,
-                 probes = min_size(search.probes, EXM_HOMES);
-    const exm_sets all = {count, .members.count = count, .source = *codes},
-                   first = exm_sets_apart(&all, 0, members),
-                   others = exm_sets_apart(&all, members, count - members);
-    const double until = search.until;
+    const size_t count = rows->count;
+    const exm_sets first = exm_sets_apart(rows, 0, members),
+                   others = exm_sets_apart(rows, members, count - members);
     EXM_SCRATCH(scratch);
     exm_entry *nearest = exm_take(&scratch, count, EXM_HOMES * sizeof *nearest);
     EXM_TRY(scratch.status);
     exm_cells cells;
-    descent work = {.probes = probes};
+    exm_list_job job;
     EXM_TRY(exm_cells_build_around(&cells, problem, &first, size, nearest, random, &scratch));
     EXM_TRY(exm_cells_search(cells.centres, &others, EXM_PROBES / 2, EXM_HOMES,
-                             nearest + members * EXM_HOMES, until / 5));
-    EXM_TRY(exm_cells_job(&cells, &all, length, lists, &work.job, &scratch));
-    const size_t own = work.job.queries.count;
-    work.nearest = nearest + work.job.queries.first * EXM_HOMES;
-
-    /* The nearest cell leaves each list short enough to turn most other offers away. */
-    exm_progress_aim(problem->progress, until * 0.35);
-    EXM_TRY(exm_cells_visit(&cells, work.job, work.nearest, EXM_HOMES, 1));
-    EXM_TRY(exm_ranks_gather(ranks, lists, length * sizeof *lists, own));
-    work.job.member_lists = lists;
-    exm_progress_aim(problem->progress, until * 0.7);
-    EXM_TRY(exm_cells_visit(&cells, work.job, work.nearest + 1, EXM_HOMES, probes - 1));
-    EXM_TRY(ranks ? merge_ranks(ranks, lists, count, length) : EXEMPLAR_OK);
-    exm_progress_aim(problem->progress, until);
-    EXM_TRY(search.is_hasty ? EXEMPLAR_OK : descend(&work, problem->setup.threads));
-    exm_finish_lists(problem, &work.job);
-    return exm_ranks_gather(ranks, lists, length * sizeof *lists, own);
+                             nearest + members * EXM_HOMES, search.until / 5));
+    EXM_TRY(exm_cells_job(&cells, rows, search.length, lists, &job, &scratch));
+    job.member_lists = lists;
+    job.probes = min_size(search.probes, EXM_HOMES);
+    job.mutual_rounds = job.probes - 1;
+    const exm_entry *own = nearest + exm_first_list(&job) * EXM_HOMES;
+    job.searched = search.is_hasty ? NULL : own;
+    EXM_TRY(exm_cells_find_searchers(&cells, &job, own, EXM_HOMES, job.probes, &scratch));
+    exm_progress_aim(problem->progress, search.until);
+    EXM_TRY(ranks ? run_in_steps(problem, &job, count, search.until)
+                  : exm_run_lists(problem, &job));
+    exm_finish_lists(problem, &job);
+    return exm_ranks_gather(ranks, lists, search.length * sizeof *lists, job.queries.count);
 }

@@ -25,13 +25,13 @@ typedef struct {
     exemplar_problem *problem;
     exm_search search;
     exm_random *random;
-    bool is_reflexive;   /* every row is at 0 from itself */
-    uint32_t *selves;    /* for each row, its position among the candidates, or EXM_NOBODY */
-    uint32_t *positions; /* for each row, that of its codes */
-    exm_matrix codes;
-    exm_entry *entries; /* `length` for each query */
+    bool is_reflexive; /* every row is at 0 from itself */
+    uint32_t *selves;  /* for each row, its position among the candidates, or EXM_NOBODY */
+    /* Where the candidates get lists, theirs come first. This then has the place of each row's. */
+    uint32_t *positions;
+    exm_entry *entries; /* `length` for each list */
     exm_entry *errors;  /* for each row, the least distance that its codes tell well */
-    size_t first_query; /* among the codes */
+    bool *is_coarse;    /* for each row, whether its neighbours are nearer than that */
 } searching;
 
 static void in_parts(searching *work, exm_part run)
@@ -74,8 +74,7 @@ static void list_itself(exm_entry *list, size_t length, uint32_t own)
 
 static exm_entry *entries_of(const searching *work, size_t i)
 {
-    return work->entries +
-           (work->positions ? work->positions[i] - work->first_query : i) * work->search.length;
+    return work->entries + (work->positions ? work->positions[i] : i) * work->search.length;
 }
 
 static void make_lists(void *context, size_t first, size_t end, unsigned thread)
@@ -121,61 +120,82 @@ static void find_errors(void *context, size_t first, size_t end, unsigned thread
 {
     (void)thread;
     const searching *work = context;
-    for (size_t i = first; i < end; i++)
-        work->errors[i] = exm_entry_of(
-            FINENESS * exm_coding_error(exm_coded_row_of(&work->codes, work->positions[i]),
-                                        work->codes.view.columns),
-            0);
+    const exm_matrix *codes = &work->problem->codes;
+    for (size_t i = first; i < end; i++) {
+        const exm_coded_row *row = exm_coded_row_of(codes, work->graph->rows[i]);
+        work->errors[i] = exm_entry_of(FINENESS * exm_coding_error(row, codes->view.columns), 0);
+    }
 }
 
-/* The codes start with the candidates. Where those get lists, the rows among them need no codes of
- * their own. */
+static exm_sets codes_of(const searching *work, const size_t *rows, size_t count)
+{
+    return (exm_sets){count, .members = {rows, 0, count}, .source = work->problem->codes};
+}
+
+/* `count` is that of the candidates and of the rows that are none. */
+static exemplar_status search_both_ways(const searching *work, size_t count)
+{
+    const exm_graph *graph = work->graph;
+    EXM_SCRATCH(scratch);
+    size_t *rows = exm_take(&scratch, count, sizeof *rows);
+    EXM_TRY(scratch.status);
+    memcpy(rows, graph->candidates, graph->count * sizeof *rows);
+    for (size_t i = 0, next = graph->count; i < graph->row_count; i++) {
+        work->positions[i] = work->selves[i] != EXM_NOBODY ? work->selves[i] : (uint32_t)next++;
+        rows[work->positions[i]] = graph->rows[i];
+    }
+    const exm_sets all = codes_of(work, rows, count);
+    /* Pairs count twice here, so half of the cells will do, unless the lists are long. */
+    exm_search halved = work->search;
+    halved.probes = max_size(halved.probes / 2 + halved.is_hasty,
+                             halved.length * ROWS_PER_ENTRY / EXM_CELL_SIZE);
+    return exm_search_and_descend(work->problem, &all, graph->count, cell_size(work), halved,
+                                  work->random, work->entries);
+}
+
+static exemplar_status search_one_way(const searching *work)
+{
+    const exm_graph *graph = work->graph;
+    const exm_search search = work->search;
+    const exm_sets candidates = codes_of(work, graph->candidates, graph->count),
+                   queries = codes_of(work, graph->rows, graph->row_count);
+    EXM_SCRATCH(scratch);
+    exm_cells cells;
+    EXM_TRY(exm_cells_build(&cells, work->problem, &candidates, cell_size(work), work->random,
+                            &scratch));
+    return exm_cells_search(&cells, &queries, search.probes, search.length, work->entries,
+                            search.until);
+}
+
+/* The first search of a call codes all rows, and the others find them. */
+static exemplar_status ready_codes(exemplar_problem *problem)
+{
+    if (exm_ranks_all(problem->ground.ranks, problem->code_arena.last != NULL))
+        return EXEMPLAR_OK;
+    exm_arena_free(&problem->code_arena);
+    const exemplar_status status = exm_code_ground(&problem->codes, &problem->ground,
+                                                   problem->setup.threads, &problem->code_arena);
+    if (status != EXEMPLAR_OK)
+        exm_arena_free(&problem->code_arena);
+    return status;
+}
+
 static exemplar_status search_codes(searching *work, size_t count)
 {
     const exm_graph *graph = work->graph;
     exemplar_problem *problem = work->problem;
-    const exm_ground *ground = &problem->ground;
-    const exm_search search = work->search;
-    const size_t first = work->first_query, all = first + count;
-    EXM_SCRATCH(scratch);
-    size_t *others = exm_take(&scratch, all - graph->count, sizeof *others);
-    EXM_TRY(exm_coded_matrix_new(&work->codes, all, ground->columns, &scratch));
-    for (size_t i = 0, next = graph->count; i < graph->row_count; i++) {
-        const bool has_codes = first == 0 && work->selves[i] != EXM_NOBODY;
-        if (!has_codes)
-            others[next - graph->count] = graph->rows[i];
-        work->positions[i] = has_codes ? work->selves[i] : (uint32_t)next++;
-    }
-    EXM_TRY(exm_code_ground_rows(&work->codes, 0, ground,
-                                 (exm_row_list){graph->candidates, 0, graph->count},
-                                 problem->setup.threads));
-    EXM_TRY(exm_code_ground_rows(&work->codes, graph->count, ground,
-                                 (exm_row_list){others, 0, all - graph->count},
-                                 problem->setup.threads));
-    const exm_sets candidates = {graph->count, .members.count = graph->count,
-                                 .source = work->codes},
-                   queries = {count, .members = {NULL, first, count}, .source = work->codes};
-    exm_cells cells;
-    if (first == 0) {
-        /* Pairs count twice here, so half of the cells will do, unless the lists are long. */
-        exm_search halved = search;
-        halved.probes = max_size(search.probes / 2 + search.is_hasty,
-                                 search.length * ROWS_PER_ENTRY / EXM_CELL_SIZE);
-        EXM_TRY(exm_search_and_descend(problem, &work->codes, graph->count, cell_size(work), halved,
-                                       work->random, work->entries));
-    } else {
-        EXM_TRY(
-            exm_cells_build(&cells, problem, &candidates, cell_size(work), work->random, &scratch));
-        EXM_TRY(exm_cells_search(&cells, &queries, search.probes, search.length, work->entries,
-                                 search.until));
-    }
+    EXM_TRY(ready_codes(problem));
+    EXM_TRY(work->positions ? search_both_ways(work, count) : search_one_way(work));
     in_parts(work, find_errors);
     exm_finish_lists(problem,
                      &(exm_list_job){.queries.count = graph->row_count, .length = 1, work->errors});
+    /* The codes give way to the listers, and to whatever else may follow. */
+    if (exm_problem_spare(problem) < plus(times(count * work->search.length, EXM_ENTRY_BYTES),
+                                          exm_list_scratch_bytes(&problem->setup)))
+        exm_arena_free(&problem->code_arena);
     return EXEMPLAR_OK;
 }
 
-/* It replaces each error by 1 where the codes were too coarse, and else by 0. */
 static void judge_codes(void *context, size_t first, size_t end, unsigned thread)
 {
     (void)thread;
@@ -184,8 +204,8 @@ static void judge_codes(void *context, size_t first, size_t end, unsigned thread
         const size_t place = min_size(work->search.served_at + (work->selves[i] != EXM_NOBODY),
                                       work->search.length - 1);
         const bool is_own = place == 0 && work->selves[i] != EXM_NOBODY;
-        work->errors[i] = !is_own && exm_entry_distance(entries_of(work, i)[place]) <=
-                                         exm_entry_distance(work->errors[i]);
+        work->is_coarse[i] = !is_own && exm_entry_distance(entries_of(work, i)[place]) <=
+                                            exm_entry_distance(work->errors[i]);
     }
 }
 
@@ -196,7 +216,7 @@ static exemplar_status search_coarse_rows(searching *work)
     size_t count = 0;
     in_parts(work, judge_codes);
     for (size_t i = 0; i < graph->row_count; i++)
-        count += work->errors[i];
+        count += work->is_coarse[i];
     if (count == 0)
         return EXEMPLAR_OK;
     EXM_SCRATCH(scratch);
@@ -204,18 +224,18 @@ static exemplar_status search_coarse_rows(searching *work)
     exm_entry *lists = exm_take(&scratch, count, length * sizeof *lists);
     EXM_TRY(scratch.status);
     for (size_t i = 0, next = 0; i < graph->row_count; i++)
-        if (work->errors[i])
+        if (work->is_coarse[i])
             rows[next++] = graph->rows[i];
     EXM_TRY(search_floats(work, rows, count, lists));
     for (size_t i = 0, next = 0; i < graph->row_count; i++)
-        if (work->errors[i])
+        if (work->is_coarse[i])
             memcpy(entries_of(work, i), lists + next++ * length, length * sizeof *lists);
     return EXEMPLAR_OK;
 }
 
 /* Returns how many coded rows get lists, or 0 if floats serve. The candidates get them if that adds
  * few. */
-static size_t plan_codes(searching *work)
+static size_t plan_codes(const searching *work, bool *descends)
 {
     const exm_graph *graph = work->graph;
     const exm_ground *ground = &work->problem->ground;
@@ -226,11 +246,11 @@ static size_t plan_codes(searching *work)
     size_t more = graph->count;
     for (size_t i = 0; i < graph->row_count; i++)
         more -= work->selves[i] != EXM_NOBODY;
-    const bool descends = work->search.descends && more <= graph->row_count / 4 &&
-                          exm_have_centres(graph->count, cell_size(work));
-    const size_t count = graph->row_count + (descends ? more : 0);
-    work->first_query = descends ? 0 : graph->count;
-    const size_t bytes = (work->first_query + count) * exm_coded_row_bytes(ground->columns) +
+    *descends = work->search.descends && more <= graph->row_count / 4 &&
+                exm_have_centres(graph->count, cell_size(work));
+    const size_t count = graph->row_count + (*descends ? more : 0);
+    const bool has_codes = exm_ranks_all(ground->ranks, work->problem->code_arena.last != NULL);
+    const size_t bytes = (has_codes ? 0 : ground->all_rows * exm_coded_row_bytes(ground->columns)) +
                          count * (work->search.length * sizeof(exm_entry) + EXM_DESCENT_BYTES);
     return plus(bytes, exm_list_scratch_bytes(&work->problem->setup)) <=
                    exm_problem_spare(work->problem)
@@ -252,12 +272,15 @@ exemplar_status exm_graph_search(exm_graph *graph, exemplar_problem *problem, ex
                       exm_take(&scratch, graph->row_count, sizeof(uint32_t))};
     EXM_TRY(scratch.status);
     in_parts(&work, find_selves);
-    const size_t coded = plan_codes(&work);
+    bool descends = false;
+    const size_t coded = plan_codes(&work, &descends);
     work.entries =
         exm_take(arena, coded ? coded : graph->row_count, search.length * sizeof(exm_entry));
     graph->lists = exm_take(arena, graph->row_count, sizeof(exm_list));
-    work.positions = coded ? exm_take(&scratch, graph->row_count, sizeof(uint32_t)) : NULL;
+    work.positions =
+        coded && descends ? exm_take(&scratch, graph->row_count, sizeof(uint32_t)) : NULL;
     work.errors = coded ? exm_take(&scratch, graph->row_count, sizeof(exm_entry)) : NULL;
+    work.is_coarse = coded ? exm_take(&scratch, graph->row_count, sizeof(bool)) : NULL;
     EXM_TRY(arena->status ? arena->status : scratch.status);
     EXM_TRY(coded ? search_codes(&work, coded)
                   : search_floats(&work, graph->rows, graph->row_count, work.entries));

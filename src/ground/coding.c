@@ -8,7 +8,7 @@
 
 /* With fewer columns, keeping the lists costs more than the products do, and near rows often share
  * their codes. */
-enum { LEAST_COLUMNS = 16, ROWS_AHEAD = 4 };
+enum { LEAST_COLUMNS = 16 };
 
 bool exm_suits_codes(const exm_ground *ground)
 {
@@ -35,20 +35,7 @@ typedef struct {
     const exm_matrix *coded;
     double *numbers; /* all the rows' or, for ground rows, room for one in each thread */
     const exm_ground *ground;
-    exm_row_list rows;
-    size_t first;
 } coding;
-
-static void prefetch_row(const exm_ground *ground, size_t row)
-{
-    const exemplar_matrix *view = &ground->matrix.view;
-    const size_t size = exm_type_size(view->type);
-    for (size_t at = 0; row < ground->rows && view->column_stride == 1 &&
-                        at < min_size(view->columns * size, EXM_KIB);
-         at += 64)
-        __builtin_prefetch((const char *)view->data + (ptrdiff_t)(row * size) * view->row_stride +
-                           at);
-}
 
 static void code_ground_rows(void *context, size_t first, size_t end, unsigned thread)
 {
@@ -58,34 +45,29 @@ static void code_ground_rows(void *context, size_t first, size_t end, unsigned t
     const size_t columns = ground->columns;
     exm_code_kernel *code = exm_coder(exm_widest_isa());
     double *numbers = work->numbers + thread * round_up(columns, 16);
-    for (size_t i = first; i < end; i++) {
-        const size_t row = exm_listed_row(&work->rows, i) - ground->first_row;
-        if (row >= ground->rows)
-            continue;
-        prefetch_row(ground, exm_listed_row(&work->rows, min_size(i + ROWS_AHEAD, end - 1)) -
-                                 ground->first_row);
+    for (size_t row = first; row < end; row++) {
         exm_matrix_read(&ground->matrix, row, 0, columns, numbers);
 #pragma omp simd
         for (size_t c = 0; c < columns; c++)
             numbers[c] -= ground->centre[c];
-        code(numbers, scaling.scale, columns, exm_coded_row_of(work->coded, work->first + i));
+        code(numbers, scaling.scale, columns,
+             exm_coded_row_of(work->coded, ground->first_row + row));
     }
 }
 
-exemplar_status exm_code_ground_rows(const exm_matrix *coded, size_t first,
-                                     const exm_ground *ground, exm_row_list rows, unsigned threads)
+exemplar_status exm_code_ground(exm_matrix *coded, const exm_ground *ground, unsigned threads,
+                                exm_arena *arena)
 {
     EXM_SCRATCH(scratch);
-    coding work = {coded,
-                   exm_take(&scratch, threads, round_up(ground->columns, 16) * sizeof(double)),
-                   ground, rows, first};
+    coding work = {
+        coded, exm_take(&scratch, threads, round_up(ground->columns, 16) * sizeof(double)), ground};
     EXM_TRY(scratch.status);
-    exm_in_parts(threads, rows.count, exm_rows_per_task(ground->columns), code_ground_rows, &work);
-    size_t own = 0;
-    for (size_t i = 0; ground->ranks && i < rows.count; i++)
-        own += exm_listed_row(&rows, i) - ground->first_row < ground->rows;
-    return exm_ranks_gather(ground->ranks, exm_coded_row_of(coded, first),
-                            (size_t)coded->view.row_stride, own);
+    EXM_TRY(exm_coded_matrix_new(coded, ground->all_rows, ground->columns, arena));
+    coded->codes_ground = true;
+    exm_in_parts(threads, ground->rows, exm_rows_per_task(ground->columns), code_ground_rows,
+                 &work);
+    return exm_ranks_gather(ground->ranks, exm_coded_row_of(coded, 0),
+                            (size_t)coded->view.row_stride, ground->rows);
 }
 
 static void code_numbers(void *context, size_t first, size_t end, unsigned thread)

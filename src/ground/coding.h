@@ -13,10 +13,9 @@ bool exm_suits_codes(const exm_ground *ground);
 exemplar_status exm_coded_matrix_new(exm_matrix *coded, size_t rows, size_t columns,
                                      exm_arena *arena);
 
-/* Writes the codes of some rising ground rows of any rank, from the matrix's row `first` onwards.
- * Every rank gets them all. */
-exemplar_status exm_code_ground_rows(const exm_matrix *coded, size_t first,
-                                     const exm_ground *ground, exm_row_list rows, unsigned threads);
+/* Makes the matrix of all ground rows' codes. Every rank gets them all. */
+exemplar_status exm_code_ground(exm_matrix *coded, const exm_ground *ground, unsigned threads,
+                                exm_arena *arena);
 
 /* Writes all the matrix's rows from dense numbers that are centred and scaled already. */
 void exm_code_numbers(const exm_matrix *coded, const double *numbers, unsigned threads);

@@ -19,6 +19,7 @@ void EXM_FOR_ISA(exm_coder)(const double *numbers, double scale, size_t columns,
         const double other = j < WAYS ? most[j] : fabs(numbers[done + j - WAYS]);
         largest = other > largest ? other : largest;
     }
+    largest = largest > 0 ? fmax(largest, EXM_LEAST_STEP * EXM_LARGEST_CODE / scale) : 0;
     const double factor = largest > 0x1p-900 ? EXM_LARGEST_CODE / largest : 0;
     int8_t *codes = row->codes;
     int32_t sum = 0, squares = 0;

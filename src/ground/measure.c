@@ -101,13 +101,6 @@ static void measure_run(const exm_ground *ground, size_t first, size_t count,
     }
 }
 
-static void prefetch_row(const exm_ground *ground, size_t row)
-{
-    const size_t bytes = exm_row_bytes(ground);
-    for (size_t at = 0; at < min_size(bytes, EXM_KIB); at += 64)
-        __builtin_prefetch((const char *)ground->matrix.view.data + row * bytes + at);
-}
-
 void exm_measure(const exm_ground *ground, exm_row_list rows, const double *directions,
                  const exm_member *member, double *distances)
 {
@@ -118,7 +111,7 @@ void exm_measure(const exm_ground *ground, exm_row_list rows, const double *dire
     else
         for (size_t i = 0; i < rows.count; i++) {
             if (i + ROWS_AHEAD < rows.count && !exm_is_lookup(ground))
-                prefetch_row(ground, exm_listed_row(&rows, i + ROWS_AHEAD));
+                exm_prefetch_row(&ground->matrix, exm_listed_row(&rows, i + ROWS_AHEAD));
             measure_run(ground, exm_listed_row(&rows, i), 1, member, distances + i);
         }
 }

@@ -4,6 +4,7 @@
 #include "backend/cpu/coded_lists.h"
 
 #include "backend/cpu/byte_kernel.h"
+#include "backend/cpu/descent.h"
 #include "backend/cpu/list_tasks.h"
 #include "backend/cpu/merge.h"
 
@@ -20,7 +21,6 @@ typedef struct {
                       more */
     uint32_t *places;
     exm_entry *found;
-
 } room;
 
 typedef struct {
@@ -29,6 +29,7 @@ typedef struct {
     size_t groups, most_members;
     room *rooms;
     atomic_bool *locks;
+    bool is_mutual;
 } search;
 
 static void pack_members(const search *work, exm_row_list members, const room *own)
@@ -72,9 +73,9 @@ static void offer(const search *work, size_t query, const float *distances, size
                   const uint32_t *numbers, const room *own)
 {
     const exm_list_job *job = work->job;
-    const size_t length = job->length, row = exm_listed_row(&job->queries, query);
+    const size_t length = job->length, position = exm_first_list(job) + query;
     exm_entry *list = job->lists + query * length;
-    atomic_bool *lock = exm_lock_list(work->locks, row);
+    atomic_bool *lock = exm_lock_list(work->locks, position);
     const size_t found = work->kernel->find_below(
         distances, count, exm_entry_limit(list[length - 1]), length, own->limits, own->places);
     for (size_t j = 0; j < found; j++) {
@@ -82,17 +83,17 @@ static void offer(const search *work, size_t query, const float *distances, size
         own->found[j] = exm_entry_of(distances[m] > 0 ? distances[m] : 0, numbers[m]);
     }
     /* Only a pair that is offered both ways can be in the list already. */
-    if (found > FEW_OFFERS && !job->member_lists)
+    if (found > FEW_OFFERS && !work->is_mutual)
         exm_merge_entries(list, length, own->found, found);
     else
         for (size_t j = 0; j < found; j++)
             exm_offer_entry(list, length, own->found[j]);
     exm_unlock_list(lock);
-    for (size_t j = 0; job->member_lists && row < job->sets->members.count && j < found; j++) {
+    for (size_t j = 0; work->is_mutual && position < job->sets->members.count && j < found; j++) {
         const uint32_t m = own->places[j];
         if (distances[m] < own->limits[m])
-            own->limits[m] = offer_back(work, numbers[m],
-                                        exm_entry_of(distances[m] > 0 ? distances[m] : 0, row));
+            own->limits[m] = offer_back(
+                work, numbers[m], exm_entry_of(distances[m] > 0 ? distances[m] : 0, position));
     }
 }
 
@@ -104,7 +105,7 @@ static void prefetch(const search *work, size_t query)
         __builtin_prefetch(job->lists + (query + 1) * job->length - 1 - j, 1);
 }
 
-static void search_members(const search *work, const exm_searchers *part, size_t first_member,
+static void search_members(const search *work, const exm_list_part *part, size_t first_member,
                            size_t count, const room *own)
 {
     const exm_list_job *job = work->job;
@@ -112,10 +113,10 @@ static void search_members(const search *work, const exm_searchers *part, size_t
     const uint32_t *numbers = job->numbers + first_member;
     const size_t height = kernel->tile_queries, stride = round_up(count, kernel->panel_members),
                  end = part->first + part->count;
-    for (size_t m = 0; job->member_lists && m < count; m++)
+    for (size_t m = 0; work->is_mutual && m < count; m++)
         __builtin_prefetch(job->member_lists + (numbers[m] + 1) * job->length - 1);
     pack_members(work, exm_sets_apart(job->sets, first_member, count).members, own);
-    for (size_t m = 0; job->member_lists && m < count; m++)
+    for (size_t m = 0; work->is_mutual && m < count; m++)
         own->limits[m] = offer_back(work, numbers[m], EXM_NO_ENTRY);
     exm_byte_tile tile = {own->members, own->steps,
                           own->squares, stride / kernel->panel_members,
@@ -134,7 +135,7 @@ static void search_members(const search *work, const exm_searchers *part, size_t
     }
 }
 
-static bool run_task(void *context, const exm_searchers *part, unsigned thread)
+static bool run_task(void *context, const exm_list_part *part, unsigned thread)
 {
     const search *work = context;
     const exm_sets *sets = work->job->sets;
@@ -157,9 +158,9 @@ static room room_for(const search *work, exm_arena *arena)
                   exm_take(arena, members, sizeof(exm_entry))};
 }
 
-exemplar_status exm_coded_lists(const exm_list_job *job, unsigned threads)
+static exemplar_status search_sets(const exm_list_job *job, bool is_mutual, unsigned threads)
 {
-    search work = {job, .groups = divide_up(job->matrix->view.columns, 4)};
+    search work = {job, .groups = divide_up(job->matrix->view.columns, 4), .is_mutual = is_mutual};
     EXM_TRY(exm_choose_byte_kernel(&work.kernel));
     const size_t width = work.kernel->panel_members;
     work.most_members =
@@ -172,4 +173,23 @@ exemplar_status exm_coded_lists(const exm_list_job *job, unsigned threads)
     EXM_TRY(scratch.status);
     return exm_run_list_tasks(
         job, (exm_list_worker){run_task, &work, (double)work.groups + 64, 256}, threads);
+}
+
+exemplar_status exm_coded_lists(const exm_list_job *job, unsigned threads)
+{
+    if (!job->member_lists)
+        return search_sets(job, false, threads);
+    exm_progress *progress = job->progress;
+    const size_t rounds = job->searchers.rounds, one_way = rounds - job->mutual_rounds;
+    const double end = progress->to,
+                 round = (end - progress->from) / (double)(rounds + (job->searched != NULL));
+    exm_list_job part = *job;
+    part.searchers = exm_some_rounds(job->searchers, 0, one_way);
+    exm_progress_continue(progress, progress->from + round * (double)one_way);
+    EXM_TRY(one_way > 0 ? search_sets(&part, false, threads) : EXEMPLAR_OK);
+    part.searchers = exm_some_rounds(job->searchers, one_way, job->mutual_rounds);
+    exm_progress_continue(progress, progress->to + round * (double)job->mutual_rounds);
+    EXM_TRY(job->mutual_rounds > 0 ? search_sets(&part, true, threads) : EXEMPLAR_OK);
+    exm_progress_continue(progress, end);
+    return job->searched ? exm_host_descend(job, threads) : EXEMPLAR_OK;
 }

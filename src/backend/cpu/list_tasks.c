@@ -9,19 +9,19 @@ enum { TASK_QUERIES = 4096 };
 
 typedef struct {
     exm_list_worker worker;
-    const exm_searchers *tasks;
+    const exm_list_part *tasks;
     atomic_bool has_fault;
 } launch;
 
 /* Returns how many there are. `tasks` may be NULL. */
-static size_t list_tasks(const exm_list_job *job, size_t step, exm_searchers *tasks)
+static size_t list_tasks(const exm_list_job *job, size_t step, exm_list_part *tasks)
 {
     size_t count = 0;
     for (size_t set = 0; set < job->sets->count; set++) {
         const size_t all = exm_set_size(job->sets, set) > 0 ? exm_searcher_count(job, set) : 0;
         for (size_t first = 0; first < all; first += step, count++)
             if (tasks)
-                tasks[count] = (exm_searchers){set, first, min_size(step, all - first)};
+                tasks[count] = (exm_list_part){set, first, min_size(step, all - first)};
     }
     return count;
 }
@@ -38,12 +38,12 @@ exemplar_status exm_run_list_tasks(const exm_list_job *job, exm_list_worker work
 {
     const size_t by_time = to_size(LAUNCH_WORK / EXM_DENSE_SET / worker.pair_work);
     const size_t by_balance =
-        job->searchers ? TASK_QUERIES : job->queries.count * job->sets->count / threads / 4;
+        job->searchers.queries ? TASK_QUERIES : job->queries.count * job->sets->count / threads / 4;
     const size_t step =
                      clamp_size(min_size(by_time, by_balance), worker.least_queries, TASK_QUERIES),
                  count = list_tasks(job, step, NULL);
     EXM_SCRATCH(scratch);
-    exm_searchers *tasks = exm_take(&scratch, count, sizeof *tasks);
+    exm_list_part *tasks = exm_take(&scratch, count, sizeof *tasks);
     EXM_TRY(scratch.status);
     list_tasks(job, step, tasks);
     for (size_t first = 0, end = 0; first < count; first = end) {

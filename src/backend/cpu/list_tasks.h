@@ -9,11 +9,11 @@
 
 typedef struct {
     size_t set, first, count; /* the last two are among the set's searchers */
-} exm_searchers;
+} exm_list_part;
 
 typedef struct {
     /* Returns false if a distance was not valid. */
-    bool (*run)(void *context, const exm_searchers *part, unsigned thread);
+    bool (*run)(void *context, const exm_list_part *part, unsigned thread);
     void *context;
     double pair_work;     /* what a distance costs, in multiply-adds */
     size_t least_queries; /* of a task */

@@ -4,6 +4,7 @@
  * tight clusters far apart. */
 #include "backend/cpu/lists.h"
 
+#include "backend/cpu/coded_lists.h"
 #include "backend/cpu/list_tasks.h"
 #include "backend/cpu/merge.h"
 #include "backend/cpu/micro_kernel.h"
@@ -209,29 +210,23 @@ static void merge(const search *work, size_t query, const float *distances, size
     exm_unlock_list(lock);
 }
 
-static size_t searcher(const exm_list_job *job, const exm_searchers *part, size_t i)
+static size_t searcher(const exm_list_job *job, const exm_list_part *part, size_t i)
 {
     return exm_searcher(job, part->set, part->first + i);
 }
 
 /* Rows and lists lie all over memory, so they are asked for while the tile before is measured. */
-static void prefetch(const search *work, const exm_searchers *part, size_t first)
+static void prefetch(const search *work, const exm_list_part *part, size_t first)
 {
     const exm_list_job *job = work->job;
-    const exemplar_matrix *view = &job->matrix->view;
-    const size_t size = exm_type_size(view->type), bytes = min_size(view->columns * size, EXM_KIB);
     for (size_t i = first; i < min_size(first + work->tile_queries, part->count); i++) {
         const size_t query = searcher(job, part, i);
-        const char *row =
-            (const char *)view->data +
-            (ptrdiff_t)(exm_listed_row(&job->queries, query) * size) * view->row_stride;
-        for (size_t at = 0; view->column_stride == 1 && at < bytes; at += 64)
-            __builtin_prefetch(row + at, 0, 2);
+        exm_prefetch_row(job->matrix, exm_listed_row(&job->queries, query));
         __builtin_prefetch(job->lists + (query + 1) * job->length - 1, 1, 2);
     }
 }
 
-static void search_members(search *work, const exm_searchers *part, size_t first_member,
+static void search_members(search *work, const exm_list_part *part, size_t first_member,
                            size_t count, const room *own)
 {
     const exm_list_job *job = work->job;
@@ -275,7 +270,7 @@ static void search_members(search *work, const exm_searchers *part, size_t first
     }
 }
 
-static bool run_task(void *context, const exm_searchers *part, unsigned thread)
+static bool run_task(void *context, const exm_list_part *part, unsigned thread)
 {
     search *work = context;
 
@@ -306,6 +301,8 @@ exemplar_status exm_host_lists(exm_backend *backend, const exm_list_job *job)
 {
     const exm_ground *ground = backend->setup->ground;
     const unsigned threads = backend->setup->threads;
+    if (job->matrix->is_coded)
+        return exm_coded_lists(job, threads);
     const exm_isa *isa;
     EXM_TRY(exm_choose_isa(&isa));
     search work = {ground, job, exm_fp32_kernel(isa), exm_packer(isa), exm_list_scaling(ground)};

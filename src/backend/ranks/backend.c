@@ -2,6 +2,7 @@
  * rank's slice, and adds up the results of all ranks. */
 #include "backend/ranks/backend.h"
 
+#include "backend/cpu/lists.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "ground/fetch.h"
@@ -138,11 +139,14 @@ static exemplar_status share_lists(exm_backend *backend, const exm_list_job *job
         exm_list_job part = *job;
         part.sets = &sets;
         part.numbers += offsets[first];
-        part.starts = job->searchers ? job->starts + first : NULL;
-        job->progress->from = job->progress->reported;
-        job->progress->to = from + span * (double)end / (double)job->sets->count;
+        if (job->searchers.queries)
+            part.searchers.starts += first * job->searchers.stride;
+        exm_progress_continue(job->progress, from + span * (double)end / (double)job->sets->count);
         EXM_TRY(exm_fetch(&sets, ground, &scratch));
-        EXM_TRY(own ? own->operations->lists(own, &part) : exm_progress_report(job->progress, 1));
+        /* A rank without rows has no device, but it has its share of coded queries. */
+        EXM_TRY(own                     ? own->operations->lists(own, &part)
+                : job->matrix->is_coded ? exm_host_lists(backend, &part)
+                                        : exm_progress_report(job->progress, 1));
     }
     return EXEMPLAR_OK;
 }

@@ -1,15 +1,15 @@
 /* The table of operations that a back end fills, and their arguments. `sums` is the fast one: for
  * each set, with m the distance from a ground row to its nearest member, it takes three weighted
- * sums in the working precision, or hands back each m. `lists` finds nearest members in single
- * precision, and `scan` is in scan.h. The others are exact, and decide every answer. */
+ * sums in the working precision, or hands back each m. `lists` and `scan` have headers of their
+ * own. The others are exact, and decide every answer. */
 #ifndef EXM_BACKEND_TABLE_BACKEND_H
 #define EXM_BACKEND_TABLE_BACKEND_H
 
+#include "backend/table/lists.h"
 #include "backend/table/scan.h"
 #include "base/note.h"
 #include "base/progress.h"
 #include "base/sizes.h"
-#include "data/entry.h"
 
 typedef struct {
     double gain;       /* of max(0, cap - m) */
@@ -121,60 +121,11 @@ typedef struct {
     exm_progress *progress;
 } exm_pass;
 
-/* The arguments of the operation `lists`, which brings the members of some sets into the lists of
- * the queries that search them. A list holds the nearest `length` entries so far, in rising order.
- * It does not depend on the order in which the members come, nor on the threads. */
-typedef struct {
-    const exm_matrix *matrix; /* of the queries, in the ground set's units */
-    exm_row_list queries;
-    const exm_sets *sets;
-    const uint32_t *numbers;   /* for each member of the sets, the number that its entries get */
-    const size_t *starts;      /* set j is searched by searchers[starts[j]] up to starts[j + 1] */
-    const uint32_t *searchers; /* positions in `queries`; NULL: every query searches every set */
-    size_t length;
-    exm_entry *lists;
-    exm_progress *progress;
-    /* If it is set, the queries are ground rows, and the distances keep to the worst-case error
-     * bound of `form` in exm_list_scaling(). Else they are only as close as is cheap. */
-    bool is_bounded;
-    exm_form form;
-    /* If it is set, the lists must be the same on every back end, so they have the host's rounding.
-     */
-    bool is_repeatable;
-    /* For coded rows, or NULL. The matrix then starts with the members, in the order of their
-     * numbers, and these are their lists, which hold the job's own. A query that is a member is
-     * offered to each list that it is measured for. */
-    exm_entry *member_lists;
-} exm_list_job;
-
-/* Whether a job of that form gives a metric's sums over columns, in exm_list_scaling(), and leaves
- * its formula to the caller. Else it gives distances from double precision, times exm_entry_unit().
- */
-static inline bool exm_lists_hold_sums(const exm_ground *ground, exm_form form)
-{
-    return exm_is_tiled(ground->metric.traits) &&
-           ground->metric.traits->formula.finish != EXM_POLYNOMIAL && form < EXM_FORM_HOST;
-}
-
-/* The size of a set that every query searches. Its members then stay in a core's cache. */
-enum { EXM_DENSE_SET = 1152 };
-
 /* About what the host's threads take while they make lists: such a set, and a tile of distances. */
 static inline size_t exm_list_scratch_bytes(const exm_setup *setup)
 {
     const size_t members = EXM_DENSE_SET * sizeof(float) * min_size(setup->ground->columns, 1024);
     return setup->threads * (members + EXM_MIB / 2);
-}
-
-static inline size_t exm_searcher_count(const exm_list_job *job, size_t set)
-{
-    return job->searchers ? job->starts[set + 1] - job->starts[set] : job->queries.count;
-}
-
-/* The position among the queries of the set's i-th searcher. */
-static inline size_t exm_searcher(const exm_list_job *job, size_t set, size_t i)
-{
-    return job->searchers ? job->searchers[job->starts[set] + i] : i;
 }
 
 typedef struct exm_backend exm_backend;

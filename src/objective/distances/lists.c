@@ -2,7 +2,6 @@
  * with a sum over the columns, so only the sums that stay in a list need that. */
 #include "objective/distances/lists.h"
 
-#include "backend/cpu/coded_lists.h"
 #include "base/parallel.h"
 
 enum { ENTRIES_PER_TASK = 1024 };
@@ -19,11 +18,9 @@ static void empty_some(void *context, size_t first, size_t end, unsigned thread)
 
 exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job)
 {
-    const unsigned threads = problem->setup.threads;
-    if (!job->member_lists)
-        exm_in_parts(threads, job->queries.count * job->length, 1 << 18, empty_some, job->lists);
-    if (job->matrix->is_coded)
-        return exm_coded_lists(job, threads);
+    if (!job->resumes)
+        exm_in_parts(problem->setup.threads, job->queries.count * job->length, 1 << 18, empty_some,
+                     job->lists);
     exm_backend *backend;
     EXM_TRY(exm_backend_for(problem, job->form, &backend));
     return backend->operations->lists(backend, job);

@@ -5,7 +5,7 @@
 
 #include "objective/problem/problem.h"
 
-/* Empties the job's lists, unless they are also its members', and fills them. Their order is then
+/* Empties the job's lists, unless it resumes, and fills them. Their order is then
  * right, but not yet their units. */
 exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job);
 

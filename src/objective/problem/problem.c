@@ -13,6 +13,7 @@ void exemplar_problem_free(exemplar_problem *problem)
     if (!problem)
         return;
     exm_problem_yield_memory(problem);
+    exm_arena_free(&problem->code_arena);
     exm_ground_free(&problem->ground);
     if (problem->ranks)
         exm_ranks_link(problem->ranks)->free(exm_ranks_link(problem->ranks)->context);
@@ -53,6 +54,7 @@ exemplar_status exm_problem_leave(exemplar_problem *problem, exemplar_status sta
     /* The back end may have moved on to a smaller tile. */
     if (problem->backend && strcmp(problem->text.kernel, problem->backend->kernel) != 0)
         memcpy(problem->text.kernel, problem->backend->kernel, sizeof problem->text.kernel);
+    exm_arena_free(&problem->code_arena);
     status = exm_ranks_finish(problem->ranks, status);
     if (status == EXEMPLAR_OK)
         exm_progress_finish(problem->progress);

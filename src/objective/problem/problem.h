@@ -52,6 +52,9 @@ struct exemplar_problem {
     exm_caps e0_caps;
     uint64_t last_stamp;
     size_t least_sample; /* of a graph, or 0 for the usual; tests lower it to sample small data */
+    /* The ground set's codes, if their arena has any. They last for one call at the most. */
+    exm_matrix codes;
+    exm_arena code_arena;
 
     exm_backend *backend;   /* NULL while a sample has the budget */
     exm_backend *host;      /* for EXM_FORM_HOST; made when first needed */

@@ -81,6 +81,8 @@ size_t exm_make_room(exm_selection *selection, size_t bytes)
     bytes = plus(bytes, scratch);
     if (exm_problem_spare(problem) < bytes)
         exm_shortcut_drop(&selection->shortcut);
+    if (exm_problem_spare(problem) < bytes)
+        exm_arena_free(&problem->code_arena);
     if (exm_problem_spare(problem) < bytes && problem->setup.common.on_host)
         exm_problem_yield_memory(problem);
     return minus(exm_problem_spare(problem), scratch);

@@ -86,7 +86,7 @@ bool exm_cl_takes_lists(const exm_opencl *opencl, const exm_list_job *job)
     const exm_ground *ground = opencl->setup.ground;
     if (!exm_lists_hold_sums(ground, job->form))
         return exm_is_custom(ground->metric.traits);
-    if (job->is_repeatable)
+    if (!job->is_bounded)
         return false;
     double work = 0;
     for (size_t set = 0; set < job->sets->count; set++)
