@@ -8,7 +8,7 @@
  * For a metric other than the squared distance it also defines EUCLIDEAN, MANHATTAN, RBF,
  * POLYNOMIAL (as the degree), HAVERSINE, JACCARD, HAMMING, GOWER, PRECOMPUTED or CUSTOM.
  *
- * Buffers, all under 2^31 elements:
+ * The buffers of the evaluation, all under 2^31 elements:
  *
  * ground: column-major. Column c of row i is at c * rows + i.
  *
@@ -73,6 +73,20 @@ enum { RESUME = 1, SUSPEND = 2, EMIT = 4 };
 /* The last three arguments, for the functions that use the macros below. */
 #define FORMULA_ARGUMENTS real gamma, real coef0, real relative_error
 #define FORMULA gamma, coef0, relative_error
+
+/* A device limits the size of one buffer, so a long array of items lies in up to four. Each has
+ * the same count of items. */
+#define PARTS(name)                                                                                \
+    global uint *name##0, global uint *name##1, global uint *name##2, global uint *name##3,        \
+        const uint name##_in_part
+#define PARTS_OF(name) name##0, name##1, name##2, name##3, name##_in_part
+
+INLINE global uint *item_in_parts(PARTS(items), uint item, size_t words)
+{
+    const uint part = item / items_in_part;
+    global uint *start = part < 2 ? (part == 0 ? items0 : items1) : (part == 2 ? items2 : items3);
+    return start + (item - part * items_in_part) * words;
+}
 
 /* All of these work on numbers and on vectors alike. */
 #define LEAST(a, b) ((a) < (b) ? (a) : (b))

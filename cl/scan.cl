@@ -4,11 +4,10 @@
  *
  * table: the work buffer after EMIT. It is not read if `from_lists` is set.
  *
- * entries: entry j of work-item i in slot s is at (s * depth + j) * GROUP + i. Its low `index_bits`
- * count the work-item's rows, and the others are the leading bits of the distance as a float, which
- * rounds that down. With a depth of 0 there are no lists.
- *
- * lengths: the entries of each work-item in each slot; above `depth` if they did not fit.
+ * lists: for each slot, depth + 1 words for each work-item. Word i is the length of work-item i's
+ * list, which is above `depth` if that did not fit, and its entry j is at (j + 1) * GROUP + i. An
+ * entry's low `index_bits` count the work-item's rows, and the others are the leading bits of the
+ * distance as a float, which rounds that down. With a depth of 0 there are no lists.
  *
  * given: for swaps, three arrays with a number for each of `count` exemplars. For sieves, `count`
  * arrays of limits for the rows of this launch.
@@ -32,14 +31,13 @@
 #define SCAN_ARGUMENTS ARGUMENTS(restrict)
 /* Oclgrind cannot run an inlined function whose pointers are restricted. */
 #define ARGUMENTS(qualifier)                                                                       \
-    global const real *qualifier table, global const real *qualifier planes,                       \
-        global uint *qualifier entries, global uint *qualifier lengths,                            \
+    global const real *qualifier table, global const real *qualifier planes, PARTS(lists),         \
         global const uint *qualifier slots, global const real *qualifier given, global real *out,  \
         const uint rows, const uint first_row, const uint end_row, const uint from_lists,          \
         const uint depth, const uint index_bits, const uint count, const uint stride,              \
         const real growth
 #define SCAN_VALUES                                                                                \
-    table, planes, entries, lengths, slots, given, out, rows, first_row, end_row, from_lists,      \
+    table, planes, PARTS_OF(lists), slots, given, out, rows, first_row, end_row, from_lists,       \
         depth, index_bits, count, stride, growth
 
 enum { GAINS, NEAR, SWAPS };
@@ -65,11 +63,11 @@ INLINE real join(real own, bool takes_most, local real *parts)
 INLINE real take_rows(const uint kind, const bool reads_list, uint *kept, ARGUMENTS())
 {
     const uint member = get_group_id(0), item = get_local_id(0), mask = (1U << index_bits) - 1;
-    const uint slot = depth > 0 ? slots[member] : 0, list = slot * depth * GROUP + item;
+    global uint *list =
+        item_in_parts(PARTS_OF(lists), depth > 0 ? slots[member] : 0, (depth + 1) * GROUP);
     const uint height = end_row - first_row, skipped = (item - first_row) % GROUP;
-    const uint steps =
-        reads_list ? lengths[slot * GROUP + item] : (height + GROUP - 1 - skipped) / GROUP;
-    uint length = kind == GAINS && depth > 0 && first_row > 0 ? lengths[slot * GROUP + item] : 0;
+    const uint steps = reads_list ? list[item] : (height + GROUP - 1 - skipped) / GROUP;
+    uint length = kind == GAINS && depth > 0 && first_row > 0 ? list[item] : 0;
     real gain = 0;
     for (uint done = get_group_id(1) * RUN; done < steps; done += get_num_groups(1) * RUN) {
         real part = 0;
@@ -77,7 +75,7 @@ INLINE real take_rows(const uint kind, const bool reads_list, uint *kept, ARGUME
             uint entry, row;
             real x;
             if (reads_list) {
-                entry = entries[list + j * GROUP];
+                entry = list[(j + 1) * GROUP + item];
                 row = (entry & mask) * GROUP + item;
                 x = as_float((entry & ~mask) >> 1);
             } else {
@@ -92,7 +90,7 @@ INLINE real take_rows(const uint kind, const bool reads_list, uint *kept, ARGUME
                 part += planes[WEIGHTS * rows + row] * fmax(limit - x, (real)0);
                 /* A CPU would rather store too often than take a branch. */
                 if (length < depth && (GROUP == 1 || x < limit))
-                    entries[list + length * GROUP] = entry;
+                    list[(length + 1) * GROUP + item] = entry;
                 length += x < limit;
             } else if (kind == NEAR && x < limit) {
                 ADD((global uint *)out + member * stride + (row - first_row) / 32,
@@ -110,7 +108,7 @@ INLINE real take_rows(const uint kind, const bool reads_list, uint *kept, ARGUME
     }
     *kept = length;
     if (kind == GAINS && depth > 0)
-        lengths[slot * GROUP + item] = length;
+        list[item] = length;
     return gain;
 }
 

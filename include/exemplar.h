@@ -228,6 +228,9 @@ typedef struct {
     /* While a selection closes a gap, its best so far; else 0. A progress callback may read them.
      */
     double loss, loss_bound;
+    /* The kernels for lists and scans that a problem has run on an OpenCL device so far, with their
+     * shapes. It is for people to read, and is empty if there are none. */
+    const char *other_kernels;
 } exemplar_info;
 
 /* Belongs to the problem, and lasts as long. NULL if `problem` is. */

@@ -95,7 +95,8 @@ src_libinternal_la_SOURCES = \
     src/shortcuts/swap_bounds.h src/shortcuts/tree.c src/shortcuts/tree.h
 
 kernels = \
-    cl/bits.cl cl/cell.cl cl/common.cl cl/custom.cl cl/lists.cl cl/pairwise.cl cl/scan.cl \
+    cl/bits.cl cl/byte_products.cl cl/cell.cl cl/common.cl cl/custom.cl cl/descent.cl cl/lists.cl \
+    cl/lists_cpu.cl cl/lists_custom.cl cl/lists_gpu.cl cl/pairwise.cl cl/rows.cl cl/scan.cl \
     cl/tiled_cpu.cl cl/tiled_gpu.cl
 dist_pkgdata_DATA = cl/examples/great-circle.cl
 EXTRA_DIST += $(kernels) cl/embed.sh src/exemplar.map src/mpi/exemplar-mpi.map \
@@ -116,22 +117,35 @@ src_libinternal_la_SOURCES += \
     src/backend/opencl/driver/free_memory.c src/backend/opencl/driver/free_memory.h \
     src/backend/opencl/driver/nvidia.c src/backend/opencl/driver/nvidia.h \
     src/backend/opencl/driver/properties.h src/backend/opencl/driver/status.c \
-    src/backend/opencl/driver/status.h src/backend/opencl/open.c \
+    src/backend/opencl/driver/status.h src/backend/opencl/lists/batch.c \
+    src/backend/opencl/lists/batch.h src/backend/opencl/lists/descent.c \
+    src/backend/opencl/lists/descent.h src/backend/opencl/lists/lists.c \
+    src/backend/opencl/lists/lists.h src/backend/opencl/lists/results.c \
+    src/backend/opencl/lists/results.h src/backend/opencl/lists/rounds.c \
+    src/backend/opencl/lists/rounds.h src/backend/opencl/lists/row_cache.c \
+    src/backend/opencl/lists/row_cache.h src/backend/opencl/open.c \
     src/backend/opencl/operations/launch.c src/backend/opencl/operations/launch.h \
-    src/backend/opencl/operations/list_batch.c src/backend/opencl/operations/list_batch.h \
-    src/backend/opencl/operations/lists.c src/backend/opencl/operations/lists.h \
     src/backend/opencl/operations/reduce.c src/backend/opencl/operations/reduce.h \
     src/backend/opencl/operations/scan.c src/backend/opencl/operations/scan.h \
     src/backend/opencl/operations/scan_results.c src/backend/opencl/operations/scan_results.h \
     src/backend/opencl/operations/sums.c src/backend/opencl/operations/sums.h \
     src/backend/opencl/operations/upload.c src/backend/opencl/operations/upload.h \
+    src/backend/opencl/plan/list_plan.c src/backend/opencl/plan/list_plan.h \
     src/backend/opencl/plan/plan.c src/backend/opencl/plan/plan.h src/backend/opencl/plan/shapes.c \
     src/backend/opencl/plan/shapes.h src/backend/opencl/plan/variant.c \
-    src/backend/opencl/plan/variant.h src/backend/opencl/probe.c src/backend/opencl/probe.h \
-    src/backend/opencl/state/buffers.c src/backend/opencl/state/buffers.h \
-    src/backend/opencl/state/kernel.c src/backend/opencl/state/kernel.h \
-    src/backend/opencl/state/queue.c src/backend/opencl/state/queue.h \
-    src/backend/opencl/state/state.h src/backend/opencl/tuning.c src/backend/opencl/tuning.h
+    src/backend/opencl/plan/variant.h src/backend/opencl/probes/lists.c \
+    src/backend/opencl/probes/lists.h src/backend/opencl/probes/scans.c \
+    src/backend/opencl/probes/scans.h src/backend/opencl/probes/tile.c \
+    src/backend/opencl/probes/tile.h src/backend/opencl/probes/trial.c \
+    src/backend/opencl/probes/trial.h src/backend/opencl/probes/tuning.c \
+    src/backend/opencl/probes/tuning.h src/backend/opencl/probes/vetting.c \
+    src/backend/opencl/probes/vetting.h src/backend/opencl/state/buffers.c \
+    src/backend/opencl/state/buffers.h src/backend/opencl/state/instance.c \
+    src/backend/opencl/state/instance.h src/backend/opencl/state/kernel.c \
+    src/backend/opencl/state/kernel.h src/backend/opencl/state/queue.c \
+    src/backend/opencl/state/queue.h src/backend/opencl/state/retries.c \
+    src/backend/opencl/state/retries.h src/backend/opencl/state/staging.c \
+    src/backend/opencl/state/staging.h src/backend/opencl/state/state.h
 else
 src_libinternal_la_SOURCES += src/backend/opencl/absent.c
 endif

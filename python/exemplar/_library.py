@@ -143,6 +143,7 @@ class Info(Structure):
         ("profile", POINTER(Profile)),
         ("loss", c_double),
         ("loss_bound", c_double),
+        ("other_kernels", c_char_p),
     )
 
 

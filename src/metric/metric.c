@@ -250,7 +250,7 @@ double exm_metric_extent(const exm_metric *metric, size_t columns, int bits)
                 (double)columns);
 }
 
-const exm_traits *exm_lookup_traits(void)
+exemplar_metric exm_lookup_metric(void)
 {
-    return exm_traits_of(EXEMPLAR_METRIC_PRECOMPUTED);
+    return EXEMPLAR_METRIC_PRECOMPUTED;
 }

@@ -123,8 +123,13 @@ static inline bool exm_is_custom(const exm_traits *traits)
 /* Gives NULL, and sets the error message, if there is no such metric. */
 const exm_traits *exm_traits_of(exemplar_metric kind);
 
-/* Those of a precomputed matrix. */
-const exm_traits *exm_lookup_traits(void);
+/* These two are those of a precomputed matrix. */
+exemplar_metric exm_lookup_metric(void);
+
+static inline const exm_traits *exm_lookup_traits(void)
+{
+    return exm_traits_of(exm_lookup_metric());
+}
 
 /* Whether its formula reads the squared lengths of the rows, which for bits are their counts. */
 static inline bool exm_needs_squares(const exm_traits *traits)

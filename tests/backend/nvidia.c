@@ -25,6 +25,7 @@ static exemplar_options start(unsigned vendor)
     driver_reset();
     forget_opencl();
     driver.vendor = vendor;
+    driver.simulates_events = true;
     take_notes();
     seed_random(1);
     return variant_options();

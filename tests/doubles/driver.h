@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { VENDOR_NVIDIA = 0x10de, VENDOR_AMD = 0x1002, VENDOR_OTHER = 0x1234 };
+enum { VENDOR_NVIDIA = 0x10de, VENDOR_AMD = 0x1002, VENDOR_INTEL = 0x8086, VENDOR_OTHER = 0x1234 };
 
 typedef struct {
     unsigned vendor;
@@ -21,10 +21,12 @@ typedef struct {
     size_t free_memory;       /* a buffer that does not fit fails when it is first used */
     size_t kernel_group_size; /* of the library's kernels */
     double speed;             /* simulated multiply-adds a second */
+    size_t full_launch;       /* a launch of fewer groups takes as long as one of so many */
+    bool simulates_events;    /* events tell the simulated time, and not the real one */
     double watchdog;          /* simulated seconds after which a launch is killed; 0: never */
     /* Kernels whose build options hold that text: */
     const char *faster;      /* run at twice the speed */
-    const char *wrong;       /* give wrong sums */
+    const char *wrong;       /* give wrong results */
     const char *unbuildable; /* fail to build; TEST_DRIVER_UNBUILDABLE sets this too */
     const char *too_large;   /* are refused at their launch with CL_OUT_OF_RESOURCES */
     /* A command that is not run, which only its event tells: a kernel whose name or options hold
@@ -42,9 +44,9 @@ typedef struct {
     size_t resident, most_resident;
     size_t refusals; /* of memory */
     size_t launches, most_groups, ground_uploads;
-    size_t overlapped_uploads;   /* made while a kernel had not been waited for */
-    size_t waits, bytes_read;    /* every call that blocks is a wait */
-    double seconds, last_launch; /* simulated */
+    size_t overlapped_uploads;            /* made while a kernel had not been waited for */
+    size_t bytes_sent, waits, bytes_read; /* every call that blocks is a wait */
+    double seconds, last_launch;          /* simulated */
 } driver_record;
 
 extern driver_settings driver;

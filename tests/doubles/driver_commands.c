@@ -8,10 +8,16 @@
 /* The positions of `columns` and `depth` among the arguments in cl/common.cl. */
 enum { COLUMNS = 7, DEPTH = 11 };
 
-/* cl/lists.cl has its `columns` there too. The members of its tasks lie in a buffer, so each task
- * is taken to have this many. */
-enum { SEARCHED_MEMBERS = 256 };
-enum { OPTIONS_BYTES = 512, LOCAL_BYTES = 49152, DRIVERS_OWN_LOCAL_BYTES = 8 };
+/* That of `columns` in cl/lists.cl. The members of its tasks lie in a buffer, so each task is taken
+ * to have this many. */
+enum { SEARCHED_COLUMNS = 13, SEARCHED_MEMBERS = 256 };
+enum { OPTIONS_BYTES = 1024, LOCAL_BYTES = 49152, DRIVERS_OWN_LOCAL_BYTES = 8 };
+
+/* The real driver has neither dp4a nor cl_khr_integer_dot_product, so macros stand in for them. */
+#define PRODUCT(shift) "((int)(a)<<" #shift ">>24)*((int)(b)<<" #shift ">>24)"
+#define FOUR_PRODUCTS "(" PRODUCT(0) "+" PRODUCT(8) "+" PRODUCT(16) "+" PRODUCT(24) ")"
+#define BYTE_PRODUCTS                                                                              \
+    " -Dasm(...)=sum+=" FOUR_PRODUCTS " -Ddot_4x8packed_ss_int(a,b)=" FOUR_PRODUCTS
 
 /* The state of this thread's queue for kernels. */
 static _Thread_local struct {
@@ -36,10 +42,15 @@ cl_int clBuildProgram(cl_program program, cl_uint devices, const cl_device_id *i
         options = "-D__kernel=@";
     if ((half && !driver.builds_half) || (unbuildable && options && strstr(options, unbuildable)))
         return CL_BUILD_PROGRAM_FAILURE;
+    const bool has_products =
+        options && (strstr(options, "-DPRODUCTS_DP4A") || strstr(options, "-DPRODUCTS_KHR"));
     if (half)
         snprintf(own, sizeof own, "%.*s-DFORM_DOT -DNO_%s", (int)(half - options), options,
                  half + 2);
-    return REAL(clBuildProgram)(program, devices, ids, half ? own : options, notify, user);
+    else if (has_products)
+        snprintf(own, sizeof own, "%s%s", options, BYTE_PRODUCTS);
+    return REAL(clBuildProgram)(program, devices, ids, half || has_products ? own : options, notify,
+                                user);
 }
 
 static size_t group_limit(cl_kernel kernel)
@@ -95,7 +106,7 @@ static void describe(cl_command_queue queue, cl_kernel kernel, char text[2 * OPT
 /* A compiler may keep what such a pointer leads to in a register, even across a barrier. */
 static bool restricts_local_memory(cl_kernel kernel)
 {
-    static _Thread_local char source[1 << 16];
+    static _Thread_local char source[1 << 17];
     clGetProgramInfo(program_of(kernel), CL_PROGRAM_SOURCE, sizeof source, source, NULL);
     for (const char *at = source; (at = strstr(at, "local ")); at++) {
         const char *word = strstr(at, "restrict");
@@ -112,23 +123,25 @@ static cl_int lose(cl_command_queue queue, cl_event *event)
 }
 
 static void simulate(cl_command_queue queue, cl_kernel kernel, const char *options,
-                     const size_t *items)
+                     const size_t *items, const size_t *group)
 {
     const cl_uint *numbers = driver_object(kernel)->numbers;
-    const double work =
-        driver_object(kernel)->searches
-            ? (double)items[0] / defined_number(options, "GROUP_MEMBERS=") *
-                  defined_number(options, "TILE_QUERIES=") * SEARCHED_MEMBERS * numbers[COLUMNS]
-            : (double)items[0] * defined_number(options, "ITEM_LANES=") * (double)items[1] *
-                  defined_number(options, "ITEM_ROWS=") * numbers[DEPTH] * numbers[COLUMNS];
+    const double groups = (double)(items[0] * items[1]) / (double)(group[0] * group[1]);
+    const double work = driver_object(kernel)->searches
+                            ? groups * defined_number(options, "TILE_QUERIES=") * SEARCHED_MEMBERS *
+                                  numbers[SEARCHED_COLUMNS]
+                            : (double)items[0] * defined_number(options, "ITEM_LANES=") *
+                                  (double)items[1] * defined_number(options, "ITEM_ROWS=") *
+                                  numbers[DEPTH] * numbers[COLUMNS];
+    const double idle =
+        (double)driver.full_launch > groups ? (double)driver.full_launch / groups : 1;
     const double seconds =
-        work / driver.speed / (driver.faster && strstr(options, driver.faster) ? 2 : 1);
+        idle * work / driver.speed / (driver.faster && strstr(options, driver.faster) ? 2 : 1);
     driver_seen.launches++;
     driver_seen.seconds += seconds;
     driver_seen.last_launch = seconds;
     pending.busy = queue;
     pending.killed = driver.watchdog > 0 && seconds > driver.watchdog;
-    pending.wrong = driver.wrong && strstr(options, driver.wrong);
 }
 
 cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint dimensions,
@@ -164,13 +177,17 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
         return lose(queue, event);
     const bool is_long = own->evaluates || own->searches;
     if (is_long)
-        simulate(queue, kernel, text, items);
+        simulate(queue, kernel, text, items, group);
+    if (own->ours)
+        pending.wrong = driver.wrong && strstr(text, driver.wrong);
     const cl_int code = REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets, items,
                                                      group, waits, events, event);
     if (is_long && event)
         pending.event = *event;
-    return driver_adopt_event(code, event,
-                              is_long && pending.killed ? CL_OUT_OF_RESOURCES : CL_SUCCESS);
+    driver_adopt_event(code, event, is_long && pending.killed ? CL_OUT_OF_RESOURCES : CL_SUCCESS);
+    if (code == CL_SUCCESS && is_long && event)
+        driver_object(*event)->seconds = driver_seen.last_launch;
+    return code;
 }
 
 cl_int clWaitForEvents(cl_uint count, const cl_event *events)
@@ -217,6 +234,12 @@ cl_int clFinish(cl_command_queue queue)
             return CL_MEM_OBJECT_ALLOCATION_FAILURE;                                               \
     } while (0)
 
+static void check_memory(cl_bool blocks, const void *start, size_t bytes)
+{
+    driver_insist(blocks || driver_is_mapped(start, bytes),
+                  "a transfer that must not block uses mapped memory");
+}
+
 /* A transfer that does not block tells of a failed kernel only through the events. */
 static cl_int transfer(cl_command_queue queue, cl_bool blocks, cl_int code, const cl_event *event)
 {
@@ -231,6 +254,7 @@ cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks
                            cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
+    check_memory(blocks, out, bytes);
     driver_seen.bytes_read += bytes;
     const cl_int code = REAL(clEnqueueReadBuffer)(queue, buffer, blocks || pending.wrong, offset,
                                                   bytes, out, waits, events, event);
@@ -246,6 +270,7 @@ cl_int clEnqueueReadBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool bl
                                const cl_event *events, cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
+    check_memory(blocks, out, region[0] * region[1]);
     driver_seen.bytes_read += region[0] * region[1];
     return transfer(queue, blocks,
                     REAL(clEnqueueReadBufferRect)(queue, buffer, blocks, start, host_start, region,
@@ -259,6 +284,8 @@ cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool block
                             cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
+    check_memory(blocks, data, bytes);
+    driver_seen.bytes_sent += bytes;
     driver_seen.overlapped_uploads += pending.busy && pending.busy != queue;
     return transfer(queue, blocks,
                     REAL(clEnqueueWriteBuffer)(queue, buffer, blocks, offset, bytes, data, waits,
@@ -273,6 +300,8 @@ cl_int clEnqueueWriteBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool b
                                 const cl_event *events, cl_event *event)
 {
     MAY_LACK_MEMORY(buffer);
+    check_memory(blocks, data, region[0] * region[1]);
+    driver_seen.bytes_sent += region[0] * region[1];
     driver_seen.ground_uploads++;
     return transfer(queue, blocks,
                     REAL(clEnqueueWriteBufferRect)(queue, buffer, blocks, start, host_start, region,

@@ -63,6 +63,27 @@ cl_int clGetEventInfo(cl_event event, cl_event_info what, size_t room, void *out
     return code;
 }
 
+cl_int clGetEventProfilingInfo(cl_event event, cl_profiling_info what, size_t room, void *out,
+                               size_t *bytes)
+{
+    const cl_int code = REAL(clGetEventProfilingInfo)(event, what, room, out, bytes);
+    if (code == CL_SUCCESS && driver.simulates_events)
+        *(cl_ulong *)out =
+            what == CL_PROFILING_COMMAND_END ? (cl_ulong)(1e9 * driver_object(event)->seconds) : 0;
+    return code;
+}
+
+bool driver_is_mapped(const void *start, size_t bytes)
+{
+    bool is_mapped = false;
+    pthread_mutex_lock(&lock);
+    for (const object *own = objects; own < objects + MOST_OBJECTS; own++)
+        is_mapped |= own->handle && own->mapped && (const char *)start >= own->mapped &&
+                     (const char *)start + bytes <= own->mapped + own->bytes;
+    pthread_mutex_unlock(&lock);
+    return is_mapped;
+}
+
 static void count(const void *handle, long change)
 {
     pthread_mutex_lock(&lock);
@@ -71,6 +92,7 @@ static void count(const void *handle, long change)
     driver_seen.references += change;
     own->references += change;
     if (own->references == 0) {
+        driver_insist(!own->mapped, "a buffer is unmapped before it is released");
         driver_seen.resident -= own->resident ? own->bytes : 0;
         own->handle = NULL;
     }
@@ -148,8 +170,40 @@ cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t bytes, void
                       cl_int *code)
 {
     driver_insist(bytes <= driver.buffer_limit, "a buffer is within the limit for one");
-    return refuses(code) ? NULL
-                         : adopt(REAL(clCreateBuffer)(context, flags, bytes, host, code), bytes);
+    cl_mem buffer = refuses(code)
+                        ? NULL
+                        : adopt(REAL(clCreateBuffer)(context, flags, bytes, host, code), bytes);
+    if (buffer)
+        driver_object(buffer)->is_pinned = (flags & CL_MEM_ALLOC_HOST_PTR) != 0;
+    return buffer;
+}
+
+/* A pinned buffer takes none of the device's memory, as long as no command uses it there. */
+void *clEnqueueMapBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, cl_map_flags flags,
+                         size_t offset, size_t bytes, cl_uint waits, const cl_event *events,
+                         cl_event *event, cl_int *code)
+{
+    object *own = driver_object(buffer);
+    driver_insist(own->is_pinned && offset == 0 && bytes == own->bytes,
+                  "only a pinned buffer is mapped, and as a whole");
+    if (blocks)
+        driver_count_wait();
+    void *start = refuses(code) ? NULL
+                                : REAL(clEnqueueMapBuffer)(queue, buffer, blocks, flags, offset,
+                                                           bytes, waits, events, event, code);
+    pthread_mutex_lock(&lock);
+    own->mapped = start;
+    pthread_mutex_unlock(&lock);
+    return start;
+}
+
+cl_int clEnqueueUnmapMemObject(cl_command_queue queue, cl_mem buffer, void *start, cl_uint waits,
+                               const cl_event *events, cl_event *event)
+{
+    pthread_mutex_lock(&lock);
+    find(buffer)->mapped = NULL;
+    pthread_mutex_unlock(&lock);
+    return REAL(clEnqueueUnmapMemObject)(queue, buffer, start, waits, events, event);
 }
 
 cl_program clCreateProgramWithSource(cl_context context, cl_uint parts, const char **sources,

@@ -13,7 +13,9 @@ typedef struct {
     const void *handle;
     long references;
     size_t bytes; /* of a buffer */
-    bool resident;
+    bool resident, is_pinned;
+    const char *mapped;             /* where a pinned buffer lies while it is mapped */
+    double seconds;                 /* of a kernel's event, simulated */
     cl_int outcome;                 /* of an event whose command has failed */
     bool ours;                      /* a kernel of the library's, not of CLBlast's */
     bool evaluates, searches;       /* it is one of those that take long */
@@ -34,6 +36,9 @@ static inline void driver_count_wait(void)
 
 /* Makes a buffer resident, or gives CL_MEM_OBJECT_ALLOCATION_FAILURE. */
 cl_int driver_touch(cl_mem buffer);
+
+/* Whether the bytes lie in a pinned buffer that is mapped. */
+bool driver_is_mapped(const void *start, size_t bytes);
 
 /* Aborts unless the rule holds, since the library might otherwise get by with a second attempt. */
 void driver_insist(bool holds, const char *rule);

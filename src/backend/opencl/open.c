@@ -3,7 +3,7 @@
 #include "backend/opencl/backend.h"
 #include "backend/opencl/driver/free_memory.h"
 #include "backend/opencl/driver/nvidia.h"
-#include "backend/opencl/tuning.h"
+#include "backend/opencl/probes/tuning.h"
 #include "base/sizes.h"
 
 #include <stdio.h>
@@ -46,7 +46,7 @@ static exemplar_status open_device(const exm_cl_device *device, const exm_setup 
     exm_tuning tuning;
     exemplar_status status = exm_tune(context, setup, &tuning);
     if (status == EXEMPLAR_OK)
-        status = exm_cl_open_tuned(context, tuning, false, setup, backend);
+        status = exm_cl_open_tuned(context, tuning, setup, backend);
     if (status == EXEMPLAR_ERROR_DEVICE)
         exm_context_retire(context);
     exm_context_release(context);

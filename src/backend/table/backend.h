@@ -17,7 +17,7 @@ typedef struct {
     double gain_error; /* of m's error, where m may be below the cap: how far `gain` can be off */
 } exm_sums;
 
-enum { EXM_SUMS = 3, EXM_ID_BYTES = 24, EXM_NAME_BYTES = 160 };
+enum { EXM_SUMS = 3, EXM_ID_BYTES = 24, EXM_NAME_BYTES = 160, EXM_OTHER_KERNELS_BYTES = 256 };
 
 typedef struct {
     const exm_ground *ground; /* outlives the back end */
@@ -28,6 +28,7 @@ typedef struct {
     exm_ledger *ledger;  /* of the host's memory */
     exm_notes notes;
     exemplar_profile *profile; /* a device adds its share; may be NULL */
+    char *other_kernels;       /* a device adds the names of those that it runs; may be NULL */
     struct {
         exm_form fastest_form;
         size_t batch;

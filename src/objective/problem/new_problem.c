@@ -87,7 +87,8 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
                                  .memory_limit = options->memory_limit,
                                  .ledger = problem->setup.ledger,
                                  .notes = notes,
-                                 .profile = problem->setup.profile};
+                                 .profile = problem->setup.profile,
+                                 .other_kernels = problem->text.other_kernels};
     exm_ledger_add(problem->setup.ledger, exm_lent_bytes(&problem->ground));
     EXM_TRY(exm_problem_open(problem, request));
     describe(problem, input);

@@ -31,6 +31,7 @@ static inline exm_row_list exm_caps_news(const exm_caps *caps, uint64_t stamp, s
 /* What an exemplar_info points to. It outlives the back end that it describes. */
 typedef struct {
     char id[EXM_ID_BYTES], name[EXM_NAME_BYTES], kernel[EXM_NAME_BYTES], note[EXM_MESSAGE_BYTES];
+    char other_kernels[EXM_OTHER_KERNELS_BYTES];
 } exm_info_text;
 
 static inline exemplar_info exm_info_of(size_t rows, size_t columns, const exm_info_text *text,
@@ -42,7 +43,8 @@ static inline exemplar_info exm_info_of(size_t rows, size_t columns, const exm_i
                            text->name,
                            text->kernel,
                            text->note[0] ? text->note : NULL,
-                           .profile = profile};
+                           .profile = profile,
+                           .other_kernels = text->other_kernels};
 }
 
 struct exemplar_problem {

@@ -83,6 +83,10 @@ void exm_context_release(exm_context *context)
         clReleaseProgram(program->program);
         free(program);
     }
+    for (exm_finding *finding = context->findings, *next; finding; finding = next) {
+        next = finding->next;
+        free(finding);
+    }
     clReleaseContext(context->context);
     pthread_mutex_destroy(&context->programs_lock);
     pthread_mutex_destroy(&context->tunings_lock);

@@ -11,7 +11,16 @@
 typedef struct {
     const exm_shape *shape; /* NULL until it is chosen */
     bool half_arithmetic;
+    const exm_list_shape *list_shape; /* NULL: the one that goes with `shape` */
 } exm_tuning;
+
+/* What a probe has found of a variant for scans or lists. */
+typedef struct exm_finding {
+    struct exm_finding *next;
+    char options[EXM_OPTIONS_BYTES];
+    bool works;
+    exm_products products; /* the form to use, for coded lists */
+} exm_finding;
 
 typedef struct exm_program exm_program;
 
@@ -21,7 +30,8 @@ typedef struct {
     size_t users;
     pthread_mutex_t programs_lock, tunings_lock;
     exm_program *programs;
-    exm_tuning tunings[EXEMPLAR_FP16 + 1]; /* by precision */
+    exm_tuning tunings[EXEMPLAR_FP16 + 1][2]; /* by precision, for short rows and long */
+    exm_finding *findings;                    /* the lock of the tunings guards these too */
 } exm_context;
 
 exemplar_status exm_context_acquire(const exm_cl_device *device, exm_context **context);

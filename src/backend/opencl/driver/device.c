@@ -145,6 +145,7 @@ static exemplar_status read_texts(exm_cl_device *device)
         snprintf(device->driver, sizeof device->driver, "%.60s, driver %.60s", texts[LANGUAGE],
                  texts[DRIVER]);
         device->has_fp64 = strstr(texts[EXTENSIONS], "cl_khr_fp64") != NULL;
+        device->has_byte_products = strstr(texts[EXTENSIONS], "cl_khr_integer_dot_product") != NULL;
         device->version = parse_version(texts[LANGUAGE]);
         device->has_sound_halves = has_sound_halves(device, texts[EXTENSIONS]);
         device->has_pci_address = strstr(texts[EXTENSIONS], "cl_khr_pci_bus_info") != NULL;

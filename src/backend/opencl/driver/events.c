@@ -6,8 +6,6 @@
 
 cl_event *exm_next_event(exm_events *events, bool is_kernel)
 {
-    if (events->count == 0)
-        events->started = exm_seconds();
     events->is_kernel[events->count] = is_kernel;
     events->pending[events->count] = NULL;
     return &events->pending[events->count++];
@@ -32,8 +30,10 @@ static double seconds_of(cl_event event)
     return is_known && end > start ? 1e-9 * (double)(end - start) : 0;
 }
 
-exemplar_status exm_events_wait(const exm_events *events, exemplar_profile *profile)
+exemplar_status exm_events_wait(const exm_events *events, exemplar_profile *profile,
+                                double *seconds)
 {
+    *seconds = 0;
     if (events->count == 0)
         return EXEMPLAR_OK;
     const double start = exm_seconds();
@@ -44,8 +44,9 @@ exemplar_status exm_events_wait(const exm_events *events, exemplar_profile *prof
     for (size_t i = 0; i < events->count && code == CL_SUCCESS; i++) {
         code = outcome_of(events->pending[i]);
         if (events->is_kernel[i])
-            profile->kernel_seconds += seconds_of(events->pending[i]);
+            *seconds += seconds_of(events->pending[i]);
     }
+    profile->kernel_seconds += *seconds;
     return exm_cl(code != CL_SUCCESS ? code : waited, "running a kernel");
 }
 
@@ -55,5 +56,4 @@ void exm_events_release(exm_events *events)
         if (events->pending[i])
             clReleaseEvent(events->pending[i]);
     events->count = 0;
-    exm_arena_free(&events->arena);
 }

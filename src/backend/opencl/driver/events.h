@@ -4,7 +4,6 @@
 #define EXM_BACKEND_OPENCL_DRIVER_EVENTS_H
 
 #include "backend/opencl/driver/status.h"
-#include "base/memory.h"
 
 #include <stdbool.h>
 
@@ -15,15 +14,15 @@ typedef struct {
     cl_event pending[EXM_MOST_EVENTS];
     bool is_kernel[EXM_MOST_EVENTS];
     size_t count;
-    double started;  /* when the first was enqueued */
-    exm_arena arena; /* the host's memory that the commands read or write */
 } exm_events;
 
 /* The place for the event of the next command. */
 cl_event *exm_next_event(exm_events *events, bool is_kernel);
 
-/* Waits for all the commands, fails if one of them has, and adds their time to the profile. */
-exemplar_status exm_events_wait(const exm_events *events, exemplar_profile *profile);
+/* Waits for all the commands, fails if one of them has, and adds their time to the profile.
+ * It gives the device's own *seconds for the kernels, which are 0 if its driver cannot tell. */
+exemplar_status exm_events_wait(const exm_events *events, exemplar_profile *profile,
+                                double *seconds);
 
 /* The commands must have ended. */
 void exm_events_release(exm_events *events);

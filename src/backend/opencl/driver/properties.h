@@ -7,8 +7,6 @@
 #include "backend/opencl/driver/status.h"
 #include "backend/opencl/plan/plan.h"
 
-enum { EXM_VENDOR_NVIDIA = 0x10de };
-
 typedef struct {
     cl_platform_id platform;
     cl_device_id id;
@@ -17,7 +15,7 @@ typedef struct {
     cl_uint vendor, clock_mhz, float_lanes;
     bool is_gpu, is_cpu, shares_host_memory;
     unsigned version; /* of OpenCL C, as 10 * major + minor */
-    bool has_fp64;
+    bool has_fp64, has_byte_products;
     bool has_sound_halves; /* its half arithmetic rounds to nearest, and keeps subnormals */
     bool has_pci_address, has_nvidia_queries, has_amd_queries;
     size_t memory;

@@ -15,6 +15,7 @@ static exemplar_status plan_block(exm_opencl *opencl, const exm_limits *limits,
                        block))
         return EXEMPLAR_OK;
     opencl->shape_failed = true;
+    opencl->failed_for = EXM_FOR_SUMS;
     return EXM_FAIL(
         EXEMPLAR_ERROR_UNSUPPORTED,
         "%s has too little local memory, or too small groups, for the kernel \"%s\" (use "
@@ -26,13 +27,13 @@ exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, bool e
                                   const exm_chunk *chunk, exm_launcher *launcher)
 {
     const exm_cl_device *device = &opencl->context->device;
-    *launcher = (exm_launcher){.job = job, .emits = emits};
+    *launcher = (exm_launcher){.job = job, .emits = emits, chunk->sets * chunk->pieces};
     EXM_TRY(plan_block(opencl, &device->limits, chunk, &launcher->block));
     const exm_variant variant = {
         .shape = opencl->tuning.shape,
         .precision = opencl->size.precision,
         .form = job->form,
-        .long_rows = opencl->size.columns > EXM_SPAN && job->form != EXM_FORM_HALF,
+        .long_rows = exm_has_long_rows(&opencl->setup) && job->form != EXM_FORM_HALF,
         .pieces = chunk->pieces > 1 || chunk->carry != 0,
         .sliced = launcher->block.stage_columns < opencl->size.columns,
         .emits = emits,
@@ -44,11 +45,7 @@ exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, bool e
 
     /* A built kernel may allow smaller groups than its device does. */
     exm_limits limits = device->limits;
-    EXM_TRY(exm_cl(clGetKernelWorkGroupInfo(launcher->kernel.kernel, device->id,
-                                            CL_KERNEL_WORK_GROUP_SIZE, sizeof limits.group_size,
-                                            &limits.group_size, NULL),
-                   "asking a kernel about itself"));
-    limits.group_size = min_size(limits.group_size, device->limits.group_size);
+    limits.group_size = launcher->kernel.most_items;
     return plan_block(opencl, &limits, chunk, &launcher->block);
 }
 
@@ -72,13 +69,19 @@ static exemplar_status reset_counter(exm_opencl *opencl)
     return exm_queue_fill(opencl, &opencl->counter, &zero, sizeof zero, 0, 1);
 }
 
+static size_t groups_across(const exm_opencl *opencl, const exm_launcher *launcher)
+{
+    const exm_shape *shape = opencl->tuning.shape;
+    return divide_up(launcher->lanes,
+                     shape->kind == EXM_CELL ? launcher->block.group[0] : shape->tile_lanes);
+}
+
 exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, const exm_slice *slice,
                            exm_row_list rows, const exm_chunk *chunk, const exm_set_buffer *sets)
 {
     const exm_block *block = &launcher->block;
     const exm_shape *shape = opencl->tuning.shape;
-    const size_t lanes = chunk->sets * chunk->pieces,
-                 blocks = divide_up(rows.count, block->block_rows);
+    const size_t lanes = launcher->lanes, blocks = divide_up(rows.count, block->block_rows);
     const exm_job *job = launcher->job;
     const size_t mode = launcher->emits ? EXM_EMIT : chunk->carry;
     const size_t numbers[] = {
@@ -97,8 +100,7 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
         exm_add_argument(&kernel, block->local_bytes, NULL);
         exm_add_numbers(&kernel, &block->stage_columns, 1);
     }
-    size_t grid[2] = {
-        divide_up(lanes, shape->kind == EXM_CELL ? block->group[0] : shape->tile_lanes), blocks};
+    size_t grid[2] = {groups_across(opencl, launcher), blocks};
     if (shape->kind == EXM_TILED_CPU) {
         EXM_TRY(reset_counter(opencl));
         exm_add_numbers(&kernel, (size_t[]){block->block_rows, count_runs(opencl, lanes, blocks)},
@@ -116,7 +118,9 @@ size_t exm_launch_rows(const exm_opencl *opencl, const exm_launcher *launcher, s
 {
     const exm_block *block = &launcher->block;
     const size_t unit = min_size(block->column_rows, by_memory);
-    const size_t by_time = max_size(to_size(opencl->launch_work / row_work), block->block_rows);
+    const size_t least_blocks = divide_up(opencl->least_groups, groups_across(opencl, launcher));
+    const size_t by_time =
+        max_size(to_size(opencl->pace->launch_work / row_work), least_blocks * block->block_rows);
     const size_t by_grid = EXM_MOST_GROUPS * block->block_rows;
     const size_t most =
         max_size(round_down(min_size(by_time, min_size(by_grid, by_memory)), unit), 1);

@@ -10,6 +10,7 @@ typedef struct {
     exm_block block;
     const exm_job *job;
     bool emits; /* it writes distances, not their sums */
+    size_t lanes;
 } exm_launcher;
 
 /* This and exm_launch() set opencl->shape_failed where a smaller tile may work. Call
@@ -24,7 +25,8 @@ exemplar_status exm_launch(exm_opencl *opencl, const exm_launcher *launcher, con
                            exm_row_list rows, const exm_chunk *chunk, const exm_set_buffer *sets);
 
 /* The rows of the next launch. Launches are of about equal size, and as large as time, the grid and
- * `by_memory` allow. A row takes `row_work` multiply-adds. */
+ * `by_memory` allow. Time always allows enough to fill the device. A row takes `row_work`
+ * multiply-adds. */
 size_t exm_launch_rows(const exm_opencl *opencl, const exm_launcher *launcher, size_t by_memory,
                        size_t rows_left, double row_work);
 

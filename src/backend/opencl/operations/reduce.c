@@ -89,7 +89,7 @@ exemplar_status exm_reduce_submit(exm_opencl *opencl, const exm_reduction *reduc
         EXM_SUMS * reduction->sets * reduction->pieces * exm_type_size(sum_type(opencl));
     results *own = exm_queue_memory(opencl, 1, sizeof *own);
     void *pieces = exm_queue_memory(opencl, bytes, 1);
-    EXM_TRY(opencl->events.arena.status);
+    EXM_TRY(opencl->staging.status);
     *own = (results){*reduction, sum_type(opencl), pieces, sets, sums};
     EXM_TRY(multiply(opencl, reduction));
     EXM_TRY(exm_queue_read(opencl, &opencl->pieces, 0, bytes, pieces));

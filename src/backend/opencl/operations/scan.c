@@ -46,7 +46,7 @@ static size_t given_cells(const exm_opencl *opencl)
 static size_t index_bits(const exm_opencl *opencl)
 {
     size_t bits = 0;
-    while ((opencl->size.rows - 1) / exm_scan_group(opencl->tuning.shape) >> bits)
+    while ((opencl->size.rows - 1) / opencl->scan_group >> bits)
         bits++;
     return bits;
 }
@@ -55,7 +55,7 @@ exm_scan_room exm_cl_scan_room(const exm_opencl *opencl)
 {
     const bool may_list = exm_slice_count(opencl) == 1 && index_bits(opencl) <= MOST_INDEX_BITS;
     const size_t bytes =
-        min_size(exm_cl_spare_bytes(opencl), min_size(opencl->buffer_limit, EXM_LARGEST_BUFFER));
+        min_size(exm_cl_spare_bytes(opencl), times(EXM_PARTS, opencl->buffer_limit));
     return (exm_scan_room){min_size(given_cells(opencl) / 3, minus(opencl->plan.piece_cells, 2)),
                            may_list ? bytes / sizeof(cl_uint) : 0};
 }
@@ -64,18 +64,20 @@ static exemplar_status ready_lists(const sweep *run)
 {
     exm_opencl *opencl = run->opencl;
     exm_device_lists *lists = &opencl->lists;
-    const size_t lanes = run->job->slot_count * run->group;
+    const size_t slots = run->job->slot_count, line = run->group * sizeof(cl_uint);
     if (lists->exists || !run->job->slots || run->job->kind != EXM_SCAN_GAINS)
         return EXEMPLAR_OK;
-    const size_t fitting = minus(exm_cl_scan_room(opencl).entries / lanes, 1);
+    /* A slot has a line for the lengths, and lies within one buffer. */
+    const size_t lines = min_size(exm_cl_scan_room(opencl).entries / run->group / slots,
+                                  opencl->buffer_limit / line / divide_up(slots, EXM_PARTS));
     lists->depth =
-        min_size(min_size(fitting, divide_up(opencl->size.rows, run->group)), MOST_STEPS);
+        min_size(min_size(minus(lines, 1), divide_up(opencl->size.rows, run->group)), MOST_STEPS);
     lists->index_bits = index_bits(opencl);
-    lists->exists = exm_allocate_zeros(run->job->slot_count, sizeof(bool));
+    lists->exists = exm_allocate_zeros(slots, sizeof(bool));
     if (!lists->exists)
         return EXEMPLAR_ERROR_MEMORY;
-    EXM_TRY(exm_reserve(opencl, &lists->entries, lanes * lists->depth * sizeof(cl_uint)));
-    return exm_reserve(opencl, &lists->lengths, lists->depth > 0 ? lanes * sizeof(cl_uint) : 0);
+    return exm_reserve_split(opencl, &lists->slots, lists->depth > 0 ? slots : 0,
+                             (lists->depth + 1) * line);
 }
 
 static exemplar_status send(const sweep *run, exm_buffer *buffer, size_t bytes, const void *data)
@@ -88,7 +90,7 @@ static exemplar_status send_exemplars(const sweep *run)
 {
     const exm_scan *job = run->job;
     void *given = exm_queue_memory(run->opencl, 3 * job->count, run->real);
-    EXM_TRY(run->opencl->events.arena.status);
+    EXM_TRY(run->opencl->staging.status);
     for (size_t place = 0; place < job->count; place++) {
         const double cost = job->costs[place];
         exm_store_real(given, run->type, place, exm_to_whole(job->removals[place]));
@@ -102,7 +104,7 @@ static exemplar_status send_exemplars(const sweep *run)
 static exemplar_status send_limits(const sweep *run, exm_row_list rows)
 {
     float *given = exm_queue_memory(run->opencl, run->job->count, rows.count * sizeof *given);
-    EXM_TRY(run->opencl->events.arena.status);
+    EXM_TRY(run->opencl->staging.status);
     for (size_t sieve = 0; sieve < run->job->count; sieve++)
         memcpy(given + sieve * rows.count, run->job->limits[sieve] + rows.first,
                rows.count * sizeof *given);
@@ -121,7 +123,7 @@ static size_t depth_of(const sweep *run)
 static exemplar_status send_slots(const sweep *run)
 {
     cl_uint *slots = exm_queue_memory(run->opencl, run->count, sizeof *slots);
-    EXM_TRY(run->opencl->events.arena.status);
+    EXM_TRY(run->opencl->staging.status);
     for (size_t m = 0; m < run->count; m++)
         slots[m] = run->job->slots[run->members[m]];
     return send(run, &run->opencl->sets[1].sizes, run->count * sizeof *slots, slots);
@@ -133,15 +135,15 @@ static exemplar_status enqueue(const sweep *run, exm_kernel kernel, const exm_sl
     exm_opencl *opencl = run->opencl;
     const exm_error_bound *bound = &run->job->terms.error_bound;
     const bool is_near = run->job->kind == EXM_SCAN_NEAR;
-    const exm_buffer *const buffers[] = {&opencl->work,          &slice->planes,
-                                         &opencl->lists.entries, &opencl->lists.lengths,
-                                         &opencl->sets[1].sizes, &opencl->sets[1].members,
+    const exm_buffer *const buffers[] = {&opencl->sets[1].sizes, &opencl->sets[1].members,
                                          &opencl->pieces};
     const size_t numbers[] = {
         slice->rows.count,       rows.first,
         rows.first + rows.count, run->from_lists,
         depth_of(run),           opencl->lists.index_bits,
         run->job->count,         is_near ? exm_bit_words(rows.count) : 2 * run->count};
+    exm_add_buffers(&kernel, (const exm_buffer *[]){&opencl->work, &slice->planes}, 2);
+    exm_add_split(&kernel, &opencl->lists.slots);
     exm_add_buffers(&kernel, buffers, sizeof buffers / sizeof(const exm_buffer *));
     exm_add_numbers(&kernel, numbers, EXM_LENGTH(numbers));
     /* A limit is raised by more than its terms lose in rounding. */
@@ -181,7 +183,7 @@ static exemplar_status reduce(const sweep *run, const exm_slice *slice, exm_row_
     exm_scan_results *results = exm_queue_memory(opencl, 1, sizeof *results);
     void *numbers = exm_queue_memory(opencl, bytes, 1);
     uint32_t *spared = exm_queue_memory(opencl, reads_places ? words : 0, sizeof *spared);
-    EXM_TRY(opencl->events.arena.status);
+    EXM_TRY(opencl->staging.status);
     *results = (exm_scan_results){
         job,          run->type,
         run->members, run->count,
@@ -270,7 +272,7 @@ static size_t chunk_size(const sweep *run)
     size_t most =
         min_size(plan->slots, plan->piece_cells / max_size(max_size(member_cells(run), words), 1));
     if (run->from_lists)
-        most = min_size(most, max_size(to_size(opencl->launch_work /
+        most = min_size(most, max_size(to_size(opencl->pace->launch_work /
                                                (double)(opencl->lists.depth * run->group)),
                                        LEAST_MEMBERS));
     else if (plan->resident)
@@ -315,6 +317,7 @@ exemplar_status exm_cl_run_scan(exm_opencl *opencl, const exm_scan *job)
     exm_ranked_set *ranked = exm_take(&scratch, all, sizeof *ranked);
     EXM_TRY(scratch.status);
     EXM_TRY(exm_ready_plan(opencl));
+    exm_make_room_for_plan(opencl);
     if (job->kind == EXM_SCAN_NEAR)
         memset(job->bits, 0, all * exm_bit_words(opencl->size.rows) * sizeof *job->bits);
     else
@@ -323,7 +326,7 @@ exemplar_status exm_cl_run_scan(exm_opencl *opencl, const exm_scan *job)
                  job,
                  type,
                  exm_type_size(type),
-                 exm_scan_group(opencl->tuning.shape),
+                 opencl->scan_group,
                  job->kind == EXM_SCAN_SWAPS || job->kind == EXM_SCAN_PLACES,
                  .emitting = {job->form, job->terms}};
     const exemplar_status status = run_members(&run, order, ranked);

@@ -84,24 +84,47 @@ static exemplar_status launch_and_reduce(const sweep *run, exm_row_list rows, do
                              run->job->sums);
 }
 
-/* The same for a job that wants the distances themselves. */
+/* The distances of one launch, on their way to the job's table. */
+typedef struct {
+    const char *staged;
+    char *table;
+    size_t sets, bytes, pitch; /* the last two are those of one set, here and in the table */
+} emitted;
+
+static exemplar_status collect_distances(const void *results)
+{
+    const emitted *own = results;
+    for (size_t set = 0; set < own->sets; set++)
+        memcpy(own->table + set * own->pitch, own->staged + set * own->bytes, own->bytes);
+    return EXEMPLAR_OK;
+}
+
+/* The same for a job that wants the distances themselves. A processor copies them to their place,
+ * since no transfer of its own blocks. */
 static exemplar_status launch_and_read(const sweep *run, exm_row_list rows, double work)
 {
     exm_opencl *opencl = run->opencl;
     const exm_chunk *chunk = &run->chunk;
-    const size_t real = exm_type_size(exm_sum_type(opencl->size.precision));
-    EXM_TRY(exm_reserve(opencl, &opencl->work, chunk->sets * rows.count * real));
+    const bool is_direct = opencl->context->device.is_cpu;
+    const size_t real = exm_type_size(exm_sum_type(opencl->size.precision)),
+                 bytes = rows.count * real, pitch = opencl->size.rows * real;
+    char *table = (char *)run->job->distances + chunk->first_set * pitch +
+                  (run->slice->rows.first + rows.first) * real;
+    emitted *own = exm_queue_memory(opencl, 1, sizeof *own);
+    char *staged = exm_queue_memory(opencl, is_direct ? 0 : chunk->sets, bytes);
+    EXM_TRY(opencl->staging.status);
+    *own = (emitted){staged, table, chunk->sets, bytes, pitch};
+    EXM_TRY(exm_reserve(opencl, &opencl->work, chunk->sets * bytes));
     EXM_TRY(
         exm_launch(opencl, &run->launcher, run->slice, rows, chunk, &opencl->sets[run->current]));
-    const size_t origin[3] = {0, 0, 0}, region[3] = {rows.count * real, chunk->sets, 1};
-    const size_t place[3] = {(run->slice->rows.first + rows.first) * real, chunk->first_set, 0};
-    opencl->setup.profile->bytes_read += region[0] * region[1];
+    const size_t origin[3] = {0, 0, 0}, region[3] = {bytes, chunk->sets, 1};
+    opencl->setup.profile->bytes_read += chunk->sets * bytes;
     EXM_TRY(exm_cl(clEnqueueReadBufferRect(opencl->queue, opencl->work.memory, CL_FALSE, origin,
-                                           place, region, region[0], 0, opencl->size.rows * real, 0,
-                                           run->job->distances, 0, NULL,
+                                           origin, region, bytes, 0, is_direct ? pitch : bytes, 0,
+                                           is_direct ? table : staged, 0, NULL,
                                            exm_next_event(&opencl->events, false)),
                    "waiting for a kernel's results"));
-    return exm_submit(opencl, work, NULL, NULL);
+    return exm_submit(opencl, work, is_direct ? NULL : collect_distances, own);
 }
 
 static exemplar_status run_chunk(sweep *run)
@@ -139,6 +162,7 @@ static exemplar_status run_slices(sweep *run)
 {
     exm_opencl *opencl = run->opencl;
     EXM_TRY(exm_ready_plan(opencl));
+    exm_make_room_for_plan(opencl);
     for (size_t number = 0; number < exm_slice_count(opencl); number++) {
         EXM_TRY(exm_upload_slice(opencl, number, &run->slice));
         /* Distances need no terms, and those on the device may serve again. */

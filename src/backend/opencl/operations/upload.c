@@ -1,5 +1,5 @@
 /* Builds the column-major ground buffer and the interleaved evaluation-set buffer, and sends them.
- * Rows go through a small staging buffer, so the host never holds a second copy of them. */
+ * Rows go through staging memory in bands, so the host never holds a second copy of them. */
 #include "backend/opencl/operations/upload.h"
 
 #include "backend/opencl/state/buffers.h"
@@ -11,7 +11,7 @@
 #define GROUND_STAGING_BYTES (8 * EXM_MIB)
 #define LARGE_CHUNK_BYTES (4 * EXM_MIB)
 
-enum { ROWS_PER_TASK = 128, ALIGNMENT = 64 };
+enum { ROWS_PER_TASK = 128 };
 
 /* With fewer rows, sending all their terms is as quick as a kernel. */
 enum { LOWERED_ROWS = 1024 };
@@ -35,24 +35,18 @@ static size_t row_bytes(const exm_opencl *opencl)
     return opencl->size.columns * exm_type_size(opencl->size.precision);
 }
 
-/* On a CPU device the cores are busy with the kernel, and idle OpenMP threads would spin on them.
- */
-static unsigned packing_threads(const exm_opencl *opencl)
-{
-    return opencl->context->device.is_cpu ? 1 : opencl->setup.threads;
-}
-
 /* Readies memory for so many packed rows and their norms, and after those as many sizes. */
 static exemplar_status stage(exm_opencl *opencl, size_t rows, size_t bytes, bool in_order,
                              exm_packed *packed)
 {
-    const size_t norms_at = round_up(rows * bytes, ALIGNMENT);
-    const size_t all = norms_at + rows * (real_bytes(opencl) + sizeof(cl_uint));
-    char *memory = in_order ? exm_queue_memory(opencl, all, 1) : NULL;
-    EXM_TRY(in_order ? opencl->events.arena.status : exm_reserve_staging(opencl, all));
-    memory = in_order ? memory : opencl->staging;
-    *packed = (exm_packed){memory, opencl->size.precision, rows, memory + norms_at};
-    return EXEMPLAR_OK;
+    exm_staging *staging = in_order ? &opencl->staging : &opencl->upload_staging;
+    if (!in_order)
+        exm_staging_reset(opencl, staging);
+    void *coordinates = exm_stage(opencl, staging, rows * bytes);
+    *packed =
+        (exm_packed){coordinates, opencl->size.precision, rows,
+                     exm_stage(opencl, staging, rows * (real_bytes(opencl) + sizeof(cl_uint)))};
+    return staging->status;
 }
 
 static exemplar_status send(const exm_opencl *opencl, const exm_buffer *buffer, size_t offset,
@@ -131,12 +125,12 @@ static exemplar_status lower(exm_opencl *opencl, const exm_terms *terms, const e
     const size_t count = terms->changed.count, arrays = exm_term_planes(terms);
     const size_t rows_at = arrays * count * real_bytes(opencl),
                  bytes = rows_at + count * sizeof(cl_uint);
-    const size_t group = exm_scan_group(opencl->tuning.shape);
+    const size_t group = opencl->scan_group;
     const exm_variant variant = exm_scan_variant(opencl);
     char *news = exm_queue_memory(opencl, bytes, 1);
-    EXM_TRY(opencl->events.arena.status);
+    EXM_TRY(opencl->staging.status);
     exm_pack_terms(&opencl->setup.scaling, opencl->setup.ground, terms, terms->changed,
-                   packing_threads(opencl), news, count);
+                   exm_packing_threads(opencl), news, count);
     for (size_t i = 0; i < count; i++)
         ((cl_uint *)(news + rows_at))[i] = (cl_uint)exm_listed_row(&terms->changed, i);
     EXM_TRY(exm_reserve(opencl, &opencl->pieces, bytes));
@@ -154,18 +148,23 @@ static exemplar_status send_terms(exm_opencl *opencl, const exm_terms *terms,
 {
     const size_t plane = slice->rows.count * real_bytes(opencl);
     void *planes = exm_queue_memory(opencl, exm_term_planes(terms), plane);
-    EXM_TRY(opencl->events.arena.status);
+    EXM_TRY(opencl->staging.status);
     exm_pack_terms(&opencl->setup.scaling, opencl->setup.ground, terms, slice->rows,
-                   packing_threads(opencl), planes, slice->rows.count);
+                   exm_packing_threads(opencl), planes, slice->rows.count);
     return exm_queue_write(opencl, &slice->planes, EXM_WEIGHTS * plane,
                            exm_term_planes(terms) * plane, planes);
+}
+
+bool exm_may_lower(const exm_opencl *opencl, const exm_terms *terms)
+{
+    return terms->earlier_key > 0 && opencl->size.rows >= LOWERED_ROWS;
 }
 
 exemplar_status exm_upload_terms(exm_opencl *opencl, const exm_terms *terms, exm_slice *slice)
 {
     const size_t rows = opencl->size.rows;
-    const bool follows = exm_terms_follow(terms, slice->terms, rows) && slice->rows.count == rows &&
-                         rows >= LOWERED_ROWS &&
+    const bool follows = exm_may_lower(opencl, terms) &&
+                         exm_terms_follow(terms, slice->terms, rows) && slice->rows.count == rows &&
                          terms->changed.count * EXM_DEVICE_PLANES <= opencl->plan.piece_cells;
     if (slice->terms != terms->key && (!follows || terms->changed.count > 0))
         EXM_TRY(follows ? lower(opencl, terms, slice) : send_terms(opencl, terms, slice));
@@ -216,7 +215,7 @@ exemplar_status exm_upload_chunk(exm_opencl *opencl, const exm_sets *sets,
     /* No kernel runs yet beside the first chunk. */
     const bool waits =
         chunk->first_set + chunk->first_member == 0 && slots * bytes >= LARGE_CHUNK_BYTES;
-    exm_parallel(waits ? opencl->setup.threads : packing_threads(opencl),
+    exm_parallel(waits ? opencl->setup.threads : exm_packing_threads(opencl),
                  divide_up(slots, ROWS_PER_TASK), pack_members, &work);
     if (!opencl->size.lookup)
         EXM_TRY(replace(opencl, in_order, &to->members, slots * bytes, work.to.coordinates));

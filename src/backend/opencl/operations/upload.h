@@ -11,6 +11,9 @@ exemplar_status exm_upload_slice(exm_opencl *opencl, size_t number, exm_slice **
 /* Uploads its weights, caps and distance errors unless they are there. */
 exemplar_status exm_upload_terms(exm_opencl *opencl, const exm_terms *terms, exm_slice *slice);
 
+/* Whether that may take a kernel of cl/scan.cl. */
+bool exm_may_lower(const exm_opencl *opencl, const exm_terms *terms);
+
 /* With `in_order` the chunk goes through the kernels' queue. Else it goes beside that and is waited
  * for, and no kernel may be reading the buffer. */
 exemplar_status exm_upload_chunk(exm_opencl *opencl, const exm_sets *sets,

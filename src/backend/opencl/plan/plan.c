@@ -9,13 +9,11 @@
 #define AMPLE_BYTES (32 * EXM_MIB)
 #define CPU_MEMBER_BYTES (2 * EXM_MIB)
 #define LEAST_WORK_BYTES ((size_t)512)
-/* Some drivers add local memory of their own to a kernel's. */
-#define LOCAL_MARGIN ((size_t)256)
 
 enum {
     FIXED_CELLS = EXM_REDUCED_TERMS + 1, /* the vector of ones, and a counter */
     LARGEST_TILE = 128,
-    LANE_WORK = 1 << 18,    /* multiply-adds of a cell in one launch: no group runs for long */
+    LANE_WORK = 1 << 17,    /* multiply-adds of a cell in one launch: no group runs for long */
     FREE_PADDING = 1 << 18, /* coordinates that take less time to upload than a launch takes */
     MEMBER_COST = 4,        /* what a kernel spends on a member beside its columns, in columns */
     TILE_COST = 16,         /* the same for ending a tile, and again for joining pieces */
@@ -188,7 +186,7 @@ size_t exm_work_columns(const exm_memory_plan *plan, size_t sets)
 static bool plan_cell_block(const exm_limits *limits, exm_dimensions size, size_t lanes,
                             exm_block *block)
 {
-    const size_t room = minus(limits->local_bytes, LOCAL_MARGIN) / real_bytes(size);
+    const size_t room = minus(limits->local_bytes, EXM_LOCAL_MARGIN) / real_bytes(size);
     const size_t columns = size.columns <= room ? size.columns : round_down(room, EXM_SPAN);
     const size_t sets = min_size(min_size(limits->group_size, limits->group_sides[0]), lanes);
     if (columns == 0 || sets == 0)
@@ -247,5 +245,5 @@ bool exm_plan_block(const exm_shape *shape, const exm_limits *limits, exm_dimens
     *block = (exm_block){{shape->group_lanes, shape->group_rows}, rows, rows, shape->stage, 0};
     return block->group[0] * block->group[1] <= limits->group_size &&
            block->group[0] <= limits->group_sides[0] && block->group[1] <= limits->group_sides[1] &&
-           local + LOCAL_MARGIN <= limits->local_bytes;
+           local + EXM_LOCAL_MARGIN <= limits->local_bytes;
 }

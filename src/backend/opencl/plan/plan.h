@@ -5,15 +5,29 @@
 #define EXM_BACKEND_OPENCL_PLAN_PLAN_H
 
 #include "backend/opencl/plan/shapes.h"
+#include "base/sizes.h"
 
-/* Kernels and CLBlast index in 32 bits. */
+/* The evaluation's kernels and CLBlast index in 32 bits. */
 #define EXM_LARGEST_BUFFER ((size_t)2047 << 20)
+
+/* Some drivers add local memory of their own to a kernel's. */
+#define EXM_LOCAL_MARGIN ((size_t)256)
 
 enum {
     EXM_DEVICE_PLANES = 5,   /* arrays with a number for each ground row; see cl/common.cl */
     EXM_REDUCED_TERMS = 32,  /* the most numbers that GEMV adds in the working precision */
     EXM_MOST_GROUPS = 65535, /* in dimension 1, on NVIDIA's hardware; OpenCL has no query for it */
 };
+
+/* The buffers that a long array may lie in; see PARTS in cl/common.cl. One buffer may take a
+ * quarter of a device's memory, so these can fill it. */
+enum { EXM_PARTS = 4 };
+
+/* The most items of that size in such an array. */
+static inline size_t exm_most_items(size_t item_bytes, size_t buffer_bytes)
+{
+    return min_size(times(EXM_PARTS, buffer_bytes / item_bytes), UINT32_MAX - 1);
+}
 
 typedef struct {
     size_t units;

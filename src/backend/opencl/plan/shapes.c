@@ -1,9 +1,10 @@
-/* The table of tile shapes. They run from the largest down, so the next line is the one to try when
+/* The tables of shapes. They run from the largest down, so the next line is the one to try when
  * a device refuses a shape. */
 #include "backend/opencl/plan/shapes.h"
 
 #include "base/sizes.h"
 
+#include <limits.h>
 #include <string.h>
 
 const exm_shape exm_cell_shape = {"cell", EXM_CELL, .tile_lanes = 1, .fp64 = true};
@@ -11,27 +12,43 @@ const exm_shape exm_cell_shape = {"cell", EXM_CELL, .tile_lanes = 1, .fp64 = tru
 const exm_shape exm_pairwise_shape = {"pairwise", EXM_PAIRWISE, 1, 64, 1, 16, 1, .fp64 = true};
 
 const exm_shape exm_shapes[] = {
-    /* name, kind, group lanes and rows, item lanes and rows, tile lanes, stage, vector, fp64 */
-    {"cpu-512", EXM_TILED_CPU, 1, 1, 8, 3, 32, 0, 64, true},
-    {"cpu-256", EXM_TILED_CPU, 1, 1, 4, 3, 32, 0, 32, true},
-    {"cpu-128", EXM_TILED_CPU, 1, 1, 4, 2, 16, 0, 16, true},
-    {"gpu-8x8", EXM_TILED_GPU, 16, 16, 8, 8, 128, 8, 0, false},
-    {"gpu-8x4", EXM_TILED_GPU, 16, 16, 4, 8, 64, 8, 0, false},
-    {"gpu-4x4", EXM_TILED_GPU, 16, 16, 4, 4, 64, 8, 0, true},
-    {"gpu-small", EXM_TILED_GPU, 8, 8, 4, 4, 32, 8, 0, true},
+    /* name, kind, group lanes and rows, item lanes and rows, tile lanes, stage, vector, fp64, long
+     */
+    {"cpu-512", EXM_TILED_CPU, 1, 1, 8, 3, 32, 0, 64, true, true},
+    {"cpu-256", EXM_TILED_CPU, 1, 1, 4, 3, 32, 0, 32, true, true},
+    {"cpu-128", EXM_TILED_CPU, 1, 1, 4, 2, 16, 0, 16, true, true},
+    {"gpu-8x8", EXM_TILED_GPU, 16, 16, 8, 8, 128, 8, 0, false, true},
+    {"gpu-8x4", EXM_TILED_GPU, 16, 16, 4, 8, 64, 8, 0, false, true},
+    {"gpu-4x4", EXM_TILED_GPU, 16, 16, 4, 4, 64, 8, 0, true, true},
+    {"gpu-small", EXM_TILED_GPU, 8, 8, 4, 4, 32, 8, 0, true, true},
+    {0},
+};
+
+const exm_list_shape exm_list_shapes[] = {
+    /* name, work-items, queries of a task, vector, queries of a work-item, work-items of a descent
+     */
+    {"cpu-512", 1, 192, 16, 8, 1},
+    {"cpu-256", 1, 192, 8, 4, 1},
+    {"cpu-128", 1, 192, 4, 4, 1},
+    {"gpu-64", 256, 64, 4, 4, 64},
+    {"gpu-32", 64, 32, 4, 4, 32},
+    {"gpu-16", 16, 16, 4, 4, 16},
     {0},
 };
 
 static const struct {
     unsigned vendor;
-    const char *shape;
+    const char *largest;
+    bool is_best;
 } known_gpus[] = {
-    {0x10de, "gpu-8x8"}, /* NVIDIA: the largest that its assembler fits in registers */
+    {EXM_VENDOR_NVIDIA, "gpu-8x8", true},
+    {EXM_VENDOR_INTEL, "gpu-4x4", false},
 };
 
-const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision)
+const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision, bool long_rows)
 {
-    while (shape->name && precision == EXEMPLAR_FP64 && !shape->fp64)
+    while (shape->name &&
+           ((precision == EXEMPLAR_FP64 && !shape->fp64) || (long_rows && !shape->long_rows)))
         shape++;
     return shape->name ? shape : NULL;
 }
@@ -52,17 +69,20 @@ const exm_shape *exm_shape_for_cpu(unsigned float_lanes)
     return shape;
 }
 
-const exm_shape *exm_shape_for_gpu(unsigned vendor)
+exm_gpu_shapes exm_shapes_for_gpu(unsigned vendor)
 {
     for (size_t i = 0; i < EXM_LENGTH(known_gpus); i++)
         if (known_gpus[i].vendor == vendor)
-            return exm_shape_named(known_gpus[i].shape);
-    return NULL;
+            return (exm_gpu_shapes){exm_shape_named(known_gpus[i].largest), known_gpus[i].is_best};
+    return (exm_gpu_shapes){exm_shape_named("gpu-8x8"), false};
 }
 
-exm_list_shape exm_list_shape_for(const exm_shape *shape, bool is_custom)
+const exm_list_shape *exm_list_shape_for(const exm_shape *shape)
 {
-    if (shape->kind == EXM_TILED_CPU)
-        return (exm_list_shape){shape->vector_bytes / (unsigned)sizeof(float), 1, 1, 6, 48};
-    return (exm_list_shape){is_custom ? 1 : 4, 8, 8, 8, 64};
+    const exm_list_shape *own = exm_list_shapes;
+    const unsigned items = exm_is_tile(shape) ? shape->group_lanes * shape->group_rows : UINT_MAX;
+    while (shape->kind == EXM_TILED_CPU ? 4 * own->vector > shape->vector_bytes
+                                        : own->items == 1 || own->items > items)
+        own++;
+    return own;
 }

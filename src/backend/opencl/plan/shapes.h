@@ -1,4 +1,4 @@
-/* The tile shapes of the tiled kernel. A shape is plain data, from which the kernel's build options
+/* The shapes of the kernels. A shape is plain data, from which a kernel's build options
  * and its grid follow. */
 #ifndef EXM_BACKEND_OPENCL_PLAN_SHAPES_H
 #define EXM_BACKEND_OPENCL_PLAN_SHAPES_H
@@ -19,7 +19,8 @@ typedef struct {
     unsigned tile_lanes;
     unsigned stage;        /* GPU only */
     unsigned vector_bytes; /* CPU only */
-    bool fp64;             /* whether its registers suffice in double precision */
+    /* Whether its registers suffice in double precision, and for rows longer than EXM_SPAN. */
+    bool fp64, long_rows;
 } exm_shape;
 
 static inline bool exm_is_tile(const exm_shape *shape)
@@ -27,18 +28,32 @@ static inline bool exm_is_tile(const exm_shape *shape)
     return shape->kind == EXM_TILED_GPU || shape->kind == EXM_TILED_CPU;
 }
 
-/* The shape of cl/lists.cl. */
+/* The shape of the kernels that follow cl/lists.cl. One of a single work-item is for a processor.
+ */
 typedef struct {
-    unsigned vector, group_members, group_queries, item_queries, tile_queries;
+    const char *name;
+    unsigned items, tile_queries;
+    unsigned vector; /* in words of 32 bits */
+    unsigned item_queries;
+    unsigned descent_items;
 } exm_list_shape;
+
+/* Each is followed by the one to try if a device cannot run it. The last has no name. */
+extern const exm_list_shape exm_list_shapes[];
 
 /* These two go with the shape that a back end evaluates sets with. The second is GROUP of
  * cl/scan.cl. */
-exm_list_shape exm_list_shape_for(const exm_shape *shape, bool is_custom);
+const exm_list_shape *exm_list_shape_for(const exm_shape *shape);
 
 static inline unsigned exm_scan_group(const exm_shape *shape)
 {
     return shape->kind == EXM_TILED_CPU ? 1 : 64;
+}
+
+/* The group to try if a device cannot run scans in that one, or 0. */
+static inline unsigned exm_smaller_scan_group(unsigned group)
+{
+    return group > 16 ? group / 2 : 0;
 }
 
 extern const exm_shape exm_cell_shape, exm_pairwise_shape;
@@ -46,8 +61,8 @@ extern const exm_shape exm_cell_shape, exm_pairwise_shape;
 /* Each is followed by the one to try if a device cannot run it. The last has no name. */
 extern const exm_shape exm_shapes[];
 
-/* That shape or the first after it that suits the precision; NULL if there is none. */
-const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision);
+/* That shape or the first after it that suits the precision and the rows; NULL if there is none. */
+const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision, bool long_rows);
 
 /* NULL if there is none of that name. */
 const exm_shape *exm_shape_named(const char *name);
@@ -55,7 +70,15 @@ const exm_shape *exm_shape_named(const char *name);
 /* The shape for a CPU device with vectors of so many floats. */
 const exm_shape *exm_shape_for_cpu(unsigned float_lanes);
 
-/* The shape for a GPU by its maker's PCI id, or NULL if the table does not know it. */
-const exm_shape *exm_shape_for_gpu(unsigned vendor);
+/* What is known of one maker's GPUs. */
+typedef struct {
+    const exm_shape *largest; /* that its compiler fits in registers */
+    bool is_best;             /* else a probe chooses among it and the smaller ones */
+} exm_gpu_shapes;
+
+enum { EXM_VENDOR_NVIDIA = 0x10de, EXM_VENDOR_INTEL = 0x8086, EXM_VENDOR_AMD = 0x1002 };
+
+/* `vendor` is the maker's PCI id. */
+exm_gpu_shapes exm_shapes_for_gpu(unsigned vendor);
 
 #endif

@@ -1,5 +1,5 @@
-/* Allocates the back end's buffers on the device, and its staging memory on the host. A buffer only
- * grows, and every byte is counted against the device's free memory. */
+/* Allocates the back end's buffers on the device. A buffer only grows, and every byte is counted
+ * against the device's free memory. */
 #include "backend/opencl/state/buffers.h"
 
 #include "backend/opencl/driver/free_memory.h"
@@ -14,6 +14,7 @@ void exm_release(exm_opencl *opencl, exm_buffer *buffer)
         return;
     clReleaseMemObject(buffer->memory);
     exm_cl_note_held(&opencl->context->device, 0, buffer->bytes);
+    opencl->held -= buffer->bytes;
     *buffer = (exm_buffer){0};
 }
 
@@ -26,18 +27,36 @@ exemplar_status exm_reserve(exm_opencl *opencl, exm_buffer *buffer, size_t bytes
     cl_mem memory = clCreateBuffer(opencl->context->context, CL_MEM_READ_WRITE, bytes, NULL, &code);
     EXM_TRY(exm_cl(code, "allocating a buffer"));
     *buffer = (exm_buffer){memory, bytes};
+    opencl->held += bytes;
     exm_cl_note_held(&opencl->context->device, bytes, 0);
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_reserve_staging(exm_opencl *opencl, size_t bytes)
+void exm_release_split(exm_opencl *opencl, exm_split_buffer *buffer)
 {
-    if (bytes <= opencl->staging_bytes)
-        return EXEMPLAR_OK;
-    free(opencl->staging);
-    opencl->staging = exm_allocate(bytes, 1);
-    opencl->staging_bytes = opencl->staging ? bytes : 0;
-    return opencl->staging ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
+    for (size_t part = 0; part < EXM_PARTS; part++)
+        exm_release(opencl, &buffer->parts[part]);
+}
+
+exemplar_status exm_reserve_split(exm_opencl *opencl, exm_split_buffer *buffer, size_t count,
+                                  size_t item_bytes)
+{
+    exm_release_split(opencl, buffer);
+    buffer->item_bytes = item_bytes;
+    buffer->part_items = min_size(count, opencl->buffer_limit / item_bytes);
+    for (size_t part = 0; part < EXM_PARTS; part++) {
+        const size_t own = min_size(minus(count, part * buffer->part_items), buffer->part_items);
+        EXM_TRY(exm_reserve(opencl, &buffer->parts[part], own * item_bytes));
+    }
+    return EXEMPLAR_OK;
+}
+
+size_t exm_split_bytes(const exm_split_buffer *buffer)
+{
+    size_t bytes = 0;
+    for (size_t part = 0; part < EXM_PARTS; part++)
+        bytes += buffer->parts[part].bytes;
+    return bytes;
 }
 
 size_t exm_slice_count(const exm_opencl *opencl)
@@ -63,17 +82,54 @@ exemplar_status exm_ready_plan(exm_opencl *opencl)
 
 size_t exm_cl_spare_bytes(const exm_opencl *opencl)
 {
-    const size_t held = exm_planned_bytes(opencl->size, &opencl->plan) +
-                        opencl->lists.entries.bytes + opencl->lists.lengths.bytes;
+    const size_t held =
+        exm_planned_bytes(opencl->size, &opencl->plan) + exm_split_bytes(&opencl->lists.slots);
     return min_size(minus(opencl->budget, held) / 2, opencl->spare_limit);
 }
 
 void exm_release_lists(exm_opencl *opencl)
 {
-    exm_release(opencl, &opencl->lists.entries);
-    exm_release(opencl, &opencl->lists.lengths);
+    exm_release_split(opencl, &opencl->lists.slots);
     free(opencl->lists.exists);
     opencl->lists = (exm_device_lists){.depth = 0};
+}
+
+void exm_release_rows(exm_opencl *opencl, exm_row_cache *cache)
+{
+    exm_release_split(opencl, &cache->buffer);
+    exm_arena_free(&cache->arena);
+    *cache = (exm_row_cache){.capacity = 0};
+}
+
+/* The lists of scans take no more than the spare bytes, which are half of what is left. */
+void exm_make_room_for_plan(exm_opencl *opencl)
+{
+    for (exm_list_maker *maker = opencl->makers; maker < opencl->makers + 2; maker++) {
+        const size_t bytes = exm_split_bytes(&maker->cache.buffer);
+        if (opencl->borrowed + bytes > exm_cl_spare_bytes(opencl))
+            exm_release_rows(opencl, &maker->cache);
+        else
+            opencl->borrowed += bytes;
+    }
+}
+
+size_t exm_scratch_bytes(const exm_opencl *opencl)
+{
+    size_t bytes = opencl->work.bytes + opencl->pieces.bytes;
+    for (const exm_set_buffer *sets = opencl->sets; sets < opencl->sets + 2; sets++)
+        bytes += sets->members.bytes + sets->norms.bytes + sets->sizes.bytes;
+    return bytes;
+}
+
+void exm_release_scratch(exm_opencl *opencl)
+{
+    for (size_t i = 0; i < EXM_LENGTH(opencl->sets); i++) {
+        exm_release(opencl, &opencl->sets[i].members);
+        exm_release(opencl, &opencl->sets[i].norms);
+        exm_release(opencl, &opencl->sets[i].sizes);
+    }
+    exm_release(opencl, &opencl->work);
+    exm_release(opencl, &opencl->pieces);
 }
 
 void exm_release_buffers(exm_opencl *opencl)
@@ -82,19 +138,12 @@ void exm_release_buffers(exm_opencl *opencl)
         exm_release(opencl, &opencl->slices[i].ground);
         exm_release(opencl, &opencl->slices[i].planes);
     }
-    for (size_t i = 0; i < EXM_LENGTH(opencl->sets); i++) {
-        exm_release(opencl, &opencl->sets[i].members);
-        exm_release(opencl, &opencl->sets[i].norms);
-        exm_release(opencl, &opencl->sets[i].sizes);
-    }
-    exm_release(opencl, &opencl->work);
-    exm_release(opencl, &opencl->pieces);
+    exm_release_scratch(opencl);
     exm_release(opencl, &opencl->ones);
     exm_release(opencl, &opencl->counter);
     exm_release_lists(opencl);
+    for (size_t i = 0; i < EXM_LENGTH(opencl->makers); i++)
+        exm_release_rows(opencl, &opencl->makers[i].cache);
     free(opencl->slices);
-    free(opencl->staging);
     opencl->slices = NULL;
-    opencl->staging = NULL;
-    opencl->staging_bytes = 0;
 }

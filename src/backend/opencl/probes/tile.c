@@ -1,8 +1,11 @@
 /* Times one tuning on made-up data. Its sums must first match those of the CPU back end in double
  * precision. */
-#include "backend/opencl/probe.h"
+#include "backend/opencl/probes/tile.h"
 
 #include "backend/cpu/cpu.h"
+#include "backend/opencl/operations/sums.h"
+#include "backend/opencl/state/instance.h"
+#include "backend/opencl/state/retries.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/random.h"
@@ -20,23 +23,31 @@ struct exm_probe {
     exm_ground ground;
     exm_setup setup;
     exm_sets sets;
+    exm_progress silent;
     size_t offsets[MOST_SETS + 1], rows[MOST_SETS * MEMBERS];
     exm_sums expected[FEWEST_SETS], found[MOST_SETS];
 };
 
 /* The rows' norms serve as caps, which is e0 at the centre. */
-static exemplar_status run(exm_probe *probe, exm_backend *backend, exm_form form, size_t count,
-                           exm_sums *sums)
+static exm_job job_of(exm_probe *probe, exm_form form, size_t count, exm_sums *sums)
 {
-    exm_progress silent = {0};
-    exm_job job = {.form = form,
-                   .terms = {.caps = probe->ground.norms, .key = 1},
-                   .sets = &probe->sets,
+    return (exm_job){.form = form,
+                     .terms = {.caps = probe->ground.norms, .key = 1},
+                     .sets = &probe->sets,
+                     .count = count,
+                     .progress = &probe->silent,
+                     .sums = sums};
+}
 
-                   .count = count,
-                   .progress = &silent,
-                   .sums = sums};
-    return backend->operations->sums(backend, &job);
+static exemplar_status attempt(exm_opencl *opencl, void *job)
+{
+    return exm_cl_sums(opencl, job);
+}
+
+static exemplar_status run(exm_probe *probe, exm_opencl *opencl, size_t count)
+{
+    exm_job job = job_of(probe, opencl->base.fastest_form, count, probe->found);
+    return exm_run_with_retries(opencl, attempt, &job);
 }
 
 static exemplar_status make_data(exm_probe *probe)
@@ -74,8 +85,9 @@ exemplar_status exm_probe_new(exm_context *context, const exm_setup *setup, exm_
     reference.scaling.precision = EXEMPLAR_FP64;
     exm_backend *cpu = NULL;
     exemplar_status status = exm_cpu_open(&reference, EXM_STREAM_GROUND, &cpu);
+    exm_job job = job_of(made, EXM_FORM_DIRECT, FEWEST_SETS, made->expected);
     if (status == EXEMPLAR_OK)
-        status = run(made, cpu, EXM_FORM_DIRECT, FEWEST_SETS, made->expected);
+        status = cpu->operations->sums(cpu, &job);
     exm_backend_free(cpu);
     return status;
 }
@@ -105,15 +117,15 @@ static exemplar_status check_answer(const exm_probe *probe, const exm_backend *b
     return EXEMPLAR_OK;
 }
 
-static exemplar_status time_backend(exm_probe *probe, exm_backend *backend, double *speed)
+static exemplar_status time_backend(exm_probe *probe, exm_opencl *opencl, double *speed)
 {
     /* The first run compiles. */
-    EXM_TRY(run(probe, backend, backend->fastest_form, FEWEST_SETS, probe->found));
-    EXM_TRY(check_answer(probe, backend));
+    EXM_TRY(run(probe, opencl, FEWEST_SETS));
+    EXM_TRY(check_answer(probe, &opencl->base));
     *speed = 0;
     for (size_t sets = FEWEST_SETS, repeats = 0; repeats < 2;) {
         const double start = exm_seconds();
-        EXM_TRY(run(probe, backend, backend->fastest_form, sets, probe->found));
+        EXM_TRY(run(probe, opencl, sets));
         const double seconds = exm_seconds() - start;
         *speed = fmax(*speed, (double)sets / seconds);
         if (seconds < ENOUGH_SECONDS && sets < MOST_SETS)
@@ -126,11 +138,12 @@ static exemplar_status time_backend(exm_probe *probe, exm_backend *backend, doub
 
 exemplar_status exm_probe_speed(exm_probe *probe, exm_tuning tuning, double *speed)
 {
-    exm_backend *backend = NULL;
-    exemplar_status status =
-        exm_cl_open_tuned(probe->context, tuning, true, &probe->setup, &backend);
-    if (status == EXEMPLAR_OK)
-        status = time_backend(probe, backend, speed);
-    exm_backend_free(backend);
+    exm_opencl *opencl;
+    exemplar_status status = exm_cl_new(probe->context, tuning, &probe->setup, &opencl);
+    if (status == EXEMPLAR_OK) {
+        opencl->keeps_shape = true;
+        status = time_backend(probe, opencl, speed);
+    }
+    exm_cl_free(opencl);
     return status;
 }

@@ -1,9 +1,9 @@
 /* Measures a tuning's speed on made-up data whose answer is known. It serves the GPUs that the
  * table of shapes does not list. */
-#ifndef EXM_BACKEND_OPENCL_PROBE_H
-#define EXM_BACKEND_OPENCL_PROBE_H
+#ifndef EXM_BACKEND_OPENCL_PROBES_TILE_H
+#define EXM_BACKEND_OPENCL_PROBES_TILE_H
 
-#include "backend/opencl/backend.h"
+#include "backend/opencl/driver/context.h"
 
 typedef struct exm_probe exm_probe;
 
