@@ -3,12 +3,13 @@
  *   PRODUCTS_DP4A    NVIDIA's instruction, which only inline PTX reaches
  *   PRODUCTS_KHR     the function of cl_khr_integer_dot_product
  *   PRODUCTS_NATIVE  those of a processor, where its driver's compiler has x86's
+ *   PRODUCTS_VNNI    the same, on one that has VNNI, whether or not the compiler knows that
  *   PRODUCTS_PLAIN   shifts and multiplications
  * The first two take vectors of four. */
 
 typedef PASTE(int, VECTOR) ints;
 
-#if defined(PRODUCTS_NATIVE) && VECTOR == 16 && defined(__AVX512BW__)
+#if (defined(PRODUCTS_NATIVE) || defined(PRODUCTS_VNNI)) && VECTOR == 16 && defined(__AVX512BW__)
 #define X86_BITS 512
 #elif defined(PRODUCTS_NATIVE) && VECTOR == 8 && defined(__AVX2__)
 #define X86_BITS 256
@@ -46,8 +47,9 @@ INLINE ints add_byte_products(ints sums, ints raised, ints codes)
 #if defined(PRODUCTS_DP4A) || defined(PRODUCTS_KHR)
     return (int4)(add_four(sums.s0, raised.s0, codes.s0), add_four(sums.s1, raised.s1, codes.s1),
                   add_four(sums.s2, raised.s2, codes.s2), add_four(sums.s3, raised.s3, codes.s3));
-#elif defined(X86_BITS) && defined(__AVX512VNNI__) && defined(__AVX512VL__)
-    return PASTE(__builtin_ia32_vpdpbusd, X86_BITS)(sums, raised, codes);
+#elif defined(X86_BITS) && defined(PRODUCTS_VNNI)
+    __asm__("vpdpbusd %2, %1, %0" : "+v"(sums) : "v"(raised), "v"(codes));
+    return sums;
 #elif defined(X86_BITS)
     const x86_shorts pairs = PASTE(__builtin_ia32_pmaddubsw, X86_BITS)(
         __builtin_astype(raised, x86_bytes), __builtin_astype(codes, x86_bytes));

@@ -123,18 +123,14 @@ INLINE floats distances_of(running_sums sums, floats steps, floats squares, row_
 /* A bit for each lane of a comparison that holds, the first lane's lowest. */
 INLINE uint lanes_that_hold(PASTE(int, VECTOR) holds)
 {
-#if VECTOR == 16
-    const int8 eight = (holds.lo & 1) | (holds.hi & 256);
-    const int4 four = eight.lo | eight.hi << 4;
-#elif VECTOR == 8
-    const int4 four = (holds.lo & 1) | (holds.hi & 16);
-#elif VECTOR == 4
-    const int4 four = holds & 1;
-#endif
-#if VECTOR == 2
-    const int2 two = holds & 1;
+#if VECTOR == 16 && defined(__AVX512DQ__)
+    return __builtin_ia32_cvtd2mask512(holds);
+#elif VECTOR == 8 && defined(__AVX__)
+    return __builtin_ia32_movmskps256(as_float8(holds));
 #else
-    const int2 two = four.lo | four.hi << 2;
+    uint bits = 0;
+    EACH(lane, VECTOR)
+        bits |= ((const int *)&holds)[lane] & 1U << lane;
+    return bits;
 #endif
-    return two.lo | two.hi << 1;
 }

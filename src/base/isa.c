@@ -36,6 +36,15 @@ const exm_isa *exm_widest_isa(void)
     return isa;
 }
 
+bool exm_has_vnni(void)
+{
+#ifdef HAVE_AVX512
+    return __builtin_cpu_supports("avx512vnni");
+#else
+    return false;
+#endif
+}
+
 exemplar_status exm_choose_isa(const exm_isa **isa)
 {
     const char *name = getenv("EXEMPLAR_ISA");

@@ -18,6 +18,9 @@ extern const exm_isa exm_isas[];
 
 const exm_isa *exm_widest_isa(void);
 
+/* Whether the processor has AVX-512's products of four bytes. */
+bool exm_has_vnni(void);
+
 /* Gives the one that EXEMPLAR_ISA names, or else the widest. */
 exemplar_status exm_choose_isa(const exm_isa **isa);
 

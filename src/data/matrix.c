@@ -71,13 +71,19 @@ exemplar_matrix exm_matrix_rows(const exm_matrix *matrix, size_t first, size_t c
     return view;
 }
 
-static void read_strip(const exemplar_matrix *view, size_t row, size_t first_column, size_t columns,
-                       double *out)
+static const void *element_at(const exemplar_matrix *view, size_t row, size_t column)
 {
     const ptrdiff_t offset =
-        (ptrdiff_t)row * view->row_stride + (ptrdiff_t)first_column * view->column_stride;
-    const char *from = (const char *)view->data + offset * (ptrdiff_t)exm_type_size(view->type);
-    exm_strips(exm_widest_isa())->read(from, view->type, view->column_stride, columns, out);
+        (ptrdiff_t)row * view->row_stride + (ptrdiff_t)column * view->column_stride;
+    return (const char *)view->data + offset * (ptrdiff_t)exm_type_size(view->type);
+}
+
+void exm_read_direction(const exemplar_matrix *view, size_t row, size_t first_column,
+                        size_t columns, exm_length length, double *out)
+{
+    exm_strips(exm_widest_isa())
+        ->read_direction(element_at(view, row, first_column), view->type, view->column_stride,
+                         columns, length, out);
 }
 
 static void read_direction(const exm_matrix *matrix, size_t row, size_t first_column,
@@ -86,10 +92,7 @@ static void read_direction(const exm_matrix *matrix, size_t row, size_t first_co
     const size_t all = matrix->view.columns, own = min_size(columns, minus(all, first_column));
     const exm_length length = matrix->lengths[row];
     if (own > 0)
-        read_strip(&matrix->view, row, first_column, own, out);
-#pragma omp simd
-    for (size_t c = 0; c < own; c++)
-        out[c] = (out[c] / length.largest - length.mean) * length.factor;
+        exm_read_direction(&matrix->view, row, first_column, own, length, out);
     for (size_t c = own; c < columns; c++)
         out[c] = length.factor == 0 && first_column + c == all + !matrix->is_ground;
 }
@@ -109,7 +112,9 @@ void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, 
     else if (matrix->lengths)
         read_direction(matrix, row, first_column, columns, out);
     else
-        read_strip(&matrix->view, row, first_column, columns, out);
+        exm_strips(exm_widest_isa())
+            ->read(element_at(&matrix->view, row, first_column), matrix->view.type,
+                   matrix->view.column_stride, columns, out);
     if (matrix->factor != 1)
         for (size_t c = 0; c < columns; c++)
             out[c] *= matrix->factor;

@@ -104,6 +104,10 @@ exemplar_matrix exm_matrix_rows(const exm_matrix *matrix, size_t first, size_t c
 void exm_matrix_read(const exm_matrix *matrix, size_t row, size_t first_column, size_t columns,
                      double *out);
 
+/* Reads some of the view's own columns as those of a row with that length. */
+void exm_read_direction(const exemplar_matrix *view, size_t row, size_t first_column,
+                        size_t columns, exm_length length, double *out);
+
 /* Refuses NaN and infinity in the listed rows. Finds *extent, the largest difference between one
  * of their elements and the same column of `reference`; that is infinite where it overflows. */
 exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list,
@@ -112,6 +116,8 @@ exemplar_status exm_matrix_scan(const exm_matrix *matrix, exm_row_list list,
 
 typedef struct {
     void (*read)(const void *from, exemplar_type type, ptrdiff_t stride, size_t count, double *out);
+    void (*read_direction)(const void *from, exemplar_type type, ptrdiff_t stride, size_t count,
+                           exm_length length, double *out);
     /* Raises *extent to each |x * factor - reference|, and tells whether all x are finite. */
     bool (*scan)(const double *strip, size_t count, double factor, const double *reference,
                  double *extent);

@@ -39,6 +39,37 @@ static void read_strip(const void *from, exemplar_type type, ptrdiff_t stride, s
         read_elements(from, type, stride, (ptrdiff_t)count, out);
 }
 
+/* A division takes several times as long as the three steps that stand in for it here. They give
+ * the same bits, since no quotient of two floats lies near the middle between two doubles. */
+static inline double divide_floats(double x, double by, double inverse)
+{
+#ifdef FP_FAST_FMA
+    const double guess = x * inverse;
+    return fma(fma(-guess, by, x), inverse, guess);
+#else
+    (void)inverse;
+    return x / by;
+#endif
+}
+
+static void read_direction(const void *from, exemplar_type type, ptrdiff_t stride, size_t count,
+                           exm_length length, double *out)
+{
+    if (type == EXEMPLAR_FP32 && stride == 1) {
+        const double inverse = 1 / length.largest;
+#pragma omp simd
+        for (size_t c = 0; c < count; c++)
+            out[c] =
+                (divide_floats(((const float *)from)[c], length.largest, inverse) - length.mean) *
+                length.factor;
+        return;
+    }
+    read_strip(from, type, stride, count, out);
+#pragma omp simd
+    for (size_t c = 0; c < count; c++)
+        out[c] = (out[c] / length.largest - length.mean) * length.factor;
+}
+
 static bool scan_strip(const double *strip, size_t count, double factor, const double *reference,
                        double *extent)
 {
@@ -53,4 +84,4 @@ static bool scan_strip(const double *strip, size_t count, double factor, const d
     return poison == 0;
 }
 
-const exm_strip_kernels EXM_FOR_ISA(exm_strips) = {read_strip, scan_strip};
+const exm_strip_kernels EXM_FOR_ISA(exm_strips) = {read_strip, read_direction, scan_strip};

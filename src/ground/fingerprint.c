@@ -56,8 +56,12 @@ static void hash_rows(void *context, size_t task, unsigned thread)
             strip own;
             width = min_size(EXM_STRIP * work->per_word, columns - first);
             read_words(work, row, first, width, &own);
-            for (size_t w = 0, words = divide_up(width, work->per_word); w < words; w++)
-                lanes[w % LANES] = exm_mix(lanes[w % LANES] ^ own.words[w]);
+            const size_t words = divide_up(width, work->per_word);
+            for (size_t w = 0; w < words; w += LANES)
+#pragma GCC unroll 4
+                for (size_t lane = 0; lane < LANES; lane++)
+                    if (w + lane < words)
+                        lanes[lane] = exm_mix(lanes[lane] ^ own.words[w + lane]);
         }
         work->prints[row] = exm_fingerprint_of(lanes, sizeof lanes);
     }

@@ -102,6 +102,6 @@ const exm_byte_kernel *EXM_FOR_ISA(exm_byte_kernel_of)(void)
 #elif defined(__AVX512VNNI__) || !defined(__AVX512F__)
     return &usual;
 #else
-    return __builtin_cpu_supports("avx512vnni") ? &usual : NULL;
+    return exm_has_vnni() ? &usual : NULL;
 #endif
 }

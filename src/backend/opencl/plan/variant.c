@@ -19,7 +19,8 @@ static const struct {
 } products[] = {[EXM_PLAIN_PRODUCTS] = {"PLAIN", "plain products"},
                 [EXM_DP4A_PRODUCTS] = {"DP4A", "dp4a"},
                 [EXM_KHR_PRODUCTS] = {"KHR", "cl_khr_integer_dot_product"},
-                [EXM_NATIVE_PRODUCTS] = {"NATIVE", "the processor's products"}};
+                [EXM_NATIVE_PRODUCTS] = {"NATIVE", "the processor's products"},
+                [EXM_VNNI_PRODUCTS] = {"VNNI", "VNNI"}};
 
 static unsigned add_list_sources(const exm_variant *variant, const char **sources, unsigned count)
 {

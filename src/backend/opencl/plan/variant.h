@@ -13,7 +13,8 @@ typedef enum {
     EXM_PLAIN_PRODUCTS,
     EXM_DP4A_PRODUCTS,
     EXM_KHR_PRODUCTS,
-    EXM_NATIVE_PRODUCTS
+    EXM_NATIVE_PRODUCTS,
+    EXM_VNNI_PRODUCTS
 } exm_products;
 
 typedef struct {

@@ -9,10 +9,11 @@
 
 exm_products exm_fast_products(const exm_cl_device *device, const exm_list_shape *shape)
 {
-    return shape->items == 1                     ? EXM_NATIVE_PRODUCTS
-           : device->vendor == EXM_VENDOR_NVIDIA ? EXM_DP4A_PRODUCTS
-           : device->has_byte_products           ? EXM_KHR_PRODUCTS
-                                                 : EXM_PLAIN_PRODUCTS;
+    if (shape->items == 1)
+        return shape->vector == 16 && exm_has_vnni() ? EXM_VNNI_PRODUCTS : EXM_NATIVE_PRODUCTS;
+    if (device->vendor == EXM_VENDOR_NVIDIA)
+        return EXM_DP4A_PRODUCTS;
+    return device->has_byte_products ? EXM_KHR_PRODUCTS : EXM_PLAIN_PRODUCTS;
 }
 
 /* A processor's own products are never the slower, but a GPU's driver may only imitate them. */
@@ -25,7 +26,7 @@ static exemplar_status choose_products(const exm_opencl *opencl, exm_variant pla
     double fast_seconds = 0, plain_seconds = 0;
     if (fast.products != EXM_PLAIN_PRODUCTS)
         EXM_TRY(exm_probe_lists(opencl, &fast, &fast_works));
-    if (!fast_works || fast.products != EXM_NATIVE_PRODUCTS)
+    if (!fast_works || plain.list_shape->items > 1)
         EXM_TRY(exm_probe_lists(opencl, &plain, &plain_works));
     if (fast_works && plain_works) {
         EXM_TRY(exm_time_lists(opencl, &fast, &fast_seconds));
