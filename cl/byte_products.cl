@@ -36,6 +36,9 @@ INLINE int add_four(int sum, int a, int b)
     return sum;
 }
 #elif defined(PRODUCTS_KHR)
+/* Compilers that have it may not declare it for OpenCL C 1.2. */
+int __attribute__((overloadable)) dot_4x8packed_ss_int(uint a, uint b);
+
 INLINE int add_four(int sum, int a, int b)
 {
     return sum + dot_4x8packed_ss_int(as_uint(a), as_uint(b));
@@ -55,8 +58,10 @@ INLINE ints add_byte_products(ints sums, ints raised, ints codes)
         __builtin_astype(raised, x86_bytes), __builtin_astype(codes, x86_bytes));
     return sums + PASTE(__builtin_ia32_pmaddwd, X86_BITS)(pairs, (x86_shorts)1);
 #else
-    EACH(byte, 4)
-        sums += (raised << 8 * byte >> 24) * (codes << 8 * byte >> 24);
+    EACH(byte, 4) {
+        const ints left = (int)(8 * byte);
+        sums += (raised << left >> 24) * (codes << left >> 24);
+    }
     return sums;
 #endif
 }

@@ -37,7 +37,12 @@ INLINE void stage_row(global const word *row, uint first, uint columns, uint at,
 INLINE void multiply_stage(local shared_room *room, uint first, uint width, real gamma,
                            running_sums sums[4])
 {
-#pragma unroll 2
+    /* Floats take more instructions for a column, and have no registers to spare. */
+#if defined(CODES) || defined(BITS)
+#pragma unroll 4
+#else
+#pragma unroll 1
+#endif
     for (uint c = 0; c < width; c++) {
         const words queries = room->stages[OF_QUERIES][c][get_local_id(0) / SIDE],
                     members = room->stages[OF_MEMBERS][c][get_local_id(0) % SIDE];

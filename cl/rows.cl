@@ -44,12 +44,12 @@ INLINE row_tail tail_of(global const word *row, uint columns)
 typedef struct {
     words sum;
 #ifdef GOWER
-    words shared;
+    PASTE(int, VECTOR) shared;
 #endif
 } running_sums;
 
 #ifdef GOWER
-#define NO_SUMS ((running_sums){(words)0, (words)0})
+#define NO_SUMS ((running_sums){(words)0, (PASTE(int, VECTOR))0})
 #else
 #define NO_SUMS ((running_sums){(words)0})
 #endif
@@ -82,7 +82,7 @@ INLINE running_sums add_column(running_sums sums, words members, word query, uin
     const words difference = fabs(members - query), known = difference >= 0 ? difference : (words)0;
     const words most = column < (uint)gamma ? (real)INFINITY : (real)1;
     sums.sum += LEAST(known, most);
-    sums.shared += difference >= 0 ? (words)1 : (words)0;
+    sums.shared -= PASTE(convert_int, VECTOR)(difference >= 0);
 #elif defined(MANHATTAN)
     sums.sum += fabs(members - query);
 #else
@@ -114,7 +114,8 @@ INLINE floats distances_of(running_sums sums, floats steps, floats squares, row_
 #elif defined(HAMMING)
     return rounded_quotient(TO_FLOATS(sums.sum), (floats)gamma) * unit;
 #elif defined(GOWER)
-    return TO_FLOATS((sums.shared > 0 ? sums.sum / sums.shared : (words)1) * unit);
+    const words shared = PASTE(convert_double, VECTOR)(sums.shared);
+    return TO_FLOATS((shared > 0 ? sums.sum / shared : (words)1) * unit);
 #else
     return sums.sum;
 #endif

@@ -33,7 +33,6 @@
 #define OWN_LANE(b) (4 * (get_local_id(0) + (b) / 4 * GROUP_LANES) + (b) % 4)
 #define OWN_ROW(a) (4 * (get_local_id(1) + (a) / 4 * GROUP_ROWS) + (a) % 4)
 
-#define ROLLED _Pragma("unroll 1")
 #define EACH_CELL(a, b)                                                                            \
     EACH(a, ITEM_ROWS)                                                                             \
         EACH(b, ITEM_LANES)
@@ -54,16 +53,23 @@ typedef real cells[ITEM_ROWS][ITEM_LANES];
 DEFINE_RANK(real)
 
 /* This work-item's share of a stage, `width` lanes or rows across. Neighbouring work-items read
- * neighbouring addresses. Those beyond `last` repeat it, and columns beyond the row's end are 0. */
+ * neighbouring addresses. Those beyond `last` repeat it, and so do columns beyond the row's last.
+ * Its columns follow each other, so that they need few registers for their addresses. */
 INLINE void fetch(global const STORED *buffer, uint start, uint last, uint stride, uint first,
                   uint columns, uint width, uint loads, staged *fetched)
 {
     const uint item = get_local_id(1) * GROUP_LANES + get_local_id(0);
     const uint at = min(start + item % width, last);
-    EACH(i, loads) {
-        const uint column = first + item / width + i * (ITEMS / width);
-        fetched[i] = column < columns ? FETCH(buffer, column * stride + at) : (staged)0;
-    }
+    EACH(i, loads)
+        fetched[i] =
+            FETCH(buffer, min(first + item / width * loads + i, columns - 1) * stride + at);
+}
+
+INLINE void put_fetched(const staged *fetched, uint width, uint loads, local staged4 *stage)
+{
+    const uint item = get_local_id(1) * GROUP_LANES + get_local_id(0);
+    EACH(i, loads)
+        ((local staged *)stage)[(item / width * loads + i) * width + item % width] = fetched[i];
 }
 
 INLINE void read_own(local const staged4 *column, uint id, uint group, uint count, staged *own)
@@ -141,10 +147,8 @@ evaluate(KERNEL_ARGUMENTS)
 #endif
         for (uint first = 0; first < columns; first += STAGE) {
             barrier(CLK_LOCAL_MEM_FENCE);
-            EACH(i, ROW_LOADS)
-                ((local staged *)ground_stage)[item + i * ITEMS] = next_ground[i];
-            EACH(i, LANE_LOADS)
-                ((local staged *)member_stage)[item + i * ITEMS] = next_members[i];
+            put_fetched(next_ground, TILE_ROWS, ROW_LOADS, ground_stage);
+            put_fetched(next_members, TILE_LANES, LANE_LOADS, member_stage);
             if (first == 0 && item < TILE_LANES)
                 lane_norms[item] = norms[m * lanes + min(left + item, lanes - 1)];
             barrier(CLK_LOCAL_MEM_FENCE);

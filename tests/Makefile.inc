@@ -81,7 +81,7 @@ endif
 
 if WITH_OPENCL
 opencl_suites = tests/backend/nvidia tests/backend/offload tests/backend/scans tests/backend/plan
-check_PROGRAMS += tests/tools/kernel
+check_PROGRAMS += tests/tools/kernel tests/tools/programs
 TESTS += tests/backend/behind_double.sh tests/backend/intel.sh tests/backend/oclgrind.sh tests/backend/ptxas.sh
 tests_libsupport_la_SOURCES += tests/support/context.c
 

@@ -16,7 +16,7 @@ inspect() {
     esac
     # shellcheck disable=SC2086
     oclgrind $limits --check-api --data-races --uninitialized --build-options $optimizer --max-errors 20 \
-        --log findings "$kernel" run "$@" >out
+        --log findings "$kernel" "$@" >out
     grep -v '^ran' out >>findings || true
     grep '^ran' out
     head -n 30 findings
@@ -38,7 +38,7 @@ is_caught() {
 # Prints how many sectors the loads touch for each one that they need.
 sector_ratio() {
     # shellcheck disable=SC2086
-    TEST_FIRST_JOB_ONLY=1 oclgrind $limits --plugins "$scratch/sectors.so" "$kernel" run "$@" |
+    TEST_FIRST_JOB_ONLY=1 oclgrind $limits --plugins "$scratch/sectors.so" "$kernel" "$@" |
         awk '$1 == "sectors" { touched += $2; needed += $3 } END { printf "%.2f\n", touched / needed }'
 }
 

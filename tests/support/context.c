@@ -25,10 +25,10 @@ void forget_opencl(void)
 void force_half_arithmetic(bool force)
 {
     exm_context *context = best_context();
-    for (int has_long_rows = 0; has_long_rows < 2; has_long_rows++) {
+    for (int needs_room = 0; needs_room < 2; needs_room++) {
         const exm_shape *shape =
-            exm_shape_from(exm_shape_named("gpu-8x8"), EXEMPLAR_FP16, has_long_rows);
-        context->tunings[EXEMPLAR_FP16][has_long_rows] = (exm_tuning){force ? shape : NULL, force};
+            exm_shape_from(exm_shape_named("gpu-8x8"), EXEMPLAR_FP16, needs_room);
+        context->tunings[EXEMPLAR_FP16][needs_room] = (exm_tuning){force ? shape : NULL, force};
     }
     exm_context_release(context);
 }

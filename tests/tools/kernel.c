@@ -1,14 +1,13 @@
-/* Shows or runs the OpenCL kernels, for the tests that inspect them with other tools.
+/* Runs the OpenCL kernels on small ragged data, for the tests that watch them in a simulator.
  *
- *     kernel options                      prints the build options of every GPU variant
- *     kernel run SHAPE BITS [OLD NEW]     runs each variant of a shape on small ragged data
+ *     kernel SHAPE BITS [OLD NEW]
  *
- * SHAPE may end in ":scan" or ":lists", for those kernels in place of the evaluation. BITS is 16,
- * 32, 64, or "half" for half arithmetic. With OLD and NEW, that text is replaced in the kernel, to
- * break it on purpose. */
+ * SHAPE may end in ":scan", ":lists" or ":codes", for those kernels in place of the evaluation.
+ * BITS is 16, 32, 64, or "half" for half arithmetic. With OLD and NEW, that text is replaced in the
+ * source, to break it on purpose. */
 #include "../support/metrics.h"
 #include "backend/opencl/backend.h"
-#include "backend/opencl/operations/lists.h"
+#include "backend/opencl/probes/lists.h"
 #include "ground/prepare.h"
 #include "objective/problem/problem.h"
 
@@ -17,6 +16,7 @@
 #include <string.h>
 
 static const char *old_text, *new_text;
+static bool was_replaced;
 
 // NOLINTBEGIN(*-reserved-identifier)
 __typeof__(clCreateProgramWithSource) __real_clCreateProgramWithSource,
@@ -25,41 +25,27 @@ __typeof__(clCreateProgramWithSource) __real_clCreateProgramWithSource,
 cl_program __wrap_clCreateProgramWithSource(cl_context context, cl_uint count, const char **sources,
                                             const size_t *lengths, cl_int *code)
 {
+    const char *parts[EXM_MOST_SOURCES + 2];
+    size_t own[EXM_MOST_SOURCES + 2];
+    cl_uint made = 0;
     if (!old_text)
         return __real_clCreateProgramWithSource(context, count, sources, lengths, code);
-    const char *at = strstr(sources[1], old_text);
-    if (!at) {
-        fprintf(stderr, "the kernel does not hold \"%s\"\n", old_text);
-        exit(2);
+    for (cl_uint i = 0; i < count; i++) {
+        const char *rest = sources[i], *at = made == i ? strstr(rest, old_text) : NULL;
+        if (at) {
+            parts[made] = rest;
+            own[made++] = (size_t)(at - rest);
+            parts[made] = new_text;
+            own[made++] = strlen(new_text);
+            rest = at + strlen(old_text);
+            was_replaced = true;
+        }
+        parts[made] = rest;
+        own[made++] = strlen(rest);
     }
-    const char *parts[] = {sources[0], sources[1], new_text, at + strlen(old_text)};
-    const size_t own[] = {strlen(parts[0]), (size_t)(at - parts[1]), strlen(parts[2]),
-                          strlen(parts[3])};
-    return __real_clCreateProgramWithSource(context, 4, parts, own, code);
+    return __real_clCreateProgramWithSource(context, made, parts, own, code);
 }
 // NOLINTEND(*-reserved-identifier)
-
-static void print_variant(exm_variant variant)
-{
-    char options[EXM_OPTIONS_BYTES];
-    exm_variant_options(&variant, options);
-    printf("%s %s\n", variant.shape->name, options);
-}
-
-static void print_options(const exm_shape *shape, exemplar_type precision)
-{
-    const exemplar_metric others[] = {EXEMPLAR_METRIC_EUCLIDEAN, EXEMPLAR_METRIC_MANHATTAN,
-                                      EXEMPLAR_METRIC_RBF, EXEMPLAR_METRIC_POLYNOMIAL,
-                                      EXEMPLAR_METRIC_HAVERSINE};
-    for (exm_form form = precision == EXEMPLAR_FP16 ? EXM_FORM_HALF : EXM_FORM_DOT;
-         form < EXM_FORM_HOST; form++)
-        for (int bits = 0; bits < (form == EXM_FORM_HALF ? 2 : 4); bits++)
-            print_variant((exm_variant){shape, precision, form, bits >> 1, bits & 1});
-    print_variant((exm_variant){shape, precision, EXM_FORM_DOT, true, .emits = true});
-    for (size_t i = 0; i < LENGTH(others); i++)
-        print_variant(
-            (exm_variant){shape, precision, EXM_FORM_DOT, true, .metric = others[i], .degree = 3});
-}
 
 static void insist(exemplar_status status)
 {
@@ -118,7 +104,8 @@ static void run_scans(exm_backend *backend, const exm_sets *members)
     printf("ran the scans of %s\n", backend->kernel);
 }
 
-static void run_lists(exm_backend *backend, const exm_sets *sets)
+/* No probe can know a custom metric's lists. */
+static void run_custom_lists(exm_backend *backend, const exm_sets *sets)
 {
     enum { MOST_ROWS = 70, MOST_MEMBERS = 160, ENTRIES = 6 };
     static exm_entry lists[MOST_ROWS * ENTRIES];
@@ -128,17 +115,30 @@ static void run_lists(exm_backend *backend, const exm_sets *sets)
         lists[i] = EXM_NO_ENTRY;
     for (uint32_t m = 0; m < MOST_MEMBERS; m++)
         numbers[m] = m;
-    insist(
-        exm_cl_run_lists((exm_opencl *)backend, &(exm_list_job){&ground->matrix,
-                                                                {.count = ground->rows},
-                                                                sets,
-                                                                numbers,
-                                                                .length = ENTRIES,
-                                                                .lists = lists,
-                                                                .progress = &(exm_progress){0}}));
+    insist(backend->operations->lists(backend, &(exm_list_job){&ground->matrix,
+                                                               {.count = ground->rows},
+                                                               sets,
+                                                               numbers,
+                                                               .length = ENTRIES,
+                                                               .lists = lists,
+                                                               .progress = &(exm_progress){0}}));
     if (lists[ground->rows * ENTRIES - 1] == EXM_NO_ENTRY)
         puts("the last list is not full");
-    printf("ran the lists of %s\n", backend->kernel);
+}
+
+/* The library's probe searches and sorts, and for codes it descends too. */
+static void run_lists(exm_backend *backend, const exm_sets *sets, bool is_coded)
+{
+    const exm_opencl *opencl = (exm_opencl *)backend;
+    const exm_variant *variant = &opencl->makers[is_coded].variant;
+    char name[EXM_VARIANT_NAME_BYTES];
+    bool works = true;
+    exm_variant_name(variant, name);
+    if (variant->custom)
+        run_custom_lists(backend, sets);
+    else
+        insist(exm_probe_lists(opencl, variant, &works));
+    printf(works ? "ran the %s\n" : "the %s are not the host's\n", name);
 }
 
 static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
@@ -174,9 +174,12 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     insist(exm_context_acquire(found.devices, &context));
     const exm_setup setup = {&ground, exm_scaling_of(&ground, precision), .threads = 1,
                              .memory_limit = size.budget};
-    insist(exm_cl_open_tuned(context, tuning, false, &setup, &backend));
-    if (*purpose)
-        (strcmp(purpose, "scan") == 0 ? run_scans : run_lists)(backend, &sets);
+    insist(exm_cl_open_tuned(context, tuning, &setup, &backend));
+    ((exm_opencl *)backend)->scans_are_vetted = true;
+    if (strcmp(purpose, "scan") == 0)
+        run_scans(backend, &sets);
+    else if (*purpose)
+        run_lists(backend, &sets, strcmp(purpose, "codes") == 0);
     for (exm_form form = backend->fastest_form; !*purpose && form < EXM_FORM_HOST; form++) {
         exm_job job = {
             form,      {ground.norms, .key = 1}, &sets, chosen,
@@ -205,6 +208,16 @@ static void run_pairwise(void)
     run_job(tuning, EXEMPLAR_FP32, (job_size){21, 5, 2, 1, 0, EXEMPLAR_METRIC_GOWER});
 }
 
+static void run_each_kind_of_list(const exm_shape *shape)
+{
+    const exemplar_metric metrics[] = {EXEMPLAR_METRIC_SQEUCLIDEAN, EXEMPLAR_METRIC_JACCARD,
+                                       EXEMPLAR_METRIC_GOWER, EXEMPLAR_METRIC_CUSTOM};
+    const bool is_one = strcmp(purpose, "codes") == 0 || getenv("TEST_FIRST_JOB_ONLY");
+    for (size_t i = 0; i < (is_one ? 1 : LENGTH(metrics)); i++)
+        run_job((exm_tuning){&exm_pairwise_shape, false, exm_list_shape_for(shape)}, EXEMPLAR_FP32,
+                (job_size){35, 5, 2, 9, 0, metrics[i]});
+}
+
 static void run_shape(const char *name, const char *bits)
 {
     const bool half = strcmp(bits, "half") == 0, cell = strcmp(name, "cell") == 0;
@@ -215,9 +228,10 @@ static void run_shape(const char *name, const char *bits)
     if (!tuning.shape)
         exit(2);
     if (*purpose) {
-        run_job(tuning, precision,
-                strcmp(purpose, "scan") == 0 ? (job_size){1030, 1, 2, 1}
-                                             : (job_size){67, 3, 2, 66});
+        if (strcmp(purpose, "scan") == 0)
+            run_job(tuning, precision, (job_size){1030, 1, 2, 1});
+        else
+            run_each_kind_of_list(tuning.shape);
         return;
     }
     const size_t element = exm_type_size(precision);
@@ -237,25 +251,20 @@ static void run_shape(const char *name, const char *bits)
 
 int main(int argc, char **argv)
 {
-    if (argc == 2 && strcmp(argv[1], "options") == 0) {
-        for (const exm_shape *shape = exm_shapes; shape->name; shape++)
-            for (exemplar_type precision = EXEMPLAR_FP32; precision <= EXEMPLAR_FP16; precision++)
-                if (shape->kind == EXM_TILED_GPU && exm_shape_from(shape, precision) == shape)
-                    print_options(shape, precision);
-        return 0;
-    }
-    if (argc != 4 && argc != 6)
+    if (argc != 3 && argc != 5)
         return 2;
-    old_text = argc == 6 ? argv[4] : NULL;
+    old_text = argc == 5 ? argv[3] : NULL;
     new_text = argv[argc - 1];
-    char *colon = strchr(argv[2], ':');
+    char *colon = strchr(argv[1], ':');
     if (colon) {
         *colon = '\0';
         purpose = colon + 1;
     }
-    if (strcmp(argv[2], "pairwise") == 0)
+    if (strcmp(argv[1], "pairwise") == 0)
         run_pairwise();
     else
-        run_shape(argv[2], argv[3]);
-    return 0;
+        run_shape(argv[1], argv[2]);
+    if (old_text && !was_replaced)
+        fprintf(stderr, "no kernel holds \"%s\"\n", old_text);
+    return old_text && !was_replaced ? 2 : 0;
 }

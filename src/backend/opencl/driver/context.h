@@ -30,7 +30,7 @@ typedef struct {
     size_t users;
     pthread_mutex_t programs_lock, tunings_lock;
     exm_program *programs;
-    exm_tuning tunings[EXEMPLAR_FP16 + 1][2]; /* by precision, for short rows and long */
+    exm_tuning tunings[EXEMPLAR_FP16 + 1][2]; /* by precision and exm_needs_room() */
     exm_finding *findings;                    /* the lock of the tunings guards these too */
 } exm_context;
 

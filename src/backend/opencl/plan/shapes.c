@@ -12,12 +12,11 @@ const exm_shape exm_cell_shape = {"cell", EXM_CELL, .tile_lanes = 1, .fp64 = tru
 const exm_shape exm_pairwise_shape = {"pairwise", EXM_PAIRWISE, 1, 64, 1, 16, 1, .fp64 = true};
 
 const exm_shape exm_shapes[] = {
-    /* name, kind, group lanes and rows, item lanes and rows, tile lanes, stage, vector, fp64, long
-     */
+    /* The columns are the fields of exm_shape, in their order. */
     {"cpu-512", EXM_TILED_CPU, 1, 1, 8, 3, 32, 0, 64, true, true},
     {"cpu-256", EXM_TILED_CPU, 1, 1, 4, 3, 32, 0, 32, true, true},
     {"cpu-128", EXM_TILED_CPU, 1, 1, 4, 2, 16, 0, 16, true, true},
-    {"gpu-8x8", EXM_TILED_GPU, 16, 16, 8, 8, 128, 8, 0, false, true},
+    {"gpu-8x8", EXM_TILED_GPU, 16, 16, 8, 8, 128, 8, 0, false, false},
     {"gpu-8x4", EXM_TILED_GPU, 16, 16, 4, 8, 64, 8, 0, false, true},
     {"gpu-4x4", EXM_TILED_GPU, 16, 16, 4, 4, 64, 8, 0, true, true},
     {"gpu-small", EXM_TILED_GPU, 8, 8, 4, 4, 32, 8, 0, true, true},
@@ -25,15 +24,9 @@ const exm_shape exm_shapes[] = {
 };
 
 const exm_list_shape exm_list_shapes[] = {
-    /* name, work-items, queries of a task, vector, queries of a work-item, work-items of a descent
-     */
-    {"cpu-512", 1, 192, 16, 8, 1},
-    {"cpu-256", 1, 192, 8, 4, 1},
-    {"cpu-128", 1, 192, 4, 4, 1},
-    {"gpu-64", 256, 64, 4, 4, 64},
-    {"gpu-32", 64, 32, 4, 4, 32},
-    {"gpu-16", 16, 16, 4, 4, 16},
-    {0},
+    /* The columns are the fields of exm_list_shape, in their order. */
+    {"cpu-512", 1, 192, 16, 8, 1}, {"cpu-256", 1, 192, 8, 4, 1}, {"cpu-128", 1, 192, 4, 4, 1},
+    {"gpu-64", 256, 64, 4, 4, 64}, {"gpu-32", 64, 32, 4, 4, 32}, {0},
 };
 
 static const struct {
@@ -45,10 +38,10 @@ static const struct {
     {EXM_VENDOR_INTEL, "gpu-4x4", false},
 };
 
-const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision, bool long_rows)
+const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision, bool needs_room)
 {
     while (shape->name &&
-           ((precision == EXEMPLAR_FP64 && !shape->fp64) || (long_rows && !shape->long_rows)))
+           ((precision == EXEMPLAR_FP64 && !shape->fp64) || (needs_room && !shape->has_room)))
         shape++;
     return shape->name ? shape : NULL;
 }

@@ -3,9 +3,7 @@
 #ifndef EXM_BACKEND_OPENCL_PLAN_SHAPES_H
 #define EXM_BACKEND_OPENCL_PLAN_SHAPES_H
 
-#include "exemplar.h"
-
-#include <stdbool.h>
+#include "metric/metric.h"
 
 typedef enum { EXM_CELL, EXM_TILED_GPU, EXM_TILED_CPU, EXM_PAIRWISE } exm_kernel_kind;
 
@@ -19,9 +17,15 @@ typedef struct {
     unsigned tile_lanes;
     unsigned stage;        /* GPU only */
     unsigned vector_bytes; /* CPU only */
-    /* Whether its registers suffice in double precision, and for rows longer than EXM_SPAN. */
-    bool fp64, long_rows;
+    /* Whether its registers suffice in double precision, and for what exm_needs_room(). */
+    bool fp64, has_room;
 } exm_shape;
+
+/* Rows longer than EXM_SPAN take a second sum for each cell, and a formula takes registers too. */
+static inline bool exm_needs_room(const exm_traits *traits, bool long_rows)
+{
+    return long_rows || traits->formula.finish != EXM_AS_IS;
+}
 
 static inline bool exm_is_tile(const exm_shape *shape)
 {
@@ -61,8 +65,8 @@ extern const exm_shape exm_cell_shape, exm_pairwise_shape;
 /* Each is followed by the one to try if a device cannot run it. The last has no name. */
 extern const exm_shape exm_shapes[];
 
-/* That shape or the first after it that suits the precision and the rows; NULL if there is none. */
-const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision, bool long_rows);
+/* That shape or the first after it that has enough registers; NULL if there is none. */
+const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision, bool needs_room);
 
 /* NULL if there is none of that name. */
 const exm_shape *exm_shape_named(const char *name);

@@ -12,7 +12,7 @@
 
 static const exm_shape *suitable_from(const exm_shape *shape, const exm_setup *setup)
 {
-    return exm_shape_from(shape, setup->scaling.precision, exm_has_long_rows(setup));
+    return exm_shape_from(shape, setup->scaling.precision, exm_tile_needs_room(setup));
 }
 
 static exemplar_status fastest_shape(exm_probe *probe, const exm_setup *setup,
@@ -90,7 +90,7 @@ exemplar_status exm_tune(exm_context *context, const exm_setup *setup, exm_tunin
         return EXEMPLAR_OK;
     }
     pthread_mutex_lock(&context->tunings_lock);
-    exm_tuning *retained = &context->tunings[setup->scaling.precision][exm_has_long_rows(setup)];
+    exm_tuning *retained = &context->tunings[setup->scaling.precision][exm_tile_needs_room(setup)];
     const exemplar_status status = retained->shape ? EXEMPLAR_OK : choose(context, setup, retained);
     *tuning = *retained;
     pthread_mutex_unlock(&context->tunings_lock);

@@ -138,4 +138,9 @@ static inline bool exm_has_long_rows(const exm_setup *setup)
     return setup->ground->columns > EXM_SPAN;
 }
 
+static inline bool exm_tile_needs_room(const exm_setup *setup)
+{
+    return exm_needs_room(setup->scaling.traits, exm_has_long_rows(setup));
+}
+
 #endif
