@@ -37,7 +37,7 @@ INLINE int add_four(int sum, int a, int b)
 }
 #elif defined(PRODUCTS_KHR)
 /* Compilers that have it may not declare it for OpenCL C 1.2. */
-int __attribute__((overloadable)) dot_4x8packed_ss_int(uint a, uint b);
+int __attribute__((overloadable)) (dot_4x8packed_ss_int)(uint a, uint b);
 
 INLINE int add_four(int sum, int a, int b)
 {

@@ -232,6 +232,7 @@ src_libcommand_a_SOURCES = \
     src/cli/base/vocabulary.h src/cli/commands/assign.c src/cli/commands/check.c \
     src/cli/commands/check.h src/cli/commands/commands.h src/cli/commands/devices.c \
     src/cli/commands/evaluate.c src/cli/commands/run.c src/cli/commands/run.h \
+    src/cli/commands/job_test.c src/cli/commands/job_test.h \
     src/cli/commands/select.c src/cli/commands/self_test.c src/cli/commands/self_test.h \
     src/cli/commands/stream.c src/cli/job/final_pass.c src/cli/job/final_pass.h \
     src/cli/job/groups.c src/cli/job/groups.h src/cli/job/job.c src/cli/job/job.h \

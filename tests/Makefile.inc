@@ -80,7 +80,8 @@ TESTS += tests/cli/answers.sh tests/mpi/mpi.sh tests/cli/report.sh
 endif
 
 if WITH_OPENCL
-opencl_suites = tests/backend/nvidia tests/backend/offload tests/backend/scans tests/backend/plan
+opencl_suites = \
+    tests/backend/device_lists tests/backend/nvidia tests/backend/offload tests/backend/scans tests/backend/plan
 check_PROGRAMS += tests/tools/kernel tests/tools/programs
 TESTS += tests/backend/behind_double.sh tests/backend/intel.sh tests/backend/oclgrind.sh tests/backend/ptxas.sh
 tests_libsupport_la_SOURCES += tests/support/context.c
@@ -91,6 +92,8 @@ tests_backend_nvidia_SOURCES = tests/backend/nvidia.c $(double)
 tests_backend_nvidia_LDFLAGS = $(AM_LDFLAGS) -export-dynamic -Wl,--wrap=clock_gettime
 tests_backend_offload_SOURCES = tests/backend/offload.c $(double)
 tests_backend_offload_LDFLAGS = $(AM_LDFLAGS) -export-dynamic
+tests_backend_device_lists_SOURCES = tests/backend/device_lists.c $(double)
+tests_backend_device_lists_LDFLAGS = $(AM_LDFLAGS) -export-dynamic
 tests_tools_kernel_SOURCES = tests/tools/kernel.c tests/tools/whole_writes.c
 tests_tools_kernel_LDFLAGS = $(AM_LDFLAGS) \
     -Wl,--wrap=clCreateProgramWithSource,--wrap=clCreateBuffer,--wrap=clEnqueueFillBuffer \

@@ -25,6 +25,15 @@ a_build_log_stays_out_of_the_results() {
     fails 1 "OpenCL compiler error" evaluate rows.txt --sets sets.txt --json --device opencl
 }
 
+# The host would take over from these kernels, and give the right answer.
+the_check_names_kernels_that_do_not_build() {
+    status=0
+    behind_double EXEMPLAR_TILE=cpu-256 TEST_DRIVER_UNBUILDABLE=-DCODES "$exemplar" devices --check --device opencl >out || status=$?
+    [ $status -eq 1 ]
+    [ "$(grep -c FAILED out)" -eq 1 ]
+    grep -A 1 'graph  *FAILED' out | grep 'note: .*fails with every shape'
+}
+
 # A container has the driver's libraries, but nothing tells the ICD loader of them.
 a_container_without_the_icd_file_gets_the_remedy() {
     mkdir vendors libraries
@@ -50,6 +59,7 @@ else
 fi
 if [ -x "$exemplar" ]; then
     check the_command_sees_the_quadro
+    check the_check_names_kernels_that_do_not_build
     check a_build_log_stays_out_of_the_results
     check a_container_without_the_icd_file_gets_the_remedy
 fi

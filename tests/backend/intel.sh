@@ -16,12 +16,13 @@ on_intel() {
 # It keeps no compiled kernels, so every suite spends up to a minute compiling.
 if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
     for suite in evaluate kernels accuracy shapes select concurrency errors published metrics optimizers \
-        pairwise properties stream nearest scans; do
+        pairwise properties stream nearest scans device_lists; do
         on_intel $suite
     done
 else
     on_intel evaluate unequal
     on_intel nearest "searches"
+    on_intel device_lists "so_are"
     on_intel scans "tiled fp32"
 fi
 finish

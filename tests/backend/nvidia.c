@@ -9,13 +9,15 @@
 #include <time.h>
 #include <unistd.h>
 
+static double clock_factor = 1;
+
 /* The linker sends the library's clock here, so that it sees the double's simulated time. */
 int __wrap_clock_gettime(clockid_t clock, struct timespec *now); // NOLINT(*-reserved-identifier)
 int __wrap_clock_gettime(clockid_t clock, struct timespec *now)  // NOLINT(*-reserved-identifier)
 {
     (void)clock;
-    *now =
-        (struct timespec){(time_t)driver_seen.seconds, (long)(fmod(driver_seen.seconds, 1) * 1e9)};
+    const double seconds = clock_factor * driver_seen.seconds;
+    *now = (struct timespec){(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)};
     return 0;
 }
 
@@ -24,6 +26,7 @@ static exemplar_options start(unsigned vendor)
     unsetenv("TEST_NVML_FREE");
     driver_reset();
     forget_opencl();
+    clock_factor = 1;
     driver.vendor = vendor;
     driver.simulates_events = true;
     take_notes();
@@ -219,6 +222,48 @@ START_TEST(launches_for_lists_shrink_too)
 }
 END_TEST
 
+/* Here even one group takes longer than a launch should, so no smaller launch is any shorter. */
+START_TEST(launches_do_not_shrink_below_a_full_card)
+{
+    enum { ROWS = 12800, SETS = 1280, GROUPS = ROWS / 128 * (SETS / 128) };
+    const exemplar_options options = start(VENDOR_NVIDIA);
+    driver.full_launch = 96;
+    driver.speed = 96.0 * 128 * 128 * 10 / 0.3;
+    const exemplar_matrix ground = random_matrix(ROWS, 10);
+    exemplar_problem *problem = new_problem(&ground, &options);
+    for (int repeat = 0; repeat < 3; repeat++) {
+        driver_seen.seconds = 0;
+        ASSERT_OK(exemplar_evaluate(problem, &(exemplar_sets){SETS}, NULL, NULL));
+        ck_assert_double_lt(driver_seen.seconds, 1.2 * GROUPS / 96 * 0.3);
+    }
+}
+END_TEST
+
+/* The host's clock runs far ahead of the events, as it does while the host is busy. */
+START_TEST(a_launch_is_timed_by_its_events)
+{
+    const exemplar_options options = start(VENDOR_NVIDIA);
+    driver.speed = 1e11;
+    clock_factor = 1000;
+    const exemplar_matrix ground = random_matrix(12800, 100);
+    exemplar_problem *problem = new_problem(&ground, &options);
+    for (int repeat = 0; repeat < 3; repeat++) {
+        driver_seen.launches = 0;
+        ASSERT_OK(exemplar_evaluate(problem, &(exemplar_sets){1280}, NULL, NULL));
+    }
+    ck_assert_uint_eq(driver_seen.launches, 1);
+}
+END_TEST
+
+START_TEST(intels_gpus_start_from_a_tile_that_does_not_spill)
+{
+    const exemplar_options options = start(VENDOR_INTEL);
+    driver.speed = 1e10;
+    driver.faster = "-DITEM_ROWS=8";
+    ck_assert_ptr_null(strstr(assert_usual_job(&options)->kernel, "gpu-8x"));
+}
+END_TEST
+
 START_TEST(a_killed_launch_is_tried_again_shorter)
 {
     const exemplar_options options = start(VENDOR_NVIDIA);
@@ -408,6 +453,9 @@ int main(void)
         {retries_end_and_the_problem_works_when_memory_returns, OPENCL_ONCE},
         {launches_shrink_to_stay_clear_of_the_watchdog, OPENCL_ONCE},
         {launches_for_lists_shrink_too, OPENCL_ONCE},
+        {launches_do_not_shrink_below_a_full_card, OPENCL_ONCE},
+        {a_launch_is_timed_by_its_events, OPENCL_ONCE},
+        {intels_gpus_start_from_a_tile_that_does_not_spill, OPENCL_ONCE},
         {a_killed_launch_is_tried_again_shorter, OPENCL_ONCE},
         {an_unknown_gpu_gets_the_fastest_shape_that_is_right, OPENCL_ONCE},
         {half_arithmetic_must_build_be_right_and_be_faster, OPENCL_ONCE},

@@ -60,23 +60,26 @@ done
 check is_clean cell 32
 check is_clean cpu-128 64
 check is_clean pairwise 32
-for kernels in gpu-small:scan gpu-small:lists cpu-128:lists; do
+for kernels in gpu-small:scan gpu-small:lists gpu-small:codes cpu-128:lists cpu-128:codes; do
     check is_clean $kernels 32
 done
 if [ -n "${EXEMPLAR_TEST_HUGE:-}" ]; then
     check is_clean cell 16
     check is_clean cpu-128:scan 32
     check is_clean gpu-8x8 32
+    check is_clean gpu-8x8:lists 32
+    check is_clean gpu-8x8:codes 32
     check is_clean gpu-8x4 32
     check is_clean gpu-4x4 64
 fi
 check is_caught "data race" gpu-small 32 "barrier(CLK_LOCAL_MEM_FENCE);" ""
+check is_caught "data race" gpu-small:lists 32 "atomic_or(&marks[left / 8][top + b]," "marks[left / 8][top + b] |= ("
 check is_caught "invalid read" gpu-small 32 "min(start + item % width, last)" "start + item % width"
 check is_caught uninitiali gpu-small 32 "sums[a][b] = 0;" ";"
 
 # shellcheck disable=SC2086
 if $CXX -std=c++17 -fno-rtti -fPIC -shared -O1 -o sectors.so "$source/tests/tools/sectors.cpp" -loclgrind 2>err; then
-    for shape in cell gpu-8x8 pairwise; do
+    for shape in cell gpu-8x8 pairwise gpu-small:lists gpu-small:codes; do
         check loads_coalesce $shape 32
         echo "# $shape touches $(cat ratio) sectors for each that it needs"
     done

@@ -88,6 +88,30 @@ START_TEST(lists_that_do_not_fit_after_all_give_way)
 }
 END_TEST
 
+START_TEST(neighbour_lists_of_the_scans_may_exceed_one_buffer)
+{
+    const exemplar_options options = start();
+    const exemplar_matrix ground = clustered_matrix(ROWS, COLUMNS, 9, 0, 1, 0.7);
+    driver.buffer_limit = 1000000;
+    assert_as_on_the_cpu(&ground, options, (exemplar_select_options){.k = K, .refine = 1});
+    ck_assert_uint_gt(driver_seen.most_resident, 4 * driver.buffer_limit);
+}
+END_TEST
+
+START_TEST(scans_that_are_refused_or_wrong_take_a_smaller_group)
+{
+    const char **const ways[] = {&driver.unbuildable, &driver.too_large, &driver.wrong};
+    for (size_t i = 0; i < LENGTH(ways); i++) {
+        const exemplar_options options = start();
+        const exemplar_matrix ground = clustered_matrix(1030, COLUMNS, 9, 0, 1, 0.7);
+        setenv("EXEMPLAR_TILE", "gpu-small", 1);
+        *ways[i] = "-DGROUP=64";
+        assert_as_on_the_cpu(&ground, options, (exemplar_select_options){.k = 16, .refine = 1});
+        assert_noted("cannot run the scans in groups of 64");
+    }
+}
+END_TEST
+
 START_TEST(a_stream_reads_back_only_the_rows_that_a_sieve_may_take)
 {
     exemplar_options options = start();
@@ -159,6 +183,8 @@ int main(void)
         {a_gpus_own_shapes_keep_to_its_limits, OPENCL_ONCE},
         {a_ground_set_larger_than_the_budget_takes_turns, OPENCL_ONCE},
         {lists_that_do_not_fit_after_all_give_way, OPENCL_ONCE},
+        {neighbour_lists_of_the_scans_may_exceed_one_buffer, OPENCL_ONCE},
+        {scans_that_are_refused_or_wrong_take_a_smaller_group, OPENCL_ONCE},
         {a_stream_reads_back_only_the_rows_that_a_sieve_may_take, OPENCL_ONCE},
         {each_call_of_a_selection_and_an_assignment_may_fail, OPENCL_ONCE},
     };

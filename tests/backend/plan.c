@@ -1,5 +1,5 @@
 /* The OpenCL back end's plans, for the limits of any device. */
-#include "backend/opencl/plan/plan.h"
+#include "backend/opencl/plan/list_plan.h"
 #include "base/sizes.h"
 #include "support/data.h"
 
@@ -108,12 +108,41 @@ START_TEST(few_large_sets_fill_whole_tiles)
 }
 END_TEST
 
+START_TEST(lists_keep_within_their_room_and_fit_whole_if_they_can)
+{
+    seed_random(3);
+    for (int round = 0; round < 20000; round++) {
+        const size_t rows = 2 + any_size_up_to(1e9), room = any_size_up_to(1e12),
+                     limit = 4096 + any_size_up_to(1e11);
+        const exm_list_needs needs = {rows,
+                                      rows,
+                                      8 * rows,
+                                      round % 2 ? rows : 0,
+                                      32 * any_size_up_to(100),
+                                      any_size_up_to(500)};
+        const exm_list_plan plan = exm_plan_lists(needs, room, limit);
+        const size_t list_bytes = 8 * needs.length;
+        ck_assert(plan.lists <= rows && plan.rows <= plan.most_rows);
+        ck_assert(plan.bytes + plan.most_rows * needs.row_bytes <= room);
+        ck_assert(divide_up(plan.lists, EXM_PARTS) * list_bytes <= limit);
+        ck_assert(divide_up(plan.most_rows, EXM_PARTS) * needs.row_bytes <= limit);
+        ck_assert(!plan.descends || (plan.rows == rows && plan.lists == rows));
+        if (2 * rows * (needs.row_bytes + list_bytes + 200) < min_size(room, limit))
+            ck_assert(plan.rows == rows && plan.lists == rows && plan.descends == round % 2);
+    }
+    /* A card of 80 GiB holds 48 GiB of lists. */
+    const exm_list_needs many = {100000000, 100000000, SIZE_MAX, 100000000, 128, 64};
+    ck_assert(exm_plan_lists(many, 81920 * EXM_MIB, 20480 * EXM_MIB).descends);
+}
+END_TEST
+
 int main(void)
 {
     const test_case cases[] = {
         {the_cell_block_is_the_papers, ONCE},
         {gpu_shapes_have_at_most_256_items_and_fit_32_kib, ONCE},
         {memory_keeps_within_the_budget_and_the_buffer_limit, ONCE},
+        {lists_keep_within_their_room_and_fit_whole_if_they_can, ONCE},
         {chunks_take_every_member_once, ONCE},
         {few_large_sets_fill_whole_tiles, ONCE},
     };

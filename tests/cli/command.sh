@@ -308,7 +308,8 @@ without_a_driver_the_cpu_works_and_the_message_says_what_to_install() {
 the_check_passes_on_every_device() {
     "$exemplar" devices --check >out
     [ "$(grep -c '  ok  ' out)" -ge "$1" ]
-    grep 'selection with swaps  ok' out
+    grep 'selection with swaps  *ok' out
+    [ "$1" -lt 20 ] || grep 'graph  *ok.*coded lists' out
     "$exemplar" devices --json >out
     field precisions | grep fp16
     [ "$(field memory)" -ge "$(field free_memory)" ]
@@ -317,7 +318,7 @@ the_check_passes_on_every_device() {
 for device in cpu opencl; do
     if [ $device = opencl ] && ! has_opencl; then
         skip "the command on OpenCL" "no OpenCL device"
-        check the_check_passes_on_every_device 3
+        check the_check_passes_on_every_device 12
         continue
     fi
     check select_gives_every_key $device
@@ -325,7 +326,7 @@ for device in cpu opencl; do
     check the_profile_counts_what_crosses_to_a_device $device "$([ $device = cpu ] && echo 0 || echo 1)"
     [ $device = cpu ] || check evaluate_gives_every_key $device cell
     [ $device = cpu ] || check the_great_circle_example_knows_the_earth
-    [ $device = cpu ] || check the_check_passes_on_every_device 6
+    [ $device = cpu ] || check the_check_passes_on_every_device 25
 done
 check results_are_csv_in_a_pipe
 if has script; then

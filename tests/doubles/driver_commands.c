@@ -39,7 +39,7 @@ cl_int clBuildProgram(cl_program program, cl_uint devices, const cl_device_id *i
     /* A real error of syntax leaves a real log. */
     const char *spoilt = getenv("TEST_DRIVER_UNBUILDABLE"), *unbuildable = driver.unbuildable;
     if (spoilt && options && strstr(options, spoilt))
-        options = "-D__kernel=@";
+        options = "-D__kernel=@ -Dkernel=@";
     if ((half && !driver.builds_half) || (unbuildable && options && strstr(options, unbuildable)))
         return CL_BUILD_PROGRAM_FAILURE;
     const bool has_products =

@@ -127,31 +127,16 @@ START_TEST(a_list_keeps_the_least_of_what_it_is_offered_in_any_order)
 }
 END_TEST
 
-/* Every `step`-th row is a candidate. */
-static exm_graph graph_of(const exemplar_matrix *ground, const exemplar_options *options,
-                          size_t step, exm_search search, double *unit, exm_arena *arena)
-{
-    exemplar_problem *problem = new_problem(ground, options);
-    size_t *rows = scratch(ground->rows, sizeof *rows),
-           *candidates = scratch(ground->rows, sizeof *rows);
-    for (size_t i = 0; i < ground->rows; i++) {
-        rows[i] = i;
-        candidates[i] = i * step;
-    }
-    exm_graph graph = {ground->rows, rows, .count = divide_up(ground->rows, step), candidates};
-    ASSERT_OK(exm_graph_search(&graph, problem, search, &(exm_random){1}, arena));
-    *unit = exm_ground_unscale(&problem->ground, 1 / exm_entry_unit(&problem->ground));
-    return graph;
-}
-
 /* Returns the share of some rows' true nearest that they list. Each distance must be within 5% of
  * the list's last. */
 static double share_found(const exemplar_matrix *ground, const exemplar_options *options,
                           size_t step, exm_search search)
 {
     EXM_SCRATCH(arena);
-    double unit, right = 0, checked = 0;
-    const exm_graph graph = graph_of(ground, options, step, search, &unit, &arena);
+    exemplar_problem *problem = new_problem(ground, options);
+    const double unit = exm_ground_unscale(&problem->ground, 1 / exm_entry_unit(&problem->ground));
+    const exm_graph graph = graph_of(problem, step, search, &arena);
+    double right = 0, checked = 0;
     const objective goal = objective_of(ground, options);
     double *sorted = scratch(graph.count, sizeof *sorted);
     for (size_t i = 0; i < ground->rows; i += ground->rows / 60 + 1) {
@@ -202,17 +187,14 @@ START_TEST(coded_lists_are_the_same_with_any_instruction_set_and_threads)
     for (size_t j = 0; j < LENGTH(grounds); j++) {
         EXM_SCRATCH(arena);
         exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
-        double unit;
         options.threads = 1;
         ck_assert_double_gt(share_found(&grounds[j], &options, 1, search), 0.6);
-        const exm_graph expected = graph_of(&grounds[j], &options, 1, search, &unit, &arena);
+        const exm_graph expected = graph_of(new_problem(&grounds[j], &options), 1, search, &arena);
         for (const exm_isa *isa = exm_widest_isa(); isa->name; isa++) {
             setenv("EXEMPLAR_ISA", isa->name, 1);
             options.threads++;
-            const exm_graph found = graph_of(&grounds[j], &options, 1, search, &unit, &arena);
-            for (size_t i = 0; i < found.row_count; i++)
-                ck_assert(memcmp(found.lists[i].entries, expected.lists[i].entries,
-                                 search.length * sizeof(exm_entry)) == 0);
+            const exm_graph found = graph_of(new_problem(&grounds[j], &options), 1, search, &arena);
+            assert_same_lists(&found, &expected);
         }
         unsetenv("EXEMPLAR_ISA");
     }

@@ -66,20 +66,35 @@ START_TEST(many_members_and_a_small_budget_take_several_batches)
 }
 END_TEST
 
-/* Query i searches the sets whose numbers divide i + 1, so some search many and some only one. */
+enum { SEARCHED_SETS = 9, SEARCH_ROUNDS = 4 };
+
+/* Some queries search a set in every round, and some in none. */
+static bool searches(size_t query, size_t set, size_t round)
+{
+    return round < query % (SEARCH_ROUNDS + 1) && (query + 2 * round) % SEARCHED_SETS == set;
+}
+
+static exm_searchers searchers_among(size_t rows)
+{
+    size_t *starts = scratch(SEARCHED_SETS * SEARCH_ROUNDS + 1, sizeof *starts);
+    uint32_t *queries = scratch(SEARCH_ROUNDS * rows, sizeof *queries);
+    for (size_t bucket = 0, at = 0; bucket < (size_t)SEARCHED_SETS * SEARCH_ROUNDS;
+         starts[++bucket] = at)
+        for (uint32_t i = 0; i < rows; i++)
+            if (searches(i, bucket / SEARCH_ROUNDS, bucket % SEARCH_ROUNDS))
+                queries[at++] = i;
+    return (exm_searchers){queries, starts, SEARCH_ROUNDS, SEARCH_ROUNDS};
+}
+
 START_TEST(a_list_holds_the_nearest_of_the_sets_that_its_query_searches)
 {
-    enum { ROWS = 700, SETS = 9, COLUMNS = 20, LONGEST = 70 };
+    enum { ROWS = 700, SETS = SEARCHED_SETS, COLUMNS = 20, LONGEST = 70 };
     static const size_t offsets[SETS + 1] = {0, 50, 50, 51, 120, 300, 316, 500, 564, ROWS};
     seed_random(3);
     const exemplar_matrix ground = integer_matrix(ROWS, COLUMNS, 4);
-    size_t starts[SETS + 1] = {0};
-    uint32_t *searchers = scratch((size_t)SETS * ROWS, sizeof *searchers), numbers[ROWS];
+    uint32_t numbers[ROWS];
     for (uint32_t i = 0; i < ROWS; i++)
         numbers[i] = ROWS - i;
-    for (size_t set = 0, at = 0; set < SETS; starts[++set] = at)
-        for (size_t i = set; i < ROWS; i += set + 1)
-            searchers[at++] = (uint32_t)i;
     for (size_t length = 1; length <= LONGEST; length += LONGEST - 1) {
         exemplar_options options = variant_options();
         options.memory_limit = length == 1 ? 0 : 150000;
@@ -91,19 +106,21 @@ START_TEST(a_list_holds_the_nearest_of_the_sets_that_its_query_searches)
                                   {.count = ROWS},
                                   &sets,
                                   numbers,
-                                  starts,
-                                  searchers,
+                                  searchers_among(ROWS),
                                   length,
                                   scratch(ROWS * length, sizeof(exm_entry)),
-                                  problem->progress};
+                                  problem->progress,
+                                  .is_bounded = true,
+                                  EXM_FORM_DIRECT};
         const uint64_t read = problem->info.profile->bytes_read;
         ASSERT_OK(exm_run_lists(problem, &job));
         exm_finish_lists(problem, &job);
         ck_assert(variant_is_opencl() == (problem->info.profile->bytes_read > read));
         for (size_t i = 0; i < ROWS; i++) {
             size_t all = 0, *expected = scratch(ROWS, sizeof *expected);
-            for (size_t set = 0; set < SETS; set++)
-                for (size_t m = offsets[set]; (i + 1) % (set + 1) == 0 && m < offsets[set + 1]; m++)
+            for (size_t j = 0, set = 0; j < (size_t)SETS * SEARCH_ROUNDS; set = ++j % SETS)
+                for (size_t m = offsets[set]; searches(i, set, j / SETS) && m < offsets[set + 1];
+                     m++)
                     expected[all++] =
                         (size_t)reference_distance(numbers_of(&ground) + i * COLUMNS,
                                                    numbers_of(&ground) + m * COLUMNS, COLUMNS);

@@ -3,6 +3,31 @@
 
 #include "objective/problem/problem.h"
 
+#include <string.h>
+
+exm_graph graph_of(exemplar_problem *problem, size_t step, exm_search search, exm_arena *arena)
+{
+    const size_t count = problem->ground.rows;
+    size_t *rows = scratch(count, sizeof *rows), *candidates = scratch(count, sizeof *rows);
+    for (size_t i = 0; i < count; i++) {
+        rows[i] = i;
+        candidates[i] = i * step;
+    }
+    exm_graph graph = {count, rows, .count = divide_up(count, step), candidates};
+    ASSERT_OK(exm_graph_search(&graph, problem, search, &(exm_random){1}, arena));
+    return graph;
+}
+
+void assert_same_lists(const exm_graph *found, const exm_graph *expected)
+{
+    size_t i = 0;
+    while (i < expected->row_count && found->lists[i].length == expected->lists[i].length &&
+           memcmp(found->lists[i].entries, expected->lists[i].entries,
+                  expected->lists[i].length * sizeof(exm_entry)) == 0)
+        i++;
+    ck_assert_msg(i == expected->row_count, "the lists of row %zu differ", i);
+}
+
 double assert_sound(const exemplar_matrix *ground, const exemplar_options *options,
                     const exemplar_result *result)
 {

@@ -2,11 +2,16 @@
 #ifndef EXM_S_SUPPORT_GRAPHS_H
 #define EXM_S_SUPPORT_GRAPHS_H
 
+#include "graph/search.h"
 #include "support/reference.h"
 
 #define EACH_METRIC_ON_VECTORS(metric)                                                             \
     for (exemplar_metric metric = 0; (metric) <= EXEMPLAR_METRIC_CUSTOM; (metric)++)               \
         if ((metric) != EXEMPLAR_METRIC_PRECOMPUTED)
+
+/* The lists of all the problem's rows, where every `step`-th is a candidate. */
+exm_graph graph_of(exemplar_problem *problem, size_t step, exm_search search, exm_arena *arena);
+void assert_same_lists(const exm_graph *found, const exm_graph *expected);
 
 /* Asserts all that a result promises, and returns its true loss. */
 double assert_sound(const exemplar_matrix *ground, const exemplar_options *options,

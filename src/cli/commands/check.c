@@ -1,8 +1,9 @@
-/* The command "devices --check". It runs the self-test in each precision and a small selection, and
- * prints a text that can be pasted whole into a bug report. */
+/* The command "devices --check". It runs the self-test in each precision and some small selections,
+ * and prints a page that can be pasted whole into a bug report. */
 #include "cli/commands/check.h"
 #include "cli/base/message.h"
 #include "cli/base/profile.h"
+#include "cli/commands/job_test.h"
 #include "cli/commands/self_test.h"
 #include "cli/write/json.h"
 
@@ -59,23 +60,45 @@ static bool check_device(const exemplar_device *device, unsigned threads, json_t
     return passed;
 }
 
-/* Prints the outcome, or adds it to `item` if that is not NULL. */
-static bool check_selection(const exemplar_device *device, unsigned threads, json_t *item)
+static void print_job(const job_test *test, bool with_profile)
 {
-    const selection_test result = run_selection_test(&(exemplar_options){
-        .size = sizeof(exemplar_options), .device = device->id, .threads = threads});
-    if (item) {
-        json_object_set_new(item, "selection",
-                            json_pack("{sb sf so ss?}", "passed", result.passed, "seconds",
-                                      result.seconds, "profile", json_profile(&result.profile),
-                                      "trouble", result.passed ? NULL : result.trouble));
-    } else if (result.passed) {
-        fprintf(results(), "  selection with swaps  ok  %.3f s\n", result.seconds);
-        profile_print(results(), "    ", &result.profile);
-    } else {
-        fprintf(results(), "  selection with swaps  FAILED  %s\n", result.trouble);
+    if (test->passed)
+        fprintf(results(), "  %-21s  ok  %6.3f s  %s\n", test->name, test->seconds, test->kernels);
+    else
+        fprintf(results(), "  %-21s  FAILED  %s\n", test->name, test->trouble);
+    if (*test->note)
+        fprintf(results(), "    note: %s\n", test->note);
+    if (test->passed && with_profile)
+        profile_print(results(), "    ", &test->profile);
+    fflush(results());
+}
+
+static json_t *json_job(const job_test *test)
+{
+    return json_pack("{ss sb sf ss so ss? ss?}", "name", test->name, "passed", test->passed,
+                     "seconds", test->seconds, "kernels", test->kernels, "profile",
+                     json_profile(&test->profile), "note", *test->note ? test->note : NULL,
+                     "trouble", test->passed ? NULL : test->trouble);
+}
+
+/* Prints the outcomes, or adds them to `item` if that is not NULL. */
+static bool check_jobs(const exemplar_device *device, unsigned threads, json_t *item)
+{
+    json_t *all = item ? json_array() : NULL;
+    bool passed = true;
+    for (size_t number = 0; number < JOB_TESTS; number++) {
+        const job_test test = run_job_test(number, device, threads);
+        if (item)
+            json_array_append_new(all, json_job(&test));
+        else
+            print_job(&test, number < PROFILED_JOBS && strcmp(device->id, "cpu") != 0);
+        passed = passed && test.passed;
     }
-    return result.passed;
+    if (item) {
+        json_object_set(item, "selection", json_array_get(all, 0));
+        json_object_set_new(item, "jobs", all);
+    }
+    return passed;
 }
 
 int check_devices(const arguments *parsed, const exemplar_device *const *devices, size_t count)
@@ -90,7 +113,7 @@ int check_devices(const arguments *parsed, const exemplar_device *const *devices
             print_heading(devices[i]);
         passed = check_device(devices[i], parsed->options.threads, checks) && passed;
         json_t *item = items ? json_device(devices[i]) : NULL;
-        passed = check_selection(devices[i], parsed->options.threads, item) && passed;
+        passed = check_jobs(devices[i], parsed->options.threads, item) && passed;
         if (items) {
             json_object_set_new(item, "checks", checks);
             json_array_append_new(items, item);

@@ -1,5 +1,5 @@
 /* Evaluates made-up sets on a device, and compares the results with a plain loop. It then times a
- * larger batch. A second test runs a small selection. */
+ * larger batch. */
 #include "cli/commands/self_test.h"
 
 #include "cli/base/progress.h"
@@ -8,11 +8,8 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { ROWS = 8191, COLUMNS = 100, CHECKED_SETS = 12, MEMBERS = 10, MOST_SETS = 32768 };
-
-enum { SELECTED_ROWS = 2048, EXEMPLARS = 32 };
 
 #define ENOUGH_SECONDS 0.1
 
@@ -108,53 +105,6 @@ self_test run_self_test(const exemplar_options *options)
     result.passed = !trouble;
     snprintf(result.trouble, sizeof result.trouble, "%s", trouble ? trouble : "");
     exemplar_problem_free(problem);
-    free(made);
-    return result;
-}
-
-/* Gives NULL, or what went wrong. */
-static const char *select_on(const exemplar_options *options, const material *made,
-                             size_t rows[EXEMPLARS], selection_test *test)
-{
-    const exemplar_matrix ground = {made->data, EXEMPLAR_FP32, SELECTED_ROWS, COLUMNS, 0, 0};
-    const exemplar_select_options choice = {.size = sizeof choice, .k = EXEMPLARS, .refine = 1};
-    exemplar_problem *problem;
-    exemplar_result *result = NULL;
-    const double start = seconds_now();
-    const bool done = exemplar_problem_new(&problem, &ground, options) == EXEMPLAR_OK &&
-                      exemplar_select(problem, &choice, &result) == EXEMPLAR_OK;
-    test->seconds = seconds_now() - start;
-    if (done) {
-        memcpy(rows, result->rows, result->count * sizeof *rows);
-        test->profile = *exemplar_problem_info(problem)->profile;
-    }
-    exemplar_result_free(result);
-    exemplar_problem_free(problem);
-    return done ? NULL : exemplar_error();
-}
-
-selection_test run_selection_test(const exemplar_options *options)
-{
-    selection_test result = {0};
-    exemplar_options own = *options;
-    size_t found[EXEMPLARS] = {0}, expected[EXEMPLARS] = {0};
-    material *made = calloc(1, sizeof *made);
-    const char *trouble = made ? NULL : "out of memory";
-    own.e0 = EXEMPLAR_E0_NONE;
-    if (made) {
-        exemplar_options host = own;
-        host.device = "cpu";
-        host.precision = EXEMPLAR_FP64;
-        make_material(made);
-        trouble = select_on(&host, made, expected, &result);
-    }
-    /* The first run also compiles the kernels. */
-    for (int run = 0; !trouble && run < 2; run++)
-        trouble = select_on(&own, made, found, &result);
-    if (!trouble && memcmp(found, expected, sizeof found) != 0)
-        trouble = "its exemplars are wrong";
-    result.passed = !trouble;
-    snprintf(result.trouble, sizeof result.trouble, "%s", trouble ? trouble : "");
     free(made);
     return result;
 }

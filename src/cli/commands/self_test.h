@@ -17,14 +17,4 @@ typedef struct {
 
 self_test run_self_test(const exemplar_options *options);
 
-typedef struct {
-    bool passed;
-    double seconds;
-    exemplar_profile profile;
-    char trouble[512];
-} selection_test;
-
-/* Picks and swaps some exemplars on the device, which must give those that "cpu" gives in FP64. */
-selection_test run_selection_test(const exemplar_options *options);
-
 #endif
