@@ -33,14 +33,15 @@ INLINE uint8 carries(uint8 *low, uint8 a, uint8 b)
     return high;
 }
 
-/* Carry-save adders leave one count of bits for eight words (Harley and Seal). */
+/* Carry-save adders leave one count of bits for eight words (Harley and Seal). Doubles and the
+ * last rows go without them, since they would need too many registers. */
 INLINE run count_bits(global const real *v, uint v_stride, uint count, global const real *s,
                       uint s_stride, uint columns)
 {
 #define APART(c) (WORDS(load_run(v + (c)*v_stride, count)) ^ WORD(s[(c)*s_stride]))
     uint8 ones = 0, twos = 0, fours = 0, eights = 0;
     uint c = 0;
-    for (; c + 8 <= columns; c += 8) {
+    for (; PRECISION == 32 && count >= RUN && c + 8 <= columns; c += 8) {
         uint8 high[2];
         EACH(h, 2) {
             const uint8 a = carries(&ones, APART(c + 4 * h), APART(c + 4 * h + 1));

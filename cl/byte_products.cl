@@ -32,7 +32,7 @@ typedef short x86_shorts __attribute__((ext_vector_type(2 * VECTOR)));
 #if defined(PRODUCTS_DP4A)
 INLINE int add_four(int sum, int a, int b)
 {
-    asm("dp4a.s32.s32 %0, %1, %2, %0;" : "+r"(sum) : "r"(a), "r"(b));
+    __asm__("dp4a.s32.s32 %0, %1, %2, %0;" : "+r"(sum) : "r"(a), "r"(b));
     return sum;
 }
 #elif defined(PRODUCTS_KHR)

@@ -118,16 +118,7 @@ INLINE global uint *item_in_parts(PARTS(items), uint item, size_t words)
 /* RANK orders a row's members, and DISTANCE turns the least rank into the row's distance. A kernel
  * first says DEFINE_RANK with the type that it works on. */
 #ifdef POLYNOMIAL
-/* Unrolled for each cell of a tile, a high degree would need more registers than there are. */
-#if POLYNOMIAL > 4
-#define EACH_POWER(n)                                                                              \
-    ROLLED                                                                                         \
-    for (uint n = 1; n < POLYNOMIAL; n++)
-#else
-#define EACH_POWER(n) EACH(n, POLYNOMIAL - 1)
-#endif
-
-/* As in src/metric/metric.c. */
+/* As in src/metric/metric.c. Unrolled for each cell of a tile, it would need too many registers. */
 #define DEFINE_RANK(type)                                                                          \
     INLINE type polynomial(type squared, type v_square, type s_square, real gamma, real coef0)     \
     {                                                                                              \
@@ -135,7 +126,8 @@ INLINE global uint *item_in_parts(PARTS(items), uint item, size_t words)
         const type gap = gamma * (v_square - s_square), step = gamma * squared;                    \
         const type middle = (a + b) * 0.5f, x = middle - step * 0.5f;                              \
         type distance = step, apart = gap, b_power = b, x_power = x;                               \
-        EACH_POWER(n) {                                                                            \
+        ROLLED                                                                                     \
+        for (uint n = 1; n < POLYNOMIAL; n++) {                                                    \
             distance = middle * distance + gap * 0.5f * apart + step * x_power;                    \
             apart = a * apart + gap * b_power;                                                     \
             b_power *= b;                                                                          \

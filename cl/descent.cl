@@ -124,12 +124,12 @@ descend(PARTS(rows), PARTS(lists), PARTS(earlier), global const uint2 *members,
 
     for (uint j = item; j < count; j += DESCENT_ITEMS) {
         const row_tail tail = tail_of((global const word *)ROW_IN_SLOT(strangers[j].s0), columns);
-        int sum = 0;
+        const row_tail own = tail_of(row, columns);
+        int sum = -RAISE * own.sum;
         EACH(part, TEAM)
             sum += sums[j][part];
-        const floats distance = distances_of((running_sums){(ints)sum}, tail.step, tail.square,
-                                             tail_of(row, columns), 0, 0);
-        found[j] = ENTRY_OF(distance.s0, strangers[j].s1);
+        found[j] = ENTRY_OF(CODED_DISTANCE(float, (float)sum, tail.step, tail.square, own),
+                            strangers[j].s1);
     }
     barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
 

@@ -8,6 +8,7 @@
 
 #define SIDE (TILE_QUERIES / 4) /* work-items along each side of the tile */
 #define STAGE 16                /* columns between two barriers; divides SPAN */
+#define COPIERS 8               /* work-items that move one list to local memory and back */
 #define LOADS (4 * TILE_QUERIES / ITEMS)
 #define MARK_WORDS ((TILE_QUERIES + 31) / 32)
 
@@ -37,8 +38,8 @@ INLINE void stage_row(global const word *row, uint first, uint columns, uint at,
 INLINE void multiply_stage(local shared_room *room, uint first, uint width, real gamma,
                            running_sums sums[4])
 {
-    /* Floats take more instructions for a column, and have no registers to spare. */
-#if defined(CODES) || defined(BITS)
+    /* The others take more instructions for a column, and have no registers to spare. */
+#if defined(PRODUCTS_DP4A) || defined(PRODUCTS_KHR) || defined(BITS)
 #pragma unroll 4
 #else
 #pragma unroll 1
@@ -68,9 +69,9 @@ LIST_KERNEL search(LIST_ARGUMENTS, local ulong *near_lists, const uint near_step
     EACH(i, LOADS)
         query_rows[i] =
             (global const word *)ROW_IN_SLOT(queries[min((item + i * ITEMS) / 4, count - 1)].s0);
-    for (uint at = item; near_step > 0 && at < count * length; at += ITEMS)
-        near_lists[at % length * near_step + at / length] =
-            LIST_AT(queries[at / length].s1)[at % length];
+    for (uint q = item / COPIERS; near_step > 0 && q < count; q += ITEMS / COPIERS)
+        for (uint j = item % COPIERS; j < length; j += COPIERS)
+            near_lists[j * near_step + q] = LIST_AT(queries[q].s1)[j];
     barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
     const uint2 own = queries[min(item, count - 1)];
     const list_heap heap = {LIST_AT(own.s1), near_lists + (near_step > 0 ? item : 0), near_step};
@@ -136,8 +137,7 @@ LIST_KERNEL search(LIST_ARGUMENTS, local ulong *near_lists, const uint near_step
             }
         barrier(CLK_LOCAL_MEM_FENCE);
     }
-    for (uint at = item; near_step > 0 && at < count * length; at += ITEMS) {
-        global ulong *list = LIST_AT(queries[at / length].s1);
-        list[at % length] = near_lists[at % length * near_step + at / length];
-    }
+    for (uint q = item / COPIERS; near_step > 0 && q < count; q += ITEMS / COPIERS)
+        for (uint j = item % COPIERS; j < length; j += COPIERS)
+            LIST_AT(queries[q].s1)[j] = near_lists[j * near_step + q];
 }

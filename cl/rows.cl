@@ -100,14 +100,16 @@ INLINE floats rounded_quotient(floats a, floats b)
     return fabs(fma(-next, b, a)) < fabs(rest) ? next : near;
 }
 
+/* From the sum of the products of two rows' codes. The type is float, or a vector of them. */
+#define CODED_DISTANCE(type, sum, steps, squares, query)                                           \
+    max(fma((steps) * (query).step * (sum), (type)-2, (squares) + (query).square), (type)0)
+
 /* `steps` and `squares` are from the members' tails. */
 INLINE floats distances_of(running_sums sums, floats steps, floats squares, row_tail query,
                            real gamma, real unit)
 {
 #if defined(CODES)
-    const floats products = steps * query.step * TO_FLOATS(sums.sum - RAISE * query.sum);
-    const floats distances = fma(products, (floats)-2, squares + query.square);
-    return distances > 0 ? distances : (floats)0;
+    return CODED_DISTANCE(floats, TO_FLOATS(sums.sum - RAISE * query.sum), steps, squares, query);
 #elif defined(JACCARD)
     const floats apart = TO_FLOATS(sums.sum), twice_either = squares + query.square + apart;
     return rounded_quotient(2 * apart, twice_either > 0 ? twice_either : (floats)1) * unit;

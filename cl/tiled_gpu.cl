@@ -4,7 +4,7 @@
  * the work matrix has one column for each block.
  *
  * The host defines LONG_ROWS when there are more than SPAN columns, PIECES when a set takes
- * several lanes or chunks, and EMITS when the mode is EMIT. */
+ * several lanes or chunks, and EMITS when the mode is EMIT. Each set then has one member. */
 
 #ifndef GROUP_LANES
 #define GROUP_LANES 16 /* work-items across lanes */
@@ -36,6 +36,12 @@
 #define EACH_CELL(a, b)                                                                            \
     EACH(a, ITEM_ROWS)                                                                             \
         EACH(b, ITEM_LANES)
+
+#ifdef EMITS
+#define PLANES_READ (NORMS + 1)
+#else
+#define PLANES_READ CARRIED
+#endif
 
 #ifdef FORM_HALF
 #pragma OPENCL EXTENSION cl_khr_fp16 : enable
@@ -119,14 +125,18 @@ evaluate(KERNEL_ARGUMENTS)
 {
     local staged4 ground_stage[STAGE * TILE_ROWS / 4], member_stage[STAGE * TILE_LANES / 4];
     local real exchange[GROUP_ROWS][TILE_LANES];
-    local real row_terms[CARRIED][TILE_ROWS], lane_norms[TILE_LANES];
+    local real row_terms[PLANES_READ][TILE_ROWS], lane_norms[TILE_LANES];
 
     const uint item = get_local_id(1) * GROUP_LANES + get_local_id(0);
     const uint top = first_row + get_group_id(1) * TILE_ROWS, left = get_group_id(0) * TILE_LANES;
+#ifdef EMITS
+    const uint tile_depth = 1, stride = lanes;
+#else
     const uint tile_depth = sizes[left], stride = depth * lanes;
+#endif
 
     if (item < TILE_ROWS)
-        EACH(plane, CARRIED)
+        EACH(plane, PLANES_READ)
             row_terms[plane][item] = top + item < rows ? planes[plane * rows + top + item] : 0;
 
     cells least;

@@ -199,8 +199,8 @@ END_TEST
 START_TEST(launches_shrink_to_stay_clear_of_the_watchdog)
 {
     const exemplar_options options = start(VENDOR_NVIDIA);
-    driver.speed = 6e8;
-    driver.watchdog = 2;
+    driver.speed = 2e9;
+    driver.watchdog = 0.6;
     const exemplar_matrix ground = random_matrix(12000, 100);
     assert_evaluates(&ground, &options, &(exemplar_sets){1280}, 300, variant_promise());
     ck_assert_double_gt(driver_seen.seconds, driver.watchdog);

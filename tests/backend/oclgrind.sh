@@ -9,13 +9,15 @@ limits="--local-mem-size 49152 --max-wgsize 1024"
 
 inspect() {
     rm -f findings
-    # Optimised, a quotient beside its remainder becomes an instruction that Oclgrind cannot follow.
+    # Oclgrind cannot follow all that the optimiser does to a processor's vectors, nor an inlined
+    # function that returns a struct.
     case $1 in
+    gpu-*:codes | cpu-*:lists | cpu-*:codes) optimizer="-cl-opt-disable -Dalways_inline=noinline" ;;
     gpu-*) optimizer=-O1 ;;
     *) optimizer=-cl-opt-disable ;;
     esac
     # shellcheck disable=SC2086
-    oclgrind $limits --check-api --data-races --uninitialized --build-options $optimizer --max-errors 20 \
+    oclgrind $limits --check-api --data-races --uninitialized --build-options "$optimizer" --max-errors 20 \
         --log findings "$kernel" "$@" >out
     grep -v '^ran' out >>findings || true
     grep '^ran' out
@@ -85,6 +87,7 @@ if $CXX -std=c++17 -fno-rtti -fPIC -shared -O1 -o sectors.so "$source/tests/tool
     done
     check strided_loads_are_caught cell 32 "columns, members, m * lanes + set" "columns, members, set * depth + m"
     check strided_loads_are_caught gpu-8x8 32 "start + item % width," "start + item % 16 * 8 + item / 16 % 8,"
+    check strided_loads_are_caught gpu-small:lists 32 "(row + first + column)" "(row + (first + 8 * column) % columns)"
 else
     sed 's/^/# /' err
     skip loads_coalesce "the plug-in needs liboclgrind-dev and a C++ compiler"

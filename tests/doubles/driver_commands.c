@@ -17,7 +17,7 @@ enum { OPTIONS_BYTES = 1024, LOCAL_BYTES = 49152, DRIVERS_OWN_LOCAL_BYTES = 8 };
 #define PRODUCT(shift) "((int)(a)<<" #shift ">>24)*((int)(b)<<" #shift ">>24)"
 #define FOUR_PRODUCTS "(" PRODUCT(0) "+" PRODUCT(8) "+" PRODUCT(16) "+" PRODUCT(24) ")"
 #define BYTE_PRODUCTS                                                                              \
-    " -Dasm(...)=sum+=" FOUR_PRODUCTS " -Ddot_4x8packed_ss_int(a,b)=" FOUR_PRODUCTS
+    " -D__asm__(...)=sum+=" FOUR_PRODUCTS " -Ddot_4x8packed_ss_int(a,b)=" FOUR_PRODUCTS
 
 /* The state of this thread's queue for kernels. */
 static _Thread_local struct {

@@ -136,6 +136,10 @@ static void use_the_optimizers(const story *plot, exemplar_metric metric)
     exemplar_problem_free(problem);
 }
 
+#ifdef HAVE_OPENCL
+static long calls_before_freeing;
+#endif
+
 /* Returns whether the evaluation succeeded. */
 static bool play(const story *plot, bool in_full)
 {
@@ -145,6 +149,9 @@ static bool play(const story *plot, bool in_full)
     const bool done = evaluates(plot, problem);
     if (in_full)
         use_everything(plot, problem);
+#ifdef HAVE_OPENCL
+    calls_before_freeing = driver_seen.calls;
+#endif
     exemplar_problem_free(problem);
     return done;
 }
@@ -328,16 +335,19 @@ END_TEST
 static void fail_each_call(int code, bool keeps_failing)
 {
     const story plot = make_story();
-    assert_nothing_is_left();
-    ck_assert(play(&plot, false));
-    const long count = driver_seen.calls;
+    /* The first run also probes the device. */
+    for (int run = 0; run < 2; run++) {
+        assert_nothing_is_left();
+        ck_assert(play(&plot, false));
+    }
+    const long count = driver_seen.calls, in_use = calls_before_freeing;
     long overcome = 0;
     for (long failing = 1; failing <= count; failing += FAULT_STEP) {
         assert_nothing_is_left();
         driver.fail_at = failing;
         driver.fail_code = code;
         driver.keeps_failing = keeps_failing;
-        overcome += play(&plot, false);
+        overcome += play(&plot, false) && failing <= in_use;
     }
     assert_nothing_is_left();
     ck_assert_int_gt(count, 60);

@@ -7,7 +7,9 @@
  * source, to break it on purpose. */
 #include "../support/metrics.h"
 #include "backend/opencl/backend.h"
+#include "backend/opencl/lists/lists.h"
 #include "backend/opencl/probes/lists.h"
+#include "ground/coding.h"
 #include "ground/prepare.h"
 #include "objective/problem/problem.h"
 
@@ -60,6 +62,8 @@ typedef struct {
     exemplar_metric metric;
 } job_size;
 
+enum { LONG_ROW = 128 };
+
 static const char *purpose = "";
 
 /* Each kind runs on the members' distances, and then on their lists. Some rows' caps fall between.
@@ -104,38 +108,43 @@ static void run_scans(exm_backend *backend, const exm_sets *members)
     printf("ran the scans of %s\n", backend->kernel);
 }
 
-/* No probe can know a custom metric's lists. */
-static void run_custom_lists(exm_backend *backend, const exm_sets *sets)
+/* Every row searches every set. */
+static void search_everything(exm_opencl *opencl, exm_ground *ground, exm_sets sets, bool is_coded)
 {
     enum { MOST_ROWS = 70, MOST_MEMBERS = 160, ENTRIES = 6 };
     static exm_entry lists[MOST_ROWS * ENTRIES];
     static uint32_t numbers[MOST_MEMBERS];
-    const exm_ground *ground = backend->setup->ground;
     for (size_t i = 0; i < LENGTH(lists); i++)
         lists[i] = EXM_NO_ENTRY;
     for (uint32_t m = 0; m < MOST_MEMBERS; m++)
         numbers[m] = m;
-    insist(backend->operations->lists(backend, &(exm_list_job){&ground->matrix,
-                                                               {.count = ground->rows},
-                                                               sets,
-                                                               numbers,
-                                                               .length = ENTRIES,
-                                                               .lists = lists,
-                                                               .progress = &(exm_progress){0}}));
+    if (is_coded)
+        insist(exm_code_ground(&sets.source, ground, 1, &ground->arena));
+    const exm_list_job job = {&sets.source,
+                              {.count = ground->rows},
+                              &sets,
+                              numbers,
+                              .length = ENTRIES,
+                              .lists = lists,
+                              .progress = &(exm_progress){0},
+                              .is_bounded = !is_coded,
+                              EXM_FORM_DIRECT};
+    exm_choose_maker(opencl, &job);
+    insist(exm_cl_run_lists(opencl, &job));
     if (lists[ground->rows * ENTRIES - 1] == EXM_NO_ENTRY)
         puts("the last list is not full");
 }
 
-/* The library's probe searches and sorts, and for codes it descends too. */
-static void run_lists(exm_backend *backend, const exm_sets *sets, bool is_coded)
+/* The library's probe searches and sorts, and for codes it descends too. But its rows are short,
+ * and it cannot know a custom metric's lists. */
+static void run_lists(exm_opencl *opencl, exm_ground *ground, const exm_sets *sets, bool is_coded)
 {
-    const exm_opencl *opencl = (exm_opencl *)backend;
     const exm_variant *variant = &opencl->makers[is_coded].variant;
     char name[EXM_VARIANT_NAME_BYTES];
     bool works = true;
     exm_variant_name(variant, name);
-    if (variant->custom)
-        run_custom_lists(backend, sets);
+    if (variant->custom || ground->columns >= LONG_ROW)
+        search_everything(opencl, ground, *sets, is_coded);
     else
         insist(exm_probe_lists(opencl, variant, &works));
     printf(works ? "ran the %s\n" : "the %s are not the host's\n", name);
@@ -179,7 +188,7 @@ static void run_job(exm_tuning tuning, exemplar_type precision, job_size size)
     if (strcmp(purpose, "scan") == 0)
         run_scans(backend, &sets);
     else if (*purpose)
-        run_lists(backend, &sets, strcmp(purpose, "codes") == 0);
+        run_lists((exm_opencl *)backend, &ground, &sets, strcmp(purpose, "codes") == 0);
     for (exm_form form = backend->fastest_form; !*purpose && form < EXM_FORM_HOST; form++) {
         exm_job job = {
             form,      {ground.norms, .key = 1}, &sets, chosen,
@@ -212,10 +221,15 @@ static void run_each_kind_of_list(const exm_shape *shape)
 {
     const exemplar_metric metrics[] = {EXEMPLAR_METRIC_SQEUCLIDEAN, EXEMPLAR_METRIC_JACCARD,
                                        EXEMPLAR_METRIC_GOWER, EXEMPLAR_METRIC_CUSTOM};
-    const bool is_one = strcmp(purpose, "codes") == 0 || getenv("TEST_FIRST_JOB_ONLY");
-    for (size_t i = 0; i < (is_one ? 1 : LENGTH(metrics)); i++)
-        run_job((exm_tuning){&exm_pairwise_shape, false, exm_list_shape_for(shape)}, EXEMPLAR_FP32,
-                (job_size){35, 5, 2, 9, 0, metrics[i]});
+    const bool is_coded = strcmp(purpose, "codes") == 0;
+    run_job((exm_tuning){shape, false, exm_list_shape_for(shape)}, EXEMPLAR_FP32,
+            (job_size){32, is_coded ? 4 * LONG_ROW : LONG_ROW, 1, 32});
+    if (getenv("TEST_FIRST_JOB_ONLY"))
+        return;
+    for (size_t i = 0; i < (is_coded ? 1 : LENGTH(metrics)); i++)
+        run_job(
+            (exm_tuning){i == 0 ? shape : &exm_pairwise_shape, false, exm_list_shape_for(shape)},
+            EXEMPLAR_FP32, (job_size){35, 5, 2, 9, 0, metrics[i]});
 }
 
 static void run_shape(const char *name, const char *bits)

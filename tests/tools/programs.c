@@ -59,11 +59,12 @@ static void print(const char *shape, exm_variant variant)
     printf("%s source%zu.cl %s\n", shape, write_source(&variant), printed[count++]);
 }
 
-static void print_tiles(const exm_shape *largest, exm_variant variant)
+static void print_tiles(exm_gpu_shapes shapes, exm_variant variant)
 {
     const bool needs_room = exm_needs_room(exm_traits_of(variant.metric), variant.long_rows);
-    for (const exm_shape *shape = largest;
-         (shape = exm_shape_from(shape, variant.precision, needs_room)); shape++)
+    for (const exm_shape *shape = exm_shape_from(shapes.largest, variant.precision, needs_room);
+         shape; shape = shapes.is_best ? exm_smaller_shape(shape, variant.precision, needs_room)
+                                       : exm_shape_from(shape + 1, variant.precision, needs_room))
         for (int use = 0; use < 3; use++) {
             variant.shape = shape;
             variant.pieces = use == 1;
@@ -72,7 +73,7 @@ static void print_tiles(const exm_shape *largest, exm_variant variant)
         }
 }
 
-static void print_sums(const exm_shape *largest, exm_variant variant)
+static void print_sums(exm_gpu_shapes shapes, exm_variant variant)
 {
     const exm_traits *traits = exm_traits_of(variant.metric);
     /* Places have three columns, which is too few for the dot form. */
@@ -89,51 +90,51 @@ static void print_sums(const exm_shape *largest, exm_variant variant)
                                      : EXM_FORM_DOT;
          variant.form < EXM_FORM_HOST; variant.form++) {
         variant.long_rows = false;
-        print_tiles(largest, variant);
+        print_tiles(shapes, variant);
         variant.long_rows = !is_narrow && variant.form != EXM_FORM_HALF;
-        print_tiles(largest, variant);
+        print_tiles(shapes, variant);
     }
 }
 
-static void print_lists(const exm_shape *largest, exm_variant variant)
+static void print_lists(exm_variant variant)
 {
     variant.purpose = EXM_FOR_LISTS;
-    for (variant.list_shape = exm_list_shape_for(largest); variant.list_shape->name;
+    for (variant.list_shape = exm_list_shape_for(&exm_pairwise_shape); variant.list_shape->name;
          variant.list_shape++)
         print(variant.list_shape->name, variant);
 }
 
-static void print_metric(const exm_shape *largest, exm_variant variant)
+static void print_metric(const maker *own, exm_variant variant)
 {
     const exm_term term = exm_traits_of(variant.metric)->formula.term;
     const bool takes_halves = term != EXM_BITS && term != EXM_MIXED && term != EXM_CALLED;
     for (variant.precision = EXEMPLAR_FP32;
          variant.precision <= (takes_halves ? EXEMPLAR_FP16 : EXEMPLAR_FP64); variant.precision++) {
-        print_sums(largest, variant);
+        print_sums(exm_shapes_for_gpu(own->id, variant.precision), variant);
         const exemplar_type of_lists = term == EXM_MIXED ? EXEMPLAR_FP64 : EXEMPLAR_FP32;
         if (term == EXM_CALLED || (term != EXM_LOOKED_UP && variant.precision == of_lists))
-            print_lists(largest, variant);
+            print_lists(variant);
     }
 }
 
 static void print_all(const maker *own, const char *custom)
 {
-    const exm_shape *largest = exm_shapes_for_gpu(own->id).largest;
     for (exemplar_metric metric = 0; exm_traits_of(metric); metric++) {
         exm_variant variant = {.form = EXM_FORM_DIRECT,
                                .metric = metric,
                                .degree = 3,
                                .custom = metric == EXEMPLAR_METRIC_CUSTOM ? custom : NULL};
-        print_metric(largest, variant);
+        print_metric(own, variant);
         variant.degree = EXM_MOST_DEGREE;
-        print_metric(largest, variant);
+        print_metric(own, variant);
     }
     exm_variant coded = {.precision = EXEMPLAR_FP32, EXM_FORM_DIRECT, .is_coded = true};
-    print_lists(largest, coded);
+    print_lists(coded);
     coded.products = own->products;
-    print_lists(largest, coded);
+    print_lists(coded);
     for (exemplar_type precision = EXEMPLAR_FP32; precision <= EXEMPLAR_FP64; precision++)
-        for (unsigned group = exm_scan_group(largest); group; group = exm_smaller_scan_group(group))
+        for (unsigned group = exm_scan_group(&exm_pairwise_shape); group;
+             group = exm_smaller_scan_group(group))
             print("scans",
                   (exm_variant){NULL, precision, EXM_FORM_DIRECT, .purpose = EXM_FOR_SCANS, group});
 }

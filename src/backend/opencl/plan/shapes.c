@@ -1,5 +1,4 @@
-/* The tables of shapes. They run from the largest down, so the next line is the one to try when
- * a device refuses a shape. */
+/* The tables of shapes. They run from the largest down. */
 #include "backend/opencl/plan/shapes.h"
 
 #include "base/sizes.h"
@@ -31,11 +30,11 @@ const exm_list_shape exm_list_shapes[] = {
 
 static const struct {
     unsigned vendor;
-    const char *largest;
+    const char *largest, *largest_fp64;
     bool is_best;
 } known_gpus[] = {
-    {EXM_VENDOR_NVIDIA, "gpu-8x8", true},
-    {EXM_VENDOR_INTEL, "gpu-4x4", false},
+    {EXM_VENDOR_NVIDIA, "gpu-8x8", "gpu-4x4", true},
+    {EXM_VENDOR_INTEL, "gpu-4x4", "gpu-small", false},
 };
 
 const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision, bool needs_room)
@@ -44,6 +43,14 @@ const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision,
            ((precision == EXEMPLAR_FP64 && !shape->fp64) || (needs_room && !shape->has_room)))
         shape++;
     return shape->name ? shape : NULL;
+}
+
+/* In single precision, NVIDIA's assembler spills a few registers of gpu-4x4 to fit one more group.
+ * A device that refuses gpu-8x4 mostly needs smaller groups anyway. */
+const exm_shape *exm_smaller_shape(const exm_shape *shape, exemplar_type precision, bool needs_room)
+{
+    return exm_shape_from(shape + (shape + 1 == exm_shape_named("gpu-4x4") ? 2 : 1), precision,
+                          needs_room);
 }
 
 const exm_shape *exm_shape_named(const char *name)
@@ -62,11 +69,14 @@ const exm_shape *exm_shape_for_cpu(unsigned float_lanes)
     return shape;
 }
 
-exm_gpu_shapes exm_shapes_for_gpu(unsigned vendor)
+exm_gpu_shapes exm_shapes_for_gpu(unsigned vendor, exemplar_type precision)
 {
     for (size_t i = 0; i < EXM_LENGTH(known_gpus); i++)
         if (known_gpus[i].vendor == vendor)
-            return (exm_gpu_shapes){exm_shape_named(known_gpus[i].largest), known_gpus[i].is_best};
+            return (exm_gpu_shapes){exm_shape_named(precision == EXEMPLAR_FP64
+                                                        ? known_gpus[i].largest_fp64
+                                                        : known_gpus[i].largest),
+                                    known_gpus[i].is_best};
     return (exm_gpu_shapes){exm_shape_named("gpu-8x8"), false};
 }
 

@@ -62,11 +62,15 @@ static inline unsigned exm_smaller_scan_group(unsigned group)
 
 extern const exm_shape exm_cell_shape, exm_pairwise_shape;
 
-/* Each is followed by the one to try if a device cannot run it. The last has no name. */
+/* The tiles. The last has no name. */
 extern const exm_shape exm_shapes[];
 
 /* That shape or the first after it that has enough registers; NULL if there is none. */
 const exm_shape *exm_shape_from(const exm_shape *shape, exemplar_type precision, bool needs_room);
+
+/* The one to try if a device refuses a tile; NULL if there is none. */
+const exm_shape *exm_smaller_shape(const exm_shape *shape, exemplar_type precision,
+                                   bool needs_room);
 
 /* NULL if there is none of that name. */
 const exm_shape *exm_shape_named(const char *name);
@@ -83,6 +87,6 @@ typedef struct {
 enum { EXM_VENDOR_NVIDIA = 0x10de, EXM_VENDOR_INTEL = 0x8086, EXM_VENDOR_AMD = 0x1002 };
 
 /* `vendor` is the maker's PCI id. */
-exm_gpu_shapes exm_shapes_for_gpu(unsigned vendor);
+exm_gpu_shapes exm_shapes_for_gpu(unsigned vendor, exemplar_type precision);
 
 #endif

@@ -48,7 +48,7 @@ static exemplar_status choose(exm_context *context, const exm_setup *setup, exm_
     const exemplar_type precision = setup->scaling.precision;
     const exm_gpu_shapes shapes =
         device->is_cpu ? (exm_gpu_shapes){exm_shape_for_cpu(device->float_lanes), true}
-                       : exm_shapes_for_gpu(device->vendor);
+                       : exm_shapes_for_gpu(device->vendor, precision);
     const bool known = shapes.is_best;
     const bool try_half = precision == EXEMPLAR_FP16 && !device->is_cpu && device->has_sound_halves;
     exm_tuning chosen = {.shape = suitable_from(shapes.largest, setup)};

@@ -59,6 +59,7 @@ void exm_cl_close(exm_backend *backend)
         clReleaseCommandQueue(opencl->queue);
     if (opencl->uploads) {
         clFinish(opencl->uploads);
+        opencl->setup.profile->send_waits++;
         clReleaseCommandQueue(opencl->uploads);
     }
     exm_context_release(opencl->context);

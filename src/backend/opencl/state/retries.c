@@ -14,7 +14,7 @@ static bool take_smaller_tile(exm_opencl *opencl)
     const exm_shape *shape = opencl->tuning.shape;
     const exm_shape *smaller =
         exm_is_tile(shape)
-            ? exm_shape_from(shape + 1, opencl->size.precision, exm_tile_needs_room(&opencl->setup))
+            ? exm_smaller_shape(shape, opencl->size.precision, exm_tile_needs_room(&opencl->setup))
             : NULL;
     if (smaller)
         exm_adopt_shape(opencl, smaller);
