@@ -4,7 +4,7 @@
  *
  *     gzip -dc train-images-idx3-ubyte.gz | bench/offload ROWS [WORK]
  *
- * The host has one thread, and its time is that thread's, beyond what one set's evaluation takes. A
+ * The host has one thread, and its time is that thread's, beyond what making the problem takes. A
  * pass is the time of n * n * d multiply-adds at the peak. */
 #include "../tests/doubles/driver.h"
 #include "peak.h"
@@ -35,15 +35,13 @@ static double on_problem(const exemplar_matrix *ground, const exemplar_options *
             &result));
     else if (assigned > 0)
         insist(exemplar_assign(problem, &(exemplar_sets){assigned}, NULL, NULL, &loss));
-    else
-        insist(exemplar_evaluate(problem, &(exemplar_sets){1}, NULL, NULL));
     loss = result ? result->loss : loss;
     exemplar_result_free(result);
     exemplar_problem_free(problem);
     return loss;
 }
 
-static double one_set(const exemplar_matrix *ground, const exemplar_options *options)
+static double nothing(const exemplar_matrix *ground, const exemplar_options *options)
 {
     return on_problem(ground, options, 0, 0, 0);
 }
@@ -103,7 +101,7 @@ static void report(const char *name, work *run, const exemplar_matrix *ground)
     exemplar_matrix some = *ground;
     some.rows = some.rows < 5000 ? some.rows : 5000;
     measure(run, &some);
-    const cost base = measure(one_set, ground), own = measure(run, ground);
+    const cost base = measure(nothing, ground), own = measure(run, ground);
     const double pass =
         (double)ground->rows * (double)ground->rows * COLUMNS / measure_peak(EXEMPLAR_FP32);
     printf("%s,%.3f,%.3f,%.1f,%zu,%.2f\n", name, own.host - base.host,
@@ -129,7 +127,7 @@ int main(int argc, char **argv)
     use_the_processors_tile();
     const exemplar_matrix ground = {file + HEADER_BYTES, EXEMPLAR_UINT8, rows, COLUMNS};
     if (is_read) {
-        measure(one_set, &ground);
+        measure(nothing, &ground);
         puts("work,host_seconds,host_passes,mebibytes_read,waits,passes");
     }
     for (size_t i = 0; is_read && i < sizeof works / sizeof *works; i++)

@@ -8,7 +8,6 @@
 
 #define SIDE (TILE_QUERIES / 4) /* work-items along each side of the tile */
 #define STAGE 16                /* columns between two barriers; divides SPAN */
-#define COPIERS 8               /* work-items that move one list to local memory and back */
 #define LOADS (4 * TILE_QUERIES / ITEMS)
 #define MARK_WORDS ((TILE_QUERIES + 31) / 32)
 
@@ -69,9 +68,9 @@ LIST_KERNEL search(LIST_ARGUMENTS, local ulong *near_lists, const uint near_step
     EACH(i, LOADS)
         query_rows[i] =
             (global const word *)ROW_IN_SLOT(queries[min((item + i * ITEMS) / 4, count - 1)].s0);
-    for (uint q = item / COPIERS; near_step > 0 && q < count; q += ITEMS / COPIERS)
-        for (uint j = item % COPIERS; j < length; j += COPIERS)
-            near_lists[j * near_step + q] = LIST_AT(queries[q].s1)[j];
+    for (uint at = item; near_step > 0 && at < count * length; at += ITEMS)
+        near_lists[at % length * near_step + at / length] =
+            LIST_AT(queries[at / length].s1)[at % length];
     barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
     const uint2 own = queries[min(item, count - 1)];
     const list_heap heap = {LIST_AT(own.s1), near_lists + (near_step > 0 ? item : 0), near_step};
@@ -137,7 +136,8 @@ LIST_KERNEL search(LIST_ARGUMENTS, local ulong *near_lists, const uint near_step
             }
         barrier(CLK_LOCAL_MEM_FENCE);
     }
-    for (uint q = item / COPIERS; near_step > 0 && q < count; q += ITEMS / COPIERS)
-        for (uint j = item % COPIERS; j < length; j += COPIERS)
-            LIST_AT(queries[q].s1)[j] = near_lists[j * near_step + q];
+    for (uint at = item; near_step > 0 && at < count * length; at += ITEMS) {
+        global ulong *list = LIST_AT(queries[at / length].s1);
+        list[at % length] = near_lists[at % length * near_step + at / length];
+    }
 }

@@ -4,7 +4,7 @@
  * the work matrix has one column for each block.
  *
  * The host defines LONG_ROWS when there are more than SPAN columns, PIECES when a set takes
- * several lanes or chunks, and EMITS when the mode is EMIT. Each set then has one member. */
+ * several lanes or chunks, and EMITS when the mode is EMIT. */
 
 #ifndef GROUP_LANES
 #define GROUP_LANES 16 /* work-items across lanes */
@@ -129,11 +129,7 @@ evaluate(KERNEL_ARGUMENTS)
 
     const uint item = get_local_id(1) * GROUP_LANES + get_local_id(0);
     const uint top = first_row + get_group_id(1) * TILE_ROWS, left = get_group_id(0) * TILE_LANES;
-#ifdef EMITS
-    const uint tile_depth = 1, stride = lanes;
-#else
     const uint tile_depth = sizes[left], stride = depth * lanes;
-#endif
 
     if (item < TILE_ROWS)
         EACH(plane, PLANES_READ)

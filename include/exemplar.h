@@ -193,7 +193,7 @@ typedef struct exemplar_problem exemplar_problem;
 
 /* Checks the rows of `ground`, prepares them on the device that `options` name, and gives the new
  * handle in *problem, or NULL on failure. It costs O(n d), and on OpenCL the first problem also
- * waits for the kernel to be built. */
+ * waits for the kernel to be built. The rows go to the device when a call first needs them. */
 EXEMPLAR_API exemplar_status exemplar_problem_new(exemplar_problem **problem,
                                                   const exemplar_matrix *ground,
                                                   const exemplar_options *options /* or NULL */);

@@ -63,7 +63,8 @@ size_t exm_type_size(exemplar_type type);
 static inline void exm_prefetch_row(const exm_matrix *matrix, size_t row)
 {
     const exemplar_matrix *view = &matrix->view;
-    const size_t size = exm_type_size(view->type), bytes = min_size(view->columns * size, EXM_KIB);
+    const size_t size = exm_type_size(view->type),
+                 bytes = min_size(view->columns * size, 2 * EXM_KIB);
     const char *start = (const char *)view->data + (ptrdiff_t)(row * size) * view->row_stride;
     for (size_t at = 0; view->column_stride == 1 && at < bytes; at += 64)
         __builtin_prefetch(start + at);

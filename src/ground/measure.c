@@ -67,9 +67,12 @@ size_t exm_direction_room(const exm_ground *ground)
 
 const double *exm_read_directions(const exm_ground *ground, exm_row_list rows, double *room)
 {
-    for (size_t i = 0; ground->lengths && i < rows.count; i++)
+    for (size_t i = 0; ground->lengths && i < rows.count; i++) {
+        if (rows.rows && i + ROWS_AHEAD < rows.count)
+            exm_prefetch_row(&ground->matrix, exm_listed_row(&rows, i + ROWS_AHEAD));
         exm_matrix_read(&ground->matrix, exm_listed_row(&rows, i), 0, ground->columns,
                         room + i * ground->columns);
+    }
     return ground->lengths ? room : NULL;
 }
 

@@ -9,10 +9,10 @@ limits="--local-mem-size 49152 --max-wgsize 1024"
 
 inspect() {
     rm -f findings
-    # Oclgrind cannot follow all that the optimiser does to a processor's vectors, nor an inlined
+    # Oclgrind cannot follow all that the optimiser does to vectors and remainders, nor an inlined
     # function that returns a struct.
     case $1 in
-    gpu-*:codes | cpu-*:lists | cpu-*:codes) optimizer="-cl-opt-disable -Dalways_inline=noinline" ;;
+    *:lists | *:codes) optimizer="-cl-opt-disable -Dalways_inline=noinline" ;;
     gpu-*) optimizer=-O1 ;;
     *) optimizer=-cl-opt-disable ;;
     esac
