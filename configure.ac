@@ -32,6 +32,9 @@ AC_ARG_WITH([libzip], [AS_HELP_STRING([--without-libzip], [do not read .npz (def
     [], [with_libzip=auto])
 AC_ARG_WITH([hdf5], [AS_HELP_STRING([--without-hdf5], [do not read HDF5 (default: if found)])],
     [], [with_hdf5=auto])
+AC_ARG_WITH([codecs],
+    [AS_HELP_STRING([--without-codecs], [read only plain and gzipped Parquet (default: if found)])],
+    [], [with_codecs=auto])
 AC_ARG_ENABLE([command], [AS_HELP_STRING([--disable-command], [do not build the exemplar command])],
     [], [enable_command=yes])
 AC_ARG_ENABLE([tests],
@@ -50,6 +53,8 @@ dnl Exact distances must round alike on every processor, so the compiler may not
 dnl Clang would warn of each loop that it is offered and cannot vectorise.
 EXM_CHECK_FLAGS([LIBRARY_CFLAGS],
     [-fvisibility=hidden -ffp-contract=off -fno-math-errno -fopenmp-simd -Wno-pass-failed])
+
+EXM_CHECK_FLAGS([SIMD_CFLAGS], [-fopenmp-simd -Wno-pass-failed])
 
 AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
 #if defined __FAST_MATH__ || __FINITE_MATH_ONLY__
@@ -89,7 +94,9 @@ AS_IF([test "$enable_command" != no], [
         [--disable-command])
     EXM_REQUIRE([PNG], [libpng >= 1.6.22], [libpng], [libpng-dev], [libpng-devel], [--disable-command])
     AC_SEARCH_LIBS([iconv_open], [iconv])
-    AC_SEARCH_LIBS([dlopen], [dl])
+    EXM_OPTIONAL([CODECS], [codecs], [snappy libzstd liblz4 libbrotlidec],
+        [libsnappy-dev libzstd-dev liblz4-dev libbrotli-dev],
+        [snappy-devel libzstd-devel lz4-devel brotli-devel])
     EXM_OPTIONAL([LIBZIP], [libzip], [libzip >= 1.0], [libzip-dev], [libzip-devel])
     EXM_OPTIONAL([HDF5], [hdf5], [hdf5 >= 1.10.5], [libhdf5-dev], [hdf5-devel])
     AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
@@ -128,4 +135,4 @@ AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$exm_cv_version_script" = yes])
 
 AC_CONFIG_FILES([Makefile exemplar.pc exemplar-mpi.pc])
 AC_OUTPUT
-AC_MSG_NOTICE([OpenCL: $with_opencl, OpenMP: $enable_openmp, MPI: $with_mpi, command: $enable_command, libzip: $with_libzip, HDF5: $with_hdf5, tests: $enable_tests])
+AC_MSG_NOTICE([OpenCL: $with_opencl, OpenMP: $enable_openmp, MPI: $with_mpi, command: $enable_command, libzip: $with_libzip, HDF5: $with_hdf5, Parquet's codecs: $with_codecs, tests: $enable_tests])

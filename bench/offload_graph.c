@@ -29,8 +29,11 @@ typedef struct {
 static cost run(const exemplar_matrix *ground, const char *device, unsigned threads,
                 size_t *exemplars, bool is_first)
 {
-    const exemplar_options options = {sizeof options, device, .threads = threads,
-                                      .e0 = EXEMPLAR_E0_NONE, .metric = EXEMPLAR_METRIC_COSINE,
+    const exemplar_options options = {sizeof options,
+                                      device,
+                                      .threads = threads,
+                                      .e0 = EXEMPLAR_E0_NONE,
+                                      .metric = EXEMPLAR_METRIC_COSINE,
                                       .lend_ground = 1};
     const exemplar_select_options tenth = {sizeof tenth, ground->rows / 10,
                                            EXEMPLAR_OPTIMIZER_GRAPH, .refine = 1};

@@ -17,6 +17,14 @@
 #define MEASURE(row, slot)                                                                         \
     gower(ground + (row), rows, members + (slot), depth * lanes, columns, (uint)gamma)
 
+/* Where the columns have weights, the host puts them before this file. */
+#ifdef COLUMN_WEIGHTS
+constant real column_weights[] = COLUMN_WEIGHTS;
+#define WEIGHT_OF(column) column_weights[column]
+#else
+#define WEIGHT_OF(column) 1
+#endif
+
 /* The first columns are numbers, and the rest categories. A missing value is NaN. */
 INLINE real gower(global const real *v, uint v_stride, global const real *s, uint s_stride,
                   uint columns, uint numbers)
@@ -25,8 +33,8 @@ INLINE real gower(global const real *v, uint v_stride, global const real *s, uin
     for (uint c = 0; c < columns; c++) {
         const real difference = fabs(v[c * v_stride] - s[c * s_stride]);
         const real known = isnan(difference) ? 0 : difference;
-        sum += c < numbers ? known : LEAST(known, 1);
-        shared += isnan(difference) ? 0 : 1;
+        sum += WEIGHT_OF(c) * (c < numbers ? known : LEAST(known, 1));
+        shared += isnan(difference) ? 0 : WEIGHT_OF(c);
     }
     return shared > 0 ? sum / shared : 1;
 }

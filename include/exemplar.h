@@ -186,6 +186,8 @@ typedef struct {
     /* For gower: each column's range, which a category ignores. NULL: those of the ground set, or
      * of a stream's sample. */
     const double *ranges;
+    /* For gower, up to 4096 columns: each one's weight in the mean, 0 or more. NULL: all 1. */
+    const double *column_weights;
 } exemplar_options;
 
 /* A ground set, prepared on a device. */
@@ -329,6 +331,7 @@ typedef struct {
     const size_t *start;
     size_t start_count;
     size_t rounds; /* at most so many rounds of swaps, each over all candidates; 0: no limit */
+    size_t only_complete; /* for gower; not 0: no row with a missing value is a candidate */
 } exemplar_select_options;
 
 typedef enum {

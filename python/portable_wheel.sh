@@ -14,7 +14,7 @@ export PATH="$tools:$PATH"
 # Debian's shared libhdf5 would bring curl, and with it two dozen libraries for the network.
 hdf5=$(pkg-config --libs-only-L hdf5 | sed 's/ *$//')" -l:libhdf5.a -lsz -lz"
 echo "quickstart: building the wheel"
-EXEMPLAR_CONFIGURE="--enable-command --with-libzip --with-hdf5 'HDF5_LIBS=$hdf5' ${EXEMPLAR_CONFIGURE:-}" \
+EXEMPLAR_CONFIGURE="--enable-command --with-codecs --with-libzip --with-hdf5 'HDF5_LIBS=$hdf5' ${EXEMPLAR_CONFIGURE:-}" \
     pip wheel -q --disable-pip-version-check --no-deps -w "$work/plain" ./python
 auditwheel repair -w "$work/repaired" "$work"/plain/*.whl 2>"$work/log" || { cat "$work/log" && exit 1; }
 wheel unpack -d "$work/open" "$work"/repaired/*.whl >/dev/null

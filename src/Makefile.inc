@@ -40,6 +40,7 @@ src_libinternal_la_SOURCES = \
     src/ground/weights.c src/ground/weights.h src/metric/encoding.c src/metric/encoding.h \
     src/metric/lengths.c src/metric/lengths.h src/metric/metric.c src/metric/metric.h \
     src/objective/accurate_sums.c src/objective/accurate_sums.h src/objective/assign.c \
+    src/objective/complete_rows.c src/objective/complete_rows.h \
     src/objective/distances/distance_table.c src/objective/distances/distance_table.h \
     src/objective/distances/gain_bounds.c src/objective/distances/gain_bounds.h \
     src/objective/distances/lists.c src/objective/distances/lists.h \
@@ -201,10 +202,11 @@ endif
 if WITH_COMMAND
 bin_PROGRAMS = exemplar
 dist_man_MANS += docs/exemplar.1
-command_cflags = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS) $(PNG_CFLAGS) $(LIBZIP_CFLAGS) $(HDF5_CFLAGS)
+command_cflags = $(AM_CFLAGS) $(ZLIB_CFLAGS) $(JANSSON_CFLAGS) $(PNG_CFLAGS) $(LIBZIP_CFLAGS) \
+    $(HDF5_CFLAGS) $(CODECS_CFLAGS) $(OPENMP_CFLAGS) $(SIMD_CFLAGS)
 command_libs = \
     src/libcommand.a libexemplar.la $(ZLIB_LIBS) $(JANSSON_LIBS) $(PNG_LIBS) $(CSV_LIBS) \
-    $(LIBZIP_LIBS) $(HDF5_LIBS) -lm
+    $(LIBZIP_LIBS) $(HDF5_LIBS) $(CODECS_LIBS) -lm
 exemplar_SOURCES = src/cli/main.c
 exemplar_CFLAGS = $(command_cflags)
 exemplar_LDADD = $(command_libs)
@@ -223,16 +225,15 @@ endif
 noinst_LIBRARIES = src/libcommand.a
 src_libcommand_a_CFLAGS = $(command_cflags)
 src_libcommand_a_SOURCES = \
-    src/cli/base/array.c src/cli/base/array.h src/cli/base/duckdb.c src/cli/base/duckdb.h \
-    src/cli/base/interrupt.c src/cli/base/interrupt.h src/cli/base/message.c \
-    src/cli/base/message.h src/cli/base/name_index.c src/cli/base/name_index.h \
-    src/cli/base/names.c src/cli/base/names.h src/cli/base/output.c src/cli/base/output.h \
-    src/cli/base/profile.c src/cli/base/profile.h src/cli/base/progress.c src/cli/base/progress.h \
-    src/cli/base/span.h src/cli/base/suggest.c src/cli/base/suggest.h src/cli/base/vocabulary.c \
-    src/cli/base/vocabulary.h src/cli/commands/assign.c src/cli/commands/check.c \
-    src/cli/commands/check.h src/cli/commands/commands.h src/cli/commands/devices.c \
-    src/cli/commands/evaluate.c src/cli/commands/run.c src/cli/commands/run.h \
-    src/cli/commands/job_test.c src/cli/commands/job_test.h \
+    src/cli/base/array.c src/cli/base/array.h src/cli/base/interrupt.c src/cli/base/interrupt.h \
+    src/cli/base/message.c src/cli/base/message.h src/cli/base/name_index.c \
+    src/cli/base/name_index.h src/cli/base/names.c src/cli/base/names.h src/cli/base/output.c \
+    src/cli/base/output.h src/cli/base/profile.c src/cli/base/profile.h src/cli/base/progress.c \
+    src/cli/base/progress.h src/cli/base/span.h src/cli/base/suggest.c src/cli/base/suggest.h \
+    src/cli/base/vocabulary.c src/cli/base/vocabulary.h src/cli/commands/assign.c \
+    src/cli/commands/check.c src/cli/commands/check.h src/cli/commands/commands.h \
+    src/cli/commands/devices.c src/cli/commands/evaluate.c src/cli/commands/job_test.c \
+    src/cli/commands/job_test.h src/cli/commands/run.c src/cli/commands/run.h \
     src/cli/commands/select.c src/cli/commands/self_test.c src/cli/commands/self_test.h \
     src/cli/commands/stream.c src/cli/job/final_pass.c src/cli/job/final_pass.h \
     src/cli/job/groups.c src/cli/job/groups.h src/cli/job/job.c src/cli/job/job.h \
@@ -242,35 +243,55 @@ src_libcommand_a_SOURCES = \
     src/cli/options/arguments.h src/cli/options/flags.c src/cli/options/flags.h \
     src/cli/options/outputs.c src/cli/options/outputs.h src/cli/options/parse.c \
     src/cli/options/parse.h src/cli/options/settings.c src/cli/options/settings.h \
-    src/cli/options/values.c src/cli/options/values.h src/cli/read/batch/batch.c \
-    src/cli/read/batch/batch.h src/cli/read/batch/layout.c src/cli/read/batch/layout.h \
-    src/cli/read/batch/places.c src/cli/read/batch/places.h src/cli/read/batch/readers.h \
-    src/cli/read/batch/settle.c src/cli/read/batch/settle.h src/cli/read/binary/arrays.c \
-    src/cli/read/binary/arrays.h src/cli/read/binary/binary.c src/cli/read/binary/binary.h \
-    src/cli/read/binary/hdf5.c src/cli/read/binary/idx.c src/cli/read/binary/npy.c \
-    src/cli/read/binary/npz.c src/cli/read/binary/parquet.c src/cli/read/binary/safetensors.c \
-    src/cli/read/binary/schema.c src/cli/read/binary/schema.h src/cli/read/binary/vecs.c \
-    src/cli/read/dataset.c src/cli/read/dataset.h src/cli/read/dropped.c src/cli/read/dropped.h \
-    src/cli/read/files.c src/cli/read/files.h src/cli/read/input/date.c src/cli/read/input/date.h \
+    src/cli/options/values.c src/cli/options/values.h src/cli/parquet/codecs.c \
+    src/cli/parquet/codecs.h src/cli/parquet/cursor.h src/cli/parquet/encodings.c \
+    src/cli/parquet/encodings.h src/cli/parquet/footer.c src/cli/parquet/footer.h \
+    src/cli/parquet/hints.c src/cli/parquet/hints.h src/cli/parquet/leaf_reader.c \
+    src/cli/parquet/leaf_reader.h src/cli/parquet/schema.c src/cli/parquet/schema.h \
+    src/cli/parquet/text.c src/cli/parquet/text.h src/cli/parquet/thrift.c \
+    src/cli/parquet/thrift.h src/cli/parquet/values.c src/cli/parquet/values.h \
+    src/cli/parquet/writer.c src/cli/parquet/writer.h src/cli/read/batch/batch.c \
+    src/cli/read/batch/batch.h src/cli/read/batch/cells.c src/cli/read/batch/cells.h \
+    src/cli/read/batch/facts.c src/cli/read/batch/facts.h src/cli/read/batch/layout.c \
+    src/cli/read/batch/layout.h src/cli/read/batch/options.h src/cli/read/batch/readers.h \
+    src/cli/read/binary/arrays.c src/cli/read/binary/arrays.h src/cli/read/binary/bin.c \
+    src/cli/read/binary/binary.c src/cli/read/binary/binary.h src/cli/read/binary/hdf5.c \
+    src/cli/read/binary/idx.c src/cli/read/binary/npy.c src/cli/read/binary/npz.c \
+    src/cli/read/binary/parquet.c src/cli/read/binary/parquet_fields.c \
+    src/cli/read/binary/parquet_fields.h src/cli/read/binary/safetensors.c \
+    src/cli/read/binary/sparse.c src/cli/read/binary/sparse.h src/cli/read/binary/vecs.c \
+    src/cli/read/columns/choice.c src/cli/read/columns/choice.h src/cli/read/columns/folders.c \
+    src/cli/read/columns/folders.h src/cli/read/columns/places.c src/cli/read/columns/places.h \
+    src/cli/read/columns/remarks.c src/cli/read/columns/remarks.h src/cli/read/columns/roles.c \
+    src/cli/read/columns/roles.h src/cli/read/columns/settle.c src/cli/read/columns/settle.h \
+    src/cli/read/columns/shards.c src/cli/read/columns/shards.h src/cli/read/dataset.c \
+    src/cli/read/dataset.h src/cli/read/dropped.c src/cli/read/dropped.h src/cli/read/files.c \
+    src/cli/read/files.h src/cli/read/input/date.c src/cli/read/input/date.h \
     src/cli/read/input/decode.c src/cli/read/input/decode.h src/cli/read/input/input.c \
     src/cli/read/input/input.h src/cli/read/input/lines.c src/cli/read/input/lines.h \
-    src/cli/read/input/mapping.c src/cli/read/input/mapping.h src/cli/read/input/number.c \
-    src/cli/read/input/number.h src/cli/read/input/source.c src/cli/read/input/source.h \
-    src/cli/read/matrix/clues.c src/cli/read/matrix/clues.h src/cli/read/matrix/phylip.c \
+    src/cli/read/input/list.c src/cli/read/input/list.h src/cli/read/input/mapping.c \
+    src/cli/read/input/mapping.h src/cli/read/input/number.c src/cli/read/input/number.h \
+    src/cli/read/input/source.c src/cli/read/input/source.h src/cli/read/masks.c \
+    src/cli/read/masks.h src/cli/read/matrix/clues.c src/cli/read/matrix/clues.h \
+    src/cli/read/matrix/pairs.c src/cli/read/matrix/pairs.h src/cli/read/matrix/phylip.c \
     src/cli/read/matrix/square.c src/cli/read/matrix/square.h src/cli/read/matrix/triangle.c \
     src/cli/read/originals.c src/cli/read/originals.h src/cli/read/sets.c src/cli/read/sets.h \
     src/cli/read/standardization.c src/cli/read/standardization.h src/cli/read/table.c \
     src/cli/read/table.h src/cli/read/text/arff.c src/cli/read/text/delimited.c \
-    src/cli/read/text/head.c src/cli/read/text/head.h src/cli/read/text/heading.c \
-    src/cli/read/text/heading.h src/cli/read/text/libsvm.c src/cli/read/text/mixed.c \
-    src/cli/read/text/mixed.h src/cli/read/text/records.c src/cli/read/text/records.h \
-    src/cli/read/text/rows.c src/cli/read/text/rows.h src/cli/read/text/tsplib.c \
-    src/cli/read/text_formats.c src/cli/write/export.c src/cli/write/json.c src/cli/write/json.h \
+    src/cli/read/text/fps.c src/cli/read/text/head.c src/cli/read/text/head.h \
+    src/cli/read/text/heading.c src/cli/read/text/heading.h src/cli/read/text/json_lines.c \
+    src/cli/read/text/libsvm.c src/cli/read/text/records.c src/cli/read/text/records.h \
+    src/cli/read/text/rewrite.c src/cli/read/text/rewrite.h src/cli/read/text/rows.c \
+    src/cli/read/text/rows.h src/cli/read/text/survey.c src/cli/read/text/survey.h \
+    src/cli/read/text/tsplib.c src/cli/read/text/units.c src/cli/read/text/units.h \
+    src/cli/read/text/words.c src/cli/read/text/words.h src/cli/read/text_formats.c \
+    src/cli/write/as_parquet.c src/cli/write/export.c src/cli/write/json.c src/cli/write/json.h \
     src/cli/write/labels.c src/cli/write/labels.h src/cli/write/parquet.c src/cli/write/parquet.h \
     src/cli/write/picks.c src/cli/write/picks.h src/cli/write/print.c src/cli/write/print.h \
     src/cli/write/report/charts.c src/cli/write/report/charts.h src/cli/write/report/picture.c \
     src/cli/write/report/picture.h src/cli/write/report/projection.c \
-    src/cli/write/report/projection.h src/cli/write/report/report.c src/cli/write/report/report.h
+    src/cli/write/report/projection.h src/cli/write/report/report.c src/cli/write/report/report.h \
+    src/cli/write/stored_rows.c src/cli/write/stored_rows.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

@@ -7,7 +7,8 @@ EXTRA_DIST += \
     tests/backend/oclgrind.sh tests/backend/ptxas.sh tests/python.sh tests/cli/report.sh \
     tests/cli/matrices.sh tests/sanitizers.supp tests/cli/side_files.sh tests/cli/streaming.sh \
     tests/cli/text.sh tests/cli/kinds_of_job.sh tests/cli/text_formats.sh tests/fuzz/numbers.c \
-    tests/fuzz/readers.c tests/fuzz/run tests/support/mpi.sh tests/support/reading.sh \
+    tests/fuzz/readers.c tests/fuzz/run tests/fuzz/seeds.py \
+    tests/support/mpi.sh tests/support/reading.sh \
     tests/support/tap.sh tests/tools/devices_of_ranks.c tests/tools/sectors.cpp \
     tests/tools/single_thread.c
 

@@ -46,8 +46,9 @@ def numbers(given: ArrayLike, name: str) -> Array:
 def _from_table(table: _tables.Table, name: str) -> Array:
     parts = []
     for column in table.parts:
+        values = column.values
         try:
-            parts.append(numbers(column.values, f"{name}, column {column.name!r},"))
+            parts.append(numbers(values, f"{name}, column {column.name!r},"))
         except ValueError as error:
             raise ValueError(f"{error} (leave it out, or use metric='gower')") from None
     if len(parts) == 1:
@@ -152,7 +153,10 @@ def _not_negative(rows: Integers, name: str) -> Integers:
 
 
 def row_numbers(given: Rows, name: str, choices: int) -> Integers:
-    return _not_negative(_whole_numbers(given, name, choices), name)
+    """A 0 or a 1 for each of three rows or more is a mask too."""
+    rows = _not_negative(_whole_numbers(given, name, choices), name)
+    is_mask = len(rows) == choices > 2 and rows.max() <= 1
+    return np.flatnonzero(rows) if is_mask else rows
 
 
 def sets_of(given: Sets, name: str, vectors: Array | None, choices: int) -> _library.Sets:

@@ -31,8 +31,9 @@ def _take_columns(X: Any, keywords: Any) -> Any:
         return X
     if (table := _tables.table_of(X)) is None:
         raise ValueError(f"{next(iter(named))} names a column, but X has no named columns")
-    keywords.update({use: table.find(name, use).values for use, name in named.items()})
-    return table.without(list(named.values()))
+    found = {use: table.find(name, use) for use, name in named.items()}
+    keywords.update({use: column.values for use, column in found.items()})
+    return table.without(list(found.values()))
 
 
 def select(

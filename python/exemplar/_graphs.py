@@ -26,7 +26,7 @@ def is_graph(X: object, keywords: Any) -> bool:
 
 def _prepare(X: Any, keywords: dict[str, Any]) -> tuple[Any, _library.Options, Floats | None]:
     rows = X.tocsr()
-    for name in "standardize", "format":
+    for name in "standardize", "format", "columns", "ignore":
         _options.goes_with(keywords.pop(name, None) or None, name, False, "a dense matrix")
     weights = _arrays.weights_for(keywords.pop("weights", None), rows.shape[0])
     options = _options.common_options(keywords, "none")  # type: ignore[arg-type]
@@ -75,10 +75,13 @@ def assign(X: Any, exemplars: Rows, keywords: dict[str, Any]) -> Assignment:
     start = time.perf_counter()
     rows, _, weights = _prepare(X, keywords)
     columns = _arrays.row_numbers(exemplars, "exemplars", rows.shape[1])
-    if columns.size == 0 or columns.max() >= rows.shape[1] or not np.all(rows.data >= 0):
+    # Rounding may leave an entry just below 0, as the library allows.
+    largest = float(rows.data.max(initial=0))
+    least = -max(1e-12 * largest, min(1e-3 * largest, 1e-5))
+    if columns.size == 0 or columns.max() >= rows.shape[1] or not np.all(rows.data >= least):
         raise ValueError("the exemplars must be columns of the graph, and its entries 0 or more")
     listed = rows[:, columns].tocoo()
-    row, place, distance = listed.row, listed.col, listed.data.astype(np.float64)
+    row, place, distance = listed.row, listed.col, listed.data.astype(np.float64).clip(0)
     if rows.shape[0] == rows.shape[1]:
         own = np.setdiff1d(np.arange(len(columns)), place[columns[place] == row])
         row, place = np.append(row, columns[own]), np.append(place, own)

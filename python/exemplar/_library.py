@@ -114,6 +114,7 @@ class Options(Structure):
         ("categories", POINTER(c_size_t)),
         ("category_count", c_size_t),
         ("ranges", POINTER(c_double)),
+        ("column_weights", POINTER(c_double)),
     )
 
 
@@ -174,6 +175,7 @@ class SelectOptions(Structure):
         ("start", POINTER(c_size_t)),
         ("start_count", c_size_t),
         ("rounds", c_size_t),
+        ("only_complete", c_size_t),
     )
 
 

@@ -25,7 +25,7 @@ def _condensed_size(vector: Array) -> int:
     return size if min(vector.shape) == 1 and size * (size - 1) // 2 == vector.size else 0
 
 
-def from_condensed(vector: Array) -> Array:
+def from_condensed(vector: Array, *, is_lower: bool) -> Array:
     size = _condensed_size(vector)
     if size < 2:
         raise ValueError(
@@ -34,8 +34,10 @@ def from_condensed(vector: Array) -> Array:
         )
     square, rest = np.zeros((size, size), vector.dtype), vector.ravel()
     for row in range(size):
-        square[row, row + 1 :] = square[row + 1 :, row] = rest[: size - row - 1]
-        rest = rest[size - row - 1 :]
+        others = range(row) if is_lower else range(row + 1, size)
+        own = slice(others.start, others.stop)
+        square[row, own] = square[own, row] = rest[: len(others)]
+        rest = rest[len(others) :]
     return square
 
 
@@ -46,7 +48,8 @@ def as_distances(matrix: Array) -> Array:
         kind = "candidate" if matrix.shape[1] == 1 else "row"
         note(
             f"X is taken for a matrix of one {kind} (format='condensed' reads it as SciPy's "
-            f"condensed distances between {size} rows)"
+            f"condensed distances between {size} rows, the upper triangle; 'condensed-lower' as "
+            "RDKit's, the lower one)"
         )
     if matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
         return matrix

@@ -5,12 +5,13 @@ The first table decides what each column is, and later ones are read alike.
 
 import datetime
 import re
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Array, Floats, numbers
-from ._notes import note
 from ._sparse import is_sparse
 from ._tables import Column, Table, plain, table_of
 
@@ -22,7 +23,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 _LEAST_NAMES = 4
 
 
-def _table(given: Any, names: list[object] | None = None) -> Table:
+def as_table(given: Any, names: list[object] | None = None) -> Table:
     if (table := table_of(given)) is not None:
         return table
     if isinstance(given, (list, tuple)):
@@ -50,6 +51,8 @@ def _kind_of(column: Column, is_category: bool) -> Any:
     """None for a column that names the rows."""
     if is_category or column.is_category:
         return {} if is_category or column.levels is None else column.levels
+    if column.values.ndim > 1:
+        return "number"
     if column.values.dtype.kind in "biufmM":
         return "date" if column.values.dtype.kind in "mM" else "number"
     filled = [x for x in _values(column) if x is not None]
@@ -60,17 +63,30 @@ def _kind_of(column: Column, is_category: bool) -> Any:
     return None if len(filled) >= _LEAST_NAMES and len(set(filled)) > 0.9 * len(filled) else {}
 
 
-def kinds_of(given: Any, categories: list[object]) -> Kinds:
-    table, kinds = _table(given), {}
-    for name in categories:
-        table.find(name, "categories")
+def with_gaps(table: Table, missing: Collection[object]) -> Table:
+    """Those values become missing ones."""
+
+    def blanked(column: Column) -> Column:
+        if column.flaw or not (gaps := np.isin(column.data.astype(object), list(missing))).any():
+            return column
+        is_number = column.data.dtype.kind in "biuf"
+        return replace(column, data=np.where(gaps, np.array(np.nan if is_number else None), column.data))
+
+    return table.with_parts(list(map(blanked, table.parts))) if missing else table
+
+
+def kinds_of(table: Table, categories: Any = None, *, takes_all: bool = False) -> Kinds:
+    """It leaves out an index, lists that make no matrix and names, unless it `takes_all`."""
+    named, kinds = {own.name for own in table.find_all(categories, "categories")}, {}
     if len({column.name for column in table.parts}) < len(table.parts):
         raise ValueError("the columns of a mixed table must have names that differ")
     for column in table.parts:
-        if (kind := _kind_of(column, column.name in categories)) is None:
-            note(f"column {column.name!r} names the rows, and is left out (categories= keeps it)")
-        else:
-            kinds[column.name] = kind
+        is_wanted = takes_all or column.name in named
+        if not is_wanted and (column.is_index or (column.flaw and column.data.dtype.kind != "f")):
+            continue
+        kind = _kind_of(column, column.name in named)
+        if kind is not None or is_wanted:
+            kinds[column.name] = {} if kind is None else kind
     return kinds
 
 
@@ -96,7 +112,7 @@ def _encoded(column: Column, kind: Any) -> Array:
 
 def encode(given: Any, kinds: Kinds, name: str) -> tuple[Floats, list[object], list[int]]:
     """The numbers, the names of their columns, and which of those hold categories."""
-    table, parts = _table(given, list(kinds)), []
+    table, parts = as_table(given, list(kinds)), []
     names: list[object] = []
     categories = []
     for own, kind in kinds.items():

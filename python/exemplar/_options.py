@@ -7,10 +7,10 @@ import math
 import operator
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import SupportsIndex, TypedDict
+from typing import Any, SupportsIndex, TypedDict
 
 from numpy.typing import ArrayLike
 
@@ -32,6 +32,10 @@ class CommonOptions(TypedDict, total=False):
     coef0: float | None
     source: str | None
     packed: bool
+    columns: Iterable[object] | None
+    ignore: Iterable[object] | None
+    missing: Iterable[object] | None
+    column_weights: Mapping[Any, float] | ArrayLike | None
     categories: Iterable[object] | None
     ranges: ArrayLike | None
     e0: str | ArrayLike | None
@@ -70,6 +74,7 @@ class SelectOptions(TypedDict, total=False):
     costs: ArrayLike | str | None
     budget: float | None
     objective: str
+    only_complete: bool
 
 
 def count(given: SupportsIndex | None, name: str, least: int = 1, most: int = MOST_INT) -> int:
@@ -129,7 +134,7 @@ def _set_metric(options: _library.Options, given: CommonOptions) -> None:
     goes_with(
         options.packed or None, "packed", metric in ("jaccard", "hamming"), "jaccard or hamming"
     )
-    for name in "categories", "ranges":
+    for name in "categories", "ranges", "missing", "column_weights":
         goes_with(given.get(name), name, metric == "gower", "metric='gower'")
     if (metric == "custom") != (options.source is not None):
         raise ValueError("a custom metric is metric='custom:FILE.cl', or source='OpenCL C'")
@@ -226,6 +231,7 @@ def select_options(
         budget=positive(given.get("budget"), "budget"),
         neighbours=count(given.get("neighbours"), "neighbours", 2),
         optimizer=choice(given.get("optimizer", "lazy"), "optimizer", _library.OPTIMIZERS),
+        only_complete=bool(given.get("only_complete")),
         refine=bool(given.get("refine")),
         certify=bool(given.get("certify")),
         passes=count(given.get("passes"), "passes"),

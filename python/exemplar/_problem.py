@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _labels, _library, _matrices, _options, _sparse, _tables
+from . import _arrays, _labels, _library, _matrices, _options, _pairs, _sparse, _tables
 from ._arrays import Array, Floats, Rows, Sets, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
@@ -53,8 +53,11 @@ class Problem(OnDevice):
     """A ground set, copied and prepared on a device once for many calls.
 
     X is a matrix of any real type, order and stride, a data frame, an Arrow table or list column,
-    or a sparse matrix, which is made dense. The keywords:
+    or a sparse matrix, which is made dense. Of a table, the one column of vectors is used, or else
+    all that hold numbers. The keywords:
 
+    columns      use only these: names, or numbers from 0
+    ignore       leave these columns out
     weights      one for each row, none negative; a Series is matched to a data frame by index
     standardize  scale each column to mean 0 and deviation 1
     metric       "sqeuclidean" (default), "euclidean", "manhattan", "cosine", "rbf", "polynomial",
@@ -62,8 +65,11 @@ class Problem(OnDevice):
                  "precomputed" or "custom:FILE.cl"
     packed       for jaccard and hamming: X holds bytes of eight columns, as numpy.packbits gives
     categories   for gower: names or numbers of more columns that hold categories
+    missing      for gower: more values that count as missing, beside None, NaN and ""
+    column_weights  for gower: a dictionary by name, or one for each column that is used
     ranges       for gower: one for each column that is used; default: those of X
-    format       "condensed": with "precomputed", X is a vector as SciPy's pdist gives
+    format       with "precomputed": "condensed", a vector as SciPy's pdist gives;
+                 "condensed-lower", as RDKit does; or "pairs", rows of origin, destination and cost
     gamma        of rbf and polynomial; default 1 / columns
     degree       of polynomial; default 3
     coef0        of polynomial; default 1
@@ -100,11 +106,16 @@ class Problem(OnDevice):
             raise ValueError(
                 "a sparse precomputed matrix is a graph, for select() and assign() alone"
             )
+        if format is not None:
+            _options.choice(format, "format", ["condensed", "condensed-lower", "pairs"])
+        if self._precomputed and format in (None, "pairs"):
+            costs = _pairs.from_pairs(X, is_named=bool(format), columns=keywords.get("columns"))
+            if costs is not None:
+                X, keywords["columns"], format = costs, None, None
         self._reader, self._index = Reader(keywords), None if format else _labels.index_of(X)
         ground = self._reader.first(X, "X", self._options)
         if format is not None:
-            _options.choice(format, "format", ["condensed"])
-            ground = _matrices.from_condensed(ground)
+            ground = _matrices.from_condensed(ground, is_lower=format == "condensed-lower")
         elif self._precomputed:
             ground = _matrices.as_distances(ground)
         else:
@@ -231,6 +242,7 @@ class Problem(OnDevice):
         costs       one for each row; those of the exemplars add up to `budget` or less
         budget      with it, k is only a limit, and may be left out
         objective   "mean" (default), or "max" to lower the largest dissimilarity
+        only_complete  for gower: pick no row with a missing value
 
         Ctrl-C raises KeyboardInterrupt, whose `selection` is the best so far if there is one.
         """

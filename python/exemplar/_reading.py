@@ -10,79 +10,139 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _library, _matrices, _mixed, _tables
-from ._arrays import Array, Names, pointer
+from . import _arrays, _library, _matrices, _mixed, _roles, _tables
+from ._arrays import Array, Floats, Names, pointer
 from ._notes import note
 from ._options import CommonOptions
+from ._tables import Table, listed
 
-_PLACES = (("lat", "latitude"), "y"), (("lon", "lng", "long", "longitude"), "x")
-
-
-def _match(name: object, words: tuple[str, ...], axis: str) -> int:
-    """A word may be part of a name, as in pickup_lat or decimalLatitude."""
-    parts = {part.lower() for part in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", str(name))}
-    whole = str(name).lower()
-    return 3 if whole in words else 2 if parts.intersection(words) else int(whole == axis)
+_OF_BITS = "jaccard", "tanimoto", "hamming"
+_LEAST_PLACES = 5
 
 
-def _find_places(table: _tables.Table) -> list[object]:
-    names, found = [column.name for column in table.parts], []
-    for words, axis in _PLACES:
-        matches = [_match(name, words, axis) for name in names]
-        if any(matches) and matches.count(max(matches)) == 1:
-            found.append(names[matches.index(max(matches))])
-    if len(set(found)) == 2:
-        return found
-    if len(names) > 2:
-        raise ValueError(
-            "haversine needs a latitude and a longitude, but no two columns alone are called lat "
-            f"and lon or the like, among {names[:20]}"
-        )
-    note("the first column is taken for the latitude, and the second for the longitude")
-    return names
+def _positions(given: Any, name: str, count: int) -> list[int]:
+    positions = listed(given)
+    if not all(isinstance(c, (int, np.integer)) and 0 <= c < count for c in positions):
+        raise ValueError(f"X has no names, so {name} takes numbers below {count}, not {given!r}")
+    return positions
 
 
 class Reader:
     def __init__(self, keywords: CommonOptions) -> None:
-        self._metric, self._ranges = keywords.get("metric"), keywords.get("ranges")
-        categories = keywords.get("categories")
-        self._categories: list[Any] = [] if categories is None else list(categories)
-        self._places: list[object] | None = None
+        self._keywords, self._metric = keywords, keywords.get("metric")
+        self._chosen: list[object] | None = None  # unless all of a table's columns are used
+        self._positions: list[int] | None = None  # likewise for an array
+        self._all_names: list[object] = []
         self._kinds: _mixed.Kinds | None = None
+        self._has_signs = False
         self.columns = 0
         self.names: Names = None
 
-    def _used(self, given: Any, name: str) -> Any:
-        if self._kinds is not None:
-            return _mixed.encode(given, self._kinds, name)[0]
-        if self._places is None or (table := _tables.table_of(given)) is None:
+    def _parsed(self, table: Table) -> Table:
+        has_bits = self._metric in _OF_BITS and not self._keywords.get("packed")
+        table = table.with_parts([_roles.with_vectors(own, has_bits=has_bits) for own in table.parts])
+        return _mixed.with_gaps(table, listed(self._keywords.get("missing")))
+
+    def _offered(self, table: Table) -> Table:
+        if (columns := self._keywords.get("columns")) is not None:
+            table = table.with_parts(table.find_all(columns, "columns"))
+        return table.without(table.find_all(self._keywords.get("ignore"), "ignore"))
+
+    def _choose(self, given: Any, table: Table) -> Any:
+        """A frame that is used whole is handed on as it is, which saves a copy."""
+        parsed = self._parsed(table)
+        offered, is_told = self._offered(parsed), self._keywords.get("columns") is not None
+        if self._metric == "haversine":
+            used = _roles.places(offered)
+        else:
+            used = offered.parts if is_told else _roles.features(offered)
+        if not used and table.parts and table.rows:
+            raise ValueError("no column holds numbers (metric='gower' takes words as categories)")
+        if not table.rows or list(map(id, used)) == list(map(id, table.parts)):
             return given
-        return _tables.Table([table.find(own, name) for own in self._places], table.rows)
+        self._chosen = [own.name for own in used]
+        if not is_told:
+            _roles.note_choice(offered, self._chosen)
+        return table.with_parts(used)
+
+    def _column_weights(self, count: int) -> Floats | None:
+        given = self._keywords.get("column_weights")
+        if given is None or not hasattr(given, "items"):
+            return _arrays.weights_for(given, count, "column_weights")  # type: ignore[arg-type]
+        weights = np.ones(count)
+        for name, weight in given.items():
+            own = [c for c, x in enumerate(self.names or ()) if x == name or str(x).startswith(f"{name}[")]
+            if not own:
+                raise ValueError(f"column_weights names {name!r}, but the columns in use are {self.names}")
+            weights[own] = weight
+        return weights
+
+    def _first_mixed(self, given: Any, name: str, options: _library.Options) -> Array:
+        table = self._parsed(_mixed.as_table(given))
+        self._all_names = [own.name for own in table.parts]
+        offered, is_told = self._offered(table), self._keywords.get("columns") is not None
+        categories = [own.name for own in table.find_all(self._keywords.get("categories"), "categories")]
+        self._kinds = _mixed.kinds_of(offered, categories, takes_all=is_told)
+        _roles.note_choice(offered, list(self._kinds))
+        rows, self.names, numbered = _mixed.encode(table, self._kinds, name)
+        options.categories = pointer(np.array(numbered, np.intp))
+        options.category_count = len(numbered)
+        ranges = _arrays.weights_for(self._keywords.get("ranges"), rows.shape[1], "ranges")
+        options.ranges = pointer(ranges)
+        options.column_weights = pointer(self._column_weights(rows.shape[1]))
+        return rows
+
+    def _first_plain(self, given: Any, name: str, flat_is_row: bool) -> Array:
+        table = _tables.table_of(given)
+        used = given if table is None else self._choose(given, table)
+        rows, self.names = _arrays.named_matrix(used, name, flat_is_row=flat_is_row)
+        columns, ignore = self._keywords.get("columns"), self._keywords.get("ignore")
+        if table is None and (columns is not None or ignore is not None):
+            count = rows.shape[1]
+            self._all_names = list(range(count))
+            wanted = range(count) if columns is None else _positions(columns, "columns", count)
+            self._positions = [c for c in wanted if c not in _positions(ignore, "ignore", count)]
+            rows = rows[:, self._positions]
+        # sentence-transformers takes 128 off each byte.
+        self._has_signs = bool(self._keywords.get("packed")) and (
+            getattr(given, "dtype", None) == np.int8 or bool(rows.size and rows.min() < 0)
+        )
+        return rows + 128 if self._has_signs else rows
 
     def first(
         self, given: Any, name: str, options: _library.Options, *, flat_is_row: bool = False
     ) -> Array:
         """It also tells `options` about the columns."""
+        self._chosen = self._positions = None
         if self._metric == "gower":
             given = [given] if flat_is_row and np.ndim(given) == 1 else given
-            self._kinds = _mixed.kinds_of(given, self._categories)
-            rows, self.names, categories = _mixed.encode(given, self._kinds, name)
-            options.categories = pointer(np.array(categories, np.intp))
-            options.category_count = len(categories)
-            options.ranges = pointer(_arrays.weights_for(self._ranges, rows.shape[1], "ranges"))
+            rows = self._first_mixed(given, name, options)
         else:
-            table = _tables.table_of(given) if self._metric == "haversine" else None
-            self._places = None if table is None else _find_places(table)
-            used = self._used(given, name)
-            rows, self.names = _arrays.named_matrix(used, name, flat_is_row=flat_is_row)
+            rows = self._first_plain(given, name, flat_is_row)
         self.columns = rows.shape[1]
         return rows
 
     def like(self, given: Any, name: str) -> Array:
-        return _arrays.matrix_like(self._used(given, name), name, self.columns, self.names)
+        if self._kinds is not None:
+            is_whole = _tables.table_of(given) is None and np.shape(given)[-1:] == (len(self._all_names),)
+            table = _mixed.as_table(given, self._all_names if is_whole else list(self._kinds))
+            given = _mixed.encode(self._parsed(table), self._kinds, name)[0]
+        elif self._chosen is not None and (found := _tables.table_of(given)) is not None:
+            given = self._parsed(found.with_parts([found.find(own, name) for own in self._chosen]))
+        elif self._positions is not None and np.shape(given)[-1:] == (len(self._all_names),):
+            given = np.asarray(given)[..., self._positions]
+        rows = _arrays.matrix_like(given, name, self.columns, self.names)
+        return rows.astype(np.float32) + 128 if self._has_signs else rows
 
     def note_doubts(self, rows: Array) -> None:
-        if self._metric not in ("haversine", "jaccard", "tanimoto", "hamming"):
+        if self._metric == "haversine":
+            is_many = rows.shape[1] == 2 and len(rows) >= _LEAST_PLACES
+            if is_many and np.all(np.abs(rows) <= (np.pi / 2, np.pi)):
+                note(
+                    "these places may be in radians, as scikit-learn's haversine takes them, but "
+                    "are taken for degrees (numpy.degrees converts them)"
+                )
+        elif self._metric not in _OF_BITS:
             kinds = self._kinds or {}
             others = [
                 c

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _medoids, _mixed
+from . import _medoids, _mixed, _roles
 from ._arrays import Array, Floats, Integers, weights_for
 from ._functions import assign, select
 from ._labels import by_row, index_of
@@ -55,6 +55,9 @@ class _Medoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
 
     metric: Metric
     n_clusters: int
+    # A pickle may be older than these two.
+    _places: list[int] | None = None  # the columns of the latitude and the longitude
+    _codes: str | None = None  # "whole" or "any", where hamming has other values than 0 and 1
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -67,13 +70,18 @@ class _Medoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     def _is_foreign(self) -> bool:
         """Whether scikit-learn computes the metric, and the library gets its matrix."""
         name = self.metric.partition(":")[0] if isinstance(self.metric, str) else None
-        return name not in (*METRICS, *_ALIASES)
+        return name not in (*METRICS, *_ALIASES) or self._codes == "any"
 
     def _options(self) -> dict[str, Any]:
         metric = "precomputed" if self._is_foreign() else str(self.metric)
         own: dict[str, Any] = {"metric": _ALIASES.get(metric, metric), "e0": "none"}
         if metric == "gower":
             own |= {"categories": self._categories, "ranges": self._ranges}
+        if metric == "haversine":
+            own["columns"] = self._places
+        # Gower's mean over categories alone is the share of them that differ.
+        if self._codes == "whole":
+            own |= {"metric": "gower", "categories": range(self.n_features_in_)}
         names = "gamma", "degree", "coef0", "device", "precision", "memory", "threads"
         return own | {name: getattr(self, name) for name in names if hasattr(self, name)}
 
@@ -82,18 +90,31 @@ class _Medoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         validate_data(self, X, skip_check_array=True, reset=reset)
         if not reset:
             return _mixed.encode(X, copy.deepcopy(self._kinds), "X")[0]
-        self._kinds: _mixed.Kinds = _mixed.kinds_of(X, [])
+        table = _mixed.as_table(X)
+        self._kinds: _mixed.Kinds = _mixed.kinds_of(table)
+        _roles.note_choice(table, list(self._kinds))
         rows, _, self._categories = _mixed.encode(X, self._kinds, "X")
         self._ranges = np.nan_to_num(np.fmax.reduce(rows) - np.fmin.reduce(rows))
         return rows
+
+    def _learn_columns(self, rows: Any) -> None:
+        names, self._codes = getattr(self, "feature_names_in_", ()), None
+        self._places = _roles.place_positions(names) if self.metric == "haversine" else None
+        values = rows.data if is_sparse(rows) else rows
+        if self.metric == "hamming" and not np.isin(values, (0, 1)).all():
+            is_whole = np.all((values == np.floor(values)) & (np.abs(values, dtype=float) < 2**24))
+            self._codes = "whole" if is_whole else "any"
 
     def _checked(self, X: ArrayLike, *, reset: bool) -> Any:
         if not reset:
             check_is_fitted(self)
         if self.metric == "gower":
+            self._codes = None
             return self._encoded(X, reset=reset)
         precomputed = self.metric == "precomputed"
         rows = validate_data(self, X, dtype=_DTYPES, accept_sparse="csr", reset=reset)
+        if reset:
+            self._learn_columns(rows)
         # The library tells whether rounding explains an entry that is only just below 0.
         if precomputed and rows.min() < -1e-3 * float(rows.max()):
             check_non_negative(rows, type(self).__name__)
@@ -388,7 +409,11 @@ class CLARA(_Medoids):
                 with BorrowingProblem(matrix, **options) as problem:
                     matrix = np.stack([problem.assign(own[None]).distances for own in columns], 1)
             part, metric = matrix, "precomputed"
-        inner = KMedoids(self.n_clusters, metric, "pam", self.init, self.max_iter, random)
+        init = self.init
+        if self._places is not None:
+            part = part[:, self._places]
+            init = init if isinstance(init, str) else np.asarray(init)[:, self._places]
+        inner = KMedoids(self.n_clusters, metric, "pam", init, self.max_iter, random)
         return np.asarray(sample[inner.fit(part).medoid_indices_])
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:

@@ -15,6 +15,11 @@ def device(request):
 
 
 @pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
 def random():
     return np.random.default_rng(7)
 

@@ -23,7 +23,7 @@ LISTS = pa.array(list(X))
         pa.array([X[0], *X])[1:],
         pa.chunked_array([LISTS[:7], LISTS[7:]]),
         pa.FixedSizeListArray.from_arrays(X.ravel(), 4),
-        pa.table({"a": X[:, 0], "rest": list(X[:, 1:])}),
+        pa.table({"v": LISTS}),
         pd.Series(list(X)),
         pd.DataFrame({"v": list(X)}),
         pl.DataFrame({"v": LISTS}),
@@ -44,7 +44,6 @@ def test_each_holds_the_same_rows(given):
         (pd.DataFrame({"v": [[1, 2], None]}), "'v', row 1 has no list"),
         (pa.table({"v": [[1, 2], [3, None]]}), r"row 1, column 1 \('v\[1\]'\)"),
         (pd.DataFrame({"a": [1, 2], "b": [3, np.nan]}), r"column 1 \('b'\)"),
-        (pl.DataFrame({"a": [1, 2], "text": ["x", "y"]}), "column 'text'"),
     ],
 )
 def test_an_error_names_its_column(given, words):

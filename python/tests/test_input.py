@@ -57,7 +57,7 @@ def test_data_frames_are_matched_by_their_column_names():
     with pytest.raises(ValueError, match="has the columns"):
         exemplar.assign(frame, frame.rename(columns={"a": "z"}))
     with pytest.raises(ValueError, match="real numbers"):
-        exemplar.select(frame.assign(name="text"), 2)
+        exemplar.select(frame.assign(name="text"), 2, columns=["a", "name"])
 
 
 SPOILT = np.where(np.arange(240).reshape(40, 6) == 20, np.nan, X)

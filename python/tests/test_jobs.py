@@ -60,13 +60,13 @@ def test_gower_takes_a_table_as_it_is(kind, people):
 
 def test_gower_tells_names_ranks_and_codes_apart(people):
     people["name"] = list("ABCDE")
-    with pytest.warns(RuntimeWarning, match="'name' names the rows"):
+    with pytest.warns(RuntimeWarning, match="leave out column 'name'"):
         assert_allclose(distances_to(people, 0, metric="gower"), FROM_THE_FIRST)
     sizes = pd.DataFrame({"size": pd.Categorical(list("SML"), list("SML"), ordered=True)})
     assert_allclose(distances_to(sizes, 0, metric="gower"), [0, 0.5, 1])
     assert_allclose(distances_to([[3], [4], [9]], 0, metric="gower", categories=[0]), [0, 1, 1])
     with pytest.raises(ValueError, match=r"column 'plan'.*gower"):
-        exemplar.select(people, 2)
+        exemplar.select(people, 2, columns="plan")
 
 
 def test_a_stream_and_the_estimator_take_mixed_tables(people):
@@ -84,9 +84,10 @@ def test_a_stream_and_the_estimator_take_mixed_tables(people):
 
 def test_places_are_found_by_their_names():
     towns = pd.DataFrame({"town": ["A", "B"], "lng": [100, 101], "decimalLatitude": [0, 0]})
-    assert_allclose(distances_to(towns, 0, metric="haversine"), [0, 6371.0088 * np.pi / 180])
+    with pytest.warns(RuntimeWarning, match="leave out column 'town'"):
+        assert_allclose(distances_to(towns, 0, metric="haversine"), [0, 6371.0088 * np.pi / 180])
     with pytest.raises(ValueError, match="latitude and a longitude"):
-        exemplar.select(towns.set_axis(list("abc"), axis=1), 1, metric="haversine")
+        exemplar.select(towns.set_axis(list("abc"), axis=1).assign(d=1), 1, metric="haversine")
 
 
 @pytest.fixture

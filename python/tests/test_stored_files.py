@@ -2,13 +2,12 @@
 
 import gzip
 import json
-import os
-import subprocess
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+from command import answer, needs_command, refusal
 from numpy.testing import assert_array_equal
 
 import exemplar
@@ -19,44 +18,11 @@ pq = pytest.importorskip("pyarrow.parquet")
 pl = pytest.importorskip("polars")
 safetensors = pytest.importorskip("safetensors.numpy")
 
-COMMAND = os.environ.get("EXEMPLAR_TEST_COMMAND")
-pytestmark = pytest.mark.skipif(not COMMAND, reason="the command is not built")
+pytestmark = [needs_command, pytest.mark.usefixtures("folder")]
 
 # BF16 holds these exactly, and so does every other type.
 X = np.random.default_rng(3).integers(0, 100, (2100, 5)).astype(np.float32)
 EXPECTED = exemplar.select(X, 4, device="cpu")
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def run(*words, piped=None):
-    done = subprocess.run(
-        [COMMAND, *map(str, words), "--device", "cpu", "--json"],
-        input=piped,
-        capture_output=True,
-        timeout=60,
-    )
-    errors = done.stderr.decode()
-    if "this build has no" in errors or (
-        "cannot be loaded" in errors and not os.environ.get("EXEMPLAR_DUCKDB")
-    ):
-        pytest.skip(errors)
-    return done.returncode, done.stdout, errors
-
-
-def answer(*words, piped=None):
-    status, output, errors = run(*words, piped=piped)
-    assert status == 0, errors
-    return json.loads(output)
-
-
-def refusal(*words):
-    status, output, errors = run("select", *words, "-k", 1)
-    assert (status, output) == (1, b""), errors
-    return errors
 
 
 def assert_is_x(*words, piped=None):
@@ -210,23 +176,23 @@ def test_parquet_gives_back_the_chosen_rows_with_all_their_columns():
     path, table = "a*[1]'s.parquet", mixed_table()
     pl.from_arrow(table).write_parquet(path, row_group_size=500)
     save_parquet("ab1's.parquet", {"x": X[:9]})
-    found = assert_is_x(path, "--output", "picked.parquet")
+    assert answer("select", path, "-k", 1)["columns"] == 4
+    path = path, "--columns", "v,last"
+    found = assert_is_x(*path, "--output", "picked.parquet")
     assert found["names"] == [f"=row {i}" for i in found["exemplars"]]
     assert pq.read_table("picked.parquet").to_pylist() == table.take(found["exemplars"]).to_pylist()
-    assert_is_x(path, "--output", "picked.npy")
+    assert_is_x(*path, "--output", "picked.npy")
     assert_array_equal(np.load("picked.npy"), X[found["exemplars"]])
-    assert_is_x(path, "--output", "picked.csv")
-    assert answer("assign", path, "--exemplars", "picked.csv")["loss"] == found["loss"]
-    assert answer("select", path, "-k", 1, "--columns", "v")["columns"] == 4
-    assert answer("select", path, "-k", 1, "--ignore", "v[2]")["columns"] == 4
+    assert_is_x(*path, "--output", "picked.csv")
+    assert answer("assign", *path, "--exemplars", "picked.csv")["loss"] == found["loss"]
+    assert answer("select", *path, "-k", 1, "--ignore", "v[2]")["columns"] == 4
 
 
 def test_a_ragged_list_that_is_left_out_stays_one_field():
     pq.write_table(
         pa.table({"tokens": [[1, 2], [3, 4, 5], None], "v": [[0, 0], [1, 1], [2, 2]]}), "x.parquet"
     )
-    assert "--ignore" in refusal("x.parquet")
-    answer("select", "x.parquet", "-k", 1, "--ignore", "tokens", "--output", "picked.csv")
+    answer("select", "x.parquet", "-k", 1, "--output", "picked.csv")
     assert Path("picked.csv").read_text() == 'tokens,v[0],v[1]\n"[3, 4, 5]",1,1\n'
 
 
@@ -280,9 +246,3 @@ def test_parquet_has_categories_dates_groups_and_costs():
         assert found["loss"] == pytest.approx(
             exemplar.select(table, 3, metric="gower", **keywords).loss
         )
-
-
-def test_without_duckdb_the_error_says_how_to_get_it(monkeypatch):
-    save_parquet("x.parquet", {"x": X[:3]})
-    monkeypatch.setenv("EXEMPLAR_DUCKDB", "./missing.so")
-    assert "conda-forge libduckdb" in refusal("x.parquet")

@@ -2,37 +2,70 @@
  * that single precision holds them. */
 #include "graph/given.h"
 
-static exemplar_status check_row(const exemplar_graph *given, size_t row, double *largest)
+#include "ground/precomputed.h"
+
+static exemplar_status check_row(const exemplar_graph *given, size_t row, double least,
+                                 bool *has_large_diagonal)
 {
-    if (given->offsets[row + 1] < given->offsets[row])
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the graph's offsets fall after row %zu", row);
-    *largest = 0;
+    double own = 0, others = 0;
     for (size_t at = given->offsets[row]; at < given->offsets[row + 1]; at++) {
         const double x = given->distances[at];
         if (given->neighbours[at] >= given->columns)
             return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                             "the graph's row %zu lists column %zu, but there are %zu", row,
                             given->neighbours[at], given->columns);
-        if (!(x >= 0 && x < DBL_MAX / 2))
+        if (!(x >= least && x < DBL_MAX / 2))
             return EXM_FAIL(EXEMPLAR_ERROR_DATA,
                             "the graph, row %zu, column %zu: %g is negative or not finite", row,
                             given->neighbours[at], x);
-        *largest = fmax(*largest, x);
+        *(given->neighbours[at] == row ? &own : &others) += x;
     }
+    const size_t length = given->offsets[row + 1] - given->offsets[row];
+    *has_large_diagonal = length > 1 && own > 0 && own * (double)(length - 1) > others;
     return EXEMPLAR_OK;
 }
 
-static exemplar_status find_radii(const exemplar_graph *given, double *radii, double *largest)
+exemplar_status exm_check_given(exemplar_graph *given, const exm_notes *notes, exm_arena *arena)
+{
+    for (size_t row = 0; row < given->rows; row++)
+        if (given->offsets[row + 1] < given->offsets[row])
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the graph's offsets fall after row %zu", row);
+    const size_t first = given->offsets[0], end = given->offsets[given->rows];
+    double least = 0, largest = 0;
+    size_t large_diagonals = 0;
+    for (size_t at = first; at < end; at++) {
+        least = fmin(least, given->distances[at]);
+        largest = fmax(largest, given->distances[at]);
+    }
+    for (size_t row = 0; row < given->rows; row++) {
+        bool is_large = false;
+        EXM_TRY(check_row(given, row, -exm_rounding_allowance(largest), &is_large));
+        large_diagonals += is_large;
+    }
+    if (given->rows == given->columns && 10 * large_diagonals >= 9 * given->rows)
+        exm_note_similarity(notes, "the graph");
+    if (least == 0)
+        return EXEMPLAR_OK;
+    double *mended = exm_take(arena, end, sizeof *mended);
+    EXM_TRY(arena->status);
+    for (size_t at = first; at < end; at++)
+        mended[at] = fmax(given->distances[at], 0);
+    given->distances = mended;
+    return EXEMPLAR_OK;
+}
+
+static void find_radii(const exemplar_graph *given, double *radii, double *largest)
 {
     *largest = 0;
     for (size_t i = 0; i < given->rows; i++) {
-        EXM_TRY(check_row(given, i, &radii[i]));
+        radii[i] = 0;
+        for (size_t at = given->offsets[i]; at < given->offsets[i + 1]; at++)
+            radii[i] = fmax(radii[i], given->distances[at]);
         *largest = fmax(*largest, radii[i]);
     }
     *largest = *largest > 0 ? *largest : 1;
     for (size_t i = 0; i < given->rows; i++)
         radii[i] = EXM_BEYOND_THE_LIST * (radii[i] > 0 ? radii[i] : *largest);
-    return EXEMPLAR_OK;
 }
 
 /* `listed` has, for each column, the last row that listed it, counted from 1. */
@@ -61,7 +94,7 @@ exemplar_status exm_graph_take(exm_graph *graph, const exemplar_graph *given,
                                exm_arena *arena)
 {
     double largest;
-    EXM_TRY(find_radii(given, radii, &largest));
+    find_radii(given, radii, &largest);
     const size_t rows = given->rows;
     const int exponent = 60 - ilogb(largest);
     uint32_t *listed = exm_take_zeros(arena, given->columns, sizeof *listed);

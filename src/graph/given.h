@@ -2,8 +2,13 @@
 #ifndef EXM_GRAPH_GIVEN_GRAPH_H
 #define EXM_GRAPH_GIVEN_GRAPH_H
 
+#include "base/note.h"
 #include "graph/graph.h"
 #include "ground/ground.h"
+
+/* Checks its entries as those of a dense matrix are checked. Where rounding has left some below 0,
+ * it gets a mended copy of them from the arena. */
+exemplar_status exm_check_given(exemplar_graph *given, const exm_notes *notes, exm_arena *arena);
 
 /* Fills in a graph with the rows and weights of a ground set that has no numbers. Its candidates
  * are all the columns, but only those that are `allowed` get entries. It writes each row's radius

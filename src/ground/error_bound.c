@@ -92,7 +92,7 @@ static exm_error_bound polynomial_bound(const exm_ground *ground, const exm_scal
     return bound;
 }
 
-/* Bits are counted exactly. A mixed row is added up in one chain. */
+/* Bits are counted exactly. A mixed row is added up in one chain, and so are its weights. */
 static exm_error_bound untiled_bound(exm_term term, exemplar_type precision, size_t columns,
                                      exm_caution caution)
 {
@@ -132,7 +132,9 @@ static exm_error_bound plain_bound(const exm_ground *ground, const exm_scaling *
     if (formula.term == EXM_CALLED)
         return (exm_error_bound){.law = EXM_LAW_LENGTH};
     if (form < EXM_FORM_HOST && (formula.term == EXM_BITS || formula.term == EXM_MIXED))
-        return untiled_bound(formula.term, scaling->precision, columns, caution);
+        return untiled_bound(formula.term, scaling->precision,
+                             ground->metric.has_column_weights ? 2 * columns + 8 : columns,
+                             caution);
     if (form == EXM_FORM_HOST)
         return (exm_error_bound){.of_distance =
                                      2 * (chained_additions(columns) + 8 + FINISHING) * 0x1p-53,

@@ -17,17 +17,18 @@ void exm_restore_words(double *numbers, size_t count)
                sizeof(uint32_t));
 }
 
-static void measure_mixed(const double *rows, size_t count, size_t columns, size_t numbers,
-                          const double *other, double *distances)
+static void measure_mixed(const double *rows, size_t count, size_t columns,
+                          const exm_metric *metric, const double *other, double *distances)
 {
+    const size_t numbers = (size_t)metric->gamma;
     for (size_t i = 0; i < count; i++, rows += columns) {
         double sum = 0, shared = 0;
         for (size_t c = 0; c < columns; c++) {
             const double difference = fabs(rows[c] - other[c]);
             /* The test fails for a missing value. Two categories differ by 1 or more. */
             const double known = difference >= 0 ? difference : 0;
-            sum += c < numbers || known < 1 ? known : 1;
-            shared += difference >= 0;
+            sum += metric->mixed[c].weight * (c < numbers || known < 1 ? known : 1);
+            shared += difference >= 0 ? metric->mixed[c].weight : 0;
         }
         distances[i] = shared > 0 ? sum / shared : 1;
     }
@@ -40,8 +41,7 @@ void exm_measure_terms(const exm_ground *ground, const void *rows, exemplar_type
     if (term == EXM_BITS)
         exm_count_bits(exm_widest_isa())(rows, count, ground->columns, vector, distances);
     else if (term == EXM_MIXED)
-        measure_mixed(rows, count, ground->columns, (size_t)ground->metric.gamma, vector,
-                      distances);
+        measure_mixed(rows, count, ground->columns, &ground->metric, vector, distances);
     else
         exm_exact(exm_widest_isa())(rows, type, count, ground->columns, vector,
                                     term == EXM_MAGNITUDES, distances);

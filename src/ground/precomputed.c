@@ -73,11 +73,18 @@ static void inspect_rows(void *context, size_t task, unsigned thread)
     }
 }
 
-/* How far rounding may leave an entry below 0: in double precision at any scale, or in single
- * precision where an entry is 1 less a cosine or a correlation. */
-static double rounding_allowance(double largest)
+double exm_rounding_allowance(double largest)
 {
     return fmax(1e-12 * largest, fmin(1e-3 * largest, 1e-5));
+}
+
+void exm_note_similarity(const exm_notes *notes, const char *name)
+{
+    exm_note(
+        notes,
+        "%s looks like a similarity, since its diagonal is large, and the worst rows would then be "
+        "picked (subtract each entry from the largest, as in 1 - S, to get dissimilarities)",
+        name);
 }
 
 static exemplar_status refuse_first_below(const exm_matrix *source, double least)
@@ -104,9 +111,7 @@ static void note_shape(const exm_notes *notes, const double counts[COUNTS], doub
     /* In a few rows, a diagonal can be above the mean by chance. */
     if (counts[DIAGONAL_IS_LARGEST] == rows ||
         (rows >= 8 && counts[DIAGONAL_IS_LARGE] >= 0.9 * rows))
-        exm_note(notes, NAME " looks like a similarity, since its diagonal is large, and the worst "
-                             "rows would then be picked (subtract each entry from the largest, as "
-                             "in 1 - S, to get dissimilarities)");
+        exm_note_similarity(notes, NAME);
     if ((counts[LOWER_IS_FILLED] > 0) != (counts[UPPER_IS_FILLED] > 0))
         exm_note(notes,
                  "the %s triangle of " NAME " is all zeros, which count as distances of 0 (if they "
@@ -131,7 +136,7 @@ exemplar_status exm_precomputed_check(const exm_ground *ground, const exm_matrix
     *entries = (exm_entries){exm_ranks_max(ground->ranks, all.largest), false, all.least < 0};
     entries->has_infinity = exm_ranks_any(ground->ranks, all.infinities > 0);
     entries->has_fractions = exm_ranks_any(ground->ranks, all.fractions != 0);
-    const double least = -rounding_allowance(entries->largest);
+    const double least = -exm_rounding_allowance(entries->largest);
     if (all.nans > 0 || all.least < least)
         return refuse_first_below(source, least);
     EXM_TRY(exm_ranks_add(ground->ranks, counts, COUNTS));

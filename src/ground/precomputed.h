@@ -12,6 +12,12 @@ typedef struct {
     bool has_infinity, has_negative, has_fractions;
 } exm_entries;
 
+/* How far rounding may leave an entry below 0: in double precision at any scale, or in single
+ * precision where an entry is 1 less a cosine or a correlation. */
+double exm_rounding_allowance(double largest);
+
+void exm_note_similarity(const exm_notes *notes, const char *name);
+
 /* Refuses NaN, and a negative entry that rounding cannot explain. Gives a note if the matrix looks
  * like a similarity, or like one triangle padded with zeros. */
 exemplar_status exm_precomputed_check(const exm_ground *ground, const exm_matrix *source,

@@ -66,13 +66,40 @@ static exemplar_status check_parameters(const exemplar_options *options, const e
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "only the metrics jaccard and hamming take packed bits, not %s",
                         traits->name);
-    if ((options->category_count > 0 || options->ranges) && traits->formula.term != EXM_MIXED)
+    if ((options->category_count > 0 || options->ranges || options->column_weights) &&
+        traits->formula.term != EXM_MIXED)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "only the metric gower takes categories and ranges, not %s", traits->name);
+                        "only the metric gower takes categories, ranges and column weights, not %s",
+                        traits->name);
     if (exm_is_custom(traits) != (options->source || options->dissimilarity))
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "EXEMPLAR_METRIC_CUSTOM goes with `source` or `dissimilarity`: give both "
                         "the metric and one of those, or neither");
+    return EXEMPLAR_OK;
+}
+
+/* A device holds them in its constant memory, and in single precision. */
+static exemplar_status weigh_columns(exm_metric *metric, const double *weights)
+{
+    enum { MOST_WEIGHTED_COLUMNS = 4096 };
+    const size_t columns = metric->input_columns;
+    double largest = weights ? 0 : 1;
+    for (size_t c = 0; weights && c < columns; c++)
+        largest = fmax(largest, weights[c]);
+    if (weights && (columns > MOST_WEIGHTED_COLUMNS || largest == 0))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "column weights are for up to %d columns, and one must be above 0",
+                        MOST_WEIGHTED_COLUMNS);
+    for (size_t c = 0; c < columns; c++) {
+        const double share = weights ? weights[c] / largest : 1;
+        if (weights && !(share >= 1e-12 || weights[c] == 0))
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                            "the weight of column %zu is %g, but must be finite, and 0 or at least "
+                            "1e-12 of the largest",
+                            c, weights[c]);
+        metric->mixed[metric->mixed[c].place].weight = share;
+        metric->has_column_weights |= share != 1;
+    }
     return EXEMPLAR_OK;
 }
 
@@ -103,7 +130,7 @@ static exemplar_status describe_mixed(exm_metric *metric, const exemplar_options
                             mixed[c].range);
     }
     metric->gamma = (double)numbers;
-    return EXEMPLAR_OK;
+    return weigh_columns(metric, options->column_weights);
 }
 
 void exm_metric_free(exm_metric *metric)

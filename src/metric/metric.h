@@ -76,12 +76,13 @@ typedef struct {
     bool is_category;
     size_t place;         /* in an encoded row, where the numbers come first */
     double middle, range; /* a range of NaN is still to be found */
+    double weight;        /* of the column whose place is this one's number; at most 1 */
 } exm_mixed_column;
 
 typedef struct {
     exemplar_metric kind;
     size_t input_columns;
-    bool is_packed;
+    bool is_packed, has_column_weights;
     exm_mixed_column *mixed; /* for Gower, which has the count of its numbers as gamma */
     const exm_traits *traits;
     unsigned degree;

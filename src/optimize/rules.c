@@ -59,6 +59,8 @@ static exemplar_status check_combination(const exemplar_select_options *options,
     } rules[] = {
         {options->costs ? !has_budget : options->budget != 0,
          "costs and a finite budget above 0 go together"},
+        {options->only_complete && input != EXM_ON_TABLE,
+         "only_complete goes with the metric gower, as no other has missing values"},
         {options->quota && !options->groups, "a quota goes with groups"},
         {options->neighbours && (!is_graph || is_given),
          "only the optimizer graph takes neighbours, for the lists that it builds"},
@@ -113,5 +115,7 @@ exemplar_status exemplar_check_select_options(const exemplar_options *options,
     if (!traits)
         return EXEMPLAR_ERROR_ARGUMENT;
     return exm_read_select_options(&own, select_options,
-                                   traits == exm_lookup_traits() ? EXM_ON_MATRIX : EXM_ON_VECTORS);
+                                   traits == exm_lookup_traits()       ? EXM_ON_MATRIX
+                                   : traits->formula.term == EXM_MIXED ? EXM_ON_TABLE
+                                                                       : EXM_ON_VECTORS);
 }

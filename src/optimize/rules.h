@@ -5,7 +5,12 @@
 
 #include "exemplar.h"
 
-typedef enum { EXM_ON_VECTORS, EXM_ON_MATRIX, EXM_ON_GIVEN_GRAPH } exm_input_kind;
+typedef enum {
+    EXM_ON_VECTORS,
+    EXM_ON_TABLE /* of mixed rows */,
+    EXM_ON_MATRIX,
+    EXM_ON_GIVEN_GRAPH
+} exm_input_kind;
 
 /* Copies the caller's options, checks them, and fills in their defaults. It reads none of their
  * arrays. */

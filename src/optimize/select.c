@@ -2,7 +2,9 @@
  * check the options, run the pipeline with the host's threads at hand, and explain its result. */
 #include "base/abi.h"
 #include "base/parallel.h"
+#include "graph/given.h"
 #include "ground/weights.h"
+#include "objective/complete_rows.h"
 #include "objective/partition.h"
 #include "optimize/groups.h"
 #include "optimize/notes.h"
@@ -32,11 +34,16 @@ static exemplar_status select_rows(exemplar_problem *problem, const exemplar_gra
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the result is NULL");
     const exm_input_kind input = given                             ? EXM_ON_GIVEN_GRAPH
                                  : exm_is_lookup(&problem->ground) ? EXM_ON_MATRIX
+                                 : problem->ground.metric.mixed    ? EXM_ON_TABLE
                                                                    : EXM_ON_VECTORS;
     call own = {problem, given, .result = result};
     const exemplar_select_options *options = &own.options;
     EXM_TRY(exm_read_select_options(&own.options, asked, input));
-    if (input == EXM_ON_VECTORS && options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH &&
+    EXM_SCRATCH(scratch);
+    EXM_TRY(options->only_complete
+                ? exm_keep_complete_rows(&problem->ground, &own.options, &scratch)
+                : EXEMPLAR_OK);
+    if (input != EXM_ON_MATRIX && !given && options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH &&
         !options->certify && options->time_limit == 0)
         problem->progress->advice =
             "--optimizer graph is far faster on many rows, for about the same loss";
@@ -91,7 +98,10 @@ static exemplar_status select_on_graph(exemplar_problem *problem, const exemplar
     EXM_TRY(exm_progress_init(problem->progress, options));
     exm_progress_restart(problem->progress);
     EXM_TRY(exm_copy_weights(ground, options->weights));
-    EXM_TRY(select_rows(problem, graph, asked, result));
+    EXM_SCRATCH(scratch);
+    exemplar_graph checked = *graph;
+    EXM_TRY(exm_check_given(&checked, &problem->setup.notes, &scratch));
+    EXM_TRY(select_rows(problem, &checked, asked, result));
     if (*result && (*result)->unserved > 0)
         exm_note(&problem->setup.notes,
                  "%zu of %zu rows list no exemplar, and count as just beyond their farthest "

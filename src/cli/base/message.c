@@ -73,13 +73,19 @@ void listing_add_number(listing *items, size_t number)
     listing_add(items, item);
 }
 
+phrase listed(const listing *items, const char *noun)
+{
+    phrase made;
+    snprintf(made.text, sizeof made.text,
+             items->count > MOST_NAMED ? "%s%s %s and %zu more" : "%s%s %s", noun,
+             plural(items->count), items->text, items->count - MOST_NAMED);
+    return made;
+}
+
 void listing_note(const listing *items, const char *file, const char *reason, const char *noun)
 {
-    char more[40] = "";
-    if (items->count > MOST_NAMED)
-        snprintf(more, sizeof more, " and %zu more", items->count - MOST_NAMED);
     if (items->count > 0)
-        note("%s: %s: %s%s %s%s", file, reason, noun, plural(items->count), items->text, more);
+        note("%s: %s: %s", file, reason, listed(items, noun).text);
 }
 
 excerpt quote(const char *text, size_t length)

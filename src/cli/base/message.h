@@ -41,6 +41,13 @@ typedef struct {
 void listing_add(listing *items, const char *item);
 void listing_add_number(listing *items, size_t number);
 
+typedef struct {
+    char text[sizeof(listing) + 64];
+} phrase;
+
+/* Such as "lines 1, 2, 3, 4, 5 and 7 more". */
+phrase listed(const listing *items, const char *noun);
+
 /* Says "FILE: REASON: NOUNs 1, 2", unless there are none. */
 void listing_note(const listing *items, const char *file, const char *reason, const char *noun);
 

@@ -40,6 +40,25 @@ char *name_as_utf8(const char *bytes, size_t length)
     return name;
 }
 
+int compare_naturally(const char *left, const char *right)
+{
+    static const char digits[] = "0123456789";
+    for (const char *a = left, *b = right; *a || *b;) {
+        const bool are_numbers = strspn(a, digits) && strspn(b, digits);
+        a += are_numbers ? strspn(a, "0") : 0;
+        b += are_numbers ? strspn(b, "0") : 0;
+        const size_t length = are_numbers ? strspn(a, digits) : 1;
+        if (are_numbers && length != strspn(b, digits))
+            return length < strspn(b, digits) ? -1 : 1;
+        const int order = strncmp(a, b, length);
+        if (order != 0)
+            return order;
+        a += length;
+        b += length;
+    }
+    return strcmp(left, right);
+}
+
 void name_to_csv(FILE *to, const char *name)
 {
     const char *start = name + strspn(name, " ");

@@ -8,6 +8,9 @@
  */
 char *name_as_utf8(const char *bytes, size_t length);
 
+/* As strcmp(), but runs of digits compare as numbers, so part-2 comes before part-10. */
+int compare_naturally(const char *left, const char *right);
+
 /* These take UTF-8. */
 
 /* Writes a CSV field that no spreadsheet takes for a formula. */

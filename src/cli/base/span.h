@@ -12,6 +12,11 @@ typedef struct {
     size_t length;
 } span;
 
+static inline span span_of(const char *text)
+{
+    return (span){text, strlen(text)};
+}
+
 static inline bool is_blank(char c)
 {
     return c == ' ' || c == '\t';

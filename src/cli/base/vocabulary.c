@@ -51,9 +51,43 @@ bool vocabulary_number(vocabulary *known, span word, size_t *number)
     return done;
 }
 
+bool vocabulary_find(const vocabulary *known, span word, size_t *number)
+{
+    char *text = name_as_utf8(word.text, word.length);
+    entry *const *found =
+        text ? (entry *const *)tfind(&(entry){span_of(text)}, &known->tree, compare) : NULL;
+    free(text);
+    *number = found ? (*found)->number : 0;
+    return found != NULL;
+}
+
 const char *vocabulary_word(const vocabulary *known, size_t number)
 {
     return ((entry *const *)known->words.data)[number]->word.text;
+}
+
+static int compare_in_any_case(const void *left, const void *right)
+{
+    const char *a = (*(entry *const *)left)->word.text, *b = (*(entry *const *)right)->word.text;
+    return strcasecmp(a, b) != 0 ? strcasecmp(a, b) : strcmp(a, b);
+}
+
+bool note_case_twins(const vocabulary *known, const char *noun)
+{
+    array sorted = {0};
+    if (!array_extend(&sorted, known->words.data, known->words.count, sizeof(entry *)))
+        return false;
+    entry **all = sorted.data;
+    if (sorted.count > 1)
+        qsort(sorted.data, sorted.count, sizeof(entry *), compare_in_any_case);
+    for (size_t i = 1, noted = 0; i < sorted.count && noted < MOST_NAMED; i++) {
+        const span a = all[i - 1]->word, b = all[i]->word;
+        if (strcasecmp(a.text, b.text) == 0 && ++noted)
+            note("\"%s\" and \"%s\" differ only in case, but are taken for two %s",
+                 quote(a.text, a.length).text, quote(b.text, b.length).text, noun);
+    }
+    free(sorted.data);
+    return true;
 }
 
 void vocabulary_free(vocabulary *known)

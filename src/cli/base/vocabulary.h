@@ -15,8 +15,14 @@ typedef struct {
 /* It complains if there is no memory. Words are the same if they are in UTF-8. */
 bool vocabulary_number(vocabulary *known, span word, size_t *number);
 
+/* The same, but it only says whether the word is known. */
+bool vocabulary_find(const vocabulary *known, span word, size_t *number);
+
 /* In UTF-8. */
 const char *vocabulary_word(const vocabulary *known, size_t number);
+
+/* Says so if two words differ only in their letter case. `noun` is what the words are. */
+bool note_case_twins(const vocabulary *known, const char *noun);
 
 void vocabulary_free(vocabulary *known);
 

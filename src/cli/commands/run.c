@@ -25,6 +25,8 @@ static bool list_data(arguments *parsed)
     if (parsed->paths.count > 1 ||
         (parsed->data && strcmp(file_at(&parsed->paths, 0), parsed->data) != 0))
         parsed->reading.paths = &parsed->paths;
+    if (parsed->data)
+        parsed->reading.shared_path = files_shared_path(parsed->words, parsed->word_count);
     return true;
 }
 

@@ -11,7 +11,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* After Ctrl-C on a file, the answer gets so many seconds. */
 #define GRACE 0.3
@@ -249,14 +248,8 @@ static bool suits_a_pipe(const arguments *parsed)
 int run_stream(job *work)
 {
     const arguments *parsed = work->arguments;
-    streaming run = {.work = *work, .is_file = true};
-    /* A file that is not there is for the reader to complain of. */
-    for (size_t i = 0; i < parsed->paths.count; i++) {
-        const char *path = file_at(&parsed->paths, i);
-        struct stat data;
-        run.is_file = run.is_file && strcmp(path, "-") != 0 &&
-                      (stat(path, &data) != 0 || S_ISREG(data.st_mode));
-    }
+    streaming run = {.work = *work,
+                     .is_file = files_can_be_read_again(&parsed->paths, &(const char *){0})};
     if (!run.is_file && !suits_a_pipe(parsed))
         return EXIT_USAGE;
     const bool done = job_open(&run.work) && read_all(&run) && finish(&run);

@@ -47,17 +47,14 @@ static bool read_words(const char *path, vocabulary *names, array *all)
 
 static bool read_numbers(const char *path, vocabulary *names, array *all)
 {
-    const read_options options = {.groups = names};
     dataset file;
-    bool done = dataset_read(&file, path, &options, (row_sink){0}) &&
+    bool done = dataset_read(&file, path, &(read_options){0}, (row_sink){0}) &&
                 (file.numbers.columns == 1 ||
                  FAIL("%s has %zu columns, but the groups must be one to a row", path,
                       file.numbers.columns));
-    for (size_t i = 0; done && i < file.numbers.rows; i++) {
-        row_origin own = {0};
-        done = take_side_number(&options, ROLE_GROUP, table_at(&file.numbers, i, 0), &own) &&
-               array_append(all, &own.group, sizeof own.group);
-    }
+    for (size_t i = 0, group; done && i < file.numbers.rows; i++)
+        done = number_as_word(names, table_at(&file.numbers, i, 0), &group) &&
+               array_append(all, &group, sizeof group);
     dataset_free(&file);
     return done;
 }

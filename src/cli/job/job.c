@@ -64,7 +64,10 @@ static read_options options_beside(const job *work)
 {
     return (read_options){.like = &work->data.columns,
                           .categories = work->reading.categories,
-                          .has_places = work->reading.has_places};
+                          .missing = work->reading.missing,
+                          .has_places = work->reading.has_places,
+                          .has_bits = work->reading.has_bits,
+                          .is_packed = work->reading.is_packed};
 }
 
 bool job_read_vectors(const job *work, const char *path, dataset *vectors)
@@ -85,7 +88,9 @@ bool job_read_e0(job *work)
     read_options options = options_beside(work);
     options.may_be_column = true;
     exemplar_matrix *e0 = &work->e0.numbers;
-    if (work->reading.categories && !mixed_find_categories(&work->mixed, &work->data.columns))
+    if (work->reading.categories && !mixed_describe(&work->mixed, &work->data.columns,
+                                                    work->arguments->given[FLAG_COLUMN_WEIGHTS],
+                                                    input_name(work->arguments->data)))
         return false;
     if (work->arguments->options.e0 != EXEMPLAR_E0_VECTOR)
         return true;
@@ -112,10 +117,8 @@ static bool weigh_batch(void *context, const batch *rows)
 {
     job *work = context;
     for (const row_origin *row = rows->origins; row < rows->origins + rows->numbers.rows; row++)
-        if ((work->reading.group_column &&
-             !array_append(&work->groups, &row->group, sizeof row->group)) ||
-            (work->reading.cost_column &&
-             !array_append(&work->costs.values, &row->cost, sizeof row->cost)))
+        if (work->reading.side_names[SIDE_GROUPS] &&
+            !array_append(&work->groups, &row->group, sizeof row->group))
             return false;
     return weights_take(&work->weights, &work->data.columns, rows) &&
            weights_take(&work->costs, &work->data.columns, rows);
@@ -159,7 +162,7 @@ static bool read_side_files(job *work)
 {
     const char *groups = side_file(work->arguments, FLAG_GROUPS),
                *costs = side_file(work->arguments, FLAG_COSTS);
-    if (work->reading.cost_column && job_is_precomputed(work) &&
+    if (work->costs.column_name && job_is_precomputed(work) &&
         work->data.numbers.rows != work->data.columns.used)
         return FAIL("the matrix is not square, so the costs of its columns must come from a file");
     return finish_weights(work, &work->weights) && finish_weights(work, &work->costs) &&
@@ -188,9 +191,11 @@ void job_set_reading(job *work)
 bool job_open(job *work)
 {
     const arguments *parsed = work->arguments;
-    work->weights = (row_weights){parsed->given[FLAG_WEIGHTS], parsed->data, "weight"};
-    work->costs = (row_weights){job_is_precomputed(work) ? NULL : side_file(parsed, FLAG_COSTS),
-                                parsed->data, "cost"};
+    work->weights = (row_weights){side_file(parsed, FLAG_WEIGHTS), parsed->data, "weight",
+                                  SIDE_WEIGHTS, parsed->reading.side_names[SIDE_WEIGHTS]};
+    work->costs =
+        (row_weights){job_is_precomputed(work) ? NULL : side_file(parsed, FLAG_COSTS), parsed->data,
+                      "cost", SIDE_COSTS, parsed->reading.side_names[SIDE_COSTS]};
     job_set_reading(work);
     work->data.keeps_records = parsed->reading.keep_records;
     return check_outputs(parsed) &&
@@ -201,7 +206,8 @@ bool job_read(job *work)
 {
     const arguments *parsed = work->arguments;
     return job_open(work) && work->steps->read(work) && check_fit(parsed, &work->data.columns) &&
-           read_side_files(work) &&
+           read_side_files(work) && note_case_twins(&work->group_names, "groups") &&
+           note_case_twins(&work->mixed.words, "categories") &&
            (!parsed->given[FLAG_STANDARDIZE] || work->steps->standardize(work)) &&
            job_read_e0(work);
 }
@@ -216,6 +222,7 @@ exemplar_options job_options(job *work)
     options.categories = work->mixed.categories.data;
     options.category_count = work->mixed.categories.count;
     options.ranges = work->mixed.ranges;
+    options.column_weights = work->mixed.weights;
     options.progress = on_progress;
     options.progress_context = work;
     options.note = on_note;

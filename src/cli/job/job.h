@@ -78,7 +78,7 @@ static inline const char *job_word(const job *work, size_t column, double x, dat
 {
     const layout *columns = &work->data.columns;
     return work->reading.categories
-               ? mixed_word(&work->mixed, columns->kinds[used_column(columns, column)], x, room)
+               ? mixed_word(&work->mixed, columns, used_column(columns, column), x, room)
                : NULL;
 }
 

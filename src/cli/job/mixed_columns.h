@@ -10,9 +10,12 @@ typedef struct {
     vocabulary words;
     array categories;      /* the numbers of those columns, among the used ones */
     double *lows, *ranges; /* NULL unless they have been learnt */
+    double *weights;       /* NULL unless they are given */
 } mixed_columns;
 
-bool mixed_find_categories(mixed_columns *own, const layout *columns);
+/* Lists the categories, and reads the text of --column-weights unless that is NULL. */
+bool mixed_describe(mixed_columns *own, const layout *columns, const char *weights,
+                    const char *file);
 
 /* Widens the ranges to hold those rows. A stream on a file does so, as its sample may lack the
  * ends. */
@@ -23,7 +26,8 @@ typedef struct {
 } date_text;
 
 /* The word or the date that a number stands for, or NULL if it is only a number or is missing. */
-const char *mixed_word(const mixed_columns *own, column_kind kind, double x, date_text *room);
+const char *mixed_word(const mixed_columns *own, const layout *columns, size_t column, double x,
+                       date_text *room);
 
 void mixed_free(mixed_columns *own);
 

@@ -42,11 +42,14 @@ bool pass_read(pass *own)
     const bool is_first = own->readings == 0;
     const size_t rows = own->rows;
     layout again = {0};
+    read_options options = work->reading;
+    options.continues = !is_first;
+    options.like = is_first ? NULL : &work->data.columns;
     own->rows = own->input_rows = 0;
     const bool quiet = silence_notes(true);
     silence_notes(quiet || !is_first);
     const bool done =
-        files_stream(work->arguments->data, &work->reading, is_first ? &work->data.columns : &again,
+        files_stream(work->arguments->data, &options, is_first ? &work->data.columns : &again,
                      (row_sink){take_batch, own}) &&
         weights_finish(&work->weights, own->input_rows);
     silence_notes(quiet);

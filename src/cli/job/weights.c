@@ -24,7 +24,8 @@ static char *key_of(const layout *columns, const key_columns *key, row_origin ro
     array text = {0};
     bool done = split_line(&splitting, row.record, &whole) != RECORD_FAILED;
     for (size_t i = 0; done && i < key->count; i++) {
-        const span field = splitting.open ? row.name : field_at(&whole, key->columns[i]);
+        const span field =
+            splitting.open ? row.name : field_at(&whole, field_of_column(columns, key->columns[i]));
         done = array_extend(&text, ", ", i ? 2 : 0, 1) &&
                array_extend(&text, field.text, field.length, 1);
     }
@@ -211,6 +212,14 @@ static bool refuse_count(const row_weights *own, size_t input_rows, const char *
 
 bool weights_take(row_weights *own, const layout *data, const batch *rows)
 {
+    for (size_t i = 0; own->column_name && i < rows->numbers.rows; i++) {
+        const row_origin *row = &rows->origins[i];
+        if (row->sides[own->side] < 0)
+            return FAIL("%s: the %s of row %zu is %g, but must not be negative",
+                        input_name(own->data_path), own->noun, row->number, row->sides[own->side]);
+        if (!array_append(&own->values, &row->sides[own->side], sizeof(double)))
+            return false;
+    }
     if (!own->path || rows->numbers.rows == 0)
         return true;
     if (!own->file.numbers.data && !read_file(own, data, rows))

@@ -1,5 +1,5 @@
-/* The file of --weights or --costs. Its rows are matched to those of DATA by name if both have
- * names, and else by position. */
+/* The numbers of --weights or --costs: a column of DATA, or a file. A file's rows are matched to
+ * those of DATA by name if both have names, and else by position. */
 #ifndef CLI_JOB_WEIGHTS_H
 #define CLI_JOB_WEIGHTS_H
 
@@ -14,11 +14,13 @@ typedef struct {
 } key_columns;
 
 typedef struct {
-    const char *path, *data_path; /* the first is NULL if there are no weights */
+    const char *path, *data_path; /* the first is NULL if there is no file */
     const char *noun;             /* "weight" or "cost" */
-    dataset file;                 /* read at the first batch of DATA */
-    size_t column;                /* of the weights, among the file's numbers */
-    key_columns data_key;         /* none if rows are matched by position */
+    row_side side;
+    const char *column_name; /* or NULL */
+    dataset file;            /* read at the first batch of DATA */
+    size_t column;           /* of the weights, among the file's numbers */
+    key_columns data_key;    /* none if rows are matched by position */
     name_index names;
     bool *taken;
     bool is_reordered;

@@ -65,18 +65,21 @@ static bool start_on_ranks(job *work)
     announce(START);
     exemplar_options options = job_options(work);
     exemplar_matrix e0 = work->e0.numbers;
-    void *source = work->source;
+    void *source = work->source, *column_weights = work->mixed.weights;
     bool done = slice_weigh(&own, work) && share_matrix(&e0) &&
                 share_rows(&options.categories, &options.category_count) &&
+                ranks_share(&column_weights, &(size_t){own.data.numbers.columns}, sizeof(double)) &&
                 ranks_share(&source, &(size_t){source ? strlen(source) + 1 : 0}, 1);
     options.weights = own.weights.data;
     options.e0_vector = e0.data ? &e0 : NULL;
     options.source = source;
+    options.column_weights = column_weights;
     done = done && (exemplar_mpi_problem_new(&work->problem, MPI_COMM_WORLD, &own.data.numbers,
                                              &options) == EXEMPLAR_OK ||
                     FAIL("%s", exemplar_error()));
     free_shared(e0.data);
     free_shared(source);
+    free_shared(column_weights);
     free_shared(options.categories);
     /* The library has its own copy of a precomputed matrix. */
     if (job_is_precomputed(work) && !work->arguments->given[FLAG_REPORT])

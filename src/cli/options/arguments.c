@@ -22,7 +22,7 @@ size_t list_inputs(const arguments *parsed, const char *paths[MOST_INPUTS])
                                           given[FLAG_SETS],
                                           given[FLAG_VECTORS],
                                           given[FLAG_EXEMPLARS],
-                                          given[FLAG_WEIGHTS],
+                                          side_file(parsed, FLAG_WEIGHTS),
                                           e0,
                                           given[FLAG_INITIAL],
                                           given[FLAG_CANDIDATES],

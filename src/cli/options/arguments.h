@@ -4,7 +4,7 @@
 #define CLI_OPTIONS_ARGUMENTS_H
 
 #include "cli/options/flags.h"
-#include "cli/read/batch/layout.h"
+#include "cli/read/batch/options.h"
 
 typedef struct {
     uint64_t count, last; /* the second ends a range */
@@ -28,7 +28,7 @@ typedef struct {
     const char *custom_path; /* the file of --metric custom:FILE */
 } arguments;
 
-/* The value of --groups or --costs if it names a file, and else NULL. */
+/* The value of a flag such as --groups if it names a file, and else NULL. */
 const char *side_file(const arguments *parsed, flag_id id);
 
 /* The paths of the files that the command reads beside DATA. Returns their count. */

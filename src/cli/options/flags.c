@@ -2,7 +2,7 @@
  * flag's commands, the kind of its value, and its range or named choices. */
 #include "cli/options/flags.h"
 
-#include "cli/read/batch/layout.h"
+#include "cli/read/batch/options.h"
 
 #include <limits.h>
 #include <string.h>
@@ -51,10 +51,23 @@ static const choice e0s[] = {{"origin", EXEMPLAR_E0_ORIGIN},
                              {"none", EXEMPLAR_E0_NONE},
                              {"vector", EXEMPLAR_E0_VECTOR},
                              {0}};
-static const choice formats[] = {{"text", FORMAT_TEXT},     {"npy", FORMAT_NPY},
-                                 {"idx", FORMAT_IDX},       {"fvecs", FORMAT_FVECS},
-                                 {"bvecs", FORMAT_BVECS},   {"condensed", FORMAT_CONDENSED},
-                                 {"libsvm", FORMAT_LIBSVM}, {0}};
+static const choice formats[] = {{"text", FORMAT_TEXT},
+                                 {"npy", FORMAT_NPY},
+                                 {"idx", FORMAT_IDX},
+                                 {"fvecs", FORMAT_FVECS},
+                                 {"bvecs", FORMAT_BVECS},
+                                 {"ivecs", FORMAT_IVECS},
+                                 {"fbin", FORMAT_FBIN},
+                                 {"u8bin", FORMAT_U8BIN},
+                                 {"i8bin", FORMAT_I8BIN},
+                                 {"ibin", FORMAT_IBIN},
+                                 {"condensed", FORMAT_CONDENSED},
+                                 {"condensed-lower", FORMAT_CONDENSED_LOWER},
+                                 {"pairs", FORMAT_PAIRS},
+                                 {"libsvm", FORMAT_LIBSVM},
+                                 {"jsonl", FORMAT_JSON_LINES},
+                                 {"fps", FORMAT_FPS},
+                                 {0}};
 static const choice separators[] = {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'},
                                     {"space", ' '}, {"bar", '|'},       {0}};
 static const choice marks[] = {{"point", '.'}, {"comma", ','}, {0}};
@@ -97,7 +110,7 @@ const flag flags[FLAGS] = {
                        TAKES_COUNT, 1, SIZE_MAX},
     [FLAG_SEED] = {"--seed", "N", S | T, "for all that is random (default: 0)", TAKES_COUNT, 0,
                    UINT64_MAX},
-    [FLAG_INITIAL] = {"--initial", "FILE", S, "row numbers that stay in the answer"},
+    [FLAG_INITIAL] = {"--initial", "FILE", S, "row numbers, or a mask, that stay in the answer"},
     [FLAG_CANDIDATES] = {"--candidates", "FILE", S,
                          "row numbers that may be picked (default: all)"},
     [FLAG_GROUPS] = {"--groups", "COLUMN|FILE", S, "summarise each group of rows on its own"},
@@ -106,6 +119,8 @@ const flag flags[FLAGS] = {
     [FLAG_COSTS] = {"--costs", "COLUMN|FILE", S, "what each row costs as an exemplar"},
     [FLAG_BUDGET] = {"--budget", "B", S,
                      "what the exemplars may cost together; -k is then optional", TAKES_ABOVE_ZERO},
+    [FLAG_ONLY_COMPLETE] = {"--only-complete", NULL, S,
+                            "for gower: pick no row with a missing value"},
     [FLAG_OBJECTIVE] = {"--objective", NULL, S,
                         "lower the mean dissimilarity (default), or the largest", TAKES_CHOICE,
                         .choices = objectives},
@@ -123,14 +138,20 @@ const flag flags[FLAGS] = {
     [FLAG_COEF0] = {"--coef0", "X", ON_DATA, "of polynomial (default: 1)", TAKES_FROM_ZERO},
     [FLAG_PACKED] = {"--packed", NULL, ON_DATA,
                      "for jaccard and hamming: each byte holds eight columns"},
+    [FLAG_CATEGORIES] = {"--categories", "LIST", ON_DATA,
+                         "for gower: these columns are categories too"},
+    [FLAG_COLUMN_WEIGHTS] = {"--column-weights", "LIST", ON_DATA,
+                             "for gower: such as age=2,plan=0.5 (default: 1 each)"},
     [FLAG_E0] = {"--e0", "E0", ON_DATA,
                  "origin (evaluate's default), mean (stream's), none or a file", .choices = e0s},
-    [FLAG_WEIGHTS] = {"--weights", "FILE", ON_DATA, "one weight for each row"},
+    [FLAG_WEIGHTS] = {"--weights", "COLUMN|FILE", ON_DATA, "one weight for each row"},
     [FLAG_ARRAY] = {"--array", "NAME", ON_DATA,
                     "the one to read of a .npz, HDF5 or safetensors file"},
     [FLAG_COLUMNS] = {"--columns", "LIST", ON_DATA,
                       "use only these: names, or numbers from 0 such as 2,5-9"},
     [FLAG_IGNORE] = {"--ignore", "LIST", ON_DATA, "leave these columns out"},
+    [FLAG_MISSING] = {"--missing", "LIST", ON_DATA,
+                      "only these, and empty fields, are missing values", .may_be_empty = true},
     [FLAG_DROP] = {"--drop-incomplete", NULL, ON_DATA, "skip rows with a missing value"},
     [FLAG_STANDARDIZE] = {"--standardize", NULL, ON_DATA,
                           "scale each column to mean 0 and deviation 1"},
@@ -215,9 +236,9 @@ const char *choice_name(flag_id id, unsigned value)
 }
 
 #define ABOUT_DATA                                                                                 \
-    "DATA is one or more files or folders, or - for a pipe. A file is text (CSV, LIBSVM, ARFF "    \
-    "and more),\n"                                                                                 \
-    "Parquet, .npy, .npz, HDF5, safetensors, IDX, .fvecs or .bvecs.\n"
+    "DATA is one or more files or folders, or - for a pipe. A file is text (CSV, JSON Lines and "  \
+    "more),\n"                                                                                     \
+    "Parquet, .npy, .npz, HDF5, MATLAB 7.3, safetensors, IDX, .fvecs, .fbin or the like.\n"
 
 void print_overview(FILE *to)
 {

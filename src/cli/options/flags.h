@@ -32,6 +32,7 @@ typedef enum {
     FLAG_QUOTA,
     FLAG_COSTS,
     FLAG_BUDGET,
+    FLAG_ONLY_COMPLETE,
     FLAG_OBJECTIVE,
     FLAG_SETS,
     FLAG_VECTORS,
@@ -42,11 +43,14 @@ typedef enum {
     FLAG_DEGREE,
     FLAG_COEF0,
     FLAG_PACKED,
+    FLAG_CATEGORIES,
+    FLAG_COLUMN_WEIGHTS,
     FLAG_E0,
     FLAG_WEIGHTS,
     FLAG_ARRAY,
     FLAG_COLUMNS,
     FLAG_IGNORE,
+    FLAG_MISSING,
     FLAG_DROP,
     FLAG_STANDARDIZE,
     FLAG_FORMAT,
@@ -98,11 +102,11 @@ typedef struct {
     value_kind kind;
     uint64_t least, most;
     const choice *choices;
-    bool is_required;
+    bool is_required, may_be_empty;
 } flag;
 
 typedef struct {
-    char text[192];
+    char text[256];
 } value_text;
 
 /* What the flag takes, such as "N" or "yes|no". It is empty if that is nothing. */

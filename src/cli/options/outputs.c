@@ -2,9 +2,9 @@
  * noticed too. */
 #include "cli/options/outputs.h"
 
-#include "cli/base/duckdb.h"
 #include "cli/base/message.h"
 #include "cli/base/output.h"
+#include "cli/read/binary/binary.h"
 #include "cli/read/files.h"
 #include "cli/read/table.h"
 
@@ -32,11 +32,11 @@ static bool check_output(const arguments *parsed, const char *path, char target[
         if (found == 0 && same_file(&own, &other))
             return FAIL("%s: this is an input, and would be overwritten (name another file)", path);
     }
-    char folder[PATH_MAX];
+    char place[PATH_MAX];
     if (!resolve_path(path, target))
         return cannot_write(path);
-    memcpy(folder, target, PATH_MAX);
-    return access(dirname(folder), W_OK) == 0 || cannot_write(path);
+    memcpy(place, target, PATH_MAX);
+    return access(dirname(place), W_OK) == 0 || cannot_write(path);
 }
 
 bool check_outputs(const arguments *parsed)
@@ -56,15 +56,17 @@ bool check_outputs(const arguments *parsed)
 
 static bool can_read_again(const arguments *parsed)
 {
-    struct stat about;
-    for (size_t i = 0; i < parsed->paths.count; i++) {
-        const char *path = file_at(&parsed->paths, i);
-        if (strcmp(path, "-") == 0 || stat(path, &about) != 0 || !S_ISREG(about.st_mode))
-            return FAIL(
-                "%s: --output reads the rows of Parquet again, so that must be a file, not a pipe",
-                input_name(path));
-    }
-    return true;
+    const char *pipe;
+    return files_can_be_read_again(&parsed->paths, &pipe) ||
+           FAIL("%s: --output reads the rows of Parquet again, so that must be a file, not a pipe",
+                input_name(pipe));
+}
+
+/* Whether whole numbers fit shows only when they are written. */
+static bool may_fit(file_format format, exemplar_type type)
+{
+    const number_format numbers = numbers_of_format(format);
+    return numbers.kind == 'i' || type == type_for(numbers);
 }
 
 bool check_fit(const arguments *parsed, const layout *columns)
@@ -83,16 +85,10 @@ bool check_fit(const arguments *parsed, const layout *columns)
     if (path && has_records && columns->format == FORMAT_PARQUET &&
         (format == FORMAT_TEXT || format == FORMAT_PARQUET))
         return can_read_again(parsed);
-    if (format == FORMAT_PARQUET && (has_records || is_table)) {
-        database base;
-        const bool is_there = database_open(&base, path);
-        database_close(&base);
-        return is_there;
-    }
     if (format == FORMAT_TEXT ||
-        (has_records &&
-         (format == FORMAT_NPY ||
-          columns->type == (format == FORMAT_FVECS ? EXEMPLAR_FP32 : EXEMPLAR_UINT8))))
+        (format == FORMAT_PARQUET
+             ? has_records || is_table
+             : has_records && (format == FORMAT_NPY || may_fit(format, columns->type))))
         return true;
     return FAIL(
         "%s: --output keeps rows as they are, and these do not fit that format (name a .csv "

@@ -47,7 +47,7 @@ static bool take_flag(int argc, char **argv, int *at, arguments *parsed)
         return FAIL("%s takes no value", flags[id].name);
     if (*wanted.text && !value && *at + 1 < argc)
         value = argv[++*at];
-    if (*wanted.text && (!value || !*value))
+    if (*wanted.text && (!value || (!*value && !flags[id].may_be_empty)))
         return FAIL("%s needs a value: %s", flags[id].name, wanted.text);
     parsed->given[id] = value ? value : "";
     return true;

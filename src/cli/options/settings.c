@@ -8,6 +8,9 @@
 
 #include <string.h>
 #include <strings.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 
 static bool check_device(const char *text)
 {
@@ -66,7 +69,8 @@ static void fill_in_options(arguments *parsed)
                                   .quota = values[FLAG_QUOTA].choice,
                                   .objective = values[FLAG_OBJECTIVE].choice,
                                   .budget = values[FLAG_BUDGET].number,
-                                  .last_k = (size_t)values[FLAG_K].last};
+                                  .last_k = (size_t)values[FLAG_K].last,
+                                  .only_complete = parsed->given[FLAG_ONLY_COMPLETE] != NULL};
     parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
                                                   .k = parsed->selection.k,
                                                   .optimizer = values[FLAG_SIEVE].choice,
@@ -78,31 +82,56 @@ static void fill_in_options(arguments *parsed)
                                                   .patience = (size_t)values[FLAG_PATIENCE].count};
 }
 
+static const char *side_column(const arguments *parsed, flag_id id)
+{
+    return side_file(parsed, id) ? NULL : parsed->given[id];
+}
+
+static int count_threads(const arguments *parsed)
+{
+#ifdef _OPENMP
+    const int most = omp_get_max_threads(), asked = (int)parsed->options.threads;
+    return asked > 0 && asked < most ? asked : most;
+#else
+    return (void)parsed, 1;
+#endif
+}
+
 static void fill_in_reading(arguments *parsed)
 {
     const char *const *given = parsed->given;
     const flag_value *values = parsed->values;
     const bool precomputed = parsed->options.metric == EXEMPLAR_METRIC_PRECOMPUTED;
-    parsed->reading =
-        (read_options){.format = values[FLAG_FORMAT].choice,
-                       .separator = (char)values[FLAG_SEPARATOR].choice,
-                       .mark = (char)values[FLAG_DECIMAL].choice,
-                       .header = values[FLAG_HEADER].choice,
-                       .comments = values[FLAG_COMMENTS].choice,
-                       .skips = given[FLAG_SKIP],
-                       .skip = (size_t)values[FLAG_SKIP].count,
-                       .columns = given[FLAG_COLUMNS],
-                       .ignore = given[FLAG_IGNORE],
-                       .array = given[FLAG_ARRAY],
-                       .group_column = side_file(parsed, FLAG_GROUPS) ? NULL : given[FLAG_GROUPS],
-                       .cost_column = side_file(parsed, FLAG_COSTS) ? NULL : given[FLAG_COSTS],
-                       .has_places = parsed->options.metric == EXEMPLAR_METRIC_HAVERSINE,
-                       .drop_incomplete = given[FLAG_DROP],
-                       .keep_records = given[FLAG_OUTPUT] && !precomputed,
-                       .shows_records = given[FLAG_WEIGHTS] || given[FLAG_COSTS],
-                       .keep_numbers = !given[FLAG_STANDARDIZE],
-                       .is_data = true,
-                       .has_distances = precomputed};
+    const exemplar_metric metric = parsed->options.metric;
+    const bool has_pairs = values[FLAG_FORMAT].choice == FORMAT_PAIRS;
+    parsed->reading = (read_options){
+        .format = has_pairs ? FORMAT_ANY : values[FLAG_FORMAT].choice,
+        .separator = (char)values[FLAG_SEPARATOR].choice,
+        .mark = (char)values[FLAG_DECIMAL].choice,
+        .header = values[FLAG_HEADER].choice,
+        .comments = values[FLAG_COMMENTS].choice,
+        .skips = given[FLAG_SKIP],
+        .skip = (size_t)values[FLAG_SKIP].count,
+        .columns = given[FLAG_COLUMNS],
+        .ignore = given[FLAG_IGNORE],
+        .array = given[FLAG_ARRAY],
+        .named_categories = given[FLAG_CATEGORIES],
+        .missing = given[FLAG_MISSING],
+        .side_names = {[SIDE_WEIGHTS] = side_column(parsed, FLAG_WEIGHTS),
+                       [SIDE_COSTS] = side_column(parsed, FLAG_COSTS),
+                       [SIDE_GROUPS] = side_column(parsed, FLAG_GROUPS)},
+        .has_places = metric == EXEMPLAR_METRIC_HAVERSINE,
+        .has_bits = metric == EXEMPLAR_METRIC_JACCARD || metric == EXEMPLAR_METRIC_HAMMING,
+        .is_packed = given[FLAG_PACKED],
+        .has_pairs = has_pairs,
+        .threads = count_threads(parsed),
+        .streams = parsed->command == STREAM,
+        .drop_incomplete = given[FLAG_DROP],
+        .keep_records = given[FLAG_OUTPUT] && !precomputed,
+        .shows_records = side_file(parsed, FLAG_WEIGHTS) || side_file(parsed, FLAG_COSTS),
+        .keep_numbers = !given[FLAG_STANDARDIZE],
+        .is_data = true,
+        .has_distances = precomputed};
 }
 
 /* A flag that would have no effect is a mistake. */
@@ -110,7 +139,7 @@ static bool check_effects(const arguments *parsed)
 {
     const exemplar_metric metric = parsed->options.metric;
     const bool polynomial = metric == EXEMPLAR_METRIC_POLYNOMIAL;
-    const bool has_bits = metric == EXEMPLAR_METRIC_JACCARD || metric == EXEMPLAR_METRIC_HAMMING;
+    const bool has_bits = parsed->reading.has_bits, is_mixed = metric == EXEMPLAR_METRIC_GOWER;
     const struct {
         flag_id id;
         bool has_effect;
@@ -132,6 +161,9 @@ static bool check_effects(const arguments *parsed)
          !has_bits && metric != EXEMPLAR_METRIC_HAVERSINE && metric != EXEMPLAR_METRIC_GOWER,
          "a metric that has no units of its own"},
         {FLAG_PACKED, has_bits, "--metric jaccard or hamming"},
+        {FLAG_CATEGORIES, is_mixed, "--metric gower"},
+        {FLAG_COLUMN_WEIGHTS, is_mixed, "--metric gower"},
+        {FLAG_ONLY_COMPLETE, is_mixed, "--metric gower"},
         {FLAG_QUOTA, parsed->given[FLAG_GROUPS], "--groups"},
     };
     for (size_t i = 0; i < LENGTH(rules); i++)
@@ -157,8 +189,10 @@ static bool check_clashes(const arguments *parsed)
         parsed->options.e0 == EXEMPLAR_E0_NONE)
         return FAIL("a sieve needs an e0: its thresholds are shares of the best value, and with "
                     "--e0 none no value is above 0 (use --e0 mean, or leave --optimizer out)");
-    return parsed->reading.format != FORMAT_CONDENSED || precomputed ||
-           FAIL("--format condensed goes only with --metric precomputed");
+    const unsigned format = parsed->values[FLAG_FORMAT].choice;
+    return format < FORMAT_CONDENSED || format > FORMAT_PAIRS || precomputed ||
+           FAIL("--format %s goes only with --metric precomputed",
+                choice_name(FLAG_FORMAT, format));
 }
 
 /* The library knows which options of a selection go together. It does not read the arrays. */

@@ -34,7 +34,7 @@ static bool collect(void *context, const batch *rows)
     const layout *columns = &data->columns;
     data->has_records_as_numbers = own->options->keep_records && own->options->keep_numbers &&
                                    !columns->is_text && columns->used == record_columns(columns) &&
-                                   !columns->swaps_places;
+                                   !is_changed(columns) && !own->options->missing;
     data->keeps_records = own->options->keep_records && !data->has_records_as_numbers;
     const exemplar_matrix *numbers = &rows->numbers;
     if (numbers->rows > MOST_ROWS - data->numbers.rows)

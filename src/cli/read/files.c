@@ -1,7 +1,10 @@
-/* Lists the files of a folder, and reads one after another. The first tells the columns, which the
- * others must have too. */
+/* Lists the files of a folder, and reads one after another. All are surveyed first, so that
+ * none has more say over the columns than another. */
 #include "cli/read/files.h"
 
+#include "cli/base/names.h"
+#include "cli/read/columns/shards.h"
+#include "cli/read/matrix/pairs.h"
 #include "cli/read/table.h"
 
 #include <dirent.h>
@@ -10,28 +13,12 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#define DIGITS "0123456789"
-
 /* Links may lead in a circle. */
 enum { MOST_DEPTH = 16 };
 
-/* Runs of digits compare as numbers, so part-2 comes before part-10. */
-static int compare_naturally(const struct dirent **left, const struct dirent **right)
+static int compare_entries(const struct dirent **left, const struct dirent **right)
 {
-    for (const char *a = (*left)->d_name, *b = (*right)->d_name; *a || *b;) {
-        const bool are_numbers = strspn(a, DIGITS) && strspn(b, DIGITS);
-        a += are_numbers ? strspn(a, "0") : 0;
-        b += are_numbers ? strspn(b, "0") : 0;
-        const size_t length = are_numbers ? strspn(a, DIGITS) : 1;
-        if (are_numbers && length != strspn(b, DIGITS))
-            return length < strspn(b, DIGITS) ? -1 : 1;
-        const int order = strncmp(a, b, length);
-        if (order != 0)
-            return order;
-        a += length;
-        b += length;
-    }
-    return strcmp((*left)->d_name, (*right)->d_name);
+    return compare_naturally((*left)->d_name, (*right)->d_name);
 }
 
 /* Spark and others mark their bookkeeping with an underscore. */
@@ -40,13 +27,15 @@ static int is_visible(const struct dirent *entry)
     return entry->d_name[0] != '.' && entry->d_name[0] != '_';
 }
 
+/* Spark calls its shards of JSON Lines part-0000.json and so on. */
 static bool is_about_the_data(const char *name)
 {
     const char *ending = strrchr(name, '.') ? strrchr(name, '.') : "";
     const span whole = {name, strlen(name)};
     const bool is_prose = !*ending || strcmp(ending, ".txt") == 0 || strcmp(ending, ".rst") == 0;
     return (is_prose && (span_starts(whole, "readme") || span_starts(whole, "licen"))) ||
-           strcmp(ending, ".md") == 0 || strcmp(ending, ".json") == 0 ||
+           strcmp(ending, ".md") == 0 ||
+           (strcmp(ending, ".json") == 0 && !span_starts(whole, "part-")) ||
            strcmp(ending, ".crc") == 0;
 }
 
@@ -67,7 +56,7 @@ static bool add_path(array *paths, const char *path, int depth, listing *passed)
         return add_copy(paths, path);
     struct dirent **entries;
     const int count =
-        depth < MOST_DEPTH ? scandir(path, &entries, is_visible, compare_naturally) : -1;
+        depth < MOST_DEPTH ? scandir(path, &entries, is_visible, compare_entries) : -1;
     if (count < 0)
         return FAIL("%s: %s", path,
                     depth < MOST_DEPTH ? strerror(errno) : "the folders lie too deep");
@@ -107,20 +96,14 @@ void files_free(array *paths)
 
 typedef struct {
     row_sink sink;
-    const char *path;
     size_t file, start; /* the second counts the input rows of the files before it */
     size_t rows, input_rows;
-    exemplar_type type;
     array origins;
 } joining;
 
 static bool join_batch(void *context, const batch *rows)
 {
     joining *own = context;
-    if (own->rows > 0 && rows->numbers.type != own->type)
-        return FAIL("%s: its numbers are of another type than those of the files before it",
-                    own->path);
-    own->type = rows->numbers.type;
     own->rows += rows->numbers.rows;
     own->input_rows = own->start + rows->input_rows;
     own->origins.count = 0;
@@ -132,25 +115,86 @@ static bool join_batch(void *context, const batch *rows)
                                                       own->input_rows, own->file, own->start});
 }
 
-bool files_stream(const char *path, const read_options *options, layout *columns, row_sink sink)
+bool files_can_be_read_again(const array *paths, const char **pipe)
 {
-    if (!options->paths)
-        return table_stream(path, options, columns, sink);
-    joining own = {sink};
+    for (size_t i = 0; i < paths->count; i++) {
+        struct stat about;
+        *pipe = file_at(paths, i);
+        if (strcmp(*pipe, "-") == 0 || (stat(*pipe, &about) == 0 && !S_ISREG(about.st_mode)))
+            return false;
+    }
+    return true;
+}
+
+size_t files_shared_path(char *const *words, size_t count)
+{
+    size_t length = strlen(words[0]);
+    struct stat about;
+    if (count == 1 && stat(words[0], &about) == 0 && S_ISDIR(about.st_mode))
+        return length;
+    for (size_t i = 1; i < count; i++)
+        while (strncmp(words[0], words[i], length) != 0)
+            length--;
+    while (length > 0 && words[0][length - 1] != '/')
+        length--;
+    return length;
+}
+
+static bool survey_files(const read_options *options, layout *all)
+{
     read_options part = *options;
-    part.map = options->paths->count == 1 ? options->map : NULL;
+    part.surveys = true;
+    const bool was_quiet = silence_notes(true);
     bool done = true;
-    for (; done && own.file < options->paths->count; own.file++) {
+    for (size_t i = 0; done && i < options->paths->count; i++) {
+        layout one = {0};
+        const char *path = file_at(options->paths, i);
+        done = table_stream(path, &part, all->width ? &one : all, (row_sink){0}) &&
+               (one.width == 0 || shard_merge(all, &one, path));
+        layout_free(&one);
+    }
+    silence_notes(was_quiet);
+    if (done && all->has_uneven_arrays)
+        note("the files are arrays of one dimension that differ in length, so they are taken for "
+             "the parts of one column, and not for rows");
+    return done;
+}
+
+static bool read_files(const char *path, const read_options *options, layout *columns,
+                       row_sink sink)
+{
+    joining own = {sink};
+    layout all = {0};
+    read_options part = *options;
+    const size_t count = options->paths->count;
+    const bool surveys = count > 1 && needs_facts(options) &&
+                         files_can_be_read_again(options->paths, &(const char *){0});
+    part.map = count == 1 ? options->map : NULL;
+    part.surveyed = surveys ? &all : NULL;
+    bool done = !surveys || survey_files(options, &all);
+    for (; done && own.file < count; own.file++) {
         layout later = {0};
-        own.path = file_at(options->paths, own.file);
         own.start = own.input_rows;
-        done = table_stream(own.path, &part, part.continues ? &later : columns,
-                            (row_sink){join_batch, &own});
+        done = table_stream(file_at(options->paths, own.file), &part,
+                            part.continues ? &later : columns, (row_sink){join_batch, &own});
         layout_free(&later);
         /* Parquet without rows tells no columns. */
-        part.continues = columns->width > 0;
-        part.like = part.continues ? columns : part.like;
+        part.like = !part.continues && columns->width > 0 ? columns : part.like;
+        part.continues = part.continues || columns->width > 0;
     }
+    layout_free(&all);
     free(own.origins.data);
     return done && table_check_rows(path, own.rows, own.input_rows);
+}
+
+bool files_stream(const char *path, const read_options *options, layout *columns, row_sink sink)
+{
+    pair_list pairs = {columns, sink};
+    read_options own = *options;
+    own.sites = options->has_distances && options->is_data ? &pairs.sites : NULL;
+    const bool done = (own.paths ? read_files : table_stream)(path, &own, columns,
+                                                              (row_sink){pairs_take, &pairs}) &&
+                      pairs_hand_over(&pairs, input_name(path));
+    pairs_free(&pairs);
+    return done;
 }

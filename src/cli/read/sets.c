@@ -5,10 +5,12 @@
 #include "cli/base/name_index.h"
 #include "cli/base/names.h"
 #include "cli/read/input/number.h"
+#include "cli/read/table.h"
 #include "cli/read/text/records.h"
 
 #include <jansson.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* Quotes and brackets only surround numbers, as in "2" and [2, 5]. */
@@ -18,9 +20,9 @@ typedef struct {
     input in;
     lines text;
     numbering numbers;
-    bool is_list;
-    array offsets, rows;
-    size_t blank_line; /* the first since the last set, or 0 */
+    bool is_list, has_truths;
+    array offsets, rows; /* the second are the user's until the end */
+    size_t blank_line;   /* the first since the last set, or 0 */
 
     /* With a header over several columns: */
     splitter splitting;
@@ -64,12 +66,11 @@ static bool take_number(reader *file, span word, const span *name)
 {
     const numbering *numbers = &file->numbers;
     const dropped_rows *dropped = &numbers->data->dropped;
-    const size_t line = file->text.number,
-                 count = numbers->of_columns ? numbers->data->numbers.columns : dropped->input_rows;
+    const size_t line = file->text.number, count = numbered_count(*numbers);
     const char *noun = numbered_noun(*numbers);
     double number;
-    if (!read_number(word, '.', &number) || number < 0 || number != floor(number) ||
-        is_percentage(word))
+    if ((!read_number(word, '.', &number) && !read_truth(word, &number)) || number < 0 ||
+        number != floor(number) || is_percentage(word))
         return FAIL("%s, line %zu: \"%s\" is not a %s number", file->in.name, line,
                     quote(word.text, word.length).text, noun);
     size_t row = number >= (double)count ? DROPPED
@@ -81,9 +82,11 @@ static bool take_number(reader *file, span word, const span *name)
         return FAIL(
             "%s, line %zu: %s %.0f is out of range, as %s has %zu %ss (%s numbers start at 0)",
             file->in.name, line, noun, number, numbers->source, count, noun, noun);
-    if (row == DROPPED)
+    file->has_truths |= read_truth(word, &(double){0});
+    if (row == DROPPED && number > 1)
         return FAIL("%s, line %zu: row %.0f is incomplete, and has been dropped", file->in.name,
                     line, number);
+    row = row == DROPPED ? (size_t)number : numbers->of_columns ? row : input_number(dropped, row);
     return array_append(&file->rows, &row, sizeof row);
 }
 
@@ -125,7 +128,9 @@ static bool is_header(span line)
     const bool lacks_name = span_starts(line, ",") || span_starts(line, ";") ||
                             span_starts(line, "\"\"") || span_is(line, "\t0");
     for (span word; (word = take_word(&line, GAPS)).length > 0; last = word)
-        *(classify(word, '.', &(double){0}) == FIELD_WORD ? &words : &others) += 1;
+        *(classify(word, '.', &(double){0}) == FIELD_WORD && !read_truth(word, &(double){0})
+              ? &words
+              : &others) += 1;
     return lacks_name || (words > 0 && (others == 0 || (others == 1 && span_is(last, "0"))));
 }
 
@@ -199,15 +204,16 @@ static bool take_header(reader *file, span line)
 static void note_other_readings(const reader *file)
 {
     const lines *text = &file->text;
-    size_t singles = 0, indexed = 0, number;
+    size_t singles = 0, indexed = 0, largest = 0, number = 0;
     for (size_t i = 0; i < text->head.count; i++) {
         span line = head_line(text, i);
         const bool counts = read_count(take_word(&line, GAPS), &number) && number == i;
         const bool has_second = take_word(&line, GAPS).length > 0;
         singles += !has_second;
+        largest = number > largest ? number : largest;
         indexed += counts && has_second && take_word(&line, GAPS).length == 0;
     }
-    if (text->head.count < 2 || !file->is_list)
+    if (text->head.count < 2 || !file->is_list || (text->head.count > 2 && largest <= 1))
         return;
     if (singles == text->head.count && span_is(head_line(text, 0), "0"))
         note("%s: the 0 on line 1 is taken for a %s number (if it is the header that pandas "
@@ -303,13 +309,76 @@ static bool parse(reader *file)
            (file->offsets.count > 1 || file->is_list || FAIL("%s: there are no sets", in->name));
 }
 
+static bool read_array(reader *file, const char *path)
+{
+    dataset all;
+    bool done = dataset_read(&all, path, &(read_options){0}, (row_sink){0}) && end_set(file);
+    for (size_t i = 0; done && i < all.numbers.rows * all.numbers.columns; i++) {
+        char word[32];
+        snprintf(word, sizeof word, "%.17g", table_at(&all.numbers, 0, i));
+        file->text.number = i / all.numbers.columns + 1;
+        done = take_number(file, span_of(word), NULL) &&
+               ((i + 1) % all.numbers.columns > 0 || end_set(file));
+    }
+    dataset_free(&all);
+    return done;
+}
+
+/* The whole file may be one mask, perhaps under the header 0 that pandas writes. Else each set may.
+ */
+static bool take_masks(reader *file)
+{
+    size_t *rows = file->rows.data, *offsets = file->offsets.data;
+    const size_t all = file->rows.count, count = numbered_count(file->numbers),
+                 extra = all == count + 1 && rows[0] == 0;
+    if (all == 0)
+        return true;
+    const bool is_whole = (file->is_list || file->offsets.count == all + 1) &&
+                          is_mask(rows + extra, all - extra, file->numbers);
+    size_t masks = 0, kept = 0;
+    if (is_whole) {
+        offsets[1] = all;
+        file->offsets.count = 2;
+    }
+    for (size_t j = 1, start = is_whole ? extra : 0; j < file->offsets.count; j++) {
+        size_t length = offsets[j] - start;
+        if (is_mask(rows + start, length, file->numbers) && (is_whole || !file->is_list) && ++masks)
+            length = rows_of_mask(rows + start, file->numbers);
+        for (size_t i = 0; i < length; i++)
+            rows[kept++] = rows[start + i];
+        start = offsets[j];
+        offsets[j] = file->rows.count = kept;
+    }
+    if (masks > 0)
+        note("%s: a 0 or a 1 for each %s is taken for a mask", file->in.name,
+             numbered_noun(file->numbers));
+    size_t large = 0;
+    for (size_t i = 0; i < kept; i++)
+        large += rows[i] > 1;
+    return masks > 0 || (!file->has_truths && !(file->is_list && large == 0 && kept > 3)) ||
+           FAIL("%s has %zu values like those of a mask, but %s has %zu %ss", file->in.name, all,
+                file->numbers.source, count, numbered_noun(file->numbers));
+}
+
+static bool renumber(reader *file)
+{
+    size_t *rows = file->rows.data;
+    for (size_t i = 0; !file->numbers.of_columns && i < file->rows.count; i++) {
+        const size_t row = rows[i];
+        if ((rows[i] = library_number(&file->numbers.data->dropped, row)) == DROPPED)
+            return FAIL("%s: row %zu is incomplete, and has been dropped", file->in.name, row);
+    }
+    return true;
+}
+
 static bool read_file(const char *path, numbering numbers, bool is_list, exemplar_sets *sets)
 {
     *sets = (exemplar_sets){0};
     reader file = {.numbers = numbers, .is_list = is_list, .name_column = SIZE_MAX};
     if (!input_open(&file.in, path))
         return false;
-    const bool done = parse(&file);
+    const bool done = (table_is_binary(path) ? read_array(&file, path) : parse(&file)) &&
+                      take_masks(&file) && renumber(&file);
     lines_close(&file.text);
     splitter_free(&file.splitting);
     name_index_free(&file.names);

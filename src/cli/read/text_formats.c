@@ -1,7 +1,9 @@
 /* Tells the format of a text from its first lines, and hands it to its reader. The formats that
  * announce themselves are tried first, and a table with separators is what is left. */
 #include "cli/read/batch/readers.h"
-#include "cli/read/text/mixed.h"
+
+/* On a pipe, so many lines tell what the columns of a mixed stream are. */
+enum { MIXED_HEAD_LINES = 2048 };
 
 static bool is_comment_or_blank(span line)
 {
@@ -49,6 +51,10 @@ static bool read_table(reading *file, lines *text)
 static bool read_by_format(reading *file, lines *text)
 {
     const file_format named = file->options->format;
+    if (named == FORMAT_JSON_LINES || (named == FORMAT_ANY && is_json_lines(text)))
+        return read_json_lines(file, text);
+    if (named == FORMAT_FPS || (named == FORMAT_ANY && is_fps(text)))
+        return read_fps(file, text);
     if (named == FORMAT_LIBSVM || (named == FORMAT_ANY && is_libsvm(text)))
         return read_libsvm(file, text);
     if (is_arff(text))

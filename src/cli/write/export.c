@@ -1,14 +1,16 @@
 /* Writes --output, which holds the exemplars' rows as they were in the input. Text gets its header
  * back, and binary rows keep their type. */
 #include "cli/base/output.h"
+#include "cli/read/binary/binary.h"
 #include "cli/read/table.h"
 #include "cli/write/parquet.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { NPY_ALIGNMENT = 64, NPY_START = 10 };
 
-static void put_little_endian(FILE *to, size_t number, size_t bytes)
+static void put_little_endian(FILE *to, uint64_t number, size_t bytes)
 {
     for (size_t i = 0; i < bytes; i++)
         putc((int)(number >> 8 * i & 0xff), to);
@@ -38,31 +40,50 @@ static void start_npy(FILE *to, const layout *columns, size_t rows)
     fprintf(to, "%-*s\n", (int)length - 1, text);
 }
 
-static void write_binary(FILE *to, file_format format, const layout *columns, span record)
+/* False if the format cannot hold it. */
+static bool put_number(FILE *to, number_format format, double x)
 {
-    const size_t size = type_size(columns->type);
-    if (format == FORMAT_FVECS || format == FORMAT_BVECS)
-        put_little_endian(to, record_columns(columns), 4);
-    for (size_t c = 0; c < record_columns(columns); c++) {
-        union {
-            double full;
-            float single;
-            unsigned char bytes[sizeof(double)];
-        } number = {0};
-        const unsigned char *bytes = memcpy(number.bytes, record.text + c * size, size);
-        if (format == FORMAT_TEXT)
-            fprintf(to, "%s%c",
-                    exact_text(size == 1               ? *bytes
-                               : size == sizeof(float) ? number.single
-                                                       : number.full)
-                        .text,
-                    c + 1 < record_columns(columns) ? ',' : '\n');
-        for (size_t i = 0; format != FORMAT_TEXT && i < size; i++)
-            putc(bytes[__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? size - 1 - i : i], to);
-    }
+    const union {
+        double number;
+        uint64_t bits;
+    } full = {x};
+    const union {
+        float number;
+        uint32_t bits;
+    } single = {(float)x};
+    const double span_of_type = ldexp(1, 8 * (int)format.size),
+                 least = format.kind == 'i' ? -span_of_type / 2 : 0;
+    if (format.kind != 'f' && !(x == floor(x) && x >= least && x < least + span_of_type))
+        return false;
+    put_little_endian(to,
+                      format.kind != 'f'        ? (uint64_t)(int64_t)x
+                      : format.size == sizeof x ? full.bits
+                                                : single.bits,
+                      format.size);
+    return true;
 }
 
-static void write_all(FILE *to, file_format format, const picks *own)
+static bool write_binary(FILE *to, file_format format, const layout *columns, span record)
+{
+    const size_t size = type_size(columns->type), count = record_columns(columns);
+    if (format >= FORMAT_FVECS && format <= FORMAT_IVECS)
+        put_little_endian(to, count, 4);
+    for (size_t c = 0; c < count; c++) {
+        const double x = record_number(columns, record, c);
+        if (format == FORMAT_TEXT)
+            fprintf(to, "%s%c", exact_text(x).text, c + 1 < count ? ',' : '\n');
+        else if (!put_number(to,
+                             format == FORMAT_NPY ? (number_format){size == 1 ? 'u' : 'f', size}
+                                                  : numbers_of_format(format),
+                             x))
+            return FAIL("--output keeps rows as they are, and %g does not fit that format (name a "
+                        ".npy or .csv file)",
+                        x);
+    }
+    return true;
+}
+
+static bool write_all(FILE *to, file_format format, const picks *own)
 {
     const dataset *data = &own->work->data;
     const bool precomputed = job_is_precomputed(own->work);
@@ -74,15 +95,19 @@ static void write_all(FILE *to, file_format format, const picks *own)
         fprintf(to, "%s\n", data->columns.header);
     if (format == FORMAT_NPY)
         start_npy(to, &data->columns, own->result.count);
+    if (format >= FORMAT_FBIN && format <= FORMAT_IBIN)
+        put_little_endian(to, own->result.count | (uint64_t)record_columns(&data->columns) << 32,
+                          8);
     for (size_t j = 0; j < own->result.count; j++) {
         const span record = dataset_original(data, own->result.rows[j]).record;
         if (precomputed)
             fprintf(to, "%zu\n", own->numbers[j]);
         else if (data->columns.is_text)
             fprintf(to, "%.*s\n", (int)record.length, record.text);
-        else
-            write_binary(to, format, &data->columns, record);
+        else if (!write_binary(to, format, &data->columns, record))
+            return false;
     }
+    return true;
 }
 
 static bool write_as(FILE *to, file_format format, const picks *own)
@@ -91,18 +116,7 @@ static bool write_as(FILE *to, file_format format, const picks *own)
     if (own->work->data.columns.format == FORMAT_PARQUET && has_rows &&
         (format == FORMAT_PARQUET || format == FORMAT_TEXT))
         return write_from_parquet(to, format, own);
-    if (format != FORMAT_PARQUET) {
-        write_all(to, format, own);
-        return true;
-    }
-    FILE *text = tmpfile();
-    if (!text)
-        return cannot_write("a temporary file");
-    write_all(text, FORMAT_TEXT, own);
-    const bool done =
-        (fflush(text) == 0 || cannot_write("a temporary file")) && write_as_parquet(to, text, own);
-    fclose(text);
-    return done;
+    return format == FORMAT_PARQUET ? write_as_parquet(to, own) : write_all(to, format, own);
 }
 
 bool picks_write(const picks *own)

@@ -1,197 +1,128 @@
-/* Gathers the exemplars' rows in a table, file by file, and writes it in the order picked. */
+/* Writes the stored rows of Parquet files, in the order picked. */
 #include "cli/write/parquet.h"
 
-#include "cli/base/message.h"
 #include "cli/base/names.h"
-#include "cli/base/output.h"
-#include "cli/read/binary/schema.h"
-#include "cli/read/files.h"
+#include "cli/parquet/text.h"
+#include "cli/parquet/writer.h"
+#include "cli/write/stored_rows.h"
 
 #include <stdlib.h>
 
-/* Lists the rows of the exemplars of one file, or their ranks, unless `base` is NULL. Returns how
- * many there are. */
-static size_t say_picks(database *base, const picks *own, size_t file, bool ranks)
+/* The first file's hints still hold unless a type has changed. */
+static bool write_parquet(FILE *to, const stored_rows *rows)
 {
-    size_t count = 0, row;
-    for (size_t j = 0; j < own->result.count; j++) {
-        if (dataset_file(&own->work->data, own->numbers[j], &row) != file)
-            continue;
-        if (base)
-            database_say(base, "%s%zu", count ? "," : "", ranks ? j : row);
-        count++;
+    const layout *columns = &rows->chosen->work->data.columns;
+    parquet_writer writer;
+    bool done = writer_start(&writer, to, &rows->tree);
+    for (size_t f = 0; done && f < columns->field_count; f++) {
+        const schema_field *field = &rows->tree.fields[f];
+        if (columns->facts[f].levels.words.count > 0 && field->shape == SHAPE_PLAIN &&
+            field->leaf->type.stored == STORED_BYTES && field->leaf->type.meaning == MEANS_TEXT)
+            writer.levels[field->node->first_leaf] = &columns->facts[f].levels;
     }
-    return count;
-}
-
-static bool gather(parquet_file *source, const picks *own, size_t file)
-{
-    database *base = &source->base;
-    database_say(base, "INSERT INTO picked SELECT place, t.* EXCLUDE (r) FROM (SELECT row_number() "
-                       "OVER () - 1 AS r, * FROM");
-    parquet_say_table(source);
-    database_say(base, ") t JOIN (SELECT unnest('[");
-    const size_t count = say_picks(base, own, file, false);
-    database_say(base, "]'::BIGINT[]) AS r, unnest('[");
-    say_picks(base, own, file, true);
-    database_say(base, "]'::BIGINT[]) AS place) USING (r)");
-    return database_run(base) && database_next_chunk(base) &&
-           (*(const int64_t *)database_vector(base, 0).data == (int64_t)count ||
-            FAIL("%s has changed since it was read", base->file));
-}
-
-static bool gather_all(parquet_file *source, const picks *own, input *in)
-{
-    const array *paths = &own->work->arguments->paths;
-    bool done = true;
-    for (size_t file = 0; done && file < paths->count; file++) {
-        if (file > 0 && say_picks(NULL, own, file, false) == 0)
-            continue;
-        if (!input_open(in, file_at(paths, file)))
-            return false;
-        source->base.file = in->name;
-        done = file > 0 ? input_as_path(in, &source->path) : parquet_open(source, in);
-        if (done && file == 0) {
-            database_say(&source->base,
-                         "CREATE TEMP TABLE picked AS SELECT 0::BIGINT AS place, * FROM");
-            parquet_say_table(source);
-            database_say(&source->base, "LIMIT 0");
-            done = database_run(&source->base);
-        }
-        done = done && gather(source, own, file);
-        input_close(in);
-    }
+    for (size_t rank = 0; done && rank < rows->chosen->result.count; rank++)
+        done = stored_row(rows, rank, writer.leaves) && writer_end_row(&writer);
+    done =
+        done && writer_finish(&writer, rows->is_all_kept ? rows->first.hints : (thrift_value){0});
+    writer_free(&writer);
     return done;
 }
 
-/* DuckDB opens its target anew, which would not do for a pipe or a file that is appended to. */
-static bool copy_query(database *base, FILE *to)
+/* A vector that is used is spread over its columns, so that the text reads as the file did. Any
+ * other may vary in length, and is written as text. */
+static bool is_spread(const stored_rows *rows, size_t f)
 {
-    FILE *draft = tmpfile();
-    if (!draft)
-        return cannot_write("a temporary file");
-    database_say(base, ") TO '/dev/fd/%d' (FORMAT parquet, USE_TMP_FILE false)", fileno(draft));
-    const bool done = database_run(base);
-    char block[BUFSIZ];
-    for (size_t count; done && (count = fread(block, 1, sizeof block, draft)) > 0;)
-        fwrite(block, 1, count, to);
-    fclose(draft);
-    return done;
+    const layout *columns = &rows->chosen->work->data.columns;
+    const layout_field *field = &columns->fields[f];
+    const size_t used = count_in_run(columns, (column_run){field->first, field->width}, ROLE_USED);
+    const field_shape shape = rows->tree.fields[f].shape;
+    return field->form == FORM_LIST &&
+           (shape == SHAPE_LIST ? used > 0 : shape == SHAPE_SPARSE && used == field->width);
 }
 
-/* A list that is used is spread over its columns, so that the text reads as the file did. Any other
- * may vary in length, and is written as text. */
-static void write_header(parquet_file *source, const layout *columns, FILE *to)
+/* Spark's vectors may be sparse, so they come from the numbers that were read. */
+static void write_from_record(FILE *to, const picks *own, size_t rank, const layout_field *field)
 {
-    for (size_t f = 0, c = 0; f < source->count; c += source->fields[f++].width) {
-        parquet_field *field = &source->fields[f];
-        const size_t length = strlen(field->name);
-        bool is_used = false;
-        for (field->width = !field->is_list; field->is_list && c + field->width < columns->width;
-             field->width++) {
-            if (!is_element(columns, c + field->width, field->name, length))
-                break;
-            is_used = is_used || columns->roles[c + field->width] == ROLE_USED;
-        }
-        field->content = field->is_list && !is_used ? HOLDS_OTHER : field->content;
-        for (size_t i = 0; i < (is_used ? field->width : 1); i++) {
+    const layout *columns = &own->work->data.columns;
+    const size_t before = count_in_run(columns, (column_run){0, field->first}, ROLE_USED);
+    const span record = dataset_original(&own->work->data, own->result.rows[rank]).record;
+    for (size_t c = 0; c < field->width; c++)
+        fprintf(to, "%s%s", c ? "," : "",
+                exact_text(record_number(columns, record, before + c)).text);
+}
+
+/* Truth values become 1 and 0. */
+static void write_numbers(FILE *to, const schema_node *leaf, const leaf_values *values,
+                          size_t width, draft *text)
+{
+    value_type type = leaf->type;
+    type.meaning = type.meaning == MEANS_TRUTH ? MEANS_UNSIGNED : type.meaning;
+    for (size_t c = 0, next = 0; c < width; c++) {
+        put_bytes(text, span_of(c ? "," : ""));
+        if (c < values->defined.count && level_at(&values->defined, c) == leaf->defined)
+            put_value(text, type, value_at(values, type, next++));
+    }
+    if (text->bytes.count > 0)
+        fwrite(text->bytes.data, 1, text->bytes.count, to);
+}
+
+static bool write_field(FILE *to, const stored_rows *rows, size_t rank, size_t f,
+                        const leaf_values *leaves)
+{
+    const schema_field *field = &rows->tree.fields[f];
+    const layout_field *own = &rows->chosen->work->data.columns.fields[f];
+    const leaf_values *values = leaves + field->node->first_leaf;
+    const bool spreads = is_spread(rows, f);
+    draft text = {0};
+    if (spreads && field->shape == SHAPE_SPARSE) {
+        write_from_record(to, rows->chosen, rank, own);
+    } else if (spreads || (field->shape == SHAPE_PLAIN && is_number_type(field->leaf->type))) {
+        write_numbers(to, field->leaf, values, spreads ? own->width : 1, &text);
+    } else {
+        put_field(&text, &rows->tree, field, values);
+        char *name = text.failed ? NULL : name_as_utf8(text.bytes.data, text.bytes.count);
+        text.failed = !name;
+        if (name)
+            name_to_csv(to, name);
+        free(name);
+    }
+    free(text.bytes.data);
+    putc(f + 1 < rows->tree.field_count ? ',' : '\n', to);
+    return !text.failed;
+}
+
+static bool write_csv(FILE *to, const stored_rows *rows)
+{
+    const layout *columns = &rows->chosen->work->data.columns;
+    for (size_t f = 0; f < columns->field_count; f++) {
+        const layout_field *field = &columns->fields[f];
+        const bool spreads = is_spread(rows, f);
+        for (size_t i = 0; i < (spreads ? field->width : 1); i++) {
             fputs(f + i > 0 ? "," : "", to);
-            name_to_csv(to, is_used ? columns->names[c + i] : field->name);
+            name_to_csv(to, spreads ? columns->names[field->first + i] : field->name);
         }
     }
     putc('\n', to);
-}
-
-static bool write_field(const parquet_field *field, span text, FILE *to)
-{
-    if (field->content != HOLDS_NUMBERS) {
-        char *own = name_as_utf8(text.text, text.length);
-        const bool done = own != NULL;
-        if (done)
-            name_to_csv(to, own);
-        free(own);
-        return done;
+    leaf_values *leaves = allocate_zeros(rows->tree.leaf_count, sizeof *leaves);
+    bool done = leaves != NULL;
+    for (size_t rank = 0; done && rank < rows->chosen->result.count; rank++) {
+        for (size_t leaf = 0; leaf < rows->tree.leaf_count; leaf++)
+            values_clear(&leaves[leaf]);
+        done = stored_row(rows, rank, leaves);
+        for (size_t f = 0; done && f < columns->field_count; f++)
+            done = write_field(to, rows, rank, f, leaves);
     }
-    for (size_t i = 0; i < text.length; i++)
-        if (!strchr("[ ]", text.text[i]))
-            putc(text.text[i], to);
-    for (size_t c = 1; text.length == 0 && c < field->width; c++)
-        putc(',', to);
-    return true;
-}
-
-static bool write_csv(parquet_file *source, const layout *columns, FILE *to)
-{
-    database *base = &source->base;
-    write_header(source, columns, to);
-    database_say(base, "SELECT ");
-    for (size_t f = 0; f < source->count; f++) {
-        const parquet_field *field = &source->fields[f];
-        /* Booleans become 0 and 1. */
-        if (field->content == HOLDS_NUMBERS && field->type == EXEMPLAR_UINT8)
-            database_say(base, "c%zu::UTINYINT%s::VARCHAR, ", f, field->is_list ? "[]" : "");
-        else
-            database_say(base, "c%zu::VARCHAR, ", f);
-    }
-    database_say(base, "0 FROM picked ORDER BY place");
-    bool done = database_run(base);
-    while (done && database_next_chunk(base))
-        for (size_t row = 0; row < base->rows; row++)
-            for (size_t f = 0; done && f < source->count; f++) {
-                done =
-                    write_field(&source->fields[f], vector_text(database_vector(base, f), row), to);
-                putc(f + 1 < source->count ? ',' : '\n', to);
-            }
-    return done && !base->failed;
+    for (size_t leaf = 0; leaves && leaf < rows->tree.leaf_count; leaf++)
+        values_free(&leaves[leaf]);
+    free(leaves);
+    return done;
 }
 
 bool write_from_parquet(FILE *to, file_format format, const picks *own)
 {
-    parquet_file source = {0};
-    input *in = allocate_zeros(1, sizeof *in);
-    bool done = in && gather_all(&source, own, in);
-    source.base.file = own->work->arguments->given[FLAG_OUTPUT];
-    if (done && format == FORMAT_PARQUET) {
-        database_say(&source.base, "COPY (SELECT ");
-        for (size_t f = 0; f < source.count; f++) {
-            database_say(&source.base, "%sc%zu AS ", f ? ", " : "", f);
-            database_say_name(&source.base, source.fields[f].name);
-        }
-        database_say(&source.base, " FROM picked ORDER BY picked.place");
-        done = copy_query(&source.base, to);
-    } else if (done) {
-        done = write_csv(&source, &own->work->data.columns, to);
-    }
-    parquet_close(&source);
-    free(in);
-    return done;
-}
-
-bool write_as_parquet(FILE *to, FILE *text, const picks *own)
-{
-    const layout *columns = &own->work->data.columns;
-    const size_t size = type_size(columns->type);
-    database base;
-    bool done = database_open(&base, own->work->arguments->given[FLAG_OUTPUT]);
-    if (columns->is_text)
-        database_say(
-            &base,
-            "COPY (SELECT * FROM read_csv('/dev/fd/%d', delim = '%c', decimal_separator = '%c', "
-            "header = %s, quote = '\"', escape = '\"', sample_size = -1, auto_type_candidates = "
-            "['BIGINT', 'DOUBLE', 'VARCHAR'])",
-            fileno(text), columns->separator, columns->mark == ',' ? ',' : '.',
-            columns->header ? "true" : "false");
-    else
-        database_say(
-            &base,
-            "COPY (SELECT string_split(line, ',')::%s[] AS vector FROM read_csv('/dev/fd/%d', "
-            "delim = ';', header = false, auto_detect = false, max_line_size = 33554432, columns = "
-            "{'line': 'VARCHAR'})",
-            size == 1               ? "UTINYINT"
-            : size == sizeof(float) ? "FLOAT"
-                                    : "DOUBLE",
-            fileno(text));
-    done = done && copy_query(&base, to);
-    database_close(&base);
+    stored_rows rows;
+    const bool done = stored_rows_read(&rows, own) &&
+                      (format == FORMAT_PARQUET ? write_parquet : write_csv)(to, &rows);
+    stored_rows_free(&rows);
     return done;
 }

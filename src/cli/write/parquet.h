@@ -1,4 +1,4 @@
-/* The part of --output that goes through DuckDB. */
+/* The part of --output in which DATA or the output is Parquet. */
 #ifndef CLI_WRITE_PARQUET_H
 #define CLI_WRITE_PARQUET_H
 
@@ -10,7 +10,7 @@
  * fields, as Parquet or as CSV. */
 bool write_from_parquet(FILE *to, file_format format, const picks *own);
 
-/* Turns the CSV of `text`, whose columns are those of DATA, into Parquet. */
-bool write_as_parquet(FILE *to, FILE *text, const picks *own);
+/* For DATA that is a table with separators, or an array. */
+bool write_as_parquet(FILE *to, const picks *own);
 
 #endif

@@ -42,7 +42,7 @@ static exemplar_status keep_mixed(exm_factory *factory)
 {
     exemplar_options *own = &factory->options;
     factory->categories = exm_allocate(own->category_count, sizeof(size_t));
-    factory->ranges = exm_allocate(factory->columns, sizeof(double));
+    factory->ranges = exm_allocate(factory->columns, 2 * sizeof(double));
     if (!factory->categories || !factory->ranges)
         return EXEMPLAR_ERROR_MEMORY;
     if (own->category_count > 0)
@@ -50,6 +50,9 @@ static exemplar_status keep_mixed(exm_factory *factory)
             memcpy(factory->categories, own->categories, own->category_count * sizeof(size_t));
     if (own->ranges)
         own->ranges = memcpy(factory->ranges, own->ranges, factory->columns * sizeof(double));
+    if (own->column_weights)
+        own->column_weights = memcpy(factory->ranges + factory->columns, own->column_weights,
+                                     factory->columns * sizeof(double));
     return EXEMPLAR_OK;
 }
 

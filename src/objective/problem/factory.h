@@ -13,7 +13,7 @@ typedef struct {
     double coef0;
     exm_metric metric; /* it holds the source too */
     size_t *categories;
-    double *ranges;
+    double *ranges; /* and after them the columns' weights */
     exemplar_profile profile;
     exemplar_info info;
     exm_info_text text;

@@ -52,6 +52,7 @@ static exemplar_status compare_options(exm_ranks *ranks, const exemplar_options 
                               options->packed != 0,
                               (double)options->category_count,
                               options->ranges != NULL,
+                              options->column_weights != NULL,
                               limit};
     return exm_ranks_compare(ranks, numbers, sizeof numbers,
                              "the precision, the metric, e0 or the memory limit");

@@ -146,7 +146,9 @@ static exemplar_status build(const exm_context *context, const exm_variant *vari
 static exemplar_status find_or_build(exm_context *context, const exm_variant *variant,
                                      cl_program *program, bool *refused)
 {
-    const char *custom = variant->custom ? variant->custom : "";
+    const char *custom = variant->custom      ? variant->custom
+                         : variant->constants ? variant->constants
+                                              : "";
     char options[EXM_OPTIONS_BYTES];
     exm_variant_options(variant, options);
     for (const exm_program *known = context->programs; known; known = known->next)

@@ -29,7 +29,8 @@ bool exm_cl_takes_lists(exm_opencl *opencl, const exm_list_job *job)
     if (term == EXM_CALLED || pairs == 0)
         return pairs > 0;
     const bool is_alike = job->matrix->is_coded || term == EXM_BITS ||
-                          (term == EXM_MIXED && opencl->context->device.has_fp64) ||
+                          (term == EXM_MIXED && !ground->metric.has_column_weights &&
+                           opencl->context->device.has_fp64) ||
                           (job->is_bounded && exm_lists_hold_sums(ground, job->form));
     if (!is_alike || !opencl->maker->variant.list_shape ||
         pairs * (double)exm_pair_work(ground) < LEAST_WORK)

@@ -40,6 +40,7 @@ exemplar_status exm_launcher_open(exm_opencl *opencl, const exm_job *job, bool e
         .metric = opencl->setup.ground->metric.kind,
         .degree = opencl->setup.scaling.degree,
         .custom = opencl->setup.ground->metric.source,
+        .constants = opencl->constants,
     };
     EXM_TRY(exm_kernel_open(opencl, &variant, "evaluate", &launcher->kernel));
 

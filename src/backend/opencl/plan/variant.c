@@ -49,6 +49,8 @@ unsigned exm_variant_sources(const exm_variant *variant, const char *sources[EXM
         sources[count++] = variant->custom;
         sources[count++] = "\n\n#line 1 \"libexemplar\"\n";
     }
+    if (variant->constants)
+        sources[count++] = variant->constants;
     sources[count++] = exm_cl_common;
     if (variant->purpose == EXM_FOR_LISTS)
         return add_list_sources(variant, sources, count);

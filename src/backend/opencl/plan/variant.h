@@ -33,11 +33,12 @@ typedef struct {
     const exm_list_shape *list_shape;
     bool is_coded; /* the lists are of coded rows, whatever the metric */
     exm_products products;
+    const char *constants; /* or NULL: source that comes before the kernel's */
 } exm_variant;
 
 enum { EXM_OPTIONS_BYTES = 256, EXM_MOST_SOURCES = 6, EXM_VARIANT_NAME_BYTES = 64 };
 
-/* Variants that need the same program get the same options and custom source, and no others do. */
+/* Variants that need the same program get the same options and source, and no others do. */
 void exm_variant_options(const exm_variant *variant, char options[EXM_OPTIONS_BYTES]);
 
 /* Writes the parts of the program's source, and returns their count. */

@@ -5,6 +5,8 @@
 #include "backend/opencl/state/buffers.h"
 #include "backend/opencl/state/staging.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdio.h>
 
 /* So many groups keep one compute unit busy, and hide the waits of each. */
@@ -47,6 +49,7 @@ void exm_cl_close(exm_backend *backend)
     exm_staging_release(opencl, &opencl->staging);
     exm_staging_release(opencl, &opencl->earlier.staging);
     exm_staging_release(opencl, &opencl->upload_staging);
+    free(opencl->constants);
     if (exm_cl_forked()) {
         free(opencl->slices);
         free(opencl->lists.exists);
@@ -106,6 +109,29 @@ static exm_list_maker list_maker(const exm_opencl *opencl, bool is_coded)
     return (exm_list_maker){variant, .search_pace = {FIRST_TILED_LAUNCH}, {FIRST_TILED_LAUNCH}};
 }
 
+static exemplar_status write_constants(exm_opencl *opencl)
+{
+    enum { NUMBER_BYTES = 40 };
+    const exm_metric *metric = &opencl->setup.ground->metric;
+    const bool is_single = opencl->setup.scaling.precision != EXEMPLAR_FP64;
+    if (!metric->has_column_weights)
+        return EXEMPLAR_OK;
+    char *at = opencl->constants = exm_allocate(metric->input_columns + 1, NUMBER_BYTES);
+    if (!at)
+        return EXEMPLAR_ERROR_MEMORY;
+    at += snprintf(at, NUMBER_BYTES, "#define COLUMN_WEIGHTS {");
+    /* A whole mantissa needs no decimal mark, which would follow the caller's locale. */
+    for (size_t c = 0; c < metric->input_columns; c++) {
+        int exponent;
+        const double fraction = frexp(metric->mixed[c].weight, &exponent);
+        at += snprintf(at, NUMBER_BYTES, "0x%llxp%d%s,",
+                       (unsigned long long)ldexp(fraction, DBL_MANT_DIG), exponent - DBL_MANT_DIG,
+                       is_single ? "f" : "");
+    }
+    snprintf(at, sizeof "}\n", "}\n");
+    return EXEMPLAR_OK;
+}
+
 exemplar_status exm_cl_new(exm_context *context, exm_tuning tuning, const exm_setup *setup,
                            exm_opencl **opencl)
 {
@@ -133,6 +159,7 @@ exemplar_status exm_cl_new(exm_context *context, exm_tuning tuning, const exm_se
     snprintf(made->base.id, sizeof made->base.id, "opencl:%u", (unsigned)device->number);
     snprintf(made->base.name, sizeof made->base.name, "%s", device->name);
     exm_adopt_shape(made, tuning.shape);
+    EXM_TRY(write_constants(made));
     EXM_TRY(set_budget(made));
     cl_int code;
     made->queue =

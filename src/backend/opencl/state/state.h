@@ -115,6 +115,7 @@ typedef struct {
     exm_buffer work, pieces, ones; /* see reduce.h */
     exm_buffer counter;            /* of the tasks of cl/tiled_cpu.cl */
     exm_device_lists lists;
+    char *constants; /* the source of the columns' weights, or NULL */
 } exm_opencl;
 
 /* Readies the back end for that job or, if it is NULL, for sums and scans. */

@@ -2,10 +2,8 @@
  * files take no more memory than narrow ones. */
 #include "cli/read/batch/batch.h"
 
-#include "cli/base/message.h"
-
-#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 size_t batch_rows(size_t columns)
 {
@@ -28,34 +26,36 @@ double table_at(const exemplar_matrix *table, size_t row, size_t column)
                                         : ((const double *)table->data)[at];
 }
 
-bool take_side_number(const read_options *options, column_role role, double x, row_origin *origin)
+double record_number(const layout *columns, span record, size_t column)
 {
-    char text[32];
-    origin->cost = role == ROLE_COST ? x : origin->cost;
-    return role != ROLE_GROUP ||
-           vocabulary_number(options->groups,
-                             (span){text, (size_t)snprintf(text, sizeof text, "%.17g", x + 0.0)},
-                             &origin->group);
+    union {
+        double full;
+        float single;
+    } number = {0};
+    const size_t size = type_size(columns->type);
+    return table_at(
+        &(exemplar_matrix){memcpy(&number, record.text + column * size, size), columns->type}, 0,
+        0);
 }
 
-bool judge_number(const reading *file, size_t row, size_t column, double x, bool *complete)
+bool number_as_word(vocabulary *words, double x, size_t *number)
 {
-    const read_options *options = file->options;
-    const column_role role = file->columns->roles[column];
-    const bool may_be_missing =
-        role == ROLE_USED && options->categories && !options->drop_incomplete;
-    if ((role != ROLE_USED && role != ROLE_COST) || (x > 0 && options->has_distances) ||
-        (isnan(x) && may_be_missing))
-        return true;
-    *complete = false;
-    return (isnan(x) && options->drop_incomplete) ||
-           FAIL("%s, row %zu, column %s: %s (%s%s)", file->in.name, row,
-                label_of(file->columns, column).text,
-                !isnan(x)                                 ? "infinity is not a finite number"
-                : file->columns->format == FORMAT_PARQUET ? "the value is missing, or NaN"
-                                                          : "NaN is not a number",
-                isnan(x) ? "--drop-incomplete skips such rows" : "replace it",
-                isnan(x) && options->is_data && !options->has_distances
-                    ? ", and --metric gower skips the missing values"
-                    : "");
+    char text[32];
+    snprintf(text, sizeof text, "%.17g", x + 0.0);
+    return vocabulary_number(words, span_of(text), number);
+}
+
+void folders_free(array *folders)
+{
+    for (folder *own = folders->data; folders->count > 0; folders->count--, own++) {
+        free(own->name);
+        free(own->value);
+    }
+    free(folders->data);
+}
+
+span folder_value(const reading *file, size_t source)
+{
+    const folder *all = file->folders.data;
+    return span_of(source == NO_SOURCE ? "" : all[source - file->columns->own_fields].value);
 }

@@ -3,7 +3,7 @@
 #ifndef CLI_READ_BATCH_BATCH_H
 #define CLI_READ_BATCH_BATCH_H
 
-#include "cli/read/batch/settle.h"
+#include "cli/read/batch/options.h"
 #include "cli/read/input/lines.h"
 
 #define MOST_ROWS ((size_t)0x7fffffff)
@@ -14,8 +14,8 @@ typedef struct {
     size_t number; /* among the input's rows, dropped ones included */
     span name;     /* its text columns */
     span record;   /* as in the input; for a binary file, all its columns in the layout's type */
-    size_t group;  /* these two are from the columns of those roles */
-    double cost;
+    size_t group;  /* these two are from the sides' columns */
+    double sides[SIDE_GROUPS];
 } row_origin;
 
 typedef struct {
@@ -44,8 +44,18 @@ size_t batch_rows(size_t columns);
 size_t type_size(exemplar_type type);
 double table_at(const exemplar_matrix *table, size_t row, size_t column);
 
-/* Takes the group or the cost of a row from a number of that role. */
-bool take_side_number(const read_options *options, column_role role, double x, row_origin *origin);
+/* One number of a record that is not text. */
+double record_number(const layout *columns, span record, size_t column);
+
+/* A group or a site that is a number gets its place in the vocabulary by its digits. */
+bool number_as_word(vocabulary *words, double x, size_t *number);
+
+/* One such as label=3/. */
+typedef struct {
+    char *name, *value;
+} folder;
+
+void folders_free(array *folders);
 
 /* What the reader of each format gets. */
 typedef struct {
@@ -53,10 +63,12 @@ typedef struct {
     const read_options *options;
     layout *columns;
     row_sink sink;
+    array folders;
+    row_origin common; /* what each row's origin starts as */
+    bool is_surveyed;
 } reading;
 
-/* For NaN or an infinity in a column of a binary file: refuses it, or finds its row incomplete, or
- * lets it pass. */
-bool judge_number(const reading *file, size_t row, size_t column, double x, bool *complete);
+/* The value of a field whose source is not among the file's own. */
+span folder_value(const reading *file, size_t source);
 
 #endif

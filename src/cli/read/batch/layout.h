@@ -1,30 +1,48 @@
-/* What a file's columns are, and which of them are used. The options of a reading are here too,
- * since they decide that. */
+/* What a file's columns are, and which of them are used. */
 #ifndef CLI_READ_BATCH_LAYOUT_H
 #define CLI_READ_BATCH_LAYOUT_H
 
-#include "cli/base/vocabulary.h"
-#include "cli/read/input/mapping.h"
+#include "cli/read/batch/facts.h"
 #include "exemplar.h"
 
-typedef enum {
-    ROLE_USED,
-    ROLE_TEXT,
-    ROLE_INDEX,
-    ROLE_EMPTY,
-    ROLE_IGNORED,
-    ROLE_GROUP,
-    ROLE_COST
-} column_role;
+typedef enum { ROLE_USED, ROLE_TEXT, ROLE_INDEX, ROLE_EMPTY, ROLE_IGNORED, ROLE_SIDE } column_role;
 
-/* What the fields of a used column are. Only a mixed table has any but the first. */
-typedef enum { KIND_NUMBER, KIND_CATEGORY, KIND_DATE, KIND_DAY_FIRST_DATE } column_kind;
+/* What a row may have beside its features. All but the last are numbers. */
+typedef enum { SIDE_WEIGHTS, SIDE_COSTS, SIDE_GROUPS, SIDES } row_side;
+
+/* What the values of a used column are. Those from KIND_CATEGORY to KIND_RANK need a mixed table.
+ */
+typedef enum {
+    KIND_NUMBER,
+    KIND_TRUTH,
+    KIND_CATEGORY,
+    KIND_CODE, /* a category that is a number, and stays that */
+    KIND_DATE,
+    KIND_DAY_FIRST_DATE,
+    KIND_RANK, /* an ordered category */
+    KIND_SITE  /* an origin or a destination */
+} column_kind;
+
+/* All but the first are vectors. */
+typedef enum { FORM_PLAIN, FORM_LIST, FORM_BITS, FORM_HEXADECIMAL } field_form;
+
+#define NO_SOURCE SIZE_MAX
+
+/* What one cell of a table becomes: a column or, for a vector v, the columns v[0], v[1] and so on.
+ */
+typedef struct {
+    char *name;
+    size_t first, width;
+    size_t source; /* its place in this file, where the folders come after the file's own fields */
+    field_form form;
+} layout_field;
 
 typedef struct {
     size_t height, width, channels; /* all 0 if the rows are not pictures */
     bool planar;                    /* one channel comes whole after another */
 } image_shape;
 
+/* Those from FORMAT_NPY to FORMAT_IBIN are arrays that can be entered at any row. */
 typedef enum {
     FORMAT_ANY,
     FORMAT_TEXT,
@@ -32,11 +50,19 @@ typedef enum {
     FORMAT_IDX,
     FORMAT_FVECS,
     FORMAT_BVECS,
+    FORMAT_IVECS,
+    FORMAT_FBIN,
+    FORMAT_U8BIN,
+    FORMAT_I8BIN,
+    FORMAT_IBIN,
     FORMAT_CONDENSED,
+    FORMAT_CONDENSED_LOWER,
+    FORMAT_PAIRS,
     FORMAT_LIBSVM,
     FORMAT_ARFF,
     FORMAT_TSPLIB,
-    FORMAT_PHYLIP,
+    FORMAT_JSON_LINES,
+    FORMAT_FPS,
     FORMAT_PARQUET,
     FORMAT_NPZ,
     FORMAT_HDF5,
@@ -47,65 +73,74 @@ typedef struct {
     size_t width, used;
     column_role *roles;
     column_kind *kinds;
-    char **names;      /* in UTF-8; NULL if there is no header */
-    bool swaps_places; /* the longitude comes first in the file, though not in the batches */
+    const vocabulary **levels; /* of the ordered categories; DATA's first layout owns them */
+    char **names;              /* in UTF-8; NULL if there is no header */
+    size_t sides[SIDES];       /* one more than each one's column, or 0 */
+    bool swaps_places;     /* the longitude comes first in the file, though not in the batches */
+    bool has_signed_bytes; /* they are 128 less in the file than in the batches */
+    bool has_pairs;
+    size_t pair_columns[3]; /* the origin, the destination and the cost */
+
+    /* A table has fields, and an array has none. The last few may be folders. */
+    layout_field *fields;
+    field_facts *facts; /* NULL where the format declares the roles */
+    size_t field_count, folder_count;
+    size_t own_fields; /* those that this file has in each row */
 
     bool is_text;
-    file_format format; /* of a text, or Parquet; FORMAT_TEXT for a plain table with separators */
+    file_format format;    /* of a table; FORMAT_TEXT for a plain one with separators */
     bool starts_with_name; /* the format says so, even where that column holds numbers */
     size_t promised_rows;  /* 0 unless the text gives their count */
     char separator, mark;  /* the mark is 0 until a number shows it */
     char *header;          /* as in the input, or NULL */
 
-    exemplar_type type; /* of a binary file's records */
+    exemplar_type type; /* of the batches' numbers, and of a binary file's records */
     image_shape image;
+    size_t flat_length;     /* of an array of one dimension, or 0 */
+    bool has_uneven_arrays; /* a survey has found such arrays of several lengths */
 } layout;
-
-typedef enum { ANSWER_ANY, ANSWER_YES, ANSWER_NO } yes_or_no;
-
-/* Zero means that the file itself must tell. */
-typedef struct {
-    file_format format;
-    char separator, mark;
-    yes_or_no header, comments;
-    bool skips;
-    size_t skip; /* lines */
-    const char *columns, *ignore;
-    const char *array; /* the one to take from a file of several */
-    const char *group_column, *cost_column;
-    vocabulary *categories; /* if not NULL, the table is mixed, and may have missing values */
-    vocabulary *groups;
-    bool has_places;
-    const array *paths; /* if there are several, all of DATA's files in place of the one named */
-    bool continues;     /* it is one of those, after the first */
-    bool drop_incomplete;
-    bool is_data;       /* it is DATA, and not a file beside it */
-    bool has_distances; /* it is a precomputed matrix */
-    bool may_be_column; /* one row of DATA's kind may be written as a column, as e0 may */
-    bool keep_records;  /* for as long as the data set lasts */
-    bool shows_records; /* each batch has them, even if they are not kept */
-    bool keep_numbers; /* they stay as they are read, so a binary row needs no record beside them */
-    mapping *
-        map; /* if not NULL, rows that need no change are mapped there, and batches point into it */
-    size_t slice, slices; /* take only that part of the rows, and number them from 0 */
-    const layout *like;   /* DATA's, for a file that holds more rows of the same kind */
-} read_options;
 
 /* Gives it so many used columns. */
 bool layout_init(layout *columns, size_t width);
 void layout_free(layout *columns);
 
+/* These give each column room for a name, and facts that are all zero. */
+bool layout_init_names(layout *columns);
+bool layout_init_facts(layout *columns);
+
+/* For a layout that has names, but no fields yet. */
+bool layout_add_column(layout *columns, const char *name, column_role role);
+
+/* Gives a table one field for each column. */
+bool layout_make_fields(layout *columns);
+
+void layout_swap_columns(layout *one, layout *other);
+void layout_swap_fields(layout *one, layout *other);
+
 size_t count_role(const layout *columns, column_role role);
 
 typedef struct {
-    char text[56];
+    char text[80];
 } column_label;
 
 /* Its name in quotes, or its number. */
 column_label label_of(const layout *columns, size_t column);
 
-/* Whether a column has a name such as v[0], which an element of Parquet's list v gets. */
-bool is_element(const layout *columns, size_t column, const char *list, size_t length);
+/* Gives "v" for a name such as v[3], and else nothing. */
+span vector_of_element(span name);
+
+/* A single column, or all those of a vector. Columns called v[0], v[1] and so on are one too. */
+typedef struct {
+    size_t first, width;
+    bool is_vector;
+    size_t field; /* the one in which the next run starts */
+} column_run;
+
+/* A run of zeros leads to the first. False after the last. */
+bool next_run(const layout *columns, column_run *run);
+
+size_t count_in_run(const layout *columns, column_run run, column_role role);
+column_label run_label(const layout *columns, column_run run);
 
 /* Whether any column is text. */
 bool layout_has_text(const layout *columns);
@@ -119,7 +154,16 @@ static inline size_t record_columns(const layout *columns)
     return columns->format == FORMAT_PARQUET ? columns->used : columns->width;
 }
 
+/* Whether the numbers in the batches are not those in the file. */
+static inline bool is_changed(const layout *columns)
+{
+    return columns->swaps_places || columns->has_signed_bytes;
+}
+
 /* The name of the n-th used column, or NULL. */
 const char *used_name(const layout *columns, size_t n);
+
+/* The field that has the column, in a table. */
+size_t field_of_column(const layout *columns, size_t column);
 
 #endif

@@ -15,16 +15,25 @@ bool read_npz(reading *file);
 bool read_parquet(reading *file);
 bool read_safetensors(reading *file);
 bool read_vecs(reading *file, file_format format);
+bool read_bin(reading *file, file_format format);
 
+bool is_hdf5(input *in);
 bool is_safetensors(input *in);
 
-/* FORMAT_FVECS or FORMAT_BVECS if the file starts like one, else FORMAT_ANY. */
+/* Each gives one of its formats if the file starts like that, and else FORMAT_ANY. */
 file_format guess_vecs(input *in);
+file_format guess_bin(input *in);
 
 /* Each format of text has a test that looks at the head alone, and a reader that starts at the
  * head's first line. */
 bool is_arff(const lines *text);
 bool read_arff(reading *file, lines *text);
+
+bool is_fps(const lines *text);
+bool read_fps(reading *file, lines *text);
+
+bool is_json_lines(const lines *text);
+bool read_json_lines(reading *file, lines *text);
 
 bool is_libsvm(const lines *text);
 bool read_libsvm(reading *file, lines *text);

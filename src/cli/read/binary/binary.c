@@ -2,7 +2,8 @@
  * converts them to one of the library's types. */
 #include "cli/read/binary/binary.h"
 
-#include "cli/base/message.h"
+#include "cli/read/batch/cells.h"
+#include "cli/read/columns/settle.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,6 +25,15 @@ bool read_header_bytes(input *in, void *to, size_t bytes)
     if (input_read(in, to, bytes) == bytes)
         return true;
     return !in->failed && FAIL("%s: the file ends within its header", in->name);
+}
+
+number_format numbers_of_format(file_format format)
+{
+    static const number_format formats[] = {
+        [FORMAT_FVECS] = {'f', 4}, [FORMAT_BVECS] = {'u', 1}, [FORMAT_IVECS] = {'i', 4},
+        [FORMAT_FBIN] = {'f', 4},  [FORMAT_U8BIN] = {'u', 1}, [FORMAT_I8BIN] = {'i', 1},
+        [FORMAT_IBIN] = {'i', 4}};
+    return formats[format];
 }
 
 /* Height and width, with one, three or four channels before or after them. */
@@ -63,6 +73,7 @@ static bool read_shape(body *own)
     layout *columns = own->file->columns;
     columns->type = type_for(header->format);
     columns->image = image_of(header);
+    columns->has_signed_bytes = header->format.kind == 'i' && header->format.size == 1;
     return layout_init(columns, (size_t)width);
 }
 
@@ -122,29 +133,55 @@ static bool decode_rows(body *own, size_t count)
         for (size_t c = 0; c < columns->width; c++, to += element)
             decode_numbers(header->format,
                            raw + (reversed_column(header, c) * own->rows + own->done + i) * size,
-                           size, 1, to);
+                           size, 1, columns->type, to);
     for (size_t i = 0; i < count && !header->first_index_fastest; i++, raw += own->row_bytes) {
         if (header->is_vecs && decode_unsigned(raw, VECS_PREFIX, false) != columns->width)
             return FAIL("%s: row %zu does not have the %zu columns of the first (--format says "
-                        "whether it is fvecs or bvecs)",
+                        "whether it is fvecs, ivecs or bvecs)",
                         own->file->in.name, own->first + own->done + i, columns->width);
         decode_numbers(header->format, raw + (header->is_vecs ? VECS_PREFIX : 0), size,
-                       columns->width, to + i * columns->width * element);
+                       columns->width, columns->type, to + i * columns->width * element);
     }
     return true;
 }
 
-static bool check_row(const body *own, const exemplar_matrix *all, size_t row, bool *complete)
+static bool is_finite_row(const exemplar_matrix *all, size_t row)
 {
-    const reading *file = own->file;
-    for (size_t c = 0; all->type != EXEMPLAR_UINT8 && c < all->columns; c++) {
-        const double x = all->type == EXEMPLAR_FP32
-                             ? ((const float *)all->data)[row * all->columns + c]
-                             : ((const double *)all->data)[row * all->columns + c];
-        if (!isfinite(x) && !judge_number(file, own->first + own->done + row, c, x, complete))
-            return false;
+    const float *singles = (const float *)all->data + row * all->columns;
+    const double *doubles = (const double *)all->data + row * all->columns;
+    int flaws = 0; /* x - x is NaN unless x is finite */
+    if (all->type == EXEMPLAR_FP32) {
+#pragma omp simd reduction(| : flaws)
+        for (size_t c = 0; c < all->columns; c++)
+            flaws |= singles[c] - singles[c] != 0;
     }
-    return true;
+    for (size_t c = 0; all->type == EXEMPLAR_FP64 && c < all->columns; c++)
+        flaws |= doubles[c] - doubles[c] != 0;
+    return !flaws;
+}
+
+/* Most rows are used whole, and need only be copied. */
+static bool take_row(body *own, const exemplar_matrix *all, size_t i)
+{
+    const layout *columns = own->file->columns;
+    const size_t element = type_size(columns->type), bytes = columns->width * element;
+    const char *record = (const char *)all->data + i * bytes;
+    row_draft row = {own->file, 0, own->file->common,
+                     .next =
+                         (char *)own->numbers.data + own->origins.count * columns->used * element};
+    row.origin.number = own->first + own->done + i;
+    const bool is_plain =
+        columns->used == columns->width && !own->file->options->missing && is_finite_row(all, i);
+    if (is_plain && !own->mapped)
+        memcpy(row.next, record, bytes);
+    for (size_t c = 0; !is_plain && c < columns->width; c++)
+        if ((columns->roles[c] == ROLE_USED || columns->roles[c] == ROLE_SIDE) &&
+            !take_number_cell(&row, c, table_at(all, i, c)))
+            return false;
+    row.origin.number -= own->first;
+    row.origin.name = (span){"", 0};
+    row.origin.record = (span){record, bytes};
+    return row.is_incomplete || array_append(&own->origins, &row.origin, sizeof row.origin);
 }
 
 static bool hand_over(body *own, size_t count)
@@ -159,25 +196,12 @@ static bool hand_over(body *own, size_t count)
                                  columns->width,
                                  0,
                                  0};
-    own->numbers.count = own->origins.count = 0;
-    for (size_t i = 0; i < count; i++) {
-        const char *record = (const char *)all.data + i * bytes;
-        row_origin origin = {own->done + i, {"", 0}, {record, bytes}};
-        for (size_t c = 0; columns->used < columns->width && c < columns->width; c++)
-            if (columns->roles[c] >= ROLE_GROUP &&
-                !take_side_number(own->file->options, columns->roles[c], table_at(&all, i, c),
-                                  &origin))
-                return false;
-        const size_t run = columns->used == columns->width ? columns->width : 1;
-        bool complete = true;
-        if (!check_row(own, &all, i, &complete) ||
-            (complete && !array_append(&own->origins, &origin, sizeof origin)))
+    own->origins.count = 0;
+    if (!array_reserve(&own->numbers, count * columns->used, element))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (!take_row(own, &all, i))
             return false;
-        for (size_t c = 0; complete && !own->mapped && c < columns->width; c += run)
-            if (columns->roles[c] == ROLE_USED &&
-                !array_extend(&own->numbers, record + c * element, run, element))
-                return false;
-    }
     own->done += count;
     const batch whole = {{own->mapped ? all.data : own->numbers.data, columns->type,
                           own->origins.count, columns->used, 0, 0},
@@ -219,6 +243,8 @@ static bool map_body(body *own)
     const binary_header *header = own->header;
     if (options->map && is_native(header->format) && !header->first_index_fastest &&
         !header->is_vecs && columns->used == columns->width && !options->drop_incomplete &&
+        !options->missing && !is_changed(columns) && !columns->has_pairs &&
+        columns->type == type_for(header->format) &&
         mapping_open(options->map, &own->file->in, header->format.size))
         own->mapped = options->map->unread;
     return own->mapped != NULL;
@@ -261,11 +287,20 @@ static bool read_body(body *own)
 
 bool read_binary(reading *file, const binary_header *header)
 {
-    body own = {file, header};
+    /* Where each file of DATA is an array of one dimension and of one length, each is a row. */
+    const layout *all = file->options->continues ? file->options->like : file->options->surveyed;
+    binary_header shaped = *header;
+    file->columns->flat_length =
+        header->dimensions == 1 && file->options->surveys ? (size_t)header->shape[0] : 0;
+    if (all && header->dimensions == 1 && all->flat_length > 1) {
+        shaped.shape[shaped.dimensions++] = header->shape[0];
+        shaped.shape[0] = 1;
+    }
+    body own = {file, &shaped};
     const uint64_t left = input_left(&file->in);
     const bool done = read_shape(&own) && (left == UINT64_MAX || check_length(&own, left)) &&
-                      layout_settle(file->columns, file->options, file->in.name) &&
-                      (!file->options->slices || enter_slice(&own, left)) && read_body(&own);
+                      settle_columns(file) && (!file->options->slices || enter_slice(&own, left)) &&
+                      read_body(&own);
     free(own.raw.data);
     free(own.records.data);
     free(own.numbers.data);

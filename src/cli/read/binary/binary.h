@@ -21,6 +21,9 @@ typedef struct {
  * what the file holds, never with what the header promises. */
 bool read_binary(reading *file, const binary_header *header);
 
+/* The numbers of a format from FORMAT_FVECS to FORMAT_IBIN. */
+number_format numbers_of_format(file_format format);
+
 /* Reads exactly so many bytes of a header. */
 bool read_header_bytes(input *in, void *to, size_t bytes);
 

@@ -6,6 +6,19 @@
 #include "cli/read/binary/binary.h"
 #include "config.h"
 
+/* Its mark may follow a block of the user's own, of 512 bytes or of twice as many and so on. MATLAB
+ * has its header there. Only for that is more of a pipe waited for. */
+bool is_hdf5(input *in)
+{
+    static const char mark[] = "\x89HDF\r\n\x1a\n";
+    if (strncmp((const char *)in->buffer, "MATLAB 7", strlen("MATLAB 7")) == 0)
+        input_peek(in, 512 + strlen(mark));
+    for (size_t at = 0; at + strlen(mark) <= in->end; at = at ? 2 * at : 512)
+        if (memcmp(in->buffer + at, mark, strlen(mark)) == 0)
+            return true;
+    return false;
+}
+
 #ifdef HAVE_HDF5
 
 #include <hdf5.h>
@@ -48,6 +61,26 @@ static bool parse_type(hid_t type, number_format *format)
            (size & (size - 1)) == 0 && H5Tget_precision(type) == 8 * size;
 }
 
+static bool is_matlab_text(hid_t set)
+{
+    char kind[16] = "";
+    const hid_t attribute = H5Aopen(set, "MATLAB_class", H5P_DEFAULT),
+                type = H5Aget_type(attribute);
+    if (H5Tget_class(type) == H5T_STRING && H5Tis_variable_str(type) == 0 &&
+        H5Aget_storage_size(attribute) < sizeof kind)
+        H5Aread(attribute, type, kind);
+    H5Tclose(type);
+    H5Aclose(attribute);
+    return strcmp(kind, "char") == 0;
+}
+
+/* MATLAB stores text as numbers, and the parts of its cells in a folder that starts with #. */
+static bool is_matlab_other(hid_t set, const char *name)
+{
+    return H5Aexists(set, "MATLAB_class") > 0 &&
+           (*name == '#' || H5Aexists(set, "MATLAB_empty") > 0 || is_matlab_text(set));
+}
+
 static herr_t offer(hid_t root, const char *name, const H5L_info_t *link, void *context)
 {
     slabs *own = context;
@@ -57,7 +90,7 @@ static herr_t offer(hid_t root, const char *name, const H5L_info_t *link, void *
     const hid_t type = H5Dget_type(set), space = H5Dget_space(set);
     number_format format;
     if (parse_type(type, &format) && H5Sget_simple_extent_ndims(space) > 0 &&
-        array_offer(&own->choice, name)) {
+        !is_matlab_other(set, name) && array_offer(&own->choice, name)) {
         own->set = set;
         own->type = type;
         own->space = space;
@@ -100,12 +133,12 @@ static bool read_shape(slabs *own)
 static bool read_slab(slabs *own)
 {
     const binary_header *header = &own->header;
-    const size_t row_bytes = own->file->columns->width * header->format.size;
+    size_t row_bytes = header->format.size;
     hsize_t start[H5S_MAX_RANK] = {own->row}, shape[H5S_MAX_RANK];
     for (size_t i = 1; i < header->dimensions; i++)
-        shape[i] = header->shape[i];
+        row_bytes *= (size_t)(shape[i] = header->shape[i]);
     shape[0] = own->step > MOST_SLAB_BYTES / row_bytes
-                   ? MOST_SLAB_BYTES / row_bytes
+                   ? MOST_SLAB_BYTES / row_bytes + 1
                    : (SLAB_BYTES / row_bytes / own->step + 1) * own->step;
     shape[0] = shape[0] < header->shape[0] - own->row ? shape[0] : header->shape[0] - own->row;
     if (!array_reserve(&own->slab, (size_t)shape[0] * row_bytes, 1))
@@ -137,6 +170,16 @@ static size_t produce(void *context, unsigned char *to, size_t room)
     return count;
 }
 
+/* MATLAB's first index runs fastest, so HDF5 has its dimensions the other way round. */
+static bool read_array(slabs *own)
+{
+    binary_header header = own->header;
+    header.first_index_fastest = H5Aexists(own->set, "MATLAB_class") > 0;
+    for (size_t i = 0; header.first_index_fastest && i < header.dimensions; i++)
+        header.shape[i] = own->header.shape[header.dimensions - 1 - i];
+    return read_binary(own->file, &header);
+}
+
 bool read_hdf5(reading *file)
 {
     descriptor_path path;
@@ -154,7 +197,7 @@ bool read_hdf5(reading *file)
     const bool done =
         ((whole >= 0 && H5Lvisit(whole, H5_INDEX_NAME, H5_ITER_INC, offer, &own) >= 0) ||
          refuse(&own)) &&
-        array_is_chosen(&own.choice) && read_shape(&own) && read_binary(file, &own.header);
+        array_is_chosen(&own.choice) && read_shape(&own) && read_array(&own);
     H5Sclose(own.space);
     H5Tclose(own.type);
     H5Dclose(own.set);

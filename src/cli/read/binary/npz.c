@@ -3,10 +3,12 @@
 #include "cli/base/message.h"
 #include "cli/read/batch/readers.h"
 #include "cli/read/binary/arrays.h"
+#include "cli/read/binary/sparse.h"
 #include "config.h"
 
 #ifdef HAVE_LIBZIP
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <zip.h>
 
@@ -49,6 +51,32 @@ static bool find_member(const reading *file, zip_t *archive, zip_uint64_t *chose
     return array_is_chosen(&choice);
 }
 
+static bool read_at(zip_t *archive, zip_int64_t index, reading *file, bool (*read)(reading *file))
+{
+    unpacking own = {&file->in, zip_fopen_index(archive, (zip_uint64_t)index, 0)};
+    if (!own.member)
+        return refuse(&file->in, zip_get_error(archive));
+    input_redirect(&file->in, unpack, &own);
+    const bool done = read(file);
+    input_redirect(&file->in, NULL, NULL);
+    zip_fclose(own.member);
+    return done;
+}
+
+static zip_int64_t locate(zip_t *archive, const char *name)
+{
+    char whole[32];
+    snprintf(whole, sizeof whole, "%s" ENDING, name);
+    return zip_name_locate(archive, whole, 0);
+}
+
+static bool read_member(void *archive, const char *name, reading *file, bool (*read)(reading *file))
+{
+    const zip_int64_t index = locate(archive, name);
+    return index >= 0 ? read_at(archive, index, file, read)
+                      : FAIL("%s: the sparse matrix lacks its array \"%s\"", file->in.name, name);
+}
+
 bool read_npz(reading *file)
 {
     descriptor_path path;
@@ -64,16 +92,11 @@ bool read_npz(reading *file)
         return false;
     }
     zip_uint64_t chosen = 0;
-    unpacking own = {&file->in};
-    bool done = find_member(file, archive, &chosen);
-    own.member = done ? zip_fopen_index(archive, chosen, 0) : NULL;
-    if (own.member) {
-        input_redirect(&file->in, unpack, &own);
-        done = read_npy(file);
-        zip_fclose(own.member);
-    } else if (done) {
-        done = refuse(&file->in, zip_get_error(archive));
-    }
+    const bool is_sparse = !file->options->array && locate(archive, "format") >= 0 &&
+                           locate(archive, "shape") >= 0 && locate(archive, "data") >= 0;
+    const bool done = is_sparse ? read_sparse(file, read_member, archive)
+                                : find_member(file, archive, &chosen) &&
+                                      read_at(archive, (zip_int64_t)chosen, file, read_npy);
     zip_discard(archive);
     return done;
 }

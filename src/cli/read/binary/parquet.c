@@ -1,248 +1,240 @@
-/* Reads the rows of a Parquet file. DuckDB decodes only the fields that have a role, and converts
- * their numbers to one type; here its chunks of columns become batches of rows. */
-#include "cli/base/message.h"
+/* Reads the rows of a Parquet file. Only the fields that have a role are decoded. Those of plain
+ * numbers go straight into the batch, on all cores, and the others are taken row by row. */
+#include "cli/base/interrupt.h"
+#include "cli/parquet/text.h"
+#include "cli/read/batch/cells.h"
 #include "cli/read/batch/readers.h"
-#include "cli/read/binary/schema.h"
+#include "cli/read/binary/parquet_fields.h"
+#include "cli/read/columns/settle.h"
+#include "cli/read/input/decode.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* A field, as the query gives it. */
+/* A batch this small stays in the cache while its columns are filled in. */
+enum { BATCH_BYTES = 1 << 19, LEAST_SHARED_FIELDS = 16 };
+
+/* A field that has a role. */
 typedef struct {
-    column_role role; /* ROLE_USED if any of its columns is */
-    bool is_category, is_all_used;
-    size_t offset; /* of its numbers in a row, in bytes */
-    duck_vector own, elements;
+    const layout_field *field;
+    const schema_field *stored; /* NULL for a folder */
+    leaf_reader *readers;
+    size_t offset;    /* of its numbers in a row, in bytes */
+    bool has_numbers; /* that are wanted as such, and not as text */
+    bool is_all_used;
+    bool is_taken, has_failed; /* for the whole batch */
+    size_t next_value;
 } source;
 
 typedef struct {
     reading *file;
     parquet_file parquet;
-    source *sources;
+    array sources;
     size_t done; /* rows */
-    array numbers, origins, names;
-    array others; /* the fields that are taken row by row */
+    array numbers, origins, names, vector, others;
+    draft text;
 } rows_of_parquet;
 
-static bool plan_field(const layout *columns, const parquet_field *field, source *own,
-                       const char *file)
+static bool has_numbers(const layout *columns, const layout_field *field,
+                        const schema_field *stored)
 {
-    const column_role *roles = columns->roles + field->first;
-    size_t used = 0;
-    bool is_aside = false;
-    for (size_t c = 0; c < field->width; c++) {
-        used += roles[c] == ROLE_USED;
-        is_aside = is_aside || roles[c] >= ROLE_GROUP;
-    }
-    *own = (source){used ? ROLE_USED : *roles, columns->kinds[field->first] == KIND_CATEGORY,
-                    used == field->width};
-    if (own->role == ROLE_TEXT && field->is_list)
-        own->role = ROLE_IGNORED;
-    if ((is_aside && field->is_list) || ((used || is_aside) && field->content == HOLDS_OTHER))
-        return FAIL("%s: column %s holds neither plain numbers nor text", file,
-                    label_of(columns, field->first).text);
-    return true;
+    const column_kind kind = columns->kinds[field->first];
+    const value_type type = stored->leaf->type;
+    if (field->form != FORM_PLAIN || stored->shape != SHAPE_PLAIN)
+        return field->form == FORM_LIST &&
+               (stored->shape == SHAPE_LIST || stored->shape == SHAPE_SPARSE);
+    if (columns->roles[field->first] != ROLE_USED)
+        return columns->roles[field->first] == ROLE_SIDE &&
+               columns->sides[SIDE_GROUPS] != field->first + 1 && is_number_type(type);
+    return kind == KIND_NUMBER ? is_number_type(type) || is_date_type(type)
+                               : kind == KIND_DATE && is_date_type(type);
 }
 
-/* The type is the least that holds all that is used. A mixed table needs NaN and large numbers. */
 static bool plan(rows_of_parquet *own)
 {
-    layout *columns = own->file->columns;
-    const read_options *options = own->file->options;
-    columns->type = options->categories ? EXEMPLAR_FP64 : EXEMPLAR_UINT8;
-    own->sources = allocate_zeros(own->parquet.count, sizeof *own->sources);
-    for (size_t f = 0; own->sources && f < own->parquet.count; f++) {
-        const parquet_field *field = &own->parquet.fields[f];
-        if (!plan_field(columns, field, &own->sources[f], own->file->in.name))
+    const layout *columns = own->file->columns;
+    size_t before = 0;
+    for (const layout_field *field = columns->fields;
+         field < columns->fields + columns->field_count; field++) {
+        const size_t used =
+            count_in_run(columns, (column_run){field->first, field->width}, ROLE_USED);
+        const column_role role = columns->roles[field->first];
+        const schema_field *stored =
+            field->source < columns->own_fields ? &own->parquet.schema.fields[field->source] : NULL;
+        if (used == 0 && role != ROLE_TEXT && role != ROLE_SIDE)
+            continue;
+        const source made = {field,
+                             stored,
+                             allocate_zeros(stored ? stored->node->leaves : 0, sizeof(leaf_reader)),
+                             before * type_size(columns->type),
+                             stored && has_numbers(columns, field, stored),
+                             used == field->width && !own->file->options->missing};
+        before += used;
+        if (!made.readers || !array_append(&own->sources, &made, sizeof made)) {
+            free(made.readers);
             return false;
-        if (own->sources[f].role == ROLE_USED && type_size(field->type) > type_size(columns->type))
-            columns->type = field->type;
+        }
+        for (size_t i = 0; stored && i < stored->node->leaves; i++)
+            made.readers[i] = leaf_open(&own->parquet, stored->node->first_leaf + i);
     }
-    for (size_t f = 0, c = 0, used = 0; own->sources && f < own->parquet.count; f++) {
-        for (; c < own->parquet.fields[f].first; c++)
-            used += columns->roles[c] == ROLE_USED;
-        own->sources[f].offset = used * type_size(columns->type);
-    }
-    return own->sources != NULL;
+    return true;
 }
 
-static bool start_query(rows_of_parquet *own)
+static bool is_plain(const source *from)
 {
-    database *base = &own->parquet.base;
-    const size_t size = type_size(own->file->columns->type);
-    database_say(base, "SELECT ");
-    for (size_t f = 0; f < own->parquet.count; f++) {
-        const parquet_field *field = &own->parquet.fields[f];
-        const column_role role = own->sources[f].role;
-        database_say(base, "%s", f ? ", " : "");
-        if (role == ROLE_TEXT || role == ROLE_GROUP ||
-            (role == ROLE_USED && own->sources[f].is_category))
-            database_say(base, "c%zu::VARCHAR", f);
-        else if (role == ROLE_USED && field->content == HOLDS_DATES)
-            database_say(base, "epoch(c%zu::TIMESTAMP)::DOUBLE / 86400", f);
-        else if (role == ROLE_USED || role == ROLE_COST)
-            database_say(base, "c%zu::%s%s", f,
-                         role == ROLE_COST || size == sizeof(double) ? "DOUBLE"
-                         : size == 1                                 ? "UTINYINT"
-                                                                     : "FLOAT",
-                         field->is_list ? "[]" : "");
-        else
-            database_say(base, "NULL");
-    }
-    database_say(base, " FROM");
-    parquet_say_table(&own->parquet);
-    return database_run(base);
+    return from->stored && from->stored->shape == SHAPE_PLAIN;
 }
 
-/* Whether so many numbers, from `first` on, are all present and finite. Adding 1 to an exponent of
- * all ones carries into the sign's bit. */
-static bool are_plain(duck_vector numbers, size_t first, size_t count, exemplar_type type)
-{
-    for (size_t at = first; numbers.present && at < first + count; at++)
-        if (numbers.present[at / 64] == UINT64_MAX)
-            at |= 63;
-        else if (!vector_has(numbers, at))
-            return false;
-    const bool is_single = type == EXEMPLAR_FP32;
-    const uint64_t exponents = is_single ? 0x7f8000007f800000 : 0x7ff0000000000000,
-                   ones = is_single ? 0x0080000000800000 : 0x0010000000000000;
-    const size_t size = type_size(type), bytes = type == EXEMPLAR_UINT8 ? 0 : count * size;
-    const char *start = (const char *)numbers.data + first * size;
-    uint64_t carries = 0, word = 0;
-    for (size_t at = 0; at + sizeof word <= bytes; at += sizeof word) {
-        memcpy(&word, start + at, sizeof word);
-        carries |= (word & exponents) + ones;
-    }
-    return !(carries & ~exponents & exponents << 1) &&
-           (bytes % sizeof word == 0 || isfinite(((const float *)numbers.data)[first + count - 1]));
-}
-
-/* One row, as it is made. */
-typedef struct {
-    size_t place; /* in the chunk */
-    char *end;    /* of its numbers */
-    row_origin origin;
-    bool complete;
-} row_draft;
-
-static bool put_number(const rows_of_parquet *own, row_draft *row, size_t column, double x)
-{
-    const exemplar_type type = own->file->columns->type;
-    if (type == EXEMPLAR_FP64)
-        memcpy(row->end, &x, sizeof x);
-    else if (type == EXEMPLAR_FP32)
-        memcpy(row->end, &(float){(float)x}, sizeof(float));
-    else
-        *(uint8_t *)row->end = isnan(x) ? 0 : (uint8_t)x;
-    row->end += type_size(type);
-    return isfinite(x) || judge_number(own->file, row->origin.number, column, x, &row->complete);
-}
-
-static bool take_numbers(const rows_of_parquet *own, const parquet_field *field, const source *from,
-                         row_draft *row)
+/* Decodes the batch's part of a plain field. If that has a finite number in each row, it is done.
+ */
+static void take_plain(const rows_of_parquet *own, source *from, size_t rows)
 {
     const layout *columns = own->file->columns;
-    const bool is_there = vector_has(from->own, row->place);
-    const duck_list list = field->is_list && is_there
-                               ? ((const duck_list *)from->own.data)[row->place]
-                               : (duck_list){row->place, field->width};
-    if (list.length != field->width)
-        return FAIL("%s, row %zu: the list \"%s\" has %zu numbers, but the first has %zu (--ignore "
-                    "leaves it out)",
-                    own->file->in.name, row->origin.number,
-                    quote(field->name, strlen(field->name)).text, (size_t)list.length,
-                    field->width);
-    const exemplar_matrix all = {from->elements.data, columns->type};
-    const size_t size = type_size(all.type);
-    if (is_there && from->is_all_used &&
-        are_plain(from->elements, list.first, field->width, all.type)) {
-        memcpy(row->end, (const char *)all.data + list.first * size, field->width * size);
-        return true;
-    }
-    for (size_t c = 0; c < field->width; c++)
-        if (columns->roles[field->first + c] == ROLE_USED &&
-            !put_number(own, row, field->first + c,
-                        is_there && vector_has(from->elements, list.first + c)
-                            ? table_at(&all, 0, list.first + c)
-                            : NAN))
+    const leaf_values *values = &from->readers->taken;
+    const value_type type = from->stored->leaf->type;
+    from->has_failed = !leaf_take(from->readers, rows);
+    from->next_value = 0;
+    from->is_taken =
+        !from->has_failed && from->has_numbers && from->is_all_used &&
+        values_count(values, type) == rows &&
+        values_convert(values, type, rows, columns->type, (char *)own->numbers.data + from->offset,
+                       columns->used * type_size(columns->type));
+}
+
+static bool take_all_plain(rows_of_parquet *own, size_t rows)
+{
+    source *sources = own->sources.data;
+    const size_t count = own->sources.count;
+#ifdef _OPENMP
+#pragma omp parallel for schedule(static) if (count >= LEAST_SHARED_FIELDS)                        \
+    num_threads(own->file->options->threads + !own->file->options->threads)
+#endif
+    for (size_t i = 0; i < count; i++)
+        if (is_plain(&sources[i]))
+            take_plain(own, &sources[i], rows);
+    own->others.count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (sources[i].has_failed
+                ? !leaf_complain(sources[i].readers)
+                : !sources[i].is_taken && !array_append(&own->others, &i, sizeof i))
             return false;
     return true;
 }
 
-static bool take_field(rows_of_parquet *own, size_t f, row_draft *row)
+/* Fills own->vector with doubles, where a missing number is NaN. */
+static bool spread_vector(rows_of_parquet *own, const source *from, size_t length)
 {
-    const read_options *options = own->file->options;
-    const parquet_field *field = &own->parquet.fields[f];
-    const source *from = &own->sources[f];
-    if (from->role == ROLE_USED && !from->is_category)
-        return take_numbers(own, field, from, row);
-    if (from->role == ROLE_COST) {
-        const double x = row->origin.cost =
-            vector_has(from->own, row->place) ? ((const double *)from->own.data)[row->place] : NAN;
-        return isfinite(x) ||
-               judge_number(own->file, row->origin.number, field->first, x, &row->complete);
-    }
-    if (from->role != ROLE_USED && from->role != ROLE_TEXT && from->role != ROLE_GROUP)
-        return true;
-    const span text = vector_text(from->own, row->place);
-    size_t number = 0;
-    if (from->role == ROLE_GROUP)
-        return vocabulary_number(options->groups, text, &row->origin.group);
-    if (from->role == ROLE_USED)
-        return (text.length == 0 || vocabulary_number(options->categories, text, &number)) &&
-               put_number(own, row, field->first, text.length ? (double)number : NAN);
-    const size_t comma = row->origin.name.length > 0 && text.length > 0 ? 2 : 0;
-    row->origin.name.length += comma + text.length;
-    return array_extend(&own->names, ", ", comma, 1) &&
-           array_extend(&own->names, text.text, text.length, 1);
-}
-
-/* Copies whole each field of plain numbers, and lists the others. */
-static bool take_plain_fields(rows_of_parquet *own, size_t first, size_t end, size_t bytes)
-{
-    const exemplar_type type = own->file->columns->type;
-    own->others.count = 0;
-    for (size_t f = 0; f < own->parquet.count; f++) {
-        const source *from = &own->sources[f];
-        if (from->role != ROLE_USED || from->is_category || own->parquet.fields[f].is_list ||
-            !are_plain(from->own, first, end - first, type)) {
-            if (!array_append(&own->others, &f, sizeof f))
-                return false;
-            continue;
-        }
-        char *to = (char *)own->numbers.data + from->offset;
-        const void *numbers = from->own.data;
-        for (size_t i = first; type == EXEMPLAR_FP32 && i < end; i++, to += bytes)
-            memcpy(to, (const float *)numbers + i, sizeof(float));
-        for (size_t i = first; type == EXEMPLAR_FP64 && i < end; i++, to += bytes)
-            memcpy(to, (const double *)numbers + i, sizeof(double));
-        for (size_t i = first; type == EXEMPLAR_UINT8 && i < end; i++, to += bytes)
-            *to = ((const char *)numbers)[i];
+    const leaf_reader *values = &from->readers[from->stored->node->leaves - 1];
+    const value_type type = values->node->type;
+    const size_t width = from->field->width, count = values_count(&values->taken, type);
+    const bool is_sparse = length > 0 && is_sparse_vector(from->stored, from->readers);
+    if (!array_reserve(&own->vector, width, sizeof(double)))
+        return false;
+    double *vector = own->vector.data;
+    for (size_t c = 0, next = 0; c < width; c++)
+        vector[c] = is_sparse ? 0
+                    : length > 0 && level_at(&values->taken.defined, c) == values->node->defined
+                        ? value_number(type, value_at(&values->taken, type, next++))
+                        : NAN;
+    for (size_t i = 0; is_sparse && i < count; i++) {
+        const leaf_reader *indices = &from->readers[SPARSE_INDICES];
+        const value_type kind = indices->node->type;
+        const double place = values_count(&indices->taken, kind) == count
+                                 ? value_number(kind, value_at(&indices->taken, kind, i))
+                                 : -1;
+        if (!(place >= 0 && place < (double)width))
+            return parquet_refuse(&own->parquet, "a sparse vector has an index beyond its size");
+        vector[(size_t)place] = value_number(type, value_at(&values->taken, type, i));
     }
     return true;
 }
 
-static bool hand_over(rows_of_parquet *own, size_t first, size_t end)
+static bool take_vector(rows_of_parquet *own, const source *from, row_draft *row)
+{
+    const layout *columns = own->file->columns;
+    const layout_field *field = from->field;
+    const leaf_reader *values = &from->readers[from->stored->node->leaves - 1];
+    const size_t length = vector_length(&own->parquet.schema, from->stored, from->readers);
+    if (length > 0 && !check_length_of(row, field, length))
+        return false;
+    if (from->is_all_used && length > 0 &&
+        values_count(&values->taken, values->node->type) == length &&
+        !is_sparse_vector(from->stored, from->readers) &&
+        values_convert(&values->taken, values->node->type, length, columns->type, row->next,
+                       type_size(columns->type)))
+        return true;
+    bool done = spread_vector(own, from, length);
+    for (size_t c = 0; done && c < field->width; c++)
+        done = columns->roles[field->first + c] != ROLE_USED ||
+               take_number_cell(row, field->first + c, ((const double *)own->vector.data)[c]);
+    return done;
+}
+
+/* Nested values become text, which then gets the error that it would get in any table. */
+static bool put_nested(rows_of_parquet *own, const source *from)
+{
+    const size_t count = from->stored->node->leaves;
+    leaf_values *leaves = allocate_zeros(count, sizeof *leaves);
+    for (size_t i = 0; leaves && i < count; i++)
+        leaves[i] = from->readers[i].taken;
+    const bool done = leaves != NULL;
+    if (done)
+        put_field(&own->text, &own->parquet.schema, from->stored, leaves);
+    free(leaves);
+    return done;
+}
+
+static bool take_field(rows_of_parquet *own, source *from, size_t place, row_draft *row)
+{
+    const layout_field *field = from->field;
+    const schema_field *stored = from->stored;
+    own->text.bytes.count = 0;
+    if (!stored) {
+        put_bytes(&own->text, folder_value(own->file, field->source));
+    } else if (is_plain(from)) {
+        const leaf_values *values = &from->readers->taken;
+        const value_type type = stored->leaf->type;
+        const bool is_there = level_at(&values->defined, place) == stored->leaf->defined;
+        const span value = is_there ? value_at(values, type, from->next_value++) : (span){"", 0};
+        if (from->has_numbers)
+            return take_number_cell(row, field->first, is_there ? value_number(type, value) : NAN);
+        if (is_there)
+            put_value(&own->text, type, value);
+    } else {
+        for (size_t i = 0; i < stored->node->leaves; i++)
+            if (!leaf_take(&from->readers[i], 1))
+                return leaf_complain(&from->readers[i]);
+        if (from->has_numbers)
+            return take_vector(own, from, row);
+        if (!put_nested(own, from))
+            return false;
+    }
+    const span text = own->text.bytes.count ? draft_span(&own->text) : (span){"", 0};
+    return !own->text.failed && (field->form == FORM_PLAIN ? take_text_cell(row, field->first, text)
+                                                           : take_vector_cell(row, field, text));
+}
+
+static bool hand_over(rows_of_parquet *own, size_t rows)
 {
     const layout *columns = own->file->columns;
     const size_t bytes = columns->used * type_size(columns->type);
     own->origins.count = own->names.count = 0;
-    if (!array_reserve(&own->numbers, (end - first) * bytes, 1) ||
-        !array_reserve(&own->names, 1, 1) || !take_plain_fields(own, first, end, bytes))
+    if (!array_reserve(&own->numbers, rows * bytes, 1) || !array_reserve(&own->names, 1, 1) ||
+        !take_all_plain(own, rows))
         return false;
-    for (size_t place = first; place < end; place++) {
-        char *start = (char *)own->numbers.data + (place - first) * bytes;
-        char *kept = (char *)own->numbers.data + own->origins.count * bytes;
-        row_draft row = {place, start, {own->done++, .record = {kept, bytes}}, true};
+    for (size_t place = 0; place < rows; place++) {
+        char *start = (char *)own->numbers.data + place * bytes,
+             *kept = (char *)own->numbers.data + own->origins.count * bytes;
+        row_draft row = {own->file, 0, {own->done++, .record = {kept, bytes}}, &own->names};
         for (size_t j = 0; j < own->others.count; j++) {
-            const size_t f = ((const size_t *)own->others.data)[j];
-            row.end = start + own->sources[f].offset;
-            if (!take_field(own, f, &row))
+            source *from = (source *)own->sources.data + ((const size_t *)own->others.data)[j];
+            row.next = start + from->offset;
+            if (!take_field(own, from, place, &row))
                 return false;
         }
         if (kept < start)
             memcpy(kept, start, bytes);
-        if (!row.complete)
+        if (row.is_incomplete)
             own->names.count -= row.origin.name.length;
         else if (!array_append(&own->origins, &row.origin, sizeof row.origin))
             return false;
@@ -250,43 +242,49 @@ static bool hand_over(rows_of_parquet *own, size_t first, size_t end)
     row_origin *origins = own->origins.data;
     for (size_t i = 0, at = 0; i < own->origins.count; at += origins[i++].name.length)
         origins[i].name.text = (const char *)own->names.data + at;
-    const batch rows = {
+    const batch whole = {
         {own->numbers.data, columns->type, own->origins.count, columns->used}, origins, own->done};
-    return own->file->sink.take(own->file->sink.context, &rows);
+    return own->file->sink.take(own->file->sink.context, &whole);
 }
 
-static bool read_chunks(rows_of_parquet *own)
+static bool read_rows(rows_of_parquet *own)
 {
-    database *base = &own->parquet.base;
-    /* A batch this small stays in the cache while its columns are filled in. */
-    const size_t step = batch_rows(own->file->columns->used) / 8 + 1;
-    while (database_next_chunk(base)) {
-        for (size_t f = 0; f < own->parquet.count; f++) {
-            source *from = &own->sources[f];
-            from->own = from->elements = database_vector(base, f);
-            if (own->parquet.fields[f].is_list && from->role == ROLE_USED)
-                from->elements = vector_elements(from->own);
-        }
-        for (size_t first = 0; first < base->rows; first += step)
-            if (!hand_over(own, first, first + step < base->rows ? first + step : base->rows))
-                return false;
-    }
-    return !base->failed;
+    const layout *columns = own->file->columns;
+    const size_t fit = BATCH_BYTES / (columns->used * type_size(columns->type)) + 1,
+                 most = batch_rows(columns->used), step = fit < most ? fit : most;
+    while (own->done < own->parquet.rows)
+        if (interrupted() || !hand_over(own, own->parquet.rows - own->done < step
+                                                 ? (size_t)(own->parquet.rows - own->done)
+                                                 : step))
+            return false;
+    return true;
 }
 
 bool read_parquet(reading *file)
 {
     rows_of_parquet own = {file};
-    bool done = parquet_open(&own.parquet, &file->in) &&
-                parquet_describe(&own.parquet, file->options, file->columns);
-    if (done && own.parquet.has_rows)
-        done = layout_settle(file->columns, file->options, file->in.name) && plan(&own) &&
-               start_query(&own) && read_chunks(&own);
+    bool done = input_as_path(&file->in, &(descriptor_path){""}) &&
+                parquet_open(&own.parquet, file->in.descriptor, file->in.name);
+    if (done && own.parquet.rows > MOST_ROWS && !file->options->streams)
+        done = FAIL(
+            "%s: there are more than %zu rows, which is the limit (\"exemplar stream\" has none)",
+            file->in.name, MOST_ROWS);
+    /* A file without rows may have any types, so it tells no columns. */
+    if (done && own.parquet.rows > 0)
+        done = describe_parquet(file, &own.parquet) && settle_columns(file) && plan(&own) &&
+               read_rows(&own);
+    for (source *from = own.sources.data; own.sources.count-- > 0; from++) {
+        for (size_t i = 0; from->stored && i < from->stored->node->leaves; i++)
+            leaf_close(&from->readers[i]);
+        free(from->readers);
+    }
     parquet_close(&own.parquet);
-    free(own.sources);
+    free(own.sources.data);
     free(own.numbers.data);
     free(own.origins.data);
     free(own.names.data);
+    free(own.vector.data);
     free(own.others.data);
+    free(own.text.bytes.data);
     return done;
 }

@@ -38,7 +38,7 @@ static double decode_long(number_format format, const unsigned char *bytes)
     return (double)own.value;
 }
 
-static double decode(number_format format, const unsigned char *bytes)
+double decode_number(number_format format, const unsigned char *bytes)
 {
     if (format.size > sizeof(double))
         return decode_long(format, bytes);
@@ -75,19 +75,26 @@ bool is_native(number_format format)
             (format.size == sizeof(float) || format.size == sizeof(double)));
 }
 
-void decode_numbers(number_format format, const unsigned char *from, size_t stride, size_t count,
-                    void *to)
+void store_number(exemplar_type type, double x, void *to)
 {
-    const exemplar_type type = type_for(format);
-    if (stride == format.size && is_native(format)) {
+    if (type == EXEMPLAR_FP64)
+        memcpy(to, &x, sizeof x);
+    else if (type == EXEMPLAR_FP32)
+        memcpy(to, &(float){(float)x}, sizeof(float));
+    else
+        *(uint8_t *)to = x >= 0 && x <= UINT8_MAX ? (uint8_t)x : 0;
+}
+
+void decode_numbers(number_format format, const unsigned char *from, size_t stride, size_t count,
+                    exemplar_type type, void *to)
+{
+    const size_t size = type == EXEMPLAR_UINT8  ? 1
+                        : type == EXEMPLAR_FP32 ? sizeof(float)
+                                                : sizeof(double);
+    if (stride == format.size && is_native(format) && type == type_for(format)) {
         memcpy(to, from, count * stride);
         return;
     }
     for (size_t i = 0; i < count; i++, from += stride)
-        if (type == EXEMPLAR_UINT8)
-            ((uint8_t *)to)[i] = *from;
-        else if (type == EXEMPLAR_FP32)
-            ((float *)to)[i] = (float)decode(format, from);
-        else
-            ((double *)to)[i] = decode(format, from);
+        store_number(type, decode_number(format, from), (char *)to + i * size);
 }

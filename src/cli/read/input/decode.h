@@ -21,8 +21,13 @@ exemplar_type type_for(number_format format);
 /* Whether they are of that type already. */
 bool is_native(number_format format);
 
-/* Converts so many numbers that lie `stride` bytes apart to that type. */
+double decode_number(number_format format, const unsigned char *bytes);
+
+/* The type must hold the number. A byte holds NaN as 0. */
+void store_number(exemplar_type type, double x, void *to);
+
+/* Converts so many numbers that lie `stride` bytes apart to that type, or to a wider one. */
 void decode_numbers(number_format format, const unsigned char *from, size_t stride, size_t count,
-                    void *to);
+                    exemplar_type type, void *to);
 
 #endif

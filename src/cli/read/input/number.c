@@ -181,6 +181,24 @@ bool read_count(span field, size_t *count)
     return true;
 }
 
+bool is_plain_number(span field)
+{
+    scanner text = {field.text, field.text + field.length};
+    take(&text, "-");
+    size_t digits = take_digits(&text);
+    if (take(&text, "."))
+        digits += take_digits(&text);
+    return digits > 0 && (text.at == text.end || (take_exponent(&text) && text.at == text.end));
+}
+
+bool read_truth(span field, double *number)
+{
+    if (!span_is(field, "true") && !span_is(field, "false"))
+        return false;
+    *number = span_is(field, "true");
+    return true;
+}
+
 static bool is_one_of(span field, const char *const *words, size_t count)
 {
     for (size_t i = 0; i < count; i++)

@@ -13,6 +13,13 @@ bool read_number(span field, char mark, double *number);
 /* Reads nothing but digits, and no more than 15 of them. */
 bool read_count(span field, size_t *count);
 
+/* Whether it is digits with perhaps a minus, a point and an exponent. That is quicker to tell than
+ * its value. */
+bool is_plain_number(span field);
+
+/* Reads true and false, in any letter case, as 1 and 0. */
+bool read_truth(span field, double *number);
+
 static inline bool is_percentage(span field)
 {
     return field.length > 1 && field.text[field.length - 1] == '%';

@@ -87,6 +87,13 @@ bool clues_gather(clues *own, const layout *columns, const batch *rows)
     for (size_t i = 0; i < rows->numbers.rows; i++, own->rows++) {
         follow_suspects(own, rows, i);
         follow_square(own, &rows->numbers, i);
+        for (size_t c = 0; c < 2 && rows->numbers.columns == 2; c++)
+            own->largest_angles[c] =
+                fmax(own->largest_angles[c],
+                     fabs(table_at(&rows->numbers, i, c ^ columns->swaps_places)));
+        for (size_t c = 0; c < 2 && rows->numbers.columns == 3; c++)
+            own->has_fractional_sites |=
+                table_at(&rows->numbers, i, c) != floor(table_at(&rows->numbers, i, c));
     }
     return true;
 }
@@ -116,11 +123,16 @@ void clues_note(const clues *own, const layout *columns, const read_options *opt
     const bool is_square = !own->is_not_square && rows == used && rows >= LEAST_SQUARE_ROWS &&
                            2 * own->positives >= rows * (rows - 1) - rows;
     for (size_t j = 0, noted = 0; j < own->suspects.count && noted < MOST_NAMED; j++)
-        if (!options->columns && used > 1 && !is_square &&
+        if (!options->columns && used > 1 && !is_square && !columns->has_pairs &&
             (suspects[j].is_named || rows >= LEAST_COUNTING_ROWS)) {
             note_identifier(columns, &suspects[j], file);
             noted++;
         }
+    if (options->has_places && rows >= LEAST_COUNTING_ROWS && own->largest_angles[0] <= M_PI / 2 &&
+        own->largest_angles[1] <= M_PI)
+        note("%s: these places may be in radians, but are taken for degrees (multiply them by 180 "
+             "/ pi)",
+             file);
     if (is_square && !options->has_distances)
         note("%s: this is square with zeros on its diagonal, like a matrix of distances, but its "
              "columns are "
@@ -130,8 +142,14 @@ void clues_note(const clues *own, const layout *columns, const read_options *opt
         (rows == 1 || used == 1) && !options->slices ? condensed_size(rows * used) : 0;
     if (options->has_distances && size > 2)
         note("%s: this is taken for a matrix of one %s (--format condensed reads it as SciPy's "
-             "condensed distances between %zu rows)",
+             "condensed distances between %zu rows, the upper triangle; --format condensed-lower "
+             "as RDKit's, the lower one)",
              file, used == 1 ? "candidate" : "row", size);
+    if (options->has_distances && used == 3 && rows > 3 && !own->has_fractional_sites &&
+        !columns->has_pairs && !options->format)
+        note("%s: this is taken for a matrix of three candidates (--format pairs reads each line "
+             "as an origin, a destination and a cost)",
+             file);
 }
 
 void clues_free(clues *own)

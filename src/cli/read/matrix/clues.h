@@ -7,8 +7,10 @@
 
 typedef struct {
     size_t rows;
-    array suspects;     /* the used columns that may still be identifiers */
-    bool is_not_square; /* as a matrix of distances */
+    array suspects;            /* the used columns that may still be identifiers */
+    bool is_not_square;        /* as a matrix of distances */
+    bool has_fractional_sites; /* if it were three columns of pairs */
+    double largest_angles[2];  /* if it were places */
     size_t positives;
     double largest, largest_diagonal;
 } clues;

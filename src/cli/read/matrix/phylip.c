@@ -1,9 +1,9 @@
 /* Reads a distance matrix in PHYLIP's format: the count of rows, and then each row's name and its
  * distances, which may go on over several lines. The first row tells a square from a triangle. */
+#include "cli/read/batch/cells.h"
 #include "cli/read/batch/readers.h"
 #include "cli/read/input/number.h"
 #include "cli/read/matrix/square.h"
-#include "cli/read/text/rows.h"
 
 #include <stdlib.h>
 
@@ -136,7 +136,6 @@ bool read_phylip(reading *file, lines *text)
                     "--skip 1 reads its rows as a table)",
                     file->in.name);
     reader own = {file, {.type = EXEMPLAR_FP64}, starts_with_number(head_line(text, 1))};
-    file->columns->format = FORMAT_PHYLIP;
     file->columns->mark = '.';
     const bool done = find_form(text, &own.matrix) && read_rows(&own, text) &&
                       square_hand_over(&own.matrix, file);

@@ -1,10 +1,11 @@
-/* Hands over a square matrix that has been gathered whole or as one triangle. It also reads SciPy's
- * condensed vector, which is the upper triangle in one row or column of any other format. */
+/* Hands over a square matrix that has been gathered whole or as one triangle. It also reads a
+ * condensed one, which is a triangle in one row or column of any other format. */
 #include "cli/read/matrix/square.h"
 
 #include "cli/read/batch/readers.h"
 
 #include "cli/base/names.h"
+#include "cli/read/columns/settle.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -65,7 +66,7 @@ static bool find_layout(const square *matrix, reading *file)
                       c ? copy_text(labels[c - 1], strlen(labels[c - 1])) : copy_text("", 0)))
                 return false;
     }
-    return (!labelled || columns->names) && layout_settle(columns, file->options, file->in.name);
+    return (!labelled || columns->names) && settle_columns(file);
 }
 
 static void expand_row(const square *matrix, const layout *columns, size_t row, char *to)
@@ -137,7 +138,7 @@ bool read_condensed(reading *file, bool (*read_any)(reading *file))
                                 .skips = given->skips,
                                 .skip = given->skip,
                                 .has_distances = true};
-    square matrix = {UPPER_TRIANGLE};
+    square matrix = {given->format == FORMAT_CONDENSED ? UPPER_TRIANGLE : LOWER_TRIANGLE};
     layout vector = {0};
     file->options = &inner;
     file->columns = &vector;
@@ -153,6 +154,10 @@ bool read_condensed(reading *file, bool (*read_any)(reading *file))
             "%s: a condensed matrix is one row or column of n (n - 1) / 2 numbers, but this has "
             "%zu rows of %zu",
             file->in.name, rows, vector.used);
+    if (done && matrix.size > 3 && given->format == FORMAT_CONDENSED)
+        note("%s: this is taken for the upper triangle by rows, as SciPy's pdist gives it "
+             "(--format condensed-lower takes the lower one, as RDKit gives it)",
+             file->in.name);
     done = done && square_hand_over(&matrix, file);
     layout_free(&vector);
     square_free(&matrix);

@@ -1,11 +1,11 @@
 /* Reads one triangle of a distance matrix, whose other entries are blank, missing values or left
  * out. It shows in the head, where each row has one number more, or one less, than the row before.
  */
+#include "cli/read/batch/cells.h"
 #include "cli/read/batch/readers.h"
 #include "cli/read/input/number.h"
 #include "cli/read/matrix/square.h"
 #include "cli/read/text/head.h"
-#include "cli/read/text/rows.h"
 
 enum { MOST_TITLES = 8 };
 

@@ -2,13 +2,14 @@
  * each row after them is either dense or, in braces, sparse. */
 #include "cli/base/names.h"
 #include "cli/read/batch/readers.h"
+#include "cli/read/columns/settle.h"
 #include "cli/read/input/number.h"
 #include "cli/read/text/rows.h"
 
 #include <stdlib.h>
 
 typedef struct {
-    const reading *file;
+    reading *file;
     const lines *text;
     array names, roles, kinds, declarations;
     array defaults; /* of strings: the value that a sparse row leaves out */
@@ -153,7 +154,8 @@ bool read_arff(reading *file, lines *text)
                         .separator = ',',
                         .mark = '.',
                         .header = own.declarations.data};
-    done = done && layout_settle(columns, file->options, file->in.name);
+    done = done && (columns->levels = allocate_zeros(columns->width, sizeof(vocabulary *))) &&
+           settle_columns(file);
     if (done && file->options->is_data && !file->options->columns && !file->options->ignore)
         listing_note(&own.numbered_categories, file->in.name,
                      "categories that are numbers go into the distances (--ignore leaves them out)",

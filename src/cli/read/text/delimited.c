@@ -1,9 +1,11 @@
 /* Reads text with separators. Its head tells how, and then all its lines are read that way. */
 #include "cli/read/batch/readers.h"
+#include "cli/read/columns/settle.h"
 #include "cli/read/input/number.h"
 #include "cli/read/text/heading.h"
-#include "cli/read/text/mixed.h"
 #include "cli/read/text/rows.h"
+#include "cli/read/text/survey.h"
+#include "cli/read/text/words.h"
 
 /* The numbers of the head vote. If none of them is clear, the first that has a mark decides later.
  */
@@ -11,10 +13,12 @@ static void find_mark(const head *first, size_t before, layout *columns)
 {
     size_t votes[SAYS_EITHER + 1] = {0};
     for (const head_record *row = first->records; row < first->records + first->count; row++)
-        for (size_t c = 0; c < columns->width && c < row->own.count; c++)
-            if (row->line > before && !row->own.marked && columns->roles[c] == ROLE_USED &&
-                columns->kinds[c] == KIND_NUMBER)
-                votes[evidence_of(row->own.fields[c])]++;
+        for (const layout_field *field = columns->fields;
+             field < columns->fields + columns->field_count; field++)
+            if (row->line > before && !row->own.marked && field->form == FORM_PLAIN &&
+                columns->roles[field->first] == ROLE_USED &&
+                columns->kinds[field->first] == KIND_NUMBER)
+                votes[evidence_of(field_at(&row->own, field->source))]++;
     if (votes[SAYS_POINT] + votes[SAYS_COMMA] > 0)
         columns->mark = votes[SAYS_COMMA] > votes[SAYS_POINT] ? ',' : '.';
 }
@@ -32,7 +36,7 @@ static bool split_head(const reading *file, lines *text, head *first)
            (!options->categories || head_prefer_even(first, text, options->comments));
 }
 
-static bool find_layout(const reading *file, lines *text)
+static bool find_layout(reading *file, lines *text)
 {
     const read_options *options = file->options;
     layout *columns = file->columns;
@@ -41,11 +45,9 @@ static bool find_layout(const reading *file, lines *text)
     columns->format = FORMAT_TEXT;
     columns->separator = first.separator;
     done = done && (first.count > 0 || !file->in.stopped) &&
-           (options->categories && has_only_words(&first) ? read_heading_of_words
-                                                          : read_heading)(&first, file, text) &&
-           (!options->categories || options->like ||
-            find_kinds(&first, text->number, columns, file->in.name)) &&
-           layout_settle(columns, options, file->in.name);
+           (has_only_words(&first, options) ? read_heading_of_words : read_heading)(&first, file,
+                                                                                    text) &&
+           (!needs_facts(options) || survey_table(file, text)) && settle_columns(file);
     if (done && !columns->mark)
         find_mark(&first, text->number, columns);
     if (done && !columns->mark && options->like && options->like->separator == columns->separator)

@@ -3,6 +3,7 @@
 #include "cli/read/text/head.h"
 
 #include "cli/base/message.h"
+#include "cli/read/input/list.h"
 #include "cli/read/input/number.h"
 
 #include <ctype.h>
@@ -29,7 +30,10 @@ static bool keep(array *records, record whole, head_record retained)
                            whole.fields[c].length};
         const field_kind kind = classify(fields[c], 0, &number);
         retained.numbers += is_numeric(kind);
+        list_shape list;
         retained.words += kind > FIELD_MISSING;
+        retained.values +=
+            read_truth(fields[c], &number) || (measure_list(fields[c], &list) && list.length > 1);
     }
     if (array_append(records, &retained, sizeof retained))
         return true;
@@ -91,7 +95,8 @@ void head_free(head *first)
 }
 
 typedef struct {
-    size_t rows; /* that have several fields, and a number among them */
+    size_t rows; /* the lines of those that have a list, a truth value, or a number among other
+                    fields */
     size_t numbers, fields;
     bool commas_are_inner; /* each stands between two digits, as a decimal comma does */
     bool starts_narrow;    /* a line of one field comes right before rows of two */
@@ -111,15 +116,16 @@ static fit fit_of(const head *first)
 {
     fit own = {.commas_are_inner = true};
     for (const head_record *row = first->records; row < first->records + first->count; row++) {
-        if (row->own.marked || row->own.count < 2 || row->numbers == 0)
+        if (row->own.marked || (row->values == 0 && (row->own.count < 2 || row->numbers == 0)))
             continue;
-        if (own.rows++ == 0 && row > first->records && !row[-1].own.marked && !row->follows_blank) {
+        if (own.rows == 0 && row > first->records && !row[-1].own.marked && !row->follows_blank) {
             own.starts_narrow = row->own.count == 2 && row[-1].own.count == 1;
             /* A header that has the same commas shows that they separate. */
             own.commas_are_inner = first->separator != ',' || row[-1].own.count != row->own.count;
         }
+        own.rows += row->last_line + 1 - row->line;
         own.fields += row->own.count;
-        own.numbers += row->numbers;
+        own.numbers += row->numbers + row->values;
         /* With a space between them, two numbers can pass for one with thousands. */
         for (size_t c = 0; c < row->own.count && first->separator == ','; c++) {
             const span field = row->own.fields[c];

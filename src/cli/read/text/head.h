@@ -11,6 +11,7 @@ typedef struct {
     record own; /* a copy */
     size_t line, last_line;
     size_t numbers, words; /* among its fields */
+    size_t values;         /* the lists and truth values among those words */
     bool follows_blank;
 } head_record;
 

@@ -6,6 +6,7 @@
 #include "cli/base/message.h"
 #include "cli/base/names.h"
 #include "cli/read/input/number.h"
+#include "cli/read/text/units.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -183,6 +184,8 @@ static bool is_title(const heading *text, const head_record *row)
                 (row->numbers == 0 || 2 * row->own.filled <= text->columns->width));
     if (is_lone_text(text, row))
         return true;
+    if (!next->follows_blank && is_row_of_units(text->columns, next))
+        return false;
     /* Unless it is one stray word, a row of words below it is the real header. */
     return next_has_names &&
            (next->follows_blank || count_fields(text, next).words > 1 ||
@@ -358,8 +361,14 @@ static bool find_header(const heading *text, lines *source)
     if (!decide_on_header(text, row, &is_header))
         return false;
     const head_record *header = is_header ? row : find_commented_header(text, row, &first_field);
+    const head_record *below = header ? after(text, header) : text->end;
     if (header)
         source->number = header->last_line;
+    if (below < text->end && after(text, below) < text->end && !options->has_distances &&
+        is_row_of_units(text->columns, below)) {
+        note("%s: line %zu is taken for a row of units, and passed over", text->file, below->line);
+        source->number = below->last_line;
+    }
     for (row = text->records; row < text->end && row->line <= source->number; row++)
         if (row->own.marked && row != header)
             listing_add_number(&source->comments, row->line);

@@ -2,6 +2,7 @@
  * not 0. The label names the row. The width is known only at the end, so the text is gone through
  * twice. */
 #include "cli/read/batch/readers.h"
+#include "cli/read/columns/settle.h"
 #include "cli/read/input/number.h"
 #include "cli/read/text/rows.h"
 
@@ -9,7 +10,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    const reading *file;
+    reading *file;
     const lines *text;
     size_t first, end; /* the indices of the columns */
     listing queries, remarks;
@@ -149,7 +150,7 @@ static bool find_layout(reader *own, lines *text)
         if (!(columns->names[c] = copy_text(name, strlen(name))))
             return false;
     }
-    return columns->names && layout_settle(columns, own->file->options, own->file->in.name);
+    return columns->names && settle_columns(own->file);
 }
 
 bool read_libsvm(reading *file, lines *text)

@@ -85,6 +85,16 @@ static bool parse(splitter *own, const char *text, size_t length)
     return csv_parse(&own->parser, text, length, on_field, on_end, own) == length;
 }
 
+/* A quote in a comment opens nothing. But a name may start like a comment, and a later field of its
+ * row may then span lines. */
+static bool starts_row(const splitter *own, span line)
+{
+    const size_t mark = comment_mark(line);
+    return own->comments == ANSWER_ANY && own->separator != ' ' && own->fields.count > 0 &&
+           (own->fields.count < own->last_count || own->last_count == 0) && mark < line.length &&
+           !is_blank(line.text[mark]) && line.text[mark] != line.text[mark - 1];
+}
+
 static split_state split_quoted(splitter *own, span line, bool marked)
 {
     own->ended = false;
@@ -93,8 +103,7 @@ static split_state split_quoted(splitter *own, span line, bool marked)
         !array_reserve(&own->unquoted, 1, 1) || !parse(own, line.text, line.length) ||
         !parse(own, "\n", 1))
         return RECORD_FAILED;
-    /* A quote in a comment opens nothing. */
-    if (marked && !own->ended)
+    if (marked && !own->ended && !starts_row(own, line))
         csv_fini(&own->parser, on_field, on_end, own);
     own->open = !own->ended;
     if (csv_get_buffer_size(&own->parser) > LONGEST_FIELD || own->text.count > LONGEST_LINE)
@@ -148,7 +157,8 @@ split_state split_line(splitter *own, span line, record *whole)
     }
     if (own->text.count > 0)
         line = (span){own->text.data, own->text.count};
-    *whole = (record){line, own->fields.data, own->fields.count, own->fields.count, marked};
+    *whole = (record){line, own->fields.data, own->fields.count, own->fields.count,
+                      own->comments != ANSWER_NO && comment_mark(line) > 0};
     while (whole->filled > 0 && whole->fields[whole->filled - 1].length == 0)
         whole->filled--;
     if (state == RECORD_WHOLE && whole->filled > 0 && !marked)

@@ -2,7 +2,7 @@
 #ifndef CLI_READ_TEXT_RECORDS_H
 #define CLI_READ_TEXT_RECORDS_H
 
-#include "cli/read/batch/layout.h"
+#include "cli/read/batch/options.h"
 #include "cli/read/input/lines.h"
 
 #include <csv.h>

@@ -2,17 +2,13 @@
  * a note, so that none is lost in silence. */
 #include "cli/read/text/rows.h"
 
-#include "cli/base/names.h"
-#include "cli/read/input/date.h"
-#include "cli/read/input/number.h"
+#include "cli/read/batch/cells.h"
+#include "cli/read/text/rewrite.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#define NAME_JOINT ", "
-
-/* What the fields of a column have been. A used column counts only those that are no plain number.
- */
+/* What the cells of a field have been. A used one counts only those that are no plain number. */
 typedef struct {
     size_t numbers, words, percentages, missing;
 } column_counts;
@@ -22,127 +18,65 @@ typedef struct {
     lines *source;
     size_t line; /* of the record */
     size_t input_rows;
-    bool has_total;
+    bool has_total, rewrites;
     column_counts *counts;
     listing marked_rows, empty_rows, blanks, trailing;
     size_t pending_blanks; /* those since the last row, which at the end are not worth a note */
 
     size_t count, capacity; /* of this batch */
-    double *numbers;
+    char *numbers;
     row_origin *origins; /* until it is handed over, their spans have only lengths */
     array text;
 } row_builder;
 
-static bool refuse(const reading *file, span field, size_t line, size_t column, const char *verdict,
-                   const char *advice)
+static void count_cell(row_builder *rows, size_t f, span cell)
 {
-    char *text = name_as_utf8(field.text, field.length);
-    if (text)
-        complain("%s, line %zu, column %s: \"%s\" %s (%s)", file->in.name, line,
-                 label_of(file->columns, column).text, quote(text, strlen(text)).text, verdict,
-                 advice);
-    free(text);
-    return false;
-}
-
-/* Sets the layout's decimal mark if the field shows it, and refuses a field that leaves it open. */
-static bool learn_mark(const reading *file, span field, size_t line, size_t column)
-{
-    layout *columns = file->columns;
-    const mark_evidence evidence = evidence_of(field);
-    /* Where semicolons separate, a point often sets thousands apart. */
-    if (evidence == SAYS_EITHER &&
-        (columns->separator == ';' || memchr(field.text, ',', field.length)))
-        return refuse(file, field, line, column, "may have decimals or thousands",
-                      "name the decimal mark with --decimal point or --decimal comma");
-    if (evidence != SAYS_NOTHING)
-        columns->mark = evidence == SAYS_COMMA ? ',' : '.';
-    return true;
-}
-
-bool read_field(const reading *file, span field, size_t line, size_t column, double *number)
-{
-    const layout *columns = file->columns;
-    if (!columns->mark &&
-        (memchr(field.text, '.', field.length) || memchr(field.text, ',', field.length)) &&
-        !learn_mark(file, field, line, column))
-        return false;
-    const field_kind kind = classify(field, (char)(columns->mark ? columns->mark : '.'), number);
-    if (kind == FIELD_MISSING)
-        *number = NAN;
-    if (kind <= FIELD_FRACTION || kind == FIELD_MISSING ||
-        (kind == FIELD_INFINITE && file->options->has_distances && *number > 0))
-        return true;
-    const char *advice = "correct it, or leave the column out with --ignore";
-    if (kind == FIELD_WITH_UNIT && evidence_of(field) != SAYS_NOTHING)
-        advice = "its decimal mark is not that of the other numbers; --decimal names the right one";
-    else if (kind == FIELD_WITH_UNIT)
-        advice = "remove its unit, or leave the column out with --ignore";
-    else if (line == 1)
-        advice = "correct it; --header, --skip and --ignore say what is not data";
-    return refuse(file, field, line, column,
-                  kind == FIELD_INFINITE ? "is not a finite number" : "is not a number", advice);
-}
-
-/* For a category or a date, which may be missing. */
-static bool read_word(const row_builder *rows, span field, size_t column, double *number)
-{
-    const reading *file = rows->file;
-    const column_kind kind = file->columns->kinds[column];
-    size_t code = 0;
-    *number = NAN;
-    if (classify(field, 0, &(double){0}) == FIELD_MISSING)
-        return true;
-    if (kind != KIND_CATEGORY)
-        return read_date(field, kind == KIND_DAY_FIRST_DATE, number) ||
-               refuse(file, field, rows->line, column, "is not a date like the others",
-                      "correct it, or leave the column out with --ignore");
-    const bool done = vocabulary_number(file->options->categories, field, &code);
-    *number = (double)code;
-    return done;
-}
-
-static bool take_number(const row_builder *rows, span field, size_t column, double *number,
-                        bool *complete)
-{
-    const reading *file = rows->file;
-    const read_options *options = file->options;
-    const bool is_number = file->columns->kinds[column] == KIND_NUMBER,
-               is_cost = file->columns->roles[column] == ROLE_COST;
-    if ((is_number || is_cost) && read_number(field, file->columns->mark, number) &&
-        isfinite(*number) && !is_percentage(field))
-        return true;
-    if (is_number || is_cost ? !read_field(file, field, rows->line, column, number)
-                             : !read_word(rows, field, column, number))
-        return false;
-    rows->counts[column].percentages += is_number && is_percentage(field);
-    if (!isnan(*number))
-        return true;
-    rows->counts[column].missing++;
-    *complete = *complete && !options->drop_incomplete;
-    return options->drop_incomplete || (options->categories && !is_cost) ||
-           refuse(file, field, rows->line, column, "is not a number",
-                  options->is_data && !options->has_distances && !is_cost
-                      ? "--drop-incomplete skips such rows, and --metric gower skips the missing "
-                        "values"
-                      : "--drop-incomplete skips such rows");
-}
-
-static bool take_text(row_builder *rows, span field, size_t column, size_t name_start)
-{
-    const field_kind kind = classify(field, 0, &(double){0});
-    rows->counts[column].numbers += kind <= FIELD_FRACTION;
-    rows->counts[column].words += kind > FIELD_MISSING;
-    if (rows->file->columns->roles[column] != ROLE_TEXT || field.length == 0)
-        return true;
-    if (span_is(field, "total") && !rows->has_total && !rows->file->columns->starts_with_name) {
+    const layout *columns = rows->file->columns;
+    const size_t column = columns->fields[f].first;
+    const column_role role = columns->roles[column];
+    const field_kind kind = classify(cell, 0, &(double){0});
+    column_counts *own = &rows->counts[f];
+    if (role == ROLE_TEXT || role == ROLE_EMPTY) {
+        own->numbers += kind <= FIELD_FRACTION;
+        own->words += kind > FIELD_MISSING;
+    } else {
+        own->percentages += is_percentage(cell);
+        own->missing += kind == FIELD_MISSING;
+    }
+    if (role == ROLE_TEXT && span_is(cell, "total") && !rows->has_total &&
+        !columns->starts_with_name) {
         rows->has_total = true;
         note("%s, line %zu: this may be a total, but is taken for a row like any other",
              rows->file->in.name, rows->line);
     }
-    return array_extend(&rows->text, NAME_JOINT,
-                        rows->text.count > name_start ? strlen(NAME_JOINT) : 0, 1) &&
-           array_extend(&rows->text, field.text, field.length, 1);
+}
+
+static bool take_cell(row_builder *rows, row_draft *row, size_t f, span cell)
+{
+    const layout *columns = rows->file->columns;
+    const layout_field *field = &columns->fields[f];
+    const column_role role = columns->roles[field->first];
+    const bool is_number = role == ROLE_USED && columns->kinds[field->first] == KIND_NUMBER;
+    double x;
+    if (field->form != FORM_PLAIN)
+        return count_in_run(columns, (column_run){field->first, field->width}, ROLE_USED) == 0 ||
+               take_vector_cell(row, field, cell);
+    if (is_number && columns->type == EXEMPLAR_FP64 && !rows->file->options->missing &&
+        read_number(cell, columns->mark, &x) && isfinite(x) && !is_percentage(cell)) {
+        memcpy(row->next, &x, sizeof x);
+        row->next += sizeof x;
+        return true;
+    }
+    if (is_number || role == ROLE_TEXT || role == ROLE_EMPTY)
+        count_cell(rows, f, cell);
+    return take_text_cell(row, field->first, cell);
+}
+
+/* Some writers leave out the empty fields at a row's end, but no other may be missing. */
+static bool is_cut_off(const layout *columns, const layout_field *field, const record *whole)
+{
+    return field->source >= whole->count && field->source < columns->own_fields &&
+           columns->roles[field->first] != ROLE_EMPTY;
 }
 
 /* A name may start like a comment, as #ff0000 and "% growth" do. Such a line is a row if it has a
@@ -152,17 +86,19 @@ static bool is_comment(const reading *file, const record *whole)
     const layout *columns = file->columns;
     if (file->options->comments == ANSWER_YES || columns->format != FORMAT_TEXT ||
         (columns->roles[0] == ROLE_USED && columns->kinds[0] != KIND_CATEGORY) ||
-        columns->roles[0] == ROLE_INDEX || whole->filled > columns->width)
+        columns->roles[0] == ROLE_INDEX || whole->filled > columns->own_fields)
         return true;
     const size_t mark = comment_mark(whole->text);
     const bool is_spaced = whole->text.length == mark || is_blank(whole->text.text[mark]);
     bool has_value = !is_spaced;
-    for (size_t c = 0; c < columns->width; c++) {
-        const span field = field_at(whole, c);
-        if (c >= whole->count && columns->roles[c] != ROLE_EMPTY)
+    for (const layout_field *own = columns->fields; own < columns->fields + columns->field_count;
+         own++) {
+        const span field = field_at(whole, own->source);
+        const size_t c = own->first;
+        if (is_cut_off(columns, own, whole))
             return true;
         if (columns->roles[c] == ROLE_USED && columns->kinds[c] == KIND_NUMBER &&
-            classify(field, 0, &(double){0}) > FIELD_MISSING)
+            own->form == FORM_PLAIN && classify(field, 0, &(double){0}) > FIELD_MISSING)
             return true;
         has_value = has_value || (columns->roles[c] == ROLE_USED && field.length > 0);
     }
@@ -172,15 +108,14 @@ static bool is_comment(const reading *file, const record *whole)
 static bool check_width(const row_builder *rows, const record *whole)
 {
     const layout *columns = rows->file->columns;
-    bool fits = whole->filled <= columns->width;
-    /* Some writers leave out the empty fields at a row's end. */
-    for (size_t c = whole->count; c < columns->width; c++)
-        fits = fits && columns->roles[c] == ROLE_EMPTY;
-    return fits ||
-           FAIL("%s, line %zu: this row has %zu columns, but the others have %zu (correct "
-                "it; --separator and --skip say how to read the file)",
-                rows->file->in.name, rows->line,
-                whole->filled > columns->width ? whole->filled : whole->count, columns->width);
+    bool fits = whole->filled <= columns->own_fields;
+    for (size_t f = 0; whole->count < columns->own_fields && f < columns->field_count; f++)
+        fits = fits && !is_cut_off(columns, &columns->fields[f], whole);
+    return fits || FAIL("%s, line %zu: this row has %zu columns, but the others have %zu (correct "
+                        "it; --separator and --skip say how to read the file)",
+                        rows->file->in.name, rows->line,
+                        whole->filled > columns->own_fields ? whole->filled : whole->count,
+                        columns->own_fields);
 }
 
 static bool hand_over(row_builder *rows)
@@ -192,7 +127,7 @@ static bool hand_over(row_builder *rows)
         text = row->record.text + row->record.length;
     }
     const batch whole = {
-        {rows->numbers, EXEMPLAR_FP64, rows->count, rows->file->columns->used, 0, 0},
+        {rows->numbers, rows->file->columns->type, rows->count, rows->file->columns->used, 0, 0},
         rows->origins,
         rows->input_rows};
     rows->count = rows->text.count = 0;
@@ -206,30 +141,23 @@ static bool take_row(row_builder *rows, const record *whole)
     if (!check_width(rows, whole))
         return false;
     const size_t start = rows->text.count;
-    double *number = rows->numbers + rows->count * columns->used;
-    bool complete = true;
-    row_origin *origin = &rows->origins[rows->count];
-    *origin = (row_origin){rows->input_rows++};
-    for (size_t c = 0; c < columns->width && c < whole->count; c++) {
-        const column_role role = columns->roles[c];
-        const span field = whole->fields[c];
-        if (role == ROLE_USED   ? !take_number(rows, field, c, number++, &complete)
-            : role == ROLE_COST ? !take_number(rows, field, c, &origin->cost, &complete)
-            : role == ROLE_GROUP
-                ? !vocabulary_number(options->groups, field, &origin->group)
-                : (role == ROLE_TEXT || role == ROLE_EMPTY) && !take_text(rows, field, c, start))
+    row_draft row = {rows->file, rows->line, rows->file->common, &rows->text,
+                     rows->numbers + rows->count * columns->used * type_size(columns->type)};
+    row.origin.number = rows->input_rows++;
+    for (size_t f = 0; f < columns->field_count; f++)
+        if (!take_cell(rows, &row, f, cell_of(rows->file, whole, &columns->fields[f])))
             return false;
-    }
-    const size_t retained =
-        options->keep_records || options->shows_records ? whole->text.length : 0;
-    origin->name.length = rows->text.count - start;
-    origin->record.length = retained;
-    if (!complete) {
+    if (row.is_incomplete) {
         rows->text.count = start;
         return true;
     }
-    return array_extend(&rows->text, whole->text.text, retained, 1) &&
-           (++rows->count < rows->capacity || hand_over(rows));
+    if ((options->keep_records || options->shows_records) &&
+        !(rows->rewrites ? rewrite_record(rows->file, whole, &rows->text)
+                         : array_extend(&rows->text, whole->text.text, whole->text.length, 1)))
+        return false;
+    row.origin.record.length = rows->text.count - start - row.origin.name.length;
+    rows->origins[rows->count] = row.origin;
+    return ++rows->count < rows->capacity || hand_over(rows);
 }
 
 /* pandas writes a row of NaN as separators alone, or in one column as two quotes. */
@@ -278,17 +206,19 @@ static void note_lines(const row_builder *rows)
         note("%s: its start promises %zu rows, but it has %zu", name, promised, rows->input_rows);
 }
 
-/* Refuses a column that was left out but has turned out to hold numbers. */
+/* Refuses a column of a pipe that was left out by its head, but has turned out to hold numbers. */
 static bool check_columns(const row_builder *rows)
 {
     const layout *columns = rows->file->columns;
     const read_options *options = rows->file->options;
-    const bool were_guessed = columns->format == FORMAT_TEXT && !options->columns && !options->like;
+    const bool were_guessed = columns->format == FORMAT_TEXT && !options->columns &&
+                              !options->like && !rows->file->in.can_reopen;
     const size_t filled_rows =
         rows->input_rows - (options->drop_incomplete ? rows->empty_rows.count : 0);
     listing shares = {0}, mixed = {0};
-    for (size_t c = columns->starts_with_name; c < columns->width; c++) {
-        const column_counts *own = &rows->counts[c];
+    for (size_t f = columns->starts_with_name; f < columns->field_count; f++) {
+        const column_counts *own = &rows->counts[f];
+        const size_t c = columns->fields[f].first;
         if (were_guessed && own->numbers > own->words && columns->kinds[c] == KIND_NUMBER)
             return FAIL("%s: column %s holds mostly numbers, though its first rows do not (use it "
                         "with --columns, or leave it out with --ignore)",
@@ -341,11 +271,13 @@ bool rows_read(reading *file, lines *text, line_splitter *split, void *context)
     const size_t capacity = batch_rows(columns->width);
     row_builder rows = {file,
                         text,
-                        .counts = allocate_zeros(columns->width, sizeof(column_counts)),
+                        .rewrites = needs_rewriting(file),
+                        .counts = allocate_zeros(columns->field_count, sizeof(column_counts)),
                         .capacity = capacity,
                         .numbers = allocate_zeros(capacity * columns->used, sizeof(double)),
                         .origins = allocate_zeros(capacity, sizeof(row_origin))};
     const bool done = rows.counts && rows.numbers && rows.origins &&
+                      (!rows.rewrites || !columns->header || rewrite_header(file)) &&
                       array_reserve(&rows.text, 1, 1) && read_lines(&rows, split, context);
     free(rows.counts);
     free(rows.numbers);

@@ -13,8 +13,4 @@ typedef split_state line_splitter(void *context, span line, record *whole);
  * that give no row. */
 bool rows_read(reading *file, lines *text, line_splitter *split, void *context);
 
-/* Reads one number, and learns the layout's decimal mark from it if that is still open. Gives NaN
- * for a missing value. */
-bool read_field(const reading *file, span field, size_t line, size_t column, double *number);
-
 #endif

@@ -1,6 +1,7 @@
 /* Reads the coordinates of a TSPLIB problem. Lines of the form KEY: value come first, and then a
  * section with one node to a line, whose number names the row. */
 #include "cli/read/batch/readers.h"
+#include "cli/read/columns/settle.h"
 #include "cli/read/input/number.h"
 #include "cli/read/text/rows.h"
 
@@ -92,8 +93,7 @@ bool read_tsplib(reading *file, lines *text)
     columns->roles[0] = ROLE_TEXT;
     reader own = {.has_ended = false};
     splitter_init(&own.splitting, ' ', ANSWER_YES);
-    const bool done = layout_settle(columns, file->options, file->in.name) &&
-                      rows_read(file, text, split_node, &own);
+    const bool done = settle_columns(file) && rows_read(file, text, split_node, &own);
     splitter_free(&own.splitting);
     return done;
 }
