@@ -70,7 +70,9 @@ def with_gaps(table: Table, missing: Collection[object]) -> Table:
         if column.flaw or not (gaps := np.isin(column.data.astype(object), list(missing))).any():
             return column
         is_number = column.data.dtype.kind in "biuf"
-        return replace(column, data=np.where(gaps, np.array(np.nan if is_number else None), column.data))
+        return replace(
+            column, data=np.where(gaps, np.array(np.nan if is_number else None), column.data)
+        )
 
     return table.with_parts(list(map(blanked, table.parts))) if missing else table
 

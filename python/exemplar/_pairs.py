@@ -17,7 +17,9 @@ from ._tables import Table, table_of
 def _natural(site: object) -> list[tuple[int, Any]]:
     if not isinstance(site, str):
         return [(0, site)]
-    return [(0, int(part)) if part.isdigit() else (1, part) for part in re.findall(r"\d+|\D+", site)]
+    return [
+        (0, int(part)) if part.isdigit() else (1, part) for part in re.findall(r"\d+|\D+", site)
+    ]
 
 
 def _columns(table: Table, is_named: bool, columns: Any) -> list[Array] | None:
@@ -44,7 +46,9 @@ def from_pairs(given: Any, *, is_named: bool, columns: Any) -> Floats | None:
     if parts is None:
         return None
     if len(parts) != 3:
-        raise ValueError(f"pairs need an origin, a destination and a cost, not {len(parts)} columns")
+        raise ValueError(
+            f"pairs need an origin, a destination and a cost, not {len(parts)} columns"
+        )
     starts, ends = parts[0].tolist(), parts[1].tolist()
     costs = np.nan_to_num(numbers(parts[2], "X").astype(float), nan=np.inf, posinf=np.inf)
     origins, destinations, ways = set(starts), set(ends), set(zip(starts, ends, strict=True))
@@ -56,7 +60,9 @@ def from_pairs(given: Any, *, is_named: bool, columns: Any) -> Floats | None:
     ):
         origins = destinations = origins | destinations
         starts, ends, costs = starts + ends, ends + starts, np.tile(costs, 2)
-    rows, sites = ({x: i for i, x in enumerate(sorted(own, key=_natural))} for own in (origins, destinations))
+    rows, sites = (
+        {x: i for i, x in enumerate(sorted(own, key=_natural))} for own in (origins, destinations)
+    )
     whole = np.full((len(rows), len(sites)), np.inf)
     for site in origins & destinations:
         whole[rows[site], sites[site]] = 0

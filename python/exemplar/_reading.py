@@ -40,7 +40,9 @@ class Reader:
 
     def _parsed(self, table: Table) -> Table:
         has_bits = self._metric in _OF_BITS and not self._keywords.get("packed")
-        table = table.with_parts([_roles.with_vectors(own, has_bits=has_bits) for own in table.parts])
+        table = table.with_parts(
+            [_roles.with_vectors(own, has_bits=has_bits) for own in table.parts]
+        )
         return _mixed.with_gaps(table, listed(self._keywords.get("missing")))
 
     def _offered(self, table: Table) -> Table:
@@ -71,9 +73,15 @@ class Reader:
             return _arrays.weights_for(given, count, "column_weights")  # type: ignore[arg-type]
         weights = np.ones(count)
         for name, weight in given.items():
-            own = [c for c, x in enumerate(self.names or ()) if x == name or str(x).startswith(f"{name}[")]
+            own = [
+                c
+                for c, x in enumerate(self.names or ())
+                if x == name or str(x).startswith(f"{name}[")
+            ]
             if not own:
-                raise ValueError(f"column_weights names {name!r}, but the columns in use are {self.names}")
+                raise ValueError(
+                    f"column_weights names {name!r}, but the columns in use are {self.names}"
+                )
             weights[own] = weight
         return weights
 
@@ -81,7 +89,9 @@ class Reader:
         table = self._parsed(_mixed.as_table(given))
         self._all_names = [own.name for own in table.parts]
         offered, is_told = self._offered(table), self._keywords.get("columns") is not None
-        categories = [own.name for own in table.find_all(self._keywords.get("categories"), "categories")]
+        categories = [
+            own.name for own in table.find_all(self._keywords.get("categories"), "categories")
+        ]
         self._kinds = _mixed.kinds_of(offered, categories, takes_all=is_told)
         _roles.note_choice(offered, list(self._kinds))
         rows, self.names, numbered = _mixed.encode(table, self._kinds, name)
@@ -124,7 +134,9 @@ class Reader:
 
     def like(self, given: Any, name: str) -> Array:
         if self._kinds is not None:
-            is_whole = _tables.table_of(given) is None and np.shape(given)[-1:] == (len(self._all_names),)
+            is_whole = _tables.table_of(given) is None and np.shape(given)[-1:] == (
+                len(self._all_names),
+            )
             table = _mixed.as_table(given, self._all_names if is_whole else list(self._kinds))
             given = _mixed.encode(self._parsed(table), self._kinds, name)[0]
         elif self._chosen is not None and (found := _tables.table_of(given)) is not None:

@@ -18,8 +18,14 @@ from ._tables import Column, Table, from_lists
 _LIST = re.compile(r"(?:[a-z]+\()?[\[{](.*)[\]}](?:[^\]]*\))?", re.DOTALL)
 _GAPS = re.compile(r"np\.\w+\(|[\s,;\[\]()]")
 _ELEMENT = re.compile(r"(.+)\[(\d+)\]")
-_PLACES = (("lat", "latitude"), ("y", "ycoord")), (("lon", "lng", "long", "longitude"), ("x", "xcoord"))
-_ENDS = ("origin", "orig", "from", "source", "src", "input"), ("destination", "dest", "to", "target", "dst")
+_PLACES = (
+    (("lat", "latitude"), ("y", "ycoord")),
+    (("lon", "lng", "long", "longitude"), ("x", "xcoord")),
+)
+_ENDS = (
+    ("origin", "orig", "from", "source", "src", "input"),
+    ("destination", "dest", "to", "target", "dst"),
+)
 _MOST_PAIR_COLUMNS = 12
 
 
@@ -30,7 +36,9 @@ def _parse_list(text: object) -> Any:
         raise ValueError
     items = _GAPS.sub(" ", found[1]).split()
     is_whole = "." not in found[1] and all(item.lstrip("-").isdigit() for item in items)
-    return np.array([np.nan if x in ("None", "null") else x for x in items], int if is_whole else float)
+    return np.array(
+        [np.nan if x in ("None", "null") else x for x in items], int if is_whole else float
+    )
 
 
 def with_vectors(column: Column, *, has_bits: bool) -> Column:
@@ -47,7 +55,9 @@ def with_vectors(column: Column, *, has_bits: bool) -> Column:
         bits = [np.frombuffer(x.encode(), np.uint8) - ord("0") if x else None for x in cells]
         return from_lists(column.name, bits)
     if any("..." in x and _LIST.fullmatch(x) and re.match(r"\D*\d", x) for x in words[:1]):
-        raise ValueError(f"the lists of column {column.name!r} were cut short when they were written")
+        raise ValueError(
+            f"the lists of column {column.name!r} were cut short when they were written"
+        )
     try:
         return from_lists(column.name, list(map(_parse_list, cells)))
     except ValueError:
@@ -75,7 +85,11 @@ def _vectors(parts: Sequence[Column]) -> list[list[Column]]:
     vectors = [[column] for column in parts if column.data.ndim > 1]
     for name, run in groupby(parts, stem):
         own = list(run)
-        if name and len(own) > 1 and [c.name for c in own] == [f"{name}[{i}]" for i in range(len(own))]:
+        if (
+            name
+            and len(own) > 1
+            and [c.name for c in own] == [f"{name}[{i}]" for i in range(len(own))]
+        ):
             vectors.append(own)
     return vectors
 

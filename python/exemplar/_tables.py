@@ -65,7 +65,9 @@ class Table:
         known = {column.name for column in self.parts}
         return [
             self.parts[name]
-            if isinstance(name, (int, np.integer)) and name not in known and 0 <= name < len(self.parts)
+            if isinstance(name, (int, np.integer))
+            and name not in known
+            and 0 <= name < len(self.parts)
             else self.find(name, use)
             for name in listed(names)
         ]

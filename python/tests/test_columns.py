@@ -76,7 +76,9 @@ def test_the_one_column_of_vectors_is_the_data():
 
 def test_lists_are_taken_a_chunk_at_a_time():
     """Arrow cannot join these chunks, whose bytes number over 2**31. They share their memory."""
-    chunk = pa.ListArray.from_arrays(np.arange(33, dtype=np.int32) << 20, np.ones(32 << 20, np.uint8))
+    chunk = pa.ListArray.from_arrays(
+        np.arange(33, dtype=np.int32) << 20, np.ones(32 << 20, np.uint8)
+    )
     column = pa.chunked_array([chunk] * 65)
     assert exemplar._tables.plain(column, "X").shape == (65 * 32, 1 << 20)
 
@@ -93,7 +95,13 @@ def test_two_columns_of_vectors_need_a_choice():
 
 @pytest.mark.parametrize(
     "write",
-    [str, repr, lambda x: str(list(x)), lambda x: str([x.tolist()]), lambda x: "{" + ",".join(map(str, x)) + "}"],
+    [
+        str,
+        repr,
+        lambda x: str(list(x)),
+        lambda x: str([x.tolist()]),
+        lambda x: "{" + ",".join(map(str, x)) + "}",
+    ],
 )
 def test_lists_as_programs_print_them(write):
     with np.printoptions(linewidth=20):
@@ -105,7 +113,11 @@ def test_lists_as_programs_print_them(write):
 
 
 def test_a_list_with_a_flaw_is_refused_and_not_passed_over():
-    for flawed, words in (("[1.5, 2]", "has 2 numbers"), ("[1.5 ... 2]", "cut short"), ("oops", "not a list")):
+    for flawed, words in (
+        ("[1.5, 2]", "has 2 numbers"),
+        ("[1.5 ... 2]", "cut short"),
+        ("oops", "not a list"),
+    ):
         pd.DataFrame({**BESIDE, "v": [*map(str, X.tolist()[1:]), flawed]}).to_csv("x.csv")
         assert words in refusal("x.csv")
 
@@ -115,7 +127,12 @@ def test_spark_vectors_may_be_dense_or_sparse():
     vectors = [
         {"type": 1, "size": None, "indices": None, "values": x.tolist()}
         if i % 2
-        else {"type": 0, "size": 6, "indices": np.flatnonzero(x).tolist(), "values": x[x > 0].tolist()}
+        else {
+            "type": 0,
+            "size": 6,
+            "indices": np.flatnonzero(x).tolist(),
+            "values": x[x > 0].tolist(),
+        }
         for i, x in enumerate(rows)
     ]
     table = pa.table({"label": BESIDE["tokens"], "features": vectors})
@@ -147,9 +164,15 @@ def test_a_partition_folder_is_a_column(ending):
         Path(f"x.{ending}").rename(path)
     assert_reads_as(X, "data")
     found = answer("select", "data", "-k", 6, "--groups", "Label", "--output", f"out.{ending}")
-    assert found["exemplars"] == list(exemplar.select(X, 6, groups=pd.factorize(labels)[0]).exemplars)
+    assert found["exemplars"] == list(
+        exemplar.select(X, 6, groups=pd.factorize(labels)[0]).exemplars
+    )
     assert found["groups"] == list(labels[found["exemplars"]])
-    read = {"parquet": pd.read_parquet, "csv": pd.read_csv, "jsonl": lambda x: pd.read_json(x, lines=True)}
+    read = {
+        "parquet": pd.read_parquet,
+        "csv": pd.read_csv,
+        "jsonl": lambda x: pd.read_json(x, lines=True),
+    }
     if ending in read:
         back = read[ending](f"out.{ending}")
         assert list(back["label"]) == found["groups"]
@@ -218,7 +241,10 @@ def test_weights_may_be_a_column_in_any_letter_case():
     for given in in_every_format(frame):
         if isinstance(given, str):
             assert answer("select", given, "-k", 3, "--weights", "COUNT")["loss"] == expected
-            assert sum(answer("stream", given, "-k", 3, "--weights", "count")["sizes"]) == frame["Count"].sum()
+            assert (
+                sum(answer("stream", given, "-k", 3, "--weights", "count")["sizes"])
+                == frame["Count"].sum()
+            )
         else:
             assert exemplar.select(given, 3, weights="COUNT").loss == expected
     assert "did you mean Count" in refusal("x.csv", "--weights", "Cuont")
@@ -265,14 +291,20 @@ def test_the_options_of_a_mixed_table(device, only_complete):
     matrix = gower(np.array([1, 0.3, 2.5]))
     allowed = np.flatnonzero(PEOPLE["age"] > 0) if only_complete else np.arange(30)
     expected = exemplar.select(matrix, 12, metric="precomputed", candidates=allowed)
-    options = {"metric": "gower", "categories": "plan"} | ({"only_complete": True} if only_complete else {})
+    options = {"metric": "gower", "categories": "plan"} | (
+        {"only_complete": True} if only_complete else {}
+    )
     for given in in_every_format(PEOPLE):
         if isinstance(given, str):
             words = flags(options | {"missing": -999, "column_weights": "age=2.5,PLAN=0.3"})
             found = answer("select", given, "-k", 12, *words)
         else:
             weights = {"age": 2.5, "plan": 0.3}
-            found = vars(exemplar.select(given, 12, missing=[-999], column_weights=weights, device=device, **options))
+            found = vars(
+                exemplar.select(
+                    given, 12, missing=[-999], column_weights=weights, device=device, **options
+                )
+            )
         assert set(found["exemplars"]) <= set(allowed)
         assert found["loss"] == pytest.approx(matrix[:, found["exemplars"]].min(1).mean())
         assert found["loss"] == pytest.approx(expected.loss, rel=0.1)
@@ -280,15 +312,29 @@ def test_the_options_of_a_mixed_table(device, only_complete):
     assert "0 or more" in refusal("x.csv", "--metric", "gower", "--column-weights", "age=-1")
 
 
+@pytest.mark.parametrize("twin", ["CAFÉ", "cafe\u0301", "café.", "\uff43afé"])
+def test_words_that_look_alike_get_a_note(twin):
+    Path("x.csv").write_text(
+        f"```csv\nkind,x\ncafé,1\n{twin},2\n東,3\n西,4\ncafé,5\n```\n", "utf-8"
+    )
+    for words in ("--groups", "kind"), ("--metric", "gower"):
+        assert notes("select", "x.csv", "-k", 4, *words).count("are taken for two") == 1
+
+
 def test_codes_ranks_and_units():
-    Path("x.csv").write_text("zip,mass,speed\n,kg,m/s\n01067,1,5\n01069,2,5\n99999,3,5\n01067,3,5\n")
+    Path("x.csv").write_text(
+        "zip,mass,speed\n,kg,m/s\n01067,1,5\n01069,2,5\n99999,3,5\n01067,3,5\n"
+    )
     Path("first.csv").write_text("zip,mass,speed\n01067,1,5\n")
     assert "line 2 is taken for a row of units" in notes("select", "x.csv", "-k", 1)
     found = answer("assign", "x.csv", "--exemplars", "first.csv", "--metric", "gower")
     assert_allclose(found["distances"], [0, 1.5 / 3, 2 / 3, 1 / 3])
     sizes = pd.Categorical(["S", "XL", "L"], ["S", "M", "L", "XL"], ordered=True)
     Path("first.csv").write_text("size\nS\n")
-    for table in pa.table({"size": pa.array(sizes)}), pa.Table.from_pandas(pd.DataFrame({"size": sizes})):
+    for table in (
+        pa.table({"size": pa.array(sizes)}),
+        pa.Table.from_pandas(pd.DataFrame({"size": sizes})),
+    ):
         pq.write_table(table, "x.parquet")
         found = answer("assign", "x.parquet", "--exemplars", "first.csv", "--metric", "gower")
         assert_allclose(found["distances"], [0, 1, 2 / 3])
@@ -319,7 +365,11 @@ def test_bits_in_every_form():
         assert_reads_as(BITS, given, metric="jaccard")
     signed = (np.packbits(BITS, 1).astype(int) - 128).astype(np.int8)
     np.save("x.npy", signed)
-    for given in "x.npy", signed, *in_every_format(pd.DataFrame({"v": list(map(list, signed.tolist()))})):
+    for given in (
+        "x.npy",
+        signed,
+        *in_every_format(pd.DataFrame({"v": list(map(list, signed.tolist()))})),
+    ):
         assert_reads_as(BITS, given, metric="jaccard", packed=True)
     packed = np.packbits(BITS[:, :13], 1, bitorder="little")
     lines = [f"{row.tobytes().hex()}\t{7000 + i}\n" for i, row in enumerate(packed)]
@@ -327,7 +377,10 @@ def test_bits_in_every_form():
     assert_reads_as(BITS[:, :13], "x.fps", metric="hamming")
     found = answer("select", "x.fps", "-k", 2, "--metric", "tanimoto", "--output", "out.fps")
     assert found["names"] == [str(7000 + row) for row in found["exemplars"]]
-    assert answer("assign", "x.fps", "--exemplars", "out.fps", "--metric", "tanimoto")["loss"] == found["loss"]
+    assert (
+        answer("assign", "x.fps", "--exemplars", "out.fps", "--metric", "tanimoto")["loss"]
+        == found["loss"]
+    )
 
 
 @pytest.mark.parametrize("step", [1, 0.5])
@@ -342,7 +395,12 @@ def test_hamming_in_the_estimators_takes_any_codes(step):
 
 def test_more_formats_of_arrays():
     whole = (X * 8).astype("<i4")
-    for ending, rows in ("fbin", X.astype("<f4")), ("ibin", whole), ("i8bin", whole.astype("i1")), ("u8bin", BITS):
+    for ending, rows in (
+        ("fbin", X.astype("<f4")),
+        ("ibin", whole),
+        ("i8bin", whole.astype("i1")),
+        ("u8bin", BITS),
+    ):
         Path(f"x.{ending}").write_bytes(np.array(rows.shape, "<u4").tobytes() + rows.tobytes())
         assert_reads_as(rows, f"x.{ending}")
         picked = answer("select", f"x.{ending}", "-k", 2, "--output", f"out.{ending}")["exemplars"]
@@ -352,7 +410,9 @@ def test_more_formats_of_arrays():
         assert_reads_as(whole, path)
     with h5py.File("x.mat", "w", userblock_size=512) as file:
         file.create_dataset("X", data=X.T).attrs["MATLAB_class"] = np.bytes_("double")
-        file.create_dataset("title", data=np.uint16([[65]])).attrs["MATLAB_class"] = np.bytes_("char")
+        file.create_dataset("title", data=np.uint16([[65]])).attrs["MATLAB_class"] = np.bytes_(
+            "char"
+        )
     with open("x.mat", "r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file")
     assert_reads_as(X, "x.mat")
@@ -374,7 +434,11 @@ def test_sizes_past_the_limits_are_refused():
 
 
 def test_json_lines_keep_their_types_and_may_lack_keys():
-    rows = [{"id": "12", "x": 1, "about": {"a": ["}"]}}, {"x": 5, "id": 'a"\\é'}, {"x": 6, "late": "w"}]
+    rows = [
+        {"id": "12", "x": 1, "about": {"a": ["}"]}},
+        {"x": 5, "id": 'a"\\é'},
+        {"x": 6, "late": "w"},
+    ]
     Path("x.jsonl").write_text("".join(json.dumps(row) + "\n" for row in rows))
     found = answer("select", "x.jsonl", "-k", 2, "--output", "out.jsonl")
     assert (found["columns"], found["names"]) == (1, ['a"\\é', "12"])
@@ -386,7 +450,10 @@ def test_json_lines_keep_their_types_and_may_lack_keys():
 
 def test_distances_as_pairs_and_as_either_triangle():
     matrix = np.abs(X[:12, None] - X[:12]).sum(2)
-    for form, ends in ("condensed", np.triu_indices(12, 1)), ("condensed-lower", np.tril_indices(12, -1)):
+    for form, ends in (
+        ("condensed", np.triu_indices(12, 1)),
+        ("condensed-lower", np.tril_indices(12, -1)),
+    ):
         np.savetxt("x.txt", matrix[ends])
         for given in "x.txt", matrix[ends]:
             assert_reads_as(matrix, given, metric="precomputed", format=form)
@@ -412,4 +479,6 @@ def test_a_graph_is_checked_as_a_dense_matrix_is():
     graph = sparse.csr_array(distances)
     found = exemplar.select(graph, 3, metric="precomputed")
     assert found.loss == pytest.approx(distances.clip(0)[:, found.exemplars].min(1).mean(), 1e-12)
-    assert exemplar.assign(graph, found.exemplars, metric="precomputed").loss == pytest.approx(found.loss)
+    assert exemplar.assign(graph, found.exemplars, metric="precomputed").loss == pytest.approx(
+        found.loss
+    )

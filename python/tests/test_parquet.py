@@ -56,7 +56,9 @@ def every_type():
 
 
 def assert_comes_back(path):
-    rows = answer("select", path, "-k", 300, "--columns", "place", "--output", "out.parquet")["exemplars"]
+    rows = answer("select", path, "-k", 300, "--columns", "place", "--output", "out.parquet")[
+        "exemplars"
+    ]
     assert pq.read_table("out.parquet").equals(pq.read_table(path).take(rows))
     assert pl.read_parquet("out.parquet")["place"].to_list() == rows
 
@@ -95,7 +97,9 @@ def test_what_polars_writes_comes_back():
 def test_numbers_are_those_that_pyarrow_reads(name):
     table = every_type().select([name])
     pq.write_table(table, "x.parquet")
-    rows = answer("select", "x.parquet", "-k", 2, "--drop-incomplete", "--output", "x.npy")["exemplars"]
+    rows = answer("select", "x.parquet", "-k", 2, "--drop-incomplete", "--output", "x.npy")[
+        "exemplars"
+    ]
     assert_array_equal(np.load("x.npy")[:, 0], [float(table[name][row].as_py()) for row in rows])
 
 
@@ -138,7 +142,9 @@ def test_an_ordered_category_and_an_index_come_back():
     sizes = pd.Categorical(["L", "S", "XL", "S"], ["S", "M", "L", "XL"], ordered=True)
     frame = pd.DataFrame({"size": sizes, "x": [1, 2, 3, 4]}, pd.Index([7, 8, 9, 5], name="n"))
     frame.to_parquet("x.parquet")
-    rows = answer("select", "x.parquet", "-k", 2, "--metric", "gower", "--output", "out.parquet")["exemplars"]
+    rows = answer("select", "x.parquet", "-k", 2, "--metric", "gower", "--output", "out.parquet")[
+        "exemplars"
+    ]
     pd.testing.assert_frame_equal(pd.read_parquet("out.parquet"), frame.iloc[rows])
 
 

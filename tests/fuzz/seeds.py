@@ -39,4 +39,6 @@ for form in sparse.csr_array, sparse.csc_array, sparse.coo_array:
     sparse.save_npz(seeds[-1], form(np.eye(3)), compressed=False)
 for number, seed in enumerate(seeds):
     for choice in b"\0", b"\x80":
-        Path(sys.argv[1], f"stored-{number}-{choice.hex()}").write_bytes(choice + seed.getvalue() + b"\0")
+        Path(sys.argv[1], f"stored-{number}-{choice.hex()}").write_bytes(
+            choice + seed.getvalue() + b"\0"
+        )

@@ -54,7 +54,7 @@ static void print(const char *shape, exm_variant variant)
         abort();
     exm_variant_options(&variant, printed[count]);
     for (size_t i = 0; i < count; i++)
-        if (strcmp(printed[i], printed[count]) == 0)
+        if (strcmp(printed[i], printed[count]) == 0 && !variant.constants)
             return;
     printf("%s source%zu.cl %s\n", shape, write_source(&variant), printed[count++]);
 }
@@ -128,6 +128,11 @@ static void print_all(const maker *own, const char *custom)
         variant.degree = EXM_MOST_DEGREE;
         print_metric(own, variant);
     }
+    for (exemplar_type precision = EXEMPLAR_FP32; precision <= EXEMPLAR_FP64; precision++)
+        print("pairwise",
+              (exm_variant){&exm_pairwise_shape, precision, EXM_FORM_DIRECT,
+                            .metric = EXEMPLAR_METRIC_GOWER,
+                            .constants = "#define COLUMN_WEIGHTS {0x1p-1f, 0x1p0f,}\n"});
     exm_variant coded = {.precision = EXEMPLAR_FP32, EXM_FORM_DIRECT, .is_coded = true};
     print_lists(coded);
     coded.products = own->products;

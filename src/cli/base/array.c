@@ -7,8 +7,25 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #define NO_MEMORY "out of memory (free some, or use less data)"
+
+/* Filling a large array takes half the time in large pages. The advice must cover all of its pages,
+ * or the system could no longer move them as one. */
+static void ask_for_large_pages(void *data, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    enum { LEAST_BYTES = 32 << 20 };
+    const size_t page = bytes < LEAST_BYTES ? 0 : (size_t)sysconf(_SC_PAGESIZE),
+                 before = page ? (uintptr_t)data % page : 0;
+    if (page > 0)
+        madvise((char *)data - before, before + bytes + sizeof(size_t), MADV_HUGEPAGE);
+#else
+    (void)data, (void)bytes;
+#endif
+}
 
 bool array_reserve(array *items, size_t capacity, size_t size)
 {
@@ -17,6 +34,7 @@ bool array_reserve(array *items, size_t capacity, size_t size)
     void *data = capacity <= SIZE_MAX / size ? realloc(items->data, capacity * size) : NULL;
     if (!data)
         return FAIL(NO_MEMORY);
+    ask_for_large_pages(data, capacity * size);
     items->data = data;
     items->capacity = capacity;
     return true;

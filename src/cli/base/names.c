@@ -4,10 +4,12 @@
 
 #include "cli/base/array.h"
 
+#include <ctype.h>
 #include <iconv.h>
 #include <jansson.h>
 #include <locale.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -57,6 +59,47 @@ int compare_naturally(const char *left, const char *right)
         b += length;
     }
     return strcmp(left, right);
+}
+
+static locale_t utf8_locale(void)
+{
+    static locale_t utf8;
+    if (!utf8)
+        utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    return utf8;
+}
+
+/* The C library knows the ASCII for each letter that has one, and writes ? for the others. */
+static void make_ascii(char *name, size_t room)
+{
+    char *from = name, *ascii = allocate_zeros(room, 1), *to = ascii;
+    size_t length = strlen(name), left = room - 1;
+    locale_t before = uselocale(utf8_locale());
+    iconv_t converter = iconv_open("ASCII//TRANSLIT", "UTF-8");
+    if ((intptr_t)converter != -1) {
+        if (ascii && iconv(converter, &from, &length, &to, &left) != (size_t)-1 &&
+            !strchr(ascii, '?'))
+            memcpy(name, ascii, room);
+        iconv_close(converter);
+    }
+    uselocale(before);
+    free(ascii);
+}
+
+char *name_made_plain(const char *name)
+{
+    const size_t room = 2 * strlen(name) + 1;
+    char *plain = allocate_zeros(room, 1), *at = plain;
+    bool is_ascii = true;
+    if (!plain)
+        return NULL;
+    for (; *name; name++)
+        is_ascii &= (unsigned char)(*at++ = *name) < 0x80;
+    if (!is_ascii)
+        make_ascii(plain, room);
+    for (at = plain; *at; at++)
+        *at = (char)(*at == '.' && !at[1] ? '\0' : tolower((unsigned char)*at));
+    return plain;
 }
 
 void name_to_csv(FILE *to, const char *name)
@@ -115,10 +158,7 @@ static size_t write_start(FILE *to, const char *name, size_t most, bool *whole)
 
 size_t name_to_terminal(FILE *to, const char *name, size_t most)
 {
-    static locale_t utf8;
-    if (!utf8)
-        utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-    locale_t before = uselocale(utf8);
+    locale_t before = uselocale(utf8_locale());
     bool whole, unused;
     write_start(NULL, name, most, &whole);
     const size_t width = write_start(to, name, whole ? most : most - strlen("..."), &unused);

@@ -13,6 +13,9 @@ int compare_naturally(const char *left, const char *right);
 
 /* These take UTF-8. */
 
+/* A new string in small letters, without accents and without a full stop at its end, or NULL. */
+char *name_made_plain(const char *name);
+
 /* Writes a CSV field that no spreadsheet takes for a formula. */
 void name_to_csv(FILE *to, const char *name);
 

@@ -66,28 +66,32 @@ const char *vocabulary_word(const vocabulary *known, size_t number)
     return ((entry *const *)known->words.data)[number]->word.text;
 }
 
-static int compare_in_any_case(const void *left, const void *right)
+static void note_pair(const char *a, const char *b, const char *noun)
 {
-    const char *a = (*(entry *const *)left)->word.text, *b = (*(entry *const *)right)->word.text;
-    return strcasecmp(a, b) != 0 ? strcasecmp(a, b) : strcmp(a, b);
+    note("\"%s\" and \"%s\" %s, but are taken for two %s", quote(a, strlen(a)).text,
+         quote(b, strlen(b)).text, strcasecmp(a, b) == 0 ? "differ only in case" : "look alike",
+         noun);
 }
 
-bool note_case_twins(const vocabulary *known, const char *noun)
+bool note_twins(const vocabulary *known, const char *noun)
 {
-    array sorted = {0};
-    if (!array_extend(&sorted, known->words.data, known->words.count, sizeof(entry *)))
-        return false;
-    entry **all = sorted.data;
-    if (sorted.count > 1)
-        qsort(sorted.data, sorted.count, sizeof(entry *), compare_in_any_case);
-    for (size_t i = 1, noted = 0; i < sorted.count && noted < MOST_NAMED; i++) {
-        const span a = all[i - 1]->word, b = all[i]->word;
-        if (strcasecmp(a.text, b.text) == 0 && ++noted)
-            note("\"%s\" and \"%s\" differ only in case, but are taken for two %s",
-                 quote(a.text, a.length).text, quote(b.text, b.length).text, noun);
+    vocabulary plain = {0};
+    size_t *firsts = allocate_zeros(known->words.count, sizeof *firsts);
+    bool done = firsts != NULL;
+    for (size_t i = 0, noted = 0, number; done && i < known->words.count && noted < MOST_NAMED;
+         i++) {
+        const size_t before = plain.words.count;
+        char *key = name_made_plain(vocabulary_word(known, i));
+        done = key && find_or_add(&plain, span_of(key), &number);
+        if (done && number == before)
+            firsts[number] = i;
+        else if (done && ++noted)
+            note_pair(vocabulary_word(known, firsts[number]), vocabulary_word(known, i), noun);
+        free(key);
     }
-    free(sorted.data);
-    return true;
+    vocabulary_free(&plain);
+    free(firsts);
+    return done;
 }
 
 void vocabulary_free(vocabulary *known)

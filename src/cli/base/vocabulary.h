@@ -21,8 +21,9 @@ bool vocabulary_find(const vocabulary *known, span word, size_t *number);
 /* In UTF-8. */
 const char *vocabulary_word(const vocabulary *known, size_t number);
 
-/* Says so if two words differ only in their letter case. `noun` is what the words are. */
-bool note_case_twins(const vocabulary *known, const char *noun);
+/* Says so if two words differ only in case, in accents or by a full stop. `noun` is what they are.
+ */
+bool note_twins(const vocabulary *known, const char *noun);
 
 void vocabulary_free(vocabulary *known);
 

@@ -206,8 +206,8 @@ bool job_read(job *work)
 {
     const arguments *parsed = work->arguments;
     return job_open(work) && work->steps->read(work) && check_fit(parsed, &work->data.columns) &&
-           read_side_files(work) && note_case_twins(&work->group_names, "groups") &&
-           note_case_twins(&work->mixed.words, "categories") &&
+           read_side_files(work) && note_twins(&work->group_names, "groups") &&
+           note_twins(&work->mixed.words, "categories") &&
            (!parsed->given[FLAG_STANDARDIZE] || work->steps->standardize(work)) &&
            job_read_e0(work);
 }

@@ -71,11 +71,13 @@ static bool take_indices(run_decoder *own, size_t end, size_t count, uint32_t *t
         if ((step = next_run(own, count)) == 0)
             return false;
         const run_decoder run = *own;
-        for (size_t i = 0; i < step; i++) {
-            to[i] =
-                run.packed ? bits_at(run.packed, run.bit + i * run.width, run.width) : run.repeated;
+        for (size_t i = 0; run.packed && i < step; i++)
+            to[i] = bits_at(run.packed, run.bit + i * run.width, run.width);
+        for (size_t i = 0; !run.packed && i < step; i++)
+            to[i] = run.repeated;
+#pragma omp simd reduction(max : largest)
+        for (size_t i = 0; i < step; i++)
             largest = to[i] > largest ? to[i] : largest;
-        }
         own->bit += step * own->width;
     }
     return largest < end;

@@ -125,23 +125,32 @@ static bool start_levels(run_decoder *runs, unsigned most, cursor *from, bool is
     return !from->failed && (is_new || most == 0 || told.number == ENCODING_RUNS);
 }
 
+/* Values of one size are a dictionary as they lie, so the two arrays only change places. */
+static bool take_dictionary(leaf_reader *own, uint64_t count)
+{
+    const value_type type = own->node->type;
+    const array page = own->page;
+    values_clear(&own->dictionary);
+    if (type.size == 0 || type.stored == STORED_BOOLEAN)
+        return count <= 8 * (uint64_t)page.count &&
+               decoder_start(&own->values, type, ENCODING_PLAIN, (span){page.data, page.count},
+                             NULL) &&
+               decoder_take(&own->values, (size_t)count, &own->dictionary);
+    if (count > page.count / type.size)
+        return false;
+    own->page = own->dictionary.bytes;
+    own->dictionary.bytes = (array){page.data, (size_t)count * type.size, page.capacity};
+    return true;
+}
+
 static bool start_page(leaf_reader *own, int64_t kind, const thrift_struct *about)
 {
     const schema_node *node = own->node;
     const bool is_new = kind == NEW_DATA_PAGE;
     const uint64_t count = (uint64_t)about->at[COUNT].number;
     cursor from = {{own->page.data, own->page.count}};
-    if (kind == DICTIONARY_PAGE) {
-        values_clear(&own->dictionary);
-        const bool done =
-            count <= 8 * (uint64_t)from.rest.length &&
-            decoder_start(&own->values, node->type, ENCODING_PLAIN, from.rest, NULL) &&
-            decoder_take(&own->values, (size_t)count, &own->dictionary);
-        /* It may be far larger than the pages that follow. */
-        free(own->page.data);
-        own->page = (array){0};
-        return done || has_flaw(own, "a dictionary is incomplete");
-    }
+    if (kind == DICTIONARY_PAGE)
+        return take_dictionary(own, count) || has_flaw(own, "a dictionary is incomplete");
     if (count > own->chunk.entries || count > INT32_MAX)
         return has_flaw(own, "a page has too many values");
     own->page_left = (size_t)count;

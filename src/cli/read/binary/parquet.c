@@ -12,7 +12,7 @@
 #include <stdlib.h>
 
 /* A batch this small stays in the cache while its columns are filled in. */
-enum { BATCH_BYTES = 1 << 19, LEAST_SHARED_FIELDS = 16 };
+enum { BATCH_BYTES = 1 << 21, LEAST_SHARED_FIELDS = 16 };
 
 /* A field that has a role. */
 typedef struct {

@@ -364,7 +364,7 @@ static bool find_header(const heading *text, lines *source)
     const head_record *below = header ? after(text, header) : text->end;
     if (header)
         source->number = header->last_line;
-    if (below < text->end && after(text, below) < text->end && !options->has_distances &&
+    if (below < text->end && after(text, below) < text->end &&
         is_row_of_units(text->columns, below)) {
         note("%s: line %zu is taken for a row of units, and passed over", text->file, below->line);
         source->number = below->last_line;

@@ -174,7 +174,9 @@ static bool take_record(row_builder *rows, const record *whole)
         rows->input_rows += rows->file->options->drop_incomplete;
         return true;
     }
-    if (whole->marked && is_comment(rows->file, whole)) {
+    /* A table that was copied from Markdown may still have its fence. */
+    if ((whole->marked && is_comment(rows->file, whole)) ||
+        (whole->count == 1 && span_starts(whole->text, "```"))) {
         listing_add_number(&rows->source->comments, rows->line);
         return true;
     }
