@@ -67,7 +67,12 @@ def with_gaps(table: Table, missing: Collection[object]) -> Table:
     """Those values become missing ones."""
 
     def blanked(column: Column) -> Column:
-        if column.flaw or not (gaps := np.isin(column.data.astype(object), list(missing))).any():
+        if (
+            column.flaw
+            or not (
+                gaps := np.isin(column.data.astype(object), np.array(list(missing), object))
+            ).any()
+        ):
             return column
         is_number = column.data.dtype.kind in "biuf"
         return replace(

@@ -70,7 +70,7 @@ class Reader:
     def _column_weights(self, count: int) -> Floats | None:
         given = self._keywords.get("column_weights")
         if given is None or not hasattr(given, "items"):
-            return _arrays.weights_for(given, count, "column_weights")  # type: ignore[arg-type]
+            return _arrays.weights_for(given, count, "column_weights")
         weights = np.ones(count)
         for name, weight in given.items():
             own = [

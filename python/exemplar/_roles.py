@@ -115,7 +115,7 @@ def _match(name: object, words: Sequence[str]) -> int:
 
 
 def place_positions(names: Sequence[object]) -> list[int] | None:
-    """Those of the latitude and the longitude. The letter of an axis counts for less than a word."""
+    """Those of the latitude and the longitude. An axis's letter counts for less than a word."""
     found = []
     for words, axis in _PLACES:
         matches = [3 * _match(name, words) + _match(name, axis) for name in names]

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from command import answer, needs_command, notes, refusal
 from numpy.testing import assert_allclose, assert_array_equal
 
 import exemplar
+from command import answer, needs_command, notes, refusal
 
 pa = pytest.importorskip("pyarrow")
 pq = pytest.importorskip("pyarrow.parquet")

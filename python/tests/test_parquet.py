@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from command import answer, needs_command, refusal, run
 from numpy.testing import assert_array_equal
+
+from command import answer, needs_command, refusal, run
 
 pa = pytest.importorskip("pyarrow")
 pq = pytest.importorskip("pyarrow.parquet")
@@ -63,10 +64,18 @@ def assert_comes_back(path):
     assert pl.read_parquet("out.parquet")["place"].to_list() == rows
 
 
-DELTAS = {"long": "DELTA_BINARY_PACKED", "short": "DELTA_BINARY_PACKED", "word": "DELTA_BYTE_ARRAY",
-          "bytes": "DELTA_LENGTH_BYTE_ARRAY", "fixed": "DELTA_BYTE_ARRAY", "single": "BYTE_STREAM_SPLIT",
-          "place": "BYTE_STREAM_SPLIT", "half": "BYTE_STREAM_SPLIT", "truth": "RLE",
-          "tokens.list.element": "DELTA_BINARY_PACKED"}  # fmt: skip
+DELTAS = {
+    "long": "DELTA_BINARY_PACKED",
+    "short": "DELTA_BINARY_PACKED",
+    "word": "DELTA_BYTE_ARRAY",
+    "bytes": "DELTA_LENGTH_BYTE_ARRAY",
+    "fixed": "DELTA_BYTE_ARRAY",
+    "single": "BYTE_STREAM_SPLIT",
+    "place": "BYTE_STREAM_SPLIT",
+    "half": "BYTE_STREAM_SPLIT",
+    "truth": "RLE",
+    "tokens.list.element": "DELTA_BINARY_PACKED",
+}
 
 
 @pytest.mark.parametrize("version", ["1.0", "2.0"])

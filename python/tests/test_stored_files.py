@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from command import answer, needs_command, refusal
 from numpy.testing import assert_array_equal
 
 import exemplar
+from command import answer, needs_command, refusal
 
 h5py = pytest.importorskip("h5py")
 pa = pytest.importorskip("pyarrow")

@@ -29,7 +29,7 @@ a_build_log_stays_out_of_the_results() {
 the_check_names_kernels_that_do_not_build() {
     status=0
     behind_double EXEMPLAR_TILE=cpu-256 TEST_DRIVER_UNBUILDABLE=-DCODES "$exemplar" devices --check --device opencl >out || status=$?
-    [ $status -eq 1 ]
+    [ "$status" -eq 1 ]
     [ "$(grep -c FAILED out)" -eq 1 ]
     grep -A 1 'graph  *FAILED' out | grep 'note: .*fails with every shape'
 }

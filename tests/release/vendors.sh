@@ -102,7 +102,7 @@ list() {
 tile=$(grep -m 1 GROUP_LANES programs | cut -d ' ' -f 3 || true)
 for compiler in ${tile:+$(cut -d ' ' -f 1 programs | uniq)}; do
     try "$compiler" too-large "$tile" -cl-std=CL1.2 -w -DPRECISION=16 -DSPAN=128 -DFORM_DOT -DLONG_ROWS -DITEM_ROWS=16 >results
-    grep -q ^FAILED results && grep -qi spill failures || { echo "$compiler: a spill went unnoticed" && exit 1; }
+    { grep -q ^FAILED results && grep -qi spill failures; } || { echo "$compiler: a spill went unnoticed" && exit 1; }
     rm failures
 done
 
