@@ -41,7 +41,7 @@ static size_t decode_base64(span text, char *to)
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     size_t count = 0;
     unsigned bits = 0, held = 0;
-    for (const char *digit; text.length > 0 && (digit = memchr(digits, *text.text, 64));
+    for (const char *digit; text.length > 0 && *text.text && (digit = strchr(digits, *text.text));
          text.text++, text.length--) {
         bits = (bits << 6 | (unsigned)(digit - digits)) & 0xffff;
         held += 6;

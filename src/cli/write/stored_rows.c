@@ -182,8 +182,9 @@ static bool convert(const shard *file, const schema_field *field, const leaf_val
 
 static void spool_leaf(FILE *to, const leaf_values *values)
 {
-    const array *parts[] = {&values->repeats, &values->defined, &values->bytes, &values->ends};
-    for (size_t i = 0; i < LENGTH(parts); i++) {
+    const array *parts[] = {&values->repeats, &values->defined, &values->bytes, &values->ends,
+                            NULL};
+    for (size_t i = 0; parts[i]; i++) {
         fwrite(&parts[i]->count, sizeof(size_t), 1, to);
         if (parts[i]->count > 0)
             fwrite(parts[i]->data, parts[i] == &values->ends ? sizeof(size_t) : 1, parts[i]->count,

@@ -28,7 +28,8 @@ size_t vector_length(const schema *tree, const schema_field *field, const leaf_r
         const double size = first_number(&readers[SPARSE_SIZE]);
         return size >= 0 && size <= INT32_MAX ? (size_t)size : 0;
     }
-    const array *defined = &readers[field->node->leaves - 1].taken.defined;
+    const array *defined =
+        &readers[field->shape == SHAPE_SPARSE ? SPARSE_LEAVES - 1 : 0].taken.defined;
     return level_at(defined, 0) >= element_level(tree, field->leaf) ? defined->count : 0;
 }
 
@@ -54,7 +55,7 @@ static bool measure_vectors(const parquet_file *parquet, const schema_field *fie
                             field_facts *facts)
 {
     leaf_reader readers[SPARSE_LEAVES];
-    const size_t count = field->node->leaves;
+    const size_t count = field->shape == SHAPE_SPARSE ? SPARSE_LEAVES : 1;
     uint64_t entries = 0;
     /* Few lists of whole numbers may well differ in length and yet add up to a multiple. */
     if (field->shape == SHAPE_LIST &&
