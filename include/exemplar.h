@@ -155,7 +155,9 @@ typedef struct {
     const char *device;      /* "auto" (or NULL), "cpu", "opencl" or "opencl:N" */
     exemplar_type precision; /* the working precision, whatever the input's type */
     unsigned threads;        /* on the host; 0: one for each core */
-    size_t memory_limit;     /* bytes; 0: what is free, less a margin */
+    /* Bytes; 0: what is free, less a margin. For the optimizer graph it also bounds the resident
+     * size of the process, lent rows included if they are a mapped file. */
+    size_t memory_limit;
     exemplar_kernel kernel;
     exemplar_e0 e0;
     const exemplar_matrix *e0_vector; /* one row */
@@ -233,6 +235,9 @@ typedef struct {
     /* The kernels for lists and scans that a problem has run on an OpenCL device so far, with their
      * shapes. It is for people to read, and is empty if there are none. */
     const char *other_kernels;
+    /* What a selection is doing, such as "lists" or "swaps", or NULL. A progress callback may show
+     * it to people. */
+    const char *stage;
 } exemplar_info;
 
 /* Belongs to the problem, and lasts as long. NULL if `problem` is. */
@@ -332,6 +337,10 @@ typedef struct {
     size_t start_count;
     size_t rounds; /* at most so many rounds of swaps, each over all candidates; 0: no limit */
     size_t only_complete; /* for gower; not 0: no row with a missing value is a candidate */
+    /* For the optimizer graph: a folder, which is made if need be. What does not fit in memory goes
+     * there, and each stage's findings stay for a later call. That changes no answer. NULL: files
+     * without names in $TMPDIR or /var/tmp, and only where memory is short. */
+    const char *work;
 } exemplar_select_options;
 
 typedef enum {
@@ -378,6 +387,7 @@ typedef struct {
     const exemplar_choice *choices; /* with last_k: one for each count, rising */
     size_t choice_count;
     size_t rounds; /* the most that one run of swaps has begun */
+    int reused;    /* not 0: it has taken up a stage from the folder `work` */
 } exemplar_result;
 
 /* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double

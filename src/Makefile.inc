@@ -20,27 +20,29 @@ src_libinternal_la_SOURCES = \
     src/backend/ranks/backend.c src/backend/ranks/backend.h src/backend/table/backend.h \
     src/backend/table/lists.h src/backend/table/scan.h src/base/abi.c src/base/abi.h \
     src/base/buckets.c src/base/buckets.h src/base/clock.h src/base/error.c src/base/error.h \
-    src/base/half.h src/base/hash.h src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h \
-    src/base/ledger.c src/base/ledger.h src/base/link.h src/base/memory.c src/base/memory.h \
-    src/base/note.c src/base/note.h src/base/order.c src/base/order.h src/base/parallel.c \
+    src/base/gather.c src/base/gather.h src/base/half.h src/base/hash.h src/base/heap.c \
+    src/base/heap.h src/base/isa.c src/base/isa.h src/base/ledger.c src/base/ledger.h \
+    src/base/link.h src/base/memory.c src/base/memory.h src/base/note.c src/base/note.h \
+    src/base/order.c src/base/order.h src/base/pages.c src/base/pages.h src/base/parallel.c \
     src/base/parallel.h src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h \
-    src/base/simd.h src/base/sizes.h src/base/total.h src/data/coded_row.h src/data/copy.c \
-    src/data/copy.h src/data/entry.h src/data/matrix.c src/data/matrix.h src/data/pair.h \
-    src/graph/build.c src/graph/build.h src/graph/cells.c src/graph/cells.h src/graph/centroids.c \
-    src/graph/centroids.h src/graph/descent.c src/graph/descent.h src/graph/exact_lists.c \
-    src/graph/exact_lists.h src/graph/given.c src/graph/given.h src/graph/graph.c \
-    src/graph/graph.h src/graph/labels.c src/graph/labels.h src/graph/search.c src/graph/search.h \
-    src/ground/all_distances.c src/ground/all_distances.h src/ground/centre.c src/ground/centre.h \
-    src/ground/coding.c src/ground/coding.h src/ground/draw.c src/ground/draw.h \
-    src/ground/error_bound.c src/ground/error_bound.h src/ground/fetch.c src/ground/fetch.h \
-    src/ground/fingerprint.c src/ground/fingerprint.h src/ground/ground.c src/ground/ground.h \
-    src/ground/layout.c src/ground/layout.h src/ground/measure.c src/ground/measure.h \
-    src/ground/precomputed.c src/ground/precomputed.h src/ground/prepare.c src/ground/prepare.h \
-    src/ground/scaling.c src/ground/scaling.h src/ground/sets.c src/ground/sets.h \
-    src/ground/weights.c src/ground/weights.h src/metric/encoding.c src/metric/encoding.h \
-    src/metric/lengths.c src/metric/lengths.h src/metric/metric.c src/metric/metric.h \
-    src/objective/accurate_sums.c src/objective/accurate_sums.h src/objective/assign.c \
-    src/objective/complete_rows.c src/objective/complete_rows.h \
+    src/base/resident.c src/base/resident.h src/base/simd.h src/base/sizes.h src/base/spill.c \
+    src/base/spill.h src/base/total.h src/base/work.c src/base/work.h src/data/coded_row.h \
+    src/data/copy.c src/data/copy.h src/data/entry.h src/data/matrix.c src/data/matrix.h \
+    src/data/pair.h src/graph/build.c src/graph/build.h src/graph/cells.c src/graph/cells.h \
+    src/graph/centroids.c src/graph/centroids.h src/graph/descent.c src/graph/descent.h \
+    src/graph/exact_lists.c src/graph/exact_lists.h src/graph/given.c src/graph/given.h \
+    src/graph/graph.c src/graph/graph.h src/graph/labels.c src/graph/labels.h src/graph/search.c \
+    src/graph/search.h src/ground/all_distances.c src/ground/all_distances.h src/ground/centre.c \
+    src/ground/centre.h src/ground/coding.c src/ground/coding.h src/ground/draw.c \
+    src/ground/draw.h src/ground/error_bound.c src/ground/error_bound.h src/ground/fetch.c \
+    src/ground/fetch.h src/ground/fingerprint.c src/ground/fingerprint.h src/ground/ground.c \
+    src/ground/ground.h src/ground/layout.c src/ground/layout.h src/ground/measure.c \
+    src/ground/measure.h src/ground/precomputed.c src/ground/precomputed.h src/ground/prepare.c \
+    src/ground/prepare.h src/ground/scaling.c src/ground/scaling.h src/ground/sets.c \
+    src/ground/sets.h src/ground/weights.c src/ground/weights.h src/metric/encoding.c \
+    src/metric/encoding.h src/metric/lengths.c src/metric/lengths.h src/metric/metric.c \
+    src/metric/metric.h src/objective/accurate_sums.c src/objective/accurate_sums.h \
+    src/objective/assign.c src/objective/complete_rows.c src/objective/complete_rows.h \
     src/objective/distances/distance_table.c src/objective/distances/distance_table.h \
     src/objective/distances/gain_bounds.c src/objective/distances/gain_bounds.h \
     src/objective/distances/lists.c src/objective/distances/lists.h \
@@ -52,48 +54,49 @@ src_libinternal_la_SOURCES = \
     src/objective/problem/backends.c src/objective/problem/e0.c src/objective/problem/e0.h \
     src/objective/problem/exact.c src/objective/problem/exact.h src/objective/problem/factory.c \
     src/objective/problem/factory.h src/objective/problem/new_problem.c \
-    src/objective/problem/new_problem.h src/objective/problem/problem.c \
-    src/objective/problem/problem.h src/objective/problem/request.c \
-    src/objective/problem/request.h src/objective/result.c src/objective/result.h \
-    src/objective/row_distances.c src/objective/row_distances.h src/objective/sample_gains.c \
-    src/objective/sample_gains.h src/objective/solution.c src/objective/solution.h \
-    src/objective/summary.c src/objective/two_nearest.c src/objective/two_nearest.h \
-    src/objective/weighted_rows.c src/objective/weighted_rows.h src/optimize/gap/ascent.c \
-    src/optimize/gap/ascent.h src/optimize/gap/close.c src/optimize/gap/close.h \
-    src/optimize/gap/core.c src/optimize/gap/core.h src/optimize/gap/crossover.c \
-    src/optimize/gap/crossover.h src/optimize/goals.h src/optimize/graph/doubt.c \
-    src/optimize/graph/doubt.h src/optimize/graph/farthest.c src/optimize/graph/given.c \
-    src/optimize/graph/levels.c src/optimize/graph/levels.h src/optimize/graph/means.c \
-    src/optimize/graph/means.h src/optimize/graph/radius.c src/optimize/graph/repair.c \
-    src/optimize/graph/repair.h src/optimize/graph/rounds.c src/optimize/graph/source.c \
-    src/optimize/graph/source.h src/optimize/graph/stages.c src/optimize/graph/stages.h \
-    src/optimize/graph/state.c src/optimize/graph/state.h src/optimize/graph/swaps.c \
-    src/optimize/graph/trade.c src/optimize/graph/trade.h src/optimize/graph/worst_rows.h \
-    src/optimize/group_limits.c src/optimize/group_limits.h src/optimize/groups.c \
-    src/optimize/groups.h src/optimize/mean.c src/optimize/notes.c src/optimize/notes.h \
-    src/optimize/pairs/certify.c src/optimize/pairs/certify.h src/optimize/pairs/farthest.c \
-    src/optimize/pairs/radius.c src/optimize/pairs/source.c src/optimize/pairs/source.h \
-    src/optimize/pairs/stages.c src/optimize/pairs/stages.h src/optimize/pairs/swaps.c \
-    src/optimize/pairs/worst_rows.h src/optimize/pipeline.c src/optimize/pipeline.h \
-    src/optimize/quotas.c src/optimize/quotas.h src/optimize/range.c src/optimize/range.h \
-    src/optimize/rules.c src/optimize/rules.h src/optimize/search/greedy.c \
-    src/optimize/search/greedy.h src/optimize/search/limit.c src/optimize/search/limit.h \
-    src/optimize/search/ranking.c src/optimize/search/ranking.h src/optimize/search/selection.c \
-    src/optimize/search/selection.h src/optimize/search/source.h src/optimize/search/swaps.c \
-    src/optimize/search/swaps.h src/optimize/select.c src/optimize/stream/answer.c \
-    src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/replay.c \
-    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
-    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
-    src/optimize/stream/sieves.c src/optimize/stream/sieves.h src/optimize/stream/stream.c \
-    src/optimize/stream/stream.h src/optimize/worst_row.c src/shortcuts/axes.c \
-    src/shortcuts/axes.h src/shortcuts/choice.c src/shortcuts/choice.h src/shortcuts/codes.c \
-    src/shortcuts/codes.h src/shortcuts/descent.h src/shortcuts/device_lists.c \
-    src/shortcuts/device_lists.h src/shortcuts/distance_cache.c src/shortcuts/distance_cache.h \
-    src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h src/shortcuts/nodes.c \
-    src/shortcuts/nodes.h src/shortcuts/products.h src/shortcuts/projection.c \
-    src/shortcuts/projection.h src/shortcuts/radii.c src/shortcuts/radii.h \
-    src/shortcuts/shortcut.c src/shortcuts/shortcut.h src/shortcuts/swap_bounds.c \
-    src/shortcuts/swap_bounds.h src/shortcuts/tree.c src/shortcuts/tree.h
+    src/objective/problem/new_problem.h src/objective/problem/paging.c \
+    src/objective/problem/paging.h src/objective/problem/problem.c src/objective/problem/problem.h \
+    src/objective/problem/request.c src/objective/problem/request.h src/objective/result.c \
+    src/objective/result.h src/objective/row_distances.c src/objective/row_distances.h \
+    src/objective/sample_gains.c src/objective/sample_gains.h src/objective/solution.c \
+    src/objective/solution.h src/objective/summary.c src/objective/two_nearest.c \
+    src/objective/two_nearest.h src/objective/weighted_rows.c src/objective/weighted_rows.h \
+    src/optimize/gap/ascent.c src/optimize/gap/ascent.h src/optimize/gap/close.c \
+    src/optimize/gap/close.h src/optimize/gap/core.c src/optimize/gap/core.h \
+    src/optimize/gap/crossover.c src/optimize/gap/crossover.h src/optimize/goals.h \
+    src/optimize/graph/bands.c src/optimize/graph/doubt.c src/optimize/graph/doubt.h \
+    src/optimize/graph/farthest.c src/optimize/graph/given.c src/optimize/graph/levels.c \
+    src/optimize/graph/levels.h src/optimize/graph/means.c src/optimize/graph/means.h \
+    src/optimize/graph/radius.c src/optimize/graph/repair.c src/optimize/graph/repair.h \
+    src/optimize/graph/rounds.c src/optimize/graph/source.c src/optimize/graph/source.h \
+    src/optimize/graph/stages.c src/optimize/graph/stages.h src/optimize/graph/state.c \
+    src/optimize/graph/state.h src/optimize/graph/swaps.c src/optimize/graph/trade.c \
+    src/optimize/graph/trade.h src/optimize/graph/worst_rows.h src/optimize/group_limits.c \
+    src/optimize/group_limits.h src/optimize/groups.c src/optimize/groups.h src/optimize/mean.c \
+    src/optimize/notes.c src/optimize/notes.h src/optimize/pairs/certify.c \
+    src/optimize/pairs/certify.h src/optimize/pairs/farthest.c src/optimize/pairs/radius.c \
+    src/optimize/pairs/source.c src/optimize/pairs/source.h src/optimize/pairs/stages.c \
+    src/optimize/pairs/stages.h src/optimize/pairs/swaps.c src/optimize/pairs/worst_rows.h \
+    src/optimize/pipeline.c src/optimize/pipeline.h src/optimize/quotas.c src/optimize/quotas.h \
+    src/optimize/range.c src/optimize/range.h src/optimize/rules.c src/optimize/rules.h \
+    src/optimize/search/greedy.c src/optimize/search/greedy.h src/optimize/search/limit.c \
+    src/optimize/search/limit.h src/optimize/search/ranking.c src/optimize/search/ranking.h \
+    src/optimize/search/selection.c src/optimize/search/selection.h src/optimize/search/source.h \
+    src/optimize/search/swaps.c src/optimize/search/swaps.h src/optimize/select.c \
+    src/optimize/stream/answer.c src/optimize/stream/feed.c src/optimize/stream/held.c \
+    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
+    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
+    src/optimize/stream/sieve.h src/optimize/stream/sieves.c src/optimize/stream/sieves.h \
+    src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/worst_row.c \
+    src/shortcuts/axes.c src/shortcuts/axes.h src/shortcuts/choice.c src/shortcuts/choice.h \
+    src/shortcuts/codes.c src/shortcuts/codes.h src/shortcuts/descent.h \
+    src/shortcuts/device_lists.c src/shortcuts/device_lists.h src/shortcuts/distance_cache.c \
+    src/shortcuts/distance_cache.h src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h \
+    src/shortcuts/nodes.c src/shortcuts/nodes.h src/shortcuts/products.h \
+    src/shortcuts/projection.c src/shortcuts/projection.h src/shortcuts/radii.c \
+    src/shortcuts/radii.h src/shortcuts/shortcut.c src/shortcuts/shortcut.h \
+    src/shortcuts/swap_bounds.c src/shortcuts/swap_bounds.h src/shortcuts/tree.c \
+    src/shortcuts/tree.h
 
 kernels = \
     cl/bits.cl cl/byte_products.cl cl/cell.cl cl/common.cl cl/custom.cl cl/descent.cl cl/lists.cl \
@@ -230,34 +233,34 @@ src_libcommand_a_SOURCES = \
     src/cli/base/name_index.h src/cli/base/names.c src/cli/base/names.h src/cli/base/output.c \
     src/cli/base/output.h src/cli/base/profile.c src/cli/base/profile.h src/cli/base/progress.c \
     src/cli/base/progress.h src/cli/base/span.h src/cli/base/suggest.c src/cli/base/suggest.h \
-    src/cli/base/vocabulary.c src/cli/base/vocabulary.h src/cli/commands/assign.c \
-    src/cli/commands/check.c src/cli/commands/check.h src/cli/commands/commands.h \
-    src/cli/commands/devices.c src/cli/commands/evaluate.c src/cli/commands/job_test.c \
-    src/cli/commands/job_test.h src/cli/commands/run.c src/cli/commands/run.h \
-    src/cli/commands/select.c src/cli/commands/self_test.c src/cli/commands/self_test.h \
-    src/cli/commands/stream.c src/cli/job/final_pass.c src/cli/job/final_pass.h \
-    src/cli/job/groups.c src/cli/job/groups.h src/cli/job/job.c src/cli/job/job.h \
-    src/cli/job/local.c src/cli/job/local.h src/cli/job/mixed_columns.c \
-    src/cli/job/mixed_columns.h src/cli/job/pass.c src/cli/job/pass.h src/cli/job/preview.c \
-    src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h src/cli/options/arguments.c \
-    src/cli/options/arguments.h src/cli/options/flags.c src/cli/options/flags.h \
-    src/cli/options/outputs.c src/cli/options/outputs.h src/cli/options/parse.c \
-    src/cli/options/parse.h src/cli/options/settings.c src/cli/options/settings.h \
-    src/cli/options/values.c src/cli/options/values.h src/cli/parquet/codecs.c \
-    src/cli/parquet/codecs.h src/cli/parquet/cursor.h src/cli/parquet/encodings.c \
-    src/cli/parquet/encodings.h src/cli/parquet/footer.c src/cli/parquet/footer.h \
-    src/cli/parquet/hints.c src/cli/parquet/hints.h src/cli/parquet/leaf_reader.c \
-    src/cli/parquet/leaf_reader.h src/cli/parquet/schema.c src/cli/parquet/schema.h \
-    src/cli/parquet/text.c src/cli/parquet/text.h src/cli/parquet/thrift.c \
-    src/cli/parquet/thrift.h src/cli/parquet/values.c src/cli/parquet/values.h \
-    src/cli/parquet/writer.c src/cli/parquet/writer.h src/cli/read/batch/batch.c \
-    src/cli/read/batch/batch.h src/cli/read/batch/cells.c src/cli/read/batch/cells.h \
-    src/cli/read/batch/facts.c src/cli/read/batch/facts.h src/cli/read/batch/layout.c \
-    src/cli/read/batch/layout.h src/cli/read/batch/options.h src/cli/read/batch/readers.h \
-    src/cli/read/binary/arrays.c src/cli/read/binary/arrays.h src/cli/read/binary/bin.c \
-    src/cli/read/binary/binary.c src/cli/read/binary/binary.h src/cli/read/binary/hdf5.c \
-    src/cli/read/binary/idx.c src/cli/read/binary/npy.c src/cli/read/binary/npz.c \
-    src/cli/read/binary/parquet.c src/cli/read/binary/parquet_fields.c \
+    src/cli/base/temporary.c src/cli/base/temporary.h src/cli/base/vocabulary.c \
+    src/cli/base/vocabulary.h src/cli/commands/assign.c src/cli/commands/check.c \
+    src/cli/commands/check.h src/cli/commands/commands.h src/cli/commands/devices.c \
+    src/cli/commands/evaluate.c src/cli/commands/job_test.c src/cli/commands/job_test.h \
+    src/cli/commands/run.c src/cli/commands/run.h src/cli/commands/select.c \
+    src/cli/commands/self_test.c src/cli/commands/self_test.h src/cli/commands/stream.c \
+    src/cli/job/final_pass.c src/cli/job/final_pass.h src/cli/job/groups.c src/cli/job/groups.h \
+    src/cli/job/job.c src/cli/job/job.h src/cli/job/local.c src/cli/job/local.h \
+    src/cli/job/mixed_columns.c src/cli/job/mixed_columns.h src/cli/job/pass.c src/cli/job/pass.h \
+    src/cli/job/preview.c src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h \
+    src/cli/options/arguments.c src/cli/options/arguments.h src/cli/options/flags.c \
+    src/cli/options/flags.h src/cli/options/outputs.c src/cli/options/outputs.h \
+    src/cli/options/parse.c src/cli/options/parse.h src/cli/options/settings.c \
+    src/cli/options/settings.h src/cli/options/values.c src/cli/options/values.h \
+    src/cli/parquet/codecs.c src/cli/parquet/codecs.h src/cli/parquet/cursor.h \
+    src/cli/parquet/encodings.c src/cli/parquet/encodings.h src/cli/parquet/footer.c \
+    src/cli/parquet/footer.h src/cli/parquet/hints.c src/cli/parquet/hints.h \
+    src/cli/parquet/leaf_reader.c src/cli/parquet/leaf_reader.h src/cli/parquet/schema.c \
+    src/cli/parquet/schema.h src/cli/parquet/text.c src/cli/parquet/text.h \
+    src/cli/parquet/thrift.c src/cli/parquet/thrift.h src/cli/parquet/values.c \
+    src/cli/parquet/values.h src/cli/parquet/writer.c src/cli/parquet/writer.h \
+    src/cli/read/batch/batch.c src/cli/read/batch/batch.h src/cli/read/batch/cells.c \
+    src/cli/read/batch/cells.h src/cli/read/batch/facts.c src/cli/read/batch/facts.h \
+    src/cli/read/batch/layout.c src/cli/read/batch/layout.h src/cli/read/batch/options.h \
+    src/cli/read/batch/readers.h src/cli/read/binary/arrays.c src/cli/read/binary/arrays.h \
+    src/cli/read/binary/bin.c src/cli/read/binary/binary.c src/cli/read/binary/binary.h \
+    src/cli/read/binary/hdf5.c src/cli/read/binary/idx.c src/cli/read/binary/npy.c \
+    src/cli/read/binary/npz.c src/cli/read/binary/parquet.c src/cli/read/binary/parquet_fields.c \
     src/cli/read/binary/parquet_fields.h src/cli/read/binary/safetensors.c \
     src/cli/read/binary/sparse.c src/cli/read/binary/sparse.h src/cli/read/binary/vecs.c \
     src/cli/read/columns/choice.c src/cli/read/columns/choice.h src/cli/read/columns/folders.c \
@@ -271,11 +274,12 @@ src_libcommand_a_SOURCES = \
     src/cli/read/input/input.h src/cli/read/input/lines.c src/cli/read/input/lines.h \
     src/cli/read/input/list.c src/cli/read/input/list.h src/cli/read/input/mapping.c \
     src/cli/read/input/mapping.h src/cli/read/input/number.c src/cli/read/input/number.h \
-    src/cli/read/input/source.c src/cli/read/input/source.h src/cli/read/masks.c \
-    src/cli/read/masks.h src/cli/read/matrix/clues.c src/cli/read/matrix/clues.h \
-    src/cli/read/matrix/pairs.c src/cli/read/matrix/pairs.h src/cli/read/matrix/phylip.c \
-    src/cli/read/matrix/square.c src/cli/read/matrix/square.h src/cli/read/matrix/triangle.c \
-    src/cli/read/originals.c src/cli/read/originals.h src/cli/read/sets.c src/cli/read/sets.h \
+    src/cli/read/input/source.c src/cli/read/input/source.h src/cli/read/input/spool.c \
+    src/cli/read/input/spool.h src/cli/read/masks.c src/cli/read/masks.h \
+    src/cli/read/matrix/clues.c src/cli/read/matrix/clues.h src/cli/read/matrix/pairs.c \
+    src/cli/read/matrix/pairs.h src/cli/read/matrix/phylip.c src/cli/read/matrix/square.c \
+    src/cli/read/matrix/square.h src/cli/read/matrix/triangle.c src/cli/read/originals.c \
+    src/cli/read/originals.h src/cli/read/sets.c src/cli/read/sets.h \
     src/cli/read/standardization.c src/cli/read/standardization.h src/cli/read/table.c \
     src/cli/read/table.h src/cli/read/text/arff.c src/cli/read/text/delimited.c \
     src/cli/read/text/fps.c src/cli/read/text/head.c src/cli/read/text/head.h \

@@ -2,6 +2,7 @@
  * allocation. */
 #include "base/error.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -28,5 +29,13 @@ exm_bytes_text exm_bytes(double bytes)
         bytes /= 1024;
     exm_bytes_text result;
     snprintf(result.text, sizeof result.text, "%.*f %s", unit > 0, bytes, units[unit]);
+    return result;
+}
+
+exm_reason exm_errno_text(int error)
+{
+    exm_reason result;
+    errno = error;
+    snprintf(result.text, sizeof result.text, __extension__ "%m");
     return result;
 }

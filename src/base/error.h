@@ -27,4 +27,11 @@ typedef struct {
 /* A byte count as people read it, such as "2.1 MiB". */
 exm_bytes_text exm_bytes(double bytes);
 
+typedef struct {
+    char text[96];
+} exm_reason;
+
+/* What the system says of a value of errno. */
+exm_reason exm_errno_text(int error);
+
 #endif

@@ -30,4 +30,23 @@ static inline exm_fingerprint exm_fingerprint_of(const void *bytes, size_t count
     return print;
 }
 
+/* Carries a fingerprint on over more bytes, which may be many. Several words are mixed side by
+ * side, so that none waits for the one before. */
+static inline exm_fingerprint exm_fingerprint_on(exm_fingerprint print, const void *bytes,
+                                                 size_t count)
+{
+    enum { AT_ONCE = 8 };
+    uint64_t lanes[AT_ONCE + 3] = {[AT_ONCE] = print.first, print.second, count};
+    for (size_t at = 0; at < count; at += AT_ONCE * sizeof(uint64_t)) {
+        uint64_t words[AT_ONCE] = {0};
+        if (count - at >= sizeof words)
+            memcpy(words, (const char *)bytes + at, sizeof words);
+        else
+            memcpy(words, (const char *)bytes + at, count - at);
+        for (size_t lane = 0; lane < AT_ONCE; lane++)
+            lanes[lane] = exm_mix(lanes[lane] ^ words[lane]);
+    }
+    return exm_fingerprint_of(lanes, sizeof lanes);
+}
+
 #endif

@@ -4,14 +4,25 @@
 #ifndef EXM_BASE_LEDGER_H
 #define EXM_BASE_LEDGER_H
 
-#include <stdatomic.h>
-#include <stddef.h>
+#include "base/pages.h"
+
+/* What base/spill.h knows of the call under way. It is all zeros unless that may spill. */
+typedef struct {
+    const char *folder;
+    size_t room, used_before; /* what the call may add in memory, and to what */
+    size_t least_range, margin;
+    bool is_short, is_optional;
+} exm_spill;
 
 typedef struct {
     size_t limit;              /* the budget in bytes, or 0 for none */
     size_t sharers;            /* the processes among which the machine's free memory is divided */
     _Atomic size_t used, peak; /* the peak is that of the call under way */
     _Atomic size_t available;  /* what is used and what is free together; 0 until it is asked for */
+    _Atomic size_t paged;      /* the part of `used` that lies in files */
+    size_t lent;               /* the part that is the caller's own memory */
+    exm_pages pages;           /* only a ledger that spills needs its lock */
+    exm_spill spill;
 } exm_ledger;
 
 /* Makes it the calling thread's ledger, and returns the one before. Either may be NULL. */

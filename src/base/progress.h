@@ -26,6 +26,7 @@ typedef struct {
      * cancel the work; else the work itself must look. */
     double deadline;
     bool interrupts, is_late;
+    const char **name; /* where the caller reads what is being done, or NULL */
 } exm_progress;
 
 static inline exemplar_status exm_progress_init(exm_progress *progress,
@@ -78,6 +79,13 @@ static inline void exm_progress_stage(exm_progress *progress, double end)
 {
     progress->stage_end = end;
     exm_progress_phase(progress, 1);
+}
+
+/* The name is a few plain words that last for ever, or NULL. */
+static inline void exm_progress_name(const exm_progress *progress, const char *name)
+{
+    if (progress->name)
+        *progress->name = name;
 }
 
 static inline void exm_progress_restart(exm_progress *progress)

@@ -9,7 +9,7 @@ _exemplar() {
         value=$(awk -v flag="$previous" '$1 == flag && !/^  [^ ]+  / { print $2 }' <<<"$help")
         case $value in
         '') [[ $word != -* ]] || choices=$(awk '/^  -/ { print $1 }' <<<"$help") ;;
-        FILE | "COLUMN|FILE") ;;
+        FILE | DIR | "COLUMN|FILE") ;;
         DEVICE) choices="auto cpu opencl" ;;
         E0) choices="origin mean none" ;;
         [a-z]*) choices=${value//|/ } choices=${choices%FILE} ;;

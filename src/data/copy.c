@@ -2,8 +2,10 @@
  * stride can be read. */
 #include "data/copy.h"
 
+#include "base/gather.h"
 #include "base/parallel.h"
 #include "base/sizes.h"
+#include "base/spill.h"
 
 /* A task's rows fill a cache line of each column, where `to` is column-major. */
 enum { LEAST_ROWS = 16 };
@@ -60,4 +62,24 @@ void exm_copy_rows(const exm_matrix *from, exm_row_list rows, const exemplar_mat
     if (to->column_stride != 1)
         work.step = round_up(work.step, LEAST_ROWS);
     exm_parallel(threads, divide_up(rows.count, work.step), copy_some, &work);
+}
+
+exemplar_status exm_bring_together(exm_matrix *matrix, exm_row_list *rows, unsigned threads,
+                                   exm_arena *arena)
+{
+    exemplar_matrix *view = &matrix->view;
+    const exm_items all = {view->data, view->rows, exm_row_stride_bytes(matrix)};
+    if (!rows->rows || view->column_stride != 1 ||
+        (!matrix->is_coded && (size_t)view->row_stride != view->columns) ||
+        all.count * all.item_bytes <= exm_range_bytes() / 2)
+        return EXEMPLAR_OK;
+    const size_t *places = rows->rows + rows->first;
+    view->data = exm_gather(all, places, rows->count, EXM_CODE_OVERRUN, threads, arena);
+    if (matrix->lengths)
+        matrix->lengths = exm_gather((exm_items){matrix->lengths, all.count, sizeof(exm_length)},
+                                     places, rows->count, 0, threads, arena);
+    view->rows = rows->count;
+    matrix->codes_ground = false;
+    *rows = (exm_row_list){.count = rows->count};
+    return arena->status;
 }

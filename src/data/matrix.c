@@ -75,7 +75,9 @@ static const void *element_at(const exemplar_matrix *view, size_t row, size_t co
 {
     const ptrdiff_t offset =
         (ptrdiff_t)row * view->row_stride + (ptrdiff_t)column * view->column_stride;
-    return (const char *)view->data + offset * (ptrdiff_t)exm_type_size(view->type);
+    const char *element = (const char *)view->data + offset * (ptrdiff_t)exm_type_size(view->type);
+    exm_touch(element);
+    return element;
 }
 
 void exm_read_direction(const exemplar_matrix *view, size_t row, size_t first_column,

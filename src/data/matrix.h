@@ -4,6 +4,7 @@
 #define EXM_DATA_MATRIX_H
 
 #include "base/isa.h"
+#include "base/pages.h"
 #include "data/coded_row.h"
 
 #define EXM_MOST_ROWS ((size_t)0x7fffffff)
@@ -43,14 +44,20 @@ static inline size_t exm_matrix_columns(const exm_matrix *matrix)
     return matrix->view.columns + (matrix->lengths ? EXM_ZERO_ROW_COLUMNS : 0);
 }
 
+static inline char *exm_coded_row_start(const exm_matrix *matrix, size_t row)
+{
+    return (char *)matrix->view.data + row * (size_t)matrix->view.row_stride;
+}
+
 static inline exm_coded_row *exm_coded_row_of(const exm_matrix *matrix, size_t row)
 {
-    return (exm_coded_row *)((char *)matrix->view.data + row * (size_t)matrix->view.row_stride);
+    exm_touch(exm_coded_row_start(matrix, row));
+    return (exm_coded_row *)exm_coded_row_start(matrix, row);
 }
 
 static inline void exm_prefetch_coded_row(const exm_matrix *matrix, size_t row)
 {
-    const char *start = (const char *)exm_coded_row_of(matrix, row);
+    const char *start = exm_coded_row_start(matrix, row);
     const size_t bytes = min_size((size_t)matrix->view.row_stride, EXM_KIB);
     for (size_t at = 0; at < bytes; at += 64)
         __builtin_prefetch(start + at);
@@ -58,6 +65,11 @@ static inline void exm_prefetch_coded_row(const exm_matrix *matrix, size_t row)
 }
 
 size_t exm_type_size(exemplar_type type);
+
+static inline size_t exm_row_stride_bytes(const exm_matrix *matrix)
+{
+    return (size_t)labs(matrix->view.row_stride) * exm_type_size(matrix->view.type);
+}
 
 /* Asks for the start of a row that will soon be read. */
 static inline void exm_prefetch_row(const exm_matrix *matrix, size_t row)

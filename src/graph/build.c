@@ -86,18 +86,13 @@ exemplar_status exm_graph_meet_e0(exm_graph *graph, const exemplar_problem *prob
     if (!problem->e0_caps.values)
         return EXEMPLAR_OK;
     EXM_SCRATCH(scratch);
-    float *caps = exm_take(&scratch, graph->row_count, sizeof *caps);
+    float *caps = exm_take(&scratch, ground->all_rows, sizeof *caps);
     EXM_TRY(scratch.status);
     const double unit = exm_entry_unit(ground);
-    size_t own = 0;
+    for (size_t row = 0; row < ground->rows; row++)
+        caps[ground->first_row + row] = exm_entry_float(problem->e0_caps.values[row] * unit);
+    EXM_TRY(exm_ranks_gather(ground->ranks, caps, sizeof *caps, ground->rows));
     for (size_t i = 0; i < graph->row_count; i++)
-        if (graph->rows[i] - ground->first_row < ground->rows) {
-            caps[i] =
-                exm_entry_float(problem->e0_caps.values[graph->rows[i] - ground->first_row] * unit);
-            own++;
-        }
-    EXM_TRY(exm_ranks_gather(ground->ranks, caps, sizeof *caps, own));
-    for (size_t i = 0; i < graph->row_count; i++)
-        graph->lists[i].radius = fminf(graph->lists[i].radius, caps[i]);
+        graph->lists[i].radius = fminf(graph->lists[i].radius, caps[graph->rows[i]]);
     return EXEMPLAR_OK;
 }

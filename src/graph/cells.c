@@ -10,6 +10,9 @@
 
 enum { ROUNDS = 3, SAMPLE_PER_CELL = 16, CENTRES_PER_CELL = 96, MOST_SHARES = 3 };
 
+/* Finding the cells of ground rows takes about this share of the phase. */
+#define CELLS_SHARE 0.15
+
 /* The queries of a precomputed matrix are its rows, although its members are columns. */
 static bool are_spread(const exm_ground *ground, const exm_sets *queries)
 {
@@ -89,24 +92,31 @@ exemplar_status exm_cells_find_searchers(const exm_cells *cells, exm_list_job *j
 
 /* NOLINTBEGIN(misc-no-recursion): each index has a hundredth of the members of the one below it. */
 
-static exemplar_status search_here(const exm_cells *cells, exm_list_job job, size_t probes,
-                                   double until)
+typedef struct {
+    const exm_cells *cells;
+    size_t probes;
+} probing;
+
+static exemplar_status search_here(exemplar_problem *problem, exm_list_job *job,
+                                   const void *context)
 {
-    job.sets = &cells->sets;
-    job.numbers = cells->numbers;
-    if (!cells->centres || probes >= cells->sets.count) {
-        exm_progress_aim(job.progress, until);
-        return exm_run_lists(cells->problem, &job);
-    }
+    const exm_cells *cells = ((const probing *)context)->cells;
+    const size_t probes = ((const probing *)context)->probes;
+    job->sets = &cells->sets;
+    job->numbers = cells->numbers;
+    if (!cells->centres || probes >= cells->sets.count)
+        return exm_run_lists(problem, job);
     EXM_SCRATCH(scratch);
-    exm_list_job coarse = job;
+    exm_list_job coarse = *job;
     coarse.length = probes;
-    coarse.lists = exm_take(&scratch, job.queries.count, probes * sizeof(exm_entry));
+    coarse.lists = exm_take(&scratch, job->queries.count, probes * sizeof(exm_entry));
     EXM_TRY(scratch.status);
-    EXM_TRY(search_here(cells->centres, coarse, probes, 0));
-    EXM_TRY(exm_cells_find_searchers(cells, &job, coarse.lists, probes, probes, &scratch));
-    exm_progress_aim(job.progress, until);
-    return exm_run_lists(cells->problem, &job);
+    const double from = job->progress->from, to = job->progress->to;
+    exm_progress_continue(job->progress, from + (to - from) / 3);
+    EXM_TRY(search_here(problem, &coarse, &(probing){cells->centres, probes}));
+    EXM_TRY(exm_cells_find_searchers(cells, job, coarse.lists, probes, probes, &scratch));
+    exm_progress_continue(job->progress, to);
+    return exm_run_lists(problem, job);
 }
 
 exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries, size_t probes,
@@ -116,7 +126,11 @@ exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries
     EXM_SCRATCH(scratch);
     exm_list_job job;
     EXM_TRY(exm_cells_job(cells, queries, length, lists, &job, &scratch));
-    EXM_TRY(search_here(cells, job, probes, until));
+    /* Each probe has an entry and a searcher, among the cells and among their centres. */
+    const size_t bytes = cells->centres ? min_size(probes, cells->sets.count) * 24 : 0;
+    exm_progress_aim(job.progress, until);
+    EXM_TRY(
+        exm_lists_in_ranges(cells->problem, &job, bytes, search_here, &(probing){cells, probes}));
     exm_finish_lists(cells->problem, &job);
     return are_spread(ground, queries) || queries->source.is_coded
                ? exm_ranks_gather(ground->ranks, lists, length * sizeof *lists, job.queries.count)
@@ -203,6 +217,7 @@ static exemplar_status find_centres(exemplar_problem *problem, const exm_sets *m
     exm_sets sample = exm_sets_apart(members, 0, drawn);
     sample.members = (exm_row_list){rows, 0, drawn};
     EXM_TRY(exm_fetch(&sample, ground, &scratch));
+    EXM_TRY(exm_sets_bring_together(&sample, problem->setup.threads, &scratch));
     for (size_t cell = 0; cell < count; cell++) {
         const size_t i = cell * SAMPLE_PER_CELL + (size_t)exm_random_below(random, SAMPLE_PER_CELL);
         exm_matrix_read(&sample.source, exm_set_row(&sample, i, 0), 0, ground->columns,
@@ -213,16 +228,44 @@ static exemplar_status find_centres(exemplar_problem *problem, const exm_sets *m
     return EXEMPLAR_OK;
 }
 
+/* Finds the centres and their index, and each member's nearest. The cells are numbered as that
+ * index holds their centres, so near cells have near numbers. */
+static exemplar_status find_nearest(exm_cells *cells, const exm_sets *members, exm_entry *nearest,
+                                    exm_work work, exm_random *random, exm_arena *arena)
+{
+    exemplar_problem *problem = cells->problem;
+    const size_t count = cells->sets.count, numbers = count * problem->ground.columns,
+                 shape[] = {count, members->source.is_coded};
+    double *centres = exm_take(arena, numbers, sizeof *centres);
+    EXM_TRY(arena->status);
+    exm_random later = *random;
+    exm_kept_stage stage = {
+        "cells",
+        {exm_fact_of_rows(members->members), EXM_WHOLE(shape), EXM_WHOLE(later)},
+        {EXM_ARRAY(centres, numbers), EXM_ARRAY(nearest, members->count * EXM_HOMES),
+         EXM_WHOLE(later)}};
+    EXM_TRY(exm_work_find(work, &stage));
+    EXM_TRY(stage.is_found ? EXEMPLAR_OK : find_centres(problem, members, centres, count, &later));
+    *random = later;
+    exm_sets coarse;
+    EXM_TRY(sets_of_centres(&coarse, problem, centres, count, members->source.is_coded, arena));
+    EXM_TRY(exm_cells_build(cells->centres, problem, &coarse, CENTRES_PER_CELL, random, arena));
+    for (uint32_t cell = 0; cell < count; cell++)
+        cells->centres->numbers[cell] = cell;
+    if (!stage.is_found)
+        EXM_TRY(exm_cells_search(cells->centres, members, EXM_PROBES / 2, EXM_HOMES, nearest,
+                                 members->members.rows ? CELLS_SHARE : 0));
+    return exm_work_keep(work, &stage);
+}
+
 /* Gives each member the nearest cell that has room or, if none of its nearest has, any that has. */
-static exemplar_status find_homes(exm_cells *cells, const exm_sets *members, size_t size,
-                                  exm_entry *nearest, uint32_t *homes)
+static exemplar_status find_homes(const exm_cells *cells, const exm_sets *members, size_t size,
+                                  const exm_entry *nearest, uint32_t *homes)
 {
     const size_t count = cells->sets.count, most = MOST_SHARES * size;
     EXM_SCRATCH(scratch);
-
     size_t *sizes = exm_take_zeros(&scratch, count, sizeof *sizes), spare = 0;
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_cells_search(cells->centres, members, EXM_PROBES / 2, EXM_HOMES, nearest, 0));
     for (size_t m = 0; m < members->count; m++) {
         const exm_entry *choice = nearest + m * EXM_HOMES, *end = choice + EXM_HOMES;
         while (choice < end &&
@@ -236,31 +279,27 @@ static exemplar_status find_homes(exm_cells *cells, const exm_sets *members, siz
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_cells_build_around(exm_cells *cells, exemplar_problem *problem,
-                                       const exm_sets *members, size_t size, exm_entry *nearest,
-                                       exm_random *random, exm_arena *arena)
+exemplar_status exm_cells_cut(exm_cells *cells, exemplar_problem *problem, const exm_sets *members,
+                              size_t size, exm_entry *nearest, exm_work work, exm_random *random,
+                              exm_arena *arena)
 {
-    const size_t all = members->count, columns = problem->ground.columns;
+    const size_t all = members->count;
     const bool is_dense = !exm_have_centres(all, size);
     const size_t count = is_dense ? divide_up(all, EXM_DENSE_SET) : all / size;
     EXM_SCRATCH(scratch);
     uint32_t *homes = exm_take(&scratch, all, sizeof *homes);
     size_t *offsets = exm_buckets_new(count, arena), *rows = exm_take(arena, all, sizeof *rows);
-    double *centres = exm_take(arena, is_dense ? 0 : count, columns * sizeof *centres);
+    nearest = nearest || is_dense ? nearest : exm_take(&scratch, all, EXM_HOMES * sizeof *nearest);
     *cells = (exm_cells){problem, *members, exm_take(arena, all, sizeof(uint32_t))};
     cells->centres = is_dense ? NULL : exm_take(arena, 1, sizeof *cells);
     cells->sets.count = count;
     cells->sets.offsets = offsets;
     cells->sets.members = (exm_row_list){rows, 0, all};
-    EXM_TRY(homes ? arena->status : scratch.status);
+    EXM_TRY(scratch.status ? scratch.status : arena->status);
     for (size_t m = 0; m < all; m++)
         homes[m] = (uint32_t)(m / EXM_DENSE_SET);
     if (!is_dense) {
-        exm_sets coarse;
-
-        EXM_TRY(find_centres(problem, members, centres, count, random));
-        EXM_TRY(sets_of_centres(&coarse, problem, centres, count, members->source.is_coded, arena));
-        EXM_TRY(exm_cells_build(cells->centres, problem, &coarse, CENTRES_PER_CELL, random, arena));
+        EXM_TRY(find_nearest(cells, members, nearest, work, random, arena));
         EXM_TRY(find_homes(cells, members, size, nearest, homes));
     }
     for (size_t m = 0; m < all; m++)
@@ -278,10 +317,8 @@ exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
                                 const exm_sets *members, size_t size, exm_random *random,
                                 exm_arena *arena)
 {
-    EXM_SCRATCH(scratch);
-    exm_entry *nearest = exm_take(&scratch, members->count, EXM_HOMES * sizeof *nearest);
-    EXM_TRY(scratch.status);
-    return exm_cells_build_around(cells, problem, members, size, nearest, random, arena);
+    EXM_TRY(exm_cells_cut(cells, problem, members, size, NULL, (exm_work){0}, random, arena));
+    return exm_sets_bring_together(&cells->sets, problem->setup.threads, arena);
 }
 
 /* NOLINTEND(misc-no-recursion) */

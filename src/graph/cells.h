@@ -20,6 +20,7 @@ typedef struct {
     bool descends;    /* where it can, it searches half of those cells both ways, and then its
                          neighbours' lists */
     bool is_hasty;    /* it searches one more cell in place of those lists */
+    exm_work work;    /* where its stages are kept */
 } exm_search;
 
 typedef struct exm_cells exm_cells;
@@ -37,12 +38,17 @@ exemplar_status exm_cells_build(exm_cells *cells, exemplar_problem *problem,
                                 const exm_sets *members, size_t size, exm_random *random,
                                 exm_arena *arena);
 
-/* As the last. If the cells have centres, it also writes each member's list of its EXM_HOMES
- * nearest.
- */
-exemplar_status exm_cells_build_around(exm_cells *cells, exemplar_problem *problem,
-                                       const exm_sets *members, size_t size, exm_entry *nearest,
-                                       exm_random *random, exm_arena *arena);
+/* As the last, and the work folder keeps what takes long. If the cells have centres, it also writes
+ * each member's list of its EXM_HOMES nearest, unless `nearest` is NULL. The members stay where
+ * they lie, even if memory is short. */
+exemplar_status exm_cells_cut(exm_cells *cells, exemplar_problem *problem, const exm_sets *members,
+                              size_t size, exm_entry *nearest, exm_work work, exm_random *random,
+                              exm_arena *arena);
+
+static inline exm_fact exm_fact_of_rows(exm_row_list rows)
+{
+    return (exm_fact){rows.rows ? rows.rows + rows.first : NULL, rows.count * sizeof *rows.rows};
+}
 
 /* Whether so many members get cells with centres. */
 static inline bool exm_have_centres(size_t members, size_t size)

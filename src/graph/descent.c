@@ -1,12 +1,22 @@
 /* Searches each row's nearest cell, then its other cells in both directions, and last the lists of
  * its nearest neighbours. One job does all three, so a device hands back only the finished lists.
- * Ranks need a job for each step, since they exchange their lists in between. */
+ * It takes a job for each step where something comes in between: an exchange of the ranks' lists,
+ * a file in the work folder, or the next range of rows. */
 #include "graph/descent.h"
 
 #include "backend/cpu/merge.h"
+#include "base/buckets.h"
+#include "base/gather.h"
+#include "base/spill.h"
 #include "objective/distances/lists.h"
 
 enum { ROWS_PER_EXCHANGE = 4096 };
+
+/* A hasty search ends after so many cells, and a thorough one can go on from there. */
+enum { SHARED_ROUNDS = 3 };
+
+/* A descent takes as long as so many rounds. */
+enum { DESCENT_ROUNDS = 2 };
 
 /* Each rank has made offers to lists of all ranks, and every rank gets the least of them all. */
 static exemplar_status merge_ranks(exm_ranks *ranks, exm_entry *lists, size_t count, size_t length)
@@ -27,59 +37,176 @@ static exemplar_status merge_ranks(exm_ranks *ranks, exm_entry *lists, size_t co
     return EXEMPLAR_OK;
 }
 
-/* `count` is that of all the lists. All of the job's rounds but the first are mutual. */
-static exemplar_status run_in_steps(exemplar_problem *problem, const exm_list_job *job,
-                                    size_t count, double until)
+typedef struct {
+    exemplar_problem *problem;
+    exm_cells cells;
+    exm_sets rows;      /* in their new order */
+    exm_entry *nearest; /* EXM_HOMES cells for each */
+    exm_list_job job;   /* for this rank's share of them */
+    double from, span;  /* of the progress reports */
+} descending;
+
+/* In each round, a row searches one more of its cells. All but the first round are mutual. */
+typedef struct {
+    const descending *work;
+    size_t first, end;
+    bool descends;
+} step;
+
+static exemplar_status run_range(exemplar_problem *problem, exm_list_job *job, const void *context)
 {
-    exm_ranks *ranks = problem->ground.ranks;
-    exm_list_job step = *job;
-    step.searchers = exm_some_rounds(job->searchers, 0, 1);
-    step.mutual_rounds = 0;
-    step.searched = NULL;
-    exm_progress_aim(problem->progress, until * 0.35);
-    EXM_TRY(exm_run_lists(problem, &step));
-    EXM_TRY(exm_ranks_gather(ranks, job->member_lists, job->length * sizeof(exm_entry),
-                             job->queries.count));
+    const step *own = context;
+    const exm_entry *nearest = own->work->nearest + exm_first_list(job) * EXM_HOMES;
+    EXM_SCRATCH(scratch);
+    EXM_TRY(exm_cells_find_searchers(&own->work->cells, job, nearest + own->first, EXM_HOMES,
+                                     own->end - own->first, &scratch));
+    job->mutual_rounds = own->end - max_size(own->first, 1);
+    job->resumes = own->first > 0;
+    job->searched = own->descends ? nearest : NULL;
+    return exm_run_lists(problem, job);
+}
 
-    step.searchers = exm_some_rounds(job->searchers, 1, job->mutual_rounds);
-    step.mutual_rounds = job->mutual_rounds;
-    step.resumes = true;
-    exm_progress_aim(problem->progress, until * 0.7);
-    EXM_TRY(exm_run_lists(problem, &step));
-    EXM_TRY(merge_ranks(ranks, job->member_lists, count, job->length));
+/* A descent reads the lists as they were before it, so it is never cut into ranges here. */
+static exemplar_status run_step(step own)
+{
+    const descending *work = own.work;
+    exm_list_job job = work->job;
+    const size_t done = own.end + (own.descends ? DESCENT_ROUNDS : 0);
+    exm_progress_continue(job.progress, work->from + work->span * (double)done);
+    return own.descends ? run_range(work->problem, &job, &own)
+                        : exm_lists_in_ranges(work->problem, &job, sizeof(exm_entry) * EXM_HOMES,
+                                              run_range, &own);
+}
 
-    step.searchers.rounds = step.mutual_rounds = 0;
-    step.searched = job->searched;
-    exm_progress_aim(problem->progress, until);
-    return step.searched ? exm_run_lists(problem, &step) : EXEMPLAR_OK;
+static exemplar_status share_lists(const descending *work)
+{
+    return exm_ranks_gather(work->problem->ground.ranks, work->job.member_lists,
+                            work->job.length * sizeof(exm_entry), work->job.queries.count);
+}
+
+/* Leaves every rank with all the lists. */
+static exemplar_status run_steps(const descending *work, size_t first, size_t end, bool descends)
+{
+    exm_ranks *ranks = work->problem->ground.ranks;
+    if (first == 0 && !ranks && exm_range_bytes() == SIZE_MAX)
+        return run_step((step){work, first, end, descends});
+    if (first == 0) {
+        first = 1;
+        EXM_TRY(run_step((step){work, 0, 1}));
+        EXM_TRY(share_lists(work));
+    }
+    if (first < end) {
+        EXM_TRY(run_step((step){work, first, end}));
+        EXM_TRY(ranks ? merge_ranks(ranks, work->job.member_lists, work->cells.sets.members.count,
+                                    work->job.length)
+                      : EXEMPLAR_OK);
+    }
+    EXM_TRY(descends ? run_step((step){work, end, end, true}) : EXEMPLAR_OK);
+    return share_lists(work);
+}
+
+static exemplar_status order_others(const exm_cells *cells, const exm_entry *nearest, size_t first,
+                                    size_t end, size_t *order)
+{
+    EXM_SCRATCH(scratch);
+    size_t *starts = exm_buckets_new(cells->sets.count, &scratch);
+    EXM_TRY(scratch.status);
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = first; i < end; i++) {
+            const exm_entry own = nearest[i * EXM_HOMES];
+            const size_t cell = own == EXM_NO_ENTRY ? 0 : exm_entry_number(own);
+            if (pass == 0)
+                exm_buckets_count(starts, cell);
+            else
+                order[first + exm_buckets_place(starts, cell)] = i;
+        }
+        if (pass == 0)
+            exm_buckets_close(starts, cells->sets.count);
+    }
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status number_by_cell(descending *work, size_t members, size_t size,
+                                      exm_search search, exm_random *random, size_t *order,
+                                      exm_arena *arena)
+{
+    const unsigned threads = work->problem->setup.threads;
+    exm_sets *rows = &work->rows;
+    const size_t count = rows->count, bytes = EXM_HOMES * sizeof(exm_entry);
+    const exm_sets first = exm_sets_apart(rows, 0, members),
+                   others = exm_sets_apart(rows, members, count - members);
+    EXM_SCRATCH(scratch);
+    exm_entry *nearest = exm_take(&scratch, count, bytes);
+    EXM_TRY(scratch.status);
+    EXM_TRY(exm_cells_cut(&work->cells, work->problem, &first, size, nearest, search.work, random,
+                          arena));
+    EXM_TRY(exm_cells_search(work->cells.centres, &others, EXM_PROBES / 2, EXM_HOMES,
+                             nearest + members * EXM_HOMES, search.until / 4));
+    for (uint32_t place = 0; place < members; place++) {
+        order[place] = work->cells.numbers[place];
+        work->cells.numbers[place] = place;
+    }
+    EXM_TRY(order_others(&work->cells, nearest, members, count, order));
+    work->nearest = exm_gather((exm_items){nearest, count, bytes}, order, count, 0, threads, arena);
+    rows->members.rows = exm_gather((exm_items){rows->members.rows, count, sizeof(size_t)}, order,
+                                    count, 0, threads, arena);
+    return arena->status;
+}
+
+/* The rows and the cells share one copy of the codes, if they need any. */
+static exemplar_status make_job(descending *work, exm_search search, exm_entry *lists,
+                                exm_arena *arena)
+{
+    exm_sets *cells = &work->cells.sets;
+    exm_progress *progress = work->problem->progress;
+    EXM_TRY(exm_sets_bring_together(&work->rows, work->problem->setup.threads, arena));
+    cells->source = work->rows.source;
+    cells->members.rows = work->rows.members.rows;
+    EXM_TRY(exm_cells_job(&work->cells, &work->rows, search.length, lists, &work->job, arena));
+    work->job.member_lists = lists;
+    work->job.probes = search.probes;
+    exm_progress_aim(progress, search.until);
+    work->from = progress->from;
+    work->span = (progress->to - progress->from) /
+                 (double)(search.probes + (search.is_hasty ? 0 : DESCENT_ROUNDS));
+    return EXEMPLAR_OK;
 }
 
 exemplar_status exm_search_and_descend(exemplar_problem *problem, const exm_sets *rows,
                                        size_t members, size_t size, exm_search search,
-                                       exm_random *random, exm_entry *lists)
+                                       exm_random *random, size_t *order, exm_entry *lists)
 {
-    exm_ranks *ranks = problem->ground.ranks;
-    const size_t count = rows->count;
-    const exm_sets first = exm_sets_apart(rows, 0, members),
-                   others = exm_sets_apart(rows, members, count - members);
     EXM_SCRATCH(scratch);
-    exm_entry *nearest = exm_take(&scratch, count, EXM_HOMES * sizeof *nearest);
-    EXM_TRY(scratch.status);
-    exm_cells cells;
-    exm_list_job job;
-    EXM_TRY(exm_cells_build_around(&cells, problem, &first, size, nearest, random, &scratch));
-    EXM_TRY(exm_cells_search(cells.centres, &others, EXM_PROBES / 2, EXM_HOMES,
-                             nearest + members * EXM_HOMES, search.until / 5));
-    EXM_TRY(exm_cells_job(&cells, rows, search.length, lists, &job, &scratch));
-    job.member_lists = lists;
-    job.probes = min_size(search.probes, EXM_HOMES);
-    job.mutual_rounds = job.probes - 1;
-    const exm_entry *own = nearest + exm_first_list(&job) * EXM_HOMES;
-    job.searched = search.is_hasty ? NULL : own;
-    EXM_TRY(exm_cells_find_searchers(&cells, &job, own, EXM_HOMES, job.probes, &scratch));
-    exm_progress_aim(problem->progress, search.until);
-    EXM_TRY(ranks ? run_in_steps(problem, &job, count, search.until)
-                  : exm_run_lists(problem, &job));
-    exm_finish_lists(problem, &job);
-    return exm_ranks_gather(ranks, lists, search.length * sizeof *lists, job.queries.count);
+    descending work = {problem, .rows = *rows};
+    search.probes = min_size(search.probes, EXM_HOMES);
+    EXM_TRY(number_by_cell(&work, members, size, search, random, order, &scratch));
+    exm_progress_name(problem->progress, "lists");
+
+    const size_t shared = search.work.folder && search.probes >= SHARED_ROUNDS ? SHARED_ROUNDS : 0;
+    const size_t entries = rows->count * search.length, shape[] = {members, size, search.length},
+                 effort[] = {search.probes, search.is_hasty};
+    exm_kept_stage rough = {"rough",
+                            {exm_fact_of_rows(work.rows.members),
+                             EXM_WHOLE(shape),
+                             {random, sizeof *random}},
+                            {EXM_ARRAY(lists, entries)}},
+                   whole = rough;
+    whole.name = "lists";
+    whole.facts[3] = (exm_fact)EXM_WHOLE(effort);
+    const bool goes_on = search.probes > shared || !search.is_hasty;
+    EXM_TRY(goes_on ? exm_work_find(search.work, &whole) : EXEMPLAR_OK);
+    EXM_TRY(shared && !whole.is_found ? exm_work_find(search.work, &rough) : EXEMPLAR_OK);
+    if (!whole.is_found && (goes_on || !rough.is_found))
+        EXM_TRY(make_job(&work, search, lists, &scratch));
+    if (shared && !whole.is_found && !rough.is_found) {
+        EXM_TRY(run_steps(&work, 0, shared, false));
+        EXM_TRY(exm_work_keep(search.work, &rough));
+    }
+    if (goes_on && !whole.is_found) {
+        EXM_TRY(run_steps(&work, shared, search.probes, !search.is_hasty));
+        EXM_TRY(exm_work_keep(search.work, &whole));
+    }
+    exm_finish_lists(problem,
+                     &(exm_list_job){.queries.count = rows->count, .length = search.length, lists});
+    return EXEMPLAR_OK;
 }

@@ -6,14 +6,15 @@
 
 #include "graph/cells.h"
 
-/* What it takes for each member, beside the lists. */
-enum { EXM_DESCENT_BYTES = 160 };
-
 /* Writes lists as exm_cells_search() does, for some of the ground set's codes. The first so many
  * are the members, of which there must be enough for cells of that size to have centres. Each row
- * searches up to EXM_HOMES cells. */
+ * searches up to EXM_HOMES cells.
+ *
+ * It numbers the members by their cells, and then the other rows likewise, so that neighbours lie
+ * together. The lists and their entries have those numbers, and `order` gets each one's position
+ * among `rows`. */
 exemplar_status exm_search_and_descend(exemplar_problem *problem, const exm_sets *rows,
                                        size_t members, size_t size, exm_search search,
-                                       exm_random *random, exm_entry *lists);
+                                       exm_random *random, size_t *order, exm_entry *lists);
 
 #endif

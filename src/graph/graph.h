@@ -23,13 +23,15 @@ typedef struct {
 
 typedef struct {
     size_t row_count;
-    const size_t *rows; /* rising ground rows; the next two have an element for each */
+    /* Ground rows; the next two have an element for each. They and the candidates are rising,
+     * unless a search has numbered them by their cells. */
+    const size_t *rows;
     float *weights;
     exm_list *lists;
     size_t count;
-    const size_t *candidates; /* rising */
-    size_t *starts;           /* candidate c is listed by listers[starts[c]] up to starts[c + 1] */
-    exm_entry *listers;       /* their numbers are positions among the rows */
+    const size_t *candidates;
+    size_t *starts;     /* candidate c is listed by listers[starts[c]] up to starts[c + 1] */
+    exm_entry *listers; /* their numbers are positions among the rows */
 } exm_graph;
 
 /* What each entry of a list takes, with the lister that mirrors it and the room to sort that. */
@@ -38,6 +40,14 @@ enum { EXM_ENTRY_BYTES = 2 * sizeof(exm_entry) + 4 };
 /* Fills in the listers of a graph that has its lists. Each candidate's are in the order of the
  * rows. */
 exemplar_status exm_graph_turn_round(exm_graph *graph, unsigned threads, exm_arena *arena);
+
+/* For a loop that takes the rows in no order. */
+static inline exm_list exm_list_of(const exm_graph *graph, size_t row)
+{
+    exm_touch(&graph->lists[row]);
+    exm_touch(graph->lists[row].entries);
+    return graph->lists[row];
+}
 
 /* The position of a ground row among some rising ones, or EXM_NOBODY. */
 static inline uint32_t exm_position_of(size_t row, const size_t *rows, size_t count)

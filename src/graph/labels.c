@@ -96,8 +96,8 @@ static exemplar_status label_exemplars(const labelling *work)
     uint32_t *places = exm_take(&scratch, all, sizeof *places);
     EXM_TRY(scratch.status);
     for (uint32_t j = 0; j < all; j++) {
-        rows[count] = exm_listed_row(&work->exemplars.members, j) - ground->first_row;
-        places[count] = j;
+        rows[count] = work->rising[j] - ground->first_row;
+        places[count] = work->places[j];
         if (rows[count] < ground->rows)
             work->pairs[rows[count++]] = EXM_NO_PAIR;
     }
@@ -213,8 +213,10 @@ exemplar_status exm_label_approximately(exm_solution *solution, const size_t *ex
     uint32_t *by_row = exm_take(&scratch, ground->all_rows, sizeof(uint32_t));
     EXM_TRY(scratch.status);
     sort_exemplars(&work, by_row);
+    EXM_TRY(exm_sets_bring_together(&work.exemplars, problem->setup.threads, &scratch));
     for (size_t i = 0; i < ground->rows; i++)
         work.pairs[i] = EXM_NO_PAIR;
+    exm_progress_name(problem->progress, "labels");
     EXM_TRY(search(&work, hints, EXM_PROBES));
     if (hints)
         EXM_TRY(exm_meet_proposed(problem, &work.exemplars, exm_all_rows(problem),

@@ -2,7 +2,9 @@
  * lists. */
 #include "graph/search.h"
 
+#include "base/gather.h"
 #include "base/parallel.h"
+#include "base/spill.h"
 #include "graph/descent.h"
 #include "ground/coding.h"
 #include "objective/distances/lists.h"
@@ -27,8 +29,10 @@ typedef struct {
     exm_random *random;
     bool is_reflexive; /* every row is at 0 from itself */
     uint32_t *selves;  /* for each row, its position among the candidates, or EXM_NOBODY */
-    /* Where the candidates get lists, theirs come first. This then has the place of each row's. */
-    uint32_t *positions;
+    /* Where the graph is numbered by cell, the candidates' lists come first. These then have the
+     * place of each row's list, and the new position of each of the rising candidates. */
+    uint32_t *positions, *renumbered;
+    const size_t *rising;
     exm_entry *entries; /* `length` for each list */
     exm_entry *errors;  /* for each row, the least distance that its codes tell well */
     bool *is_coarse;    /* for each row, whether its neighbours are nearer than that */
@@ -74,7 +78,10 @@ static void list_itself(exm_entry *list, size_t length, uint32_t own)
 
 static exm_entry *entries_of(const searching *work, size_t i)
 {
-    return work->entries + (work->positions ? work->positions[i] : i) * work->search.length;
+    exm_entry *entries =
+        work->entries + (work->positions ? work->positions[i] : i) * work->search.length;
+    exm_touch(entries);
+    return entries;
 }
 
 static void make_lists(void *context, size_t first, size_t end, unsigned thread)
@@ -99,21 +106,42 @@ static size_t cell_size(const searching *work)
     return max_size(EXM_CELL_SIZE, 2 * work->search.length);
 }
 
+static exemplar_status search_cells(const searching *work, const exm_sets *candidates,
+                                    const exm_sets *queries, size_t size, exm_entry *lists)
+{
+    exemplar_problem *problem = work->problem;
+    const exm_search search = work->search;
+    const size_t shape[] = {size, search.length, search.probes, queries->source.is_coded};
+    const exm_finding random = {work->random, sizeof *work->random};
+    exm_kept_stage stage = {"lists",
+                            {exm_fact_of_rows(candidates->members),
+                             exm_fact_of_rows(queries->members),
+                             EXM_WHOLE(shape),
+                             {random.start, random.bytes}},
+                            {EXM_ARRAY(lists, queries->count * search.length), random}};
+    EXM_TRY(exm_work_find(search.work, &stage));
+    if (stage.is_found)
+        return EXEMPLAR_OK;
+    EXM_SCRATCH(scratch);
+    exm_cells cells;
+    EXM_TRY(exm_cells_cut(&cells, problem, candidates, size, NULL, search.work, work->random,
+                          &scratch));
+    if (search.descends)
+        exm_progress_name(problem->progress, "lists");
+    EXM_TRY(exm_sets_bring_together(&cells.sets, problem->setup.threads, &scratch));
+    EXM_TRY(exm_cells_search(&cells, queries, search.probes, search.length, lists, search.until));
+    return exm_work_keep(search.work, &stage);
+}
+
 static exemplar_status search_floats(const searching *work, const size_t *rows, size_t count,
                                      exm_entry *lists)
 {
-    const exm_graph *graph = work->graph;
     const exm_ground *ground = &work->problem->ground;
-    const exm_sets candidates = exm_sets_of_rows(ground, graph->candidates, graph->count),
+    const exm_sets candidates = exm_sets_of_rows(ground, work->rising, work->graph->count),
                    queries = exm_sets_of_rows(ground, rows, count);
-    const exm_search search = work->search;
-    EXM_SCRATCH(scratch);
-    exm_cells cells;
-    EXM_TRY(exm_cells_build(&cells, work->problem, &candidates,
-                            search.probes == SIZE_MAX || count <= FEW_ROWS ? graph->count
-                                                                           : cell_size(work),
-                            work->random, &scratch));
-    return exm_cells_search(&cells, &queries, search.probes, search.length, lists, search.until);
+    const bool is_dense = work->search.probes == SIZE_MAX || count <= FEW_ROWS;
+    return search_cells(work, &candidates, &queries, is_dense ? candidates.count : cell_size(work),
+                        lists);
 }
 
 static void find_errors(void *context, size_t first, size_t end, unsigned thread)
@@ -132,39 +160,73 @@ static exm_sets codes_of(const searching *work, const size_t *rows, size_t count
     return (exm_sets){count, .members = {rows, 0, count}, .source = work->problem->codes};
 }
 
+static void *reorder(const searching *work, const void *items, size_t item_bytes,
+                     const size_t *order, size_t count, exm_arena *arena)
+{
+    return items ? exm_gather((exm_items){items, count, item_bytes}, order, count, 0,
+                              work->problem->setup.threads, arena)
+                 : NULL;
+}
+
+/* Puts the graph in the order of its lists. For each of those, `order` has its place from before,
+ * and for each such place `owners` has the graph's row, or EXM_NOBODY. */
+static exemplar_status renumber(searching *work, size_t *order, const uint32_t *owners,
+                                size_t count, exm_arena *own, exm_arena *arena)
+{
+    exm_graph *graph = work->graph;
+    graph->candidates =
+        reorder(work, graph->candidates, sizeof(size_t), order, graph->count, arena);
+    work->renumbered = exm_take(own, graph->count, sizeof(uint32_t));
+    work->positions = exm_take(own, graph->row_count, sizeof(uint32_t));
+    EXM_TRY(own->status ? own->status : arena->status);
+    for (uint32_t place = 0; place < graph->count; place++)
+        work->renumbered[order[place]] = place;
+    for (uint32_t place = 0, i = 0; place < count; place++)
+        if (owners[order[place]] != EXM_NOBODY) {
+            work->positions[i] = place;
+            work->selves[i] = place < graph->count ? place : EXM_NOBODY;
+            order[i++] = owners[order[place]];
+        }
+    const size_t rows = graph->row_count;
+    graph->rows = reorder(work, graph->rows, sizeof(size_t), order, rows, arena);
+    graph->weights = reorder(work, graph->weights, sizeof(float), order, rows, arena);
+    work->errors = reorder(work, work->errors, sizeof(exm_entry), order, rows, own);
+    return own->status ? own->status : arena->status;
+}
+
 /* `count` is that of the candidates and of the rows that are none. */
-static exemplar_status search_both_ways(const searching *work, size_t count)
+static exemplar_status search_both_ways(searching *work, size_t count, exm_arena *own,
+                                        exm_arena *arena)
 {
     const exm_graph *graph = work->graph;
     EXM_SCRATCH(scratch);
-    size_t *rows = exm_take(&scratch, count, sizeof *rows);
+    size_t *rows = exm_take(&scratch, count, sizeof *rows),
+           *order = exm_take(&scratch, count, sizeof *order);
+    uint32_t *owners = exm_take(&scratch, count, sizeof *owners);
     EXM_TRY(scratch.status);
     memcpy(rows, graph->candidates, graph->count * sizeof *rows);
+    memset(owners, 0xff, graph->count * sizeof *owners);
     for (size_t i = 0, next = graph->count; i < graph->row_count; i++) {
-        work->positions[i] = work->selves[i] != EXM_NOBODY ? work->selves[i] : (uint32_t)next++;
-        rows[work->positions[i]] = graph->rows[i];
+        const size_t place = work->selves[i] != EXM_NOBODY ? work->selves[i] : next++;
+        rows[place] = graph->rows[i];
+        owners[place] = (uint32_t)i;
     }
     const exm_sets all = codes_of(work, rows, count);
     /* Pairs count twice here, so half of the cells will do, unless the lists are long. */
     exm_search halved = work->search;
     halved.probes = max_size(halved.probes / 2 + halved.is_hasty,
                              halved.length * ROWS_PER_ENTRY / EXM_CELL_SIZE);
-    return exm_search_and_descend(work->problem, &all, graph->count, cell_size(work), halved,
-                                  work->random, work->entries);
+    EXM_TRY(exm_search_and_descend(work->problem, &all, graph->count, cell_size(work), halved,
+                                   work->random, order, work->entries));
+    return renumber(work, order, owners, count, own, arena);
 }
 
 static exemplar_status search_one_way(const searching *work)
 {
     const exm_graph *graph = work->graph;
-    const exm_search search = work->search;
     const exm_sets candidates = codes_of(work, graph->candidates, graph->count),
                    queries = codes_of(work, graph->rows, graph->row_count);
-    EXM_SCRATCH(scratch);
-    exm_cells cells;
-    EXM_TRY(exm_cells_build(&cells, work->problem, &candidates, cell_size(work), work->random,
-                            &scratch));
-    return exm_cells_search(&cells, &queries, search.probes, search.length, work->entries,
-                            search.until);
+    return search_cells(work, &candidates, &queries, cell_size(work), work->entries);
 }
 
 /* The first search of a call codes all rows, and the others find them. */
@@ -180,19 +242,16 @@ static exemplar_status ready_codes(exemplar_problem *problem)
     return status;
 }
 
-static exemplar_status search_codes(searching *work, size_t count)
+static exemplar_status ready_errors(searching *work, exm_arena *own)
 {
-    const exm_graph *graph = work->graph;
-    exemplar_problem *problem = work->problem;
-    EXM_TRY(ready_codes(problem));
-    EXM_TRY(work->positions ? search_both_ways(work, count) : search_one_way(work));
+    const size_t count = work->graph->row_count;
+    EXM_TRY(ready_codes(work->problem));
+    work->errors = exm_take(own, count, sizeof(exm_entry));
+    work->is_coarse = exm_take(own, count, sizeof(bool));
+    EXM_TRY(own->status);
     in_parts(work, find_errors);
-    exm_finish_lists(problem,
-                     &(exm_list_job){.queries.count = graph->row_count, .length = 1, work->errors});
-    /* The codes give way to the listers, and to whatever else may follow. */
-    if (exm_problem_spare(problem) < plus(times(count * work->search.length, EXM_ENTRY_BYTES),
-                                          exm_list_scratch_bytes(&problem->setup)))
-        exm_arena_free(&problem->code_arena);
+    exm_finish_lists(work->problem,
+                     &(exm_list_job){.queries.count = count, .length = 1, work->errors});
     return EXEMPLAR_OK;
 }
 
@@ -209,6 +268,16 @@ static void judge_codes(void *context, size_t first, size_t end, unsigned thread
     }
 }
 
+/* The entries before it have their new numbers, and stay in order with it. */
+static void renumber_entry(exm_entry *list, size_t at, const uint32_t *numbers)
+{
+    const exm_entry own =
+        exm_entry_of(exm_entry_distance(list[at]), numbers[exm_entry_number(list[at])]);
+    for (; at > 0 && list[at - 1] > own; at--)
+        list[at] = list[at - 1];
+    list[at] = own;
+}
+
 static exemplar_status search_coarse_rows(searching *work)
 {
     const exm_graph *graph = work->graph;
@@ -220,16 +289,28 @@ static exemplar_status search_coarse_rows(searching *work)
     if (count == 0)
         return EXEMPLAR_OK;
     EXM_SCRATCH(scratch);
+    /* Each has a ground row in its high half, and the row's position in the graph in the low. */
+    uint64_t *coarse = exm_take(&scratch, count, sizeof *coarse);
     size_t *rows = exm_take(&scratch, count, sizeof *rows);
     exm_entry *lists = exm_take(&scratch, count, length * sizeof *lists);
     EXM_TRY(scratch.status);
     for (size_t i = 0, next = 0; i < graph->row_count; i++)
         if (work->is_coarse[i])
-            rows[next++] = graph->rows[i];
+            coarse[next++] = (uint64_t)graph->rows[i] << 32 | i;
+    if (work->renumbered)
+        qsort(coarse, count, sizeof *coarse, exm_compare_entries);
+    for (size_t j = 0; j < count; j++)
+        rows[j] = (size_t)(coarse[j] >> 32);
     EXM_TRY(search_floats(work, rows, count, lists));
-    for (size_t i = 0, next = 0; i < graph->row_count; i++)
-        if (work->is_coarse[i])
-            memcpy(entries_of(work, i), lists + next++ * length, length * sizeof *lists);
+    for (size_t at = 0; work->renumbered && at < count * length; at++)
+        if (lists[at] != EXM_NO_ENTRY)
+            renumber_entry(lists + at - at % length, at % length, work->renumbered);
+    const size_t step = exm_range_size(graph->row_count, length * sizeof *lists);
+    for (size_t first = 0; first < graph->row_count; first += step)
+        for (size_t j = 0; j < count; j++)
+            if ((uint32_t)coarse[j] - first < step)
+                memcpy(entries_of(work, (uint32_t)coarse[j]), lists + j * length,
+                       length * sizeof *lists);
     return EXEMPLAR_OK;
 }
 
@@ -248,14 +329,7 @@ static size_t plan_codes(const searching *work, bool *descends)
         more -= work->selves[i] != EXM_NOBODY;
     *descends = work->search.descends && more <= graph->row_count / 4 &&
                 exm_have_centres(graph->count, cell_size(work));
-    const size_t count = graph->row_count + (*descends ? more : 0);
-    const bool has_codes = exm_ranks_all(ground->ranks, work->problem->code_arena.last != NULL);
-    const size_t bytes = (has_codes ? 0 : ground->all_rows * exm_coded_row_bytes(ground->columns)) +
-                         count * (work->search.length * sizeof(exm_entry) + EXM_DESCENT_BYTES);
-    return plus(bytes, exm_list_scratch_bytes(&work->problem->setup)) <=
-                   exm_problem_spare(work->problem)
-               ? count
-               : 0;
+    return graph->row_count + (*descends ? more : 0);
 }
 
 exemplar_status exm_graph_search(exm_graph *graph, exemplar_problem *problem, exm_search search,
@@ -269,7 +343,8 @@ exemplar_status exm_graph_search(exm_graph *graph, exemplar_problem *problem, ex
                       search,
                       random,
                       exm_is_tiled(ground->metric.traits) && !ground->has_zero_rows,
-                      exm_take(&scratch, graph->row_count, sizeof(uint32_t))};
+                      exm_take(&scratch, graph->row_count, sizeof(uint32_t)),
+                      .rising = graph->candidates};
     EXM_TRY(scratch.status);
     in_parts(&work, find_selves);
     bool descends = false;
@@ -277,14 +352,14 @@ exemplar_status exm_graph_search(exm_graph *graph, exemplar_problem *problem, ex
     work.entries =
         exm_take(arena, coded ? coded : graph->row_count, search.length * sizeof(exm_entry));
     graph->lists = exm_take(arena, graph->row_count, sizeof(exm_list));
-    work.positions =
-        coded && descends ? exm_take(&scratch, graph->row_count, sizeof(uint32_t)) : NULL;
-    work.errors = coded ? exm_take(&scratch, graph->row_count, sizeof(exm_entry)) : NULL;
-    work.is_coarse = coded ? exm_take(&scratch, graph->row_count, sizeof(bool)) : NULL;
-    EXM_TRY(arena->status ? arena->status : scratch.status);
-    EXM_TRY(coded ? search_codes(&work, coded)
-                  : search_floats(&work, graph->rows, graph->row_count, work.entries));
-    EXM_TRY(coded ? search_coarse_rows(&work) : EXEMPLAR_OK);
+    EXM_TRY(arena->status);
+    if (coded) {
+        EXM_TRY(ready_errors(&work, &scratch));
+        EXM_TRY(descends ? search_both_ways(&work, coded, &scratch, arena) : search_one_way(&work));
+        EXM_TRY(search_coarse_rows(&work));
+    } else {
+        EXM_TRY(search_floats(&work, graph->rows, graph->row_count, work.entries));
+    }
     in_parts(&work, make_lists);
     return EXEMPLAR_OK;
 }

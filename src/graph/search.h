@@ -11,7 +11,8 @@
 enum { EXM_CELL_SIZE = 250 };
 
 /* Fills in the lists of a graph that has its rows and candidates. Each radius is just beyond its
- * list's last distance. All ranks do that together, and the lists last as long as the arena. */
+ * list's last distance. A search that descends may put the rows, their weights and the candidates
+ * in another order. All ranks do that together, and the lists last as long as the arena. */
 exemplar_status exm_graph_search(exm_graph *graph, exemplar_problem *problem, exm_search search,
                                  exm_random *random, exm_arena *arena);
 

@@ -38,7 +38,9 @@ static exemplar_status exchange_rows(const exm_ground *whole, const size_t *rows
     for (size_t i = 0; i < count; i++) {
         const size_t row = rows[i] - whole->first_row;
         if (row < whole->rows) {
-            memcpy(storage + i * bytes, (const char *)whole->matrix.view.data + row * bytes, bytes);
+            const char *from = (const char *)whole->matrix.view.data + row * bytes;
+            exm_touch(from);
+            memcpy(storage + i * bytes, from, bytes);
             own++;
         }
     }

@@ -102,3 +102,33 @@ exemplar_status exm_fingerprint_choices(const exm_ground *ground, unsigned threa
         return exm_ranks_gather(ground->ranks, prints, sizeof *prints, own);
     return join_parts(ground->ranks, prints, own);
 }
+
+static exm_fingerprint print_of_metric(const exm_ground *ground)
+{
+    const exm_metric *metric = &ground->metric;
+    const double numbers[] = {
+        metric->kind,     metric->degree,           metric->gamma,
+        metric->coef0,    (double)ground->columns,  ground->exponent,
+        metric->exponent, ground->matrix.view.type, (double)metric->input_columns};
+    exm_fingerprint print = exm_fingerprint_of(numbers, sizeof numbers);
+    for (size_t c = 0; metric->mixed && c < metric->input_columns; c++)
+        print = exm_fingerprint_on(print, &metric->mixed[c].weight, sizeof(double));
+    return exm_fingerprint_on(print, metric->source, metric->source ? strlen(metric->source) : 0);
+}
+
+exemplar_status exm_fingerprint_ground(const exm_ground *ground, const double *numbers,
+                                       exm_fingerprint *print)
+{
+    const exm_link *link = exm_ranks_link(ground->ranks);
+    const size_t bytes = ground->rows * sizeof(double);
+    EXM_SCRATCH(scratch);
+    exm_fingerprint *all = exm_take(&scratch, link->size, sizeof *all);
+    EXM_TRY(scratch.status);
+    exm_fingerprint own = exm_fingerprint_on(print_of_metric(ground), ground->matrix.view.data,
+                                             ground->rows * exm_row_bytes(ground));
+    own = exm_fingerprint_on(own, ground->weights, ground->weights ? bytes : 0);
+    all[link->rank] = exm_fingerprint_on(own, numbers, numbers ? bytes : 0);
+    EXM_TRY(exm_ranks_gather(ground->ranks, all, sizeof *all, 1));
+    *print = exm_fingerprint_of(all, link->size * sizeof *all);
+    return EXEMPLAR_OK;
+}

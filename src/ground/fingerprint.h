@@ -10,4 +10,9 @@
 exemplar_status exm_fingerprint_choices(const exm_ground *ground, unsigned threads,
                                         exm_fingerprint *prints);
 
+/* One fingerprint of the rows, their weights and the metric, and of one more number for each row
+ * unless that is NULL. It is the same on all ranks, but depends on their slices. */
+exemplar_status exm_fingerprint_ground(const exm_ground *ground, const double *numbers,
+                                       exm_fingerprint *print);
+
 #endif

@@ -81,6 +81,7 @@ static void measure_plainly(const exm_ground *ground, size_t first, size_t count
 {
     const exemplar_matrix *view = &ground->matrix.view;
     const char *rows = (const char *)view->data + first * exm_row_bytes(ground);
+    exm_touch(rows);
     exm_measure_terms(ground, directions ? (const void *)directions : rows,
                       directions ? EXEMPLAR_FP64 : view->type, count, vector, distances);
 }
@@ -95,6 +96,7 @@ static void measure_run(const exm_ground *ground, size_t first, size_t count,
         exm_matrix_read(&transposed, member->row, first, count, distances);
     } else if (metric->function) {
         const double *v = (const double *)ground->matrix.view.data + first * columns;
+        exm_touch(v);
         for (size_t i = 0; i < count; i++, v += columns)
             distances[i] = metric->function(metric->context, v, member->vector, columns);
     } else {

@@ -3,6 +3,7 @@
 #include "ground/sets.h"
 
 #include "base/error.h"
+#include "data/copy.h"
 #include "metric/encoding.h"
 #include "metric/lengths.h"
 
@@ -139,4 +140,14 @@ exm_sets exm_sets_of_rows(const exm_ground *ground, const size_t *rows, size_t c
                       .extent = ground->extent,
                       .name = exm_is_lookup(ground) ? "the precomputed matrix" : "the ground set",
                       .are_spread = ground->ranks && !exm_is_lookup(ground)};
+}
+
+exemplar_status exm_sets_bring_together(exm_sets *sets, unsigned threads, exm_arena *arena)
+{
+    const exm_row_list before = sets->members;
+    if (sets->are_spread || sets->origins)
+        return EXEMPLAR_OK;
+    EXM_TRY(exm_bring_together(&sets->source, &sets->members, threads, arena));
+    sets->origins = sets->members.rows != before.rows ? before.rows + before.first : NULL;
+    return EXEMPLAR_OK;
 }

@@ -30,6 +30,9 @@ exm_sets exm_sets_apart(const exm_sets *sets, size_t first, size_t count);
 /* Each of these rows of the ground set as a set of its own. */
 exm_sets exm_sets_of_rows(const exm_ground *ground, const size_t *rows, size_t count);
 
+/* exm_bring_together() for the members, unless they lie on other ranks. */
+exemplar_status exm_sets_bring_together(exm_sets *sets, unsigned threads, exm_arena *arena);
+
 static inline size_t exm_set_size(const exm_sets *sets, size_t set)
 {
     return sets->offsets ? sets->offsets[set + 1] - sets->offsets[set] : 1;

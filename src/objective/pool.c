@@ -127,7 +127,7 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
                                   unsigned threads, const uint32_t *groups, unsigned char *roles)
 {
     const size_t choices = exm_choices(ground), slots = 2 * choices + 1;
-    EXM_SCRATCH(scratch);
+    EXM_HOT_SCRATCH(scratch);
     const row_set set = {exm_take(&scratch, choices, sizeof(exm_fingerprint)), slots,
                          exm_take_zeros(&scratch, slots, sizeof(uint32_t))};
     EXM_TRY(scratch.status);

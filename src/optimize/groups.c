@@ -16,6 +16,8 @@
 enum { MOST_AT_ONCE = 256, MOST_ROWS_AT_ONCE = 32768 };
 #define ROOM_PER_THREAD (64 * EXM_MIB)
 
+enum { LEAST_KEPT_ROWS = 4096 };
+
 typedef struct {
     exemplar_problem *problem;
     const exemplar_select_options *options;
@@ -66,6 +68,14 @@ static exemplar_status select_group(grouping *work, size_t g, bool is_alone)
             is_alone || work->cause == EXEMPLAR_STOPPED_CANCELLED ? NULL : report_part, work};
         exm_progress_restart(part->progress);
         part->progress->started = work->problem->progress->started;
+        const exm_row_list rows = exm_rows_of_group(&work->partition.all, g);
+        /* A small group is selected again sooner than its files are read. */
+        if (!is_alone && rows.count >= LEAST_KEPT_ROWS) {
+            part->progress->name = work->problem->progress->name;
+            part->work = work->problem->work;
+            part->work.input =
+                exm_fingerprint_on(part->work.input, rows.rows, rows.count * sizeof *rows.rows);
+        }
         status = exm_run_pipeline(part, NULL, &options, &result);
     }
     exemplar_problem_free(part);

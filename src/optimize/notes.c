@@ -50,5 +50,6 @@ void exm_explain_result(const exemplar_problem *problem, const exemplar_select_o
         return;
     explain_end(notes, options, result);
     note_idle_exemplars(notes, options, result);
-    exm_note_overdraft(problem);
+    if (options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
+        exm_note_overdraft(problem);
 }

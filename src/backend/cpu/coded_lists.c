@@ -62,6 +62,7 @@ static float offer_back(const search *work, size_t member, exm_entry entry)
 {
     const size_t length = work->job->length;
     exm_entry *list = work->job->member_lists + member * length;
+    exm_touch(list);
     atomic_bool *lock = exm_lock_list(work->locks, member);
     exm_offer_entry(list, length, entry);
     const float limit = exm_entry_limit(list[length - 1]);

@@ -50,7 +50,9 @@ enum { EXM_BOOKKEEPING_BYTES = 256 };
 static inline size_t exm_held_bytes(const exm_setup *setup)
 {
     const size_t rows = max_size(setup->ground->rows, exm_choices(setup->ground) / 2);
-    return plus(setup->ledger->used, times(rows, EXM_BOOKKEEPING_BYTES));
+    const exm_ledger *ledger = setup->ledger;
+    return plus(minus(ledger->used, ledger->spill.room ? ledger->paged : 0),
+                times(rows, EXM_BOOKKEEPING_BYTES));
 }
 
 /* What the budget leaves beside that. */

@@ -50,7 +50,7 @@ void progress_gap(double loss, double bound)
                 100 * (1 - bound / loss), seconds_now() - bar.started);
 }
 
-void progress_show(double done)
+void progress_show(double done, const char *stage)
 {
     if (!is_due())
         return;
@@ -62,7 +62,8 @@ void progress_show(double done)
     else if (done > 0.002)
         snprintf(left, sizeof left, seconds < 6000 ? ", %.0f min left" : ", %.1f h left",
                  seconds / (seconds < 6000 ? 60 : 3600));
-    fprintf(stderr, ERASE_LINE "[%-*s] %3.0f%%%s", BAR, filled, floor(100 * done), left);
+    fprintf(stderr, ERASE_LINE "[%-*s] %3.0f%%%s%s%s", BAR, filled, floor(100 * done),
+            stage ? ", " : "", stage ? stage : "", left);
 }
 
 void progress_count(size_t rows)

@@ -12,7 +12,8 @@ double seconds_now(void);
 /* Starts the clock for the time left. Nothing is drawn for work that is soon done. */
 void progress_start(bool wanted);
 
-void progress_show(double done);
+/* The stage has a name, or is NULL. */
+void progress_show(double done, const char *stage);
 
 /* For work of unknown length. */
 void progress_count(size_t rows);

@@ -16,11 +16,12 @@ static bool report(const job *work, const size_t *labels, const double *distance
     size_t unserved = 0;
     for (size_t row = 0; row < rows; row++)
         unserved += labels[row] == EXEMPLAR_UNSERVED && isinf(distances[row]);
+    const column arrays[] = {{"labels", .counts = labels}, {"distances", .numbers = distances}};
     if (work->arguments->given[FLAG_JSON])
-        return job_print_json(
-            work, json_pack("{so so so sI}", "labels", json_column(columns[1], rows), "distances",
-                            json_column(columns[2], rows), "loss", json_number_or_null(loss),
-                            "unserved", (json_int_t)unserved));
+        return job_print_json(work,
+                              json_pack("{so sI}", "loss", json_number_or_null(loss), "unserved",
+                                        (json_int_t)unserved),
+                              (json_arrays){arrays, LENGTH(arrays), rows});
     print_columns(columns, LENGTH(columns), rows);
     if (on_terminal())
         fprintf(results(), "\nloss %.11g\n", loss);
@@ -67,7 +68,7 @@ static bool assign(job *work, const exemplar_sets *exemplars)
 
 int run_assign(job *work)
 {
-    dataset vectors = {.storage = {0}};
+    dataset vectors = {.most_held = 0};
     exemplar_sets exemplars = {0};
     const bool done = job_read(work) && read_exemplars(work, &vectors, &exemplars) &&
                       job_start(work) && assign(work, &exemplars);

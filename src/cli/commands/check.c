@@ -119,7 +119,8 @@ int check_devices(const arguments *parsed, const exemplar_device *const *devices
             json_array_append_new(items, item);
         }
     }
-    if (items && !print_json(json_pack("{ss so}", "version", exemplar_version(), "devices", items)))
+    if (items && !print_json(json_pack("{ss so}", "version", exemplar_version(), "devices", items),
+                             (json_arrays){0}))
         return EXIT_FAILURE;
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

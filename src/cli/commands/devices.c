@@ -43,7 +43,8 @@ static int list_devices(const arguments *parsed, const exemplar_device *const *d
     json_t *items = json_array();
     for (size_t i = 0; i < count; i++)
         json_array_append_new(items, json_device(devices[i]));
-    return print_json(json_pack("{so}", "devices", items)) ? EXIT_SUCCESS : EXIT_FAILURE;
+    return print_json(json_pack("{so}", "devices", items), (json_arrays){0}) ? EXIT_SUCCESS
+                                                                             : EXIT_FAILURE;
 }
 
 /* Here "opencl" stands for all OpenCL devices, and "auto" for all devices. */

@@ -24,11 +24,10 @@ static bool report(const job *work, const double *values, const double *losses, 
 {
     const column columns[] = {
         {.name = "set"}, {"value", .numbers = values}, {"loss", .numbers = losses}};
+    const column arrays[] = {{"values", .numbers = values}, {"losses", .numbers = losses}};
     if (work->arguments->given[FLAG_JSON])
-        return job_print_json(work,
-                              json_pack("{so so sI}", "values", json_column(columns[1], count),
-                                        "losses", json_column(columns[2], count), "chunks",
-                                        (json_int_t)work->info->chunks));
+        return job_print_json(work, json_pack("{sI}", "chunks", (json_int_t)work->info->chunks),
+                              (json_arrays){arrays, LENGTH(arrays), count});
     print_columns(columns, LENGTH(columns), count);
     return true;
 }
@@ -46,7 +45,7 @@ static bool evaluate(job *work, const exemplar_sets *sets)
 
 int run_evaluate(job *work)
 {
-    dataset vectors = {.storage = {0}};
+    dataset vectors = {.most_held = 0};
     exemplar_sets sets = {0};
     const bool done = job_read(work) && read_sets(work, &vectors, &sets) && job_start(work) &&
                       evaluate(work, &sets);

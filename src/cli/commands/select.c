@@ -56,9 +56,8 @@ static json_t *json_selection(const exemplar_result *picked, const exemplar_sele
                                           [EXEMPLAR_STOPPED_TIME] = "time",
                                           [EXEMPLAR_STOPPED_CANCELLED] = NULL};
     const bool is_max = options->objective == EXEMPLAR_OBJECTIVE_MAX;
-    return json_pack("{so so so sI sI sb so ss? so* so* so* so*}", "gains",
-                     json_column((column){.numbers = picked->gains}, picked->count), "losses",
-                     json_column((column){.numbers = picked->losses}, picked->count), "loss_bound",
+    return json_pack("{so* so sI sI sb so ss? so* so* so* so*}", "reused",
+                     options->work ? json_boolean(picked->reused) : NULL, "loss_bound",
                      json_number_or_null(picked->loss_bound), "swaps", (json_int_t)picked->swaps,
                      "unserved", (json_int_t)picked->unserved, "labels_exact", picked->labels_exact,
                      "gap", json_number_or_null(picked->gap), "stopped", reasons[picked->stopped],
@@ -74,7 +73,8 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
     const bool is_whole = work->steps->select(work, options, result);
     if (!*result)
         return false;
-
+    if ((*result)->reused)
+        note("what an earlier run had found was taken from %s", options->work);
     picks own;
     bool done = picks_init(&own, work, *result);
     if (done) {

@@ -63,7 +63,7 @@ static bool prune(streaming *run)
     originals *retained = &run->work.data.originals;
     const size_t *positions;
     size_t count;
-    if (retained->entries.count <= run->prune_at)
+    if (originals_count(retained) <= run->prune_at)
         return true;
     if (!succeeded(exemplar_stream_held(run->stream, &positions, &count)))
         return false;
@@ -79,7 +79,7 @@ static bool keep_surveyed(streaming *run)
     run->prune_at = 0;
     const bool done = prune(run);
     data->earlier = data->originals;
-    data->originals = (originals){.bytes = {0}};
+    data->originals = (originals){.most_held = 0};
     return done;
 }
 

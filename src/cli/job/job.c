@@ -8,6 +8,7 @@
 #include "cli/base/profile.h"
 #include "cli/base/progress.h"
 #include "cli/base/suggest.h"
+#include "cli/base/temporary.h"
 #include "cli/job/groups.h"
 #include "cli/options/outputs.h"
 #include "cli/read/input/source.h"
@@ -21,7 +22,7 @@ static int on_progress(void *context, double done)
     if (work->shows_progress && work->info->loss > 0)
         progress_gap(work->info->loss, work->info->loss_bound);
     else if (work->shows_progress)
-        progress_show(done);
+        progress_show(done, work->info->stage);
     return interrupted() || (work->deadline > 0 && seconds_now() > work->deadline);
 }
 
@@ -199,6 +200,7 @@ bool job_open(job *work)
     job_set_reading(work);
     work->data.keeps_records = parsed->reading.keep_records;
     return check_outputs(parsed) &&
+           (!parsed->given[FLAG_WORK] || temporary_use(parsed->given[FLAG_WORK])) &&
            (!parsed->custom_path || text_read(parsed->custom_path, &work->source));
 }
 

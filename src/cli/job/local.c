@@ -11,7 +11,7 @@ static bool read_here(job *work)
 
 static bool standardize_here(job *work)
 {
-    return standardization_learn(&work->scale, &work->data.numbers, work->weights.values.data) &&
+    return dataset_learn_scale(&work->data, &work->scale, work->weights.values.data) &&
            dataset_scale(&work->data, &work->scale);
 }
 
@@ -40,10 +40,8 @@ static bool select_here(job *work, const exemplar_select_options *options, exemp
 static bool preview_here(job *work, const size_t *exemplars, size_t count, preview *some,
                          double *vectors)
 {
-    const exemplar_matrix *all = &work->data.numbers;
-    for (size_t i = 0; i < count * all->columns; i++)
-        vectors[i] = table_at(all, exemplars[i / all->columns], i % all->columns);
-    return preview_add(some, all, 0);
+    preview_copy_rows(&work->data, 0, exemplars, count, vectors);
+    return preview_add_all(some, &work->data, 0);
 }
 
 const job_steps local_steps = {read_here, standardize_here, start_here, evaluate_here, select_here,

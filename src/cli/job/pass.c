@@ -30,7 +30,7 @@ static bool take_batch(void *context, const batch *rows)
         own->take(own->context, &scaled, work->weights.values.data);
     own->rows += rows->numbers.rows;
     if (own->all_rows > 0)
-        progress_show((double)own->rows / own->all_rows);
+        progress_show((double)own->rows / own->all_rows, NULL);
     else
         progress_count(own->rows);
     return done;

@@ -51,6 +51,35 @@ bool preview_add(preview *some, const exemplar_matrix *rows, size_t first)
     return true;
 }
 
+typedef struct {
+    preview *some;
+    size_t first;
+} adding;
+
+static bool add_some(void *context, const exemplar_matrix *rows, size_t first)
+{
+    const adding *own = context;
+    return preview_add(own->some, rows, own->first + first);
+}
+
+bool preview_add_all(preview *some, const dataset *data, size_t first)
+{
+    some->columns = data->numbers.columns;
+    return dataset_pass(data, add_some, &(adding){some, first});
+}
+
+void preview_copy_rows(const dataset *data, size_t first, const size_t *rows, size_t count,
+                       double *vectors)
+{
+    for (size_t j = 0; j < count; j++) {
+        if (rows[j] - first >= data->numbers.rows)
+            continue;
+        const exemplar_matrix row = dataset_row(data, rows[j] - first);
+        for (size_t c = 0; c < row.columns; c++)
+            vectors[j * row.columns + c] = table_at(&row, 0, c);
+    }
+}
+
 bool preview_prepare_labels(preview *some)
 {
     /* In a picture, a pair that cannot be matched is as far apart as any other. */

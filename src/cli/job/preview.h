@@ -3,7 +3,7 @@
 #ifndef CLI_JOB_PREVIEW_H
 #define CLI_JOB_PREVIEW_H
 
-#include "cli/base/array.h"
+#include "cli/read/dataset.h"
 #include "exemplar.h"
 
 typedef struct {
@@ -22,5 +22,11 @@ bool preview_prepare_labels(preview *some);
 
 exemplar_matrix preview_matrix(const preview *some);
 void preview_free(preview *some);
+
+/* These two take a data set whose first row has the number `first`. The second writes those of the
+ * rows that it has. */
+bool preview_add_all(preview *some, const dataset *data, size_t first);
+void preview_copy_rows(const dataset *data, size_t first, const size_t *rows, size_t count,
+                       double *vectors);
 
 #endif

@@ -3,6 +3,7 @@
 #include "cli/mpi/slice.h"
 
 #include "cli/base/message.h"
+#include "cli/base/temporary.h"
 #include "cli/mpi/ranks.h"
 #include "cli/read/table.h"
 
@@ -20,8 +21,8 @@ static bool deal(slice *own, job *work)
     own->first = slice_start(numbers->rows, own_rank(), count_ranks());
     numbers->rows = slice_start(numbers->rows, own_rank() + 1, count_ranks()) - own->first;
     const bool done = ranks_deal(work->data.numbers.data, numbers->rows * numbers->columns,
-                                 type_size(numbers->type), &own->data.storage);
-    numbers->data = own->data.storage.data;
+                                 type_size(numbers->type), &own->data.storage.held);
+    numbers->data = own->data.storage.held.data;
     dataset_drop_numbers(&work->data);
     return done;
 }
@@ -56,6 +57,9 @@ static bool read_own(slice *own, job *work)
 bool slice_read(slice *own, job *work)
 {
     const arguments *parsed = work->arguments;
+    const char *named = parsed->given[FLAG_WORK];
+    if (!ranks_agree(!named || temporary_use(named)))
+        return false;
     job_set_reading(work);
     *own =
         (slice){.was_dealt = own_rank() > 0 || !table_has_slices(parsed->data, &parsed->reading)};
@@ -87,7 +91,7 @@ bool slice_standardize(slice *own, job *work)
         return false;
     for (size_t rank = 0; rank < count_ranks(); rank++) {
         if (rank == own_rank())
-            standardization_learn(scale, numbers, own->weights.data);
+            dataset_learn_scale(&own->data, scale, own->weights.data);
         ranks_tell(rank, scale->columns, numbers->columns * sizeof *scale->columns);
         ranks_tell(rank, &scale->weight, sizeof scale->weight);
     }
@@ -142,13 +146,11 @@ bool slice_hand_in_preview(const slice *own, const size_t *exemplars, size_t cou
 {
     const exemplar_matrix *numbers = &own->data.numbers;
     const size_t columns = numbers->columns;
-    for (size_t i = 0; i < count * columns; i++)
-        if (exemplars[i / columns] - own->first < numbers->rows)
-            vectors[i] = table_at(numbers, exemplars[i / columns] - own->first, i % columns);
+    preview_copy_rows(&own->data, own->first, exemplars, count, vectors);
     ranks_overlay(vectors, count * columns * sizeof *vectors);
 
     preview mine = {.rows = {0}}, all = {.rows = {0}};
-    bool done = ranks_agree(preview_add(&mine, numbers, own->first)) &&
+    bool done = ranks_agree(preview_add_all(&mine, &own->data, own->first)) &&
                 ranks_collect(mine.rows.data, mine.rows.count, sizeof(size_t), &all.rows) &&
                 ranks_collect(mine.numbers.data, mine.numbers.count, sizeof(double), &all.numbers);
     some->halvings = (unsigned)ranks_most(mine.halvings);

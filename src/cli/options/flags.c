@@ -88,6 +88,7 @@ const flag flags[FLAGS] = {
                     .choices = sieves},
     [FLAG_NEIGHBOURS] = {"--neighbours", "L", S, "the length of graph's lists (default: by n/k)",
                          TAKES_COUNT, 2, 4096},
+    [FLAG_WORK] = {"--work", "DIR", S, "keep graph's lists there, for a later run or another K"},
     [FLAG_REFINE] = {"--refine", NULL, S | T, "then swap exemplars while that lowers the loss"},
     [FLAG_CERTIFY] = {"--certify", NULL, S, "then prove how near the best possible it is"},
     [FLAG_PASSES] = {"--passes", "N", S, "the most passes of --certify (default: 100)", TAKES_COUNT,

@@ -14,6 +14,7 @@ typedef enum {
     FLAG_OPTIMIZER,
     FLAG_SIEVE,
     FLAG_NEIGHBOURS,
+    FLAG_WORK,
     FLAG_REFINE,
     FLAG_CERTIFY,
     FLAG_PASSES,

@@ -8,6 +8,7 @@
 
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -70,7 +71,8 @@ static void fill_in_options(arguments *parsed)
                                   .objective = values[FLAG_OBJECTIVE].choice,
                                   .budget = values[FLAG_BUDGET].number,
                                   .last_k = (size_t)values[FLAG_K].last,
-                                  .only_complete = parsed->given[FLAG_ONLY_COMPLETE] != NULL};
+                                  .only_complete = parsed->given[FLAG_ONLY_COMPLETE] != NULL,
+                                  .work = parsed->given[FLAG_WORK]};
     parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
                                                   .k = parsed->selection.k,
                                                   .optimizer = values[FLAG_SIEVE].choice,
@@ -95,6 +97,16 @@ static int count_threads(const arguments *parsed)
 #else
     return (void)parsed, 1;
 #endif
+}
+
+/* Only the optimizer graph works well on rows that lie in a file. */
+static size_t most_held(const arguments *parsed)
+{
+    const size_t limit = parsed->options.memory_limit;
+    const long pages = sysconf(_SC_PHYS_PAGES);
+    if (parsed->selection.optimizer != EXEMPLAR_OPTIMIZER_GRAPH || (!limit && pages <= 0))
+        return 0;
+    return limit ? limit / 16 + 1 : (size_t)pages / 3 * (size_t)sysconf(_SC_PAGESIZE);
 }
 
 static void fill_in_reading(arguments *parsed)
@@ -125,6 +137,7 @@ static void fill_in_reading(arguments *parsed)
         .is_packed = given[FLAG_PACKED],
         .has_pairs = has_pairs,
         .threads = count_threads(parsed),
+        .most_held = most_held(parsed),
         .streams = parsed->command == STREAM,
         .drop_incomplete = given[FLAG_DROP],
         .keep_records = given[FLAG_OUTPUT] && !precomputed,
@@ -213,8 +226,9 @@ bool parse_settings(arguments *parsed)
         if (!parse_value(id, given[id], &parsed->values[id]))
             return false;
     fill_in_options(parsed);
+    if (!parse_memory(given[FLAG_MEMORY], &parsed->options.memory_limit))
+        return false;
     fill_in_reading(parsed);
-    return parse_memory(given[FLAG_MEMORY], &parsed->options.memory_limit) &&
-           check_device(given[FLAG_DEVICE]) && parse_image(given[FLAG_IMAGE], &parsed->image) &&
+    return check_device(given[FLAG_DEVICE]) && parse_image(given[FLAG_IMAGE], &parsed->image) &&
            check_effects(parsed) && check_clashes(parsed) && check_selection(parsed);
 }

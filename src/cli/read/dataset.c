@@ -8,6 +8,11 @@
 
 #include <stdlib.h>
 
+static size_t row_bytes(const exemplar_matrix *numbers)
+{
+    return numbers->columns * type_size(numbers->type);
+}
+
 bool dataset_note(dataset *data, const batch *rows)
 {
     const size_t first = data->numbers.rows;
@@ -43,28 +48,50 @@ static bool collect(void *context, const batch *rows)
             MOST_ROWS);
     return dataset_note(data, rows) &&
            (!own->observer.take || own->observer.take(own->observer.context, rows)) &&
-           (data->map.start ||
-            array_extend(&data->storage, numbers->data, numbers->rows * numbers->columns,
-                         type_size(numbers->type)));
+           (data->storage.map.start ||
+            spool_add(&data->storage, numbers->data, numbers->rows * row_bytes(numbers),
+                      data->most_held));
 }
 
 bool dataset_read(dataset *data, const char *path, const read_options *options, row_sink observer)
 {
-    *data = (dataset){.storage = {0}};
+    *data = (dataset){.most_held = options->most_held, .originals.most_held = options->most_held};
     read_options own = *options;
-    own.map = options->is_data ? &data->map : NULL;
+    own.map = options->is_data ? &data->storage.map : NULL;
     const bool done = files_stream(path, &own, &data->columns,
-                                   (row_sink){collect, &(collector){data, options, observer}});
-    data->numbers.data = data->map.start ? data->map.unread : data->storage.data;
+                                   (row_sink){collect, &(collector){data, options, observer}}) &&
+                      spool_finish(&data->storage) && originals_finish(&data->originals);
+    data->numbers.data = spool_bytes(&data->storage);
     return done;
+}
+
+bool dataset_pass(const dataset *data, numbers_visitor *visit, void *context)
+{
+    const exemplar_matrix *all = &data->numbers;
+    for (size_t first = 0; first < all->rows; first += batch_rows(all->columns)) {
+        const size_t left = all->rows - first, most = batch_rows(all->columns);
+        const char *start = (const char *)all->data + first * row_bytes(all);
+        const exemplar_matrix rows = {start, all->type, left < most ? left : most, all->columns};
+        if (!visit(context, &rows, first))
+            return false;
+        mapping_pass(&data->storage.map, start, start + rows.rows * row_bytes(all));
+    }
+    return true;
+}
+
+exemplar_matrix dataset_row(const dataset *data, size_t row)
+{
+    const exemplar_matrix *all = &data->numbers;
+    return (exemplar_matrix){spool_peek(&data->storage, row * row_bytes(all), row_bytes(all)),
+                             all->type, 1, all->columns};
 }
 
 row_origin dataset_original(const dataset *data, size_t row)
 {
-    const size_t bytes = data->numbers.columns * type_size(data->numbers.type);
     const row_origin own = originals_find(&data->originals, row);
     if (data->has_records_as_numbers && row < data->numbers.rows)
-        return (row_origin){row, own.name, {(const char *)data->numbers.data + row * bytes, bytes}};
+        return (row_origin){
+            row, own.name, {dataset_row(data, row).data, row_bytes(&data->numbers)}};
     return own.name.length + own.record.length > 0 ? own : originals_find(&data->earlier, row);
 }
 
@@ -95,7 +122,7 @@ bool dataset_reorder_columns(dataset *data, const size_t *order)
 {
     const size_t columns = data->numbers.columns;
     const size_t size = type_size(data->numbers.type);
-    char *before = allocate_zeros(columns, size), *row = data->storage.data;
+    char *before = allocate_zeros(columns, size), *row = data->storage.held.data;
     for (size_t i = 0; before && i < data->numbers.rows; i++, row += columns * size) {
         memcpy(before, row, columns * size);
         for (size_t c = 0; c < columns; c++)
@@ -108,23 +135,54 @@ bool dataset_reorder_columns(dataset *data, const size_t *order)
 
 void dataset_drop_numbers(dataset *data)
 {
-    free(data->storage.data);
-    mapping_close(&data->map);
-    data->storage = (array){0};
+    spool_free(&data->storage);
     data->numbers.data = NULL;
+}
+
+typedef struct {
+    standardization *scale;
+    const double *weights;
+} learning;
+
+static bool learn_some(void *context, const exemplar_matrix *rows, size_t first)
+{
+    const learning *own = context;
+    return standardization_learn(own->scale, rows, own->weights ? own->weights + first : NULL);
+}
+
+bool dataset_learn_scale(const dataset *data, standardization *scale, const double *weights)
+{
+    return dataset_pass(data, learn_some, &(learning){scale, weights});
+}
+
+typedef struct {
+    const standardization *scale;
+    size_t most_held;
+    array room;
+    spool scaled;
+} scaling;
+
+static bool scale_some(void *context, const exemplar_matrix *rows, size_t first)
+{
+    (void)first;
+    scaling *own = context;
+    exemplar_matrix some = *rows;
+    return standardization_apply(own->scale, &some, &own->room) &&
+           spool_add(&own->scaled, some.data, some.rows * row_bytes(&some), own->most_held);
 }
 
 bool dataset_scale(dataset *data, const standardization *scale)
 {
-    array scaled = {0};
     if (!scale->columns)
         return true;
-    if (!standardization_apply(scale, &data->numbers, &scaled))
-        return false;
-    free(data->storage.data);
-    mapping_close(&data->map);
-    data->storage = scaled;
-    return true;
+    scaling work = {scale, data->most_held};
+    const bool done = dataset_pass(data, scale_some, &work) && spool_finish(&work.scaled);
+    free(work.room.data);
+    spool_free(&data->storage);
+    data->storage = work.scaled;
+    data->numbers.data = spool_bytes(&data->storage);
+    data->numbers.type = EXEMPLAR_FP64;
+    return done;
 }
 
 void dataset_free(dataset *data)

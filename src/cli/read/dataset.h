@@ -10,8 +10,8 @@
 typedef struct {
     layout columns;
     exemplar_matrix numbers; /* dense, with a row or more */
-    array storage;
-    mapping map; /* in place of that, for a binary file whose rows need no change */
+    spool storage;           /* it maps a binary file whose rows need no change */
+    size_t most_held;
     dropped_rows dropped;
     array file_starts; /* for each of several files, the input rows before it */
     bool keeps_records;
@@ -28,6 +28,13 @@ void dataset_free(dataset *data);
 /* Takes in all of a batch but its numbers, which it only counts. */
 bool dataset_note(dataset *data, const batch *rows);
 
+/* Shows the numbers to a function in order, some rows at a time, with the first one's number. */
+typedef bool numbers_visitor(void *context, const exemplar_matrix *rows, size_t first);
+bool dataset_pass(const dataset *data, numbers_visitor *visit, void *context);
+
+/* One row's numbers. They last until the next call, as do the spans of the next function. */
+exemplar_matrix dataset_row(const dataset *data, size_t row);
+
 row_origin dataset_original(const dataset *data, size_t row);
 
 /* Which of several files has that row of the input. It gives the row's number there too. */
@@ -42,6 +49,9 @@ bool dataset_reorder_columns(dataset *data, const size_t *order);
 
 /* Leaves their shape. */
 void dataset_drop_numbers(dataset *data);
+
+/* `weights` has one for each row, or is NULL. */
+bool dataset_learn_scale(const dataset *data, standardization *scale, const double *weights);
 
 /* Does nothing if the scaling has learnt nothing. */
 bool dataset_scale(dataset *data, const standardization *scale);

@@ -2,7 +2,6 @@
  * row. */
 #include "cli/read/originals.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* The record follows the name. */
@@ -16,58 +15,68 @@ bool originals_add(originals *store, const batch *rows, size_t first, bool with_
     for (size_t i = 0; i < rows->numbers.rows; i++) {
         const span name = rows->origins[i].name,
                    record = with_records ? rows->origins[i].record : (span){"", 0};
-        const entry own = {first + i, store->bytes.count, (uint32_t)name.length,
+        const entry own = {first + i, spool_size(&store->bytes), (uint32_t)name.length,
                            (uint32_t)record.length};
         if (name.length + record.length > 0 &&
-            !(array_extend(&store->bytes, name.text, name.length, 1) &&
-              array_extend(&store->bytes, record.text, record.length, 1) &&
-              array_append(&store->entries, &own, sizeof own)))
+            !(spool_add(&store->bytes, name.text, name.length, store->most_held) &&
+              spool_add(&store->bytes, record.text, record.length, store->most_held) &&
+              spool_add(&store->entries, &own, sizeof own, store->most_held)))
             return false;
     }
     return true;
 }
 
+bool originals_finish(originals *store)
+{
+    return spool_finish(&store->entries) && spool_finish(&store->bytes);
+}
+
+size_t originals_count(const originals *store)
+{
+    return spool_size(&store->entries) / sizeof(entry);
+}
+
 void originals_prune(originals *store, const size_t *rows, size_t count)
 {
-    entry *entries = store->entries.data;
-    char *bytes = store->bytes.data;
-    const size_t all = store->entries.count;
-    store->entries.count = store->bytes.count = 0;
-    for (size_t i = 0, j = 0; i < all; i++) {
+    entry *entries = store->entries.held.data;
+    array *bytes = &store->bytes.held;
+    size_t kept = bytes->count = 0;
+    for (size_t i = 0, j = 0; i < originals_count(store); i++) {
         entry own = entries[i];
         while (j < count && rows[j] < own.row)
             j++;
         if (j == count || rows[j] > own.row)
             continue;
         const size_t length = (size_t)own.name_length + own.record_length;
-        memmove(bytes + store->bytes.count, bytes + own.start, length);
-        own.start = store->bytes.count;
-        store->bytes.count += length;
-        entries[store->entries.count++] = own;
+        memmove((char *)bytes->data + bytes->count, (char *)bytes->data + own.start, length);
+        own.start = bytes->count;
+        bytes->count += length;
+        entries[kept++] = own;
     }
+    store->entries.held.count = kept * sizeof(entry);
 }
 
-static int compare_row(const void *row, const void *own)
-{
-    const size_t a = *(const size_t *)row, b = ((const entry *)own)->row;
-    return (a > b) - (a < b);
-}
-
+/* Mostly every row has an entry, so the search starts at the row's own number. */
 row_origin originals_find(const originals *store, size_t row)
 {
-    const array *entries = &store->entries;
-    const entry *own = entries->count
-                           ? bsearch(&row, entries->data, entries->count, sizeof *own, compare_row)
-                           : NULL;
-    if (!own)
-        return (row_origin){row, {"", 0}, {"", 0}};
-    const char *name = (const char *)store->bytes.data + own->start;
-    return (row_origin){
-        row, {name, own->name_length}, {name + own->name_length, own->record_length}};
+    size_t low = 0, high = row < originals_count(store) ? row + 1 : originals_count(store);
+    for (size_t at = high - 1; low < high; at = low + (high - low) / 2) {
+        entry own;
+        memcpy(&own, spool_peek(&store->entries, at * sizeof own, sizeof own), sizeof own);
+        if (own.row == row) {
+            const char *name =
+                spool_peek(&store->bytes, own.start, (size_t)own.name_length + own.record_length);
+            return (row_origin){
+                row, {name, own.name_length}, {name + own.name_length, own.record_length}};
+        }
+        low = own.row < row ? at + 1 : low;
+        high = own.row < row ? high : at;
+    }
+    return (row_origin){row, {"", 0}, {"", 0}};
 }
 
 void originals_free(originals *store)
 {
-    free(store->entries.data);
-    free(store->bytes.data);
+    spool_free(&store->entries);
+    spool_free(&store->bytes);
 }

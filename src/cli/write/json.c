@@ -11,7 +11,7 @@ json_t *json_profile(const exemplar_profile *profile)
                      (json_int_t)profile->read_waits);
 }
 
-bool job_print_json(const job *work, json_t *object)
+bool job_print_json(const job *work, json_t *object, json_arrays arrays)
 {
     const exemplar_info *info = work->info;
     const exemplar_options *options = &work->arguments->options;
@@ -27,7 +27,7 @@ bool job_print_json(const job *work, json_t *object)
         object = NULL;
     }
     json_decref(common);
-    return print_json(object);
+    return print_json(object, arrays);
 }
 
 json_t *json_device(const exemplar_device *device)

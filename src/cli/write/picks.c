@@ -15,7 +15,10 @@ static bool find_files(picks *own)
     own->file_numbers = allocate_zeros(count, sizeof(size_t));
     own->file_rows = allocate_zeros(count, sizeof(size_t));
     own->files = work->reading.paths ? allocate_zeros(count, sizeof(char *)) : NULL;
-    if (!own->file_numbers || !own->file_rows || (work->reading.paths && !own->files))
+    own->file_names =
+        work->reading.paths ? allocate_zeros(work->reading.paths->count, sizeof(char *)) : NULL;
+    if (!own->file_numbers || !own->file_rows ||
+        (work->reading.paths && !(own->files && own->file_names)))
         return false;
     for (size_t j = 0; j < count; j++) {
         own->file_rows[j] = own->numbers[j];
@@ -23,7 +26,9 @@ static bool find_files(picks *own)
             continue;
         own->file_numbers[j] = dataset_file(&work->data, own->numbers[j], &own->file_rows[j]);
         const char *path = file_at(work->reading.paths, own->file_numbers[j]);
-        if (!(own->files[j] = name_as_utf8(path, strlen(path))))
+        char **name = &own->file_names[own->file_numbers[j]];
+        own->files[j] = *name = *name ? *name : name_as_utf8(path, strlen(path));
+        if (!*name)
             return false;
     }
     return true;
@@ -62,8 +67,9 @@ void picks_free(picks *own)
 {
     for (size_t j = 0; own->names && j < own->result.count; j++)
         free(own->names[j]);
-    for (size_t j = 0; own->files && j < own->result.count; j++)
-        free(own->files[j]);
+    for (size_t i = 0; own->file_names && i < own->work->reading.paths->count; i++)
+        free(own->file_names[i]);
+    free((void *)own->file_names);
     free((void *)own->names);
     free((void *)own->files);
     free((void *)own->groups);
@@ -107,19 +113,15 @@ verdict picks_verdict(const picks *own)
 }
 
 /* Groups that are all whole numbers stay numbers. */
-static json_t *json_groups(const picks *own)
+static bool are_whole_numbers(const char *const *groups, size_t count)
 {
-    const size_t count = own->result.count;
-    json_t *groups = json_column((column){.texts = own->groups}, count);
     for (size_t j = 0; j < count; j++) {
         char plain[32];
-        snprintf(plain, sizeof plain, "%lld", strtoll(own->groups[j], NULL, 10));
-        if (strcmp(plain, own->groups[j]) != 0)
-            return groups;
+        snprintf(plain, sizeof plain, "%lld", strtoll(groups[j], NULL, 10));
+        if (strcmp(plain, groups[j]) != 0)
+            return false;
     }
-    for (size_t j = 0; j < count; j++)
-        json_array_set_new(groups, j, json_integer(strtoll(own->groups[j], NULL, 10)));
-    return groups;
+    return true;
 }
 
 /* On a terminal they follow the result; else they are notes, so that the output stays one table. */
@@ -139,27 +141,32 @@ static void print_choices(const exemplar_result *result)
     }
 }
 
-static bool print_object(const picks *own, const column *columns, json_t *more)
+static bool print_object(const picks *own, json_t *more)
 {
     const exemplar_result *result = &own->result;
-    json_t *object =
-        json_pack("{so so so so}", "exemplars", json_column(columns[1], result->count), "sizes",
-                  json_column((column){.numbers = result->sizes}, result->count), "loss",
-                  json_number_or_null(result->loss), "value", json_number_or_null(result->value));
-    if ((own->names &&
-         json_object_set_new(object, "names", json_column(columns[2], result->count))) ||
-        (own->groups && json_object_set_new(object, "groups", json_groups(own))) ||
-        (own->files &&
-         (json_object_set_new(
-              object, "files",
-              json_column((column){.texts = (const char *const *)own->files}, result->count)) ||
-          json_object_set_new(object, "file_rows",
-                              json_column((column){.counts = own->file_rows}, result->count)))) ||
-        json_object_update(object, more) != 0) {
+    column arrays[MOST_PRINTED_COLUMNS] = {{"exemplars", .counts = own->numbers},
+                                           {"sizes", .numbers = result->sizes}};
+    size_t count = 2;
+    if (own->names)
+        arrays[count++] = (column){"names", .texts = (const char *const *)own->names};
+    if (own->groups)
+        arrays[count++] =
+            (column){"groups", .texts = own->groups, are_whole_numbers(own->groups, result->count)};
+    if (own->files) {
+        arrays[count++] = (column){"files", .texts = (const char *const *)own->files};
+        arrays[count++] = (column){"file_rows", .counts = own->file_rows};
+    }
+    if (own->work->arguments->command == SELECT) {
+        arrays[count++] = (column){"gains", .numbers = result->gains};
+        arrays[count++] = (column){"losses", .numbers = result->losses};
+    }
+    json_t *object = json_pack("{so so}", "loss", json_number_or_null(result->loss), "value",
+                               json_number_or_null(result->value));
+    if (json_object_update(object, more) != 0) {
         json_decref(object);
         object = NULL;
     }
-    return job_print_json(own->work, object);
+    return job_print_json(own->work, object, (json_arrays){arrays, count, result->count});
 }
 
 bool picks_print(const picks *own, json_t *more)
@@ -182,7 +189,7 @@ bool picks_print(const picks *own, json_t *more)
     if (selects)
         columns[count++] = (column){"gain", .numbers = result->gains};
     const bool json = work->arguments->given[FLAG_JSON];
-    const bool printed = !json || print_object(own, columns, more);
+    const bool printed = !json || print_object(own, more);
     json_decref(more);
     if (json)
         return printed;

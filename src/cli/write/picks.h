@@ -15,6 +15,7 @@ typedef struct {
      * there. */
     size_t *file_numbers, *file_rows;
     char **files;
+    char **file_names; /* one for each file that has an exemplar; `files` points to them */
 } picks;
 
 /* The result must outlive them. Call picks_free() whether or not this succeeds. */

@@ -110,35 +110,40 @@ json_t *json_number_or_null(double x)
     return isfinite(x) ? json_real(x) : json_null();
 }
 
-static json_t *json_cell(column values, size_t row)
+static bool print_json_cell(const column *values, size_t row)
 {
-    if (values.texts)
-        return json_string(values.texts[row]);
-    if (values.numbers)
-        return json_number_or_null(values.numbers[row]);
-    return values.counts[row] == NO_COUNT ? json_null()
-                                          : json_integer((json_int_t)values.counts[row]);
-}
-
-json_t *json_column(column values, size_t rows)
-{
-    json_t *items = json_array();
-    for (size_t row = 0; row < rows; row++) {
-        json_t *item = json_cell(values, row);
-        if (json_array_append_new(items, item) != 0) {
-            json_decref(items);
-            return NULL;
-        }
+    number_text buffer;
+    const bool is_null = values->counts ? values->counts[row] == NO_COUNT
+                                        : values->numbers && !isfinite(values->numbers[row]);
+    if (is_null || !(values->numbers || (values->texts && !values->are_numbers))) {
+        fputs(is_null ? "null" : cell(values, row, true, &buffer), results());
+        return true;
     }
-    return items;
+    json_t *item =
+        values->texts ? json_string(values->texts[row]) : json_real(values->numbers[row]);
+    const bool is_made = item != NULL;
+    json_dumpf(item, results(), JSON_ENCODE_ANY);
+    json_decref(item);
+    return is_made;
 }
 
-bool print_json(json_t *object)
+bool print_json(json_t *object, json_arrays arrays)
 {
-    if (!object)
-        return FAIL("the results could not be put as JSON (out of memory, or a name is not UTF-8)");
-    json_dumpf(object, results(), 0);
-    putc('\n', results());
+    bool done = object != NULL;
+    fputs(done ? "{" : "", results());
+    for (size_t c = 0; done && c < arrays.count; c++) {
+        fprintf(results(), "\"%s\": [", arrays.columns[c].name);
+        for (size_t row = 0; done && row < arrays.rows; row++) {
+            fputs(row > 0 ? ", " : "", results());
+            done = print_json_cell(&arrays.columns[c], row);
+        }
+        fputs("], ", results());
+    }
+    if (done) {
+        json_dumpf(object, results(), JSON_EMBED);
+        fputs("}\n", results());
+    }
     json_decref(object);
-    return true;
+    return done ||
+           FAIL("the results could not be put as JSON (out of memory, or a name is not UTF-8)");
 }

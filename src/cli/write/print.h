@@ -21,6 +21,7 @@ typedef struct {
     const size_t *counts;
     const double *numbers;
     const char *const *texts; /* in UTF-8 */
+    bool are_numbers;         /* the texts are whole numbers, and JSON has them as such */
 } column;
 
 bool on_terminal(void);
@@ -34,11 +35,16 @@ typedef struct {
 /* Few digits, but enough to read the same number back. */
 number_text exact_text(double x);
 
-/* These give NULL if there is no memory. An infinite number becomes null. */
+/* It gives NULL if there is no memory. An infinite number becomes null. */
 json_t *json_number_or_null(double x);
-json_t *json_column(column values, size_t rows);
 
-/* Prints the object, and takes it over. False if it is NULL. */
-bool print_json(json_t *object);
+/* Columns that become arrays, each under its name. They are printed a cell at a time. */
+typedef struct {
+    const column *columns;
+    size_t count, rows;
+} json_arrays;
+
+/* Prints the object with those arrays in it, and takes it over. False if it is NULL. */
+bool print_json(json_t *object, json_arrays arrays);
 
 #endif

@@ -2,6 +2,7 @@
  * the bit where all files agree. Elsewhere it gets the plainest type that holds them all. */
 #include "cli/write/stored_rows.h"
 
+#include "cli/base/temporary.h"
 #include "cli/parquet/leaf_reader.h"
 #include "cli/parquet/text.h"
 #include "cli/read/columns/folders.h"
@@ -261,17 +262,17 @@ static int compare_rows(const void *left, const void *right)
 bool stored_rows_read(stored_rows *own, const picks *chosen)
 {
     const size_t count = chosen->result.count;
-    *own = (stored_rows){chosen, .spool = tmpfile(), allocate_zeros(count, sizeof *own->places)};
+    *own = (stored_rows){chosen, .spool = temporary_open(),
+                         allocate_zeros(count, sizeof *own->places)};
     wanted_rows wanted = {allocate_zeros(count, sizeof *wanted.rows)};
-    bool done = (own->spool || cannot_write("a temporary file")) && own->places && wanted.rows &&
-                make_schema(own);
+    bool done = own->spool && own->places && wanted.rows && make_schema(own);
     for (size_t rank = 0; done && rank < count; rank++)
         wanted.rows[rank] = (wanted_row){chosen->numbers[rank], rank};
     if (done)
         qsort(wanted.rows, count, sizeof *wanted.rows, compare_rows);
     done = done && visit_shards(own, gather_rows, &wanted) &&
            (wanted.next == count || FAIL("the data has changed since it was read")) &&
-           ((fflush(own->spool) == 0 && !ferror(own->spool)) || cannot_write("a temporary file"));
+           ((fflush(own->spool) == 0 && !ferror(own->spool)) || temporary_complain());
     free(wanted.rows);
     return done;
 }

@@ -3,6 +3,8 @@
 #include "objective/distances/lists.h"
 
 #include "base/parallel.h"
+#include "data/copy.h"
+#include "objective/problem/paging.h"
 
 enum { ENTRIES_PER_TASK = 1024 };
 
@@ -24,6 +26,36 @@ exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job
     exm_backend *backend;
     EXM_TRY(exm_backend_for(problem, job->form, &backend));
     return backend->operations->lists(backend, job);
+}
+
+exemplar_status exm_lists_in_ranges(exemplar_problem *problem, const exm_list_job *job,
+                                    size_t query_bytes, exm_list_step *step, const void *context)
+{
+    exm_progress *progress = job->progress;
+    const size_t all = job->queries.count;
+    const size_t bytes = exm_row_stride_bytes(job->matrix) + job->length * sizeof(exm_entry);
+    const size_t ranges = exm_ranges_for(problem, all, bytes + query_bytes);
+    const double from = progress->from, span = progress->to - from;
+    for (uint64_t range = 0; range < ranges; range++) {
+        const size_t first = (size_t)(range * all / ranges);
+        EXM_SCRATCH(scratch);
+        exm_matrix matrix = *job->matrix;
+        exm_list_job part = *job;
+        part.matrix = &matrix;
+        part.queries.first += first;
+        part.queries.count = (size_t)((range + 1) * all / ranges) - first;
+        part.lists += first * job->length;
+        EXM_TRY(exm_bring_together(&matrix, &part.queries, problem->setup.threads, &scratch));
+        exm_progress_continue(progress, from + span * (double)(range + 1) / (double)ranges);
+        EXM_TRY(step(problem, &part, context));
+    }
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status run_range(exemplar_problem *problem, exm_list_job *job, const void *context)
+{
+    (void)context;
+    return exm_run_lists(problem, job);
 }
 
 typedef struct {
@@ -90,7 +122,7 @@ exemplar_status exm_list_all(exemplar_problem *problem, const exm_sets *members,
                               .progress = problem->progress,
                               .is_bounded = true,
                               .form = form};
-    EXM_TRY(exm_run_lists(problem, &job));
+    EXM_TRY(exm_lists_in_ranges(problem, &job, 0, run_range, NULL));
     exm_finish_lists(problem, &job);
     return EXEMPLAR_OK;
 }

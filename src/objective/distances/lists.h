@@ -9,6 +9,13 @@
  * right, but not yet their units. */
 exemplar_status exm_run_lists(exemplar_problem *problem, const exm_list_job *job);
 
+/* Gives the step the job in ranges of its queries that fit in memory, with so many bytes more for
+ * each. Unless memory is short, that is the whole job. The job has no searchers yet. */
+typedef exemplar_status exm_list_step(exemplar_problem *problem, exm_list_job *range,
+                                      const void *context);
+exemplar_status exm_lists_in_ranges(exemplar_problem *problem, const exm_list_job *job,
+                                    size_t query_bytes, exm_list_step *step, const void *context);
+
 /* Turns the lists' numbers into the ground set's distances, times exm_entry_unit(). */
 void exm_finish_lists(const exemplar_problem *problem, const exm_list_job *job);
 

@@ -5,6 +5,7 @@
 #include "base/buckets.h"
 #include "objective/distances/lists.h"
 #include "objective/problem/exact.h"
+#include "objective/problem/paging.h"
 
 /* A list has so many entries beyond those that are wanted. */
 enum { SPARE = 2 };
@@ -12,30 +13,55 @@ enum { SPARE = 2 };
 /* With fewer members, or fewer pairs, measuring all of them costs less. */
 enum { LEAST_MEMBERS = 12, LEAST_PAIRS = 1 << 14 };
 
-exemplar_status exm_meet_proposed(exemplar_problem *problem, const exm_sets *members,
-                                  exm_row_list rows, const uint32_t *proposed, size_t width,
-                                  exm_pair *pairs)
+/* So few rows of the ground set's are read one by one, wherever they lie. */
+enum { SPARSE_SHARE = 256 };
+
+/* Takes those of the rows that are within the range. */
+static exemplar_status meet_in_range(exemplar_problem *problem, const exm_sets *members,
+                                     exm_row_list rows, exm_row_list range,
+                                     const uint32_t *proposed, size_t width, exm_pair *pairs)
 {
     const size_t count = members->members.count;
     EXM_SCRATCH(scratch);
     size_t *starts = exm_buckets_new(count, &scratch);
     EXM_TRY(scratch.status);
-    for (size_t at = 0; at < rows.count * width; at++)
-        if (proposed[at] != EXM_NOBODY)
-            exm_buckets_count(starts, proposed[at]);
+    for (size_t i = 0; i < rows.count; i++)
+        for (size_t j = 0; exm_listed_row(&rows, i) - range.first < range.count && j < width; j++)
+            if (proposed[i * width + j] != EXM_NOBODY)
+                exm_buckets_count(starts, proposed[i * width + j]);
     const size_t all = exm_buckets_close(starts, count);
     size_t *order = exm_take(&scratch, all, sizeof *order);
     double *distances = exm_take(&scratch, all, sizeof *distances);
     EXM_TRY(scratch.status);
-    for (size_t i = 0, at = 0; i < rows.count; i++)
-        for (; at < (i + 1) * width; at++)
-            if (proposed[at] != EXM_NOBODY)
-                order[exm_buckets_place(starts, proposed[at])] = exm_listed_row(&rows, i);
+    for (size_t i = 0; i < rows.count; i++)
+        for (size_t j = 0; exm_listed_row(&rows, i) - range.first < range.count && j < width; j++)
+            if (proposed[i * width + j] != EXM_NOBODY)
+                order[exm_buckets_place(starts, proposed[i * width + j])] =
+                    exm_listed_row(&rows, i);
     EXM_TRY(exm_run_exact(problem,
                           (exm_pass){EXM_DISTANCES, members, {order, 0, all}, distances, starts}));
     for (size_t m = 0; m < count; m++)
         for (size_t at = starts[m]; at < starts[m + 1]; at++)
             exm_pair_meet(&pairs[order[at]], m, distances[at]);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_meet_proposed(exemplar_problem *problem, const exm_sets *members,
+                                  exm_row_list rows, const uint32_t *proposed, size_t width,
+                                  exm_pair *pairs)
+{
+    const exm_ground *ground = &problem->ground;
+    const size_t ranges =
+        exm_ranges_for(problem, rows.count < ground->rows / SPARSE_SHARE ? 0 : ground->rows,
+                       exm_row_bytes(ground) + 2 * sizeof(exm_pair));
+    const size_t size = divide_up(ground->rows, ranges);
+    const double from = problem->progress->from, span = problem->progress->to - from;
+    for (size_t range = 0; range < ranges; range++) {
+        exm_progress_continue(problem->progress,
+                              from + span * (double)(range + 1) / (double)ranges);
+        EXM_TRY(meet_in_range(problem, members, rows, (exm_row_list){NULL, range * size, size},
+                              proposed, width, pairs));
+    }
     return EXEMPLAR_OK;
 }
 

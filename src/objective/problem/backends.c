@@ -64,21 +64,6 @@ size_t exm_problem_spare(const exemplar_problem *problem)
         -exm_ranks_max(problem->ground.ranks, -(double)exm_spare_bytes(&problem->setup)));
 }
 
-exemplar_status exm_problem_require(const exemplar_problem *problem, size_t bytes, const char *name)
-{
-    const exm_ground *ground = &problem->ground;
-    const size_t limit = problem->setup.ledger->limit;
-    const double own = (double)plus(exm_held_bytes(&problem->setup), bytes);
-    const double lent = problem->setup.common.on_host ? (double)exm_lent_bytes(ground) : 0;
-    const double needed = exm_ranks_max(ground->ranks, own);
-    if (!limit || exm_ranks_all(ground->ranks, own - lent <= (double)limit))
-        return EXEMPLAR_OK;
-    return EXM_FAIL(EXEMPLAR_ERROR_MEMORY,
-                    "the rows and %s need %s, but the budget is %s (--memory %.0fM would do)", name,
-                    exm_bytes(needed).text, exm_bytes((double)limit).text,
-                    ceil(needed / (double)EXM_MIB));
-}
-
 void exm_note_overdraft(const exemplar_problem *problem)
 {
     const exm_ledger *ledger = problem->setup.ledger;

@@ -5,9 +5,11 @@
 #include "base/abi.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/spill.h"
 #include "ground/all_distances.h"
 #include "ground/prepare.h"
 #include "objective/problem/e0.h"
+#include "objective/problem/paging.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -80,7 +82,7 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
     const exm_notes notes = {options->note, options->note_context};
     const unsigned threads = count_threads(exm_ranks_link(ranks), options->threads, &notes);
     EXM_TRY(compare_options(ranks, options));
-    EXM_TRY(exm_ground_init(&problem->ground, input, options, ranks, threads));
+    EXM_TRY(exm_take_ground(problem, input, options, ranks, threads));
     problem->setup = (exm_setup){.ground = &problem->ground,
                                  .scaling = exm_scaling_of(&problem->ground, options->precision),
                                  .kernel = options->kernel,
@@ -90,7 +92,6 @@ static exemplar_status prepare(exemplar_problem *problem, const exemplar_matrix 
                                  .notes = notes,
                                  .profile = problem->setup.profile,
                                  .other_kernels = problem->text.other_kernels};
-    exm_ledger_add(problem->setup.ledger, exm_lent_bytes(&problem->ground));
     EXM_TRY(exm_problem_open(problem, request));
     describe(problem, input);
     /* The budget of a device is not for the host's copy of the rows. */
@@ -141,10 +142,12 @@ static exemplar_status make(exemplar_problem **problem, const exemplar_matrix *g
     exemplar_profile *own_profile = &(*problem)->own_profile;
     const double start = exm_host_seconds(own_profile);
     (*problem)->setup.profile = profile ? profile : own_profile;
-    (*problem)->own_ledger = (exm_ledger){own.memory_limit, exm_ranks_link(ranks)->local_size};
+    (*problem)->own_ledger = (exm_ledger){own.memory_limit, exm_ranks_link(ranks)->local_size,
+                                          .pages.lock = PTHREAD_MUTEX_INITIALIZER};
     (*problem)->setup.ledger = profile ? exm_current_ledger() : &(*problem)->own_ledger;
     exm_ledger *outer = exm_ledger_use((*problem)->setup.ledger);
     const exemplar_status status = prepare(*problem, ground, &own, ranks);
+    exm_spill_end(&(*problem)->own_ledger);
     exm_ledger_use(outer);
     own_profile->host_seconds = exm_host_seconds(own_profile) - start;
     return status;

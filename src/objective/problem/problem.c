@@ -44,6 +44,8 @@ exemplar_status exm_problem_enter(exemplar_problem *problem)
     problem->info.chunks = problem->info.direct_sets = problem->info.host_sets = 0;
     problem->info.loss = problem->info.loss_bound = 0;
     problem->entered = exm_host_seconds(problem->setup.profile);
+    problem->info.stage = NULL;
+    problem->progress->name = &problem->info.stage;
     exm_progress_restart(problem->progress);
     problem->outer_ledger = exm_ledger_begin(problem->setup.ledger);
     return EXEMPLAR_OK;

@@ -4,6 +4,7 @@
 #define EXM_OBJECTIVE_PROBLEM_PROBLEM_H
 
 #include "backend/devices.h"
+#include "base/work.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -57,6 +58,7 @@ struct exemplar_problem {
     /* The ground set's codes, if their arena has any. They last for one call at the most. */
     exm_matrix codes;
     exm_arena code_arena;
+    exm_work work; /* during a selection that has a work folder */
 
     exm_backend *backend;   /* NULL while a sample has the budget */
     exm_backend *host;      /* for EXM_FORM_HOST; made when first needed */
@@ -66,6 +68,7 @@ struct exemplar_problem {
     double entered;               /* by exm_host_seconds() */
     exm_ledger own_ledger;        /* likewise for setup.ledger */
     exm_ledger *outer_ledger;     /* the calling thread's, from before the call under way */
+    exm_mapping input;            /* the caller's rows, if they are mapped from a file */
     exemplar_info info;
     exm_info_text text;
     pthread_mutex_t lock;  /* its summaries are distinct handles, which threads may use at once */
@@ -95,11 +98,6 @@ size_t exm_problem_room(const exemplar_problem *problem);
 
 /* The same for work that asks for no sums, which would have to make do with what it leaves. */
 size_t exm_problem_spare(const exemplar_problem *problem);
-
-/* Fails unless the user's budget has so many bytes left, for the thing of that name. Rows that the
- * caller has lent do not count here. */
-exemplar_status exm_problem_require(const exemplar_problem *problem, size_t bytes,
-                                    const char *name);
 
 /* Where the budget is for the host, and is below what the call under way has had to hold, a note
  * says so. */

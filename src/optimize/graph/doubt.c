@@ -37,8 +37,7 @@ static exemplar_status search_offers(exm_selection *selection, exm_level *level,
     EXM_TRY(exm_level_draw(level, selection, selection->solution.nearest.distances,
                            max_size(times(k, ROWS_PER_PICK), exm_least_sample(selection) / 8)));
     /* A list reaches over a few clusters. */
-    const size_t length =
-        exm_fitting_length(selection, graph->row_count, max_size(4 * count / k, LEAST_LENGTH));
+    const size_t length = max_size(4 * count / k, LEAST_LENGTH);
     EXM_TRY(exm_graph_search(graph, selection->problem, (exm_search){length, EXM_PROBES, 1},
                              &selection->random, &level->arena));
     for (size_t i = 0; i < graph->row_count; i++)

@@ -43,35 +43,42 @@ static size_t rows_for(const exm_selection *selection, size_t picks, effort own)
         selection->problem->ground.all_rows);
 }
 
-/* For a few picks, the last lists hold most of the candidates. */
+/* For a few picks, the last lists hold most of the candidates. For many, they are as long whatever
+ * k is, so that a work folder has them. */
 static size_t length_for(const descent *work, size_t picks, size_t rows)
 {
-    const exm_graph_state *state = work->selection->source_state;
-    const double choice = (double)work->count / (double)picks;
-    if (work->count <= 2 * (size_t)LEAST_CANDIDATES && picks == work->selection->limit.k)
-        return state->length ? 4 * state->length : FEW_PICKS_LENGTH;
+    const size_t asked = work->selection->options->neighbours;
+    const bool is_last = picks == work->selection->limit.k;
+    const double choice = fmax((double)work->count / (double)picks, is_last ? LEAST_CHOICE : 0);
+    if (work->count <= 2 * (size_t)LEAST_CANDIDATES && is_last)
+        return asked ? 4 * asked : FEW_PICKS_LENGTH;
     const double length = fmax(PICKS_PER_LIST * choice,
                                fmin(MOST_PICKS_PER_LIST * choice, SMALL_GRAPH / (double)rows));
-    return state->length ? state->length : max_size(to_size(length), EXM_USUAL_LENGTH);
+    return asked ? asked : max_size(to_size(length), EXM_USUAL_LENGTH);
 }
 
 static exemplar_status make_level(exm_level *level, const descent *work, size_t picks, effort own)
 {
     exm_selection *selection = work->selection;
+    exemplar_problem *problem = selection->problem;
     const size_t rows = rows_for(selection, picks, own);
+    exm_progress_name(problem->progress, "cells");
     level->graph = (exm_graph){.count = work->count, work->candidates};
     EXM_TRY(exm_level_draw(level, selection, selection->solution.nearest.distances, rows));
-    const exm_search search = {
-        exm_fitting_length(selection, level->graph.row_count, length_for(work, picks, rows)),
-        own.probes,
-        0.7,
-        work->count / picks / 2,
-        true,
-        own.may_hurry && (double)rows * EXM_USUAL_LENGTH > 2 * SMALL_GRAPH};
-    EXM_TRY(exm_graph_search(&level->graph, selection->problem, search, &selection->random,
-                             &level->arena));
-    EXM_TRY(exm_graph_meet_e0(&level->graph, selection->problem));
-    return exm_level_start(level, selection);
+    level->search = (exm_search){length_for(work, picks, rows),
+                                 own.probes,
+                                 0.85,
+                                 work->count / picks / 2,
+                                 true,
+                                 own.may_hurry && (double)rows * EXM_USUAL_LENGTH > 2 * SMALL_GRAPH,
+                                 problem->work};
+    EXM_TRY(
+        exm_graph_search(&level->graph, problem, level->search, &selection->random, &level->arena));
+    EXM_TRY(exm_graph_meet_e0(&level->graph, problem));
+    EXM_TRY(exm_level_start(level, selection));
+    /* What is left of the phase is for the picks. */
+    problem->progress->start = problem->progress->reported;
+    return EXEMPLAR_OK;
 }
 
 /* The first picks of a shortlist are an answer, should there be no time for a better one. */
@@ -99,14 +106,17 @@ static exemplar_status pick_shortlist(descent *work, exm_level *level, size_t wa
     /* With costs, it goes by ratio, and may spend as much as its picks take. */
     for (size_t c = 0; limit->costs && c < work->count; c++)
         limit->budget += limit->costs[c];
-    EXM_TRY(exm_fill(&level->source.base));
-    size_t *kept = exm_take(&level->arena, level->picks.count, sizeof *kept), count = 0;
+    EXM_TRY(exm_level_run(level, work->selection, "shortlist", exm_fill));
+    bool *is_kept =
+        exm_take_zeros(&level->arena, work->selection->problem->ground.all_rows, sizeof *is_kept);
     EXM_TRY(level->arena.status);
-    for (size_t c = 0; c < work->count; c++)
-        if (exm_is_picked(&level->picks, c))
-            kept[count++] = work->candidates[c];
+    for (size_t j = 0; j < level->picks.count; j++)
+        is_kept[level->graph.candidates[level->picks.candidates[j]]] = true;
     propose_first(work->selection, level);
-    memcpy(work->candidates, kept, count * sizeof *kept);
+    size_t count = 0;
+    for (size_t c = 0; c < work->count; c++)
+        if (is_kept[work->candidates[c]])
+            work->candidates[count++] = work->candidates[c];
     work->count = count;
     return EXEMPLAR_OK;
 }
@@ -133,14 +143,15 @@ static exemplar_status add_rows_near_means(descent *work)
  */
 static double last_choice(exm_selection *selection)
 {
-    const exm_graph_state *state = selection->source_state;
     const size_t rows = rows_for(selection, selection->limit.k, for_answer);
-    if (state->length)
-        return fmax((double)state->length / 2, 4);
-    const double wanted =
-        fmin(fmax(SMALL_GRAPH / PICKS_PER_LIST / (double)rows, LEAST_CHOICE), MOST_CHOICE);
-    return (double)exm_fitting_length(selection, rows, to_size(ceil(PICKS_PER_LIST * wanted))) /
-           PICKS_PER_LIST;
+    if (selection->options->neighbours)
+        return fmax((double)selection->options->neighbours / 2, 4);
+    return fmin(fmax(SMALL_GRAPH / PICKS_PER_LIST / (double)rows, LEAST_CHOICE), MOST_CHOICE);
+}
+
+static exemplar_status run_greedy(exm_source *source)
+{
+    return exm_greedy(source, (exm_greedy_rule){0});
 }
 
 exemplar_status exm_pick_in_levels(exm_selection *selection)
@@ -159,7 +170,8 @@ exemplar_status exm_pick_in_levels(exm_selection *selection)
     work.count = all > pool->count ? sort_distinct(work.candidates, all) : all;
 
     const double choice = last_choice(selection),
-                 most_shrinking = state->length ? choice : fmin(MOST_SHRINKING, 2 * choice);
+                 most_shrinking =
+                     selection->options->neighbours ? choice : fmin(MOST_SHRINKING, 2 * choice);
     const double last_count = fmax((double)k * choice, LEAST_CANDIDATES);
     const double levels = ceil(log((double)work.count / last_count) / log(most_shrinking));
     for (int left = (int)levels; left > 0 && (double)work.count > 1.25 * last_count; left--) {
@@ -171,7 +183,7 @@ exemplar_status exm_pick_in_levels(exm_selection *selection)
     EXM_TRY(add_rows_near_means(&work));
 
     EXM_TRY(make_level(&state->last, &work, k, for_answer));
-    EXM_TRY(exm_greedy(&state->last.source.base, (exm_greedy_rule){0}));
+    EXM_TRY(exm_level_run(&state->last, selection, "picks", run_greedy));
     state->last_gain = state->last.source.base.last_gain;
     return EXEMPLAR_OK;
 }

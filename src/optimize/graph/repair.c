@@ -71,6 +71,7 @@ exemplar_status exm_repair(exm_selection *selection)
          is_in_doubt && idle < patience && round < MOST_ROUNDS && answer->loss > 0; round++) {
         const double before = answer->loss;
         exm_level level = {0};
+        exm_progress_name(selection->problem->progress, "repairs");
         exm_progress_phase(selection->problem->progress, 0.5);
         EXM_TRY(exm_check_time(selection->problem));
         const exemplar_status status = search_level(selection, round, &level);

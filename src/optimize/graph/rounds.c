@@ -29,6 +29,7 @@ typedef struct {
 
 typedef struct {
     const exm_graph *graph;
+    exm_row_list candidates;
     const exm_picks *picks;
     exm_graph_row *rows;
     double least; /* a pick must gain more */
@@ -50,8 +51,10 @@ static void fill_share(void *context, size_t task, unsigned thread)
     const rounds *work = context;
     exm_heap *heap = &work->shares[task].waiting;
     /* Runs of neighbouring candidates are read together. */
-    for (size_t first = task * 64; first < work->graph->count; first += work->share_count * 64)
-        for (size_t c = first; c < min_size(first + 64, work->graph->count); c++) {
+    const size_t count = work->candidates.count;
+    for (size_t first = task * 64; first < count; first += work->share_count * 64)
+        for (size_t j = first; j < min_size(first + 64, count); j++) {
+            const size_t c = exm_listed_row(&work->candidates, j);
             const double gain =
                 exm_is_picked(work->picks, c) ? 0 : exm_graph_gain(work->graph, work->rows, c);
             if (gain > work->least)
@@ -95,11 +98,6 @@ static bool may_win(const rounds *work, const exm_candidate *leader)
     return leader->bound > work->least && exm_leads(*leader, work->bar);
 }
 
-static bool improves(const rounds *work, exm_entry lister)
-{
-    return exm_entry_distance(lister) < work->rows[exm_entry_number(lister)].cap;
-}
-
 static void claim_rows(void *context, size_t task, unsigned thread)
 {
     (void)thread;
@@ -114,7 +112,7 @@ static void claim_rows(void *context, size_t task, unsigned thread)
         for (size_t at = graph->starts[leader->row]; at < graph->starts[leader->row + 1]; at++)
             __builtin_prefetch(&work->claims[exm_entry_number(graph->listers[at])], 1);
         for (size_t at = graph->starts[leader->row]; at < graph->starts[leader->row + 1]; at++) {
-            if (!improves(work, graph->listers[at]))
+            if (!exm_improves(work->rows, graph->listers[at]))
                 continue;
             _Atomic uint64_t *claim = &work->claims[exm_entry_number(graph->listers[at])];
             uint64_t seen = atomic_load_explicit(claim, memory_order_relaxed);
@@ -136,7 +134,7 @@ static void find_winners(void *context, size_t task, unsigned thread)
         bool wins = may_win(work, leader);
         for (size_t at = graph->starts[leader->row]; wins && at < graph->starts[leader->row + 1];
              at++)
-            wins = !improves(work, graph->listers[at]) ||
+            wins = !exm_improves(work->rows, graph->listers[at]) ||
                    atomic_load_explicit(&work->claims[exm_entry_number(graph->listers[at])],
                                         memory_order_relaxed) == claim_of(work, leader);
         leader->known = wins;
@@ -214,7 +212,7 @@ static size_t settle_winners(const rounds *work, size_t settled)
 
 static exemplar_status make_room(rounds *work, exm_arena *arena)
 {
-    const size_t count = work->graph->count, shares = work->share_count,
+    const size_t count = work->candidates.count, shares = work->share_count,
                  room = round_up(divide_up(count, shares), 64) + 64;
     work->most_leaders = max_size(count / CANDIDATES_PER_LEADER / shares, LEAST_LEADERS);
     work->shares = exm_take(arena, shares, sizeof *work->shares);
@@ -228,19 +226,16 @@ static exemplar_status make_room(rounds *work, exm_arena *arena)
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_graph_pick_in_rounds(exm_source *base)
+exemplar_status exm_graph_pick_in_rounds(exm_graph_source *source)
 {
-    exm_graph_source *source = (exm_graph_source *)base;
+    exm_source *base = &source->base;
     const size_t wanted = base->limit.k - base->picks->count;
-    if (source->threads == 1 || source->graph->count < LEAST_CANDIDATES || wanted < LEAST_PICKS)
+    if (source->threads == 1 || base->candidates.count < LEAST_CANDIDATES || wanted < LEAST_PICKS)
         return EXEMPLAR_OK;
-    EXM_SCRATCH(scratch);
+    EXM_HOT_SCRATCH(scratch);
     EXM_TRY(base->operations->start_picks(base, false, &scratch));
-    rounds work = {source->graph,
-                   base->picks,
-                   source->rows,
-                   fmax(base->least_gain, 0),
-                   .share_count = source->threads,
+    rounds work = {source->graph, base->candidates,          base->picks,
+                   source->rows,  fmax(base->least_gain, 0), .share_count = source->threads,
                    LEAST_LEADERS};
     EXM_TRY(make_room(&work, &scratch));
     exm_parallel(source->threads, work.share_count, fill_share, &work);
@@ -248,7 +243,7 @@ exemplar_status exm_graph_pick_in_rounds(exm_source *base)
     size_t settled = 0;
     for (bool is_left = find_bar(&work); is_left && settled < wanted && status == EXEMPLAR_OK;) {
         status = exm_source_begin(base, work.leaders * work.share_count,
-                                  (double)settled / (double)wanted);
+                                  (double)(base->picks->count + settled) / (double)base->limit.k);
         run_round(&work);
         is_left = find_bar(&work);
         settled = settle_winners(&work, settled);

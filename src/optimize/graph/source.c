@@ -3,11 +3,15 @@
 #include "optimize/graph/source.h"
 
 #include "base/parallel.h"
+#include "base/spill.h"
 
 enum { REPORT_INTERVAL = 1 << 14, CANDIDATES_PER_TASK = 2048 };
 
 /* Lazy greedy reads a graph about so many times. */
 enum { USUAL_READINGS = 4 };
+
+/* A graph of so many bytes has left the caches, and is read in bands. */
+#define BANDED_BYTES (64 * EXM_MIB)
 
 /* The sum may have kept some rounding, or have lost all its digits. */
 static void set_loss(exm_graph_source *source)
@@ -55,6 +59,8 @@ static exemplar_status start_picks(exm_source *base, bool by_ratio, exm_arena *a
     (void)by_ratio;
     exm_graph_source *source = (exm_graph_source *)base;
     const exm_graph *graph = source->graph;
+    if (source->is_band)
+        return EXEMPLAR_OK;
     const exm_graph_row *rows = source->rows = exm_take(arena, graph->row_count, sizeof *rows);
     EXM_TRY(arena->status);
 
@@ -113,18 +119,21 @@ static exemplar_status bound(exm_source *base, exm_certainty level, const size_t
     return EXEMPLAR_OK;
 }
 
+static exemplar_status pick_many(exm_source *base, bool by_ratio)
+{
+    exm_graph_source *source = (exm_graph_source *)base;
+    const size_t bytes = source->graph->starts[source->graph->count] * sizeof(exm_entry);
+    if (!source->is_band && bytes > min_size(BANDED_BYTES, exm_range_bytes()))
+        return exm_graph_pick_in_bands(source, by_ratio);
+    return base->limit.costs ? EXEMPLAR_OK : exm_graph_pick_in_rounds(source);
+}
+
 exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, exm_limit limit,
                                      exemplar_problem *problem)
 {
-    static const exm_source_operations operations = {start_picks,
-                                                     bound_all,
-                                                     next_level,
-                                                     bound,
-                                                     add,
-                                                     exm_graph_pick_in_rounds,
-                                                     exm_graph_start_swaps,
-                                                     exm_graph_find_swap,
-                                                     exm_graph_swap};
+    static const exm_source_operations operations = {
+        start_picks,           bound_all,           next_level,    bound, add, pick_many,
+        exm_graph_start_swaps, exm_graph_find_swap, exm_graph_swap};
     return (exm_graph_source){{&operations,
                                {.count = graph->count},
                                graph->count,
@@ -156,10 +165,20 @@ exemplar_status exm_picks_on_graph(exm_picks *picks, const exm_graph *graph, con
                                    size_t count, size_t fixed, exm_arena *arena)
 {
     EXM_TRY(exm_picks_init(picks, graph->count, graph->count, arena));
+    EXM_SCRATCH(scratch);
+    size_t *rising = exm_take(&scratch, count, sizeof *rising),
+           *positions = exm_take(&scratch, count, sizeof *positions);
+    EXM_TRY(scratch.status);
+    if (count > 0)
+        sort_distinct(memcpy(rising, rows, count * sizeof *rows), count);
+    for (size_t c = 0; graph->candidates && count > 0 && c < graph->count; c++) {
+        const uint32_t at = exm_position_of(graph->candidates[c], rising, count);
+        if (at != EXM_NOBODY)
+            positions[at] = c;
+    }
     for (size_t j = 0; j < count; j++)
-        exm_picks_add(picks, graph->candidates
-                                 ? exm_position_of(rows[j], graph->candidates, graph->count)
-                                 : rows[j]);
+        exm_picks_add(picks, graph->candidates ? positions[exm_position_of(rows[j], rising, count)]
+                                               : rows[j]);
     picks->fixed = fixed;
     return EXEMPLAR_OK;
 }

@@ -14,6 +14,7 @@ typedef struct {
     struct exm_graph_row *rows; /* for greedy, with the next two */
     size_t unsatisfied;         /* how many have a weight, and a cap above 0 */
     exm_total sum;              /* of the caps */
+    bool is_band;               /* its graph is a band, and its rows are those of the whole */
     struct exm_graph_swaps *swaps;
 } exm_graph_source;
 
@@ -34,7 +35,7 @@ exemplar_status exm_picks_on_graph(exm_picks *picks, const exm_graph *graph, con
  * within that. */
 static inline exm_entry exm_nearest_pick(const exm_graph *graph, const exm_picks *picks, size_t row)
 {
-    const exm_list list = graph->lists[row];
+    const exm_list list = exm_list_of(graph, row);
     for (size_t j = 0; j < list.length && exm_entry_distance(list.entries[j]) <= list.radius; j++)
         if (exm_is_picked(picks, exm_entry_number(list.entries[j])))
             return list.entries[j];
@@ -46,10 +47,16 @@ typedef struct exm_graph_row {
     float cap, weight;
 } exm_graph_row;
 
+static inline bool exm_improves(const exm_graph_row *rows, exm_entry lister)
+{
+    return exm_entry_distance(lister) < rows[exm_entry_number(lister)].cap;
+}
+
 static inline double exm_graph_gain(const exm_graph *graph, const exm_graph_row *rows,
                                     size_t candidate)
 {
     double gain = 0;
+    exm_touch(graph->listers + graph->starts[candidate]);
     for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
         const exm_graph_row row = rows[exm_entry_number(graph->listers[at])];
         const float lower = row.cap - exm_entry_distance(graph->listers[at]);
@@ -58,8 +65,9 @@ static inline double exm_graph_gain(const exm_graph *graph, const exm_graph_row 
     return gain;
 }
 
-/* The operation `pick_many`, which rounds.c has. */
-exemplar_status exm_graph_pick_in_rounds(exm_source *source);
+/* The two ways of the operation `pick_many`. Each has a file of its own. */
+exemplar_status exm_graph_pick_in_bands(exm_graph_source *source, bool by_ratio);
+exemplar_status exm_graph_pick_in_rounds(exm_graph_source *source);
 
 /* The operations of the swaps, which swaps.c has. */
 exemplar_status exm_graph_start_swaps(exm_source *source, exm_arena *arena);

@@ -44,7 +44,7 @@ static exemplar_status improve(exm_selection *selection)
     if (last->picks.count == 0)
         return EXEMPLAR_OK;
     exm_progress_phase(selection->problem->progress, 0.5);
-    return settle(selection, exm_improve(&last->source.base), true);
+    return settle(selection, exm_level_run(last, selection, "swaps", exm_improve), true);
 }
 
 static void close_graphs(exm_selection *selection)

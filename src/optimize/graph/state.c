@@ -1,50 +1,22 @@
-/* The steps that all stages on graphs share: fitting the lists to the budget, making a level, and
+/* The steps that all stages on graphs share: making a level, running a search on it, and
  * handing its picks to the selection. */
 #include "optimize/graph/state.h"
 
 #include "graph/labels.h"
 
-enum { LEAST_LENGTH = 8, MOST_ROUNDS = 50, CHEAPEST_OF = 8 };
+enum { MOST_ROUNDS = 50, CHEAPEST_OF = 8 };
 
 /* A round of swaps that takes less than this share off the loss is the last. */
 #define LEAST_PROGRESS 1e-4
 
-static size_t length_within(size_t bytes, size_t rows)
-{
-    return bytes / EXM_ENTRY_BYTES / max_size(rows, 1);
-}
-
-size_t exm_fitting_length(exm_selection *selection, size_t rows, size_t wanted)
-{
-    const size_t room = exm_make_room(selection, times(times(rows, wanted), EXM_ENTRY_BYTES));
-    return clamp_size(length_within(room, rows), min_size(wanted, LEAST_LENGTH), wanted);
-}
-
 exemplar_status exm_graph_state_init(exm_selection *selection)
 {
-    exemplar_problem *problem = selection->problem;
-    const size_t rows = problem->ground.all_rows;
-    const size_t wanted =
-        selection->options->neighbours ? selection->options->neighbours : EXM_USUAL_LENGTH;
     exm_graph_state *state = selection->source_state =
         exm_take_zeros(&selection->arena, 1, sizeof *state);
     EXM_TRY(selection->arena.status);
-    state->hints = exm_take(&selection->arena, rows, sizeof(uint32_t));
-    EXM_TRY(selection->arena.status);
-    state->length = exm_fitting_length(selection, rows, wanted);
-    EXM_TRY(exm_problem_require(
-        problem,
-        plus(times(rows, state->length * EXM_ENTRY_BYTES), exm_list_scratch_bytes(&problem->setup)),
-        "a graph with the fewest neighbours"));
-    if (state->length < min_size(wanted, rows))
-        exm_note(&problem->setup.notes,
-                 "there is room for lists of %zu neighbours, not %zu, so the loss may be a little "
-                 "higher (--memory allows more)",
-                 state->length, wanted);
-    if (!selection->options->neighbours && state->length == wanted)
-        state->length = 0;
-
-    return EXEMPLAR_OK;
+    state->hints =
+        exm_take(&selection->arena, selection->problem->ground.all_rows, sizeof(uint32_t));
+    return selection->arena.status;
 }
 
 exemplar_status exm_level_draw(exm_level *level, exm_selection *selection, const double *distances,
@@ -85,6 +57,44 @@ exemplar_status exm_level_start(exm_level *level, exm_selection *selection)
                                          ? min_size(selection->options->rounds, MOST_ROUNDS)
                                          : MOST_ROUNDS;
     return EXEMPLAR_OK;
+}
+
+exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, const char *name,
+                              exemplar_status (*run)(exm_source *source))
+{
+    const exm_work work = selection->problem->work;
+    const exm_graph *graph = &level->graph;
+    const exm_search *search = &level->search;
+    exm_source *source = &level->source.base;
+    exm_picks *picks = &level->picks;
+    exm_progress_name(selection->problem->progress, name);
+    if (!work.folder)
+        return run(source);
+    const size_t room = min_size(source->limit.k, graph->count),
+                 settings[] = {search->length, search->probes, search->served_at,  search->is_hasty,
+                               room,           picks->fixed,   source->most_rounds};
+    size_t counts[3];
+    EXM_SCRATCH(scratch);
+    uint32_t *found = exm_take_zeros(&scratch, room, sizeof *found);
+    EXM_TRY(scratch.status);
+    exm_kept_stage stage = {
+        name,
+        {EXM_ARRAY(graph->rows, graph->row_count), EXM_ARRAY(graph->weights, graph->row_count),
+         EXM_ARRAY(graph->candidates, graph->count), EXM_ARRAY(source->limit.costs, graph->count),
+         EXM_ARRAY(picks->candidates, picks->count), EXM_WHOLE(source->limit.budget),
+         EXM_WHOLE(settings), EXM_WHOLE(selection->random)},
+        {EXM_ARRAY(found, room), EXM_WHOLE(counts), EXM_WHOLE(source->last_gain)}};
+    EXM_TRY(exm_work_find(work, &stage));
+    if (stage.is_found) {
+        exm_picks_set(picks, found, counts[0]);
+        picks->swaps = counts[1];
+        picks->rounds = counts[2];
+        return EXEMPLAR_OK;
+    }
+    EXM_TRY(run(source));
+    memcpy(found, picks->candidates, picks->count * sizeof *found);
+    memcpy(counts, (size_t[]){picks->count, picks->swaps, picks->rounds}, sizeof counts);
+    return exm_work_keep(work, &stage);
 }
 
 void exm_level_offer(exm_level *level, exm_selection *selection)
@@ -191,10 +201,6 @@ exemplar_status exm_level_search_around(exm_level *level, exm_selection *selecti
     EXM_TRY(scratch.status);
     sort_distinct(memcpy(exemplars, answer->rows, count * sizeof *exemplars), count);
     EXM_TRY(find_others(selection, draw, &others, &scratch));
-    /* The exemplars, and the lists while they are joined, take as much as so many more entries. */
-    enum { MORE = 8 };
-    length = max_size(
-        minus(exm_fitting_length(selection, level->graph.row_count, length + MORE), MORE), 2);
     return exm_graph_search_around(
         &level->graph, selection->problem, (exm_row_list){exemplars, 0, count}, others,
         (exm_search){length, EXM_PROBES, 0.5}, penalty, &selection->random, &level->arena);

@@ -10,7 +10,7 @@
 /* Up to so many exemplars, every row is measured against all. */
 enum { EXM_MOST_EXACT_LABELS = 128 };
 
-/* No list is shorter than this, unless the user or the budget has it so. */
+/* No list is shorter than this, unless the user has it so. */
 enum { EXM_USUAL_LENGTH = 16 };
 
 /* The last graph has at least so many rows, and the others a share of that. Up to there, it has
@@ -23,24 +23,20 @@ static inline size_t exm_least_sample(const exm_selection *selection)
 /* A graph, and picks on it. */
 typedef struct {
     exm_graph graph;
+    exm_search search;
     exm_picks picks;
     exm_graph_source source;
     exm_arena arena;
 } exm_level;
 
 typedef struct {
-    size_t length;        /* of a list, if the user or the budget has fixed it; else 0 */
     exm_level last;       /* from the picks until the swaps have been made */
     double last_gain;     /* that of greedy's last pick there */
     uint32_t *hints;      /* for each of all the ground rows */
     exm_cells pool_cells; /* made when they are first needed */
 } exm_graph_state;
 
-/* Chooses the length of the lists that the budget allows, or refuses the budget. */
 exemplar_status exm_graph_state_init(exm_selection *selection);
-
-/* How long the lists of so many rows can be at this point, up to `wanted`. */
-size_t exm_fitting_length(exm_selection *selection, size_t rows, size_t wanted);
 
 /* Gives a level so many rows, which are drawn by weight and by their cost in the answer so far. */
 exemplar_status exm_level_draw(exm_level *level, exm_selection *selection, const double *distances,
@@ -52,6 +48,11 @@ exemplar_status exm_draw_costly_rows(exm_draw *draw, exm_selection *selection, s
 
 /* Turns round the lists of a level that has them, and starts its picks from the answer so far. */
 exemplar_status exm_level_start(exm_level *level, exm_selection *selection);
+
+/* Runs greedy or the swaps on a level whose lists have come from the search that it names, or takes
+ * up their picks from the work folder. The name is that of the stage, for people too. */
+exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, const char *name,
+                              exemplar_status (*run)(exm_source *source));
 
 /* Proposes a level's picks, with hints at their labels. The second also frees the level. */
 void exm_level_offer(exm_level *level, exm_selection *selection);

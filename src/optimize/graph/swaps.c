@@ -105,7 +105,7 @@ static void set_state(const swapping *work, row_state *row, row_state state)
 
 static row_state state_of(const swapping *work, size_t i)
 {
-    const exm_list list = work->graph->lists[i];
+    const exm_list list = exm_list_of(work->graph, i);
     row_state row = {list.radius, list.radius, work->graph->weights[i],
                      (uint32_t)work->picks->count};
     for (const exm_entry *entry = list.entries;
@@ -295,16 +295,17 @@ static void meet_new_pick(const swapping *work, uint32_t place)
 static void part_with(const swapping *work, size_t old)
 {
     const exm_graph *graph = work->graph;
+    exm_touch(graph->listers + graph->starts[old]);
     for (int pass = work->block ? 0 : 2; pass < 3; pass++)
         for (size_t at = graph->starts[old]; at < graph->starts[old + 1]; at++) {
             const size_t i = exm_entry_number(graph->listers[at]);
             if (exm_entry_distance(graph->listers[at]) > work->rows[i].second)
                 continue;
+            const exm_list list = exm_list_of(graph, i);
             if (pass == 0)
-                __builtin_prefetch(graph->lists[i].entries);
-            for (size_t j = 0; pass == 1 && j < min_size(graph->lists[i].length, AHEAD / 2); j++)
-                __builtin_prefetch(
-                    &work->picks->places[exm_entry_number(graph->lists[i].entries[j])]);
+                __builtin_prefetch(list.entries);
+            for (size_t j = 0; pass == 1 && j < min_size(list.length, AHEAD / 2); j++)
+                __builtin_prefetch(&work->picks->places[exm_entry_number(list.entries[j])]);
             if (pass == 2)
                 set_state(work, &work->rows[i], state_of(work, i));
         }

@@ -18,6 +18,7 @@ static double rank_of(const exm_graph_source *source, uint32_t pick)
     const uint32_t place = picks->places[pick];
     double rise = 0;
     picks->places[pick] = EXM_NOBODY;
+    exm_touch(graph->listers + graph->starts[pick]);
     for (size_t at = graph->starts[pick]; at < graph->starts[pick + 1]; at++) {
         const size_t row = exm_entry_number(graph->listers[at]);
         rise += graph->weights[row] *

@@ -172,15 +172,13 @@ static exemplar_status run(exm_source *source, exm_greedy_rule rule, bool by_rat
 {
     EXM_SCRATCH(scratch);
     picking work = {source, rule, .dearest = INFINITY};
-    work.left.high = source->limit.costs ? exm_left(&source->limit, source->picks) : 0;
     source->caps_fell = false;
-    if (source->operations->pick_many && !source->limit.costs &&
-        rule.optimizer == EXEMPLAR_OPTIMIZER_LAZY)
-        EXM_TRY(source->operations->pick_many(source));
+    if (source->operations->pick_many && rule.optimizer == EXEMPLAR_OPTIMIZER_LAZY)
+        EXM_TRY(source->operations->pick_many(source, by_ratio));
     EXM_TRY(source->operations->start_picks(source, by_ratio, &scratch));
     if (source->picks->count == source->limit.k && !source->proof)
         return EXEMPLAR_OK;
-
+    work.left = source->limit.costs ? exm_left_exactly(&source->limit, source->picks) : work.left;
     EXM_TRY(exm_ranking_init(&work.ranking, source, by_ratio, source->candidates.count, &scratch));
     EXM_TRY(enter_candidates(&work, &scratch));
     EXM_TRY(pick_all(&work));
@@ -219,7 +217,12 @@ exemplar_status exm_greedy(exm_source *source, exm_greedy_rule rule)
     return status;
 }
 
+exemplar_status exm_greedy_once(exm_source *source, bool by_ratio)
+{
+    return run(source, (exm_greedy_rule){0}, by_ratio);
+}
+
 exemplar_status exm_fill(exm_source *source)
 {
-    return run(source, (exm_greedy_rule){0}, source->limit.costs != NULL);
+    return exm_greedy_once(source, source->limit.costs != NULL);
 }

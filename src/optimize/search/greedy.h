@@ -21,4 +21,7 @@ exemplar_status exm_greedy(exm_source *source, exm_greedy_rule rule);
 /* Spends what is left of the limit in one lazy run, which goes by ratio if there are costs. */
 exemplar_status exm_fill(exm_source *source);
 
+/* One run of lazy greedy, by gain or by gain for each unit of cost. */
+exemplar_status exm_greedy_once(exm_source *source, bool by_ratio);
+
 #endif

@@ -36,14 +36,17 @@ double exm_spent(const exm_limit *limit, const size_t *candidates, size_t count)
     return total_value(total);
 }
 
-double exm_left(const exm_limit *limit, const exm_picks *picks)
+exm_total exm_left_exactly(const exm_limit *limit, const exm_picks *picks)
 {
-    if (!limit->costs)
-        return INFINITY;
     exm_total left = {exm_allowance(limit->budget)};
     for (size_t j = 0; j < picks->count; j++)
         total_add(&left, -limit->costs[picks->candidates[j]]);
-    return total_value(left);
+    return left;
+}
+
+double exm_left(const exm_limit *limit, const exm_picks *picks)
+{
+    return limit->costs ? total_value(exm_left_exactly(limit, picks)) : INFINITY;
 }
 
 /* Counts the initial rows, and the cheapest candidates that fit beside them. */

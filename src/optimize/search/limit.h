@@ -54,6 +54,9 @@ double exm_spent(const exm_limit *limit, const size_t *candidates, size_t count)
 /* What is left of the budget beside the picks. It is infinite if there is none. */
 double exm_left(const exm_limit *limit, const exm_picks *picks);
 
+/* The same with its rounding error, for a limit that has a budget. */
+exm_total exm_left_exactly(const exm_limit *limit, const exm_picks *picks);
+
 /* Whether the candidate may take that place, with so much left of the budget. */
 static inline bool exm_may_swap(const exm_limit *limit, const exm_picks *picks, double left,
                                 size_t candidate, size_t place)

@@ -46,7 +46,7 @@ typedef struct {
 
     /* It may be NULL. Before any of those, it may add some of lazy greedy's next picks by a faster
      * way of its own. */
-    exemplar_status (*pick_many)(exm_source *source);
+    exemplar_status (*pick_many)(exm_source *source, bool by_ratio);
 
     /* Likewise for the swaps. The picks already hold a swap when the source is told of it. */
     exemplar_status (*start_swaps)(exm_source *source, exm_arena *arena);

@@ -26,7 +26,7 @@ exemplar_status exm_swap_all(exm_source *source)
     const size_t all = source->candidates.count;
     if (picks->count == picks->fixed || all == 0)
         return EXEMPLAR_OK;
-    EXM_SCRATCH(scratch);
+    EXM_HOT_SCRATCH(scratch);
     EXM_TRY(source->operations->start_swaps(source, &scratch));
     exm_total left = {source->limit.costs ? exm_left(&source->limit, picks) : 0};
     double loss_before_round = source->loss;

@@ -35,8 +35,9 @@ typedef struct {
     bool continues;     /* it is one of DATA's own, whose columns are settled */
     bool may_be_column; /* one row of DATA's kind may be written as a column, as e0 may */
 
-    int threads;        /* 0 counts as 1 */
-    bool streams;       /* no more than a batch may be held */
+    int threads;      /* 0 counts as 1 */
+    size_t most_held; /* the numbers, or the records, go to a file beyond so many bytes; 0: never */
+    bool streams;     /* no more than a batch may be held */
     bool keep_records;  /* for as long as the data set lasts */
     bool shows_records; /* each batch has them, even if they are not kept */
     bool keep_numbers; /* they stay as they are read, so a binary row needs no record beside them */

@@ -17,6 +17,7 @@ typedef struct {
     size_t done;          /* rows */
     const char *mapped;   /* the first row, if they are used where they lie */
     array raw;
+    size_t raw_first, raw_rows;      /* the rows that it has, where the first index runs fastest */
     array records, numbers, origins; /* of one batch: all columns, and the used ones */
 } body;
 
@@ -132,7 +133,9 @@ static bool decode_rows(body *own, size_t count)
     for (size_t i = 0; i < count && header->first_index_fastest; i++)
         for (size_t c = 0; c < columns->width; c++, to += element)
             decode_numbers(header->format,
-                           raw + (reversed_column(header, c) * own->rows + own->done + i) * size,
+                           raw + (reversed_column(header, c) * own->raw_rows + own->done -
+                                  own->raw_first + i) *
+                                     size,
                            size, 1, columns->type, to);
     for (size_t i = 0; i < count && !header->first_index_fastest; i++, raw += own->row_bytes) {
         if (header->is_vecs && decode_unsigned(raw, VECS_PREFIX, false) != columns->width)
@@ -245,7 +248,7 @@ static bool map_body(body *own)
         !header->is_vecs && columns->used == columns->width && !options->drop_incomplete &&
         !options->missing && !is_changed(columns) && !columns->has_pairs &&
         columns->type == type_for(header->format) &&
-        mapping_open(options->map, &own->file->in, header->format.size))
+        mapping_open(options->map, &own->file->in, header->format.size, options->most_held))
         own->mapped = options->map->unread;
     return own->mapped != NULL;
 }
@@ -253,9 +256,34 @@ static bool map_body(body *own)
 static bool hand_over_mapped(body *own)
 {
     const size_t step = batch_rows(own->file->columns->width);
-    while (own->done < own->rows)
+    while (own->done < own->rows) {
+        const char *start = own->mapped + own->done * own->row_bytes;
         if (!hand_over(own, own->rows - own->done < step ? own->rows - own->done : step))
             return false;
+        mapping_pass(own->file->options->map, start, own->mapped + own->done * own->row_bytes);
+    }
+    return true;
+}
+
+/* Reads as many rows of each column as may be held, and then the next rows. */
+static bool hand_over_columns(body *own, const mapping *map)
+{
+    const size_t size = own->header->format.size, width = own->file->columns->width,
+                 step = batch_rows(width), fit = own->file->options->most_held / own->row_bytes,
+                 most = fit > step ? fit : step;
+    while (own->done < own->rows) {
+        own->raw_first = own->done;
+        own->raw_rows = own->rows - own->done < most ? own->rows - own->done : most;
+        own->raw.count = 0;
+        for (size_t c = 0, bytes = own->raw_rows * size; c < width; c++) {
+            const char *start = map->unread + (c * (own->rows + own->others) + own->done) * size;
+            if (!array_extend(&own->raw, mapping_peek(map, start, bytes), bytes, 1))
+                return false;
+        }
+        for (size_t end = own->done + own->raw_rows; own->done < end;)
+            if (!hand_over(own, end - own->done < step ? end - own->done : step))
+                return false;
+    }
     return true;
 }
 
@@ -266,6 +294,15 @@ static bool read_body(body *own)
     input *in = &own->file->in;
     const size_t step = batch_rows(own->file->columns->width);
     const bool at_once = own->header->first_index_fastest;
+    const size_t most_held = own->file->options->most_held;
+    mapping map;
+    if (at_once && most_held > 0 && own->rows * own->row_bytes > most_held &&
+        mapping_open(&map, in, 1, most_held)) {
+        const bool done = hand_over_columns(own, &map);
+        mapping_close(&map);
+        return done;
+    }
+    own->raw_rows = own->rows;
     if (at_once && !read_columns(own))
         return false;
     size_t rest = 0;

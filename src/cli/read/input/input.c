@@ -4,6 +4,7 @@
 
 #include "cli/base/interrupt.h"
 #include "cli/base/message.h"
+#include "cli/base/temporary.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -235,14 +236,15 @@ bool input_as_path(input *in, descriptor_path *path)
     snprintf(path->text, sizeof path->text, "/dev/fd/%d", in->descriptor);
     if (input_left(in) != UINT64_MAX)
         return true;
-    FILE *copy = tmpfile();
-    bool done = copy != NULL;
+    FILE *copy = temporary_open();
+    if (!copy)
+        return false;
+    bool done = true;
     for (; done && input_fill(in); in->next = in->end)
         done = fwrite(in->buffer + in->next, in->end - in->next, 1, copy) == 1;
     done = (done && fflush(copy) == 0 && dup2(fileno(copy), in->descriptor) >= 0) ||
-           FAIL("%s: cannot make a temporary copy: %s", in->name, strerror(errno));
-    if (copy)
-        fclose(copy);
+           temporary_complain();
+    fclose(copy);
     return done && !in->failed;
 }
 

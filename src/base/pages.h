@@ -1,0 +1,71 @@
+/* Arrays that lie in files, and the bound on how much of them is resident. Such an array is mapped,
+ * so all code reads it as any other. When the process nears its ceiling, the pages of all of them
+ * are given up at once. The system keeps those in its cache while it has room, and brings back each
+ * when it is next used.
+ *
+ * A thread looks at the resident size every millisecond, which is enough for a loop that goes
+ * through an array in order. A loop that jumps can map megabytes with each step, so it announces
+ * its steps with exm_touch(). */
+#ifndef EXM_BASE_PAGES_H
+#define EXM_BASE_PAGES_H
+
+#include "base/error.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct exm_mapping {
+    struct exm_mapping *next;
+    char *start;
+    size_t bytes;
+} exm_mapping;
+
+typedef struct {
+    pthread_mutex_t lock; /* for the list, and for giving up its pages */
+    exm_mapping *mappings;
+    /* The rest is for the time from exm_pages_watch() to exm_pages_rest(). */
+    bool is_watched;
+    _Atomic bool is_ending;
+    pthread_t watcher;
+    int meter;
+    size_t trigger, least_growth;
+    _Atomic size_t lowest; /* the resident size when the pages were last given up */
+} exm_pages;
+
+/* Maps a new file of zeros in that folder or, for NULL, in the temporary one. The file has no name,
+ * so it ends with its mapping, however the process does. The disk's room is taken at once. */
+exemplar_status exm_map_new_file(exm_mapping *mapping, const char *folder, size_t bytes);
+
+/* The mapping must last until it is removed. */
+void exm_pages_add(exm_pages *pages, exm_mapping *mapping);
+void exm_pages_remove(exm_pages *pages, const exm_mapping *mapping);
+
+/* Gives up the pages of all the mappings, and returns the resident size that is left. */
+size_t exm_pages_give_up(exm_pages *pages);
+
+/* Keeps the process below the ceiling, while so many threads work, until exm_pages_rest(). */
+exemplar_status exm_pages_watch(exm_pages *pages, size_t ceiling, unsigned threads);
+void exm_pages_rest(exm_pages *pages);
+
+/* What the watch needs of a ceiling, for its margin and for the least that it leaves mapped. */
+size_t exm_pages_allowance(unsigned threads);
+
+/* Addresses are told apart in runs of 256 KiB. */
+enum { EXM_RUN_BITS = 18, EXM_RUNS = 1 << 18 };
+
+/* For each run, whether it has been touched since any pages were last given up. */
+extern _Atomic bool exm_touched[EXM_RUNS];
+
+void exm_touch_first(size_t run);
+
+/* Call it before using an address of an array that may lie in a file. It mostly costs one load. */
+static inline void exm_touch(const void *address)
+{
+    const size_t run = ((uintptr_t)address >> EXM_RUN_BITS) % EXM_RUNS;
+    if (__builtin_expect(!atomic_load_explicit(&exm_touched[run], memory_order_relaxed), 0))
+        exm_touch_first(run);
+}
+
+#endif

@@ -1,0 +1,208 @@
+/* A stage's file holds its findings, and then a fingerprint of its key and of them. It gets its
+ * name only when it is whole. Nothing waits for the disk, as a file that a crash has spoilt fails
+ * its fingerprint. */
+#include "base/work.h"
+
+#include "base/memory.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define PREFIX "exemplar-"
+#define SUFFIX ".stage"
+#define LOCK PREFIX "lock"
+#define UNFINISHED PREFIX "unfinished" SUFFIX
+#define PIECE_BYTES EXM_MIB
+
+enum { NAME_BYTES = 96 };
+
+static exemplar_status refuse(const exm_work_folder *folder, const char *verb, int error)
+{
+    const bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
+    return EXM_FAIL(is_full ? EXEMPLAR_ERROR_MEMORY : EXEMPLAR_ERROR_ARGUMENT,
+                    "the work folder %s cannot be %s: %s%s", folder->path, verb,
+                    exm_errno_text(error).text,
+                    is_full ? " (free some space; the stages that are finished stay there)" : "");
+}
+
+/* Only files with names of ours are ever removed. */
+static void remove_others(const exm_work_folder *folder)
+{
+    char own[NAME_BYTES];
+    snprintf(own, sizeof own, PREFIX "%016" PRIx64, folder->input);
+    DIR *files = opendir(folder->path);
+    size_t removed = 0;
+    /* NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has this stream. */
+    for (const struct dirent *file; files && (file = readdir(files));) {
+        const char *name = file->d_name, *suffix = strrchr(name, '.');
+        if (strncmp(name, PREFIX, strlen(PREFIX)) == 0 && suffix && strcmp(suffix, SUFFIX) == 0 &&
+            strncmp(name, own, strlen(own)) != 0 && unlinkat(folder->folder, name, 0) == 0)
+            removed += strcmp(name, UNFINISHED) != 0;
+    }
+    if (files)
+        closedir(files);
+    if (removed > 0)
+        exm_note(&folder->notes,
+                 "the work folder %s was made for another input or metric, so it is built anew",
+                 folder->path);
+}
+
+static exemplar_status open_here(exm_work_folder *folder)
+{
+    if (mkdir(folder->path, 0777) != 0 && errno != EEXIST)
+        return refuse(folder, "made", errno);
+    /* The other ranks need the folder only for arrays that spill. */
+    if (exm_ranks_link(folder->ranks)->rank > 0)
+        return EXEMPLAR_OK;
+    folder->folder = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder->folder < 0)
+        return refuse(folder, "opened", errno);
+    folder->lock = openat(folder->folder, LOCK, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    if (folder->lock < 0)
+        return refuse(folder, "written", errno);
+    /* A file system without locks lets the run go on, since the fingerprints still guard it. */
+    if (flock(folder->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "another run is using the work folder %s (wait for it, or name another)",
+                        folder->path);
+    remove_others(folder);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_work_open(exm_work_folder *folder, const char *path, exm_fingerprint input,
+                              exm_ranks *ranks, exm_notes notes)
+{
+    *folder = (exm_work_folder){path, -1, -1, input.second, ranks, notes};
+    return exm_ranks_agree(ranks, open_here(folder));
+}
+
+void exm_work_close(exm_work_folder *folder)
+{
+    if (!folder->path || folder->folder < 0)
+        return;
+    /* A child that was forked in the meantime shares the lock, so closing would not do. */
+    if (folder->lock >= 0) {
+        flock(folder->lock, LOCK_UN);
+        close(folder->lock);
+    }
+    close(folder->folder);
+}
+
+static void name_file(exm_work work, const exm_kept_stage *stage, char name[NAME_BYTES])
+{
+    snprintf(name, NAME_BYTES, PREFIX "%016" PRIx64 "-%s-%016" PRIx64 SUFFIX, work.folder->input,
+             stage->name, stage->key.second);
+}
+
+/* Returns 0, or the reason why not all the bytes could be moved. */
+static int move_bytes(int file, char *bytes, size_t count, bool writes)
+{
+    while (count > 0) {
+        const ssize_t moved = writes ? write(file, bytes, count) : read(file, bytes, count);
+        if (moved == 0 || (moved < 0 && errno != EINTR))
+            return moved == 0 ? EIO : errno;
+        bytes += moved > 0 ? moved : 0;
+        count -= moved > 0 ? (size_t)moved : 0;
+    }
+    return 0;
+}
+
+/* Writes or reads the file's contents. With a buffer, it only checks them. */
+static int move_findings(int file, const exm_kept_stage *stage, bool writes, char *buffer)
+{
+    exm_fingerprint print = stage->key;
+    for (const exm_finding *own = stage->findings;
+         own < stage->findings + EXM_LENGTH(stage->findings); own++)
+        for (size_t at = 0; at < own->bytes; at += PIECE_BYTES) {
+            const size_t count = min_size(PIECE_BYTES, own->bytes - at);
+            char *piece = buffer ? buffer : (char *)own->start + at;
+            const int error = move_bytes(file, piece, count, writes);
+            if (error)
+                return error;
+            print = exm_fingerprint_on(print, piece, count);
+        }
+    exm_fingerprint stored = print;
+    const int error = move_bytes(file, (char *)&stored, sizeof stored, writes);
+    return error ? error : memcmp(&stored, &print, sizeof print) != 0 ? EIO : 0;
+}
+
+static exemplar_status read_file(exm_work work, exm_kept_stage *stage, int file, const char *name)
+{
+    EXM_SCRATCH(scratch);
+    char *buffer = exm_take(&scratch, PIECE_BYTES, 1);
+    EXM_TRY(scratch.status);
+    struct stat about;
+    stage->is_found = fstat(file, &about) == 0 && S_ISREG(about.st_mode) &&
+                      move_findings(file, stage, false, buffer) == 0 &&
+                      lseek(file, 0, SEEK_CUR) == about.st_size;
+    if (!stage->is_found) {
+        exm_note(&work.folder->notes, "%s/%s is damaged, so it is built anew", work.folder->path,
+                 name);
+        return EXEMPLAR_OK;
+    }
+    const int error =
+        lseek(file, 0, SEEK_SET) == 0 ? move_findings(file, stage, false, NULL) : errno;
+    return error ? refuse(work.folder, "read", error) : EXEMPLAR_OK;
+}
+
+static exemplar_status find_here(exm_work work, exm_kept_stage *stage)
+{
+    stage->key = exm_fingerprint_on(work.input, stage->name, strlen(stage->name));
+    for (const exm_fact *own = stage->facts; own < stage->facts + EXM_LENGTH(stage->facts); own++)
+        stage->key = exm_fingerprint_on(stage->key, own->start, own->start ? own->bytes : 0);
+    char name[NAME_BYTES];
+    name_file(work, stage, name);
+    const int file = openat(work.folder->folder, name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (file < 0)
+        return EXEMPLAR_OK;
+    const exemplar_status status = read_file(work, stage, file, name);
+    close(file);
+    return status;
+}
+
+exemplar_status exm_work_find(exm_work work, exm_kept_stage *stage)
+{
+    if (!work.folder)
+        return EXEMPLAR_OK;
+    exm_ranks *ranks = work.folder->ranks;
+    const bool is_first = work.folder->folder >= 0;
+    EXM_TRY(exm_ranks_agree(ranks, is_first ? find_here(work, stage) : EXEMPLAR_OK));
+    stage->is_found = exm_ranks_any(ranks, stage->is_found);
+    work.folder->is_reused = work.folder->is_reused || stage->is_found;
+    for (size_t j = 0; stage->is_found && j < EXM_LENGTH(stage->findings); j++)
+        if (stage->findings[j].bytes > 0)
+            EXM_TRY(exm_ranks_gather(ranks, stage->findings[j].start, 1,
+                                     is_first ? stage->findings[j].bytes : 0));
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status keep_here(exm_work work, const exm_kept_stage *stage)
+{
+    const int folder = work.folder->folder;
+    char name[NAME_BYTES];
+    name_file(work, stage, name);
+    const int file = openat(folder, UNFINISHED, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (file < 0)
+        return refuse(work.folder, "written", errno);
+    int error = move_findings(file, stage, true, NULL);
+    error = close(file) != 0 && !error ? errno : error;
+    if (!error && renameat(folder, UNFINISHED, folder, name) == 0)
+        return EXEMPLAR_OK;
+    error = error ? error : errno;
+    unlinkat(folder, UNFINISHED, 0);
+    return refuse(work.folder, "written", error);
+}
+
+exemplar_status exm_work_keep(exm_work work, const exm_kept_stage *stage)
+{
+    if (!work.folder || stage->is_found)
+        return EXEMPLAR_OK;
+    return exm_ranks_agree(work.folder->ranks,
+                           work.folder->folder >= 0 ? keep_here(work, stage) : EXEMPLAR_OK);
+}
