@@ -253,8 +253,9 @@ static exemplar_status find_nearest(exm_cells *cells, const exm_sets *members, e
     for (uint32_t cell = 0; cell < count; cell++)
         cells->centres->numbers[cell] = cell;
     if (!stage.is_found)
-        EXM_TRY(exm_cells_search(cells->centres, members, EXM_PROBES / 2, EXM_HOMES, nearest,
-                                 members->members.rows ? CELLS_SHARE : 0));
+        EXM_TRY(exm_cells_search(cells->centres, members,
+                                 members->count < EXM_MANY_MEMBERS ? EXM_PROBES / 2 : EXM_PROBES,
+                                 EXM_HOMES, nearest, members->members.rows ? CELLS_SHARE : 0));
     return exm_work_keep(work, &stage);
 }
 

@@ -10,6 +10,10 @@
 /* How many cells a query searches, unless it has a reason for more. */
 enum { EXM_PROBES = 8 };
 
+/* The more cells there are, the more of a row's neighbours lie beyond its nearest few. From so many
+ * members on, a search makes up for that. */
+enum { EXM_MANY_MEMBERS = 1 << 21 };
+
 /* What a search is to find, and how hard it tries. */
 typedef struct {
     size_t length;    /* of a list */

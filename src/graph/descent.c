@@ -50,7 +50,7 @@ typedef struct {
 typedef struct {
     const descending *work;
     size_t first, end;
-    bool descends;
+    size_t descent; /* which one ends the step, counted from 1; or 0 */
 } step;
 
 static exemplar_status run_range(exemplar_problem *problem, exm_list_job *job, const void *context)
@@ -62,7 +62,7 @@ static exemplar_status run_range(exemplar_problem *problem, exm_list_job *job, c
                                      own->end - own->first, &scratch));
     job->mutual_rounds = own->end - max_size(own->first, 1);
     job->resumes = own->first > 0;
-    job->searched = own->descends ? nearest : NULL;
+    job->searched = own->descent ? nearest : NULL;
     return exm_run_lists(problem, job);
 }
 
@@ -71,11 +71,11 @@ static exemplar_status run_step(step own)
 {
     const descending *work = own.work;
     exm_list_job job = work->job;
-    const size_t done = own.end + (own.descends ? DESCENT_ROUNDS : 0);
+    const size_t done = own.end + own.descent * DESCENT_ROUNDS;
     exm_progress_continue(job.progress, work->from + work->span * (double)done);
-    return own.descends ? run_range(work->problem, &job, &own)
-                        : exm_lists_in_ranges(work->problem, &job, sizeof(exm_entry) * EXM_HOMES,
-                                              run_range, &own);
+    return own.descent ? run_range(work->problem, &job, &own)
+                       : exm_lists_in_ranges(work->problem, &job, sizeof(exm_entry) * EXM_HOMES,
+                                             run_range, &own);
 }
 
 static exemplar_status share_lists(const descending *work)
@@ -85,12 +85,15 @@ static exemplar_status share_lists(const descending *work)
 }
 
 /* Leaves every rank with all the lists. */
-static exemplar_status run_steps(const descending *work, size_t first, size_t end, bool descends)
+static exemplar_status run_steps(const descending *work, size_t first, size_t end, size_t descents)
 {
     exm_ranks *ranks = work->problem->ground.ranks;
-    if (first == 0 && !ranks && exm_range_bytes() == SIZE_MAX)
-        return run_step((step){work, first, end, descends});
-    if (first == 0) {
+    size_t descent = 0;
+    if (first == 0 && !ranks && exm_range_bytes() == SIZE_MAX) {
+        descent = descents > 0;
+        EXM_TRY(run_step((step){work, first, end, descent}));
+        first = end;
+    } else if (first == 0) {
         first = 1;
         EXM_TRY(run_step((step){work, 0, 1}));
         EXM_TRY(share_lists(work));
@@ -101,8 +104,16 @@ static exemplar_status run_steps(const descending *work, size_t first, size_t en
                                     work->job.length)
                       : EXEMPLAR_OK);
     }
-    EXM_TRY(descends ? run_step((step){work, end, end, true}) : EXEMPLAR_OK);
+    while (descent < descents) {
+        EXM_TRY(run_step((step){work, end, end, ++descent}));
+        EXM_TRY(descent < descents ? share_lists(work) : EXEMPLAR_OK);
+    }
     return share_lists(work);
+}
+
+static size_t descents_of(exm_search search, size_t members)
+{
+    return search.is_hasty ? 0 : members < EXM_MANY_MEMBERS ? 1 : 2;
 }
 
 static exemplar_status order_others(const exm_cells *cells, const exm_entry *nearest, size_t first,
@@ -167,8 +178,9 @@ static exemplar_status make_job(descending *work, exm_search search, exm_entry *
     work->job.probes = search.probes;
     exm_progress_aim(progress, search.until);
     work->from = progress->from;
-    work->span = (progress->to - progress->from) /
-                 (double)(search.probes + (search.is_hasty ? 0 : DESCENT_ROUNDS));
+    work->span =
+        (progress->to - progress->from) /
+        (double)(search.probes + descents_of(search, cells->members.count) * DESCENT_ROUNDS);
     return EXEMPLAR_OK;
 }
 
@@ -199,11 +211,11 @@ exemplar_status exm_search_and_descend(exemplar_problem *problem, const exm_sets
     if (!whole.is_found && (goes_on || !rough.is_found))
         EXM_TRY(make_job(&work, search, lists, &scratch));
     if (shared && !whole.is_found && !rough.is_found) {
-        EXM_TRY(run_steps(&work, 0, shared, false));
+        EXM_TRY(run_steps(&work, 0, shared, 0));
         EXM_TRY(exm_work_keep(search.work, &rough));
     }
     if (goes_on && !whole.is_found) {
-        EXM_TRY(run_steps(&work, shared, search.probes, !search.is_hasty));
+        EXM_TRY(run_steps(&work, shared, search.probes, descents_of(search, members)));
         EXM_TRY(exm_work_keep(search.work, &whole));
     }
     exm_finish_lists(problem,
