@@ -28,75 +28,76 @@ src_libinternal_la_SOURCES = \
     src/base/resident.c src/base/resident.h src/base/simd.h src/base/sizes.h src/base/spill.c \
     src/base/spill.h src/base/total.h src/base/work.c src/base/work.h src/data/coded_row.h \
     src/data/copy.c src/data/copy.h src/data/entry.h src/data/matrix.c src/data/matrix.h \
-    src/data/pair.h src/graph/build.c src/graph/build.h src/graph/cells.c src/graph/cells.h \
-    src/graph/centroids.c src/graph/centroids.h src/graph/descent.c src/graph/descent.h \
-    src/graph/exact_lists.c src/graph/exact_lists.h src/graph/given.c src/graph/given.h \
-    src/graph/graph.c src/graph/graph.h src/graph/labels.c src/graph/labels.h src/graph/search.c \
-    src/graph/search.h src/ground/all_distances.c src/ground/all_distances.h src/ground/centre.c \
-    src/ground/centre.h src/ground/coding.c src/ground/coding.h src/ground/draw.c \
-    src/ground/draw.h src/ground/error_bound.c src/ground/error_bound.h src/ground/fetch.c \
-    src/ground/fetch.h src/ground/fingerprint.c src/ground/fingerprint.h src/ground/ground.c \
-    src/ground/ground.h src/ground/layout.c src/ground/layout.h src/ground/measure.c \
-    src/ground/measure.h src/ground/precomputed.c src/ground/precomputed.h src/ground/prepare.c \
-    src/ground/prepare.h src/ground/scaling.c src/ground/scaling.h src/ground/sets.c \
-    src/ground/sets.h src/ground/weights.c src/ground/weights.h src/metric/encoding.c \
-    src/metric/encoding.h src/metric/lengths.c src/metric/lengths.h src/metric/metric.c \
-    src/metric/metric.h src/objective/accurate_sums.c src/objective/accurate_sums.h \
-    src/objective/assign.c src/objective/complete_rows.c src/objective/complete_rows.h \
-    src/objective/distances/distance_table.c src/objective/distances/distance_table.h \
-    src/objective/distances/gain_bounds.c src/objective/distances/gain_bounds.h \
-    src/objective/distances/lists.c src/objective/distances/lists.h \
-    src/objective/distances/near_rows.c src/objective/distances/near_rows.h \
-    src/objective/distances/nearest.c src/objective/distances/nearest.h src/objective/evaluate.c \
-    src/objective/evaluate.h src/objective/first_pick.c src/objective/first_pick.h \
-    src/objective/multipliers.c src/objective/multipliers.h src/objective/partition.c \
-    src/objective/partition.h src/objective/pool.c src/objective/pool.h \
-    src/objective/problem/backends.c src/objective/problem/e0.c src/objective/problem/e0.h \
-    src/objective/problem/exact.c src/objective/problem/exact.h src/objective/problem/factory.c \
-    src/objective/problem/factory.h src/objective/problem/new_problem.c \
-    src/objective/problem/new_problem.h src/objective/problem/paging.c \
-    src/objective/problem/paging.h src/objective/problem/problem.c src/objective/problem/problem.h \
-    src/objective/problem/request.c src/objective/problem/request.h src/objective/result.c \
-    src/objective/result.h src/objective/row_distances.c src/objective/row_distances.h \
-    src/objective/sample_gains.c src/objective/sample_gains.h src/objective/solution.c \
-    src/objective/solution.h src/objective/summary.c src/objective/two_nearest.c \
-    src/objective/two_nearest.h src/objective/weighted_rows.c src/objective/weighted_rows.h \
-    src/optimize/gap/ascent.c src/optimize/gap/ascent.h src/optimize/gap/close.c \
-    src/optimize/gap/close.h src/optimize/gap/core.c src/optimize/gap/core.h \
-    src/optimize/gap/crossover.c src/optimize/gap/crossover.h src/optimize/goals.h \
-    src/optimize/graph/bands.c src/optimize/graph/doubt.c src/optimize/graph/doubt.h \
-    src/optimize/graph/farthest.c src/optimize/graph/given.c src/optimize/graph/levels.c \
-    src/optimize/graph/levels.h src/optimize/graph/means.c src/optimize/graph/means.h \
-    src/optimize/graph/radius.c src/optimize/graph/repair.c src/optimize/graph/repair.h \
-    src/optimize/graph/rounds.c src/optimize/graph/source.c src/optimize/graph/source.h \
-    src/optimize/graph/stages.c src/optimize/graph/stages.h src/optimize/graph/state.c \
-    src/optimize/graph/state.h src/optimize/graph/swaps.c src/optimize/graph/trade.c \
-    src/optimize/graph/trade.h src/optimize/graph/worst_rows.h src/optimize/group_limits.c \
-    src/optimize/group_limits.h src/optimize/groups.c src/optimize/groups.h src/optimize/mean.c \
-    src/optimize/notes.c src/optimize/notes.h src/optimize/pairs/certify.c \
-    src/optimize/pairs/certify.h src/optimize/pairs/farthest.c src/optimize/pairs/radius.c \
-    src/optimize/pairs/source.c src/optimize/pairs/source.h src/optimize/pairs/stages.c \
-    src/optimize/pairs/stages.h src/optimize/pairs/swaps.c src/optimize/pairs/worst_rows.h \
-    src/optimize/pipeline.c src/optimize/pipeline.h src/optimize/quotas.c src/optimize/quotas.h \
-    src/optimize/range.c src/optimize/range.h src/optimize/rules.c src/optimize/rules.h \
-    src/optimize/search/greedy.c src/optimize/search/greedy.h src/optimize/search/limit.c \
-    src/optimize/search/limit.h src/optimize/search/ranking.c src/optimize/search/ranking.h \
-    src/optimize/search/selection.c src/optimize/search/selection.h src/optimize/search/source.h \
-    src/optimize/search/swaps.c src/optimize/search/swaps.h src/optimize/select.c \
-    src/optimize/stream/answer.c src/optimize/stream/feed.c src/optimize/stream/held.c \
-    src/optimize/stream/replay.c src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h \
-    src/optimize/stream/rules.c src/optimize/stream/rules.h src/optimize/stream/sieve.c \
-    src/optimize/stream/sieve.h src/optimize/stream/sieves.c src/optimize/stream/sieves.h \
-    src/optimize/stream/stream.c src/optimize/stream/stream.h src/optimize/worst_row.c \
-    src/shortcuts/axes.c src/shortcuts/axes.h src/shortcuts/choice.c src/shortcuts/choice.h \
-    src/shortcuts/codes.c src/shortcuts/codes.h src/shortcuts/descent.h \
-    src/shortcuts/device_lists.c src/shortcuts/device_lists.h src/shortcuts/distance_cache.c \
-    src/shortcuts/distance_cache.h src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h \
-    src/shortcuts/nodes.c src/shortcuts/nodes.h src/shortcuts/products.h \
-    src/shortcuts/projection.c src/shortcuts/projection.h src/shortcuts/radii.c \
-    src/shortcuts/radii.h src/shortcuts/shortcut.c src/shortcuts/shortcut.h \
-    src/shortcuts/swap_bounds.c src/shortcuts/swap_bounds.h src/shortcuts/tree.c \
-    src/shortcuts/tree.h
+    src/data/pair.h src/graph/across.c src/graph/across.h src/graph/build.c src/graph/build.h \
+    src/graph/cells.c src/graph/cells.h src/graph/centroids.c src/graph/centroids.h \
+    src/graph/coarse.c src/graph/descent.c src/graph/descent.h src/graph/exact_lists.c \
+    src/graph/exact_lists.h src/graph/given.c src/graph/given.h src/graph/graph.c \
+    src/graph/graph.h src/graph/labels.c src/graph/labels.h src/graph/search.c src/graph/search.h \
+    src/graph/searching.h src/graph/steps.c src/graph/steps.h src/ground/all_distances.c \
+    src/ground/all_distances.h src/ground/centre.c src/ground/centre.h src/ground/coding.c \
+    src/ground/coding.h src/ground/draw.c src/ground/draw.h src/ground/error_bound.c \
+    src/ground/error_bound.h src/ground/fetch.c src/ground/fetch.h src/ground/fingerprint.c \
+    src/ground/fingerprint.h src/ground/ground.c src/ground/ground.h src/ground/layout.c \
+    src/ground/layout.h src/ground/measure.c src/ground/measure.h src/ground/precomputed.c \
+    src/ground/precomputed.h src/ground/prepare.c src/ground/prepare.h src/ground/scaling.c \
+    src/ground/scaling.h src/ground/sets.c src/ground/sets.h src/ground/weights.c \
+    src/ground/weights.h src/metric/encoding.c src/metric/encoding.h src/metric/lengths.c \
+    src/metric/lengths.h src/metric/metric.c src/metric/metric.h src/objective/accurate_sums.c \
+    src/objective/accurate_sums.h src/objective/assign.c src/objective/complete_rows.c \
+    src/objective/complete_rows.h src/objective/distances/distance_table.c \
+    src/objective/distances/distance_table.h src/objective/distances/gain_bounds.c \
+    src/objective/distances/gain_bounds.h src/objective/distances/lists.c \
+    src/objective/distances/lists.h src/objective/distances/near_rows.c \
+    src/objective/distances/near_rows.h src/objective/distances/nearest.c \
+    src/objective/distances/nearest.h src/objective/evaluate.c src/objective/evaluate.h \
+    src/objective/first_pick.c src/objective/first_pick.h src/objective/multipliers.c \
+    src/objective/multipliers.h src/objective/partition.c src/objective/partition.h \
+    src/objective/pool.c src/objective/pool.h src/objective/problem/backends.c \
+    src/objective/problem/e0.c src/objective/problem/e0.h src/objective/problem/exact.c \
+    src/objective/problem/exact.h src/objective/problem/factory.c src/objective/problem/factory.h \
+    src/objective/problem/new_problem.c src/objective/problem/new_problem.h \
+    src/objective/problem/paging.c src/objective/problem/paging.h src/objective/problem/problem.c \
+    src/objective/problem/problem.h src/objective/problem/request.c \
+    src/objective/problem/request.h src/objective/result.c src/objective/result.h \
+    src/objective/row_distances.c src/objective/row_distances.h src/objective/sample_gains.c \
+    src/objective/sample_gains.h src/objective/solution.c src/objective/solution.h \
+    src/objective/summary.c src/objective/two_nearest.c src/objective/two_nearest.h \
+    src/objective/weighted_rows.c src/objective/weighted_rows.h src/optimize/gap/ascent.c \
+    src/optimize/gap/ascent.h src/optimize/gap/close.c src/optimize/gap/close.h \
+    src/optimize/gap/core.c src/optimize/gap/core.h src/optimize/gap/crossover.c \
+    src/optimize/gap/crossover.h src/optimize/goals.h src/optimize/graph/bands.c \
+    src/optimize/graph/doubt.c src/optimize/graph/doubt.h src/optimize/graph/farthest.c \
+    src/optimize/graph/given.c src/optimize/graph/levels.c src/optimize/graph/levels.h \
+    src/optimize/graph/means.c src/optimize/graph/means.h src/optimize/graph/radius.c \
+    src/optimize/graph/repair.c src/optimize/graph/repair.h src/optimize/graph/rounds.c \
+    src/optimize/graph/source.c src/optimize/graph/source.h src/optimize/graph/stages.c \
+    src/optimize/graph/stages.h src/optimize/graph/state.c src/optimize/graph/state.h \
+    src/optimize/graph/swaps.c src/optimize/graph/trade.c src/optimize/graph/trade.h \
+    src/optimize/graph/worst_rows.h src/optimize/group_limits.c src/optimize/group_limits.h \
+    src/optimize/groups.c src/optimize/groups.h src/optimize/mean.c src/optimize/notes.c \
+    src/optimize/notes.h src/optimize/pairs/certify.c src/optimize/pairs/certify.h \
+    src/optimize/pairs/farthest.c src/optimize/pairs/radius.c src/optimize/pairs/source.c \
+    src/optimize/pairs/source.h src/optimize/pairs/stages.c src/optimize/pairs/stages.h \
+    src/optimize/pairs/swaps.c src/optimize/pairs/worst_rows.h src/optimize/pipeline.c \
+    src/optimize/pipeline.h src/optimize/quotas.c src/optimize/quotas.h src/optimize/range.c \
+    src/optimize/range.h src/optimize/rules.c src/optimize/rules.h src/optimize/search/greedy.c \
+    src/optimize/search/greedy.h src/optimize/search/limit.c src/optimize/search/limit.h \
+    src/optimize/search/ranking.c src/optimize/search/ranking.h src/optimize/search/selection.c \
+    src/optimize/search/selection.h src/optimize/search/source.h src/optimize/search/swaps.c \
+    src/optimize/search/swaps.h src/optimize/select.c src/optimize/stream/answer.c \
+    src/optimize/stream/feed.c src/optimize/stream/held.c src/optimize/stream/replay.c \
+    src/optimize/stream/reservoir.c src/optimize/stream/reservoir.h src/optimize/stream/rules.c \
+    src/optimize/stream/rules.h src/optimize/stream/sieve.c src/optimize/stream/sieve.h \
+    src/optimize/stream/sieves.c src/optimize/stream/sieves.h src/optimize/stream/stream.c \
+    src/optimize/stream/stream.h src/optimize/worst_row.c src/shortcuts/axes.c \
+    src/shortcuts/axes.h src/shortcuts/choice.c src/shortcuts/choice.h src/shortcuts/codes.c \
+    src/shortcuts/codes.h src/shortcuts/descent.h src/shortcuts/device_lists.c \
+    src/shortcuts/device_lists.h src/shortcuts/distance_cache.c src/shortcuts/distance_cache.h \
+    src/shortcuts/neighbour_lists.c src/shortcuts/neighbour_lists.h src/shortcuts/nodes.c \
+    src/shortcuts/nodes.h src/shortcuts/products.h src/shortcuts/projection.c \
+    src/shortcuts/projection.h src/shortcuts/radii.c src/shortcuts/radii.h \
+    src/shortcuts/shortcut.c src/shortcuts/shortcut.h src/shortcuts/swap_bounds.c \
+    src/shortcuts/swap_bounds.h src/shortcuts/tree.c src/shortcuts/tree.h
 
 kernels = \
     cl/bits.cl cl/byte_products.cl cl/cell.cl cl/common.cl cl/custom.cl cl/descent.cl cl/lists.cl \

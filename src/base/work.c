@@ -16,11 +16,10 @@
 
 #define PREFIX "exemplar-"
 #define SUFFIX ".stage"
-#define LOCK PREFIX "lock"
-#define UNFINISHED PREFIX "unfinished" SUFFIX
+#define UNFINISHED "unfinished"
 #define PIECE_BYTES EXM_MIB
 
-enum { NAME_BYTES = 96 };
+enum { NAME_BYTES = 128 };
 
 static exemplar_status refuse(const exm_work_folder *folder, const char *verb, int error)
 {
@@ -31,8 +30,13 @@ static exemplar_status refuse(const exm_work_folder *folder, const char *verb, i
                     is_full ? " (free some space; the stages that are finished stay there)" : "");
 }
 
-/* Only files with names of ours are ever removed. */
-static void remove_others(const exm_work_folder *folder)
+static size_t rank_of(const exm_work_folder *folder)
+{
+    return exm_ranks_link(folder->ranks)->rank;
+}
+
+/* Only files with names of ours are ever removed. Returns whether any was a finished one. */
+static bool remove_others(const exm_work_folder *folder)
 {
     char own[NAME_BYTES];
     snprintf(own, sizeof own, PREFIX "%016" PRIx64, folder->input);
@@ -43,27 +47,23 @@ static void remove_others(const exm_work_folder *folder)
         const char *name = file->d_name, *suffix = strrchr(name, '.');
         if (strncmp(name, PREFIX, strlen(PREFIX)) == 0 && suffix && strcmp(suffix, SUFFIX) == 0 &&
             strncmp(name, own, strlen(own)) != 0 && unlinkat(folder->folder, name, 0) == 0)
-            removed += strcmp(name, UNFINISHED) != 0;
+            removed += !strstr(name, UNFINISHED);
     }
     if (files)
         closedir(files);
-    if (removed > 0)
-        exm_note(&folder->notes,
-                 "the work folder %s was made for another input or metric, so it is built anew",
-                 folder->path);
+    return removed > 0;
 }
 
 static exemplar_status open_here(exm_work_folder *folder)
 {
     if (mkdir(folder->path, 0777) != 0 && errno != EEXIST)
         return refuse(folder, "made", errno);
-    /* The other ranks need the folder only for arrays that spill. */
-    if (exm_ranks_link(folder->ranks)->rank > 0)
-        return EXEMPLAR_OK;
     folder->folder = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder->folder < 0)
         return refuse(folder, "opened", errno);
-    folder->lock = openat(folder->folder, LOCK, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    char name[NAME_BYTES];
+    snprintf(name, sizeof name, PREFIX "%zu.lock", rank_of(folder));
+    folder->lock = openat(folder->folder, name, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
     if (folder->lock < 0)
         return refuse(folder, "written", errno);
     /* A file system without locks lets the run go on, since the fingerprints still guard it. */
@@ -71,7 +71,6 @@ static exemplar_status open_here(exm_work_folder *folder)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "another run is using the work folder %s (wait for it, or name another)",
                         folder->path);
-    remove_others(folder);
     return EXEMPLAR_OK;
 }
 
@@ -79,7 +78,13 @@ exemplar_status exm_work_open(exm_work_folder *folder, const char *path, exm_fin
                               exm_ranks *ranks, exm_notes notes)
 {
     *folder = (exm_work_folder){path, -1, -1, input.second, ranks, notes};
-    return exm_ranks_agree(ranks, open_here(folder));
+    EXM_TRY(exm_ranks_agree(ranks, open_here(folder)));
+    if (exm_ranks_any(ranks, remove_others(folder)))
+        exm_note(&folder->notes,
+                 "the work folder %s was made for another input, metric or number of ranks, so it "
+                 "is built anew",
+                 path);
+    return EXEMPLAR_OK;
 }
 
 void exm_work_close(exm_work_folder *folder)
@@ -96,8 +101,8 @@ void exm_work_close(exm_work_folder *folder)
 
 static void name_file(exm_work work, const exm_kept_stage *stage, char name[NAME_BYTES])
 {
-    snprintf(name, NAME_BYTES, PREFIX "%016" PRIx64 "-%s-%016" PRIx64 SUFFIX, work.folder->input,
-             stage->name, stage->key.second);
+    snprintf(name, NAME_BYTES, PREFIX "%016" PRIx64 "-%s-%016" PRIx64 "-%zu" SUFFIX,
+             work.folder->input, stage->name, stage->key.second, rank_of(work.folder));
 }
 
 /* Returns 0, or the reason why not all the bytes could be moved. */
@@ -132,77 +137,64 @@ static int move_findings(int file, const exm_kept_stage *stage, bool writes, cha
     return error ? error : memcmp(&stored, &print, sizeof print) != 0 ? EIO : 0;
 }
 
-static exemplar_status read_file(exm_work work, exm_kept_stage *stage, int file, const char *name)
+/* Tells whether the file is whole, and leaves it at its start. */
+static exemplar_status check_file(const exm_kept_stage *stage, int file, bool *is_whole)
 {
     EXM_SCRATCH(scratch);
     char *buffer = exm_take(&scratch, PIECE_BYTES, 1);
     EXM_TRY(scratch.status);
     struct stat about;
-    stage->is_found = fstat(file, &about) == 0 && S_ISREG(about.st_mode) &&
-                      move_findings(file, stage, false, buffer) == 0 &&
-                      lseek(file, 0, SEEK_CUR) == about.st_size;
-    if (!stage->is_found) {
-        exm_note(&work.folder->notes, "%s/%s is damaged, so it is built anew", work.folder->path,
-                 name);
-        return EXEMPLAR_OK;
-    }
-    const int error =
-        lseek(file, 0, SEEK_SET) == 0 ? move_findings(file, stage, false, NULL) : errno;
-    return error ? refuse(work.folder, "read", error) : EXEMPLAR_OK;
+    *is_whole = fstat(file, &about) == 0 && S_ISREG(about.st_mode) &&
+                move_findings(file, stage, false, buffer) == 0 &&
+                lseek(file, 0, SEEK_CUR) == about.st_size && lseek(file, 0, SEEK_SET) == 0;
+    return EXEMPLAR_OK;
 }
 
-static exemplar_status find_here(exm_work work, exm_kept_stage *stage)
+static exemplar_status read_file(exm_work work, exm_kept_stage *stage, int file, const char *name)
 {
-    stage->key = exm_fingerprint_on(work.input, stage->name, strlen(stage->name));
-    for (const exm_fact *own = stage->facts; own < stage->facts + EXM_LENGTH(stage->facts); own++)
-        stage->key = exm_fingerprint_on(stage->key, own->start, own->start ? own->bytes : 0);
-    char name[NAME_BYTES];
-    name_file(work, stage, name);
-    const int file = openat(work.folder->folder, name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (file < 0)
-        return EXEMPLAR_OK;
-    const exemplar_status status = read_file(work, stage, file, name);
-    close(file);
-    return status;
+    bool is_whole = false;
+    EXM_TRY(file >= 0 ? check_file(stage, file, &is_whole) : EXEMPLAR_OK);
+    if (file >= 0 && !is_whole)
+        exm_note(&work.folder->notes, "%s/%s is damaged, so it is built anew", work.folder->path,
+                 name);
+    stage->is_found = exm_ranks_all(work.folder->ranks, is_whole) && is_whole;
+    work.folder->is_reused = work.folder->is_reused || stage->is_found;
+    const int error = stage->is_found ? move_findings(file, stage, false, NULL) : 0;
+    return error ? refuse(work.folder, "read", error) : EXEMPLAR_OK;
 }
 
 exemplar_status exm_work_find(exm_work work, exm_kept_stage *stage)
 {
     if (!work.folder)
         return EXEMPLAR_OK;
-    exm_ranks *ranks = work.folder->ranks;
-    const bool is_first = work.folder->folder >= 0;
-    EXM_TRY(exm_ranks_agree(ranks, is_first ? find_here(work, stage) : EXEMPLAR_OK));
-    stage->is_found = exm_ranks_any(ranks, stage->is_found);
-    work.folder->is_reused = work.folder->is_reused || stage->is_found;
-    for (size_t j = 0; stage->is_found && j < EXM_LENGTH(stage->findings); j++)
-        if (stage->findings[j].bytes > 0)
-            EXM_TRY(exm_ranks_gather(ranks, stage->findings[j].start, 1,
-                                     is_first ? stage->findings[j].bytes : 0));
-    return EXEMPLAR_OK;
-}
-
-static exemplar_status keep_here(exm_work work, const exm_kept_stage *stage)
-{
-    const int folder = work.folder->folder;
+    stage->key = exm_fingerprint_on(work.input, stage->name, strlen(stage->name));
+    for (const exm_fact *own = stage->facts; own < stage->facts + EXM_LENGTH(stage->facts); own++)
+        stage->key = exm_fingerprint_on(stage->key, own->start, own->start ? own->bytes : 0);
     char name[NAME_BYTES];
     name_file(work, stage, name);
-    const int file = openat(folder, UNFINISHED, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (file < 0)
-        return refuse(work.folder, "written", errno);
-    int error = move_findings(file, stage, true, NULL);
-    error = close(file) != 0 && !error ? errno : error;
-    if (!error && renameat(folder, UNFINISHED, folder, name) == 0)
-        return EXEMPLAR_OK;
-    error = error ? error : errno;
-    unlinkat(folder, UNFINISHED, 0);
-    return refuse(work.folder, "written", error);
+    const int file = openat(work.folder->folder, name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    const exemplar_status status = read_file(work, stage, file, name);
+    if (file >= 0)
+        close(file);
+    return status;
 }
 
 exemplar_status exm_work_keep(exm_work work, const exm_kept_stage *stage)
 {
     if (!work.folder || stage->is_found)
         return EXEMPLAR_OK;
-    return exm_ranks_agree(work.folder->ranks,
-                           work.folder->folder >= 0 ? keep_here(work, stage) : EXEMPLAR_OK);
+    const int folder = work.folder->folder;
+    char name[NAME_BYTES], draft[NAME_BYTES];
+    name_file(work, stage, name);
+    snprintf(draft, sizeof draft, PREFIX UNFINISHED "-%zu" SUFFIX, rank_of(work.folder));
+    const int file = openat(folder, draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (file < 0)
+        return refuse(work.folder, "written", errno);
+    int error = move_findings(file, stage, true, NULL);
+    error = close(file) != 0 && !error ? errno : error;
+    if (!error && renameat(folder, draft, folder, name) == 0)
+        return EXEMPLAR_OK;
+    error = error ? error : errno;
+    unlinkat(folder, draft, 0);
+    return refuse(work.folder, "written", error);
 }

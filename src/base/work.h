@@ -2,7 +2,8 @@
  * into it, so a later run takes up exactly what it would have found itself. The folder is a cache:
  * a file that is missing, damaged or foreign only costs the time of its stage.
  *
- * With ranks, the first one reads and writes for all, and all call these functions together. */
+ * With ranks, each has files of its own, and all call these functions together. A stage is found
+ * only if all find it. */
 #ifndef EXM_BASE_WORK_H
 #define EXM_BASE_WORK_H
 
@@ -12,7 +13,7 @@
 
 typedef struct {
     const char *path;
-    int folder, lock; /* descriptors; -1 on the other ranks */
+    int folder, lock; /* descriptors, or -1 */
     uint64_t input;   /* a part of each file's name */
     exm_ranks *ranks;
     exm_notes notes;

@@ -1,5 +1,5 @@
 /* Builds and searches cells. The centres come from a few rounds of k-means on a sample, and no cell
- * may grow far beyond its share. Each rank searches for its own rows, and all get all the lists. */
+ * may grow far beyond its share. Each rank searches for its own rows. */
 #include "graph/cells.h"
 
 #include "base/buckets.h"
@@ -20,38 +20,47 @@ static bool are_spread(const exm_ground *ground, const exm_sets *queries)
 }
 
 /* Every rank has all coded rows, so each takes an equal share of those. */
+exm_row_list exm_own_queries(const exm_ground *ground, const exm_sets *queries)
+{
+    const exm_link *link = exm_ranks_link(ground->ranks);
+    const uint64_t all = queries->members.count;
+    if (queries->source.is_coded) {
+        const size_t first = (size_t)(link->rank * all / link->size);
+        return (exm_row_list){NULL, first, (size_t)((link->rank + 1) * all / link->size) - first};
+    }
+    if (!are_spread(ground, queries))
+        return (exm_row_list){.count = (size_t)all};
+    exm_row_list own = {0};
+    for (size_t i = 0; i < all; i++) {
+        const size_t row = exm_listed_row(&queries->members, i);
+        own.first += row < ground->first_row;
+        own.count += row - ground->first_row < ground->rows;
+    }
+    return own;
+}
+
 exemplar_status exm_cells_job(const exm_cells *cells, const exm_sets *queries, size_t length,
                               exm_entry *lists, exm_list_job *job, exm_arena *arena)
 {
     const exm_ground *ground = &cells->problem->ground;
+    const exm_row_list share = exm_own_queries(ground, queries);
+    exm_row_list own = {queries->members.rows, queries->members.first + share.first, share.count};
     exm_matrix *matrix = exm_take(arena, 1, sizeof *matrix);
-    exm_row_list own = queries->members;
-    size_t before = 0, count = 0, ranks;
-    size_t *rows = exm_take(
-        arena, are_spread(ground, queries) ? min_size(own.count, ground->rows) : 0, sizeof *rows);
+    size_t *rows = exm_take(arena, are_spread(ground, queries) ? own.count : 0, sizeof *rows);
     EXM_TRY(arena->status);
     *matrix = queries->source;
     matrix->is_ground = true;
-    if (matrix->is_coded) {
-        const uint64_t rank = exm_ranks_before(ground->ranks, 1, &ranks);
-        before = (size_t)(rank * own.count / ranks);
-        own = (exm_row_list){own.rows, own.first + before,
-                             (size_t)((rank + 1) * own.count / ranks) - before};
-    } else if (are_spread(ground, queries)) {
-        for (size_t i = 0; i < own.count; i++) {
-            const size_t row = exm_listed_row(&own, i);
-            before += row < ground->first_row;
-            if (row - ground->first_row < ground->rows)
-                rows[count++] = row - ground->first_row;
-        }
-        own = (exm_row_list){rows, 0, count};
+    if (are_spread(ground, queries)) {
+        for (size_t i = 0; i < own.count; i++)
+            rows[i] = exm_listed_row(&own, i) - ground->first_row;
+        own = (exm_row_list){rows, 0, own.count};
     }
     *job = (exm_list_job){matrix,
                           own,
                           &cells->sets,
                           cells->numbers,
                           .length = length,
-                          lists + before * length,
+                          lists,
                           cells->problem->progress};
     return EXEMPLAR_OK;
 }
@@ -119,10 +128,9 @@ static exemplar_status search_here(exemplar_problem *problem, exm_list_job *job,
     return exm_run_lists(problem, job);
 }
 
-exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries, size_t probes,
-                                 size_t length, exm_entry *lists, double until)
+exemplar_status exm_cells_search_own(const exm_cells *cells, const exm_sets *queries, size_t probes,
+                                     size_t length, exm_entry *lists, double until)
 {
-    const exm_ground *ground = &cells->problem->ground;
     EXM_SCRATCH(scratch);
     exm_list_job job;
     EXM_TRY(exm_cells_job(cells, queries, length, lists, &job, &scratch));
@@ -132,8 +140,18 @@ exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries
     EXM_TRY(
         exm_lists_in_ranges(cells->problem, &job, bytes, search_here, &(probing){cells, probes}));
     exm_finish_lists(cells->problem, &job);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries, size_t probes,
+                                 size_t length, exm_entry *lists, double until)
+{
+    const exm_ground *ground = &cells->problem->ground;
+    const exm_row_list own = exm_own_queries(ground, queries);
+    EXM_TRY(
+        exm_cells_search_own(cells, queries, probes, length, lists + own.first * length, until));
     return are_spread(ground, queries) || queries->source.is_coded
-               ? exm_ranks_gather(ground->ranks, lists, length * sizeof *lists, job.queries.count)
+               ? exm_ranks_gather(ground->ranks, lists, length * sizeof *lists, own.count)
                : EXEMPLAR_OK;
 }
 

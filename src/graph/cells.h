@@ -25,6 +25,7 @@ typedef struct {
                          neighbours' lists */
     bool is_hasty;    /* it searches one more cell in place of those lists */
     exm_work work;    /* where its stages are kept */
+    bool may_spread;  /* ranks may each keep a part of a large graph */
 } exm_search;
 
 typedef struct exm_cells exm_cells;
@@ -66,8 +67,14 @@ static inline bool exm_have_centres(size_t members, size_t size)
 exemplar_status exm_cells_search(const exm_cells *cells, const exm_sets *queries, size_t probes,
                                  size_t length, exm_entry *lists, double until);
 
-/* The first step of that search, which leaves the lists to the caller. Gives a job for the queries
- * that are this rank's to search, with its part of `lists`. */
+/* The run of the queries that are this rank's to search, by their positions. */
+exm_row_list exm_own_queries(const exm_ground *ground, const exm_sets *queries);
+
+/* The same search, which writes only the lists of those, and leaves them on this rank. */
+exemplar_status exm_cells_search_own(const exm_cells *cells, const exm_sets *queries, size_t probes,
+                                     size_t length, exm_entry *lists, double until);
+
+/* The first step of that. It gives a job for those queries and their lists. */
 exemplar_status exm_cells_job(const exm_cells *cells, const exm_sets *queries, size_t length,
                               exm_entry *lists, exm_list_job *job, exm_arena *arena);
 

@@ -6,9 +6,9 @@
 
 #include "graph/cells.h"
 
-/* Writes lists as exm_cells_search() does, for some of the ground set's codes. The first so many
- * are the members, of which there must be enough for cells of that size to have centres. Each row
- * searches up to EXM_HOMES cells.
+/* Writes lists as exm_cells_search_own() does, for some of the ground set's codes. The first so
+ * many are the members, of which there must be enough for cells of that size to have centres. Each
+ * row searches up to EXM_HOMES cells.
  *
  * It numbers the members by their cells, and then the other rows likewise, so that neighbours lie
  * together. The lists and their entries have those numbers, and `order` gets each one's position

@@ -7,6 +7,7 @@
 #include "base/buckets.h"
 #include "base/parallel.h"
 #include "base/spill.h"
+#include "graph/across.h"
 
 enum { USUAL_RANGES = 512, WIDEST_BITS = 16 };
 
@@ -79,6 +80,8 @@ static exemplar_status turn_batch(turning *work)
 
 exemplar_status exm_graph_turn_round(exm_graph *graph, unsigned threads, exm_arena *arena)
 {
+    if (graph->ranks)
+        return exm_turn_round_across(graph, arena);
     turning work = {graph, threads};
     size_t all = 0;
     for (size_t row = 0; row < graph->row_count; row++)

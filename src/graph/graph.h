@@ -1,13 +1,15 @@
 /* A graph is a sparse stand-in for a problem. Each of some ground rows lists its nearest
  * candidates, and each candidate knows the rows that list it. A gain, a pick or a swap then costs
  * about the length of a list. The lists may come from a search of cells, from an exact search or
- * from the caller. Every rank has the whole graph, so the methods on it need no exchange. */
+ * from the caller. Every rank has the whole graph, unless it is spread as graph/across.h says. */
 #ifndef EXM_GRAPH_GRAPH_H
 #define EXM_GRAPH_GRAPH_H
 
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "base/sizes.h"
 #include "data/entry.h"
+#include "data/matrix.h"
 
 #include <stdbool.h>
 
@@ -32,7 +34,12 @@ typedef struct {
     const size_t *candidates;
     size_t *starts;     /* candidate c is listed by listers[starts[c]] up to starts[c + 1] */
     exm_entry *listers; /* their numbers are positions among the rows */
+    bool is_large;      /* it has room for EXM_LARGE_GRAPH entries, and ranks would spread it */
+    exm_ranks *ranks;   /* NULL unless they have */
+    exm_row_list own;   /* the rows whose lists this rank then has */
 } exm_graph;
+
+enum { EXM_LARGE_GRAPH = 1 << 18 };
 
 /* What each entry of a list takes, with the lister that mirrors it and the room to sort that. */
 enum { EXM_ENTRY_BYTES = 2 * sizeof(exm_entry) + 4 };

@@ -4,6 +4,7 @@
 #include "graph/labels.h"
 
 #include "base/parallel.h"
+#include "graph/across.h"
 #include "graph/build.h"
 #include "objective/distances/nearest.h"
 
@@ -16,28 +17,37 @@ enum { CHECKED_ROWS = 2048, FARTHEST_ROWS = 128, ROWS_PER_TASK = 4096 };
 typedef struct {
     const exm_graph *graph;
     const uint32_t *places;
-    uint32_t *hints;
+    uint32_t *hints; /* for each of the graph's rows */
 } hinting;
 
 static void hint_some(void *context, size_t first, size_t end, unsigned thread)
 {
     (void)thread;
     const hinting *work = context;
-    for (size_t i = first; i < end; i++) {
+    const size_t before = exm_own_rows(work->graph).first;
+    for (size_t i = before + first; i < before + end; i++) {
         const exm_list list = work->graph->lists[i];
         uint32_t place = EXM_NOBODY;
         for (size_t j = 0; j < list.length && place == EXM_NOBODY; j++)
             place = work->places[exm_entry_number(list.entries[j])];
-        work->hints[work->graph->rows[i]] = place;
+        work->hints[i] = place;
     }
 }
 
-void exm_hint_labels(const exm_graph *graph, const uint32_t *places,
-                     const exemplar_problem *problem, uint32_t *hints)
+exemplar_status exm_hint_labels(const exm_graph *graph, const uint32_t *places,
+                                const exemplar_problem *problem, uint32_t *hints)
 {
+    const size_t own = exm_own_rows(graph).count;
+    EXM_SCRATCH(scratch);
+    uint32_t *found = exm_take(&scratch, graph->row_count, sizeof *found);
+    EXM_TRY(scratch.status);
+    exm_in_parts(problem->setup.threads, own, ROWS_PER_TASK, hint_some,
+                 &(hinting){graph, places, found});
+    EXM_TRY(exm_ranks_gather(graph->ranks, found, sizeof *found, own));
     memset(hints, 0xff, problem->ground.all_rows * sizeof *hints);
-    exm_in_parts(problem->setup.threads, graph->row_count, ROWS_PER_TASK, hint_some,
-                 &(hinting){graph, places, hints});
+    for (size_t i = 0; i < graph->row_count; i++)
+        hints[graph->rows[i]] = found[i];
+    return EXEMPLAR_OK;
 }
 
 typedef struct {

@@ -9,8 +9,8 @@
 
 /* Writes a hint for each of all the ground rows: the nearest pick in its list, or EXM_NOBODY if it
  * has none. `places` has each candidate's place among the exemplars, or EXM_NOBODY. */
-void exm_hint_labels(const exm_graph *graph, const uint32_t *places,
-                     const exemplar_problem *problem, uint32_t *hints);
+exemplar_status exm_hint_labels(const exm_graph *graph, const uint32_t *places,
+                                const exemplar_problem *problem, uint32_t *hints);
 
 /* Gives an empty solution these exemplars. It searches for the rows that have no hint, and for all
  * if `hints` is NULL. The farthest row's label is always exact. */

@@ -25,6 +25,7 @@ typedef struct {
     exm_list_job job;
     const exm_byte_kernel *kernel;
     size_t width;
+    size_t first;     /* the member whose list is the first of the job's `member_lists` */
     uint32_t *places; /* of each member among those of all cells, which tells its cell */
     uint32_t *before; /* the places of the first `width` entries of each member's list, as it was */
     uint32_t *order;  /* of the queries */
@@ -48,9 +49,10 @@ static void keep_lists(void *context, size_t first, size_t end, unsigned thread)
     (void)thread;
     const descent *work = context;
     const exm_list_job *job = &work->job;
-    for (size_t member = first; member < end; member++)
+    for (size_t member = work->first + first; member < work->first + end; member++)
         for (size_t j = 0; j < work->width; j++) {
-            const uint32_t number = exm_entry_number(job->member_lists[member * job->length + j]);
+            const uint32_t number =
+                exm_entry_number(job->member_lists[(member - work->first) * job->length + j]);
             work->before[member * work->width + j] =
                 work->places[number == EXM_NOBODY ? member : number];
         }
@@ -214,10 +216,12 @@ static exemplar_status descend_all(descent *work, unsigned threads)
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_host_descend(const exm_list_job *job, unsigned threads)
+exemplar_status exm_host_descend_among(const exm_list_job *job, exm_ranks *ranks, size_t first,
+                                       unsigned threads)
 {
-    descent work = {*job};
-    const size_t members = job->sets->members.count, count = job->queries.count;
+    descent work = {*job, .first = first};
+    const size_t members = job->sets->members.count, count = job->queries.count,
+                 held = ranks ? min_size(count, minus(members, first)) : members;
     EXM_TRY(exm_choose_byte_kernel(&work.kernel));
     EXM_SCRATCH(scratch);
     work.width = min_size(ENTRIES, job->length);
@@ -228,7 +232,8 @@ exemplar_status exm_host_descend(const exm_list_job *job, unsigned threads)
     work.raised = exm_take_zeros(&scratch, threads, work.raised_bytes);
     EXM_TRY(scratch.status);
     exm_in_parts(threads, members, 16 * (size_t)ROWS_PER_TASK, note_places, &work);
-    exm_in_parts(threads, members, 16 * (size_t)ROWS_PER_TASK, keep_lists, &work);
+    exm_in_parts(threads, held, 16 * (size_t)ROWS_PER_TASK, keep_lists, &work);
+    EXM_TRY(exm_ranks_gather(ranks, work.before, work.width * sizeof(uint32_t), held));
     EXM_TRY(exm_order_of_descent(job, threads, work.order));
     return descend_all(&work, threads);
 }

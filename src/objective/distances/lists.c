@@ -6,7 +6,7 @@
 #include "data/copy.h"
 #include "objective/problem/paging.h"
 
-enum { ENTRIES_PER_TASK = 1024 };
+enum { ENTRIES_AT_ONCE = 1024, ENTRIES_PER_TASK = 8192 };
 
 /* Members may lie this many times as far from the centre as ground rows do, without overflow. */
 enum { FARTHEST = 64 };
@@ -58,37 +58,39 @@ static exemplar_status run_range(exemplar_problem *problem, exm_list_job *job, c
     return exm_run_lists(problem, job);
 }
 
+void exm_finish_entries(const exm_ground *ground, exm_entry *entries, size_t all)
+{
+    const double from_sums = 1 / exm_list_scaling(ground).unit, to_entries = exm_entry_unit(ground);
+    double distances[ENTRIES_AT_ONCE];
+    for (size_t count; all > 0; all -= count, entries += count) {
+        count = min_size(all, ENTRIES_AT_ONCE);
+        for (size_t i = 0; i < count; i++)
+            distances[i] = exm_entry_distance(entries[i]) * from_sums;
+        exm_metric_finish(&ground->metric, count, NULL, 0, distances);
+        for (size_t i = 0; i < count; i++)
+            if (entries[i] != EXM_NO_ENTRY)
+                entries[i] = exm_entry_of(exm_entry_float(distances[i] * to_entries),
+                                          exm_entry_number(entries[i]));
+    }
+}
+
 typedef struct {
-    const exm_metric *metric;
+    const exm_ground *ground;
     exm_entry *entries;
-    size_t count;
-    double from_sums, to_entries;
 } finishing;
 
-static void finish_some(void *context, size_t task, unsigned thread)
+static void finish_some(void *context, size_t first, size_t end, unsigned thread)
 {
     (void)thread;
     const finishing *work = context;
-    exm_entry *entries = work->entries + task * ENTRIES_PER_TASK;
-    const size_t count = min_size(ENTRIES_PER_TASK, work->count - task * ENTRIES_PER_TASK);
-    double distances[ENTRIES_PER_TASK];
-    for (size_t i = 0; i < count; i++)
-        distances[i] = exm_entry_distance(entries[i]) * work->from_sums;
-    exm_metric_finish(work->metric, count, NULL, 0, distances);
-    for (size_t i = 0; i < count; i++)
-        if (entries[i] != EXM_NO_ENTRY)
-            entries[i] = exm_entry_of(exm_entry_float(distances[i] * work->to_entries),
-                                      exm_entry_number(entries[i]));
+    exm_finish_entries(work->ground, work->entries + first, end - first);
 }
 
 void exm_finish_lists(const exemplar_problem *problem, const exm_list_job *job)
 {
-    const exm_ground *ground = &problem->ground;
-    finishing work = {&ground->metric, job->lists, job->queries.count * job->length,
-                      1 / exm_list_scaling(ground).unit, exm_entry_unit(ground)};
-    if (exm_lists_hold_sums(ground, job->form))
-        exm_parallel(problem->setup.threads, divide_up(work.count, ENTRIES_PER_TASK), finish_some,
-                     &work);
+    if (exm_lists_hold_sums(&problem->ground, job->form))
+        exm_in_parts(problem->setup.threads, job->queries.count * job->length, ENTRIES_PER_TASK,
+                     finish_some, &(finishing){&problem->ground, job->lists});
 }
 
 bool exm_can_list_all(const exemplar_problem *problem, const exm_sets *members)

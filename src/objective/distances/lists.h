@@ -19,6 +19,9 @@ exemplar_status exm_lists_in_ranges(exemplar_problem *problem, const exm_list_jo
 /* Turns the lists' numbers into the ground set's distances, times exm_entry_unit(). */
 void exm_finish_lists(const exemplar_problem *problem, const exm_list_job *job);
 
+/* The same for so many entries that hold sums, on the calling thread. */
+void exm_finish_entries(const exm_ground *ground, exm_entry *entries, size_t all);
+
 /* Whether the next function works for these members in forms other than EXM_FORM_HOST. */
 bool exm_can_list_all(const exemplar_problem *problem, const exm_sets *members);
 

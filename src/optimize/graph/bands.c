@@ -4,15 +4,18 @@
  * from those until no gain is above that level, and the next band starts lower.
  *
  * No candidate outside a band could have been picked within it, and the listers that are left out
- * add nothing to a gain. So the picks are plain greedy's, however the bands are cut. */
+ * add nothing to a gain. So the picks are plain greedy's, however the bands are cut.
+ *
+ * Where the graph is spread, each rank sweeps its own candidates, and all get the whole band. */
 #include "base/parallel.h"
 #include "base/spill.h"
+#include "graph/across.h"
 #include "optimize/graph/source.h"
 #include "optimize/search/greedy.h"
 #include "optimize/search/ranking.h"
 
-/* A band has up to one in so many of the graph's listers. */
-enum { BANDS = 6, CANDIDATES_PER_TASK = 2048 };
+/* A band has up to one in so many of the graph's listers, and fits one message. */
+enum { BANDS = 6, MOST_LISTERS = 1 << 30, CANDIDATES_PER_TASK = 2048 };
 
 /* Levels are floats whose last so many bits are zeros. */
 enum { LEVEL_SHIFT = 16, LEVELS = 1 << (31 - LEVEL_SHIFT) };
@@ -77,21 +80,24 @@ static void refresh(banding *work, const exm_graph *from)
     exm_in_parts(work->source->threads, from->count, CANDIDATES_PER_TASK, refresh_some, work);
 }
 
-/* Lowers the level as far as there is room, but at least past the best candidate. Returns whether
- * any candidate is above it. `sizes` has room for a number for each level. */
-static bool lower_level(banding *work, size_t room, size_t *sizes)
+/* Lowers the level as far as there is room, but at least past the best candidate, and gives whether
+ * there is any. `sizes` has room for a number for each level. */
+static exemplar_status lower_level(banding *work, double room, double *sizes, bool *has_any)
 {
-    const double least = work->least;
     memset(sizes, 0, LEVELS * sizeof *sizes);
     for (size_t c = 0; c < work->band.count; c++)
-        sizes[bits_of(work->prospects[c].rank) >> LEVEL_SHIFT] +=
-            work->prospects[c].rank > least ? work->prospects[c].listers + CANDIDATE_ROOM : 0;
-    size_t lowest = LEVELS, taken = 0;
+        if (work->prospects[c].rank > work->least)
+            sizes[bits_of(work->prospects[c].rank) >> LEVEL_SHIFT] +=
+                work->prospects[c].listers + CANDIDATE_ROOM;
+    EXM_TRY(exm_ranks_add(work->source->graph->ranks, sizes, LEVELS));
+    size_t lowest = LEVELS;
+    double taken = 0;
     while (lowest > 0 && (taken == 0 || taken + sizes[lowest - 1] <= room))
         taken += sizes[--lowest];
     const exm_entry below = lowest > 0 ? ((exm_entry)lowest << LEVEL_SHIFT) - 1 : 0;
-    work->level = fmax(exm_entry_distance(below << 32), least);
-    return taken > 0;
+    work->level = fmax(exm_entry_distance(below << 32), work->least);
+    *has_any = taken > 0;
+    return EXEMPLAR_OK;
 }
 
 static void copy_some(void *context, size_t first, size_t end, unsigned thread)
@@ -110,27 +116,41 @@ static void copy_some(void *context, size_t first, size_t end, unsigned thread)
     }
 }
 
+static exemplar_status fill_band(banding *work, exm_arena *arena)
+{
+    const exm_graph *graph = work->source->graph;
+    exm_graph *band = &work->band;
+    refresh(work, graph);
+    for (size_t c = 0; c < band->count; c++)
+        band->starts[c + 1] =
+            band->starts[c] +
+            (work->prospects[c].rank > work->level ? work->prospects[c].listers : 0);
+    EXM_HOT_SCRATCH(scratch);
+    exm_arena *own = graph->ranks ? &scratch : arena;
+    band->listers = exm_take(own, band->starts[band->count], sizeof(exm_entry));
+    EXM_TRY(own->status);
+    exm_in_parts(work->source->threads, band->count, CANDIDATES_PER_TASK, copy_some, work);
+    exm_listers all = {band->count, band->starts, band->listers};
+    EXM_TRY(exm_join_listers(graph->ranks, &all, arena));
+    band->listers = all.listers;
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status pick_in_band(banding *work)
 {
     const exm_graph_source *whole = work->source;
-    exm_graph *band = &work->band;
-    refresh(work, whole->graph);
-    size_t count = 0;
-    for (size_t c = 0; c < band->count; c++) {
-        const bool is_in = work->prospects[c].rank > work->level;
-        band->starts[c + 1] = band->starts[c] + (is_in ? work->prospects[c].listers : 0);
-        count += is_in;
-    }
+    const exm_graph *band = &work->band;
     EXM_HOT_SCRATCH(scratch);
+    EXM_TRY(fill_band(work, &scratch));
+    size_t count = 0;
+    for (size_t c = 0; c < band->count; c++)
+        count += band->starts[c + 1] > band->starts[c];
     size_t *candidates = exm_take(&scratch, count + 1, sizeof *candidates);
-    band->listers = exm_take(&scratch, band->starts[band->count], sizeof(exm_entry));
     EXM_TRY(scratch.status);
     for (size_t c = 0, next = 0; c < band->count; c++) {
         candidates[next] = c;
-        next += work->prospects[c].rank > work->level;
+        next += band->starts[c + 1] > band->starts[c];
     }
-    exm_in_parts(whole->threads, band->count, CANDIDATES_PER_TASK, copy_some, work);
-
     exm_graph_source part = *whole;
     part.graph = band;
     part.is_band = true;
@@ -152,20 +172,24 @@ exemplar_status exm_graph_pick_in_bands(exm_graph_source *source, bool by_ratio)
     banding work = {source, by_ratio, exm_take_zeros(&scratch, graph->count, sizeof(prospect)),
                     fmax(base->least_gain, 0), .band = *graph};
     work.band.starts = exm_take_zeros(&hot, graph->count + 1, sizeof(size_t));
-    size_t *sizes = exm_take(&hot, LEVELS, sizeof *sizes);
+    work.band.ranks = NULL;
+    double *sizes = exm_take(&hot, LEVELS, sizeof *sizes);
     EXM_TRY(scratch.status ? scratch.status : hot.status);
     for (size_t j = 0; j < base->candidates.count; j++)
         work.prospects[exm_listed_row(&base->candidates, j)].rank = INFINITY;
     refresh(&work, graph);
-    const size_t room =
-        min_size(graph->starts[graph->count] / BANDS, exm_range_bytes() / sizeof(exm_entry));
-    work.level = INFINITY;
-    while (base->picks->count < base->limit.k && work.level > work.least &&
-           lower_level(&work, room, sizes)) {
+    size_t listers;
+    exm_ranks_before(graph->ranks, graph->starts[graph->count], &listers);
+    const size_t fit = min_size(exm_range_bytes() / sizeof(exm_entry) / (graph->ranks ? 2 : 1),
+                                min_size(listers / BANDS, MOST_LISTERS));
+    const double room = -exm_ranks_max(exm_ranks_of(base), -(double)fit);
+    for (work.level = INFINITY; base->picks->count < base->limit.k && work.level > work.least;) {
+        bool has_any;
+        EXM_TRY(lower_level(&work, room, sizes, &has_any));
         EXM_TRY(exm_source_begin(base, base->report_interval,
                                  (double)base->picks->count / (double)base->limit.k));
         EXM_TRY(exm_source_end(base));
-        EXM_TRY(pick_in_band(&work));
+        EXM_TRY(has_any ? pick_in_band(&work) : EXEMPLAR_OK);
     }
     return EXEMPLAR_OK;
 }

@@ -71,7 +71,8 @@ static exemplar_status make_level(exm_level *level, const descent *work, size_t 
                                  work->count / picks / 2,
                                  true,
                                  own.may_hurry && (double)rows * EXM_USUAL_LENGTH > 2 * SMALL_GRAPH,
-                                 problem->work};
+                                 problem->work,
+                                 true};
     EXM_TRY(
         exm_graph_search(&level->graph, problem, level->search, &selection->random, &level->arena));
     EXM_TRY(exm_graph_meet_e0(&level->graph, problem));

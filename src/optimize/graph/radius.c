@@ -129,8 +129,7 @@ exemplar_status exm_shorten_radius_on_graphs(exm_selection *selection)
         const exemplar_status status =
             search_level(selection, round % 2 ? FEW_OFFERS : MANY_OFFERS, &level, &offers);
         exm_arena_free(&offers.arena);
-        exm_level_propose(&level, selection);
-        EXM_TRY(exm_label_after(selection, status));
+        EXM_TRY(exm_label_after(selection, exm_level_propose(&level, selection, status)));
         idle = exm_radius_of(&selection->solution) > before * (1 - LEAST_PROGRESS) ? idle + 1 : 0;
     }
     return EXEMPLAR_OK;

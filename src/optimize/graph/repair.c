@@ -77,8 +77,7 @@ exemplar_status exm_repair(exm_selection *selection)
         const exemplar_status status = search_level(selection, round, &level);
         if (!selection->options->refine)
             level.picks.swaps = level.picks.rounds = 0;
-        exm_level_propose(&level, selection);
-        EXM_TRY(exm_label_after(selection, status));
+        EXM_TRY(exm_label_after(selection, exm_level_propose(&level, selection, status)));
         idle = answer->loss > before * (1 - LEAST_PROGRESS) ? idle + 1 : 0;
     }
     return EXEMPLAR_OK;

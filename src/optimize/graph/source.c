@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "base/spill.h"
+#include "graph/across.h"
 
 enum { REPORT_INTERVAL = 1 << 14, CANDIDATES_PER_TASK = 2048 };
 
@@ -43,7 +44,8 @@ static void find_caps(void *context, size_t first, size_t end, unsigned thread)
     (void)thread;
     const exm_graph_source *source = context;
     const exm_graph *graph = source->graph;
-    for (size_t i = first; i < end; i++) {
+    const size_t before = exm_own_rows(graph).first;
+    for (size_t i = before + first; i < before + end; i++) {
         const exm_entry nearest = source->base.picks->count > 0
                                       ? exm_nearest_pick(graph, source->base.picks, i)
                                       : EXM_NO_ENTRY;
@@ -63,8 +65,9 @@ static exemplar_status start_picks(exm_source *base, bool by_ratio, exm_arena *a
         return EXEMPLAR_OK;
     const exm_graph_row *rows = source->rows = exm_take(arena, graph->row_count, sizeof *rows);
     EXM_TRY(arena->status);
-
-    exm_in_parts(source->threads, graph->row_count, CANDIDATES_PER_TASK, find_caps, source);
+    const size_t own = exm_own_rows(graph).count;
+    exm_in_parts(source->threads, own, CANDIDATES_PER_TASK, find_caps, source);
+    EXM_TRY(exm_ranks_gather(graph->ranks, source->rows, sizeof *rows, own));
     source->unsatisfied = 0;
     source->sum = (exm_total){0};
     for (size_t i = 0; i < graph->row_count; i++) {
@@ -123,7 +126,9 @@ static exemplar_status pick_many(exm_source *base, bool by_ratio)
 {
     exm_graph_source *source = (exm_graph_source *)base;
     const size_t bytes = source->graph->starts[source->graph->count] * sizeof(exm_entry);
-    if (!source->is_band && bytes > min_size(BANDED_BYTES, exm_range_bytes()))
+    if (!source->is_band &&
+        exm_ranks_any(exm_ranks_of(base),
+                      source->graph->ranks || bytes > min_size(BANDED_BYTES, exm_range_bytes())))
         return exm_graph_pick_in_bands(source, by_ratio);
     return base->limit.costs ? EXEMPLAR_OK : exm_graph_pick_in_rounds(source);
 }

@@ -18,8 +18,8 @@ static exemplar_status label(exm_selection *selection, exm_solution *made)
 
 static exemplar_status settle(exm_selection *selection, exemplar_status status, bool is_last)
 {
-    (is_last ? exm_level_propose
-             : exm_level_offer)(&((exm_graph_state *)selection->source_state)->last, selection);
+    exm_level *last = &((exm_graph_state *)selection->source_state)->last;
+    status = (is_last ? exm_level_propose : exm_level_offer)(last, selection, status);
     exm_progress_phase(selection->problem->progress, 0.6);
     EXM_TRY(exm_label_after(selection, status));
     return exm_repair(selection);

@@ -97,22 +97,30 @@ exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, 
     return exm_work_keep(work, &stage);
 }
 
-void exm_level_offer(exm_level *level, exm_selection *selection)
+/* Ranks that have stopped at different points cannot exchange their hints. */
+exemplar_status exm_level_offer(exm_level *level, exm_selection *selection, exemplar_status status)
 {
     const exm_graph_state *state = selection->source_state;
     if (level->picks.count > 0)
         exm_propose_picks(selection, &level->picks, level->graph.candidates);
-    if (level->picks.count > EXM_MOST_EXACT_LABELS) {
-        exm_hint_labels(&level->graph, level->picks.places, selection->problem, state->hints);
+    const bool may_hint = status == EXEMPLAR_OK ||
+                          (status == EXEMPLAR_ERROR_CANCELLED &&
+                           !(level->graph.ranks && exm_may_have_strayed(selection->problem)));
+    if (may_hint && level->picks.count > EXM_MOST_EXACT_LABELS) {
+        EXM_TRY(
+            exm_hint_labels(&level->graph, level->picks.places, selection->problem, state->hints));
         selection->proposal.hints = state->hints;
     }
+    return status;
 }
 
-void exm_level_propose(exm_level *level, exm_selection *selection)
+exemplar_status exm_level_propose(exm_level *level, exm_selection *selection,
+                                  exemplar_status status)
 {
-    exm_level_offer(level, selection);
+    status = exm_level_offer(level, selection, status);
     exm_arena_free(&level->arena);
     *level = (exm_level){0};
+    return status;
 }
 
 static exemplar_status search_pool(exm_selection *selection, const size_t *rows, size_t count,

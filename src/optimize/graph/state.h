@@ -54,9 +54,11 @@ exemplar_status exm_level_start(exm_level *level, exm_selection *selection);
 exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, const char *name,
                               exemplar_status (*run)(exm_source *source));
 
-/* Proposes a level's picks, with hints at their labels. The second also frees the level. */
-void exm_level_offer(exm_level *level, exm_selection *selection);
-void exm_level_propose(exm_level *level, exm_selection *selection);
+/* Proposes a level's picks after a search that gave `status`, with hints at their labels. They pass
+ * on that status or a failure of their own. The second also frees the level. */
+exemplar_status exm_level_offer(exm_level *level, exm_selection *selection, exemplar_status status);
+exemplar_status exm_level_propose(exm_level *level, exm_selection *selection,
+                                  exemplar_status status);
 
 /* Writes, for each of some rising ground rows, the nearest candidate that a search finds. With
  * `takes_cheapest`, it is the cheapest of the nearest few. */

@@ -4,15 +4,18 @@
  *
  * On a large graph, the threads first judge a block of candidates against one state. Only the few
  * that have a swap are then judged again, in order, and made. The blocks do not depend on the
- * threads, so neither does the answer. */
+ * threads, so neither does the answer.
+ *
+ * Where the graph is spread, each rank judges its own candidates of the block, and shows the others
+ * those that have a swap. All ranks then make the swaps in step. */
 #include "base/parallel.h"
+#include "graph/across.h"
 #include "optimize/graph/source.h"
 
 enum { CANDIDATES_PER_STEP = 1 << 12, AHEAD = 32, ROWS_PER_TASK = 4096 };
 
-/* A graph with so many entries is judged in blocks, of which it has so many. A task takes about so
- * many entries. */
-enum { LEAST_ENTRIES = 1 << 18, BLOCKS = 128, ENTRIES_PER_TASK = 1 << 12 };
+/* A large graph has so many blocks, and a task takes about so many entries. */
+enum { BLOCKS = 128, ENTRIES_PER_TASK = 1 << 12 };
 
 /* A swap must take the first share off the loss of the rows that it touches. It must also be worth
  * the second share of what they would lose without their nearest picks, which is far above the
@@ -55,6 +58,10 @@ typedef struct exm_graph_swaps {
     bool *has_swap;    /* for each of its candidates */
     double left;       /* of the budget, at that time */
     size_t swaps_then;
+    /* These are for a graph that is spread. */
+    exm_listers shown;  /* those of the block's candidates that have a swap */
+    exm_entry *parted;  /* room for the listers of a pick that goes, after their count */
+    row_state *renewed; /* and for their new states */
 
     uint32_t *cheapest; /* a tournament of the places: node i has the winner of 2i and 2i + 1 */
     double improvement; /* of the swap that was found last */
@@ -148,8 +155,27 @@ static void find_states(void *context, size_t first, size_t end, unsigned thread
 {
     (void)thread;
     const swapping *work = context;
-    for (size_t i = first; i < end; i++)
+    const size_t before = exm_own_rows(work->graph).first;
+    for (size_t i = before + first; i < before + end; i++)
         work->rows[i] = state_of(work, i);
+}
+
+static exemplar_status make_room_for_ranks(swapping *work, exm_arena *arena)
+{
+    const exm_graph *graph = work->graph;
+    size_t most = 0, in_block = 0;
+    for (size_t c = 0; c < graph->count; c++) {
+        most = max_size(most, graph->starts[c + 1] - graph->starts[c]);
+        in_block =
+            max_size(in_block, graph->starts[c + 1] - graph->starts[minus(c + 1, work->block)]);
+    }
+    most = (size_t)exm_ranks_max(graph->ranks, (double)most);
+    exm_ranks_before(graph->ranks, in_block, &in_block);
+    work->shown.listers = exm_take(arena, in_block, sizeof(exm_entry));
+    work->shown.starts = exm_take(arena, work->block + 1, sizeof(size_t));
+    work->parted = exm_take(arena, most + 1, sizeof(exm_entry));
+    work->renewed = exm_take(arena, most, sizeof(row_state));
+    return arena->status;
 }
 
 exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
@@ -163,8 +189,9 @@ exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
                        exm_take(arena, graph->row_count, sizeof(row_state))};
     work->removals = exm_take(arena, count + 1, sizeof(double));
     work->sizes = exm_take(arena, count + 1, sizeof(uint32_t));
-    work->block =
-        graph->starts[graph->count] < LEAST_ENTRIES ? 0 : max_size(graph->count / BLOCKS, 64);
+    work->block = graph->is_large || graph->starts[graph->count] >= EXM_LARGE_GRAPH
+                      ? max_size(graph->count / BLOCKS, 64)
+                      : 0;
     /* The tallies take no more than a few numbers for each row. */
     work->threads =
         work->block ? (unsigned)clamp_size(4 * graph->row_count / count, 1, source->threads) : 1;
@@ -176,25 +203,50 @@ exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
 
     work->cheapest = exm_take(arena, 2 * count, sizeof(uint32_t));
     EXM_TRY(arena->status);
-    exm_in_parts(source->threads, graph->row_count, ROWS_PER_TASK, find_states, work);
+    EXM_TRY(graph->ranks ? make_room_for_ranks(work, arena) : EXEMPLAR_OK);
+    const size_t own = exm_own_rows(graph).count;
+    exm_in_parts(source->threads, own, ROWS_PER_TASK, find_states, work);
+    EXM_TRY(exm_ranks_gather(graph->ranks, work->rows, sizeof(row_state), own));
     base->loss = start_round(work);
     return EXEMPLAR_OK;
 }
 
+/* A candidate's listers, and the end of the array that they lie in. */
+typedef struct {
+    const exm_entry *first, *end, *limit;
+} listers;
+
+static listers listers_in(const size_t *starts, const exm_entry *all, size_t count, size_t at)
+{
+    return (listers){all + starts[at], all + starts[at + 1], all + starts[count]};
+}
+
+static listers own_listers(const swapping *work, size_t candidate)
+{
+    return listers_in(work->graph->starts, work->graph->listers, work->graph->count, candidate);
+}
+
+/* Those of a candidate of the block that has a swap. */
+static listers shown_listers(const swapping *work, size_t candidate)
+{
+    const exm_listers *shown = &work->shown;
+    return work->graph->ranks
+               ? listers_in(shown->starts, shown->listers, shown->count, candidate - work->first)
+               : own_listers(work, candidate);
+}
+
 /* Returns the place that the candidate should take, or EXM_NOBODY. */
 static uint32_t best_place(const swapping *work, tally own, double left, size_t candidate,
-                           double *improvement)
+                           listers some, double *improvement)
 {
-    const exm_graph *graph = work->graph;
     const exm_limit *limit = work->limit;
-    const size_t last = graph->starts[graph->count] - 1;
     double gain = 0, firsts = 0, seconds = 0;
     size_t touched = 0;
-    for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
+    for (const exm_entry *lister = some.first; lister < some.end; lister++) {
         __builtin_prefetch(
-            &work->rows[exm_entry_number(graph->listers[min_size(at + AHEAD, last)])]);
-        const row_state *row = &work->rows[exm_entry_number(graph->listers[at])];
-        const double x = exm_entry_distance(graph->listers[at]);
+            &work->rows[exm_entry_number(some.limit - lister > AHEAD ? lister[AHEAD] : *lister)]);
+        const row_state *row = &work->rows[exm_entry_number(*lister)];
+        const double x = exm_entry_distance(*lister);
         if (x >= row->second)
             continue;
         takeover *theirs = &own.takeovers[row->place];
@@ -235,21 +287,45 @@ static void judge_some(void *context, size_t first, size_t end, unsigned thread)
 {
     const swapping *work = context;
     double improvement;
-    for (size_t j = first; j < end; j++)
-        work->has_swap[j] = !exm_is_picked(work->picks, work->first + j) &&
-                            best_place(work, work->tallies[thread], work->left, work->first + j,
+    for (size_t j = first; j < end; j++) {
+        const size_t candidate = work->first + j;
+        const listers some = own_listers(work, candidate);
+        work->has_swap[j] = some.first < some.end && !exm_is_picked(work->picks, candidate) &&
+                            best_place(work, work->tallies[thread], work->left, candidate, some,
                                        &improvement) != EXM_NOBODY;
+    }
 }
 
-static void judge_block(swapping *work, size_t first, double left)
+static exemplar_status show_swaps(swapping *work)
+{
+    exm_listers *shown = &work->shown;
+    shown->count = work->end - work->first;
+    shown->starts[0] = 0;
+    for (size_t j = 0; j < shown->count; j++) {
+        const listers some = own_listers(work, work->first + j);
+        const size_t count = work->has_swap[j] ? (size_t)(some.end - some.first) : 0;
+        memcpy(shown->listers + shown->starts[j], some.first, count * sizeof(exm_entry));
+        shown->starts[j + 1] = shown->starts[j] + count;
+    }
+    EXM_HOT_SCRATCH(scratch);
+    exm_listers all = *shown;
+    EXM_TRY(exm_join_listers(work->graph->ranks, &all, &scratch));
+    memcpy(shown->listers, all.listers, all.starts[all.count] * sizeof(exm_entry));
+    for (size_t j = 0; j < shown->count; j++)
+        work->has_swap[j] = shown->starts[j + 1] > shown->starts[j];
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status judge_block(swapping *work, size_t first, double left)
 {
     const exm_graph *graph = work->graph;
     work->first = first;
     work->end = min_size(first + work->block, graph->count);
     work->left = left;
     work->swaps_then = work->picks->swaps;
-    const size_t step = divide_up(ENTRIES_PER_TASK * graph->count, graph->starts[graph->count]);
+    const size_t step = divide_up(ENTRIES_PER_TASK * graph->count, graph->starts[graph->count] + 1);
     exm_in_parts(work->threads, work->end - first, step, judge_some, work);
+    return graph->ranks ? show_swaps(work) : EXEMPLAR_OK;
 }
 
 exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
@@ -258,7 +334,7 @@ exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
     if (step->first == 0)
         base->loss = start_round(work);
     if (work->block && (step->first == 0 || step->first == work->end))
-        judge_block(work, step->first, step->left);
+        EXM_TRY(judge_block(work, step->first, step->left));
     const size_t most =
         min_size(work->block ? work->end - step->first
                              : min_size(CANDIDATES_PER_STEP, work->graph->count - step->first),
@@ -268,9 +344,9 @@ exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
         const size_t candidate = step->first + step->passed++;
         const bool may_swap = work->block ? work->has_swap[candidate - work->first]
                                           : !exm_is_picked(base->picks, candidate);
-        step->place =
-            may_swap ? best_place(work, *work->tallies, step->left, candidate, &work->improvement)
-                     : EXM_NOBODY;
+        step->place = may_swap ? best_place(work, *work->tallies, step->left, candidate,
+                                            shown_listers(work, candidate), &work->improvement)
+                               : EXM_NOBODY;
         step->candidate = step->place == EXM_NOBODY ? EXM_NOBODY : (uint32_t)candidate;
     }
     return EXEMPLAR_OK;
@@ -278,11 +354,10 @@ exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
 
 static void meet_new_pick(const swapping *work, uint32_t place)
 {
-    const exm_graph *graph = work->graph;
-    const size_t candidate = work->picks->candidates[place];
-    for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++) {
-        row_state *row = &work->rows[exm_entry_number(graph->listers[at])];
-        const float x = exm_entry_distance(graph->listers[at]);
+    const listers some = shown_listers(work, work->picks->candidates[place]);
+    for (const exm_entry *lister = some.first; lister < some.end; lister++) {
+        row_state *row = &work->rows[exm_entry_number(*lister)];
+        const float x = exm_entry_distance(*lister);
         if (x < row->second)
             set_state(work, row,
                       x < row->first ? (row_state){x, row->first, row->weight, place}
@@ -290,18 +365,23 @@ static void meet_new_pick(const swapping *work, uint32_t place)
     }
 }
 
+static bool is_left_behind(const swapping *work, exm_entry lister)
+{
+    return exm_entry_distance(lister) <= work->rows[exm_entry_number(lister)].second;
+}
+
 /* The rows for which it was one of the two nearest read their lists again. Those lie all over
  * memory, so they are first asked for. */
 static void part_with(const swapping *work, size_t old)
 {
-    const exm_graph *graph = work->graph;
-    exm_touch(graph->listers + graph->starts[old]);
+    const listers some = own_listers(work, old);
+    exm_touch(some.first);
     for (int pass = work->block ? 0 : 2; pass < 3; pass++)
-        for (size_t at = graph->starts[old]; at < graph->starts[old + 1]; at++) {
-            const size_t i = exm_entry_number(graph->listers[at]);
-            if (exm_entry_distance(graph->listers[at]) > work->rows[i].second)
+        for (const exm_entry *lister = some.first; lister < some.end; lister++) {
+            const size_t i = exm_entry_number(*lister);
+            if (!is_left_behind(work, *lister))
                 continue;
-            const exm_list list = exm_list_of(graph, i);
+            const exm_list list = exm_list_of(work->graph, i);
             if (pass == 0)
                 __builtin_prefetch(list.entries);
             for (size_t j = 0; pass == 1 && j < min_size(list.length, AHEAD / 2); j++)
@@ -311,11 +391,39 @@ static void part_with(const swapping *work, size_t old)
         }
 }
 
+/* The rank that has its listers names those rows, and the ranks that have their lists answer. */
+static exemplar_status part_across(const swapping *work, size_t old)
+{
+    const exm_graph *graph = work->graph;
+    const listers some = own_listers(work, old);
+    exm_entry *parted = work->parted + 1;
+    size_t count = 0, own = 0;
+    exm_touch(some.first);
+    for (const exm_entry *lister = some.first; lister < some.end; lister++)
+        if (is_left_behind(work, *lister))
+            parted[count++] = *lister;
+    *work->parted = count;
+    EXM_TRY(exm_ranks_gather(graph->ranks, work->parted, sizeof *parted, count + (count > 0)));
+    count = (size_t)*work->parted;
+    for (size_t j = 0; j < count; j++)
+        if (exm_entry_number(parted[j]) - graph->own.first < graph->own.count) {
+            work->renewed[j] = state_of(work, exm_entry_number(parted[j]));
+            own++;
+        }
+    EXM_TRY(exm_ranks_gather(graph->ranks, work->renewed, sizeof(row_state), own));
+    for (size_t j = 0; j < count; j++)
+        set_state(work, &work->rows[exm_entry_number(parted[j])], work->renewed[j]);
+    return EXEMPLAR_OK;
+}
+
 exemplar_status exm_graph_swap(exm_source *base, size_t place, size_t old)
 {
     const swapping *work = ((exm_graph_source *)base)->swaps;
     meet_new_pick(work, (uint32_t)place);
-    part_with(work, old);
+    if (work->graph->ranks)
+        EXM_TRY(part_across(work, old));
+    else
+        part_with(work, old);
     /* The new pick may have another cost. */
     add_removal(work, place, 0);
     base->loss = fmax(base->loss - work->improvement, DBL_MIN);
