@@ -32,17 +32,18 @@ src_libinternal_la_SOURCES = \
     src/graph/cells.c src/graph/cells.h src/graph/centroids.c src/graph/centroids.h \
     src/graph/coarse.c src/graph/descent.c src/graph/descent.h src/graph/exact_lists.c \
     src/graph/exact_lists.h src/graph/given.c src/graph/given.h src/graph/graph.c \
-    src/graph/graph.h src/graph/labels.c src/graph/labels.h src/graph/search.c src/graph/search.h \
-    src/graph/searching.h src/graph/steps.c src/graph/steps.h src/ground/all_distances.c \
-    src/ground/all_distances.h src/ground/centre.c src/ground/centre.h src/ground/coding.c \
-    src/ground/coding.h src/ground/draw.c src/ground/draw.h src/ground/error_bound.c \
-    src/ground/error_bound.h src/ground/fetch.c src/ground/fetch.h src/ground/fingerprint.c \
-    src/ground/fingerprint.h src/ground/ground.c src/ground/ground.h src/ground/layout.c \
-    src/ground/layout.h src/ground/measure.c src/ground/measure.h src/ground/precomputed.c \
-    src/ground/precomputed.h src/ground/prepare.c src/ground/prepare.h src/ground/scaling.c \
-    src/ground/scaling.h src/ground/sets.c src/ground/sets.h src/ground/weights.c \
-    src/ground/weights.h src/metric/encoding.c src/metric/encoding.h src/metric/lengths.c \
-    src/metric/lengths.h src/metric/metric.c src/metric/metric.h src/objective/accurate_sums.c \
+    src/graph/graph.h src/graph/halving.c src/graph/halving.h src/graph/labels.c \
+    src/graph/labels.h src/graph/search.c src/graph/search.h src/graph/searching.h \
+    src/graph/steps.c src/graph/steps.h src/ground/all_distances.c src/ground/all_distances.h \
+    src/ground/centre.c src/ground/centre.h src/ground/coding.c src/ground/coding.h \
+    src/ground/draw.c src/ground/draw.h src/ground/error_bound.c src/ground/error_bound.h \
+    src/ground/fetch.c src/ground/fetch.h src/ground/fingerprint.c src/ground/fingerprint.h \
+    src/ground/ground.c src/ground/ground.h src/ground/layout.c src/ground/layout.h \
+    src/ground/measure.c src/ground/measure.h src/ground/precomputed.c src/ground/precomputed.h \
+    src/ground/prepare.c src/ground/prepare.h src/ground/scaling.c src/ground/scaling.h \
+    src/ground/sets.c src/ground/sets.h src/ground/weights.c src/ground/weights.h \
+    src/metric/encoding.c src/metric/encoding.h src/metric/lengths.c src/metric/lengths.h \
+    src/metric/metric.c src/metric/metric.h src/objective/accurate_sums.c \
     src/objective/accurate_sums.h src/objective/assign.c src/objective/complete_rows.c \
     src/objective/complete_rows.h src/objective/distances/distance_table.c \
     src/objective/distances/distance_table.h src/objective/distances/gain_bounds.c \

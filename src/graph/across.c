@@ -2,7 +2,12 @@
  * listers come in the order that they have in one process. */
 #include "graph/across.h"
 
-enum { ENTRIES_AT_ONCE = 1 << 17 };
+enum { ENTRIES_AT_ONCE = 1 << 17, RUN = 256 };
+
+static bool owns(const exm_link *link, size_t candidate)
+{
+    return (uint32_t)(candidate / RUN) % (uint32_t)link->size == link->rank;
+}
 
 /* Writes this rank's part of a batch of lists, each of `length` entries, and returns its count. */
 static size_t write_own(const exm_graph *graph, size_t first, size_t end, size_t length,
@@ -20,11 +25,15 @@ static size_t write_own(const exm_graph *graph, size_t first, size_t end, size_t
 /* `places` has the next for each candidate. */
 static exemplar_status place_listers(exm_graph *graph, size_t length, size_t *places)
 {
-    const exm_link link = *exm_ranks_link(graph->ranks);
     const size_t step = divide_up(ENTRIES_AT_ONCE, length);
     EXM_SCRATCH(scratch);
     exm_entry *batch = exm_take(&scratch, step, length * sizeof *batch);
+    /* One more run stands for the places of a list that are empty. */
+    const size_t runs = divide_up(graph->count, RUN);
+    bool *is_own = exm_take(&scratch, runs + 1, sizeof *is_own);
     EXM_TRY(scratch.status);
+    for (size_t run = 0; run <= runs; run++)
+        is_own[run] = run < runs && owns(exm_ranks_link(graph->ranks), run * RUN);
     for (size_t first = 0; first < graph->row_count; first += step) {
         const size_t end = min_size(first + step, graph->row_count);
         EXM_TRY(exm_ranks_gather(graph->ranks, batch, length * sizeof *batch,
@@ -34,7 +43,7 @@ static exemplar_status place_listers(exm_graph *graph, size_t length, size_t *pl
             size_t own = 0;
             for (size_t j = 0; j < length; j++) {
                 const exm_entry entry = list[own] = list[j];
-                own += (entry != EXM_NO_ENTRY) & exm_owns_candidate(&link, exm_entry_number(entry));
+                own += is_own[min_size(exm_entry_number(entry) / RUN, runs)];
             }
             for (size_t j = 0; j < own; j++) {
                 exm_entry *lister = graph->listers + places[exm_entry_number(list[j])]++;
@@ -65,7 +74,7 @@ static exemplar_status count_listers(exm_graph *graph, size_t *length, size_t *a
                               min_size(ENTRIES_AT_ONCE, graph->count - first)));
     for (size_t c = 0; c < graph->count; c++) {
         graph->starts[c + 1] = *all;
-        *all += exm_owns_candidate(link, c) ? (size_t)counts[c] : 0;
+        *all += owns(link, c) ? (size_t)counts[c] : 0;
     }
     return EXEMPLAR_OK;
 }

@@ -1,16 +1,10 @@
 /* A graph that is spread over ranks. Each has the lists of a run of the rows, and the listers of
- * every so-manyth run of the candidates, so any stretch of those is work for all. All ranks call
- * these functions together. */
+ * short runs of the candidates, which are dealt out in turn. So any stretch of those is work for
+ * all. All ranks call these functions together. */
 #ifndef EXM_GRAPH_ACROSS_H
 #define EXM_GRAPH_ACROSS_H
 
 #include "graph/graph.h"
-
-static inline bool exm_owns_candidate(const exm_link *link, size_t candidate)
-{
-    enum { RUN = 64 };
-    return (uint32_t)(candidate / RUN) % (uint32_t)link->size == link->rank;
-}
 
 /* The rows whose lists this rank has. */
 static inline exm_row_list exm_own_rows(const exm_graph *graph)

@@ -4,6 +4,7 @@
 
 #include "base/buckets.h"
 #include "base/parallel.h"
+#include "graph/halving.h"
 #include "ground/coding.h"
 #include "ground/fetch.h"
 #include "objective/distances/lists.h"
@@ -243,7 +244,11 @@ static exemplar_status find_centres(exemplar_problem *problem, const exm_sets *m
     }
     for (int round = 0; round < ROUNDS && exm_is_tiled(ground->metric.traits); round++)
         EXM_TRY(move_centres(problem, &sample, centres, count, random));
-    return EXEMPLAR_OK;
+    /* The centres of the topmost index give all cells below them their order. */
+    return exm_is_tiled(ground->metric.traits) && !exm_have_centres(count, CENTRES_PER_CELL) &&
+                   !members->members.rows
+               ? exm_order_by_halving(centres, count, ground->columns)
+               : EXEMPLAR_OK;
 }
 
 /* Finds the centres and their index, and each member's nearest. The cells are numbered as that

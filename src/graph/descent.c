@@ -42,31 +42,38 @@ static exemplar_status order_others(const exm_cells *cells, const exm_entry *nea
     return EXEMPLAR_OK;
 }
 
-static exemplar_status number_by_cell(descending *work, size_t members, size_t size,
+/* Of the cells, only their sizes are left afterwards. */
+static exemplar_status number_by_cell(descending *work, size_t *rows, size_t members, size_t size,
                                       exm_search search, exm_random *random, size_t *order,
                                       exm_arena *arena)
 {
     const unsigned threads = work->problem->setup.threads;
-    exm_sets *rows = &work->rows;
-    const size_t count = rows->count, bytes = EXM_HOMES * sizeof(exm_entry);
-    const exm_sets first = exm_sets_apart(rows, 0, members),
-                   others = exm_sets_apart(rows, members, count - members);
+    const size_t count = work->rows.count, bytes = EXM_HOMES * sizeof(exm_entry);
+    const exm_sets first = exm_sets_apart(&work->rows, 0, members),
+                   others = exm_sets_apart(&work->rows, members, count - members);
     EXM_SCRATCH(scratch);
     exm_entry *nearest = exm_take(&scratch, count, bytes);
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_cells_cut(&work->steps.cells, work->problem, &first, size, nearest, search.work,
-                          random, arena));
-    EXM_TRY(exm_cells_search(work->steps.cells.centres, &others, EXM_PROBES / 2, EXM_HOMES,
+    exm_cells cut, *cells = &work->steps.cells;
+    EXM_TRY(
+        exm_cells_cut(&cut, work->problem, &first, size, nearest, search.work, random, &scratch));
+    EXM_TRY(exm_cells_search(cut.centres, &others, EXM_PROBES / 2, EXM_HOMES,
                              nearest + members * EXM_HOMES, search.until / 4));
+    *cells = (exm_cells){work->problem, cut.sets, exm_take(arena, members, sizeof(uint32_t))};
+    size_t *offsets = exm_take(arena, cut.sets.count + 1, sizeof *offsets);
+    EXM_TRY(arena->status);
+    cells->sets.offsets = memcpy(offsets, cut.sets.offsets, (cut.sets.count + 1) * sizeof *offsets);
     for (uint32_t place = 0; place < members; place++) {
-        order[place] = work->steps.cells.numbers[place];
-        work->steps.cells.numbers[place] = place;
+        order[place] = cut.numbers[place];
+        cells->numbers[place] = place;
     }
-    EXM_TRY(order_others(&work->steps.cells, nearest, members, count, order));
+    EXM_TRY(order_others(cells, nearest, members, count, order));
+    const size_t *ordered =
+        exm_gather((exm_items){rows, count, sizeof *rows}, order, count, 0, threads, &scratch);
+    EXM_TRY(scratch.status);
+    memcpy(rows, ordered, count * sizeof *rows);
     work->steps.nearest =
         exm_gather((exm_items){nearest, count, bytes}, order, count, 0, threads, arena);
-    rows->members.rows = exm_gather((exm_items){rows->members.rows, count, sizeof(size_t)}, order,
-                                    count, 0, threads, arena);
     return arena->status;
 }
 
@@ -92,20 +99,20 @@ static exemplar_status make_job(descending *work, exm_search search, exm_entry *
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_search_and_descend(exemplar_problem *problem, const exm_sets *rows,
+exemplar_status exm_search_and_descend(exemplar_problem *problem, size_t *rows, size_t count,
                                        size_t members, size_t size, exm_search search,
                                        exm_random *random, size_t *order, exm_entry *lists)
 {
     EXM_SCRATCH(scratch);
-    descending work = {problem, .rows = *rows};
+    descending work = {problem, {count, .members = {rows, 0, count}, .source = problem->codes}};
     search.probes = min_size(search.probes, EXM_HOMES);
-    EXM_TRY(number_by_cell(&work, members, size, search, random, order, &scratch));
+    EXM_TRY(number_by_cell(&work, rows, members, size, search, random, order, &scratch));
     exm_progress_name(problem->progress, "lists");
 
     const bool is_alone = exm_ranks_link(problem->ground.ranks)->size == 1;
     const size_t shared =
         search.work.folder && is_alone && search.probes >= SHARED_ROUNDS ? SHARED_ROUNDS : 0;
-    const size_t own = exm_own_queries(&problem->ground, rows).count;
+    const size_t own = exm_own_queries(&problem->ground, &work.rows).count;
     const size_t entries = own * search.length, shape[] = {members, size, search.length},
                  effort[] = {search.probes, search.is_hasty};
     exm_kept_stage rough = {"rough",

@@ -195,13 +195,12 @@ static exemplar_status search_both_ways(exm_searching *work, size_t count, exm_e
         rows[place] = graph->rows[i];
         owners[place] = (uint32_t)i;
     }
-    const exm_sets all = codes_of(work, rows, count);
     /* Pairs count twice here, so half of the cells will do, unless the lists are long. */
     exm_search halved = work->search;
     halved.probes = max_size(halved.probes / 2 + halved.is_hasty,
                              halved.length * ROWS_PER_ENTRY / EXM_CELL_SIZE);
-    EXM_TRY(exm_search_and_descend(work->problem, &all, graph->count, cell_size(work), halved,
-                                   work->random, order, lists));
+    EXM_TRY(exm_search_and_descend(work->problem, rows, count, graph->count, cell_size(work),
+                                   halved, work->random, order, lists));
     return renumber(work, order, owners, count, own, arena);
 }
 

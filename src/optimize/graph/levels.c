@@ -75,6 +75,9 @@ static exemplar_status make_level(exm_level *level, const descent *work, size_t 
                                  true};
     EXM_TRY(
         exm_graph_search(&level->graph, problem, level->search, &selection->random, &level->arena));
+    /* Every rank has all the codes, which would soon outweigh its part of the graph. */
+    if (level->graph.ranks && !own.may_hurry)
+        exm_arena_free(&problem->code_arena);
     EXM_TRY(exm_graph_meet_e0(&level->graph, problem));
     EXM_TRY(exm_level_start(level, selection));
     /* What is left of the phase is for the picks. */
