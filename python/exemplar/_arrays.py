@@ -4,7 +4,8 @@ Data frames, lists and arrays of any type all become one matrix struct.
 """
 
 import ctypes
-from collections.abc import Iterable, Set
+import os
+from collections.abc import Iterable, Sequence, Set
 from itertools import chain
 from typing import Any
 
@@ -17,6 +18,7 @@ from ._labels import by_column
 Array = NDArray[Any]
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
+Data = ArrayLike | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 Rows = ArrayLike | Set[int]
 Sets = Iterable[Rows]
 Names = list[object] | None

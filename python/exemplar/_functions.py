@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from . import _graphs, _tables
-from ._arrays import Floats, Rows, Sets
+from . import _files, _graphs, _tables
+from ._arrays import Data, Floats, Rows, Sets
 from ._options import Options, SelectOptions
 from ._problem import BorrowingProblem, Summary
 from ._progress import Progress
@@ -25,19 +25,25 @@ class AllOptions(Options, SelectOptions):
 
 def _take_columns(X: Any, keywords: Any) -> Any:
     """A keyword that names a column gets its values, and the column is then no feature."""
+    X = _files.opened(X, keywords.get("work"))
     named = {use: keywords.get(use) for use in ("weights", "groups", "costs")}
     named = {use: name for use, name in named.items() if isinstance(name, str)}
     if not named:
         return X
-    if (table := _tables.table_of(X)) is None:
+    if (table := X.head() if isinstance(X, _files.Shards) else _tables.table_of(X)) is None:
         raise ValueError(f"{next(iter(named))} names a column, but X has no named columns")
     found = {use: table.find(name, use) for use, name in named.items()}
+    if isinstance(X, _files.Shards):
+        names = list({column.name: None for column in found.values()})
+        whole = X.whole(names)
+        keywords.update({use: whole.find(own.name, use).values for use, own in found.items()})
+        return X.without(names)
     keywords.update({use: column.values for use, column in found.items()})
     return table.without(list(found.values()))
 
 
 def select(
-    X: ArrayLike,
+    X: Data,
     k: int | str | range | None = None,
     *,
     progress: Progress = False,
@@ -62,7 +68,7 @@ def select(
 
 
 def evaluate(
-    X: ArrayLike,
+    X: Data,
     sets: Sets,
     *,
     vectors: ArrayLike | None = None,
@@ -77,7 +83,7 @@ def evaluate(
 
 
 def gains(
-    X: ArrayLike,
+    X: Data,
     members: Rows,
     candidates: Sets | None = None,
     *,
@@ -93,7 +99,7 @@ def gains(
 
 
 def assign(
-    X: ArrayLike, exemplars: ArrayLike, *, progress: Progress = False, **keywords: Unpack[Options]
+    X: Data, exemplars: ArrayLike, *, progress: Progress = False, **keywords: Unpack[Options]
 ) -> Assignment:
     """Gives each row of X to its nearest exemplar; see Problem.assign."""
     start = time.perf_counter()

@@ -145,6 +145,7 @@ class Info(Structure):
         ("loss", c_double),
         ("loss_bound", c_double),
         ("other_kernels", c_char_p),
+        ("stage", c_char_p),
     )
 
 
@@ -176,6 +177,7 @@ class SelectOptions(Structure):
         ("start_count", c_size_t),
         ("rounds", c_size_t),
         ("only_complete", c_size_t),
+        ("work", c_char_p),
     )
 
 
@@ -218,6 +220,7 @@ class Result(Structure):
         ("choices", POINTER(Choice)),
         ("choice_count", c_size_t),
         ("rounds", c_size_t),
+        ("reused", c_int),
     )
 
 

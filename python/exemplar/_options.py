@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import math
 import operator
+import os
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
@@ -75,6 +76,7 @@ class SelectOptions(TypedDict, total=False):
     budget: float | None
     objective: str
     only_complete: bool
+    work: str | os.PathLike[str] | None
 
 
 def count(given: SupportsIndex | None, name: str, least: int = 1, most: int = MOST_INT) -> int:
@@ -248,6 +250,10 @@ def select_options(
     goes_with(given.get("quota"), "quota", given.get("groups") is not None, "groups")
     if k is None and not options.budget:
         raise ValueError("k must be a whole number, unless there is a budget")
+    if (work := given.get("work")) is not None:
+        if b"\0" in os.fsencode(work) or not os.fspath(work):
+            raise ValueError(f"work must name a folder, not {work!r}")
+        options.work = os.fsencode(work)
     if (initial := given.get("initial")) is not None:
         own = row_numbers(initial, "initial", choices)
         options.initial, options.initial_count = pointer(own), len(own)

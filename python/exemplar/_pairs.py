@@ -3,7 +3,6 @@
 The origins become its rows and the destinations its columns, each in natural order.
 """
 
-import re
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,7 @@ import numpy as np
 from . import _roles
 from ._arrays import Array, Floats, matrix, numbers
 from ._notes import note
-from ._tables import Table, table_of
-
-
-def _natural(site: object) -> list[tuple[int, Any]]:
-    if not isinstance(site, str):
-        return [(0, site)]
-    return [
-        (0, int(part)) if part.isdigit() else (1, part) for part in re.findall(r"\d+|\D+", site)
-    ]
+from ._tables import Table, natural, table_of
 
 
 def _columns(table: Table, is_named: bool, columns: Any) -> list[Array] | None:
@@ -61,7 +52,7 @@ def from_pairs(given: Any, *, is_named: bool, columns: Any) -> Floats | None:
         origins = destinations = origins | destinations
         starts, ends, costs = starts + ends, ends + starts, np.tile(costs, 2)
     rows, sites = (
-        {x: i for i, x in enumerate(sorted(own, key=_natural))} for own in (origins, destinations)
+        {x: i for i, x in enumerate(sorted(own, key=natural))} for own in (origins, destinations)
     )
     whole = np.full((len(rows), len(sites)), np.inf)
     for site in origins & destinations:

@@ -8,13 +8,14 @@ from __future__ import annotations
 import ctypes
 import time
 from ctypes import byref
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _labels, _library, _matrices, _options, _pairs, _sparse, _tables
-from ._arrays import Array, Floats, Rows, Sets, pointer
+from . import _arrays, _files, _labels, _library, _matrices, _options, _pairs, _sparse, _tables
+from ._arrays import Array, Data, Floats, Rows, Sets, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
 from ._options import CommonOptions, SelectOptions
@@ -53,8 +54,9 @@ class Problem(OnDevice):
     """A ground set, copied and prepared on a device once for many calls.
 
     X is a matrix of any real type, order and stride, a data frame, an Arrow table or list column,
-    or a sparse matrix, which is made dense. Of a table, the one column of vectors is used, or else
-    all that hold numbers. The keywords:
+    or a sparse matrix, which is made dense. It may be the path of a .npy or Parquet file or of a
+    folder of those, or a list of paths. Of a table, the one column of vectors is used, or else all
+    that hold numbers. The keywords:
 
     columns      use only these: names, or numbers from 0
     ignore       leave these columns out
@@ -89,7 +91,7 @@ class Problem(OnDevice):
 
     def __init__(
         self,
-        X: ArrayLike,
+        X: Data,
         *,
         weights: ArrayLike | None = None,
         standardize: bool = False,
@@ -108,12 +110,18 @@ class Problem(OnDevice):
             )
         if format is not None:
             _options.choice(format, "format", ["condensed", "condensed-lower", "pairs"])
+        X = _files.opened(X)
+        # What these two make of a column rests on all its rows.
+        if isinstance(X, _files.Shards) and metric in ("precomputed", "gower"):
+            X = X.whole()
         if self._precomputed and format in (None, "pairs"):
             costs = _pairs.from_pairs(X, is_named=bool(format), columns=keywords.get("columns"))
             if costs is not None:
                 X, keywords["columns"], format = costs, None, None
         self._reader, self._index = Reader(keywords), None if format else _labels.index_of(X)
-        ground = self._reader.first(X, "X", self._options)
+        first = partial(self._reader.first, name="X", options=self._options)
+        later = partial(self._reader.like, name="it")
+        ground = X.read(first, later) if isinstance(X, _files.Shards) else first(X)
         if format is not None:
             ground = _matrices.from_condensed(ground, is_lower=format == "condensed-lower")
         elif self._precomputed:
@@ -243,6 +251,8 @@ class Problem(OnDevice):
         budget      with it, k is only a limit, and may be left out
         objective   "mean" (default), or "max" to lower the largest dissimilarity
         only_complete  for gower: pick no row with a missing value
+        work        for "graph": a folder for what does not fit in memory, and for each finished
+                    stage, which a later call takes up
 
         Ctrl-C raises KeyboardInterrupt, whose `selection` is the best so far if there is one.
         """

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ._library import Info
+from ._library import Info, text
 
 Progress = bool | Callable[[float], object] | None
 
@@ -24,10 +24,12 @@ class _Bar:
 
     def __call__(self, done: float) -> None:
         line = f"\rexemplar: [{'#' * int(done * _WIDTH):{_WIDTH}}] {int(done * 100):3}%"
+        if self.info and (stage := self.info.stage):
+            line += f", {text(stage)}"
         if self.info and self.info.loss > 0:
             line += f", loss {self.info.loss:<14.8g} bound {self.info.loss_bound:<14.8g}"
         if line != self.shown and time.monotonic() - self.started >= _PATIENCE:
-            print(line, end="", file=sys.stderr, flush=True)
+            print(line.ljust(len(self.shown)), end="", file=sys.stderr, flush=True)
             self.shown = line
 
 

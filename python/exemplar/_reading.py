@@ -115,7 +115,8 @@ class Reader:
             rows = rows[:, self._positions]
         # sentence-transformers takes 128 off each byte.
         self._has_signs = bool(self._keywords.get("packed")) and (
-            getattr(given, "dtype", None) == np.int8 or bool(rows.size and rows.min() < 0)
+            getattr(given, "dtype", None) == np.int8
+            or bool(rows.size and rows.dtype != np.uint8 and rows.min() < 0)
         )
         return rows + 128 if self._has_signs else rows
 

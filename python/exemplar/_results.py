@@ -72,7 +72,8 @@ class Selection(Report):
     "time" at the time limit, and else "stalled".
 
     The rest is None unless it was asked for: each exemplar's group, the sum of their costs, the
-    largest dissimilarity and a bound below it, and the `choices` of a range of k.
+    largest dissimilarity and a bound below it, the `choices` of a range of k, and whether a
+    stage was `reused` from the folder `work`.
     """
 
     exemplars: Integers
@@ -94,6 +95,7 @@ class Selection(Report):
     radius: float | None = None
     radius_bound: float | None = None
     choices: list[Choice] | None = None
+    reused: bool | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -153,6 +155,7 @@ def selection_of(
         radius=result.radius if asked.objective else None,
         radius_bound=result.radius_bound if asked.objective else None,
         choices=choices if asked.last_k else None,
+        reused=bool(result.reused) if asked.work else None,
         **common,
     )
 

@@ -85,6 +85,15 @@ def listed(names: Any) -> list[Any]:
     return [] if names is None else [names] if isinstance(names, (str, int)) else list(names)
 
 
+def natural(name: object) -> list[tuple[int, Any]]:
+    """A key by which part-2 comes before part-10."""
+    if not isinstance(name, str):
+        return [(0, name)]
+    return [
+        (0, int(part)) if part.isdecimal() else (1, part) for part in re.findall(r"\d+|\D+", name)
+    ]
+
+
 def _flaw_of(lengths: NDArray[Any]) -> str | None:
     """A list that is missing has the length -1."""
     wrong = np.flatnonzero((lengths < 0) | (lengths != lengths[:1]))

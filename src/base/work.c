@@ -122,7 +122,7 @@ static int move_bytes(int file, char *bytes, size_t count, bool writes)
 static int move_findings(int file, const exm_kept_stage *stage, bool writes, char *buffer)
 {
     exm_fingerprint print = stage->key;
-    for (const exm_finding *own = stage->findings;
+    for (const exm_stage_finding *own = stage->findings;
          own < stage->findings + EXM_LENGTH(stage->findings); own++)
         for (size_t at = 0; at < own->bytes; at += PIECE_BYTES) {
             const size_t count = min_size(PIECE_BYTES, own->bytes - at);

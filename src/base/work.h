@@ -40,7 +40,7 @@ typedef struct {
 typedef struct {
     void *start;
     size_t bytes;
-} exm_finding;
+} exm_stage_finding;
 
 #define EXM_WHOLE(thing)                                                                           \
     {                                                                                              \
@@ -53,9 +53,9 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    exm_fact facts[8];       /* beside the input, all that decides the findings */
-    exm_finding findings[4]; /* of a size that the facts decide */
-    exm_fingerprint key;     /* of the facts, as they were when the stage was looked for */
+    exm_fact facts[8];             /* beside the input, all that decides the findings */
+    exm_stage_finding findings[4]; /* of a size that the facts decide */
+    exm_fingerprint key;           /* of the facts, as they were when the stage was looked for */
     bool is_found;
 } exm_kept_stage;
 

@@ -105,7 +105,7 @@ static exemplar_status search_cells(const exm_searching *work, const exm_sets *c
     exemplar_problem *problem = work->problem;
     const exm_search search = work->search;
     const size_t shape[] = {size, search.length, search.probes, queries->source.is_coded};
-    const exm_finding random = {work->random, sizeof *work->random};
+    const exm_stage_finding random = {work->random, sizeof *work->random};
     exm_kept_stage stage = {
         "lists",
         {exm_fact_of_rows(candidates->members),
