@@ -26,6 +26,16 @@ def fashion(part: str, rows: int) -> Matrix:
         return np.frombuffer(file.read(16 + rows * 784), np.uint8, offset=16).reshape(rows, 784)
 
 
+def shifted(images: int) -> Matrix:
+    """Each image at 17 offsets, summed over blocks of 2 x 2, in random order."""
+    padded = np.pad(fashion("train", images).reshape(-1, 28, 28), ((0, 0), (2, 2), (2, 2)))
+    near = [(down, right) for down in (1, 2, 3) for right in (1, 2, 3)]
+    far = [(down, right) for down in (0, 2, 4) for right in (0, 2, 4) if (down, right) != (2, 2)]
+    cuts = [padded[:, down : down + 28, right : right + 28] for down, right in near + far]
+    sums = [cut.reshape(-1, 14, 2, 14, 2).sum((2, 4), np.uint16).reshape(-1, 196) for cut in cuts]
+    return np.random.default_rng(0).permutation(np.concatenate(sums)).astype(np.float32)
+
+
 class BaseCase:
     """The files of the paper's base case, on so many rows, and the command's arguments for it."""
 

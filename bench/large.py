@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common import Answer, Matrix, devices, exemplar, fashion, run, write
+from common import Answer, Matrix, devices, exemplar, fashion, run, shifted, write
 from rivals import nearest
 
 GRAPH = "--optimizer", "graph", "--refine"
@@ -74,16 +74,6 @@ class Work:
         differences = rows - members[nearest(rows, members)]
         answer["loss"] = float(np.einsum("ij,ij->i", differences, differences).mean(dtype=float))
         return self.report(k, name, answer, against)
-
-
-def shifted(images: int) -> Matrix:
-    """Each image at 17 offsets, summed over blocks of 2 x 2, in random order."""
-    padded = np.pad(fashion("train", images).reshape(-1, 28, 28), ((0, 0), (2, 2), (2, 2)))
-    near = [(down, right) for down in (1, 2, 3) for right in (1, 2, 3)]
-    far = [(down, right) for down in (0, 2, 4) for right in (0, 2, 4) if (down, right) != (2, 2)]
-    cuts = [padded[:, down : down + 28, right : right + 28] for down, right in near + far]
-    sums = [cut.reshape(-1, 14, 2, 14, 2).sum((2, 4), np.uint16).reshape(-1, 196) for cut in cuts]
-    return np.random.default_rng(0).permutation(np.concatenate(sums)).astype(np.float32)
 
 
 def hard_kinds(rows: int) -> Iterator[tuple[str, Matrix]]:

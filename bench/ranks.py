@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common import Answer, BaseCase, Contenders, best_of, exemplar, fashion, write
+from common import Answer, BaseCase, Contenders, best_of, exemplar, fashion, shifted, write
 
 FLAGS = "--device", "cpu", "--threads", 1
 COUNTS = "mebibytes", "calls", "gathered", "reduced"
@@ -63,6 +63,9 @@ def main(divisor: int, repeats: int) -> None:
         np.save(data, fashion("train", rows // 2).astype(np.float32))
         tight = "--memory", rows * 784 // 2
         compare(f"select on {rows // 2} images, no shortcut", 1, "select", data, "-k", 100, *tight)
+        np.save(data, shifted(60000 // divisor))
+        tenth = "-k", "10%", "--optimizer", "graph", "--refine"
+        compare("a tenth of the shifted images", repeats, "select", data, *tenth)
         np.save(data, np.random.default_rng(3).random((rows * 100, 128), np.float32))
         sets.write_text("0\n")
         size = data.stat().st_size >> 20

@@ -20,30 +20,30 @@ src_libinternal_la_SOURCES = \
     src/backend/ranks/backend.c src/backend/ranks/backend.h src/backend/table/backend.h \
     src/backend/table/lists.h src/backend/table/scan.h src/base/abi.c src/base/abi.h \
     src/base/buckets.c src/base/buckets.h src/base/clock.h src/base/error.c src/base/error.h \
-    src/base/gather.c src/base/gather.h src/base/half.h src/base/hash.h src/base/heap.c \
-    src/base/heap.h src/base/isa.c src/base/isa.h src/base/ledger.c src/base/ledger.h \
-    src/base/link.h src/base/memory.c src/base/memory.h src/base/note.c src/base/note.h \
-    src/base/order.c src/base/order.h src/base/pages.c src/base/pages.h src/base/parallel.c \
-    src/base/parallel.h src/base/progress.h src/base/random.h src/base/ranks.c src/base/ranks.h \
-    src/base/resident.c src/base/resident.h src/base/simd.h src/base/sizes.h src/base/spill.c \
-    src/base/spill.h src/base/total.h src/base/work.c src/base/work.h src/data/coded_row.h \
-    src/data/copy.c src/data/copy.h src/data/entry.h src/data/matrix.c src/data/matrix.h \
-    src/data/pair.h src/graph/across.c src/graph/across.h src/graph/build.c src/graph/build.h \
-    src/graph/cells.c src/graph/cells.h src/graph/centroids.c src/graph/centroids.h \
-    src/graph/coarse.c src/graph/descent.c src/graph/descent.h src/graph/exact_lists.c \
-    src/graph/exact_lists.h src/graph/given.c src/graph/given.h src/graph/graph.c \
+    src/base/gather.c src/base/gather.h src/base/half.h src/base/hash.h src/base/host_memory.c \
+    src/base/host_memory.h src/base/heap.c src/base/heap.h src/base/isa.c src/base/isa.h \
+    src/base/ledger.c src/base/ledger.h src/base/link.h src/base/memory.c src/base/memory.h \
+    src/base/note.c src/base/note.h src/base/order.c src/base/order.h src/base/pages.c \
+    src/base/pages.h src/base/parallel.c src/base/parallel.h src/base/progress.h src/base/random.h \
+    src/base/ranks.c src/base/ranks.h src/base/resident.c src/base/resident.h src/base/simd.h \
+    src/base/sizes.h src/base/spill.c src/base/spill.h src/base/total.h src/base/work.c \
+    src/base/work.h src/data/coded_row.h src/data/copy.c src/data/copy.h src/data/entry.h \
+    src/data/matrix.c src/data/matrix.h src/data/pair.h src/graph/across.c src/graph/across.h \
+    src/graph/build.c src/graph/build.h src/graph/cells.c src/graph/cells.h src/graph/centroids.c \
+    src/graph/centroids.h src/graph/coarse.c src/graph/descent.c src/graph/descent.h \
+    src/graph/exact_lists.c src/graph/exact_lists.h src/graph/given.c src/graph/given.h \
     src/graph/graph.h src/graph/halving.c src/graph/halving.h src/graph/labels.c \
     src/graph/labels.h src/graph/search.c src/graph/search.h src/graph/searching.h \
-    src/graph/steps.c src/graph/steps.h src/ground/all_distances.c src/ground/all_distances.h \
-    src/ground/centre.c src/ground/centre.h src/ground/coding.c src/ground/coding.h \
-    src/ground/draw.c src/ground/draw.h src/ground/error_bound.c src/ground/error_bound.h \
-    src/ground/fetch.c src/ground/fetch.h src/ground/fingerprint.c src/ground/fingerprint.h \
-    src/ground/ground.c src/ground/ground.h src/ground/layout.c src/ground/layout.h \
-    src/ground/measure.c src/ground/measure.h src/ground/precomputed.c src/ground/precomputed.h \
-    src/ground/prepare.c src/ground/prepare.h src/ground/scaling.c src/ground/scaling.h \
-    src/ground/sets.c src/ground/sets.h src/ground/weights.c src/ground/weights.h \
-    src/metric/encoding.c src/metric/encoding.h src/metric/lengths.c src/metric/lengths.h \
-    src/metric/metric.c src/metric/metric.h src/objective/accurate_sums.c \
+    src/graph/steps.c src/graph/steps.h src/graph/turn_round.c src/ground/all_distances.c \
+    src/ground/all_distances.h src/ground/centre.c src/ground/centre.h src/ground/coding.c \
+    src/ground/coding.h src/ground/draw.c src/ground/draw.h src/ground/error_bound.c \
+    src/ground/error_bound.h src/ground/fetch.c src/ground/fetch.h src/ground/fingerprint.c \
+    src/ground/fingerprint.h src/ground/ground.c src/ground/ground.h src/ground/layout.c \
+    src/ground/layout.h src/ground/measure.c src/ground/measure.h src/ground/precomputed.c \
+    src/ground/precomputed.h src/ground/prepare.c src/ground/prepare.h src/ground/scaling.c \
+    src/ground/scaling.h src/ground/sets.c src/ground/sets.h src/ground/weights.c \
+    src/ground/weights.h src/metric/encoding.c src/metric/encoding.h src/metric/lengths.c \
+    src/metric/lengths.h src/metric/metric.c src/metric/metric.h src/objective/accurate_sums.c \
     src/objective/accurate_sums.h src/objective/assign.c src/objective/complete_rows.c \
     src/objective/complete_rows.h src/objective/distances/distance_table.c \
     src/objective/distances/distance_table.h src/objective/distances/gain_bounds.c \

@@ -48,7 +48,8 @@ LDADD = tests/libsupport.la src/libinternal.la $(CHECK_LIBS)
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = \
     tests/support/context.h tests/support/data.c tests/support/data.h \
-    tests/support/graphs.c tests/support/graphs.h  tests/support/harness.c \
+    tests/support/folders.c tests/support/folders.h \
+    tests/support/graphs.c tests/support/graphs.h tests/support/harness.c \
     tests/support/harness.h tests/support/metrics.c tests/support/metrics.h tests/support/threads.c \
     tests/support/threads.h tests/support/reference.c tests/support/reference.h \
     tests/support/room.h tests/support/sieves.c tests/support/sieves.h
@@ -59,7 +60,7 @@ suites = \
     tests/metric/metrics tests/objective/accuracy tests/data/shapes tests/optimize/pipeline tests/optimize/promises tests/base/team \
     tests/optimize/select \
     tests/optimize/optimizers tests/graph/graph tests/graph/hard tests/graph/lists \
-     tests/optimize/gap tests/metric/encodings \
+    tests/graph/past_memory tests/graph/work tests/optimize/gap tests/metric/encodings \
     tests/optimize/jobs tests/objective/nearest tests/objective/published tests/optimize/stream \
     tests/metric/pairwise tests/optimize/properties tests/objective/concurrency \
     tests/objective/errors tests/shortcuts/shortcuts tests/ground/precomputed tests/data/lending \

@@ -169,7 +169,7 @@ completes() {
 
 bash_completes_commands_flags_and_values() {
     [ "$(completes se)" = select ]
-    [ "$(completes select data --json --o)" = "--optimizer --objective --output" ]
+    [ "$(completes select data --json --o)" = "--optimizer --only-complete --objective --output" ]
     [ "$(completes evaluate --precision fp1)" = fp16 ]
     [ "$(completes select --metric cos)" = cosine ]
     [ "$(completes select --labels '')" = "" ]

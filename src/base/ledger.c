@@ -38,3 +38,10 @@ void exm_ledger_remove(exm_ledger *ledger, size_t bytes)
     if (ledger)
         atomic_fetch_sub(&ledger->used, bytes);
 }
+
+void exm_touch_first(size_t run)
+{
+    if (current && current->pages.is_watched)
+        exm_pages_check(&current->pages);
+    atomic_store_explicit(&exm_touched[run], true, memory_order_relaxed);
+}

@@ -36,4 +36,14 @@ exm_ledger *exm_ledger_begin(exm_ledger *ledger);
 void exm_ledger_add(exm_ledger *ledger, size_t bytes);
 void exm_ledger_remove(exm_ledger *ledger, size_t bytes);
 
+void exm_touch_first(size_t run);
+
+/* Call it before using an address of an array that may lie in a file. It mostly costs one load. */
+static inline void exm_touch(const void *address)
+{
+    const size_t run = ((uintptr_t)address >> EXM_RUN_BITS) % EXM_RUNS;
+    if (__builtin_expect(!atomic_load_explicit(&exm_touched[run], memory_order_relaxed), 0))
+        exm_touch_first(run);
+}
+
 #endif

@@ -1,5 +1,5 @@
-/* Host memory: getting it, and knowing how much there is. Sizes are given as a count and an element
- * size, so that a product cannot overflow unseen. */
+/* Gets host memory. Sizes are given as a count and an element size, so that a product cannot
+ * overflow unseen. */
 #ifndef EXM_BASE_MEMORY_H
 #define EXM_BASE_MEMORY_H
 
@@ -32,18 +32,5 @@ void exm_arena_free(exm_arena *arena);
 #define EXM_SCRATCH(name) __attribute__((cleanup(exm_arena_free))) exm_arena name = {0}
 #define EXM_HOT_SCRATCH(name)                                                                      \
     __attribute__((cleanup(exm_arena_free))) exm_arena name = {.is_hot = true}
-
-size_t exm_host_memory(void);
-
-/* What this process can still take, within its control group's limit. `root` is the folder that
- * holds proc and sys: "" for the running system. */
-size_t exm_host_free_memory(const char *root);
-
-/* The budget to use: the caller's limit if there is one, but never more than is free less a
- * margin for drivers and other programs. */
-size_t exm_budget(size_t limit, size_t free_bytes);
-
-/* The same for all that a ledger counts. It asks the system once in each call of the library. */
-size_t exm_ledger_budget(exm_ledger *ledger);
 
 #endif

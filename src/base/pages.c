@@ -1,7 +1,6 @@
 /* Makes the files, and watches the resident size. */
 #include "base/pages.h"
 
-#include "base/ledger.h"
 #include "base/resident.h"
 #include "base/sizes.h"
 
@@ -114,7 +113,7 @@ size_t exm_pages_give_up(exm_pages *pages)
 }
 
 /* If what cannot be given up leaves no room, the work must still be able to go on. */
-static void check(exm_pages *pages)
+void exm_pages_check(exm_pages *pages)
 {
     pthread_mutex_lock(&pages->lock);
     if (exm_resident_bytes(pages->meter) >
@@ -125,19 +124,11 @@ static void check(exm_pages *pages)
     pthread_mutex_unlock(&pages->lock);
 }
 
-void exm_touch_first(size_t run)
-{
-    exm_ledger *ledger = exm_current_ledger();
-    if (ledger && ledger->pages.is_watched)
-        check(&ledger->pages);
-    atomic_store_explicit(&exm_touched[run], true, memory_order_relaxed);
-}
-
 static void *watch(void *context)
 {
     exm_pages *pages = context;
     while (!pages->is_ending) {
-        check(pages);
+        exm_pages_check(pages);
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
     }
     return NULL;

@@ -5,7 +5,7 @@
  *
  * A thread looks at the resident size every millisecond, which is enough for a loop that goes
  * through an array in order. A loop that jumps can map megabytes with each step, so it announces
- * its steps with exm_touch(). */
+ * its steps with exm_touch(), of base/ledger.h. */
 #ifndef EXM_BASE_PAGES_H
 #define EXM_BASE_PAGES_H
 
@@ -49,6 +49,9 @@ size_t exm_pages_give_up(exm_pages *pages);
 exemplar_status exm_pages_watch(exm_pages *pages, size_t ceiling, unsigned threads);
 void exm_pages_rest(exm_pages *pages);
 
+/* While they are watched, it gives up the pages if the process is near its ceiling now. */
+void exm_pages_check(exm_pages *pages);
+
 /* What the watch needs of a ceiling, for its margin and for the least that it leaves mapped. */
 size_t exm_pages_allowance(unsigned threads);
 
@@ -57,15 +60,5 @@ enum { EXM_RUN_BITS = 18, EXM_RUNS = 1 << 18 };
 
 /* For each run, whether it has been touched since any pages were last given up. */
 extern _Atomic bool exm_touched[EXM_RUNS];
-
-void exm_touch_first(size_t run);
-
-/* Call it before using an address of an array that may lie in a file. It mostly costs one load. */
-static inline void exm_touch(const void *address)
-{
-    const size_t run = ((uintptr_t)address >> EXM_RUN_BITS) % EXM_RUNS;
-    if (__builtin_expect(!atomic_load_explicit(&exm_touched[run], memory_order_relaxed), 0))
-        exm_touch_first(run);
-}
 
 #endif

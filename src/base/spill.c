@@ -2,7 +2,7 @@
  * not, every large array spills, which leaves the memory to the ranges that are being worked on. */
 #include "base/spill.h"
 
-#include "base/memory.h"
+#include "base/host_memory.h"
 #include "base/sizes.h"
 
 /* No smaller array gets pages of its own, nor a file if it is less than one part in so many. */

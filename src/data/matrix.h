@@ -4,7 +4,7 @@
 #define EXM_DATA_MATRIX_H
 
 #include "base/isa.h"
-#include "base/pages.h"
+#include "base/ledger.h"
 #include "data/coded_row.h"
 
 #define EXM_MOST_ROWS ((size_t)0x7fffffff)

@@ -91,8 +91,9 @@ exemplar_status exm_turn_round_across(exm_graph *graph, exm_arena *arena)
 }
 
 /* In the message, a candidate's listers follow a word with their count and its number. */
-exemplar_status exm_join_listers(exm_ranks *ranks, exm_listers *some, exm_arena *arena)
+exemplar_status exm_join_listers(const exm_graph *graph, exm_listers *some, exm_arena *arena)
 {
+    exm_ranks *ranks = graph->ranks;
     if (!ranks)
         return EXEMPLAR_OK;
     size_t *starts = some->starts, own = starts[some->count], all;

@@ -1,10 +1,11 @@
 /* Chooses between codes and floats for each row, and turns what the searches find into a graph's
  * lists. */
-#include "graph/searching.h"
+#include "graph/search.h"
 
 #include "base/gather.h"
 #include "base/parallel.h"
 #include "graph/descent.h"
+#include "graph/searching.h"
 #include "ground/coding.h"
 
 /* A row should meet so many candidates for each place in its list. */

@@ -2,7 +2,8 @@
 #ifndef EXM_GRAPH_SEARCHING_H
 #define EXM_GRAPH_SEARCHING_H
 
-#include "graph/search.h"
+#include "graph/cells.h"
+#include "graph/graph.h"
 
 typedef struct {
     exm_graph *graph;

@@ -111,6 +111,7 @@ static exemplar_status run_stages(exm_selection *selection)
     EXM_TRY(options->last_k ? exm_choose_k(selection, pick_and_improve, end)
                             : pick_and_improve(selection, end));
     exm_progress_stage(selection->problem->progress, 1);
+    exm_progress_name(selection->problem->progress, NULL);
     return selection->goal->bound(selection);
 }
 

@@ -4,7 +4,6 @@
 #include "base/parallel.h"
 #include "base/spill.h"
 #include "graph/given.h"
-#include "ground/fingerprint.h"
 #include "ground/weights.h"
 #include "objective/complete_rows.h"
 #include "objective/partition.h"
@@ -30,39 +29,21 @@ static void run_call(void *context)
                       : exm_run_pipeline(own->problem, own->given, &own->options, own->result);
 }
 
-/* Raise it whenever a stage that the work folder keeps would find something else. */
-#define WORK_FORMAT "1"
-
-/* A function of the caller's may be another one next time, so nothing is kept for it. */
-static exemplar_status open_work(exemplar_problem *problem, const char *path,
-                                 exm_work_folder *folder)
-{
-    const exm_ground *ground = &problem->ground;
-    if (!exm_ranks_all(ground->ranks, path != NULL))
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "only some of the ranks have a work folder");
-    exm_fingerprint input;
-    EXM_TRY(exm_fingerprint_ground(ground, problem->e0_caps.values, &input));
-    input = exm_fingerprint_on(input, WORK_FORMAT, strlen(WORK_FORMAT));
-    input = exm_fingerprint_on(input, exemplar_version(), strlen(exemplar_version()));
-    EXM_TRY(exm_work_open(folder, path, input, ground->ranks, problem->setup.notes));
-    problem->work = (exm_work){ground->metric.function ? NULL : folder, input};
-    return EXEMPLAR_OK;
-}
-
 static exemplar_status run_past_memory(call *own)
 {
     exemplar_problem *problem = own->problem;
     const char *path = own->options.work;
     exm_work_folder folder = {0};
     exemplar_status status = exm_spill_graphs(problem, path, own->options.neighbours);
-    if (status == EXEMPLAR_OK && exm_ranks_any(problem->ground.ranks, path != NULL))
-        status = open_work(problem, path, &folder);
+    if (status == EXEMPLAR_OK)
+        status = exm_open_work(problem, path, &folder);
     if (status == EXEMPLAR_OK) {
         exm_in_team(problem->setup.threads, run_call, own);
         status = own->status;
     }
     if (*own->result)
         (*own->result)->reused = folder.is_reused;
+    exm_progress_name(problem->progress, NULL);
     problem->work = (exm_work){0};
     exm_work_close(&folder);
     exm_spill_end(problem->setup.ledger);

@@ -2,6 +2,7 @@
  * would help but does not fit, a note names the budget that would allow it. */
 #include "shortcuts/choice.h"
 
+#include "base/host_memory.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "shortcuts/device_lists.h"

@@ -199,11 +199,14 @@ START_TEST(each_call_of_a_search_may_fail)
     const exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
     exemplar_problem *problem = new_problem(&ground, &options);
     const exm_graph expected = graph_of(problem, 1, usual, &arena);
+    size_t *rows = scratch(ROWS, sizeof *rows);
+    for (size_t i = 0; i < ROWS; i++)
+        rows[i] = i;
     long count = 0, overcome = 0, step = getenv("EXEMPLAR_TEST_HUGE") ? 1 : 3;
     for (long failing = 0; failing <= count; failing += step) {
         EXM_SCRATCH(own);
         const long before = driver_seen.calls;
-        exm_graph found = {ROWS, expected.rows, .count = ROWS, expected.candidates};
+        exm_graph found = {ROWS, rows, .count = ROWS, rows};
         driver.fail_at = failing ? before + failing : 0;
         driver.fail_code = failing % 2 ? -4 : -36;
         const exemplar_status status =

@@ -1,7 +1,9 @@
 /* A problem that ranks hold in slices gives the answers of a single process, and a failure on one
  * rank reaches all. tests/mpi/mpi.sh has the same under MPI itself. */
 #include "backend/ranks/backend.h"
+#include "graph/graph.h"
 #include "objective/problem/problem.h"
+#include "support/folders.h"
 #include "support/reference.h"
 #include "support/room.h"
 #include "support/threads.h"
@@ -179,8 +181,10 @@ static void assert_as_alone(story *tale)
         ck_assert_mem_eq(tale->outcomes[rank].losses, tale->outcomes->losses, sizeof(double[SETS]));
     }
     const outcome *found = tale->outcomes;
-    ck_assert_mem_eq(tale->labels, alone->labels, tale->ground.rows * sizeof(size_t));
-    ck_assert_double_eq(found->assigned, alone->loss);
+    if (alone->labels_exact)
+        ck_assert_mem_eq(tale->labels, alone->labels, tale->ground.rows * sizeof(size_t));
+    assert_near(found->assigned, alone->loss, alone->labels_exact ? 0 : 0.005 * alone->loss, "loss",
+                0);
     outcome single = {0};
     grow_summary(tale, problem, &single);
     const objective goal = objective_of(&tale->ground, &tale->options);
@@ -307,6 +311,75 @@ START_TEST(a_graph_on_slices_gives_the_answer_of_one_process)
 }
 END_TEST
 
+/* Its lists have just enough entries to be spread. */
+static story *with_a_large_graph(size_t columns, size_t ranks)
+{
+    story *tale = new_story(clustered_matrix(MOST_ROWS, columns, 12, 0, 9, 5),
+                            without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN), ranks);
+    tale->options.threads = 1;
+    tale->selection =
+        (exemplar_select_options){.k = 420, EXEMPLAR_OPTIMIZER_GRAPH, 1, .neighbours = 64};
+    ck_assert_uint_ge(MOST_ROWS * tale->selection.neighbours, EXM_LARGE_GRAPH);
+    return tale;
+}
+
+START_TEST(so_does_one_that_is_spread_over_them)
+{
+    for (unsigned seed = 0; seed < 4; seed++) {
+        seed_random(seed);
+        story *tale = with_a_large_graph(seed % 2 ? 3 : 16, 2 + seed % 3);
+        tale->options.weights = seed == 1 ? random_weights(MOST_ROWS) : NULL;
+        tale->options.memory_limit = seed == 2 ? 4 * EXM_MIB : 0;
+        tale->selection.k = seed == 0 ? 50 : tale->selection.k;
+        tale->selection.costs = seed == 3 ? random_weights(MOST_ROWS) : NULL;
+        tale->selection.budget = seed == 3 ? 90 : 0;
+        assert_as_alone(tale);
+        ck_assert_uint_gt(tale->outcomes->result->swaps, 0);
+    }
+}
+END_TEST
+
+START_TEST(ranks_take_up_a_stage_only_if_all_have_it)
+{
+    seed_random(1);
+    story *tale = with_a_large_graph(16, 3);
+    const exemplar_result *alone =
+        select_with(new_problem(&tale->ground, &tale->options), tale->selection);
+    tale->selection.work = new_folder();
+    for (int turn = 0; turn < 3; turn++) {
+        for (const char *file; turn == 1 && (file = file_in(tale->selection.work, "-1.stage", 0));)
+            ck_assert_int_eq(remove(file), 0);
+        ck_assert_int_eq(tell(tale), EXEMPLAR_OK);
+        for (size_t rank = 0; rank < tale->ranks; rank++) {
+            assert_same_selection(tale, rank, alone);
+            ck_assert_int_eq(tale->outcomes[rank].result->reused, turn == 2);
+        }
+    }
+    remove_folder(tale->selection.work);
+}
+END_TEST
+
+START_TEST(a_spread_graph_may_fail_or_be_cancelled_on_one_rank)
+{
+    seed_random(2);
+    story *tale = with_a_large_graph(3, 2);
+    tale->selection.rounds = 1;
+    for (int cancels = 0; cancels < 2; cancels++) {
+        long *fault = cancels ? &tale->cancelling_report : &tale->failing_allocation, failures = 0;
+        for (long at = 40 - 39 * cancels;; at += 1 + at / 2) {
+            *fault = at;
+            const exemplar_status status = tell(tale);
+            if (*fault == 0)
+                break;
+            ck_assert(!status ||
+                      status == (cancels ? EXEMPLAR_ERROR_CANCELLED : EXEMPLAR_ERROR_MEMORY));
+            failures += status != EXEMPLAR_OK;
+        }
+        ck_assert_int_gt(failures, 4);
+    }
+}
+END_TEST
+
 START_TEST(all_ranks_stop_at_a_time_limit_with_the_same_answer)
 {
     seed_random(4);
@@ -393,6 +466,9 @@ int main(void)
         {each_shortcut_works_on_slices, ONCE},
         {scans_work_on_slices, OPENCL_ONCE},
         {a_graph_on_slices_gives_the_answer_of_one_process, ONCE},
+        {so_does_one_that_is_spread_over_them, ONCE},
+        {ranks_take_up_a_stage_only_if_all_have_it, ONCE},
+        {a_spread_graph_may_fail_or_be_cancelled_on_one_rank, ONCE},
         {all_ranks_stop_at_a_time_limit_with_the_same_answer, ONCE},
         {members_come_in_several_batches, ONCE},
         {each_allocation_or_report_on_one_rank_may_end_the_call_on_all, ONCE},

@@ -1,6 +1,7 @@
 /* The host's small parts: half precision, free memory, and the CPU back end's plan. */
 #include "backend/cpu/plan.h"
 #include "base/half.h"
+#include "base/host_memory.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "support/data.h"

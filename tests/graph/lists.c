@@ -140,14 +140,15 @@ static double share_found(const exemplar_matrix *ground, const exemplar_options 
     const objective goal = objective_of(ground, options);
     double *sorted = scratch(graph.count, sizeof *sorted);
     for (size_t i = 0; i < ground->rows; i += ground->rows / 60 + 1) {
+        const size_t row = graph.rows[i];
         for (size_t c = 0; c < graph.count; c++)
-            sorted[c] = reference_between(&goal, i, ground, graph.candidates[c]);
+            sorted[c] = reference_between(&goal, row, ground, graph.candidates[c]);
         qsort(sorted, graph.count, sizeof *sorted, by_value);
         ck_assert_uint_eq(graph.lists[i].length, search.length);
         for (size_t j = 0; j < search.length; j++) {
             const exm_entry entry = graph.lists[i].entries[j];
             const double distance =
-                reference_between(&goal, i, ground, graph.candidates[exm_entry_number(entry)]);
+                reference_between(&goal, row, ground, graph.candidates[exm_entry_number(entry)]);
             assert_near(exm_entry_distance(entry) * unit, distance, 0.05 * sorted[search.length],
                         "distance", i);
             ck_assert(j == 0 || graph.lists[i].entries[j - 1] < entry);

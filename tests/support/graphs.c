@@ -21,11 +21,20 @@ exm_graph graph_of(exemplar_problem *problem, size_t step, exm_search search, ex
 void assert_same_lists(const exm_graph *found, const exm_graph *expected)
 {
     size_t i = 0;
-    while (i < expected->row_count && found->lists[i].length == expected->lists[i].length &&
+    while (i < expected->row_count && found->rows[i] == expected->rows[i] &&
+           found->lists[i].length == expected->lists[i].length &&
            memcmp(found->lists[i].entries, expected->lists[i].entries,
                   expected->lists[i].length * sizeof(exm_entry)) == 0)
         i++;
     ck_assert_msg(i == expected->row_count, "the lists of row %zu differ", i);
+}
+
+void assert_same_answer(const exemplar_result *found, const exemplar_result *expected, size_t rows)
+{
+    ck_assert_uint_eq(found->count, expected->count);
+    ck_assert(memcmp(found->rows, expected->rows, found->count * sizeof(size_t)) == 0);
+    ck_assert(memcmp(found->labels, expected->labels, rows * sizeof(size_t)) == 0);
+    ck_assert(found->loss == expected->loss && found->swaps == expected->swaps);
 }
 
 double assert_sound(const exemplar_matrix *ground, const exemplar_options *options,

@@ -13,6 +13,9 @@
 exm_graph graph_of(exemplar_problem *problem, size_t step, exm_search search, exm_arena *arena);
 void assert_same_lists(const exm_graph *found, const exm_graph *expected);
 
+/* To the bit, for a ground set of so many rows. */
+void assert_same_answer(const exemplar_result *found, const exemplar_result *expected, size_t rows);
+
 /* Asserts all that a result promises, and returns its true loss. */
 double assert_sound(const exemplar_matrix *ground, const exemplar_options *options,
                     const exemplar_result *result);

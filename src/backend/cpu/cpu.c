@@ -5,6 +5,7 @@
 #include "backend/cpu/exact.h"
 #include "backend/cpu/pairwise.h"
 #include "backend/cpu/sums.h"
+#include "base/host_memory.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/sizes.h"

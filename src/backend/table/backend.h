@@ -7,6 +7,7 @@
 
 #include "backend/table/lists.h"
 #include "backend/table/scan.h"
+#include "base/host_memory.h"
 #include "base/note.h"
 #include "base/progress.h"
 #include "base/sizes.h"

@@ -4,6 +4,7 @@
 #include "base/resident.h"
 #include "base/spill.h"
 #include "ground/coding.h"
+#include "ground/fingerprint.h"
 #include "ground/prepare.h"
 
 /* For each row, a selection on graphs takes about the first count of bytes beside its codes, and
@@ -96,6 +97,32 @@ exemplar_status exm_spill_graphs(exemplar_problem *problem, const char *folder, 
                            (exm_spill_request){folder, times(ground->all_rows, row_bytes),
                                                max_size(ground->all_rows * 16, 64 * EXM_KIB),
                                                problem->setup.threads});
+}
+
+/* Raise it whenever a stage that the work folder keeps would find something else. */
+#define WORK_FORMAT "1"
+
+/* A function of the caller's may be another one next time, so nothing is kept for it. */
+exemplar_status exm_open_work(exemplar_problem *problem, const char *path, exm_work_folder *folder)
+{
+    const exm_ground *ground = &problem->ground;
+    if (!exm_ranks_any(ground->ranks, path != NULL))
+        return EXEMPLAR_OK;
+    if (!exm_ranks_all(ground->ranks, path != NULL))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "only some of the ranks have a work folder");
+    exm_fingerprint input;
+    EXM_TRY(exm_fingerprint_ground(ground, problem->e0_caps.values, &input));
+    input = exm_fingerprint_on(input, WORK_FORMAT, strlen(WORK_FORMAT));
+    input = exm_fingerprint_on(input, exemplar_version(), strlen(exemplar_version()));
+    EXM_TRY(exm_work_open(folder, path, input, ground->ranks, problem->setup.notes));
+    problem->work = (exm_work){ground->metric.function ? NULL : folder, input};
+    return EXEMPLAR_OK;
+}
+
+size_t exm_least_range_bytes(const exemplar_problem *problem)
+{
+    const double own = (double)exm_range_bytes();
+    return to_size(problem ? -exm_ranks_max(problem->ground.ranks, -own) : own);
 }
 
 size_t exm_ranges_for(const exemplar_problem *problem, size_t count, size_t item_bytes)

@@ -15,6 +15,12 @@ exemplar_status exm_take_ground(exemplar_problem *problem, const exemplar_matrix
  * that is too small even so. */
 exemplar_status exm_spill_graphs(exemplar_problem *problem, const char *folder, size_t neighbours);
 
+/* Makes that folder the problem's `work`, unless the path is NULL. The caller closes it. */
+exemplar_status exm_open_work(exemplar_problem *problem, const char *path, exm_work_folder *folder);
+
+/* The least exm_range_bytes() of all ranks, which ask together. The problem may be NULL. */
+size_t exm_least_range_bytes(const exemplar_problem *problem);
+
 /* Into how many ranges so many items should be cut. All ranks ask together, and get one answer. */
 size_t exm_ranges_for(const exemplar_problem *problem, size_t count, size_t item_bytes);
 

@@ -6,10 +6,11 @@
  * No candidate outside a band could have been picked within it, and the listers that are left out
  * add nothing to a gain. So the picks are plain greedy's, however the bands are cut.
  *
- * Where the graph is spread, each rank sweeps its own candidates, and all get the whole band. */
+ * Where the graph is spread, each of its parts sweeps its own candidates, and all get the whole
+ * band. */
 #include "base/parallel.h"
-#include "base/spill.h"
 #include "graph/across.h"
+#include "objective/problem/paging.h"
 #include "optimize/graph/source.h"
 #include "optimize/search/greedy.h"
 #include "optimize/search/ranking.h"
@@ -89,7 +90,7 @@ static exemplar_status lower_level(banding *work, double room, double *sizes, bo
         if (work->prospects[c].rank > work->least)
             sizes[bits_of(work->prospects[c].rank) >> LEVEL_SHIFT] +=
                 work->prospects[c].listers + CANDIDATE_ROOM;
-    EXM_TRY(exm_ranks_add(work->source->graph->ranks, sizes, LEVELS));
+    EXM_TRY(exm_graph_add(work->source->graph, sizes, LEVELS));
     size_t lowest = LEVELS;
     double taken = 0;
     while (lowest > 0 && (taken == 0 || taken + sizes[lowest - 1] <= room))
@@ -126,12 +127,12 @@ static exemplar_status fill_band(banding *work, exm_arena *arena)
             band->starts[c] +
             (work->prospects[c].rank > work->level ? work->prospects[c].listers : 0);
     EXM_HOT_SCRATCH(scratch);
-    exm_arena *own = graph->ranks ? &scratch : arena;
+    exm_arena *own = exm_is_spread(graph) ? &scratch : arena;
     band->listers = exm_take(own, band->starts[band->count], sizeof(exm_entry));
     EXM_TRY(own->status);
     exm_in_parts(work->source->threads, band->count, CANDIDATES_PER_TASK, copy_some, work);
     exm_listers all = {band->count, band->starts, band->listers};
-    EXM_TRY(exm_join_listers(graph->ranks, &all, arena));
+    EXM_TRY(exm_join_listers(graph, &all, arena));
     band->listers = all.listers;
     return EXEMPLAR_OK;
 }
@@ -170,19 +171,19 @@ exemplar_status exm_graph_pick_in_bands(exm_graph_source *source, bool by_ratio)
     EXM_HOT_SCRATCH(hot);
     EXM_TRY(base->operations->start_picks(base, by_ratio, &hot));
     banding work = {source, by_ratio, exm_take_zeros(&scratch, graph->count, sizeof(prospect)),
-                    fmax(base->least_gain, 0), .band = *graph};
+                    fmax(base->least_gain, 0),
+                    .band = {graph->row_count, graph->rows, graph->weights, graph->lists,
+                             graph->count, graph->candidates}};
     work.band.starts = exm_take_zeros(&hot, graph->count + 1, sizeof(size_t));
-    work.band.ranks = NULL;
     double *sizes = exm_take(&hot, LEVELS, sizeof *sizes);
     EXM_TRY(scratch.status ? scratch.status : hot.status);
     for (size_t j = 0; j < base->candidates.count; j++)
         work.prospects[exm_listed_row(&base->candidates, j)].rank = INFINITY;
     refresh(&work, graph);
-    size_t listers;
-    exm_ranks_before(graph->ranks, graph->starts[graph->count], &listers);
-    const size_t fit = min_size(exm_range_bytes() / sizeof(exm_entry) / (graph->ranks ? 2 : 1),
-                                min_size(listers / BANDS, MOST_LISTERS));
-    const double room = -exm_ranks_max(exm_ranks_of(base), -(double)fit);
+    const size_t fit = exm_least_range_bytes(base->problem) / sizeof(exm_entry),
+                 share = exm_graph_sum(graph, graph->starts[graph->count]) / BANDS;
+    const double room =
+        (double)min_size(exm_is_spread(graph) ? fit / 2 : fit, min_size(share, MOST_LISTERS));
     for (work.level = INFINITY; base->picks->count < base->limit.k && work.level > work.least;) {
         bool has_any;
         EXM_TRY(lower_level(&work, room, sizes, &has_any));

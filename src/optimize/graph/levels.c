@@ -3,6 +3,7 @@
  * shortlist, and that becomes the candidates of the next graph. */
 #include "optimize/graph/levels.h"
 
+#include "graph/across.h"
 #include "optimize/graph/means.h"
 #include "optimize/search/greedy.h"
 
@@ -75,8 +76,8 @@ static exemplar_status make_level(exm_level *level, const descent *work, size_t 
                                  true};
     EXM_TRY(
         exm_graph_search(&level->graph, problem, level->search, &selection->random, &level->arena));
-    /* Every rank has all the codes, which would soon outweigh its part of the graph. */
-    if (level->graph.ranks && !own.may_hurry)
+    /* Each part of a spread graph has all the codes, which would soon outweigh its lists. */
+    if (exm_is_spread(&level->graph) && !own.may_hurry)
         exm_arena_free(&problem->code_arena);
     EXM_TRY(exm_graph_meet_e0(&level->graph, problem));
     EXM_TRY(exm_level_start(level, selection));

@@ -3,8 +3,8 @@
 #include "optimize/graph/source.h"
 
 #include "base/parallel.h"
-#include "base/spill.h"
 #include "graph/across.h"
+#include "objective/problem/paging.h"
 
 enum { REPORT_INTERVAL = 1 << 14, CANDIDATES_PER_TASK = 2048 };
 
@@ -67,7 +67,7 @@ static exemplar_status start_picks(exm_source *base, bool by_ratio, exm_arena *a
     EXM_TRY(arena->status);
     const size_t own = exm_own_rows(graph).count;
     exm_in_parts(source->threads, own, CANDIDATES_PER_TASK, find_caps, source);
-    EXM_TRY(exm_ranks_gather(graph->ranks, source->rows, sizeof *rows, own));
+    EXM_TRY(exm_graph_gather(graph, source->rows, sizeof *rows, own));
     source->unsatisfied = 0;
     source->sum = (exm_total){0};
     for (size_t i = 0; i < graph->row_count; i++) {
@@ -126,9 +126,8 @@ static exemplar_status pick_many(exm_source *base, bool by_ratio)
 {
     exm_graph_source *source = (exm_graph_source *)base;
     const size_t bytes = source->graph->starts[source->graph->count] * sizeof(exm_entry);
-    if (!source->is_band &&
-        exm_ranks_any(exm_ranks_of(base),
-                      source->graph->ranks || bytes > min_size(BANDED_BYTES, exm_range_bytes())))
+    if (!source->is_band && (exm_is_spread(source->graph) ||
+                             bytes > min_size(BANDED_BYTES, exm_least_range_bytes(base->problem))))
         return exm_graph_pick_in_bands(source, by_ratio);
     return base->limit.costs ? EXEMPLAR_OK : exm_graph_pick_in_rounds(source);
 }

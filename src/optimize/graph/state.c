@@ -2,6 +2,7 @@
  * handing its picks to the selection. */
 #include "optimize/graph/state.h"
 
+#include "graph/across.h"
 #include "graph/labels.h"
 
 enum { MOST_ROUNDS = 50, CHEAPEST_OF = 8 };
@@ -59,6 +60,14 @@ exemplar_status exm_level_start(exm_level *level, exm_selection *selection)
     return EXEMPLAR_OK;
 }
 
+static exemplar_status run_named(exm_source *source, const char *name,
+                                 exemplar_status (*run)(exm_source *source))
+{
+    exm_progress_name(source->problem->progress, name);
+    EXM_TRY(exm_progress_report(source->problem->progress, 0));
+    return run(source);
+}
+
 exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, const char *name,
                               exemplar_status (*run)(exm_source *source))
 {
@@ -67,9 +76,8 @@ exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, 
     const exm_search *search = &level->search;
     exm_source *source = &level->source.base;
     exm_picks *picks = &level->picks;
-    exm_progress_name(selection->problem->progress, name);
     if (!work.folder)
-        return run(source);
+        return run_named(source, name, run);
     const size_t room = min_size(source->limit.k, graph->count),
                  settings[] = {search->length, search->probes, search->served_at,  search->is_hasty,
                                room,           picks->fixed,   source->most_rounds};
@@ -91,21 +99,22 @@ exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, 
         picks->rounds = counts[2];
         return EXEMPLAR_OK;
     }
-    EXM_TRY(run(source));
+    EXM_TRY(run_named(source, name, run));
     memcpy(found, picks->candidates, picks->count * sizeof *found);
     memcpy(counts, (size_t[]){picks->count, picks->swaps, picks->rounds}, sizeof counts);
     return exm_work_keep(work, &stage);
 }
 
-/* Ranks that have stopped at different points cannot exchange their hints. */
+/* The parts of a spread graph that have stopped at different points cannot exchange their hints. */
 exemplar_status exm_level_offer(exm_level *level, exm_selection *selection, exemplar_status status)
 {
     const exm_graph_state *state = selection->source_state;
     if (level->picks.count > 0)
         exm_propose_picks(selection, &level->picks, level->graph.candidates);
-    const bool may_hint = status == EXEMPLAR_OK ||
-                          (status == EXEMPLAR_ERROR_CANCELLED &&
-                           !(level->graph.ranks && exm_may_have_strayed(selection->problem)));
+    const bool may_hint =
+        status == EXEMPLAR_OK ||
+        (status == EXEMPLAR_ERROR_CANCELLED &&
+         !(exm_is_spread(&level->graph) && exm_may_have_strayed(selection->problem)));
     if (may_hint && level->picks.count > EXM_MOST_EXACT_LABELS) {
         EXM_TRY(
             exm_hint_labels(&level->graph, level->picks.places, selection->problem, state->hints));

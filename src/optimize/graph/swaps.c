@@ -6,8 +6,8 @@
  * that have a swap are then judged again, in order, and made. The blocks do not depend on the
  * threads, so neither does the answer.
  *
- * Where the graph is spread, each rank judges its own candidates of the block, and shows the others
- * those that have a swap. All ranks then make the swaps in step. */
+ * Where the graph is spread, each of its parts judges its own candidates of the block, and shows
+ * the others those that have a swap. All then make the swaps in step. */
 #include "base/parallel.h"
 #include "graph/across.h"
 #include "optimize/graph/source.h"
@@ -160,7 +160,7 @@ static void find_states(void *context, size_t first, size_t end, unsigned thread
         work->rows[i] = state_of(work, i);
 }
 
-static exemplar_status make_room_for_ranks(swapping *work, exm_arena *arena)
+static exemplar_status make_room_to_share(swapping *work, exm_arena *arena)
 {
     const exm_graph *graph = work->graph;
     size_t most = 0, in_block = 0;
@@ -169,8 +169,8 @@ static exemplar_status make_room_for_ranks(swapping *work, exm_arena *arena)
         in_block =
             max_size(in_block, graph->starts[c + 1] - graph->starts[minus(c + 1, work->block)]);
     }
-    most = (size_t)exm_ranks_max(graph->ranks, (double)most);
-    exm_ranks_before(graph->ranks, in_block, &in_block);
+    most = exm_graph_max(graph, most);
+    in_block = exm_graph_sum(graph, in_block);
     work->shown.listers = exm_take(arena, in_block, sizeof(exm_entry));
     work->shown.starts = exm_take(arena, work->block + 1, sizeof(size_t));
     work->parted = exm_take(arena, most + 1, sizeof(exm_entry));
@@ -203,10 +203,10 @@ exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
 
     work->cheapest = exm_take(arena, 2 * count, sizeof(uint32_t));
     EXM_TRY(arena->status);
-    EXM_TRY(graph->ranks ? make_room_for_ranks(work, arena) : EXEMPLAR_OK);
+    EXM_TRY(exm_is_spread(graph) ? make_room_to_share(work, arena) : EXEMPLAR_OK);
     const size_t own = exm_own_rows(graph).count;
     exm_in_parts(source->threads, own, ROWS_PER_TASK, find_states, work);
-    EXM_TRY(exm_ranks_gather(graph->ranks, work->rows, sizeof(row_state), own));
+    EXM_TRY(exm_graph_gather(graph, work->rows, sizeof(row_state), own));
     base->loss = start_round(work);
     return EXEMPLAR_OK;
 }
@@ -230,7 +230,7 @@ static listers own_listers(const swapping *work, size_t candidate)
 static listers shown_listers(const swapping *work, size_t candidate)
 {
     const exm_listers *shown = &work->shown;
-    return work->graph->ranks
+    return exm_is_spread(work->graph)
                ? listers_in(shown->starts, shown->listers, shown->count, candidate - work->first)
                : own_listers(work, candidate);
 }
@@ -309,7 +309,7 @@ static exemplar_status show_swaps(swapping *work)
     }
     EXM_HOT_SCRATCH(scratch);
     exm_listers all = *shown;
-    EXM_TRY(exm_join_listers(work->graph->ranks, &all, &scratch));
+    EXM_TRY(exm_join_listers(work->graph, &all, &scratch));
     memcpy(shown->listers, all.listers, all.starts[all.count] * sizeof(exm_entry));
     for (size_t j = 0; j < shown->count; j++)
         work->has_swap[j] = shown->starts[j + 1] > shown->starts[j];
@@ -325,7 +325,7 @@ static exemplar_status judge_block(swapping *work, size_t first, double left)
     work->swaps_then = work->picks->swaps;
     const size_t step = divide_up(ENTRIES_PER_TASK * graph->count, graph->starts[graph->count] + 1);
     exm_in_parts(work->threads, work->end - first, step, judge_some, work);
-    return graph->ranks ? show_swaps(work) : EXEMPLAR_OK;
+    return exm_is_spread(graph) ? show_swaps(work) : EXEMPLAR_OK;
 }
 
 exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
@@ -391,7 +391,8 @@ static void part_with(const swapping *work, size_t old)
         }
 }
 
-/* The rank that has its listers names those rows, and the ranks that have their lists answer. */
+/* The part of the graph that has its listers names those rows, and those with their lists answer.
+ */
 static exemplar_status part_across(const swapping *work, size_t old)
 {
     const exm_graph *graph = work->graph;
@@ -403,14 +404,14 @@ static exemplar_status part_across(const swapping *work, size_t old)
         if (is_left_behind(work, *lister))
             parted[count++] = *lister;
     *work->parted = count;
-    EXM_TRY(exm_ranks_gather(graph->ranks, work->parted, sizeof *parted, count + (count > 0)));
+    EXM_TRY(exm_graph_gather(graph, work->parted, sizeof *parted, count + (count > 0)));
     count = (size_t)*work->parted;
     for (size_t j = 0; j < count; j++)
         if (exm_entry_number(parted[j]) - graph->own.first < graph->own.count) {
             work->renewed[j] = state_of(work, exm_entry_number(parted[j]));
             own++;
         }
-    EXM_TRY(exm_ranks_gather(graph->ranks, work->renewed, sizeof(row_state), own));
+    EXM_TRY(exm_graph_gather(graph, work->renewed, sizeof(row_state), own));
     for (size_t j = 0; j < count; j++)
         set_state(work, &work->rows[exm_entry_number(parted[j])], work->renewed[j]);
     return EXEMPLAR_OK;
@@ -420,7 +421,7 @@ exemplar_status exm_graph_swap(exm_source *base, size_t place, size_t old)
 {
     const swapping *work = ((exm_graph_source *)base)->swaps;
     meet_new_pick(work, (uint32_t)place);
-    if (work->graph->ranks)
+    if (exm_is_spread(work->graph))
         EXM_TRY(part_across(work, old));
     else
         part_with(work, old);

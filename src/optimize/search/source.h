@@ -84,11 +84,6 @@ struct exm_source {
     double expected_gains; /* about how many greedy will ask for */
 };
 
-static inline exm_ranks *exm_ranks_of(const exm_source *source)
-{
-    return source->problem ? source->problem->ground.ranks : NULL;
-}
-
 /* Call it before work on so many candidates, which will end at that share of the phase. */
 static inline exemplar_status exm_source_begin(exm_source *source, size_t candidates, double until)
 {

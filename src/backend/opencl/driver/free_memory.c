@@ -3,6 +3,7 @@
 #include "backend/opencl/driver/free_memory.h"
 
 #include "backend/opencl/driver/nvidia.h"
+#include "base/host_memory.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 

@@ -4,6 +4,7 @@
 #include "backend/opencl/driver/free_memory.h"
 #include "backend/opencl/state/buffers.h"
 #include "backend/opencl/state/staging.h"
+#include "base/host_memory.h"
 
 #include <float.h>
 #include <math.h>
