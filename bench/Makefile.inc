@@ -7,7 +7,7 @@ EXTRA_PROGRAMS = bench/metrics bench/sample bench/serial bench/stream bench/swee
 CLEANFILES += $(benchmarks)
 EXTRA_DIST += \
     bench/common.py bench/half.py bench/jobs.py bench/large.py bench/medians.py \
-    bench/memory.sh bench/overhead.py bench/past_memory.py bench/peers.py bench/plots.py \
+    bench/memory.sh bench/overhead.py bench/past_memory.py bench/radius.py bench/peers.py bench/plots.py \
     bench/ranks.py bench/reading.sh bench/requirements.txt bench/rivals.py bench/run \
     bench/sieves.sh
 

@@ -2,6 +2,8 @@
 
     rivals.py apricot|submodlib|fasterpam|floored|faiss|superkmeans|onebatch|folds DATA K
     rivals.py sgemm DATA K VECTORS
+    rivals.py maxmin BITS K
+    rivals.py butina BITS HUNDREDTHS
 
 The seconds include the distance matrix, but no import, compiling or reading.
 """
@@ -136,6 +138,32 @@ def with_sgemm(ground: Matrix, k: int, vectors: Matrix) -> dict[str, object]:
     return {"losses": list(sums / len(left)), "seconds": seconds, "multiplying": multiplying}
 
 
+def as_bit_vectors(packed: Matrix) -> list[object]:
+    from rdkit import DataStructs
+
+    return [DataStructs.CreateFromBinaryText(row.tobytes()) for row in packed]
+
+
+def with_butina(packed: Matrix, hundredths: int) -> Iterable[int]:
+    """The distances go into an array, which takes a quarter of the memory of a list."""
+    from rdkit import DataStructs
+    from rdkit.ML.Cluster import Butina
+
+    bits = as_bit_vectors(packed)
+    triangle = np.empty(len(bits) * (len(bits) - 1) // 2)
+    for i in range(1, len(bits)):
+        own = DataStructs.BulkTanimotoSimilarity(bits[i], bits[:i], returnDistance=True)
+        triangle[i * (i - 1) // 2 :][:i] = own
+    clusters = Butina.ClusterData(triangle, len(bits), hundredths / 100, isDistData=True)
+    return [cluster[0] for cluster in clusters]
+
+
+def with_maxmin(packed: Matrix, k: int) -> Iterable[int]:
+    from rdkit.SimDivFilters import MaxMinPicker
+
+    return list(MaxMinPicker().LazyBitVectorPick(as_bit_vectors(packed), len(packed), k, seed=1))
+
+
 def timed(select: Callable[[Matrix, int], Iterable[int]], ground: Matrix, k: int) -> object:
     select(ground[:200], 2)
     start = time.perf_counter()
@@ -147,6 +175,7 @@ def main(name: str, data: str, k: str, vectors: str = "") -> None:
     peers = {"apricot": with_apricot, "submodlib": with_submodlib, "fasterpam": with_fasterpam}
     peers |= {"faiss": with_faiss, "superkmeans": with_superkmeans}
     peers |= {"onebatch": with_onebatch, "folds": with_folds, "floored": with_floored}
+    peers |= {"butina": with_butina, "maxmin": with_maxmin}
     ground = np.load(data)
     if name == "sgemm":
         print(json.dumps(with_sgemm(ground, int(k), np.load(vectors))))

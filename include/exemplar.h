@@ -341,6 +341,12 @@ typedef struct {
      * there, and each stage's findings stay for a later call. That changes no answer. NULL: files
      * without names in $TMPDIR or /var/tmp, and only where memory is short. */
     const char *work;
+    /* Unless it is NULL, a row is covered if its dissimilarity to an exemplar is at most this. With
+     * k = 0 and no budget, it picks as few exemplars as cover the rows. Else it covers the most
+     * weight, and picks no row that adds none. */
+    const double *radius;
+    double cover; /* with a radius: this share of the weight is enough; 0: all of it */
+    size_t apart; /* with a radius; not 0: any two exemplars are farther apart than that */
 } exemplar_select_options;
 
 typedef enum {
@@ -388,6 +394,22 @@ typedef struct {
     size_t choice_count;
     size_t rounds; /* the most that one run of swaps has begun */
     int reused;    /* not 0: it has taken up a stage from the folder `work` */
+    /* The rest is for a selection with a radius, whose gains and losses may be NaN beyond 128
+     * exemplars. `gap` is of the count and its bound or, with k or a budget, of `covered` and its
+     * bound. Both bounds are proofs, on the answers that hold the initial rows. */
+    int apart_exact;      /* not 0: every pair of exemplars was checked or ruled out */
+    double covered;       /* the share of the weight that is within the radius of its exemplar */
+    double covered_bound; /* with k or a budget: no such answer covers more */
+    size_t count_bound;   /* without: no fewer exemplars cover enough */
+    const double
+        *coverage; /* for each exemplar, the share that it and those before it cover, or less */
+    const double *distances; /* for each ground row, to its exemplar */
+    /* For each ground row, about how far the nearest other row is, or NaN if it was not searched
+     * for. */
+    const double *neighbour_distances;
+    const size_t
+        *uncoverable; /* the rows with a weight that are known to have no candidate in reach */
+    size_t uncoverable_count;
 } exemplar_result;
 
 /* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double

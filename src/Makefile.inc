@@ -34,47 +34,55 @@ src_libinternal_la_SOURCES = \
     src/graph/exact_lists.c src/graph/exact_lists.h src/graph/given.c src/graph/given.h \
     src/graph/graph.h src/graph/halving.c src/graph/halving.h src/graph/labels.c \
     src/graph/labels.h src/graph/search.c src/graph/search.h src/graph/searching.h \
-    src/graph/steps.c src/graph/steps.h src/graph/turn_round.c src/ground/all_distances.c \
-    src/ground/all_distances.h src/ground/centre.c src/ground/centre.h src/ground/coding.c \
-    src/ground/coding.h src/ground/draw.c src/ground/draw.h src/ground/error_bound.c \
-    src/ground/error_bound.h src/ground/fetch.c src/ground/fetch.h src/ground/fingerprint.c \
-    src/ground/fingerprint.h src/ground/ground.c src/ground/ground.h src/ground/layout.c \
-    src/ground/layout.h src/ground/measure.c src/ground/measure.h src/ground/precomputed.c \
-    src/ground/precomputed.h src/ground/prepare.c src/ground/prepare.h src/ground/scaling.c \
-    src/ground/scaling.h src/ground/sets.c src/ground/sets.h src/ground/weights.c \
-    src/ground/weights.h src/metric/encoding.c src/metric/encoding.h src/metric/lengths.c \
-    src/metric/lengths.h src/metric/metric.c src/metric/metric.h src/objective/accurate_sums.c \
-    src/objective/accurate_sums.h src/objective/assign.c src/objective/complete_rows.c \
-    src/objective/complete_rows.h src/objective/distances/distance_table.c \
-    src/objective/distances/distance_table.h src/objective/distances/gain_bounds.c \
-    src/objective/distances/gain_bounds.h src/objective/distances/lists.c \
-    src/objective/distances/lists.h src/objective/distances/near_rows.c \
-    src/objective/distances/near_rows.h src/objective/distances/nearest.c \
-    src/objective/distances/nearest.h src/objective/evaluate.c src/objective/evaluate.h \
-    src/objective/first_pick.c src/objective/first_pick.h src/objective/multipliers.c \
-    src/objective/multipliers.h src/objective/partition.c src/objective/partition.h \
-    src/objective/pool.c src/objective/pool.h src/objective/problem/backends.c \
-    src/objective/problem/e0.c src/objective/problem/e0.h src/objective/problem/exact.c \
-    src/objective/problem/exact.h src/objective/problem/factory.c src/objective/problem/factory.h \
-    src/objective/problem/new_problem.c src/objective/problem/new_problem.h \
-    src/objective/problem/paging.c src/objective/problem/paging.h src/objective/problem/problem.c \
-    src/objective/problem/problem.h src/objective/problem/request.c \
-    src/objective/problem/request.h src/objective/result.c src/objective/result.h \
-    src/objective/row_distances.c src/objective/row_distances.h src/objective/sample_gains.c \
-    src/objective/sample_gains.h src/objective/solution.c src/objective/solution.h \
-    src/objective/summary.c src/objective/two_nearest.c src/objective/two_nearest.h \
-    src/objective/weighted_rows.c src/objective/weighted_rows.h src/optimize/gap/ascent.c \
-    src/optimize/gap/ascent.h src/optimize/gap/close.c src/optimize/gap/close.h \
-    src/optimize/gap/core.c src/optimize/gap/core.h src/optimize/gap/crossover.c \
-    src/optimize/gap/crossover.h src/optimize/goals.h src/optimize/graph/bands.c \
-    src/optimize/graph/doubt.c src/optimize/graph/doubt.h src/optimize/graph/farthest.c \
-    src/optimize/graph/given.c src/optimize/graph/levels.c src/optimize/graph/levels.h \
-    src/optimize/graph/means.c src/optimize/graph/means.h src/optimize/graph/radius.c \
-    src/optimize/graph/repair.c src/optimize/graph/repair.h src/optimize/graph/rounds.c \
-    src/optimize/graph/source.c src/optimize/graph/source.h src/optimize/graph/stages.c \
-    src/optimize/graph/stages.h src/optimize/graph/state.c src/optimize/graph/state.h \
-    src/optimize/graph/swaps.c src/optimize/graph/trade.c src/optimize/graph/trade.h \
-    src/optimize/graph/worst_rows.h src/optimize/group_limits.c src/optimize/group_limits.h \
+    src/graph/steps.c src/graph/steps.h src/graph/turn_round.c src/graph/within.h \
+    src/graph/within_rows.c src/graph/within_search.c src/graph/within_search.h \
+    src/ground/all_distances.c src/ground/all_distances.h src/ground/centre.c src/ground/centre.h \
+    src/ground/coding.c src/ground/coding.h src/ground/draw.c src/ground/draw.h \
+    src/ground/error_bound.c src/ground/error_bound.h src/ground/fetch.c src/ground/fetch.h \
+    src/ground/fingerprint.c src/ground/fingerprint.h src/ground/ground.c src/ground/ground.h \
+    src/ground/layout.c src/ground/layout.h src/ground/measure.c src/ground/measure.h \
+    src/ground/precomputed.c src/ground/precomputed.h src/ground/prepare.c src/ground/prepare.h \
+    src/ground/scaling.c src/ground/scaling.h src/ground/sets.c src/ground/sets.h \
+    src/ground/weights.c src/ground/weights.h src/metric/encoding.c src/metric/encoding.h \
+    src/metric/lengths.c src/metric/lengths.h src/metric/metric.c src/metric/metric.h \
+    src/objective/accurate_sums.c src/objective/accurate_sums.h src/objective/assign.c \
+    src/objective/complete_rows.c src/objective/complete_rows.h \
+    src/objective/distances/distance_table.c src/objective/distances/distance_table.h \
+    src/objective/distances/gain_bounds.c src/objective/distances/gain_bounds.h \
+    src/objective/distances/lists.c src/objective/distances/lists.h \
+    src/objective/distances/near_rows.c src/objective/distances/near_rows.h \
+    src/objective/distances/nearest.c src/objective/distances/nearest.h src/objective/evaluate.c \
+    src/objective/evaluate.h src/objective/first_pick.c src/objective/first_pick.h \
+    src/objective/multipliers.c src/objective/multipliers.h src/objective/partition.c \
+    src/objective/partition.h src/objective/pool.c src/objective/pool.h \
+    src/objective/problem/backends.c src/objective/problem/e0.c src/objective/problem/e0.h \
+    src/objective/problem/exact.c src/objective/problem/exact.h src/objective/problem/factory.c \
+    src/objective/problem/factory.h src/objective/problem/new_problem.c \
+    src/objective/problem/new_problem.h src/objective/problem/paging.c \
+    src/objective/problem/paging.h src/objective/problem/problem.c src/objective/problem/problem.h \
+    src/objective/problem/request.c src/objective/problem/request.h src/objective/result.c \
+    src/objective/result.h src/objective/row_distances.c src/objective/row_distances.h \
+    src/objective/sample_gains.c src/objective/sample_gains.h src/objective/solution.c \
+    src/objective/solution.h src/objective/summary.c src/objective/two_nearest.c \
+    src/objective/two_nearest.h src/objective/weighted_rows.c src/objective/weighted_rows.h \
+    src/optimize/gap/ascent.c src/optimize/gap/ascent.h src/optimize/gap/close.c \
+    src/optimize/gap/close.h src/optimize/gap/core.c src/optimize/gap/core.h \
+    src/optimize/gap/crossover.c src/optimize/gap/crossover.h src/optimize/goals.h \
+    src/optimize/graph/bands.c src/optimize/graph/doubt.c src/optimize/graph/doubt.h \
+    src/optimize/graph/farthest.c src/optimize/graph/given.c src/optimize/graph/levels.c \
+    src/optimize/graph/levels.h src/optimize/graph/means.c src/optimize/graph/means.h \
+    src/optimize/graph/radius.c src/optimize/graph/repair.c src/optimize/graph/repair.h \
+    src/optimize/graph/rounds.c src/optimize/graph/source.c src/optimize/graph/source.h \
+    src/optimize/graph/stages.c src/optimize/graph/stages.h src/optimize/graph/state.c \
+    src/optimize/graph/state.h src/optimize/graph/swaps.c src/optimize/graph/trade.c \
+    src/optimize/graph/trade.h src/optimize/graph/worst_rows.h src/optimize/group_limits.c \
+    src/optimize/group_limits.h src/optimize/group_results.c src/optimize/group_results.h \
+    src/optimize/within_radius.c src/optimize/cover/annealing.c src/optimize/cover/apart.c \
+    src/optimize/cover/apart.h src/optimize/cover/bisection.c src/optimize/cover/bisection.h \
+    src/optimize/cover/bound.c src/optimize/cover/bound.h src/optimize/cover/covering.c \
+    src/optimize/cover/covering.h src/optimize/cover/exchange.c src/optimize/cover/fill.c \
+    src/optimize/cover/rounds.c src/optimize/cover/rounds.h src/optimize/cover/searches.h \
+    src/optimize/cover/stages.c src/optimize/cover/stages.h src/optimize/cover/weighting.c \
     src/optimize/groups.c src/optimize/groups.h src/optimize/mean.c src/optimize/notes.c \
     src/optimize/notes.h src/optimize/pairs/certify.c src/optimize/pairs/certify.h \
     src/optimize/pairs/farthest.c src/optimize/pairs/radius.c src/optimize/pairs/source.c \
@@ -291,13 +299,14 @@ src_libcommand_a_SOURCES = \
     src/cli/read/text/rows.h src/cli/read/text/survey.c src/cli/read/text/survey.h \
     src/cli/read/text/tsplib.c src/cli/read/text/units.c src/cli/read/text/units.h \
     src/cli/read/text/words.c src/cli/read/text/words.h src/cli/read/text_formats.c \
-    src/cli/write/as_parquet.c src/cli/write/export.c src/cli/write/json.c src/cli/write/json.h \
-    src/cli/write/labels.c src/cli/write/labels.h src/cli/write/parquet.c src/cli/write/parquet.h \
-    src/cli/write/picks.c src/cli/write/picks.h src/cli/write/print.c src/cli/write/print.h \
-    src/cli/write/report/charts.c src/cli/write/report/charts.h src/cli/write/report/picture.c \
-    src/cli/write/report/picture.h src/cli/write/report/projection.c \
-    src/cli/write/report/projection.h src/cli/write/report/report.c src/cli/write/report/report.h \
-    src/cli/write/stored_rows.c src/cli/write/stored_rows.h
+    src/cli/write/as_parquet.c src/cli/write/export.c src/cli/write/cover.c src/cli/write/cover.h \
+    src/cli/write/json.c src/cli/write/json.h src/cli/write/labels.c src/cli/write/labels.h \
+    src/cli/write/parquet.c src/cli/write/parquet.h src/cli/write/picks.c src/cli/write/picks.h \
+    src/cli/write/print.c src/cli/write/print.h src/cli/write/report/charts.c \
+    src/cli/write/report/charts.h src/cli/write/report/picture.c src/cli/write/report/picture.h \
+    src/cli/write/report/projection.c src/cli/write/report/projection.h \
+    src/cli/write/report/report.c src/cli/write/report/report.h src/cli/write/stored_rows.c \
+    src/cli/write/stored_rows.h
 
 # The shell looks a completion up by the command's name.
 install-data-local:

@@ -195,6 +195,7 @@ check c_examples_print_what_they_say docs/streams.md
 needs "$command" console_examples_print_what_they_say docs/streams.md
 needs "$command" console_examples_print_what_they_say docs/guide.md
 needs "$command" console_examples_print_what_they_say docs/files.md
+needs "$command" console_examples_print_what_they_say docs/radius.md
 needs "$command" console_examples_print_what_they_say docs/metrics.md
 needs "$command && has_opencl" the_custom_examples_run
 needs "has ${CXX%% *}" the_example_builds_as_cxx

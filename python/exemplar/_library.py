@@ -178,6 +178,9 @@ class SelectOptions(Structure):
         ("rounds", c_size_t),
         ("only_complete", c_size_t),
         ("work", c_char_p),
+        ("radius", POINTER(c_double)),
+        ("cover", c_double),
+        ("apart", c_size_t),
     )
 
 
@@ -221,6 +224,15 @@ class Result(Structure):
         ("choice_count", c_size_t),
         ("rounds", c_size_t),
         ("reused", c_int),
+        ("apart_exact", c_int),
+        ("covered", c_double),
+        ("covered_bound", c_double),
+        ("count_bound", c_size_t),
+        ("coverage", POINTER(c_double)),
+        ("distances", POINTER(c_double)),
+        ("neighbour_distances", POINTER(c_double)),
+        ("uncoverable", POINTER(c_size_t)),
+        ("uncoverable_count", c_size_t),
     )
 
 

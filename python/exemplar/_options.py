@@ -10,6 +10,7 @@ import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from numbers import Real
 from pathlib import Path
 from typing import Any, SupportsIndex, TypedDict
 
@@ -56,6 +57,9 @@ class Options(CommonOptions, total=False):
 class SelectOptions(TypedDict, total=False):
     """The keywords of a selection; Problem.select describes them."""
 
+    radius: float | None
+    cover: float | str | None
+    apart: bool
     optimizer: str
     neighbours: int | None
     refine: bool
@@ -207,16 +211,33 @@ def _exemplar_count(k: int | str | None, rows: int) -> int:
     return math.ceil(Fraction(k[:-1]) * rows / 100)
 
 
+def _share(given: float | str) -> float:
+    """NaN for what is no number and no percentage."""
+    if isinstance(given, str):
+        return float(given[:-1]) / 100 if re.fullmatch(_DECIMAL + "%", given) else math.nan
+    return float(given)
+
+
 def _gap(given: float | str | None) -> float:
     """The library takes 0 for no gap at all, so the least positive number stands for it."""
-    if given is None:
-        return 0
-    share = given
-    if isinstance(given, str) and re.fullmatch(_DECIMAL + "%", given):
-        share = float(given[:-1]) / 100
-    if isinstance(share, str) or not 0 <= share < 1:
+    if given is not None and not 0 <= _share(given) < 1:
         raise ValueError(f"gap must be a share below 1, such as 0.001 or '0.1%', not {given!r}")
-    return max(float(share), sys.float_info.min)
+    return 0 if given is None else max(_share(given), sys.float_info.min)
+
+
+def _set_radius(options: _library.SelectOptions, given: SelectOptions) -> None:
+    radius, cover = given.get("radius"), given.get("cover")
+    goes_with(cover, "cover", radius is not None, "a radius")
+    goes_with(given.get("apart") or None, "apart", radius is not None, "a radius")
+    if radius is not None and (not isinstance(radius, Real) or not 0 <= radius < math.inf):
+        raise ValueError(f"radius must be a number of 0 or more, not {radius!r}")
+    if cover is not None and not 0 < _share(cover) <= 1:
+        raise ValueError(
+            f"cover must be a share above 0 and up to 1, such as 0.95 or '95%', not {cover!r}"
+        )
+    options.radius = None if radius is None else ctypes.pointer(ctypes.c_double(radius))
+    options.cover = _share(cover or 0)
+    options.apart = bool(given.get("apart"))
 
 
 def select_options(
@@ -248,8 +269,9 @@ def select_options(
     goes_with(given.get("passes"), "passes", options.certify, "certify=True")
     goes_with(given.get("rounds"), "rounds", options.refine or options.gap, "refine=True")
     goes_with(given.get("quota"), "quota", given.get("groups") is not None, "groups")
-    if k is None and not options.budget:
-        raise ValueError("k must be a whole number, unless there is a budget")
+    _set_radius(options, given)
+    if k is None and not options.budget and not options.radius:
+        raise ValueError("k must be a whole number, unless there is a budget or a radius")
     if (work := given.get("work")) is not None:
         if b"\0" in os.fsencode(work) or not os.fspath(work):
             raise ValueError(f"work must name a folder, not {work!r}")

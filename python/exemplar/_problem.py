@@ -231,6 +231,10 @@ class Problem(OnDevice):
         k may be a share of the rows, such as "10%". It may be a range, such as "2:20", range(2, 21)
         or "auto", of which the k with the best medoid silhouette is taken. The keywords:
 
+        radius      cover the rows within this dissimilarity: a cosine of 0.9 is radius=0.1. Without
+                    k or a budget, with as few exemplars as can; with one, the most weight
+        cover       with a radius: this share of the weight is enough, such as 0.95 or "95%"
+        apart       with a radius: any two exemplars are farther apart than that
         optimizer   "lazy" (default) gives the answer of "greedy", only faster; "stochastic"; or
                     "graph", which works on approximate neighbour lists, for many rows
         neighbours  the length of those lists; by default it follows n / k

@@ -74,6 +74,13 @@ class Selection(Report):
     The rest is None unless it was asked for: each exemplar's group, the sum of their costs, the
     largest dissimilarity and a bound below it, the `choices` of a range of k, and whether a
     stage was `reused` from the folder `work`.
+
+    With a radius, `covered` is the share of the weight within it, and `coverage` that share after
+    each exemplar. No fewer than `count_bound` exemplars cover enough or, with k or a budget, none
+    cover more than `covered_bound`; `gap` is then of those. `apart_exact` tells whether every pair
+    of exemplars was checked or ruled out. `uncoverable` has the rows that no candidate is near
+    enough to. Each row has its `distances` to its exemplar, and its `neighbour_distances`: about
+    how far the nearest other row is.
     """
 
     exemplars: Integers
@@ -96,6 +103,14 @@ class Selection(Report):
     radius_bound: float | None = None
     choices: list[Choice] | None = None
     reused: bool | None = None
+    covered: float | None = None
+    coverage: Floats | None = None
+    count_bound: int | None = None
+    covered_bound: float | None = None
+    apart_exact: bool | None = None
+    uncoverable: Integers | None = None
+    distances: Floats | None = None
+    neighbour_distances: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,6 +139,24 @@ def report(info: _library.Info, options: _library.Options, seconds: float) -> di
         "e0": _library.E0S[options.e0],
         "seconds": seconds,
         "profile": {name: getattr(info.profile[0], name) for name, *_ in _library.Profile._fields_},
+    }
+
+
+def _cover_of(result: _library.Result, asked: _library.SelectOptions, rows: int) -> dict[str, Any]:
+    uncoverable = copied(result.uncoverable, result.uncoverable_count, np.intp)
+    if count := len(uncoverable):
+        named = ", ".join(map(str, uncoverable[:10])) + " and more" * (count > 10)
+        note(f"no candidate is within the radius of row{'s' * (count > 1)} {named} (uncoverable)")
+    has_limit = asked.k or asked.costs
+    return {
+        "covered": result.covered,
+        "coverage": copied(result.coverage, result.count, np.float64),
+        "count_bound": None if has_limit else result.count_bound,
+        "covered_bound": result.covered_bound if has_limit else None,
+        "apart_exact": bool(result.apart_exact) if asked.apart else None,
+        "uncoverable": uncoverable,
+        "distances": copied(result.distances, rows, np.float64),
+        "neighbour_distances": copied(result.neighbour_distances, rows, np.float64),
     }
 
 
@@ -156,6 +189,7 @@ def selection_of(
         radius_bound=result.radius_bound if asked.objective else None,
         choices=choices if asked.last_k else None,
         reused=bool(result.reused) if asked.work else None,
+        **(_cover_of(result, asked, common["rows"]) if asked.radius else {}),
         **common,
     )
 

@@ -16,16 +16,17 @@ enum { EXM_MANY_MEMBERS = 1 << 21 };
 
 /* What a search is to find, and how hard it tries. */
 typedef struct {
-    size_t length;    /* of a list */
-    size_t probes;    /* the cells that a row searches; SIZE_MAX: all candidates, without cells or
-                         codes */
-    double until;     /* the share of the phase up to which it reports progress */
-    size_t served_at; /* the place in a list at which a row will typically find its exemplar */
-    bool descends;    /* where it can, it searches half of those cells both ways, and then its
-                         neighbours' lists */
-    bool is_hasty;    /* it searches one more cell in place of those lists */
-    exm_work work;    /* where its stages are kept */
-    bool may_spread;  /* ranks may each keep a part of a large graph */
+    size_t length;     /* of a list */
+    size_t probes;     /* the cells that a row searches; SIZE_MAX: all candidates, without cells or
+                          codes */
+    double until;      /* the share of the phase up to which it reports progress */
+    size_t served_at;  /* the place in a list at which a row will typically find its exemplar */
+    bool descends;     /* where it can, it searches half of those cells both ways, and then its
+                          neighbours' lists */
+    bool is_hasty;     /* it searches one more cell in place of those lists */
+    exm_work work;     /* where its stages are kept */
+    bool may_spread;   /* ranks may each keep a part of a large graph */
+    bool tells_errors; /* the graph gets its `errors` */
 } exm_search;
 
 typedef struct exm_cells exm_cells;

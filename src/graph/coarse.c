@@ -110,7 +110,8 @@ static exemplar_status mark_listed(const exm_searching *work, const subset *rows
             listed[at++] = exm_entry_number(exm_entries_of(work, (uint32_t)rows->keys[j])[m]);
     EXM_TRY(exm_ranks_gather(ranks, listed, length * sizeof *listed, count));
     for (at = 0; at < all * length; at++)
-        marks[listed[at]] = 1;
+        if (listed[at] != EXM_NOBODY)
+            marks[listed[at]] = 1;
     return EXEMPLAR_OK;
 }
 
@@ -130,8 +131,10 @@ static void copy_list(const subset *members, const exm_entry *from, size_t lengt
     }
 }
 
-/* Takes the rows of which the codes have told that much. */
-static exemplar_status search_again(const exm_searching *work, const uint8_t *told, uint8_t kind)
+/* Takes the rows of which the codes have told that much. They search all the candidates, or only
+ * those that they list or are. */
+static exemplar_status search_again(const exm_searching *work, const uint8_t *told, uint8_t kind,
+                                    bool takes_all)
 {
     const exm_graph *graph = work->graph;
     const exm_ground *ground = &work->problem->ground;
@@ -145,9 +148,11 @@ static exemplar_status search_again(const exm_searching *work, const uint8_t *to
     uint8_t *marks = exm_take_zeros(&scratch, graph->count, sizeof *marks);
     exm_entry *lists = exm_take(&scratch, count, length * sizeof *lists);
     EXM_TRY(scratch.status);
-    EXM_TRY(kind == ITS_CANDIDATES ? mark_listed(work, &rows, marks) : EXEMPLAR_OK);
-    EXM_TRY(take_marked(&members, graph->candidates, graph->count, marks, kind == ITS_CANDIDATES,
-                        &scratch));
+    EXM_TRY(takes_all ? EXEMPLAR_OK : mark_listed(work, &rows, marks));
+    for (size_t j = 0; !takes_all && j < count; j++)
+        if (work->selves[(uint32_t)rows.keys[j]] != EXM_NOBODY)
+            marks[work->selves[(uint32_t)rows.keys[j]]] = 1;
+    EXM_TRY(take_marked(&members, graph->candidates, graph->count, marks, !takes_all, &scratch));
     const exm_sets queries = exm_sets_of_rows(ground, rows.rows.rows, count);
     const exm_row_list own = exm_own_queries(ground, &queries),
                        held = exm_rows_at(work, work->held);
@@ -172,12 +177,18 @@ exemplar_status exm_search_coarse_rows(const exm_searching *work)
     exm_in_parts(work->problem->setup.threads, own.count, EXM_SEARCH_ROWS_PER_TASK, judge_codes,
                  &(judging){work, own.first, told});
     EXM_TRY(exm_ranks_gather(work->problem->ground.ranks, told, sizeof *told, own.count));
-    size_t lost = 0;
-    for (size_t i = 0; i < count; i++)
+    size_t lost = 0, selves = 0;
+    for (size_t i = 0; i < count; i++) {
         lost += told[i] == TOO_LITTLE;
-    /* Once all candidates are cut into cells, those serve the other rows too. */
-    for (size_t i = 0; lost > EXM_FEW_ROWS && i < count; i++)
+        selves += work->selves[i] != EXM_NOBODY;
+        work->errors[i] = told[i] == ALL ? work->errors[i] : 0;
+    }
+    /* A candidate that the codes cannot tell from a row is as lost as that row is. So if all
+     * candidates are rows too, the lost ones have their neighbours among themselves. Else all
+     * candidates are searched, and once those are cut into cells, they serve the other rows too. */
+    const bool needs_all = selves < work->graph->count;
+    for (size_t i = 0; (!needs_all || lost > EXM_FEW_ROWS) && i < count; i++)
         told[i] = told[i] == ALL ? ALL : TOO_LITTLE;
-    EXM_TRY(search_again(work, told, ITS_CANDIDATES));
-    return search_again(work, told, TOO_LITTLE);
+    EXM_TRY(search_again(work, told, ITS_CANDIDATES, false));
+    return search_again(work, told, TOO_LITTLE, needs_all);
 }

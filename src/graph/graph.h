@@ -32,11 +32,12 @@ typedef struct {
     exm_list *lists;
     size_t count;
     const size_t *candidates;
-    size_t *starts;     /* candidate c is listed by listers[starts[c]] up to starts[c + 1] */
-    exm_entry *listers; /* their numbers are positions among the rows */
-    bool is_large;      /* it has room for EXM_LARGE_GRAPH entries, and ranks would spread it */
-    exm_ranks *ranks;   /* NULL unless they have */
-    exm_row_list own;   /* the rows whose lists this rank then has */
+    size_t *starts;      /* candidate c is listed by listers[starts[c]] up to starts[c + 1] */
+    exm_entry *listers;  /* their numbers are positions among the rows */
+    bool is_large;       /* it has room for EXM_LARGE_GRAPH entries, and ranks would spread it */
+    exm_ranks *ranks;    /* NULL unless they have */
+    exm_row_list own;    /* the rows whose lists this rank then has */
+    const float *errors; /* NULL, or for each row the least distance that its list tells well */
 } exm_graph;
 
 enum { EXM_LARGE_GRAPH = 1 << 18 };

@@ -8,7 +8,7 @@
 #include "graph/build.h"
 #include "objective/distances/nearest.h"
 
-enum { CHECKED_ROWS = 2048, FARTHEST_ROWS = 128, ROWS_PER_TASK = 4096 };
+enum { FARTHEST_ROWS = 128, ROWS_PER_TASK = 4096 };
 
 /* The loss of the labels may be this much above the true one, by the rows that are checked. The
  * promise is 0.5%, and the rest is for the chance of that sample. */
@@ -57,6 +57,7 @@ typedef struct {
     exm_pair *pairs;  /* for each ground row, the nearest that has been found */
     size_t *rising;   /* the exemplars' rows */
     uint32_t *places; /* of those among the exemplars */
+    size_t checked;
     exm_random random;
 } labelling;
 
@@ -155,7 +156,7 @@ static exemplar_status judge(labelling *work, exm_draw *draw, bool *passed)
     const exm_ground *ground = &work->problem->ground;
     const double *distances = work->nearest->distances;
     take_pairs(work);
-    EXM_TRY(exm_draw_by_cost(draw, ground, distances, CHECKED_ROWS, &work->random));
+    EXM_TRY(exm_draw_by_cost(draw, ground, distances, work->checked, &work->random));
     EXM_TRY(exm_find_nearest(work->problem, &work->exemplars,
                              (exm_row_list){draw->rows, 0, draw->count}, 1, work->pairs));
     exm_total excess = {0};
@@ -208,7 +209,8 @@ static void sort_exemplars(const labelling *work, uint32_t *by_row)
 }
 
 exemplar_status exm_label_approximately(exm_solution *solution, const size_t *exemplars,
-                                        size_t count, const uint32_t *hints, exm_random random)
+                                        size_t count, const uint32_t *hints, size_t checked,
+                                        exm_random random)
 {
     exemplar_problem *problem = solution->problem;
     const exm_ground *ground = &problem->ground;
@@ -219,6 +221,7 @@ exemplar_status exm_label_approximately(exm_solution *solution, const size_t *ex
                       exm_take(&scratch, ground->rows, sizeof(exm_pair)),
                       exm_take(&scratch, count, sizeof(size_t)),
                       exm_take(&scratch, count, sizeof(uint32_t)),
+                      checked,
                       random};
     uint32_t *by_row = exm_take(&scratch, ground->all_rows, sizeof(uint32_t));
     EXM_TRY(scratch.status);
@@ -235,5 +238,29 @@ exemplar_status exm_label_approximately(exm_solution *solution, const size_t *ex
     EXM_TRY(label_exemplars(&work));
     take_pairs(&work);
     exm_solution_take_labels(solution, exemplars, count);
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_label_by_hints(exm_solution *solution, const size_t *exemplars, size_t count,
+                                   const uint32_t *hints)
+{
+    exemplar_problem *problem = solution->problem;
+    const exm_ground *ground = &problem->ground;
+    const exm_sets members = exm_sets_of_rows(ground, exemplars, count);
+    EXM_SCRATCH(scratch);
+    exm_pair *pairs = exm_take(&scratch, ground->rows, sizeof *pairs);
+    size_t *others = exm_take(&scratch, ground->rows, sizeof *others), missing = 0;
+    EXM_TRY(scratch.status);
+    hints += ground->first_row;
+    for (size_t i = 0; i < ground->rows; i++) {
+        pairs[i] = EXM_NO_PAIR;
+        others[missing] = i;
+        missing += hints[i] == EXM_NOBODY;
+    }
+    EXM_TRY(exm_meet_proposed(problem, &members, exm_all_rows(problem), hints, 1, pairs));
+    EXM_TRY(exm_find_nearest(problem, &members, (exm_row_list){others, 0, missing}, 1, pairs));
+    exm_nearest_from_pairs(&solution->nearest, pairs, ground->rows);
+    exm_solution_take_labels(solution, exemplars, count);
+    solution->has_approximate_labels = false;
     return EXEMPLAR_OK;
 }

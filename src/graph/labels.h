@@ -13,8 +13,14 @@ exemplar_status exm_hint_labels(const exm_graph *graph, const uint32_t *places,
                                 const exemplar_problem *problem, uint32_t *hints);
 
 /* Gives an empty solution these exemplars. It searches for the rows that have no hint, and for all
- * if `hints` is NULL. The farthest row's label is always exact. */
+ * if `hints` is NULL. So many rows are checked exactly, and the farthest row's label always is. */
 exemplar_status exm_label_approximately(exm_solution *solution, const size_t *exemplars,
-                                        size_t count, const uint32_t *hints, exm_random random);
+                                        size_t count, const uint32_t *hints, size_t checked,
+                                        exm_random random);
+
+/* The same with exact labels, where each hint is known to name its row's nearest. The gains are not
+ * known. */
+exemplar_status exm_label_by_hints(exm_solution *solution, const size_t *exemplars, size_t count,
+                                   const uint32_t *hints);
 
 #endif

@@ -175,7 +175,8 @@ static exemplar_status renumber(exm_searching *work, size_t *order, const uint32
     const size_t rows = graph->row_count;
     graph->rows = reorder(work, graph->rows, sizeof(size_t), order, rows, arena);
     graph->weights = reorder(work, graph->weights, sizeof(float), order, rows, arena);
-    work->errors = reorder(work, work->errors, sizeof(float), order, rows, own);
+    work->errors = reorder(work, work->errors, sizeof(float), order, rows,
+                           work->search.tells_errors ? arena : own);
     return own->status ? own->status : arena->status;
 }
 
@@ -253,7 +254,8 @@ static exemplar_status find_lists(exm_searching *work, exm_arena *own, exm_arena
     bool descends = false;
     const size_t coded = plan_codes(work, &descends);
     EXM_TRY(coded ? ready_codes(work->problem) : EXEMPLAR_OK);
-    EXM_TRY(coded ? exm_find_coding_errors(work, own) : EXEMPLAR_OK);
+    EXM_TRY(coded ? exm_find_coding_errors(work, work->search.tells_errors ? arena : own)
+                  : EXEMPLAR_OK);
     const exm_sets queries = coded ? codes_of(work, NULL, coded)
                                    : exm_sets_of_rows(ground, graph->rows, graph->row_count);
     work->found = exm_own_queries(ground, &queries);
@@ -287,6 +289,7 @@ exemplar_status exm_graph_search(exm_graph *graph, exemplar_problem *problem, ex
     EXM_TRY(find_lists(&work, &scratch, arena));
     graph->lists = exm_take(arena, graph->row_count, sizeof(exm_list));
     EXM_TRY(arena->status);
+    graph->errors = search.tells_errors ? work.errors : NULL;
     graph->own = exm_rows_at(&work, work.held);
     exm_in_parts(threads, graph->own.count, EXM_SEARCH_ROWS_PER_TASK, make_lists, &work);
     return graph->ranks ? share_radii(graph) : EXEMPLAR_OK;

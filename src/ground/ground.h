@@ -14,6 +14,8 @@
 #include "data/matrix.h"
 #include "metric/metric.h"
 
+#include <float.h>
+
 typedef struct exm_ground exm_ground;
 
 struct exm_ground {
@@ -136,6 +138,13 @@ double exm_entry_unit(const exm_ground *ground);
 /* A distance, loss or gain in the units of the caller's input. It is infinite if a pair that cannot
  * be matched has gone into it. */
 double exm_ground_unscale(const exm_ground *ground, double distance);
+
+/* The other way, for a finite distance. No pair that cannot be matched is within it. */
+static inline double exm_ground_scale(const exm_ground *ground, double distance)
+{
+    return fmin(ldexp(distance, ground->metric.exponent),
+                fmin(ground->metric.finite_limit, DBL_MAX));
+}
 
 /* The bytes that the ground set holds. */
 size_t exm_ground_bytes(const exm_ground *ground);

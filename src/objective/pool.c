@@ -39,7 +39,7 @@ static exemplar_status assign_roles(size_t choices, bool are_columns,
 {
     const size_t k = max_size(options->k, options->last_k);
     const char *noun = are_columns ? "column" : "row";
-    if ((k == 0 && !options->costs) || k > choices)
+    if ((k == 0 && !options->costs && !options->radius) || k > choices)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "k is %zu, but must be from 1 to %zu, the number of %ss", k, choices, noun);
     if (options->initial_count > options->k && k > 0)
@@ -52,6 +52,8 @@ static exemplar_status assign_roles(size_t choices, bool are_columns,
     size_t allowed = 0;
     for (size_t row = 0; row < choices; row++)
         allowed += roles[row] != BARRED;
+    if (allowed == 0 && k == 0)
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "there are no candidates");
     if (k > allowed)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "k is %zu, but only %zu are candidates or initial rows", k, allowed);

@@ -23,6 +23,19 @@ exemplar_status exm_result_new(exemplar_result **result, size_t count, size_t ro
     return EXEMPLAR_ERROR_MEMORY;
 }
 
+exemplar_status exm_result_add_cover(exemplar_result *result, size_t count, size_t rows,
+                                     size_t uncoverable)
+{
+    result->coverage = exm_allocate(count, sizeof(double));
+    result->distances = exm_allocate(rows, sizeof(double));
+    result->neighbour_distances = exm_allocate(rows, sizeof(double));
+    result->uncoverable = exm_allocate(uncoverable, sizeof(size_t));
+    return result->coverage && result->distances && result->neighbour_distances &&
+                   result->uncoverable
+               ? EXEMPLAR_OK
+               : EXEMPLAR_ERROR_MEMORY;
+}
+
 static exemplar_status describe(const exm_solution *solution, exemplar_result *made)
 {
     const exm_ground *ground = &solution->problem->ground;
@@ -75,5 +88,9 @@ void exemplar_result_free(exemplar_result *result)
     free((void *)result->vectors.data);
     free((void *)result->e0.data);
     free((void *)result->choices);
+    free((void *)result->coverage);
+    free((void *)result->distances);
+    free((void *)result->neighbour_distances);
+    free((void *)result->uncoverable);
     free(result);
 }

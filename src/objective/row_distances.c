@@ -91,6 +91,26 @@ exm_far_row exm_farthest_row(const exm_solution *solution)
     return exm_farthest_of_all(solution->problem, own);
 }
 
+double exm_share_within(const exm_solution *solution, double radius)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    exm_total sums[2] = {{0}}; /* beyond it, and within */
+    for (size_t i = 0; i < ground->rows; i++)
+        total_add(&sums[exm_is_within(solution, i, radius)], exm_weight(ground, i));
+    exm_ranks_add_totals(ground->ranks, sums, 2);
+    return total_value(sums[0]) == 0
+               ? 1
+               : fmin(total_value(sums[1]) / ground->total_weight, 1 - DBL_EPSILON / 2);
+}
+
+exemplar_status exm_gather_beyond(const exm_solution *solution, double radius, uint8_t *is_beyond)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    for (size_t i = 0; i < ground->rows; i++)
+        is_beyond[ground->first_row + i] = !exm_is_within(solution, i, radius);
+    return exm_ranks_gather(ground->ranks, is_beyond, sizeof *is_beyond, ground->rows);
+}
+
 exemplar_status exm_sum_counts(const exemplar_problem *problem, double *counts, size_t count)
 {
     return exm_ranks_add(problem->ground.ranks, counts, count);

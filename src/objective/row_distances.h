@@ -34,6 +34,18 @@ static inline double exm_radius_of(const exm_solution *solution)
     return exm_farthest_row(solution).distance;
 }
 
+static inline bool exm_is_within(const exm_solution *solution, size_t row, double radius)
+{
+    return solution->nearest.distances[row] <= radius &&
+           solution->nearest.labels[row] != EXEMPLAR_UNSERVED;
+}
+
+/* The share of the weight that is within the radius of its exemplar. It is 1 only if all is. */
+double exm_share_within(const exm_solution *solution, double radius);
+
+/* Writes, for each ground row, whether it is beyond that. */
+exemplar_status exm_gather_beyond(const exm_solution *solution, double radius, uint8_t *is_beyond);
+
 /* These two turn whole numbers, or any numbers, that each rank has found on its own rows into their
  * sums, or their largest. */
 exemplar_status exm_sum_counts(const exemplar_problem *problem, double *counts, size_t count);

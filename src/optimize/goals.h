@@ -5,7 +5,8 @@
 
 #include "optimize/search/selection.h"
 
-/* The loss, and the radius: the largest distance of a row with a weight. */
-extern const exm_goal exm_mean_goal, exm_worst_row_goal;
+/* A low loss; a short radius, which is the largest distance of a row with a weight; and few
+ * exemplars, or much weight, within a given radius. */
+extern const exm_goal exm_mean_goal, exm_worst_row_goal, exm_within_radius_goal;
 
 #endif

@@ -5,8 +5,9 @@
 
 #include "base/parallel.h"
 #include "objective/problem/new_problem.h"
-#include "objective/result.h"
+#include "optimize/cover/stages.h"
 #include "optimize/group_limits.h"
+#include "optimize/group_results.h"
 #include "optimize/pipeline.h"
 
 #include <string.h>
@@ -52,8 +53,12 @@ static exemplar_select_options options_now(const grouping *work, size_t g)
     return own;
 }
 
+/* The lower is the better. Of covers that are enough, that is the one with fewer exemplars. */
 static double measure(const grouping *work, const exemplar_result *result)
 {
+    if (work->options->radius)
+        return exm_covers_enough(work->options, result->covered) ? -1 - 1 / (double)result->count
+                                                                 : -result->covered;
     return work->options->objective == EXEMPLAR_OBJECTIVE_MAX ? result->radius : result->loss;
 }
 
@@ -167,16 +172,25 @@ static exemplar_status sweep(grouping *work, double share)
     return EXEMPLAR_OK;
 }
 
-/* A group whose loss is 0 needs no more exemplars. Gives whether any other gets more for that. */
+static bool needs_no_more(const grouping *work, size_t g)
+{
+    const exemplar_result *own = work->results[g];
+    return work->options->radius ? exm_covers_enough(work->options, own->covered) ||
+                                       own->count < work->limits.quotas[g]
+                                 : own->loss == 0;
+}
+
+/* Gives whether any group gets more exemplars, since another needs fewer. */
 static exemplar_status pass_on_quotas(grouping *work, bool *has_more)
 {
     exm_group_limits *limits = &work->limits;
     bool has_spare = false, has_loss = false;
     for (size_t g = 0; g < work->partition.count; g++) {
         const exemplar_result *own = work->results[g];
-        has_spare = has_spare || (own->loss == 0 && own->count < limits->quotas[g]);
-        has_loss = has_loss || (own->loss > 0 && work->partition.weights[g] > 0);
-        limits->most[g] = own->loss == 0 ? (double)own->count : limits->most[g];
+        const bool is_content = needs_no_more(work, g);
+        has_spare = has_spare || (is_content && own->count < limits->quotas[g]);
+        has_loss = has_loss || (!is_content && work->partition.weights[g] > 0);
+        limits->most[g] = is_content ? (double)own->count : limits->most[g];
     }
     *has_more =
         has_spare && has_loss && !work->options->costs && work->cause == EXEMPLAR_STOPPED_STALLED;
@@ -203,41 +217,6 @@ static exemplar_status select_all(grouping *work)
     return sweep(work, 1);
 }
 
-/* Until the last group has an exemplar, the loss is infinite. */
-static void join(const grouping *work, size_t g, exemplar_result *all)
-{
-    const exm_partition *partition = &work->partition;
-    const exm_ground *ground = &work->problem->ground;
-    const exemplar_result *own = work->results[g];
-    const exm_row_list rows = exm_rows_of_group(&partition->all, g),
-                       held = exm_own_rows_of_group(partition, g);
-    const size_t first = all->count;
-    const double share = partition->weights[g] / ground->total_weight;
-    for (size_t j = 0; j < own->count; j++, all->count++) {
-        ((size_t *)all->rows)[first + j] = rows.rows[own->rows[j]];
-        ((double *)all->gains)[first + j] = share > 0 ? share * own->gains[j] : 0;
-        ((double *)all->sizes)[first + j] = share > 0 ? own->sizes[j] : 0;
-        ((double *)all->losses)[first + j] =
-            g + 1 < partition->count ? INFINITY
-                                     : all->loss + (share > 0 ? share * own->losses[j] : 0);
-    }
-    for (size_t i = 0; i < held.count; i++)
-        ((size_t *)all->labels)[held.rows[i] - ground->first_row] =
-            own->labels[i] == EXEMPLAR_UNSERVED ? EXEMPLAR_UNSERVED : first + own->labels[i];
-    all->swaps += own->swaps;
-    all->rounds = max_size(all->rounds, own->rounds);
-    all->unserved += own->unserved;
-    all->labels_exact = all->labels_exact && own->labels_exact;
-    all->cost = fmin(all->cost + own->cost, work->options->budget);
-    if (share == 0)
-        return;
-    all->value += share * own->value;
-    all->loss += share * own->loss;
-    all->loss_bound += share * own->loss_bound * (1 - DBL_EPSILON * (double)partition->count);
-    all->radius = fmax(all->radius, own->radius);
-    all->radius_bound = fmax(all->radius_bound, own->radius_bound);
-}
-
 static exemplar_status select_and_join(grouping *work, exemplar_result **result)
 {
     EXM_TRY(
@@ -247,15 +226,9 @@ static exemplar_status select_and_join(grouping *work, exemplar_result **result)
     work->is_done = exm_take_zeros(&work->arena, groups, sizeof(bool));
     EXM_TRY(exm_group_limits_init(&work->limits, &work->partition, work->options, &work->arena));
     EXM_TRY(select_all(work));
-    size_t count = 0;
-    for (size_t g = 0; g < groups; g++)
-        count += work->results[g]->count;
-    EXM_TRY(exm_result_new(result, count, work->problem->ground.rows));
+    EXM_TRY(exm_join_groups(&(exm_group_results){&work->partition, work->options, work->results},
+                            result));
     exemplar_result *all = *result;
-    all->labels_exact = true;
-    for (size_t g = 0; g < groups; g++)
-        join(work, g, all);
-    all->gap = 1;
     exm_judge_result(all, work->options, work->cause);
     if (all->unserved > 0)
         exm_note(&work->problem->setup.notes,

@@ -4,9 +4,9 @@
 #include "optimize/goals.h"
 #include "optimize/pairs/certify.h"
 
-static double loss_of(const exm_solution *solution)
+static bool is_better(const exm_selection *selection, const exm_solution *other)
 {
-    return solution->loss;
+    return exm_is_lower(selection, other, other->loss, selection->solution.loss);
 }
 
 static exemplar_status pick(exm_selection *selection)
@@ -39,4 +39,4 @@ static exemplar_status bound(exm_selection *selection)
     return is_exact && selection->swaps > swaps ? improve(selection) : EXEMPLAR_OK;
 }
 
-const exm_goal exm_mean_goal = {loss_of, pick, improve, bound};
+const exm_goal exm_mean_goal = {is_better, pick, improve, bound};

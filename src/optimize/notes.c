@@ -2,10 +2,12 @@
  * whatever the goal, the limit and the source were. */
 #include "optimize/notes.h"
 
+#include "optimize/cover/stages.h"
+
 static void explain_end(const exm_notes *notes, const exemplar_select_options *options,
                         const exemplar_result *result)
 {
-    const bool is_short = result->count < options->k && !options->costs;
+    const bool is_short = result->count < options->k && !options->costs && !options->radius;
     if (result->stopped == EXEMPLAR_STOPPED_TIME && is_short)
         exm_note(notes,
                  "stopped at %zu of %zu exemplars, as time ran out (raise the time limit, or use "
@@ -42,6 +44,32 @@ static void note_idle_exemplars(const exm_notes *notes, const exemplar_select_op
                  idle, result->count, idle == 1 ? "gains" : "gain", idle == 1 ? "it" : "them");
 }
 
+static void explain_cover(const exemplar_problem *problem, const exemplar_select_options *options,
+                          const exemplar_result *result)
+{
+    const exm_notes *notes = &problem->setup.notes;
+    const exm_traits *traits = problem->ground.metric.traits;
+    if (exm_is_squared(traits->formula) && !exm_is(traits, EXM_OF_DIRECTIONS) &&
+        *options->radius > 0)
+        exm_note(notes,
+                 "the metric is sqeuclidean, so the radius is a squared distance: %g stands for a "
+                 "distance of %.6g",
+                 *options->radius, sqrt(*options->radius));
+    if (result->stopped == EXEMPLAR_STOPPED_TIME)
+        return;
+    if (result->count < options->k && !options->costs)
+        exm_note(notes, "stopped at %zu of %zu exemplars, as %s", result->count, options->k,
+                 exm_covers_enough(options, result->covered)
+                     ? "they cover enough"
+                     : "no other candidate would cover more");
+    if (options->apart && !exm_has_limit(options) && result->gap == 1)
+        exm_note(notes, "some rows are not covered, as their candidates are too near to exemplars");
+    if (options->apart && !result->apart_exact)
+        exm_note(notes,
+                 "two exemplars may be within the radius where the graph has missed their pair%s",
+                 options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH ? " (--certify checks all)" : "");
+}
+
 void exm_explain_result(const exemplar_problem *problem, const exemplar_select_options *options,
                         const exemplar_result *result)
 {
@@ -49,7 +77,10 @@ void exm_explain_result(const exemplar_problem *problem, const exemplar_select_o
     if (result->stopped == EXEMPLAR_STOPPED_CANCELLED)
         return;
     explain_end(notes, options, result);
-    note_idle_exemplars(notes, options, result);
+    if (options->radius)
+        explain_cover(problem, options, result);
+    else
+        note_idle_exemplars(notes, options, result);
     if (options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
         exm_note_overdraft(problem);
 }

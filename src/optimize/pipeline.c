@@ -5,7 +5,7 @@
 #include "objective/first_pick.h"
 #include "objective/problem/new_problem.h"
 #include "objective/result.h"
-#include "objective/row_distances.h"
+#include "optimize/cover/stages.h"
 #include "optimize/goals.h"
 #include "optimize/graph/stages.h"
 #include "optimize/pairs/stages.h"
@@ -16,6 +16,14 @@
 /* A gap up to this is no more than the bound's margin for rounding. */
 #define NO_GAP 1e-11
 
+static const exm_goal *goal_for(const exemplar_select_options *options)
+{
+    return options->radius                                ? &exm_within_radius_goal
+           : options->objective == EXEMPLAR_OBJECTIVE_MAX ? &exm_worst_row_goal
+                                                          : &exm_mean_goal;
+}
+
+/* A cover draws its own sample. */
 static const exm_source_kind *source_for(const exm_selection *selection)
 {
     const exemplar_select_options *options = selection->options;
@@ -23,7 +31,8 @@ static const exm_source_kind *source_for(const exm_selection *selection)
         return &exm_given_graph;
     if (options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
         return &exm_graphs;
-    return options->sample > 0 && options->sample < selection->problem->ground.all_rows
+    return options->sample > 0 && options->sample < selection->problem->ground.all_rows &&
+                   !options->radius
                ? &exm_sampled_pairs
                : &exm_all_pairs;
 }
@@ -139,13 +148,25 @@ static exemplar_status label_what_is_left(exm_selection *selection)
     return exm_label(selection);
 }
 
+/* Without a limit, the gap is 1 already if the exemplars have not covered what they should. */
+static double gap_of_cover(const exemplar_result *result, const exemplar_select_options *options)
+{
+    if (!exm_has_limit(options))
+        return result->gap == 1 ? 1 : 1 - (double)result->count_bound / (double)result->count;
+    return exm_covers_enough(options, result->covered) || result->covered >= result->covered_bound
+               ? 0
+               : 1 - result->covered / fmin(result->covered_bound, options->cover);
+}
+
 void exm_judge_result(exemplar_result *result, const exemplar_select_options *options,
                       exemplar_stopped cause)
 {
     const bool is_max = options->objective == EXEMPLAR_OBJECTIVE_MAX;
     const double reached = is_max ? result->radius : result->loss,
                  bound = is_max ? result->radius_bound : result->loss_bound;
-    if (isfinite(reached) || is_max)
+    if (options->radius)
+        result->gap = gap_of_cover(result, options);
+    else if (isfinite(reached) || is_max)
         result->gap = reached > bound ? 1 - bound / reached : 0;
     result->stopped =
         cause != EXEMPLAR_STOPPED_CANCELLED && result->gap <= fmax(options->gap, NO_GAP)
@@ -157,16 +178,11 @@ static exemplar_status describe(const exm_selection *selection, exemplar_stopped
                                 exemplar_result *made)
 {
     const exm_solution *answer = &selection->solution;
-    const exm_ground *ground = &selection->problem->ground;
     made->swaps = selection->swaps;
     made->rounds = selection->rounds;
     made->cost = fmin(exm_spent(&selection->limit, answer->rows, answer->nearest.members),
                       selection->limit.budget);
-    if (selection->options->objective == EXEMPLAR_OBJECTIVE_MAX) {
-        const double radius = exm_radius_of(answer);
-        made->radius = exm_ground_unscale(ground, radius);
-        made->radius_bound = exm_ground_unscale(ground, fmin(selection->radius_bound, radius));
-    }
+    EXM_TRY(selection->goal->describe ? selection->goal->describe(selection, made) : EXEMPLAR_OK);
     exm_judge_result(made, selection->options, cause);
     if (!selection->options->last_k)
         return EXEMPLAR_OK;
@@ -212,9 +228,7 @@ static exemplar_status run(exm_selection *selection, exemplar_result **result)
 exemplar_status exm_run_pipeline(exemplar_problem *problem, const exemplar_graph *given,
                                  const exemplar_select_options *options, exemplar_result **result)
 {
-    exm_selection selection = {problem, options, given,
-                               options->objective == EXEMPLAR_OBJECTIVE_MAX ? &exm_worst_row_goal
-                                                                            : &exm_mean_goal,
+    exm_selection selection = {problem, options, given, goal_for(options),
                                .random = {options->seed}};
     selection.source = source_for(&selection);
     *result = NULL;
@@ -223,6 +237,8 @@ exemplar_status exm_run_pipeline(exemplar_problem *problem, const exemplar_graph
         exemplar_result_free(*result);
         *result = NULL;
     }
+    if (selection.goal->close)
+        selection.goal->close(&selection);
     if (selection.source->close)
         selection.source->close(&selection);
     exm_shortcut_drop(&selection.shortcut);

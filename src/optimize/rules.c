@@ -33,6 +33,12 @@ static exemplar_status check_ranges(const exemplar_select_options *options)
     if (!(options->time_limit >= 0))
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the time limit is %g, but must be above 0",
                         options->time_limit);
+    if (options->radius && !(*options->radius >= 0 && isfinite(*options->radius)))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "the radius is %g, but must be finite and not negative", *options->radius);
+    if (!(options->cover >= 0 && options->cover <= 1))
+        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                        "cover is %g, but must be a share above 0 and up to 1", options->cover);
     if (options->neighbours == 1 || options->neighbours > MOST_NEIGHBOURS)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "neighbours is %zu, but must be from 2 to %d",
                         options->neighbours, MOST_NEIGHBOURS);
@@ -61,6 +67,13 @@ static exemplar_status check_combination(const exemplar_select_options *options,
          "costs and a finite budget above 0 go together"},
         {options->only_complete && input != EXM_ON_TABLE,
          "only_complete goes with the metric gower, as no other has missing values"},
+        {options->cover > 0 && !options->radius, "a share to cover goes with a radius"},
+        {options->apart && !options->radius, "apart goes with a radius"},
+        {options->radius && is_max, "the objective max takes no radius, as it finds the shortest"},
+        {options->radius && options->last_k,
+         "a range of k takes no radius (without k, the radius decides the count)"},
+        {options->quota && options->radius && !options->k && !options->costs && options->groups,
+         "a quota needs k or a budget to share out"},
         {options->quota && !options->groups, "a quota goes with groups"},
         {options->neighbours && (!is_graph || is_given),
          "only the optimizer graph takes neighbours, for the lists that it builds"},
@@ -100,6 +113,7 @@ exemplar_status exm_read_select_options(exemplar_select_options *options,
     EXM_TRY(check_combination(options, input));
     options->refine = options->refine || options->gap > 0;
     options->certify = options->certify || options->gap > 0;
+    options->cover = options->cover > 0 ? options->cover : 1;
     options->epsilon = options->epsilon > 0 ? options->epsilon : DEFAULT_EPSILON;
     options->passes = options->gap > 0  ? GAP_PASSES
                       : options->passes ? options->passes

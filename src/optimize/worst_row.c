@@ -2,6 +2,7 @@
  * it nearer. Each takes a few passes over the rows, so only many exemplars need a graph. */
 #include "objective/first_pick.h"
 #include "objective/row_distances.h"
+#include "optimize/cover/bisection.h"
 #include "optimize/goals.h"
 #include "optimize/graph/stages.h"
 #include "optimize/graph/state.h"
@@ -113,13 +114,29 @@ static exemplar_status bound(exm_selection *selection)
                           !uses_graphs(selection);
     for (size_t start = 0; options->certify && start < starts && !is_close_enough(selection);
          start++) {
-        exm_progress_phase(selection->problem->progress, 1 / (double)(starts - start));
+        exm_progress_phase(selection->problem->progress,
+                           (options->gap > 0 ? 0.1 : 1) / (double)(starts - start));
         EXM_TRY(start_again(
             selection, start == 0 ? exm_farthest_row(&selection->solution).row
                                   : (size_t)exm_random_below(&selection->random,
                                                              selection->problem->ground.all_rows)));
     }
+    return options->gap > 0 ? exm_bisect_radius(selection) : EXEMPLAR_OK;
+}
+
+static bool is_better(const exm_selection *selection, const exm_solution *other)
+{
+    return exm_is_lower(selection, other, exm_radius_of(other),
+                        exm_radius_of(&selection->solution));
+}
+
+static exemplar_status describe(const exm_selection *selection, exemplar_result *made)
+{
+    const exm_ground *ground = &selection->problem->ground;
+    const double radius = exm_radius_of(&selection->solution);
+    made->radius = exm_ground_unscale(ground, radius);
+    made->radius_bound = exm_ground_unscale(ground, fmin(selection->radius_bound, radius));
     return EXEMPLAR_OK;
 }
 
-const exm_goal exm_worst_row_goal = {exm_radius_of, pick, improve, bound};
+const exm_goal exm_worst_row_goal = {is_better, pick, improve, bound, .describe = describe};

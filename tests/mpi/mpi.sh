@@ -87,6 +87,20 @@ groups_and_the_worst_row_work() {
     same 2 select ../rows.npy --groups ../groups.txt --objective max -k 9 --json
 }
 
+a_radius_and_a_work_folder_work() {
+    same "2 3" select ../rows.npy --radius 12 --apart --refine --json --labels labels.txt --report report.html
+    for reused in false true; do
+        on_ranks 2 "$program" select rows.npy -k 9 --optimizer graph --work work --json >out
+        [ "$(field reused)" = $reused ]
+    done
+}
+
+columns_have_their_uses_on_all_ranks() {
+    { echo name,a,b,c,d,e && cat named.csv; } >titled.csv
+    same 2 select ../titled.csv -k 4 --metric gower --column-weights a=3 --only-complete --json
+    same 2 select ../titled.csv -k 4 --drop-incomplete --weights E --json
+}
+
 pipes_and_gzip_work() {
     gzip <rows.npy >input
     same 2 select - -k 3 --e0 mean
@@ -156,6 +170,8 @@ check each_binary_layout_is_sliced
 check a_graph_is_built_over_the_ranks
 check mixed_tables_budgets_and_several_files_work
 check groups_and_the_worst_row_work
+check a_radius_and_a_work_folder_work
+check columns_have_their_uses_on_all_ranks
 check pipes_and_gzip_work
 check there_may_be_more_ranks_than_rows
 check sets_are_evaluated

@@ -220,6 +220,9 @@ START_TEST(each_allocation_of_each_kind_of_selection_may_fail)
         {few, {size, 4, .refine = 1, .groups = groups}},
         {few, {size, .refine = 1, .certify = 1, 3, .costs = random_weights(few.rows), 4}},
         {few, {size, 3, .refine = 1, .certify = 1, .objective = EXEMPLAR_OBJECTIVE_MAX}},
+        {few, {size, 3, .gap = 0.1, .objective = EXEMPLAR_OBJECTIVE_MAX}},
+        {few, {size, .refine = 1, .groups = groups, .radius = &(double){1e4}}},
+        {few, {size, 0, EXEMPLAR_OPTIMIZER_GRAPH, 1, 1, 1, .radius = &(double){1e4}, 0.8, 1}},
         {few, {size, 2, .refine = 1, .last_k = 4}}};
     exemplar_options options = variant_options();
     options.e0 = EXEMPLAR_E0_NONE;

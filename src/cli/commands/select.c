@@ -3,6 +3,7 @@
 #include "cli/base/message.h"
 #include "cli/base/progress.h"
 #include "cli/commands/commands.h"
+#include "cli/write/cover.h"
 #include "cli/write/labels.h"
 #include "cli/write/report/report.h"
 
@@ -79,7 +80,10 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
     bool done = picks_init(&own, work, *result);
     if (done) {
         const bool written = is_whole && write_files(work, &own);
-        done = picks_print(&own, json_selection(*result, options)) && written;
+        json_t *keys = json_selection(*result, options);
+        note_uncoverable(work, *result);
+        done = picks_print(&own, options->radius ? json_add_cover(keys, work, *result) : keys) &&
+               written;
     }
     picks_free(&own);
     return done;

@@ -72,6 +72,7 @@ void slice_free(slice *own)
     dataset_free(&own->data);
     free(own->weights.data);
     free(own->all_labels.data);
+    free(own->all_neighbours.data);
 }
 
 bool slice_weigh(slice *own, const job *work)

@@ -11,7 +11,8 @@ typedef struct {
     size_t first;     /* the library's number for its first row */
     bool was_dealt;   /* by the leader, which has all the names and records */
     array weights;    /* once they are dealt */
-    array all_labels; /* on the leader, once they are collected */
+    array all_labels; /* these two are on the leader, once they are collected */
+    array all_neighbours;
 } slice;
 
 /* Call slice_free() whether or not this succeeds. */

@@ -137,6 +137,11 @@ static bool complete_on_ranks(job *work, exemplar_result *result)
     if (!ranks_collect(result->labels, rows, sizeof(size_t), &own.all_labels))
         return false;
     result->labels = own.all_labels.data;
+    const bool shows_neighbours = given[FLAG_RADIUS] && given[FLAG_REPORT];
+    if (!ranks_collect(result->neighbour_distances, shows_neighbours ? rows : 0, sizeof(double),
+                       &own.all_neighbours))
+        return false;
+    result->neighbour_distances = own.all_neighbours.data;
     return slice_hand_in_records(&own, work, result->rows, result->count);
 }
 

@@ -80,6 +80,11 @@ static const choice kernels[] = {
 const flag flags[FLAGS] = {
     [FLAG_K] = {"-k", "K", S | T, "how many exemplars to pick; select also takes 10%, 2:20 or auto",
                 TAKES_COUNT_OR_SHARE, 1, INT_MAX, .is_required = true},
+    [FLAG_RADIUS] = {"--radius", "R", S, "cover rows within R; a cosine of 0.9 is --radius 0.1",
+                     TAKES_FROM_ZERO},
+    [FLAG_COVER] = {"--cover", "SHARE", S, "with --radius: so much is enough, such as 95%",
+                    TAKES_PART},
+    [FLAG_APART] = {"--apart", NULL, S, "with --radius: keep exemplars more than R apart"},
     [FLAG_OPTIMIZER] = {"--optimizer", NULL, S,
                         "lazy (default) is exact greedy; graph is for many rows", TAKES_CHOICE,
                         .choices = optimizers},
@@ -195,12 +200,14 @@ const flag flags[FLAGS] = {
 };
 
 const command commands[COMMANDS] = {
-    [SELECT] = {"select",
-                "DATA -k K",
-                "Pick the K rows that best stand for DATA.",
-                {"customers.csv -k 10 --standardize --report report.html",
-                 "points.csv -k 10 --gap 0.1% --time-limit 60 --labels clusters.txt",
-                 "embeddings.npy -k 100 --metric cosine --sample 4096"}},
+    [SELECT] =
+        {"select",
+         "DATA -k K",
+         "Pick the K rows that best stand for DATA.",
+         {"customers.csv -k 10 --standardize --report report.html",
+          "points.csv -k 10 --gap 0.1% --time-limit 60 --labels clusters.txt",
+          "embeddings.npy -k 100 --metric cosine --sample 4096",
+          "embeddings.npy --metric cosine --radius 0.1 --optimizer graph --output kept.npy"}},
     [STREAM] = {"stream",
                 "DATA -k K",
                 "Pick K rows in constant memory, also from a pipe.",

@@ -11,6 +11,9 @@ typedef enum { SELECT, STREAM, EVALUATE, ASSIGN, DEVICES, COMMANDS } command_id;
 
 typedef enum {
     FLAG_K,
+    FLAG_RADIUS,
+    FLAG_COVER,
+    FLAG_APART,
     FLAG_OPTIMIZER,
     FLAG_SIEVE,
     FLAG_NEIGHBOURS,
@@ -92,7 +95,8 @@ typedef enum {
     TAKES_FROM_ZERO,
     TAKES_ABOVE_ZERO,
     TAKES_FRACTION,
-    TAKES_SHARE /* from 0 to below 1, or the same as a percentage */
+    TAKES_SHARE, /* from 0 to below 1, or the same as a percentage */
+    TAKES_PART   /* likewise above 0 and up to 1 */
 } value_kind;
 
 typedef struct {
@@ -118,7 +122,7 @@ const char *choice_name(flag_id id, unsigned value);
 
 typedef struct {
     const char *name, *usage, *summary;
-    const char *examples[4]; /* what follows the command's name */
+    const char *examples[5]; /* what follows the command's name */
 } command;
 
 extern const flag flags[FLAGS];

@@ -54,25 +54,28 @@ static void fill_in_options(arguments *parsed)
     parsed->options.e0 = parse_e0(parsed);
     if (parsed->options.metric == EXEMPLAR_METRIC_CUSTOM)
         parsed->custom_path = strchr(parsed->given[FLAG_METRIC], ':') + 1;
-    parsed->selection =
-        (exemplar_select_options){.size = sizeof parsed->selection,
-                                  .k = (size_t)values[FLAG_K].count,
-                                  .optimizer = values[FLAG_OPTIMIZER].choice,
-                                  .refine = parsed->given[FLAG_REFINE] != NULL,
-                                  .certify = parsed->given[FLAG_CERTIFY] || parsed->given[FLAG_GAP],
-                                  .passes = (unsigned)values[FLAG_PASSES].count,
-                                  .sample = (size_t)values[FLAG_SAMPLE].count,
-                                  .epsilon = values[FLAG_EPSILON].number,
-                                  .seed = values[FLAG_SEED].count,
-                                  .neighbours = (size_t)values[FLAG_NEIGHBOURS].count,
-                                  .gap = values[FLAG_GAP].number,
-                                  .time_limit = values[FLAG_TIME_LIMIT].number,
-                                  .quota = values[FLAG_QUOTA].choice,
-                                  .objective = values[FLAG_OBJECTIVE].choice,
-                                  .budget = values[FLAG_BUDGET].number,
-                                  .last_k = (size_t)values[FLAG_K].last,
-                                  .only_complete = parsed->given[FLAG_ONLY_COMPLETE] != NULL,
-                                  .work = parsed->given[FLAG_WORK]};
+    parsed->selection = (exemplar_select_options){
+        .size = sizeof parsed->selection,
+        .k = (size_t)values[FLAG_K].count,
+        .optimizer = values[FLAG_OPTIMIZER].choice,
+        .refine = parsed->given[FLAG_REFINE] != NULL,
+        .certify = parsed->given[FLAG_CERTIFY] || parsed->given[FLAG_GAP],
+        .passes = (unsigned)values[FLAG_PASSES].count,
+        .sample = (size_t)values[FLAG_SAMPLE].count,
+        .epsilon = values[FLAG_EPSILON].number,
+        .seed = values[FLAG_SEED].count,
+        .neighbours = (size_t)values[FLAG_NEIGHBOURS].count,
+        .gap = values[FLAG_GAP].number,
+        .time_limit = values[FLAG_TIME_LIMIT].number,
+        .quota = values[FLAG_QUOTA].choice,
+        .objective = values[FLAG_OBJECTIVE].choice,
+        .budget = values[FLAG_BUDGET].number,
+        .last_k = (size_t)values[FLAG_K].last,
+        .only_complete = parsed->given[FLAG_ONLY_COMPLETE] != NULL,
+        .work = parsed->given[FLAG_WORK],
+        .radius = parsed->given[FLAG_RADIUS] ? &values[FLAG_RADIUS].number : NULL,
+        .cover = values[FLAG_COVER].number,
+        .apart = parsed->given[FLAG_APART] != NULL};
     parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
                                                   .k = parsed->selection.k,
                                                   .optimizer = values[FLAG_SIEVE].choice,
@@ -178,6 +181,8 @@ static bool check_effects(const arguments *parsed)
         {FLAG_COLUMN_WEIGHTS, is_mixed, "--metric gower"},
         {FLAG_ONLY_COMPLETE, is_mixed, "--metric gower"},
         {FLAG_QUOTA, parsed->given[FLAG_GROUPS], "--groups"},
+        {FLAG_COVER, parsed->given[FLAG_RADIUS], "--radius"},
+        {FLAG_APART, parsed->given[FLAG_RADIUS], "--radius"},
     };
     for (size_t i = 0; i < LENGTH(rules); i++)
         if (parsed->given[rules[i].id] && !rules[i].has_effect)
@@ -212,6 +217,8 @@ static bool check_clashes(const arguments *parsed)
 static bool check_selection(const arguments *parsed)
 {
     exemplar_select_options asked = parsed->selection;
+    /* A share of the rows becomes a count once they are read. */
+    asked.k += parsed->values[FLAG_K].number > 0;
     asked.groups = parsed->given[FLAG_GROUPS] ? (size_t[]){0} : NULL;
     asked.costs = parsed->given[FLAG_COSTS] ? (double[]){0} : NULL;
     return parsed->command != SELECT ||

@@ -69,8 +69,12 @@ static bool parse_share(const flag *own, const char *text, double *share)
     *share = strtod(text, &end);
     const bool is_percentage = end > text && strcmp(end, "%") == 0;
     *share /= is_percentage ? 100 : 1;
-    if ((*end && !is_percentage) || !(*share >= 0 && *share < 1))
-        return FAIL("%s must be a share below 1, such as 0.001 or 0.1%%, not \"%s\"", own->name,
+    const bool is_part = own->kind == TAKES_PART;
+    if ((*end && !is_percentage) ||
+        !(is_part ? *share > 0 && *share <= 1 : *share >= 0 && *share < 1))
+        return FAIL("%s must be a share %s, not \"%s\"", own->name,
+                    is_part ? "above 0 and up to 1, such as 0.95 or 95%"
+                            : "below 1, such as 0.001 or 0.1%",
                     text);
     *share = fmax(*share, DBL_MIN);
     return true;
@@ -111,7 +115,7 @@ bool parse_value(flag_id id, const char *text, flag_value *value)
         return parse_range(&flags[id], text, value);
     if (kind == TAKES_COUNT || kind == TAKES_COUNT_OR_SHARE)
         return parse_count(&flags[id], text, &value->count);
-    if (kind == TAKES_SHARE)
+    if (kind == TAKES_SHARE || kind == TAKES_PART)
         return parse_share(&flags[id], text, &value->number);
     return kind == TAKES_TEXT || parse_number(&flags[id], text, &value->number);
 }

@@ -4,6 +4,7 @@
 #include "cli/base/message.h"
 #include "cli/base/names.h"
 #include "cli/read/files.h"
+#include "cli/write/cover.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -160,6 +161,8 @@ static bool print_object(const picks *own, json_t *more)
         arrays[count++] = (column){"gains", .numbers = result->gains};
         arrays[count++] = (column){"losses", .numbers = result->losses};
     }
+    if (result->coverage)
+        arrays[count++] = (column){"coverage", .numbers = result->coverage};
     json_t *object = json_pack("{so so}", "loss", json_number_or_null(result->loss), "value",
                                json_number_or_null(result->value));
     if (json_object_update(object, more) != 0) {
@@ -186,7 +189,10 @@ bool picks_print(const picks *own, json_t *more)
         columns[count++] = (column){"file_row", .counts = own->file_rows};
     }
     columns[count++] = (column){"size", .numbers = result->sizes};
-    if (selects)
+    const bool has_radius = work->arguments->selection.radius != NULL;
+    if (has_radius)
+        columns[count++] = (column){"coverage", .numbers = result->coverage};
+    else if (selects)
         columns[count++] = (column){"gain", .numbers = result->gains};
     const bool json = work->arguments->given[FLAG_JSON];
     const bool printed = !json || print_object(own, more);
@@ -199,7 +205,9 @@ bool picks_print(const picks *own, json_t *more)
     const bool is_max = work->arguments->selection.objective == EXEMPLAR_OBJECTIVE_MAX;
     if (result->choices)
         print_choices(result);
-    if (on_terminal() && is_max)
+    if (on_terminal() && has_radius)
+        fprintf(results(), "\n%s\n", cover_summary(work->arguments, result).text);
+    else if (on_terminal() && is_max)
         fprintf(results(), "\nradius %.11g, bound %.6g: %s\n", result->radius, result->radius_bound,
                 said.text);
     else if (on_terminal() && selects)
@@ -217,7 +225,9 @@ bool picks_print(const picks *own, json_t *more)
     if (work->costs.values.data)
         note("the exemplars cost %.11g of the budget of %.11g", result->cost,
              work->arguments->selection.budget);
-    if (!on_terminal() && is_max)
+    if (!on_terminal() && has_radius)
+        note("%s", cover_summary(work->arguments, result).text);
+    else if (!on_terminal() && is_max)
         note("radius %.11g, bound %.11g: %s", result->radius, result->radius_bound, said.text);
     else if (!on_terminal() && selects)
         note("loss bound %.11g: %s", result->loss_bound, said.text);

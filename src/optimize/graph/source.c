@@ -102,14 +102,6 @@ static exemplar_status bound_all(exm_source *base, exm_heap *candidates, exm_cer
     return EXEMPLAR_OK;
 }
 
-static exm_certainty next_level(const exm_source *source, exm_certainty level, bool is_crowded)
-{
-    (void)source;
-    (void)level;
-    (void)is_crowded;
-    return EXM_SETTLED;
-}
-
 static exemplar_status bound(exm_source *base, exm_certainty level, const size_t *candidates,
                              size_t count, double *bounds)
 {
@@ -136,7 +128,7 @@ exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, e
                                      exemplar_problem *problem)
 {
     static const exm_source_operations operations = {
-        start_picks,           bound_all,           next_level,    bound, add, pick_many,
+        start_picks,           bound_all,           exm_settle_at_once, bound, add, pick_many,
         exm_graph_start_swaps, exm_graph_find_swap, exm_graph_swap};
     return (exm_graph_source){{&operations,
                                {.count = graph->count},

@@ -7,12 +7,14 @@
 #include "optimize/graph/repair.h"
 #include "optimize/search/swaps.h"
 
+enum { CHECKED_ROWS = 2048 };
+
 static exemplar_status label(exm_selection *selection, exm_solution *made)
 {
     const size_t *rows = selection->proposal.rows, count = selection->proposal.count;
     if (count <= EXM_MOST_EXACT_LABELS)
         return exm_solution_add_at_once(made, rows, count);
-    return exm_label_approximately(made, rows, count, selection->proposal.hints,
+    return exm_label_approximately(made, rows, count, selection->proposal.hints, CHECKED_ROWS,
                                    (exm_random){~selection->options->seed});
 }
 

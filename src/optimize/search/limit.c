@@ -70,8 +70,10 @@ exemplar_status exm_limit_init(exm_limit *limit, const exemplar_select_options *
                                const exm_pool *pool)
 {
     *limit = (exm_limit){max_size(options->k, options->last_k), options->costs, options->budget};
-    if (!limit->costs)
+    if (!limit->costs) {
+        limit->k = limit->k ? limit->k : pool->count + pool->initial_count + options->start_count;
         return EXEMPLAR_OK;
+    }
     size_t most;
     EXM_TRY(count_affordable(limit, pool, &most));
     /* A start may have copies of candidates, which the pool lacks. */

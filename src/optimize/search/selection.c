@@ -24,45 +24,52 @@ void exm_propose_picks(exm_selection *selection, exm_picks *picks, const size_t 
 }
 
 /* Of a count, a fuller answer is the better, even if labels that are not exact say otherwise. */
-static bool is_better(const exm_selection *selection, const exm_solution *other)
+bool exm_is_lower(const exm_selection *selection, const exm_solution *other, double reached,
+                  double before)
 {
-    const exm_solution *best = &selection->solution;
-    const bool is_fuller = other->nearest.members > best->nearest.members;
-    if (best->nearest.members == 0 || (is_fuller && !selection->limit.costs))
-        return true;
-    const double reached = selection->goal->measure(other), before = selection->goal->measure(best);
-    return reached < before || (reached == before && is_fuller);
+    const bool is_fuller = other->nearest.members > selection->solution.nearest.members;
+    return reached < before || (is_fuller && (reached == before || !selection->limit.costs));
 }
 
-static exemplar_status label_and_judge(exm_selection *selection, bool *is_kept)
+bool exm_is_proposal_known(const exm_selection *selection)
 {
-    exm_solution other;
-    exemplar_status status =
-        exm_solution_init(&other, selection->problem, selection->solution.room, NULL, 0);
-    if (status == EXEMPLAR_OK)
-        status = selection->source->label(selection, &other);
-    *is_kept = status == EXEMPLAR_OK && is_better(selection, &other);
-    if (*is_kept) {
-        other.bound = selection->solution.bound;
-        exm_solution_exchange(&selection->solution, &other);
+    const exm_solution *best = &selection->solution;
+    return selection->proposal.count == best->nearest.members &&
+           memcmp(selection->proposal.rows, best->rows,
+                  best->nearest.members * sizeof *best->rows) == 0;
+}
+
+exemplar_status exm_label_proposal(exm_selection *selection, exm_solution *labelled)
+{
+    EXM_TRY(exm_solution_init(labelled, selection->problem, selection->solution.room, NULL, 0));
+    return (selection->goal->label ? selection->goal->label : selection->source->label)(selection,
+                                                                                        labelled);
+}
+
+void exm_keep_if_better(exm_selection *selection, exm_solution *labelled)
+{
+    if (selection->solution.nearest.members == 0 ||
+        selection->goal->is_better(selection, labelled)) {
+        labelled->bound = selection->solution.bound;
+        exm_solution_exchange(&selection->solution, labelled);
+        selection->swaps += selection->proposal.swaps;
     }
-    exm_solution_free(&other);
-    return status;
+    selection->proposal.count = 0;
 }
 
 exemplar_status exm_label(exm_selection *selection)
 {
-    const exm_solution *best = &selection->solution;
-    const size_t count = selection->proposal.count;
-    if (count == 0)
+    if (selection->proposal.count == 0 || exm_is_proposal_known(selection)) {
+        selection->swaps += selection->proposal.count > 0 ? selection->proposal.swaps : 0;
+        selection->proposal.count = 0;
         return EXEMPLAR_OK;
-    bool is_kept = count == best->nearest.members &&
-                   memcmp(selection->proposal.rows, best->rows, count * sizeof *best->rows) == 0;
-    if (!is_kept)
-        EXM_TRY(label_and_judge(selection, &is_kept));
-    selection->swaps += is_kept ? selection->proposal.swaps : 0;
-    selection->proposal.count = 0;
-    return EXEMPLAR_OK;
+    }
+    exm_solution other;
+    const exemplar_status status = exm_label_proposal(selection, &other);
+    if (status == EXEMPLAR_OK)
+        exm_keep_if_better(selection, &other);
+    exm_solution_free(&other);
+    return status;
 }
 
 exemplar_status exm_start_from(exm_selection *selection, const size_t *rows, size_t count)

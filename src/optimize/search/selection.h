@@ -12,10 +12,15 @@
 typedef struct exm_selection exm_selection;
 typedef exemplar_status exm_stage(exm_selection *selection);
 
-/* What the selection lowers. */
+/* What the selection is after. Its last three may be NULL. */
 typedef struct {
-    double (*measure)(const exm_solution *solution);
+    /* Whether it is better than the answer so far, which has an exemplar. */
+    bool (*is_better)(const exm_selection *selection, const exm_solution *other);
     exm_stage *pick, *improve, *bound;
+    exemplar_status (*label)(exm_selection *selection,
+                             exm_solution *made); /* in the source's place */
+    exemplar_status (*describe)(const exm_selection *selection, exemplar_result *made);
+    void (*close)(exm_selection *selection);
 } exm_goal;
 
 /* Where the gains come from. */
@@ -37,7 +42,7 @@ struct exm_selection {
     const exemplar_graph *given;            /* the caller's graph, or NULL */
     const exm_goal *goal;
     const exm_source_kind *source;
-    void *source_state;
+    void *goal_state, *source_state;
     exm_limit limit;
     exm_pool pool;
     exm_random random;
@@ -66,7 +71,18 @@ void exm_propose_picks(exm_selection *selection, exm_picks *picks, const size_t 
 /* Labels the proposal, if there is one, and keeps it if it is better than the answer so far. */
 exemplar_status exm_label(exm_selection *selection);
 
-/* The same at the end of a search that gave `status`. A failure is passed on at once. */
+/* Its steps, for a stage that needs the labels either way. The first tells whether the proposal is
+ * the answer so far. Free the solution whether or not the second succeeds. */
+bool exm_is_proposal_known(const exm_selection *selection);
+exemplar_status exm_label_proposal(exm_selection *selection, exm_solution *labelled);
+void exm_keep_if_better(exm_selection *selection, exm_solution *labelled);
+
+/* For a goal that lowers a measure, which is given for the other solution and for the answer so
+ * far. */
+bool exm_is_lower(const exm_selection *selection, const exm_solution *other, double reached,
+                  double before);
+
+/* exm_label() at the end of a search that gave `status`. A failure is passed on at once. */
 static inline exemplar_status exm_label_after(exm_selection *selection, exemplar_status status)
 {
     return status == EXEMPLAR_OK ? exm_label(selection) : status;

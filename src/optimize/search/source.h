@@ -84,6 +84,16 @@ struct exm_source {
     double expected_gains; /* about how many greedy will ask for */
 };
 
+/* The operation `next_level` of a source whose gains are always exact. */
+static inline exm_certainty exm_settle_at_once(const exm_source *source, exm_certainty level,
+                                               bool is_crowded)
+{
+    (void)source;
+    (void)level;
+    (void)is_crowded;
+    return EXM_SETTLED;
+}
+
 /* Call it before work on so many candidates, which will end at that share of the phase. */
 static inline exemplar_status exm_source_begin(exm_source *source, size_t candidates, double until)
 {

@@ -1,12 +1,15 @@
-/* Draws the report's charts of the losses, the clusters' sizes and the rows. Each is SVG that is
- * written straight into the page. */
+/* Draws the report's charts: curves over k, the clusters' sizes, distances and the rows. Each is
+ * SVG that is written straight into the page. */
 #include "cli/write/report/charts.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { WIDTH = 420, HEIGHT = 210, LEFT = 62, RIGHT = WIDTH - 14, TOP = 12, BOTTOM = HEIGHT - 36 };
 enum {
     MOST_STEPS = 400,
+    BARS = 50,
+    MOST_SORTED = 4096,
     MAP_WIDTH = 640,
     MAP_HEIGHT = 500,
     MARGIN = 16,
@@ -30,7 +33,7 @@ static double height_of(double share)
 /* Starts a chart with a scale from 0, and returns its top: a round number that is no less than all.
  */
 static double open_chart(FILE *to, const char *title, const double *numbers, size_t count,
-                         size_t first, const char *across)
+                         const double ends[2], const char *across)
 {
     double largest = 0;
     for (size_t j = 0; j < count; j++)
@@ -47,29 +50,31 @@ static double open_chart(FILE *to, const char *title, const double *numbers, siz
                 LEFT, y, RIGHT, LEFT - 6, y + 4, i * step);
     }
     fprintf(to,
-            "<text x='%d' y='%d'>%zu</text><text x='%d' y='%d' text-anchor='end'>%zu</text>"
+            "<text x='%d' y='%d'>%.10g</text><text x='%d' y='%d' text-anchor='end'>%.10g</text>"
             "<text x='%d' y='%d' text-anchor='middle'>%s</text>",
-            LEFT, BOTTOM + 16, first, RIGHT, BOTTOM + 16, first + count - 1, (LEFT + RIGHT) / 2,
+            LEFT, BOTTOM + 16, ends[0], RIGHT, BOTTOM + 16, ends[1], (LEFT + RIGHT) / 2,
             BOTTOM + 26, across);
     return steps * step;
 }
 
-void chart_losses(FILE *to, const double *losses, size_t count)
+void chart_curve(FILE *to, const char *title, const double *numbers, size_t count)
 {
-    const double top = open_chart(to, "Loss against k", losses, count, 1, "exemplars");
+    const double top =
+        open_chart(to, title, numbers, count, (double[]){1, (double)count}, "exemplars");
     const size_t steps = count < MOST_STEPS ? count : MOST_STEPS;
     fputs("<path class='curve' d='", to);
     for (size_t i = 0; i < steps; i++) {
         const double share = steps > 1 ? (double)i / (double)(steps - 1) : 0.5;
         fprintf(to, "%c%.1f %.1f", i ? 'L' : 'M', LEFT + (RIGHT - LEFT) * share,
-                height_of(losses[(size_t)(share * (double)(count - 1) + 0.5)] / top));
+                height_of(numbers[(size_t)(share * (double)(count - 1) + 0.5)] / top));
     }
     fputs("h0'/></svg>\n", to);
 }
 
 void chart_sizes(FILE *to, const double *sizes, size_t count)
 {
-    const double top = open_chart(to, "Cluster sizes", sizes, count, 0, "rank");
+    const double top =
+        open_chart(to, "Cluster sizes", sizes, count, (double[]){0, (double)count - 1}, "rank");
     const size_t bars = count < MOST_STEPS ? count : MOST_STEPS;
     const double pitch = (double)(RIGHT - LEFT) / (double)bars;
     /* A bar that stands for several clusters shows the largest. */
@@ -85,6 +90,49 @@ void chart_sizes(FILE *to, const double *sizes, size_t count)
                 sizes[largest]);
     }
     fputs("</svg>\n", to);
+}
+
+static int compare_numbers(const void *left, const void *right)
+{
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+/* Returns a round number that the radius, and all but a hundredth of the distances, are within. */
+static double range_of(const double *distances, size_t count, double radius)
+{
+    double some[MOST_SORTED], end = 1.2 * radius;
+    size_t taken = 0;
+    for (size_t i = 0; i < count; i += count / MOST_SORTED + 1)
+        if (isfinite(distances[i]))
+            some[taken++] = distances[i];
+    qsort(some, taken, sizeof *some, compare_numbers);
+    end = fmax(end, taken > 0 ? some[taken - 1 - taken / 100] : 0);
+    const double step = pow(10, floor(log10(end))) / 2;
+    return step > 0 && isfinite(ceil(end / step) * step) ? ceil(end / step) * step : 1;
+}
+
+void chart_distances(FILE *to, const double *distances, size_t count, double radius)
+{
+    const double end = range_of(distances, count, radius), pitch = (double)(RIGHT - LEFT) / BARS;
+    double bars[BARS] = {0};
+    for (size_t i = 0; i < count; i++)
+        if (isfinite(distances[i]))
+            bars[(size_t)fmin(distances[i] / end * BARS, BARS - 1)]++;
+    const double top = open_chart(to, "Distances to the nearest neighbour", bars, BARS,
+                                  (double[]){0, end}, "dissimilarity");
+    for (int j = 0; j < BARS; j++) {
+        const double y = height_of(bars[j] / top);
+        fprintf(to,
+                "<rect class='c0' x='%.2f' y='%.1f' width='%.2f' height='%.1f'><title>From %.4g: "
+                "%.0f</title></rect>",
+                LEFT + pitch * j, y, 0.85 * pitch, BOTTOM - y, end * j / BARS, bars[j]);
+    }
+    const double x = LEFT + (RIGHT - LEFT) * fmin(radius / end, 1);
+    fprintf(to,
+            "<path stroke='#b2182b' stroke-width='1.5' d='M%.1f %dV%d'/><text x='%.1f' "
+            "y='%d'>R</text></svg>\n",
+            x, TOP, BOTTOM, x + 4, TOP + 12);
 }
 
 typedef struct {

@@ -11,8 +11,12 @@ enum { COLOURS = 60 };
 /* Cluster j has the CSS class c(j % COLOURS). */
 void write_colours(FILE *to);
 
-void chart_losses(FILE *to, const double *losses, size_t count);
+/* It has a number for each count of exemplars, from 1. */
+void chart_curve(FILE *to, const char *title, const double *numbers, size_t count);
 void chart_sizes(FILE *to, const double *sizes, size_t count);
+
+/* A histogram of the finite distances, with a line at the radius. */
+void chart_distances(FILE *to, const double *distances, size_t count, double radius);
 
 typedef struct {
     const point *rows, *exemplars;

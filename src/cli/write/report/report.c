@@ -4,6 +4,7 @@
 #include "cli/base/message.h"
 #include "cli/base/names.h"
 #include "cli/base/output.h"
+#include "cli/write/cover.h"
 #include "cli/write/report/charts.h"
 #include "cli/write/report/picture.h"
 
@@ -71,18 +72,21 @@ static bool write_start(const page *own)
             plural(result->count));
     write_name(own->to, name);
     free(name);
-    const verdict said = picks_verdict(own->own);
+    const cover_text covered =
+        result->coverage ? cover_summary(work->arguments, result) : (cover_text){""};
+    const verdict said = result->coverage ? (verdict){""} : picks_verdict(own->own);
     const bool is_max = work->arguments->selection.objective == EXEMPLAR_OBJECTIVE_MAX;
     const char *metric = work->arguments->given[FLAG_METRIC];
     fprintf(own->to,
-            "</h1><p>%zu row%s of %zu %scolumn%s. %s %.8g by the %s dissimilarity%s%s.</p>\n",
+            "</h1><p>%zu row%s of %zu %scolumn%s. %s %.8g by the %s dissimilarity%s%s.%s%s%s</p>\n",
             work->info->rows, plural(work->info->rows), own->columns,
             work->scale.columns ? "standardised " : "", plural(own->columns),
             is_max ? "Radius" : "Loss", is_max ? result->radius : result->loss,
             work->source ? "custom"
             : metric     ? metric
                          : "sqeuclidean",
-            *said.text ? ": " : "", said.text);
+            *said.text ? ": " : "", said.text, *covered.text ? " " : "", covered.text,
+            *covered.text ? "." : "");
     return true;
 }
 
@@ -254,6 +258,20 @@ static void write_choices(const page *own)
     fputs("</table>", own->to);
 }
 
+static void write_cover(const page *own)
+{
+    const exemplar_result *result = &own->own->result;
+    const job *work = own->own->work;
+    fputs("<h2>Distances to the nearest neighbour</h2><p>A row to the left of R has another within "
+          "the "
+          "radius. The last bar has all the farther rows too.</p>",
+          own->to);
+    chart_distances(own->to, result->neighbour_distances, work->info->rows,
+                    *work->arguments->selection.radius);
+    fputs("<h2>Share covered against k</h2><p>By the first k exemplars.</p>", own->to);
+    chart_curve(own->to, "Share covered against k", result->coverage, result->count);
+}
+
 static bool write_page(const page *own, const preview *some)
 {
     const exemplar_result *result = &own->own->result;
@@ -265,10 +283,12 @@ static bool write_page(const page *own, const preview *some)
     fputs("<section>", own->to);
     if (result->choices) {
         write_choices(own);
+    } else if (result->coverage) {
+        write_cover(own);
     } else if (result->labels_exact && !own->own->groups) {
         fprintf(own->to, "<h2>Loss against k</h2><p>Of the first k exemplars%s.</p>",
                 own->own->work->arguments->command == STREAM ? ", on the stream's sample" : "");
-        chart_losses(own->to, result->losses, result->count);
+        chart_curve(own->to, "Loss against k", result->losses, result->count);
     }
     fputs("<h2>Cluster sizes</h2>", own->to);
     chart_sizes(own->to, result->sizes, result->count);
