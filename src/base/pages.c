@@ -112,6 +112,25 @@ size_t exm_pages_give_up(exm_pages *pages)
     return left;
 }
 
+void exm_pages_expect(exm_pages *pages, const void *start, size_t bytes, bool jumps)
+{
+    pthread_mutex_lock(&pages->lock);
+    for (const exm_mapping *own = pages->mappings; own; own = own->next) {
+        const size_t offset = (uintptr_t)start - (uintptr_t)own->start;
+        if (offset >= own->bytes)
+            continue;
+        const size_t first = round_down(offset, LARGEST_PAGE),
+                     end =
+                         min_size(round_up(min_size(plus(offset, bytes), own->bytes), LARGEST_PAGE),
+                                  own->bytes);
+        madvise(own->start + first, end - first, jumps ? MADV_RANDOM : MADV_NORMAL);
+#ifdef MADV_HUGEPAGE
+        madvise(own->start + first, end - first, jumps ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
+#endif
+    }
+    pthread_mutex_unlock(&pages->lock);
+}
+
 /* If what cannot be given up leaves no room, the work must still be able to go on. */
 void exm_pages_check(exm_pages *pages)
 {

@@ -45,6 +45,10 @@ void exm_pages_remove(exm_pages *pages, const exm_mapping *mapping);
 /* Gives up the pages of all the mappings, and returns the resident size that is left. */
 size_t exm_pages_give_up(exm_pages *pages);
 
+/* Says how so many bytes will be read, if they start in one of the mappings. They end with that.
+ * Unless the reader jumps, each fault brings megabytes from the disk. */
+void exm_pages_expect(exm_pages *pages, const void *start, size_t bytes, bool jumps);
+
 /* Keeps the process below the ceiling, while so many threads work, until exm_pages_rest(). */
 exemplar_status exm_pages_watch(exm_pages *pages, size_t ceiling, unsigned threads);
 void exm_pages_rest(exm_pages *pages);

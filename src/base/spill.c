@@ -80,6 +80,13 @@ size_t exm_range_bytes(void)
     return max_size(minus(room_left(ledger), ledger->spill.margin) / 2, ledger->spill.least_range);
 }
 
+void exm_expect_jumps(const void *start, size_t bytes, bool jumps)
+{
+    exm_ledger *ledger = exm_current_ledger();
+    if (ledger && ledger->spill.is_short)
+        exm_pages_expect(&ledger->pages, start, bytes, jumps);
+}
+
 size_t exm_range_size(size_t count, size_t item_bytes)
 {
     const size_t most = max_size(exm_range_bytes() / max_size(item_bytes, 1), 1);

@@ -26,6 +26,9 @@ exm_home exm_home_for(size_t bytes, bool is_hot);
  * order. It is SIZE_MAX unless memory is short. */
 size_t exm_range_bytes(void);
 
+/* exm_pages_expect() for an array that may lie in a file. */
+void exm_expect_jumps(const void *start, size_t bytes, bool jumps);
+
 /* The size of equal ranges of so many items, which are as few as that allows. */
 size_t exm_range_size(size_t count, size_t item_bytes);
 

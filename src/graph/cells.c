@@ -12,7 +12,7 @@
 enum { ROUNDS = 3, SAMPLE_PER_CELL = 16, CENTRES_PER_CELL = 96, MOST_SHARES = 3 };
 
 /* Finding the cells of ground rows takes about this share of the phase. */
-#define CELLS_SHARE 0.15
+#define CELLS_SHARE 0.3
 
 /* The queries of a precomputed matrix are its rows, although its members are columns. */
 static bool are_spread(const exm_ground *ground, const exm_sets *queries)

@@ -24,7 +24,7 @@ static exemplar_status measure_in_turn(exemplar_problem *single, double *distanc
 exemplar_status exm_row_distances(exemplar_problem *problem, size_t row, double *distances)
 {
     const exm_ground *ground = &problem->ground;
-    if (!exm_is_lookup(ground) && !exm_is_custom(ground->metric.traits)) {
+    if (exm_is_symmetric(ground)) {
         const exm_sets member = exm_sets_of_rows(ground, &row, 1);
         EXM_TRY(exm_run_exact(problem, (exm_pass){EXM_DISTANCES, &member, exm_all_rows(problem),
                                                   distances + ground->first_row}));

@@ -5,6 +5,11 @@
 
 #include "objective/solution.h"
 
+static inline bool exm_is_symmetric(const exm_ground *ground)
+{
+    return !exm_is_lookup(ground) && !exm_is_custom(ground->metric.traits);
+}
+
 /* Writes the exact distance from one ground row to each row that a member may be. Every other
  * operation takes a member past the ground rows, which is the other way round. */
 exemplar_status exm_row_distances(exemplar_problem *problem, size_t row, double *distances);

@@ -39,8 +39,10 @@ bool exm_is_surely_apart(const exm_cover *cover, exm_row_list exemplars)
     size_t sure = 0;
     for (size_t j = 0; j < exemplars.count; j++)
         sure += within->is_exact[exemplars.rows[j]] && exm_has_list(within, exemplars.rows[j]);
-    return exemplars.count == 1 || (sure == exemplars.count && cover->is_exact) ||
-           print_of(exemplars) == cover->apart;
+    const uint64_t print = print_of(exemplars);
+    return exemplars.count == 1 ||
+           (sure == exemplars.count && cover->is_exact && cover->has_picked) ||
+           print == cover->apart[0] || print == cover->apart[1];
 }
 
 /* Wishes for the lists of the picks that have another within the radius. */
@@ -82,7 +84,10 @@ exemplar_status exm_check_apart(exm_cover *cover, bool *is_apart)
     exm_arena_free(&among.arena);
     EXM_TRY(status);
     if (*is_apart) {
-        cover->apart = print_of(exemplars);
+        const exm_solution *answer = &cover->selection->solution;
+        if (print_of((exm_row_list){answer->rows, 0, answer->nearest.members}) == cover->apart[0])
+            cover->apart[1] = cover->apart[0];
+        cover->apart[0] = print_of(exemplars);
         return EXEMPLAR_OK;
     }
     EXM_TRY(exm_within_add(&cover->within, (exm_within_request){cover->wishes, true}));

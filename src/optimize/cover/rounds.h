@@ -11,11 +11,12 @@ typedef struct {
     exm_selection *selection;
     exm_within within;
     exm_covering covering;
-    double radius;   /* that of the covering, in the ground set's units */
-    bool is_exact;   /* whether the next lists come from an exact search */
-    size_t sample;   /* the rows that they are drawn from, or 0 */
-    uint8_t *wishes; /* for each row */
-    uint64_t apart;  /* a fingerprint of the last picks that were found to be apart */
+    double radius;     /* that of the covering, in the ground set's units */
+    bool is_exact;     /* whether the next lists come from an exact search */
+    size_t sample;     /* the rows that they are drawn from, or 0 */
+    uint8_t *wishes;   /* for each row */
+    uint64_t apart[2]; /* fingerprints of the last picks, and the last answer, found to be apart */
+    bool has_picked;   /* the answer comes from the covering, and is not just the start */
     exm_arena arena;
 } exm_cover;
 

@@ -198,6 +198,7 @@ exemplar_status exm_cover_pick(exm_selection *selection)
     /* The start need not be apart, so it is no answer to go back to. */
     if (options->apart)
         exm_solution_clear(&selection->solution);
+    cover->has_picked = true;
     /* On graphs, labels cost too much to be found both before the swaps and after them. */
     const bool refines_now =
         selection->source->picks_late && options->refine && cover->covering.is_whole;

@@ -127,9 +127,16 @@ static exemplar_status pick_many(exm_source *base, bool by_ratio)
 exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, exm_limit limit,
                                      exemplar_problem *problem)
 {
-    static const exm_source_operations operations = {
-        start_picks,           bound_all,           exm_settle_at_once, bound, add, pick_many,
-        exm_graph_start_swaps, exm_graph_find_swap, exm_graph_swap};
+    static const exm_source_operations operations = {start_picks,
+                                                     bound_all,
+                                                     exm_settle_at_once,
+                                                     bound,
+                                                     add,
+                                                     pick_many,
+                                                     exm_graph_start_swaps,
+                                                     exm_graph_find_swap,
+                                                     exm_graph_swap,
+                                                     exm_graph_end_swaps};
     return (exm_graph_source){{&operations,
                                {.count = graph->count},
                                graph->count,

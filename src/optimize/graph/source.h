@@ -73,5 +73,6 @@ exemplar_status exm_graph_pick_in_rounds(exm_graph_source *source);
 exemplar_status exm_graph_start_swaps(exm_source *source, exm_arena *arena);
 exemplar_status exm_graph_find_swap(exm_source *source, exm_swap_step *step);
 exemplar_status exm_graph_swap(exm_source *source, size_t place, size_t old);
+void exm_graph_end_swaps(exm_source *source);
 
 #endif

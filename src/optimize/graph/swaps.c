@@ -9,6 +9,7 @@
  * Where the graph is spread, each of its parts judges its own candidates of the block, and shows
  * the others those that have a swap. All then make the swaps in step. */
 #include "base/parallel.h"
+#include "base/spill.h"
 #include "graph/across.h"
 #include "optimize/graph/source.h"
 
@@ -178,6 +179,21 @@ static exemplar_status make_room_to_share(swapping *work, exm_arena *arena)
     return arena->status;
 }
 
+/* A swap reads the listers of the pick that goes, and their lists, wherever those lie. */
+static void expect_jumps(const exm_graph *graph, bool jumps)
+{
+    const exm_row_list own = exm_own_rows(graph);
+    exm_expect_jumps(graph->listers, SIZE_MAX, jumps);
+    exm_expect_jumps(graph->lists, SIZE_MAX, jumps);
+    if (own.count > 0)
+        exm_expect_jumps(graph->lists[own.first].entries, SIZE_MAX, jumps);
+}
+
+void exm_graph_end_swaps(exm_source *base)
+{
+    expect_jumps(((exm_graph_source *)base)->graph, false);
+}
+
 exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
 {
     exm_graph_source *source = (exm_graph_source *)base;
@@ -208,6 +224,7 @@ exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
     exm_in_parts(source->threads, own, ROWS_PER_TASK, find_states, work);
     EXM_TRY(exm_graph_gather(graph, work->rows, sizeof(row_state), own));
     base->loss = start_round(work);
+    expect_jumps(graph, true);
     return EXEMPLAR_OK;
 }
 
@@ -324,7 +341,10 @@ static exemplar_status judge_block(swapping *work, size_t first, double left)
     work->left = left;
     work->swaps_then = work->picks->swaps;
     const size_t step = divide_up(ENTRIES_PER_TASK * graph->count, graph->starts[graph->count] + 1);
+    const size_t bytes = (graph->starts[work->end] - graph->starts[first]) * sizeof(exm_entry);
+    exm_expect_jumps(graph->listers + graph->starts[first], bytes, false);
     exm_in_parts(work->threads, work->end - first, step, judge_some, work);
+    exm_expect_jumps(graph->listers + graph->starts[first], bytes, true);
     return exm_is_spread(graph) ? show_swaps(work) : EXEMPLAR_OK;
 }
 

@@ -109,6 +109,9 @@ exemplar_status exm_pick_farthest(exm_selection *selection, size_t row)
         const size_t candidate = best_candidate(&work, far.distance);
         if (answer->nearest.members == selection->limit.k || candidate == SIZE_MAX)
             return EXEMPLAR_OK;
-        EXM_TRY(exm_solution_add(answer, candidate));
+        /* The witness's distances serve, if it is the pick and they are the same both ways. */
+        const bool is_measured = candidate == far.row && exm_is_symmetric(ground);
+        EXM_TRY(exm_solution_add_near(answer, candidate, exm_all_rows(answer->problem),
+                                      is_measured ? work.from_row + ground->first_row : NULL));
     }
 }

@@ -52,6 +52,7 @@ typedef struct {
     exemplar_status (*start_swaps)(exm_source *source, exm_arena *arena);
     exemplar_status (*find_swap)(exm_source *source, exm_swap_step *step);
     exemplar_status (*swap)(exm_source *source, size_t place, size_t old);
+    void (*end_swaps)(exm_source *source); /* may be NULL */
 } exm_source_operations;
 
 /* Each source's own struct starts with this. */

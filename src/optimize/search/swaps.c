@@ -20,14 +20,10 @@ static exemplar_status make_swap(exm_source *source, const exm_swap_step *step, 
     return source->operations->swap(source, step->place, old);
 }
 
-exemplar_status exm_swap_all(exm_source *source)
+static exemplar_status go_round(exm_source *source)
 {
     exm_picks *picks = source->picks;
     const size_t all = source->candidates.count;
-    if (picks->count == picks->fixed || all == 0)
-        return EXEMPLAR_OK;
-    EXM_HOT_SCRATCH(scratch);
-    EXM_TRY(source->operations->start_swaps(source, &scratch));
     exm_total left = {source->limit.costs ? exm_left(&source->limit, picks) : 0};
     double loss_before_round = source->loss;
     /* Of all the candidates that have been tried, the last `idle` have had no swap. */
@@ -53,6 +49,18 @@ exemplar_status exm_swap_all(exm_source *source)
         loss_before_round = source->loss;
     }
     return EXEMPLAR_OK;
+}
+
+exemplar_status exm_swap_all(exm_source *source)
+{
+    if (source->picks->count == source->picks->fixed || source->candidates.count == 0)
+        return EXEMPLAR_OK;
+    EXM_HOT_SCRATCH(scratch);
+    EXM_TRY(source->operations->start_swaps(source, &scratch));
+    const exemplar_status status = go_round(source);
+    if (source->operations->end_swaps)
+        source->operations->end_swaps(source);
+    return status;
 }
 
 exemplar_status exm_improve(exm_source *source)
