@@ -1,6 +1,7 @@
 /* Makes the files, and watches the resident size. */
 #include "base/pages.h"
 
+#include "base/clock.h"
 #include "base/resident.h"
 #include "base/sizes.h"
 
@@ -16,6 +17,8 @@
 
 /* One fault maps up to this much. */
 #define LARGEST_PAGE (2 * EXM_MIB)
+
+#define WATCH_INTERVAL 1e-3
 
 /* So many of those make a thread's margin, and as many the least that it may keep mapped. */
 enum { PAGES_PER_THREAD = 4 };
@@ -131,6 +134,12 @@ void exm_pages_expect(exm_pages *pages, const void *start, size_t bytes, bool ju
     pthread_mutex_unlock(&pages->lock);
 }
 
+void exm_fetch_soon(const void *start, size_t bytes)
+{
+    const size_t before = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)start - before, before + bytes, MADV_WILLNEED);
+}
+
 /* If what cannot be given up leaves no room, the work must still be able to go on. */
 void exm_pages_check(exm_pages *pages)
 {
@@ -140,7 +149,14 @@ void exm_pages_check(exm_pages *pages)
         give_up(pages);
         pages->lowest = exm_resident_bytes(pages->meter);
     }
+    pages->looked = exm_seconds();
     pthread_mutex_unlock(&pages->lock);
+}
+
+void exm_pages_stand_in(exm_pages *pages)
+{
+    if (pages->is_watched && exm_seconds() - pages->looked > 2 * WATCH_INTERVAL)
+        exm_pages_check(pages);
 }
 
 static void *watch(void *context)
@@ -148,7 +164,7 @@ static void *watch(void *context)
     exm_pages *pages = context;
     while (!pages->is_ending) {
         exm_pages_check(pages);
-        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+        nanosleep(&(struct timespec){.tv_nsec = (long)(WATCH_INTERVAL * 1e9)}, NULL);
     }
     return NULL;
 }

@@ -4,8 +4,9 @@
  * when it is next used.
  *
  * A thread looks at the resident size every millisecond, which is enough for a loop that goes
- * through an array in order. A loop that jumps can map megabytes with each step, so it announces
- * its steps with exm_touch(), of base/ledger.h. */
+ * through an array in order. A busy system may hold it up, and parallel loops then look for it. A
+ * loop that jumps can map megabytes with each step, so it announces its steps with exm_touch(), of
+ * base/ledger.h. */
 #ifndef EXM_BASE_PAGES_H
 #define EXM_BASE_PAGES_H
 
@@ -32,6 +33,7 @@ typedef struct {
     int meter;
     size_t trigger, least_growth;
     _Atomic size_t lowest; /* the resident size when the pages were last given up */
+    _Atomic double looked; /* when the last look at that size ended */
 } exm_pages;
 
 /* Maps a new file of zeros in that folder or, for NULL, in the temporary one. The file has no name,
@@ -49,12 +51,18 @@ size_t exm_pages_give_up(exm_pages *pages);
  * Unless the reader jumps, each fault brings megabytes from the disk. */
 void exm_pages_expect(exm_pages *pages, const void *start, size_t bytes, bool jumps);
 
+/* Has the system start to read those bytes from the disk, and does not wait. It maps nothing. */
+void exm_fetch_soon(const void *start, size_t bytes);
+
 /* Keeps the process below the ceiling, while so many threads work, until exm_pages_rest(). */
 exemplar_status exm_pages_watch(exm_pages *pages, size_t ceiling, unsigned threads);
 void exm_pages_rest(exm_pages *pages);
 
 /* While they are watched, it gives up the pages if the process is near its ceiling now. */
 void exm_pages_check(exm_pages *pages);
+
+/* The same, but only if they are watched and the watch is overdue. */
+void exm_pages_stand_in(exm_pages *pages);
 
 /* What the watch needs of a ceiling, for its margin and for the least that it leaves mapped. */
 size_t exm_pages_allowance(unsigned threads);

@@ -51,8 +51,11 @@ __attribute__((constructor)) static void note_process(void)
 static void take_tasks(loop *work, unsigned thread)
 {
     exm_ledger *before = exm_ledger_use(work->ledger);
-    for (size_t task; thread < work->threads && (task = work->next++) < work->tasks;)
+    for (size_t task; thread < work->threads && (task = work->next++) < work->tasks;) {
+        if (work->ledger)
+            exm_pages_stand_in(&work->ledger->pages);
         work->run(work->context, task, thread);
+    }
     exm_ledger_use(before);
 }
 

@@ -146,6 +146,14 @@ static double counted_distance(void *context, const double *v, const double *s, 
     return reference_distance(v, s, columns);
 }
 
+/* The searches report once for a few million entries that they read. */
+static int count_report(void *context, double done)
+{
+    (void)context;
+    (void)done;
+    return ++calls > 10000;
+}
+
 START_TEST(a_crowd_does_not_cost_its_size_squared)
 {
     enum { CROWD = 20000, OTHERS = 50 };
@@ -166,7 +174,10 @@ START_TEST(a_crowd_does_not_cost_its_size_squared)
         numbers_of(&ground)[i] = random_unit();
     cover_case *own = euclidean_case(ground, 1);
     own->selection.optimizer = EXEMPLAR_OPTIMIZER_GRAPH;
+    own->selection.refine = 1;
+    own->options.progress = count_report;
     problem = new_problem(&ground, &own->options);
+    calls = 0;
     const exemplar_result *result = select_with(problem, own->selection);
     assert_cover_is_sound(own, result);
     ck_assert(result->count == OTHERS + 1 && result->covered == 1);

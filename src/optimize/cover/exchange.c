@@ -7,6 +7,10 @@
 /* A round that takes less than this share off the count is the last. */
 #define LEAST_PROGRESS 2e-4
 
+/* In a crowd every candidate has a swap that gains nothing, and each reads the lists of the whole
+ * crowd. So a round makes those only until they have read all entries so many times. */
+enum { IDLE_READINGS = 8 };
+
 /* The cheapest pick leads, and the highest number among equals. */
 static exm_candidate rank_of(const exm_covering *covering, uint32_t pick)
 {
@@ -59,8 +63,9 @@ exemplar_status exm_cover_drop(exm_covering *covering)
 typedef struct {
     exm_covering *covering;
     exm_heap cheap;
-    double *shared;    /* for each pick, what it alone covers of the candidate's rows */
-    uint32_t *touched; /* the picks for which that is above 0 */
+    double *shared;     /* for each pick, what it alone covers of the candidate's rows */
+    uint32_t *touched;  /* the picks for which that is above 0 */
+    uint64_t idle_work; /* what the round has spent on swaps that have not helped */
 } exchanging;
 
 static size_t tally(const exchanging *work, size_t candidate)
@@ -80,7 +85,7 @@ static size_t tally(const exchanging *work, size_t candidate)
     return count;
 }
 
-static void try_candidate(exchanging *work, size_t candidate, bool has_enough)
+static void try_candidate(exchanging *work, size_t candidate, bool takes_ties)
 {
     exm_covering *covering = work->covering;
     size_t count = tally(work, candidate);
@@ -88,7 +93,7 @@ static void try_candidate(exchanging *work, size_t candidate, bool has_enough)
     if (cheapest != EXM_NOBODY && covering->scores[candidate] > 0 && work->shared[cheapest] == 0)
         work->touched[count++] = cheapest;
     uint32_t best = EXM_NOBODY;
-    double best_gain = has_enough ? -1 : 0;
+    double best_gain = takes_ties ? -1 : 0;
     for (const uint32_t *pick = work->touched; pick < work->touched + count; pick++) {
         const double gain =
             covering->scores[candidate] + work->shared[*pick] - covering->scores[*pick];
@@ -100,6 +105,7 @@ static void try_candidate(exchanging *work, size_t candidate, bool has_enough)
     }
     if (best == EXM_NOBODY)
         return;
+    const uint64_t before = covering->work;
     exm_covering_swap(covering, best, candidate);
     bool has_helped = best_gain > 0;
     for (const uint32_t *pick = work->touched; pick < work->touched + count; pick++)
@@ -109,16 +115,20 @@ static void try_candidate(exchanging *work, size_t candidate, bool has_enough)
             has_helped = true;
         }
     covering->picks.swaps -= !has_helped;
+    work->idle_work += has_helped ? 0 : covering->work - before;
 }
 
 static exemplar_status run_round(exchanging *work, double done)
 {
     exm_covering *covering = work->covering;
     const bool has_enough = exm_has_enough(covering);
+    work->idle_work = 0;
     rank_picks(covering, covering->open_count > 0 ? INFINITY : -1, &work->cheap);
     for (size_t c = 0; c < covering->within->count; c++) {
-        if (exm_is_eligible(covering, c) && (has_enough || covering->scores[c] > 0))
-            try_candidate(work, c, has_enough);
+        const bool takes_ties =
+            has_enough && work->idle_work / IDLE_READINGS <= exm_covering_entries(covering);
+        if (exm_is_eligible(covering, c) && (takes_ties || covering->scores[c] > 0))
+            try_candidate(work, c, takes_ties);
         EXM_TRY(exm_covering_report(covering, done));
     }
     EXM_TRY(exm_cover_drop(covering));

@@ -14,6 +14,7 @@
 #include "optimize/graph/source.h"
 
 enum { CANDIDATES_PER_STEP = 1 << 12, AHEAD = 32, ROWS_PER_TASK = 4096 };
+enum { PLACES_PER_TASK = 64, DISK_PAGE = 4096 };
 
 /* A large graph has so many blocks, and a task takes about so many entries. */
 enum { BLOCKS = 128, ENTRIES_PER_TASK = 1 << 12 };
@@ -57,6 +58,7 @@ typedef struct exm_graph_swaps {
     size_t block;      /* its size, or 0 if there are none */
     size_t first, end; /* of the block that has been judged */
     bool *has_swap;    /* for each of its candidates */
+    size_t *leaving;   /* if the graph lies in files, for each the place that it would take */
     double left;       /* of the budget, at that time */
     size_t swaps_then;
     /* These are for a graph that is spread. */
@@ -212,6 +214,8 @@ exemplar_status exm_graph_start_swaps(exm_source *base, exm_arena *arena)
     work->threads =
         work->block ? (unsigned)clamp_size(4 * graph->row_count / count, 1, source->threads) : 1;
     work->has_swap = exm_take(arena, work->block, sizeof(bool));
+    if (work->block && exm_range_bytes() != SIZE_MAX && !exm_is_spread(graph))
+        work->leaving = exm_take(arena, work->block, sizeof(size_t));
     work->tallies = exm_take(arena, work->threads, sizeof(tally));
     for (unsigned t = 0; work->tallies && t < work->threads; t++)
         work->tallies[t] = (tally){exm_take_zeros(arena, count + 1, sizeof(takeover)),
@@ -307,10 +311,89 @@ static void judge_some(void *context, size_t first, size_t end, unsigned thread)
     for (size_t j = first; j < end; j++) {
         const size_t candidate = work->first + j;
         const listers some = own_listers(work, candidate);
-        work->has_swap[j] = some.first < some.end && !exm_is_picked(work->picks, candidate) &&
-                            best_place(work, work->tallies[thread], work->left, candidate, some,
-                                       &improvement) != EXM_NOBODY;
+        const uint32_t place =
+            some.first < some.end && !exm_is_picked(work->picks, candidate)
+                ? best_place(work, work->tallies[thread], work->left, candidate, some, &improvement)
+                : EXM_NOBODY;
+        work->has_swap[j] = place != EXM_NOBODY;
+        if (work->leaving)
+            work->leaving[j] = place;
     }
+}
+
+static bool is_left_behind(const swapping *work, exm_entry lister)
+{
+    return exm_entry_distance(lister) <= work->rows[exm_entry_number(lister)].second;
+}
+
+/* Each of the three is found through the one before it. */
+enum { LISTERS, LISTS, ENTRIES };
+
+typedef struct {
+    const swapping *work;
+    int part;
+} fetching;
+
+static void fetch_some(void *context, size_t first, size_t end, unsigned thread)
+{
+    (void)thread;
+    const fetching *own = context;
+    const swapping *work = own->work;
+    const exm_list *lists = work->graph->lists;
+    for (size_t j = first; j < end; j++) {
+        const listers some = own_listers(work, work->picks->candidates[work->leaving[j]]);
+        if (own->part == LISTERS) {
+            exm_fetch_soon(some.first, (size_t)(some.end - some.first) * sizeof(exm_entry));
+            continue;
+        }
+        exm_touch(some.first);
+        const char *asked = NULL;
+        for (const exm_entry *lister = some.first; lister < some.end; lister++) {
+            const exm_list *list = &lists[exm_entry_number(*lister)];
+            if (!is_left_behind(work, *lister))
+                continue;
+            exm_touch(list);
+            const char *start = own->part == LISTS ? (const char *)list : (char *)list->entries;
+            if ((uintptr_t)start / DISK_PAGE != (uintptr_t)asked / DISK_PAGE)
+                exm_fetch_soon(asked = start, own->part == LISTS
+                                                  ? sizeof *list
+                                                  : list->length * sizeof(exm_entry));
+        }
+    }
+}
+
+/* Writes so many of the cheapest places. The tournament is left as it was. */
+static void list_cheapest(const swapping *work, size_t *places, size_t count, double *removals)
+{
+    for (size_t j = 0; j < count; j++) {
+        removals[j] = work->removals[places[j] = work->cheapest[1]];
+        add_removal(work, places[j], INFINITY);
+    }
+    while (count-- > 0) {
+        work->removals[places[count]] = removals[count];
+        add_removal(work, places[count], 0);
+    }
+}
+
+/* A disk serves many reads at once far sooner than one after another. So it is asked for all that
+ * the block's swaps are likely to read. Candidates that want the cheapest place will get the next
+ * cheapest in turn. */
+static exemplar_status fetch_for_swaps(const swapping *work)
+{
+    size_t count = 0, cheap = 0;
+    for (size_t j = 0; j < work->end - work->first; j++) {
+        cheap += work->leaving[j] == work->cheapest[1];
+        if (work->has_swap[j] && work->leaving[j] != work->cheapest[1])
+            work->leaving[count++] = work->leaving[j];
+    }
+    EXM_HOT_SCRATCH(scratch);
+    double *removals = exm_take(&scratch, cheap, sizeof *removals);
+    EXM_TRY(scratch.status);
+    list_cheapest(work, work->leaving + count, cheap, removals);
+    count = sort_distinct(work->leaving, count + cheap);
+    for (int part = LISTERS; part <= ENTRIES; part++)
+        exm_in_parts(work->threads, count, PLACES_PER_TASK, fetch_some, &(fetching){work, part});
+    return EXEMPLAR_OK;
 }
 
 static exemplar_status show_swaps(swapping *work)
@@ -345,6 +428,7 @@ static exemplar_status judge_block(swapping *work, size_t first, double left)
     exm_expect_jumps(graph->listers + graph->starts[first], bytes, false);
     exm_in_parts(work->threads, work->end - first, step, judge_some, work);
     exm_expect_jumps(graph->listers + graph->starts[first], bytes, true);
+    EXM_TRY(work->leaving ? fetch_for_swaps(work) : EXEMPLAR_OK);
     return exm_is_spread(graph) ? show_swaps(work) : EXEMPLAR_OK;
 }
 
@@ -383,11 +467,6 @@ static void meet_new_pick(const swapping *work, uint32_t place)
                       x < row->first ? (row_state){x, row->first, row->weight, place}
                                      : (row_state){row->first, x, row->weight, row->place});
     }
-}
-
-static bool is_left_behind(const swapping *work, exm_entry lister)
-{
-    return exm_entry_distance(lister) <= work->rows[exm_entry_number(lister)].second;
 }
 
 /* The rows for which it was one of the two nearest read their lists again. Those lie all over

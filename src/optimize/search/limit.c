@@ -8,8 +8,11 @@
 
 exemplar_status exm_picks_init(exm_picks *picks, size_t most, size_t candidates, exm_arena *arena)
 {
+    const bool was_hot = arena->is_hot;
+    arena->is_hot = true;
     *picks = (exm_picks){exm_take(arena, most, sizeof(uint32_t)),
                          exm_take(arena, candidates, sizeof(uint32_t))};
+    arena->is_hot = was_hot;
     EXM_TRY(arena->status);
     memset(picks->places, 0xff, candidates * sizeof(uint32_t));
     return EXEMPLAR_OK;
