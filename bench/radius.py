@@ -31,8 +31,13 @@ def select(path: Path, *flags: object) -> Answer:
     return exemplar("select", path, "--device", "cpu", *flags)
 
 
-def report(work: str, figure: str, ours: float, theirs: float, answer: Answer, other: Answer) -> None:
-    costs = [f"{answer[key] / other[key]:.3f}" if key in other else "" for key in ("seconds", "mebibytes")]
+def report(
+    work: str, figure: str, ours: float, theirs: float, answer: Answer, other: Answer
+) -> None:
+    costs = [
+        f"{answer[key] / other[key]:.3f}" if key in other else ""
+        for key in ("seconds", "mebibytes")
+    ]
     ratio = f"{ours / theirs:.5f}"
     write(work, figure, f"{ours:.8g}", f"{theirs:.8g}", ratio, f"{answer['seconds']:.2f}", *costs)
 
@@ -81,7 +86,7 @@ def embeddings(path: Path, divisor: int) -> None:
 
 
 def copies(path: Path, divisor: int) -> None:
-    """The last tenth of the rows become copies of others, with noise of deviation 1 in each number."""
+    """The last tenth of the rows become copies of others, with noise of deviation 1."""
     rows, random = shifted(60000 // divisor), np.random.default_rng(1)
     count, labels = len(rows) // 10, path.with_name("labels.txt")
     originals = random.integers(0, len(rows) - count, count)
@@ -103,11 +108,18 @@ def crowd(path: Path, divisor: int) -> None:
         rows[1:count] = rows[0] + np.random.default_rng(1).normal(0, noise, rows[1:count].shape)
         np.save(path, rows)
         ours = select(path, *flags)
-        report(f"a crowd with noise {noise}", "kept", np.sum(np.less(ours["exemplars"], count)), 1, ours, plain)
+        report(
+            f"a crowd with noise {noise}",
+            "kept",
+            np.sum(np.less(ours["exemplars"], count)),
+            1,
+            ours,
+            plain,
+        )
 
 
 def fingerprints(count: int) -> Matrix:
-    """Morgan's of RDKit's sample of the NCI's compounds, each with one substituent after another."""
+    """Morgan's, of RDKit's sample of the NCI's compounds with one substituent after another."""
     from rdkit import Chem, RDConfig, RDLogger
     from rdkit.Chem import rdFingerprintGenerator
 
@@ -118,7 +130,9 @@ def fingerprints(count: int) -> Matrix:
     texts = (end + link + line.split()[0] for link in links for end in ends for line in lines)
     generator = rdFingerprintGenerator.GetMorganGenerator(radius=2, fpSize=2048)
     made = filter(None, map(Chem.MolFromSmiles, texts))
-    rows = [np.packbits(generator.GetFingerprintAsNumPy(own)) for own in itertools.islice(made, count)]
+    rows = [
+        np.packbits(generator.GetFingerprintAsNumPy(own)) for own in itertools.islice(made, count)
+    ]
     return np.array(rows)
 
 
@@ -129,11 +143,20 @@ def molecules(path: Path, divisor: int) -> None:
     theirs = run(sys.executable, rivals, "butina", path, 35)
     for name, flags in ("exact", ("--refine",)), ("graph", GRAPH):
         ours = select(path, "--radius", 0.35, *bits, *flags)
-        report(f"Butina, {name}", "count", len(ours["exemplars"]), len(theirs["exemplars"]), ours, theirs)
+        report(
+            f"Butina, {name}",
+            "count",
+            len(ours["exemplars"]),
+            len(theirs["exemplars"]),
+            ours,
+            theirs,
+        )
     np.save(path, rows)
     theirs = run(sys.executable, rivals, "maxmin", path, k)
     np.save(picked := path.with_name("picked.npy"), rows[theirs["exemplars"]])
-    radius = max(exemplar("assign", path, "--exemplars", picked, *bits, "--device", "cpu")["distances"])
+    radius = max(
+        exemplar("assign", path, "--exemplars", picked, *bits, "--device", "cpu")["distances"]
+    )
     for name, how in ("exact", ()), ("graph", GRAPH[:2]):
         ours = select(path, "-k", k, "--objective", "max", *bits, *how)
         report(f"MaxMin, {name}", "radius", ours["radius"], radius, ours, theirs)
@@ -143,7 +166,9 @@ def cities(path: Path, divisor: int) -> None:
     if not (folder := given("EXEMPLAR_TEST_DATA")):
         return
     weights = path.with_name("weights.npy")
-    for case in list(csv.DictReader((folder / "mclp/best.csv").read_text().splitlines()))[::divisor]:
+    for case in list(csv.DictReader((folder / "mclp/best.csv").read_text().splitlines()))[
+        ::divisor
+    ]:
         text = (folder / f"mclp/{case['instance']}.txt").read_text()
         places, demands = text.split("COORD_SECTION")[1].replace("EOF", "").split("DEMAND_SECTION")
         people, best = np.array(demands.split(), float), float(case["covered"])
@@ -179,7 +204,9 @@ def small(path: Path, divisor: int) -> None:
         pairs, ones = cdist(rows, rows), np.ones(len(rows))
         radius = np.sort(pairs, axis=None)[near * len(rows) - 1 :][:2].mean()
         constraint = optimize.LinearConstraint(pairs <= radius, 1)
-        best = round(optimize.milp(ones, constraints=constraint, integrality=ones, bounds=(0, 1)).fun)
+        best = round(
+            optimize.milp(ones, constraints=constraint, integrality=ones, bounds=(0, 1)).fun
+        )
         np.save(path, rows)
         ours = select(path, "--radius", radius, "--metric", "euclidean", "--refine", "--certify")
         if ours["count_bound"] > best:

@@ -172,7 +172,8 @@ def timed(select: Callable[[Matrix, int], Iterable[int]], ground: Matrix, k: int
 
 
 def main(name: str, data: str, k: str, vectors: str = "") -> None:
-    peers = {"apricot": with_apricot, "submodlib": with_submodlib, "fasterpam": with_fasterpam}
+    peers: dict[str, Callable[[Matrix, int], Iterable[int]]] = {"fasterpam": with_fasterpam}
+    peers |= {"apricot": with_apricot, "submodlib": with_submodlib}
     peers |= {"faiss": with_faiss, "superkmeans": with_superkmeans}
     peers |= {"onebatch": with_onebatch, "folds": with_folds, "floored": with_floored}
     peers |= {"butina": with_butina, "maxmin": with_maxmin}

@@ -8,6 +8,14 @@
 #include "base/ledger.h"
 #include "base/sizes.h"
 
+static void run_task(exm_task run, void *context, size_t task, unsigned thread)
+{
+    exm_ledger *ledger = exm_current_ledger();
+    if (ledger)
+        exm_pages_stand_in(&ledger->pages);
+    run(context, task, thread);
+}
+
 #ifdef _OPENMP
 #include <omp.h>
 #include <pthread.h>
@@ -51,11 +59,8 @@ __attribute__((constructor)) static void note_process(void)
 static void take_tasks(loop *work, unsigned thread)
 {
     exm_ledger *before = exm_ledger_use(work->ledger);
-    for (size_t task; thread < work->threads && (task = work->next++) < work->tasks;) {
-        if (work->ledger)
-            exm_pages_stand_in(&work->ledger->pages);
-        work->run(work->context, task, thread);
-    }
+    for (size_t task; thread < work->threads && (task = work->next++) < work->tasks;)
+        run_task(work->run, work->context, task, thread);
     exm_ledger_use(before);
 }
 
@@ -186,7 +191,7 @@ void exm_parallel(unsigned threads, size_t tasks, exm_task run, void *context)
     (void)threads;
 #endif
     for (size_t task = 0; task < tasks; task++)
-        run(context, task, 0);
+        run_task(run, context, task, 0);
 }
 
 typedef struct {

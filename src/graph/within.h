@@ -14,7 +14,7 @@
 typedef struct {
     const uint32_t *candidates; /* their positions, the nearest first */
     const double *distances;
-    uint32_t length;  /* without a list, the row is known to have so many */
+    uint32_t length;  /* without a list, the row most likely has at least so many */
     float stands_for; /* so many rows like it, itself included; 0 if it has no list */
 } exm_within_list;
 

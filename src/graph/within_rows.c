@@ -9,6 +9,8 @@ enum { CELLS_LENGTH = 16, CELLS_GROWTH = 4, EXACT_LENGTH = 64, EXACT_GROWTH = 8 
 /* An exact search proposes up to so many entries at a time. */
 enum { ENTRIES_AT_ONCE = 1 << 21 };
 
+enum { LONG_LIST = 256 };
+
 exemplar_status exm_within_open(exm_within *within)
 {
     const exm_ground *ground = &within->problem->ground;
@@ -135,12 +137,33 @@ static exemplar_status search_exactly(const listing *work, size_t length, double
     return EXEMPLAR_OK;
 }
 
-static exemplar_status search(const listing *work, size_t length, bool is_first)
+/* A long list that would be full tells only that, which a sample tells far sooner. */
+static exemplar_status pass_over_full_lists(listing *work, size_t length)
+{
+    EXM_SCRATCH(scratch);
+    bool *is_full = exm_take(&scratch, work->count, sizeof *is_full);
+    EXM_TRY(scratch.status);
+    const exm_row_list rows = {work->rows, 0, work->count};
+    EXM_TRY(exm_foresee_full_lists(work->within, rows, length, is_full));
+    work->count = 0;
+    for (size_t i = 0; i < rows.count; i++)
+        if (is_full[i])
+            work->within->lists[rows.rows[i]].length = (uint32_t)length;
+        else
+            work->rows[work->count++] = rows.rows[i];
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status search(listing *work, size_t length, bool is_first)
 {
     exm_within *within = work->within;
-    const exm_row_list rows = {work->rows, 0, work->count};
     if (work->request.is_exact && !within->given)
         return search_exactly(work, length, is_first ? 0.8 : 0.9);
+    if (!is_first && length >= LONG_LIST && length < within->count)
+        EXM_TRY(pass_over_full_lists(work, length));
+    if (work->count == 0)
+        return EXEMPLAR_OK;
+    const exm_row_list rows = {work->rows, 0, work->count};
     EXM_SCRATCH(scratch);
     exm_pairs_found found;
     EXM_TRY(within->given

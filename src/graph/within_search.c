@@ -252,6 +252,30 @@ exemplar_status exm_find_pairs_in_cells(exm_within *within, exm_row_list rows, s
     return EXEMPLAR_OK;
 }
 
+exemplar_status exm_foresee_full_lists(exm_within *within, exm_row_list rows, size_t length,
+                                       bool *is_full)
+{
+    enum { SHORT_LENGTH = 20, EXPECTED = 16 };
+    EXM_SCRATCH(scratch);
+    size_t *members = exm_take(&scratch, within->count, sizeof *members);
+    EXM_TRY(scratch.status);
+    exm_graph graph = {rows.count, rows.rows, .candidates = members};
+    for (size_t c = 0; c < within->count; c++)
+        if (within->is_crowded[c] && exm_random_below(&within->random, length) < EXPECTED)
+            members[graph.count++] = within->candidates[c];
+    memset(is_full, false, rows.count * sizeof *is_full);
+    if (graph.count < SHORT_LENGTH)
+        return EXEMPLAR_OK;
+    EXM_TRY(exm_graph_search(&graph, within->problem,
+                             (exm_search){SHORT_LENGTH, EXM_PROBES, 0.9, SHORT_LENGTH},
+                             &within->random, &scratch));
+    const double radius = within->radius * exm_entry_unit(&within->problem->ground);
+    for (size_t i = 0; i < rows.count; i++)
+        is_full[i] = graph.lists[i].length == SHORT_LENGTH &&
+                     exm_entry_distance(graph.lists[i].entries[SHORT_LENGTH - 1]) <= radius;
+    return EXEMPLAR_OK;
+}
+
 /* In a square graph, a row that does not list itself is at 0 from itself. */
 exemplar_status exm_find_given_pairs(const exm_within *within, exm_row_list rows,
                                      exm_pairs_found *found, exm_arena *arena)

@@ -32,6 +32,11 @@ exemplar_status exm_find_pairs_exactly(const exm_within *within, exm_row_list ro
 exemplar_status exm_find_pairs_in_cells(exm_within *within, exm_row_list rows, size_t length,
                                         bool is_first, exm_pairs_found *found, exm_arena *arena);
 
+/* Tells, for each row, whether a later search would most likely fill a list of that length. It
+ * searches only a few of the crowded candidates, for a short list. */
+exemplar_status exm_foresee_full_lists(exm_within *within, exm_row_list rows, size_t length,
+                                       bool *is_full);
+
 /* It reads them off the caller's graph. */
 exemplar_status exm_find_given_pairs(const exm_within *within, exm_row_list rows,
                                      exm_pairs_found *found, exm_arena *arena);

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "data/entry.h"
 #include "ground/fingerprint.h"
 
 #include <string.h>
@@ -126,7 +127,8 @@ static uint32_t *slot_for(const row_set *set, size_t row)
 /* A copy of a row ties with it at every step and loses the tie, and would have to be settled in
  * double precision each time. Rows of different groups are no copies. */
 static exemplar_status find_roles(const exm_ground *ground, const exemplar_select_options *options,
-                                  unsigned threads, const uint32_t *groups, unsigned char *roles)
+                                  unsigned threads, const uint32_t *groups, unsigned char *roles,
+                                  uint32_t *originals)
 {
     const size_t choices = exm_choices(ground), slots = 2 * choices + 1;
     EXM_HOT_SCRATCH(scratch);
@@ -137,6 +139,8 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
     EXM_TRY(check_start(choices, options, roles));
     if (options->costs)
         EXM_TRY(apply_costs(ground, options, roles));
+    for (uint32_t row = 0; originals && row < choices; row++)
+        originals[row] = roles[row] == BARRED ? EXM_NOBODY : row;
     /* A caller's graph has no numbers to compare. */
     if (!ground->matrix.view.data && !ground->ranks)
         return EXEMPLAR_OK;
@@ -157,6 +161,9 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
             roles[wins ? other : row] = BARRED;
         *slot = wins ? row + 1 : *slot;
     }
+    for (uint32_t row = 0; originals && row < choices; row++)
+        if (roles[row] == BARRED && originals[row] == row)
+            originals[row] = *slot_for(&set, row) - 1;
     return EXEMPLAR_OK;
 }
 
@@ -167,9 +174,10 @@ exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
     const size_t choices = exm_choices(ground);
     EXM_SCRATCH(scratch);
     unsigned char *roles = exm_take(&scratch, choices, 1);
-    *pool = (exm_pool){exm_take(arena, choices, sizeof(size_t)), 0, options->initial_count};
-    EXM_TRY(pool->rows ? scratch.status : EXEMPLAR_ERROR_MEMORY);
-    EXM_TRY(find_roles(ground, options, threads, NULL, roles));
+    *pool = (exm_pool){exm_take(arena, choices, sizeof(size_t)), 0, options->initial_count,
+                       exm_take(arena, choices, sizeof(uint32_t))};
+    EXM_TRY(arena->status ? arena->status : scratch.status);
+    EXM_TRY(find_roles(ground, options, threads, NULL, roles, pool->originals));
     for (size_t row = 0; row < choices; row++)
         if (roles[row] == CANDIDATE)
             pool->rows[pool->count++] = row;
@@ -185,7 +193,7 @@ exemplar_status exm_count_choices(const exm_ground *ground, const exemplar_selec
     EXM_SCRATCH(scratch);
     unsigned char *roles = exm_take(&scratch, exm_choices(ground), 1);
     EXM_TRY(scratch.status);
-    EXM_TRY(find_roles(ground, options, threads, groups, roles));
+    EXM_TRY(find_roles(ground, options, threads, groups, roles, NULL));
     for (size_t j = 0; j < options->start_count; j++)
         roles[options->start[j]] = INITIAL;
     for (size_t row = 0; row < exm_choices(ground); row++) {

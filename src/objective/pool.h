@@ -7,6 +7,9 @@
 typedef struct {
     size_t *rows; /* rising; the initial rows follow the last of them */
     size_t count, initial_count;
+    /* For each row that a member may be: itself or the equal one that stays, or EXM_NOBODY if it is
+     * no candidate. */
+    uint32_t *originals;
 } exm_pool;
 
 /* What costs may add up to. Decimal fractions that fill a budget on paper must fit it here. */

@@ -20,7 +20,7 @@ the_files_say_which_rows_to_keep_and_each_ones_keeper() {
 
 a_share_k_and_a_budget_limit_it() {
     for share in 50% 0.5; do
-        on_towns --radius 1 --cover $share --json
+        on_towns --radius 1 --cover "$share" --json
         [ "$(field exemplars), $(field covered)" = "2, 0.5" ]
     done
     on_towns --radius 1 -k 1 --weights people --json
@@ -56,12 +56,12 @@ the_report_helps_to_choose_the_radius() {
 
 wrong_usage_is_refused() {
     for radius in -1 near nan inf; do
-        fails 2 '--radius must be a number of 0 or more' select towns.csv --radius $radius
+        fails 2 '--radius must be a number of 0 or more' select towns.csv --radius "$radius"
     done
     fails 2 '--cover goes only with --radius' select towns.csv --cover 95%
     fails 2 '--apart goes only with --radius' select towns.csv -k 2 --apart
     for share in 0 95 101% most; do
-        fails 2 '--cover must be a share above 0' select towns.csv --radius 1 --cover $share
+        fails 2 '--cover must be a share above 0' select towns.csv --radius 1 --cover "$share"
     done
     fails 2 'takes no radius' select towns.csv --radius 1 -k 2 --objective max
 }

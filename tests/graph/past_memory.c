@@ -1,10 +1,15 @@
 /* A selection on graphs under the least budget that it takes, against one without a budget. */
+#include "base/parallel.h"
+#include "base/resident.h"
 #include "graph/halving.h"
+#include "objective/pool.h"
 #include "objective/problem/problem.h"
 #include "support/folders.h"
 #include "support/graphs.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 enum { ROWS = 9000 };
 
@@ -154,6 +159,55 @@ START_TEST(halving_keeps_the_points_and_brings_near_ones_together)
 }
 END_TEST
 
+typedef struct {
+    const exm_mapping *file;
+    int meter;
+    _Atomic size_t most;
+} filling;
+
+static void fill_some(void *context, size_t first, size_t end, unsigned thread)
+{
+    (void)thread;
+    filling *own = context;
+    nanosleep(&(struct timespec){.tv_nsec = 3000000}, NULL);
+    memset(own->file->start + first, 1, end - first);
+    own->most = max_size(own->most, exm_resident_bytes(own->meter));
+}
+
+/* No thread watches here, as if the system had held it up. */
+START_TEST(a_parallel_loop_keeps_the_ceiling_by_itself)
+{
+    exm_mapping file;
+    filling own = {&file, exm_resident_open()};
+    const size_t before = exm_resident_bytes(own.meter);
+    exm_ledger ledger = {.pages = {PTHREAD_MUTEX_INITIALIZER, .is_watched = true,
+                                   .meter = own.meter, before + 8 * EXM_MIB}};
+    ASSERT_OK(exm_map_new_file(&file, new_folder(), 96 * EXM_MIB));
+    exm_pages_add(&ledger.pages, &file);
+    exm_ledger *outer = exm_ledger_use(&ledger);
+    exm_in_parts(exm_threads(2), file.bytes, EXM_MIB, fill_some, &own);
+    exm_ledger_use(outer);
+    ck_assert_uint_lt(own.most, before + file.bytes / 2);
+    munmap(file.start, file.bytes);
+    close(own.meter);
+}
+END_TEST
+
+/* So a graph needs no search of all the candidates for it. */
+START_TEST(a_copy_knows_the_candidate_that_stands_for_it)
+{
+    const exemplar_matrix ground = {(const double[]){5, 7, 5, 9, 7, 9, 5}, EXEMPLAR_FP64, 7, 1};
+    const exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
+    const exemplar_select_options selection = {
+        .k = 2, .initial = (size_t[]){5}, 1, (size_t[]){1, 2, 3, 4, 6}, 5};
+    const uint32_t expected[] = {EXM_NOBODY, 1, 2, 5, 1, 5, 2};
+    EXM_SCRATCH(arena);
+    exm_pool pool;
+    ASSERT_OK(exm_pool_init(&pool, &new_problem(&ground, &options)->ground, &selection, 1, &arena));
+    ck_assert_mem_eq(pool.originals, expected, sizeof expected);
+}
+END_TEST
+
 int main(void)
 {
     const test_case cases[] = {
@@ -163,6 +217,8 @@ int main(void)
         {so_does_each_job, ONCE},
         {temporary_files_have_no_names_and_a_full_disk_is_an_error, ONCE},
         {halving_keeps_the_points_and_brings_near_ones_together, ONCE},
+        {a_parallel_loop_keeps_the_ceiling_by_itself, ONCE},
+        {a_copy_knows_the_candidate_that_stands_for_it, ONCE},
     };
     return run_tests(cases, LENGTH(cases));
 }

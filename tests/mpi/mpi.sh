@@ -91,7 +91,7 @@ a_radius_and_a_work_folder_work() {
     same "2 3" select ../rows.npy --radius 12 --apart --refine --json --labels labels.txt --report report.html
     for reused in false true; do
         on_ranks 2 "$program" select rows.npy -k 9 --optimizer graph --work work --json >out
-        [ "$(field reused)" = $reused ]
+        [ "$(field reused)" = "$reused" ]
     done
 }
 

@@ -4,7 +4,8 @@
 
 #include "base/sizes.h"
 
-enum { FEW = 12 };
+/* From so many old entries for each new one, they move in runs. */
+enum { FEW = 12, LONG_RUN = 16 };
 
 static void swap(exm_entry *a, exm_entry *b)
 {
@@ -62,6 +63,19 @@ void exm_merge_entries(exm_entry *list, size_t length, exm_entry *found, size_t 
     while (taken < min_size(count, length) && found[taken] < list[length - 1 - taken])
         taken++;
     size_t old = length - taken;
+    for (; taken > 0 && old / LONG_RUN > taken; taken--) {
+        size_t low = 0;
+        for (size_t high = old; low < high;) {
+            const size_t middle = low + (high - low) / 2;
+            if (list[middle] > found[taken - 1])
+                high = middle;
+            else
+                low = middle + 1;
+        }
+        memmove(list + low + taken, list + low, (old - low) * sizeof *list);
+        list[low + taken - 1] = found[taken - 1];
+        old = low;
+    }
     while (taken > 0 && old > 0) {
         const exm_entry a = list[old - 1], b = found[taken - 1];
         list[old + taken - 1] = a > b ? a : b;

@@ -7,6 +7,10 @@
 
 enum { OFFERS = 256, ROWS_PER_PICK = 32, LEAST_LENGTH = 3 };
 
+/* One lucky offer of so few raises an alarm. Where there are many picks, a repair takes as long as
+ * all before it, so the alarm is first checked with more. */
+enum { MORE_OFFERS = 4096 };
+
 /* An answer stands if no more than this share of its loss seems needless. */
 #define TOLERANCE 0.004
 
@@ -46,14 +50,14 @@ static exemplar_status search_offers(exm_selection *selection, exm_level *level,
     return exm_graph_turn_round(graph, selection->problem->setup.threads, &level->arena);
 }
 
-static exemplar_status estimate(exm_selection *selection, exm_draw *draw, exm_level *level,
-                                double *share)
+static exemplar_status estimate(exm_selection *selection, size_t offers, exm_draw *draw,
+                                exm_level *level, double *share)
 {
     const exm_ground *ground = &selection->problem->ground;
     const exm_solution *answer = &selection->solution;
     const double last_gain = fmax(((const exm_graph_state *)selection->source_state)->last_gain, 0);
     exm_graph drawn = {0};
-    EXM_TRY(exm_draw_costly_rows(draw, selection, OFFERS));
+    EXM_TRY(exm_draw_costly_rows(draw, selection, offers));
     EXM_TRY(exm_graph_take_rows(&drawn, ground, draw, &level->arena));
     size_t *offered = exm_take(&level->arena, drawn.row_count, sizeof *offered);
     double *distances = exm_take(&level->arena, ground->all_rows, sizeof *distances);
@@ -72,14 +76,22 @@ static exemplar_status estimate(exm_selection *selection, exm_draw *draw, exm_le
     return EXEMPLAR_OK;
 }
 
-exemplar_status exm_is_in_doubt(exm_selection *selection, bool *is_in_doubt)
+static exemplar_status ask(exm_selection *selection, size_t offers, bool *is_in_doubt)
 {
     exm_draw draw = {0};
     exm_level level = {0};
     double share = 0;
-    const exemplar_status status = estimate(selection, &draw, &level, &share);
+    const exemplar_status status = estimate(selection, offers, &draw, &level, &share);
     exm_arena_free(&draw.arena);
     exm_arena_free(&level.arena);
     *is_in_doubt = share > TOLERANCE;
     return status;
+}
+
+exemplar_status exm_is_in_doubt(exm_selection *selection, bool *is_in_doubt)
+{
+    EXM_TRY(ask(selection, OFFERS, is_in_doubt));
+    return *is_in_doubt && selection->solution.nearest.members >= exm_least_sample(selection)
+               ? ask(selection, MORE_OFFERS, is_in_doubt)
+               : EXEMPLAR_OK;
 }

@@ -170,12 +170,13 @@ exemplar_status exm_candidates_near(exm_selection *selection, const size_t *rows
            *found = exm_take(&scratch, count, sizeof *found), missing = 0;
     EXM_TRY(scratch.status);
     for (size_t i = 0; i < count; i++)
-        if (exm_position_of(rows[i], pool->rows, pool->count) == EXM_NOBODY)
+        if (pool->originals[rows[i]] == EXM_NOBODY)
             others[missing++] = rows[i];
     if (missing > 0)
         EXM_TRY(search_pool(selection, others, missing, 1, found));
     for (size_t i = 0, next = 0; i < count; i++)
-        candidates[i] = next < missing && others[next] == rows[i] ? found[next++] : rows[i];
+        candidates[i] =
+            pool->originals[rows[i]] == EXM_NOBODY ? found[next++] : pool->originals[rows[i]];
     return EXEMPLAR_OK;
 }
 
