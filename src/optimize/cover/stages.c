@@ -15,8 +15,8 @@ enum { FREE_ROUNDS = 8, MOST_SWAP_ROUNDS = 50 };
 enum { QUICK_STEPS = 20, STEPS_PER_PASS = 5 };
 
 /* Efforts, in readings of all entries. Refining takes the first, but no more entries than the
- * second. Closing a gap starts with the third, and doubles it up to the fourth. Less than the third
- * finds nothing. It ends after so many searches in a row have found nothing better. */
+ * second. Closing a gap starts with the third, and doubles it up to the fourth. It ends after so
+ * many searches in a row have found nothing better. */
 enum {
     REFINING = 4000,
     MOST_REFINING = 1 << 24,
@@ -25,6 +25,9 @@ enum {
     PATIENCE = 5
 };
 enum { LEAST_ENTRIES = 1 << 12 };
+
+/* With fewer entries to read for each pick, the weighting reaches too few of them to matter. */
+enum { LEAST_EFFORT_PER_PICK = 1024 };
 
 typedef struct {
     uint64_t effort;
@@ -39,7 +42,7 @@ static exemplar_status search_for_fewer(exm_cover_state *state, searching how)
     bool is_found;
     if (picks->count <= max_size(picks->fixed, state->count_bound))
         return EXEMPLAR_OK;
-    if (how.effort < FIRST_EFFORT * (uint64_t)exm_covering_entries(covering))
+    if (!how.anneals && how.effort / picks->count < LEAST_EFFORT_PER_PICK)
         return EXEMPLAR_OK;
     if (covering->open_count == 0 && !covering->is_apart && covering->needed >= covering->coverable)
         return exm_cover_by_weighting(covering, picks->count - 1, state->count_bound, how.effort,
