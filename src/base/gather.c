@@ -22,7 +22,7 @@ static void copy_some(void *context, size_t first, size_t end, unsigned thread)
     enum { AHEAD = 8 };
     const gathering *work = context;
     const size_t bytes = work->from.item_bytes;
-    size_t chosen[ITEMS_PER_TASK], count = 0;
+    size_t chosen[ITEMS_PER_TASK] = {0}, count = 0;
     for (size_t i = first; i < end; i++) {
         chosen[count] = i;
         count += work->places[i] - work->low < work->width;

@@ -167,7 +167,7 @@ static void descend_some(void *context, size_t first, size_t end, unsigned threa
     const descent *work = context;
     const uint32_t *order = work->order + work->done;
     uint32_t seen[SEEN], places[MOST_TRIED];
-    strangers own;
+    strangers own = {0};
     memset(seen, 0xff, sizeof seen);
     for (size_t i = first; i < end; i++) {
         strangers *found = work->batch ? &work->batch[i] : &own;

@@ -11,7 +11,7 @@
  * times as many, up to the third count. */
 enum { FIRST_EFFORT = 50, GROWTH = 4, MOST_EFFORT = 12800, LEAST_ENTRIES = 1 << 12 };
 
-/* For one radius: the steps of its bound, and how often it asks for more lists. */
+/* For one radius: the first steps of its bound, and how often it asks for more lists. */
 enum { BOUND_STEPS = 600, MOST_ROUNDS = 16 };
 
 static exemplar_status look(exm_cover *cover, double radius)
@@ -62,7 +62,8 @@ static exemplar_status try_to_reach(exm_cover *cover, double radius, size_t read
     return EXEMPLAR_OK;
 }
 
-static exemplar_status try_to_rule_out(exm_cover *cover, double radius, bool *is_ruled_out)
+static exemplar_status try_to_rule_out(exm_cover *cover, double radius, size_t steps,
+                                       bool *is_ruled_out)
 {
     const exm_selection *selection = cover->selection;
     const exm_pool *pool = &selection->pool;
@@ -79,7 +80,7 @@ static exemplar_status try_to_rule_out(exm_cover *cover, double radius, bool *is
     exm_cover_bound bound = {&cover->covering,
                              .costs = by_budget ? cover->covering.limit.costs : NULL};
     EXM_TRY(exm_cover_bound_init(&bound, &scratch));
-    const exemplar_status status = exm_cover_bound_raise(&bound, 1.1 * most, most, BOUND_STEPS);
+    const exemplar_status status = exm_cover_bound_raise(&bound, 1.1 * most, most, steps);
     *is_ruled_out = bound.value > most;
     return status;
 }
@@ -101,14 +102,14 @@ static double resolution(const exm_cover *cover)
     return fmax(cover->selection->options->gap / 2, 1e-9);
 }
 
-static exemplar_status raise_bound(exm_cover *cover)
+static exemplar_status raise_bound(exm_cover *cover, size_t steps)
 {
     double *low = &cover->selection->radius_bound;
     for (double high = reached(cover); *low < high * (1 - resolution(cover));) {
         const double radius = middle_of(*low, high);
         bool is_ruled_out = false;
         exm_progress_phase(cover->within.problem->progress, 0.02);
-        const exemplar_status status = try_to_rule_out(cover, radius, &is_ruled_out);
+        const exemplar_status status = try_to_rule_out(cover, radius, steps, &is_ruled_out);
         *(is_ruled_out ? low : &high) = is_ruled_out ? cover->covering.next : cover->covering.last;
         EXM_TRY(status);
     }
@@ -142,9 +143,9 @@ static exemplar_status bisect(exm_cover *cover)
          reached(cover) * (1 - selection->options->gap) > selection->radius_bound;
          readings *= GROWTH) {
         EXM_TRY(shorten(cover, readings));
-        /* More lists may give a better bound. */
+        /* More lists may give a better bound, but long ones need more steps. */
         if (readings == FIRST_EFFORT || !cover->covering.is_whole)
-            EXM_TRY(raise_bound(cover));
+            EXM_TRY(raise_bound(cover, min_size(readings / FIRST_EFFORT, GROWTH) * BOUND_STEPS));
     }
     return EXEMPLAR_OK;
 }

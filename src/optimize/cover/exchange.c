@@ -8,8 +8,9 @@
 #define LEAST_PROGRESS 2e-4
 
 /* In a crowd every candidate has a swap that gains nothing, and each reads the lists of the whole
- * crowd. So a round makes those only until they have read all entries so many times. */
-enum { IDLE_READINGS = 8 };
+ * crowd. So a round makes those only until they have read all entries so many times, and so many
+ * more. */
+enum { IDLE_READINGS = 8, IDLE_ENTRIES = 1 << 27 };
 
 /* The cheapest pick leads, and the highest number among equals. */
 static exm_candidate rank_of(const exm_covering *covering, uint32_t pick)
@@ -122,11 +123,12 @@ static exemplar_status run_round(exchanging *work, double done)
 {
     exm_covering *covering = work->covering;
     const bool has_enough = exm_has_enough(covering);
+    const uint64_t most_idle =
+        IDLE_READINGS * (uint64_t)exm_covering_entries(covering) + IDLE_ENTRIES;
     work->idle_work = 0;
     rank_picks(covering, covering->open_count > 0 ? INFINITY : -1, &work->cheap);
     for (size_t c = 0; c < covering->within->count; c++) {
-        const bool takes_ties =
-            has_enough && work->idle_work / IDLE_READINGS <= exm_covering_entries(covering);
+        const bool takes_ties = has_enough && work->idle_work <= most_idle;
         if (exm_is_eligible(covering, c) && (takes_ties || covering->scores[c] > 0))
             try_candidate(work, c, takes_ties);
         EXM_TRY(exm_covering_report(covering, done));
