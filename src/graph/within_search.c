@@ -6,6 +6,7 @@
 #include "graph/search.h"
 #include "objective/distances/lists.h"
 #include "objective/problem/exact.h"
+#include "objective/problem/paging.h"
 
 /* The cells have no error bound, but are seldom off by this factor. */
 #define MARGIN 1.05
@@ -42,8 +43,10 @@ static void propose(proposing *work, size_t row, const exm_entry *entries, size_
     work->pairs += is_sure ? 0 : count;
 }
 
-/* A row need not be measured against itself where that is known to give 0. */
-static exemplar_status measure(const proposing *work, exm_within_pair *pairs)
+/* Takes the rows of a range of this rank's. A row need not be measured against itself where that is
+ * known to give 0. */
+static exemplar_status measure_range(const proposing *work, exm_row_list range,
+                                     exm_within_pair *pairs)
 {
     const exm_within *within = work->within;
     const exm_ground *ground = &within->problem->ground;
@@ -58,6 +61,8 @@ static exemplar_status measure(const proposing *work, exm_within_pair *pairs)
         size_t at = 0;
         for (const proposal *own = work->proposals; own < work->proposals + work->count; own++)
             for (size_t j = 0; j < own->count; j++, at++) {
+                if (own->row - ground->first_row - range.first >= range.count)
+                    continue;
                 const size_t member = work->members[exm_entry_number(own->entries[j])];
                 pairs[at] = (exm_within_pair){0, within->positions[member]};
                 if (is_reflexive && member == own->row)
@@ -78,6 +83,17 @@ static exemplar_status measure(const proposing *work, exm_within_pair *pairs)
                           (exm_pass){EXM_DISTANCES, &members, {rows, 0, all}, distances, starts}));
     for (size_t place = 0; place < all; place++)
         pairs[places[place]].distance = distances[place];
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status measure(const proposing *work, exm_within_pair *pairs)
+{
+    const exemplar_problem *problem = work->within->problem;
+    const size_t rows = problem->ground.rows,
+                 ranges = exm_ranges_for(problem, rows, exm_row_bytes(&problem->ground)),
+                 size = divide_up(rows, ranges);
+    for (size_t range = 0; range < ranges; range++)
+        EXM_TRY(measure_range(work, (exm_row_list){NULL, range * size, size}, pairs));
     return EXEMPLAR_OK;
 }
 

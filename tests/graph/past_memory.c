@@ -103,7 +103,7 @@ START_TEST(so_does_each_job)
         groups[i] = i % 8 == 0;
         even[i / 2] = i - i % 2;
     }
-    exemplar_select_options jobs[] = {tenth, tenth, tenth, tenth, tenth};
+    exemplar_select_options jobs[] = {tenth, tenth, tenth, tenth, tenth, tenth};
     jobs[0].k = 40;
     jobs[1].costs = random_weights(ROWS);
     jobs[1].budget = 200;
@@ -111,6 +111,7 @@ START_TEST(so_does_each_job)
     jobs[3].objective = EXEMPLAR_OBJECTIVE_MAX;
     jobs[4].candidates = even;
     jobs[4].candidate_count = ROWS / 2;
+    jobs[5].radius = &(double){0.4};
     exemplar_options options = without_e0(EXEMPLAR_METRIC_SQEUCLIDEAN);
     for (size_t j = 0; j < LENGTH(jobs); j++) {
         options.weights = j % 2 ? NULL : random_weights(ROWS);
