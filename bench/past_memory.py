@@ -4,7 +4,7 @@
 
 The rows and the budgets are divided by DIVISOR. A pair's time is that of d multiply-adds at the
 peak, which is measured before and after each run. A loss is that of the labels. The files go into
-the current folder. At full size "ten" needs 15 GB there, and "growth" needs 70 GB and an hour.
+the current folder. At full size "ten" needs 15 GB there, and "growth" needs 70 GB and over an hour.
 """
 
 import itertools
