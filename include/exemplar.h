@@ -347,6 +347,31 @@ typedef struct {
     const double *radius;
     double cover; /* with a radius: this share of the weight is enough; 0: all of it */
     size_t apart; /* with a radius; not 0: any two exemplars are farther apart than that */
+    /* Unless it is NULL, the exemplars are rows of this pool, which has the ground set's columns.
+     * Every row number in the options and the result is then one of its rows, and every array "for
+     * each row that may be a member" has an element for each of those. Once each ground row has its
+     * nearest candidate, the later picks give it a second near one, and then a third. */
+    const exemplar_matrix *from;
+    /* Vectors that serve the ground rows already, or NULL. They are not in the result and do not
+     * count towards k. The label of the j-th is the result's count plus j. */
+    const exemplar_matrix *given;
+    /* One for each row that may be a member, or NULL; the higher, the better. It then lowers the
+     * loss less *score_weight times the exemplars' mean score. With a radius, the higher score wins
+     * among rows that cover as much, and rows that are kept apart are taken by falling score. */
+    const double *scores;
+    const double *score_weight; /* NULL: 0.05 times the loss of k random rows, over the scores'
+                                   standard deviation */
+    /* One for each row that may be a member, none negative, or NULL. It then lowers the weighted
+     * sum of the dissimilarities plus the exemplars' costs. k is a limit; 0: none. */
+    const double *opening_costs;
+    /* With any of the next four, a row's label need not be its nearest exemplar. A row is never
+     * split, and the demands of a cluster's rows add up to no more than its capacity. */
+    double capacity; /* above 0: that of every exemplar and given vector */
+    const double *
+        capacities; /* or one for each row that may be a member; given vectors then have no limit */
+    size_t capacity_equal; /* not 0: the clusters' counts of rows differ by one at the most */
+    double min_size;       /* the demands of a cluster's rows add up to at least this */
+    const double *demands; /* one for each ground row; NULL: its weight */
 } exemplar_select_options;
 
 typedef enum {
@@ -410,6 +435,13 @@ typedef struct {
     const size_t
         *uncoverable; /* the rows with a weight that are known to have no candidate in reach */
     size_t uncoverable_count;
+    double score, score_weight; /* with scores: the exemplars' mean, and the weight that was used */
+    /* With scores or opening costs: what was lowered, and a proof that no answer that holds the
+     * initial rows is lower. No answer that scores as well, or costs as little, has a loss below
+     * `loss_bound`. With opening costs, `gap` is of these two. */
+    double total, total_bound;
+    /* With capacities: the demands that each exemplar serves, and then each given vector. */
+    const double *loads;
 } exemplar_result;
 
 /* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double

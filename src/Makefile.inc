@@ -41,6 +41,7 @@ src_libinternal_la_SOURCES = \
     src/ground/error_bound.c src/ground/error_bound.h src/ground/fetch.c src/ground/fetch.h \
     src/ground/fingerprint.c src/ground/fingerprint.h src/ground/ground.c src/ground/ground.h \
     src/ground/layout.c src/ground/layout.h src/ground/measure.c src/ground/measure.h \
+    src/ground/join.c src/ground/join.h \
     src/ground/precomputed.c src/ground/precomputed.h src/ground/prepare.c src/ground/prepare.h \
     src/ground/scaling.c src/ground/scaling.h src/ground/sets.c src/ground/sets.h \
     src/ground/weights.c src/ground/weights.h src/metric/encoding.c src/metric/encoding.h \
@@ -78,6 +79,10 @@ src_libinternal_la_SOURCES = \
     src/optimize/graph/trade.h src/optimize/graph/worst_rows.h src/optimize/group_limits.c \
     src/optimize/group_limits.h src/optimize/group_results.c src/optimize/group_results.h \
     src/optimize/within_radius.c src/optimize/cover/annealing.c src/optimize/cover/apart.c \
+    src/optimize/cover/merits.c \
+    src/optimize/joined.c src/optimize/joined.h \
+    src/optimize/search/bonuses.c src/optimize/search/bonuses.h \
+    src/optimize/graph/beyond.c src/optimize/graph/beyond.h \
     src/optimize/cover/apart.h src/optimize/cover/bisection.c src/optimize/cover/bisection.h \
     src/optimize/cover/bound.c src/optimize/cover/bound.h src/optimize/cover/covering.c \
     src/optimize/cover/covering.h src/optimize/cover/exchange.c src/optimize/cover/fill.c \

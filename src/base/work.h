@@ -53,7 +53,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    exm_fact facts[8];             /* beside the input, all that decides the findings */
+    exm_fact facts[9];             /* beside the input, all that decides the findings */
     exm_stage_finding findings[4]; /* of a size that the facts decide */
     exm_fingerprint key;           /* of the facts, as they were when the stage was looked for */
     bool is_found;

@@ -35,7 +35,7 @@ exm_row_list exm_own_queries(const exm_ground *ground, const exm_sets *queries)
     for (size_t i = 0; i < all; i++) {
         const size_t row = exm_listed_row(&queries->members, i);
         own.first += row < ground->first_row;
-        own.count += row - ground->first_row < ground->rows;
+        own.count += row - ground->first_row < ground->whole->rows;
     }
     return own;
 }

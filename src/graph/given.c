@@ -91,12 +91,13 @@ static exemplar_status take_row(const exemplar_graph *given, size_t row, int exp
 
 exemplar_status exm_graph_take(exm_graph *graph, const exemplar_graph *given,
                                const exm_ground *ground, const bool *allowed, double *radii,
-                               exm_arena *arena)
+                               double *unit, exm_arena *arena)
 {
     double largest;
     find_radii(given, radii, &largest);
     const size_t rows = given->rows;
     const int exponent = 60 - ilogb(largest);
+    *unit = ldexp(1, exponent);
     uint32_t *listed = exm_take_zeros(arena, given->columns, sizeof *listed);
     exm_entry *end = exm_take(arena, given->offsets[rows] + rows, sizeof *end);
     *graph = (exm_graph){rows, .weights = exm_take(arena, rows, sizeof(float)),

@@ -12,9 +12,9 @@ exemplar_status exm_check_given(exemplar_graph *given, const exm_notes *notes, e
 
 /* Fills in a graph with the rows and weights of a ground set that has no numbers. Its candidates
  * are all the columns, but only those that are `allowed` get entries. It writes each row's radius
- * in the caller's units to `radii`. */
+ * in the caller's units to `radii`, and gives the factor that its entries have. */
 exemplar_status exm_graph_take(exm_graph *graph, const exemplar_graph *given,
                                const exm_ground *ground, const bool *allowed, double *radii,
-                               exm_arena *arena);
+                               double *unit, exm_arena *arena);
 
 #endif

@@ -194,10 +194,10 @@ static exemplar_status label_until_good(labelling *work)
                                      1, work->pairs);
 }
 
-/* `by_row` has room for a number for each of all the ground rows. */
+/* `by_row` has room for a number for each row that a member may be. */
 static void sort_exemplars(const labelling *work, uint32_t *by_row)
 {
-    const size_t all = work->problem->ground.all_rows;
+    const size_t all = exm_choices(&work->problem->ground);
     memset(by_row, 0xff, all * sizeof *by_row);
     for (uint32_t j = 0; j < work->exemplars.count; j++)
         by_row[exm_listed_row(&work->exemplars.members, j)] = j;
@@ -223,7 +223,7 @@ exemplar_status exm_label_approximately(exm_solution *solution, const size_t *ex
                       exm_take(&scratch, count, sizeof(uint32_t)),
                       checked,
                       random};
-    uint32_t *by_row = exm_take(&scratch, ground->all_rows, sizeof(uint32_t));
+    uint32_t *by_row = exm_take(&scratch, exm_choices(ground), sizeof(uint32_t));
     EXM_TRY(scratch.status);
     sort_exemplars(&work, by_row);
     EXM_TRY(exm_sets_bring_together(&work.exemplars, problem->setup.threads, &scratch));

@@ -220,7 +220,7 @@ static exemplar_status ready_codes(exemplar_problem *problem)
     if (exm_ranks_all(problem->ground.ranks, problem->code_arena.last != NULL))
         return EXEMPLAR_OK;
     exm_arena_free(&problem->code_arena);
-    const exemplar_status status = exm_code_ground(&problem->codes, &problem->ground,
+    const exemplar_status status = exm_code_ground(&problem->codes, problem->ground.whole,
                                                    problem->setup.threads, &problem->code_arena);
     if (status != EXEMPLAR_OK)
         exm_arena_free(&problem->code_arena);

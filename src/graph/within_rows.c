@@ -65,7 +65,7 @@ static void meet_neighbour(const exm_within *within, const exm_row_pairs *own)
 {
     const float distance = exm_entry_distance(own->neighbour);
     const size_t ends[] = {own->row, exm_entry_number(own->neighbour)};
-    const size_t count = exm_is_lookup(&within->problem->ground) ? 1 : 2;
+    const size_t count = exm_is_lookup(&within->problem->ground) || ends[1] >= within->rows ? 1 : 2;
     for (size_t j = 0; own->neighbour != EXM_NO_ENTRY && j < count; j++)
         within->neighbours[ends[j]] = fminf(within->neighbours[ends[j]], distance);
 }

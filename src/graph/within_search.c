@@ -125,7 +125,7 @@ static uint32_t sift(const exm_within_pair *pairs, size_t count, double radius,
 static exm_entry neighbour_of(const proposing *work, const proposal *own)
 {
     const exm_ground *ground = &work->within->problem->ground;
-    const bool is_among_them = exm_choices(ground) == ground->all_rows;
+    const bool is_among_them = !exm_is_lookup(ground) || ground->columns == ground->all_rows;
     for (size_t j = 0; j < min_size(work->length, 2) && own->entries[j] != EXM_NO_ENTRY; j++) {
         const size_t member = work->members[exm_entry_number(own->entries[j])];
         if (member != own->row || !is_among_them)

@@ -51,9 +51,10 @@ struct exm_ground {
     double *squares; /* each row's squared length, if the metric needs it */
 
     exm_arena arena;
-    const exm_ground *whole; /* the ground set of which this is a sample, or else itself */
-    const size_t *origins;   /* in a sample, each row's place in the whole's slice; in a part, its
-                                number among all */
+    const exm_ground
+        *whole; /* the ground set of which this is a sample or the start, or else itself */
+    const size_t *origins; /* in a sample, each row's place in the whole's slice; in a part, its
+                              number among all */
 };
 
 void exm_ground_free(exm_ground *ground);

@@ -101,6 +101,17 @@ static exemplar_status find_lengths(exm_ground *ground, unsigned threads)
     return ground->arena.status;
 }
 
+/* The same for a ground set whose members are its own rows. */
+static exemplar_status find_directions(exm_ground *ground, unsigned threads)
+{
+    EXM_TRY(find_lengths(ground, threads));
+    ground->members.lengths = ground->lengths;
+    for (size_t row = 0; row < ground->rows; row++)
+        ground->has_zero_rows = ground->has_zero_rows || ground->lengths[row].factor == 0;
+    ground->has_zero_rows = exm_ranks_any(ground->ranks, ground->has_zero_rows);
+    return EXEMPLAR_OK;
+}
+
 /* A row is an outlier if its norm is OUTLYING powers of two above those of 99% of the rows. */
 static exemplar_status find_usual_norms(exm_ground *ground)
 {
@@ -190,13 +201,7 @@ static exemplar_status take_vectors(exm_ground *ground, exm_matrix source, bool 
     if (!directions && !exm_is_custom(metric->traits))
         ground->exponent = choose_exponent(ground->centre, ground->columns, spread);
     EXM_TRY(take_rows(ground, source, lent, metric->function != NULL, threads));
-    if (directions) {
-        EXM_TRY(find_lengths(ground, threads));
-        ground->members.lengths = ground->lengths;
-        for (size_t row = 0; row < ground->rows; row++)
-            ground->has_zero_rows = ground->has_zero_rows || ground->lengths[row].factor == 0;
-        ground->has_zero_rows = exm_ranks_any(ground->ranks, ground->has_zero_rows);
-    }
+    EXM_TRY(directions ? find_directions(ground, threads) : EXEMPLAR_OK);
     ground->extent = ldexp(spread, ground->exponent);
     if (centred) {
         EXM_TRY(exm_find_centre(ground, threads));
@@ -328,4 +333,18 @@ exemplar_status exm_ground_part(exm_ground *part, const exm_ground *whole, const
     const exm_traits *traits = part->metric.traits;
     return exm_is_tiled(traits) && exm_is(traits, EXM_CENTRED) ? centre_again(part, threads)
                                                                : EXEMPLAR_OK;
+}
+
+exemplar_status exm_ground_survey(exm_ground *ground, const double *weights, unsigned threads)
+{
+    EXM_TRY(count_rows(ground, ground->matrix.view.rows));
+    EXM_TRY(exm_copy_weights(ground, weights));
+    ground->members = (exm_matrix){.view = ground->matrix.view, .factor = 1};
+    if (exm_is(ground->metric.traits, EXM_OF_DIRECTIONS))
+        EXM_TRY(find_directions(ground, threads));
+    if (!exm_extent_is_reach(ground)) {
+        EXM_TRY(scan(ground, &ground->matrix, threads, &ground->extent));
+        ground->extent = fmax(ground->extent, ground->has_zero_rows ? 1 : 0);
+    }
+    return find_norms(ground, threads);
 }

@@ -21,4 +21,8 @@ exemplar_status exm_ground_sample(exm_ground *sample, const exm_ground *whole, c
 exemplar_status exm_ground_part(exm_ground *part, const exm_ground *whole, const size_t *rows,
                                 const double *weights, size_t count, unsigned threads);
 
+/* Finds all else about a ground set that has the settings of another, and so many rows of its own
+ * in its matrix. It keeps the other's centre. */
+exemplar_status exm_ground_survey(exm_ground *ground, const double *weights, unsigned threads);
+
 #endif

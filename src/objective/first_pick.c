@@ -123,8 +123,8 @@ size_t exm_central_row(const exm_ground *ground, const exm_pool *pool)
     double least = INFINITY, best = INFINITY;
     for (size_t j = 0; !exm_is_lookup(ground) && j < pool->count; j++) {
         const size_t row = pool->rows[j] - ground->first_row;
-        if (row < ground->rows && ground->norms[row] < least) {
-            least = ground->norms[row];
+        if (row < ground->whole->rows && ground->whole->norms[row] < least) {
+            least = ground->whole->norms[row];
             best = (double)pool->rows[j];
         }
     }

@@ -40,7 +40,7 @@ static exemplar_status assign_roles(size_t choices, bool are_columns,
 {
     const size_t k = max_size(options->k, options->last_k);
     const char *noun = are_columns ? "column" : "row";
-    if ((k == 0 && !options->costs && !options->radius) || k > choices)
+    if ((k == 0 && !options->costs && !options->radius && !options->opening_costs) || k > choices)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "k is %zu, but must be from 1 to %zu, the number of %ss", k, choices, noun);
     if (options->initial_count > options->k && k > 0)
@@ -82,17 +82,12 @@ static exemplar_status check_start(size_t choices, const exemplar_select_options
 }
 
 /* Bars the candidates that cost more than the initial rows leave. */
-static exemplar_status apply_costs(const exm_ground *ground, const exemplar_select_options *options,
+static exemplar_status apply_costs(size_t choices, const exemplar_select_options *options,
                                    unsigned char *roles)
 {
-    const size_t choices = exm_choices(ground);
     const double *costs = options->costs;
     double left = exm_allowance(options->budget), cheapest = INFINITY;
     for (size_t row = 0; row < choices; row++) {
-        if (!(costs[row] >= 0 && isfinite(costs[row])))
-            return EXM_FAIL(EXEMPLAR_ERROR_DATA,
-                            "the cost of %s %zu is %g, but must be finite and not negative",
-                            exm_is_lookup(ground) ? "column" : "row", row, costs[row]);
         left -= roles[row] == INITIAL ? costs[row] : 0;
         cheapest = roles[row] == BARRED ? cheapest : fmin(cheapest, costs[row]);
     }
@@ -106,6 +101,47 @@ static exemplar_status apply_costs(const exm_ground *ground, const exemplar_sele
     for (size_t row = 0; row < choices; row++)
         roles[row] = roles[row] == CANDIDATE && costs[row] > left ? BARRED : roles[row];
     return EXEMPLAR_OK;
+}
+
+static exemplar_status check_numbers(const double *numbers, size_t choices, bool are_columns,
+                                     const char *name, bool may_be_negative)
+{
+    for (size_t row = 0; numbers && row < choices; row++)
+        if (!isfinite(numbers[row]) || (numbers[row] < 0 && !may_be_negative))
+            return EXM_FAIL(EXEMPLAR_ERROR_DATA, "the %s of %s %zu is %g, but must be finite%s",
+                            name, are_columns ? "column" : "row", row, numbers[row],
+                            may_be_negative ? "" : " and not negative");
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status check_choices(size_t choices, bool are_columns,
+                                     const exemplar_select_options *options, unsigned char *roles)
+{
+    EXM_TRY(assign_roles(choices, are_columns, options, roles));
+    EXM_TRY(check_start(choices, options, roles));
+    EXM_TRY(check_numbers(options->costs, choices, are_columns, "cost", false));
+    EXM_TRY(check_numbers(options->scores, choices, are_columns, "score", true));
+    EXM_TRY(check_numbers(options->opening_costs, choices, are_columns, "opening cost", false));
+    EXM_TRY(check_numbers(options->capacities, choices, are_columns, "capacity", false));
+    return options->costs ? apply_costs(choices, options, roles) : EXEMPLAR_OK;
+}
+
+exemplar_status exm_check_choices(size_t choices, bool are_columns,
+                                  const exemplar_select_options *options)
+{
+    EXM_SCRATCH(scratch);
+    unsigned char *roles = exm_take(&scratch, choices, 1);
+    EXM_TRY(scratch.status);
+    return check_choices(choices, are_columns, options, roles);
+}
+
+/* Whether a row is in any way a better pick than an equal one. */
+static bool has_an_edge(const exemplar_select_options *options, size_t row, size_t other)
+{
+    return (options->costs && options->costs[row] < options->costs[other]) ||
+           (options->opening_costs &&
+            options->opening_costs[row] < options->opening_costs[other]) ||
+           (options->scores && options->scores[row] > options->scores[other]);
 }
 
 typedef struct {
@@ -135,16 +171,13 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
     const row_set set = {exm_take(&scratch, choices, sizeof(exm_fingerprint)), slots,
                          exm_take_zeros(&scratch, slots, sizeof(uint32_t))};
     EXM_TRY(scratch.status);
-    EXM_TRY(assign_roles(choices, exm_is_lookup(ground), options, roles));
-    EXM_TRY(check_start(choices, options, roles));
-    if (options->costs)
-        EXM_TRY(apply_costs(ground, options, roles));
+    EXM_TRY(check_choices(choices, exm_is_lookup(ground), options, roles));
     for (uint32_t row = 0; originals && row < choices; row++)
         originals[row] = roles[row] == BARRED ? EXM_NOBODY : row;
     /* A caller's graph has no numbers to compare. */
     if (!ground->matrix.view.data && !ground->ranks)
         return EXEMPLAR_OK;
-    EXM_TRY(exm_fingerprint_choices(ground, threads, set.prints));
+    EXM_TRY(exm_fingerprint_choices(ground->whole, threads, set.prints));
     for (size_t row = 0; groups && row < choices; row++)
         set.prints[row].first ^= exm_mix(groups[row]);
     for (size_t i = 0; i < options->initial_count; i++)
@@ -155,9 +188,8 @@ static exemplar_status find_roles(const exm_ground *ground, const exemplar_selec
         if (!slot)
             continue;
         const uint32_t other = *slot - 1;
-        const bool wins = !*slot || (options->costs && roles[other] == CANDIDATE &&
-                                     options->costs[row] < options->costs[other]);
-        if (*slot)
+        const bool wins = !*slot || (roles[other] == CANDIDATE && has_an_edge(options, row, other));
+        if (*slot && !(wins && has_an_edge(options, other, row)))
             roles[wins ? other : row] = BARRED;
         *slot = wins ? row + 1 : *slot;
     }

@@ -19,11 +19,15 @@ static inline double exm_allowance(double budget)
 }
 
 /* Checks k, the costs and the lists of rows in the options. Takes the first of each group of equal
- * candidates, unless it equals an initial row. With costs it takes the cheapest, and leaves out
- * those that the budget cannot pay for. The pool lasts as long as the arena. */
+ * candidates, unless it equals an initial row. With costs or scores it takes the best, and leaves
+ * out those that the budget cannot pay for. The pool lasts as long as the arena. */
 exemplar_status exm_pool_init(exm_pool *pool, const exm_ground *ground,
                               const exemplar_select_options *options, unsigned threads,
                               exm_arena *arena);
+
+/* Only the checks of that, for so many rows or columns that a member may be. */
+exemplar_status exm_check_choices(size_t choices, bool are_columns,
+                                  const exemplar_select_options *options);
 
 /* What one group of the rows has to choose from. Its given rows are the initial ones and those of
  * the start. */

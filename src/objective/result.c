@@ -92,5 +92,6 @@ void exemplar_result_free(exemplar_result *result)
     free((void *)result->distances);
     free((void *)result->neighbour_distances);
     free((void *)result->uncoverable);
+    free((void *)result->loads);
     free(result);
 }

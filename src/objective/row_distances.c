@@ -1,5 +1,6 @@
 /* Distances from single ground rows, and the farthest row. A built-in metric is symmetric, so a row
- * can act as a member. A matrix is read across, and a custom metric gets a problem of that one row.
+ * can act as a member. A matrix is read across. With a custom metric or a pool, the row gets a
+ * problem of its own.
  */
 #include "objective/row_distances.h"
 
@@ -24,12 +25,13 @@ static exemplar_status measure_in_turn(exemplar_problem *single, double *distanc
 exemplar_status exm_row_distances(exemplar_problem *problem, size_t row, double *distances)
 {
     const exm_ground *ground = &problem->ground;
-    if (exm_is_symmetric(ground)) {
+    if (exm_is_symmetric(ground) && exm_choices(ground) == ground->all_rows) {
         const exm_sets member = exm_sets_of_rows(ground, &row, 1);
         EXM_TRY(exm_run_exact(problem, (exm_pass){EXM_DISTANCES, &member, exm_all_rows(problem),
                                                   distances + ground->first_row}));
         return exm_ranks_gather(ground->ranks, distances, sizeof *distances, ground->rows);
     }
+
     const size_t own = row - ground->first_row, count = own < ground->rows;
     if (exm_is_lookup(ground) && count > 0) {
         exm_matrix_read(&ground->members, own, 0, ground->columns, distances);
@@ -109,6 +111,11 @@ exemplar_status exm_gather_beyond(const exm_solution *solution, double radius, u
     for (size_t i = 0; i < ground->rows; i++)
         is_beyond[ground->first_row + i] = !exm_is_within(solution, i, radius);
     return exm_ranks_gather(ground->ranks, is_beyond, sizeof *is_beyond, ground->rows);
+}
+
+exemplar_status exm_sum_totals(const exemplar_problem *problem, exm_total *totals, size_t count)
+{
+    return exm_ranks_add_totals(problem->ground.ranks, totals, count);
 }
 
 exemplar_status exm_sum_counts(const exemplar_problem *problem, double *counts, size_t count)

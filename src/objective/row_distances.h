@@ -51,8 +51,9 @@ double exm_share_within(const exm_solution *solution, double radius);
 /* Writes, for each ground row, whether it is beyond that. */
 exemplar_status exm_gather_beyond(const exm_solution *solution, double radius, uint8_t *is_beyond);
 
-/* These two turn whole numbers, or any numbers, that each rank has found on its own rows into their
- * sums, or their largest. */
+/* These turn whole numbers, totals, or any numbers that each rank has found on its own rows into
+ * their sums, or their largest. */
+exemplar_status exm_sum_totals(const exemplar_problem *problem, exm_total *totals, size_t count);
 exemplar_status exm_sum_counts(const exemplar_problem *problem, double *counts, size_t count);
 exemplar_status exm_take_largest(const exemplar_problem *problem, double *numbers, size_t count);
 

@@ -58,7 +58,8 @@ exemplar_status exm_two_nearest_init(exm_two_nearest *nearest, exemplar_problem 
     return count_changes(nearest, exm_all_rows(problem));
 }
 
-exemplar_status exm_best_swap(const exm_two_nearest *nearest, const bool *is_open, exm_swap *swap)
+exemplar_status exm_best_swap(const exm_two_nearest *nearest, const double *forfeits,
+                              exm_swap *swap)
 {
     const exm_sets candidate = exm_sets_of_rows(&nearest->problem->ground, &swap->row, 1);
     const size_t count = nearest->count;
@@ -70,12 +71,15 @@ exemplar_status exm_best_swap(const exm_two_nearest *nearest, const bool *is_ope
                                                        .pairs = nearest->pairs,
                                                        .totals = savings,
                                                        .total_count = count + 1}));
-    for (swap->place = 0; !is_open[swap->place];)
+    for (swap->place = 0; isinf(forfeits[swap->place]);)
         swap->place++;
     for (size_t place = swap->place; place < count; place++) {
         total_merge(&savings[place],
                     (exm_total){-nearest->removals[place].high, -nearest->removals[place].low});
-        if (is_open[place] && total_value(savings[place]) > total_value(savings[swap->place]))
+        if (isinf(forfeits[place]))
+            continue;
+        total_add(&savings[place], -forfeits[place]);
+        if (total_value(savings[place]) > total_value(savings[swap->place]))
             swap->place = place;
     }
     total_merge(&savings[count], savings[swap->place]);

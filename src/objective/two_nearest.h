@@ -33,9 +33,10 @@ typedef struct {
     double *distances;   /* from each of those */
 } exm_swap;
 
-/* Fills in the rest of the best swap for swap->row and its near rows. It takes one of the places
- * that are open, of which there is at least one, and the earliest wins a tie. */
-exemplar_status exm_best_swap(const exm_two_nearest *nearest, const bool *is_open, exm_swap *swap);
+/* Fills in the rest of the best swap for swap->row and its near rows. Each place costs its forfeit
+ * beside the loss. At least one of those is finite, and the earliest place wins a tie. */
+exemplar_status exm_best_swap(const exm_two_nearest *nearest, const double *forfeits,
+                              exm_swap *swap);
 
 /* Makes the swap, given no fewer than the old exemplar's near rows. It reads no other row. The
  * exemplar is replaced even if it fails. */

@@ -2,22 +2,19 @@
  * exemplar, and no more than it has distinct candidates. */
 #include "optimize/group_limits.h"
 
+#include <string.h>
+
 #include "objective/pool.h"
 #include "optimize/quotas.h"
 
-static exemplar_status share_budget(exm_group_limits *limits, const exm_group_choices *choices,
-                                    exm_arena *arena)
+static exemplar_status share_budget(exm_group_limits *limits, const exm_group_choices *choices)
 {
     const exm_partition *partition = limits->partition;
     const exemplar_select_options *options = limits->options;
-    const size_t rows = partition->problem->ground.all_rows;
     EXM_SCRATCH(scratch);
     double *least = exm_take(&scratch, partition->count, sizeof *least),
            *most = exm_take(&scratch, partition->count, sizeof *most);
-    limits->costs = exm_take(arena, rows, sizeof(double));
-    EXM_TRY(limits->costs ? scratch.status : arena->status);
-    for (size_t j = 0; j < rows; j++)
-        limits->costs[j] = options->costs[partition->all.rows[j]];
+    EXM_TRY(scratch.status);
     exm_total needed = {0};
     for (size_t g = 0; g < partition->count; g++) {
         total_add(&needed,
@@ -42,15 +39,38 @@ static exemplar_status share_count(exm_group_limits *limits)
                                limits->least, limits->most, limits->quotas);
 }
 
-static exemplar_status share_limit(exm_group_limits *limits, exm_arena *arena)
+static exm_row_list pool_of(const exemplar_select_options *options)
+{
+    return options->candidates ? (exm_row_list){options->candidates, 0, options->candidate_count}
+                               : (exm_row_list){.count = options->from->rows};
+}
+
+/* Every group may pick from all of a pool. */
+static void count_pool(const exm_group_limits *limits, exm_group_choices *choices)
+{
+    const exm_row_list pool = pool_of(limits->options);
+    exm_group_choices own = {.all = pool.count, .cheapest = INFINITY};
+    for (size_t j = 0; limits->options->costs && j < pool.count; j++) {
+        const double cost = limits->options->costs[exm_listed_row(&pool, j)];
+        own.cheapest = fmin(own.cheapest, cost);
+        own.all_costs += cost;
+    }
+    for (size_t g = 0; g < limits->partition->count; g++)
+        choices[g] = own;
+}
+
+static exemplar_status share_limit(exm_group_limits *limits)
 {
     const exm_partition *partition = limits->partition;
     const exemplar_select_options *options = limits->options;
     EXM_SCRATCH(scratch);
     exm_group_choices *choices = exm_take_zeros(&scratch, partition->count, sizeof *choices);
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_count_choices(&partition->problem->ground, options,
-                              partition->problem->setup.threads, partition->groups, choices));
+    if (options->from)
+        count_pool(limits, choices);
+    else
+        EXM_TRY(exm_count_choices(&partition->problem->ground, options,
+                                  partition->problem->setup.threads, partition->groups, choices));
     size_t needed = 0;
     for (size_t g = 0; g < partition->count; g++) {
         if (choices[g].all == 0)
@@ -67,8 +87,34 @@ static exemplar_status share_limit(exm_group_limits *limits, exm_arena *arena)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "k is %zu, but %zu groups need at least %zu exemplars, as each has its own",
                         options->k, partition->count, needed);
-    EXM_TRY(options->costs ? share_budget(limits, choices, arena) : EXEMPLAR_OK);
+    EXM_TRY(options->costs ? share_budget(limits, choices) : EXEMPLAR_OK);
     return share_count(limits);
+}
+
+static const double *by_group(const exm_group_limits *limits, const double *numbers,
+                              exm_arena *arena)
+{
+    const size_t rows = limits->partition->problem->ground.all_rows;
+    if (!numbers || limits->options->from)
+        return numbers;
+    double *sorted = exm_take(arena, rows, sizeof *sorted);
+    for (size_t j = 0; sorted && j < rows; j++)
+        sorted[j] = numbers[limits->partition->all.rows[j]];
+    return sorted;
+}
+
+static exemplar_status sort_numbers(exm_group_limits *limits, exm_arena *arena)
+{
+    const exemplar_select_options *options = limits->options;
+    const size_t pool = options->from ? options->from->rows : 0;
+    limits->costs = by_group(limits, options->costs, arena);
+    limits->scores = by_group(limits, options->scores, arena);
+    limits->opening_costs = by_group(limits, options->opening_costs, arena);
+    limits->capacities = by_group(limits, options->capacities, arena);
+    limits->score_weights = exm_take(arena, limits->partition->count, sizeof(double));
+    limits->offered = exm_take(arena, pool ? pool_of(options).count : 0, sizeof(size_t));
+    limits->is_taken = exm_take(arena, pool, sizeof(bool));
+    return arena->status;
 }
 
 exemplar_status exm_group_limits_init(exm_group_limits *limits, const exm_partition *partition,
@@ -80,16 +126,17 @@ exemplar_status exm_group_limits_init(exm_group_limits *limits, const exm_partit
     limits->most = exm_take(arena, partition->count, sizeof(double));
     limits->quotas = exm_take_zeros(arena, partition->count, sizeof(size_t));
     limits->budgets = exm_take_zeros(arena, partition->count, sizeof(double));
-    EXM_TRY(arena->status);
-    EXM_TRY(share_limit(limits, arena));
+    EXM_TRY(sort_numbers(limits, arena));
+    EXM_TRY(share_limit(limits));
     EXM_TRY(exm_partition_sort(partition,
                                (exm_row_list){options->initial, 0, options->initial_count},
                                &limits->initial, arena));
     EXM_TRY(exm_partition_sort(partition, (exm_row_list){options->start, 0, options->start_count},
                                &limits->start, arena));
-    return exm_partition_sort(partition,
-                              (exm_row_list){options->candidates, 0, options->candidate_count},
-                              &limits->candidates, arena);
+    return exm_partition_sort(
+        partition,
+        (exm_row_list){options->candidates, 0, options->from ? 0 : options->candidate_count},
+        &limits->candidates, arena);
 }
 
 exemplar_status exm_share_again(exm_group_limits *limits)
@@ -97,6 +144,18 @@ exemplar_status exm_share_again(exm_group_limits *limits)
     for (size_t g = 0; g < limits->partition->count; g++)
         limits->least[g] = fmin((double)limits->quotas[g], limits->most[g]);
     return share_count(limits);
+}
+
+/* A group's loss counts by its share of the weight, and its mean score by its share of the limit.
+ */
+static double score_weight_of(const exm_group_limits *limits, size_t group)
+{
+    const exemplar_select_options *options = limits->options;
+    const exm_partition *partition = limits->partition;
+    const double of_weight = partition->weights[group] / partition->problem->ground.total_weight,
+                 of_limit = options->costs ? limits->budgets[group] / options->budget
+                                           : (double)limits->quotas[group] / (double)options->k;
+    return *options->score_weight * (of_weight > 0 ? of_limit / of_weight : 1);
 }
 
 exemplar_select_options exm_options_of_group(const exm_group_limits *limits, size_t group)
@@ -107,7 +166,15 @@ exemplar_select_options exm_options_of_group(const exm_group_limits *limits, siz
     exemplar_select_options own = *limits->options;
     own.k = limits->quotas[group];
     own.groups = NULL;
-    own.costs = own.costs ? limits->costs + limits->partition->all.starts[group] : NULL;
+    const size_t first = own.from ? 0 : limits->partition->all.starts[group];
+    own.costs = own.costs ? limits->costs + first : NULL;
+    own.scores = own.scores ? limits->scores + first : NULL;
+    own.opening_costs = own.opening_costs ? limits->opening_costs + first : NULL;
+    own.capacities = own.capacities ? limits->capacities + first : NULL;
+    if (own.score_weight) {
+        limits->score_weights[group] = score_weight_of(limits, group);
+        own.score_weight = &limits->score_weights[group];
+    }
     own.budget = own.costs ? fmax(limits->budgets[group], DBL_MIN) : 0;
     own.initial = initial.rows;
     own.initial_count = initial.count;
@@ -116,4 +183,19 @@ exemplar_select_options exm_options_of_group(const exm_group_limits *limits, siz
     own.candidates = own.candidates ? candidates.rows : NULL;
     own.candidate_count = candidates.count;
     return own;
+}
+
+void exm_offer_rest_of_pool(const exm_group_limits *limits, exemplar_result *const *results,
+                            size_t group, exemplar_select_options *own)
+{
+    const exm_row_list pool = pool_of(limits->options);
+    memset(limits->is_taken, false, own->from->rows * sizeof(bool));
+    for (size_t g = 0; g < limits->partition->count; g++)
+        for (size_t j = 0; g != group && results[g] && j < results[g]->count; j++)
+            limits->is_taken[results[g]->rows[j]] = true;
+    own->candidates = limits->offered;
+    own->candidate_count = 0;
+    for (size_t j = 0; j < pool.count; j++)
+        if (!limits->is_taken[exm_listed_row(&pool, j)])
+            limits->offered[own->candidate_count++] = exm_listed_row(&pool, j);
 }

@@ -9,7 +9,12 @@ typedef struct {
     const exm_partition *partition;
     const exemplar_select_options *options;
     exm_grouped_rows initial, start, candidates;
-    double *costs; /* group by group */
+    /* The options' numbers for each row, group by group, unless they are those of a pool. */
+    const double *costs, *scores, *opening_costs, *capacities;
+    double *demands;       /* of the own rows, each group's from where its rows start */
+    double *score_weights; /* for each group */
+    size_t *offered;       /* room for the rows of a pool */
+    bool *is_taken;        /* for each of those */
     /* For each group: what its share follows, the least and the most exemplars that it can have,
      * its quota of k, and its share of the budget. */
     double *claims, *least, *most;
@@ -27,5 +32,9 @@ exemplar_status exm_share_again(exm_group_limits *limits);
 
 /* The options for one group. */
 exemplar_select_options exm_options_of_group(const exm_group_limits *limits, size_t group);
+
+/* Leaves as a group's candidates the rows of the pool that no other group's result has. */
+void exm_offer_rest_of_pool(const exm_group_limits *limits, exemplar_result *const *results,
+                            size_t group, exemplar_select_options *own);
 
 #endif

@@ -8,6 +8,7 @@
 #include "optimize/cover/stages.h"
 #include "optimize/group_limits.h"
 #include "optimize/group_results.h"
+#include "optimize/joined.h"
 #include "optimize/pipeline.h"
 
 #include <string.h>
@@ -43,6 +44,8 @@ static int report_part(void *context, double done)
 static exemplar_select_options options_now(const grouping *work, size_t g)
 {
     exemplar_select_options own = exm_options_of_group(&work->limits, g);
+    if (own.from)
+        exm_offer_rest_of_pool(&work->limits, work->results, g, &own);
     if (work->skips_bounds)
         own.gap = own.certify = 0;
     /* Exact greedy with no time left gives one exemplar at once. */
@@ -59,6 +62,8 @@ static double measure(const grouping *work, const exemplar_result *result)
     if (work->options->radius)
         return exm_covers_enough(work->options, result->covered) ? -1 - 1 / (double)result->count
                                                                  : -result->covered;
+    if (work->options->scores || work->options->opening_costs)
+        return result->total;
     return work->options->objective == EXEMPLAR_OBJECTIVE_MAX ? result->radius : result->loss;
 }
 
@@ -81,7 +86,7 @@ static exemplar_status select_group(grouping *work, size_t g, bool is_alone)
             part->work.input =
                 exm_fingerprint_on(part->work.input, rows.rows, rows.count * sizeof *rows.rows);
         }
-        status = exm_run_pipeline(part, NULL, &options, &result);
+        status = exm_select_joined(part, &options, &result);
     }
     exemplar_problem_free(part);
     if (!result)
@@ -117,7 +122,7 @@ static size_t select_small_groups(grouping *work, size_t first)
            exm_may_run_alone(whole, starts[count + 1] - starts[count]))
         count++;
     work->first = first;
-    if (count > 1 && threads > 1 && !work->options->costs &&
+    if (count > 1 && threads > 1 && !work->options->costs && !work->options->from &&
         exm_problem_spare(whole) >= threads * ROOM_PER_THREAD)
         exm_parallel(whole->setup.threads, count, select_small_group, work);
     return first + count;
@@ -177,7 +182,8 @@ static bool needs_no_more(const grouping *work, size_t g)
     const exemplar_result *own = work->results[g];
     return work->options->radius ? exm_covers_enough(work->options, own->covered) ||
                                        own->count < work->limits.quotas[g]
-                                 : own->loss == 0;
+           : work->options->opening_costs ? own->count < work->limits.quotas[g]
+                                          : own->loss == 0;
 }
 
 /* Gives whether any group gets more exemplars, since another needs fewer. */

@@ -3,11 +3,13 @@
 #include "optimize/notes.h"
 
 #include "optimize/cover/stages.h"
+#include "optimize/search/limit.h"
 
 static void explain_end(const exm_notes *notes, const exemplar_select_options *options,
                         const exemplar_result *result)
 {
-    const bool is_short = result->count < options->k && !options->costs && !options->radius;
+    const bool is_short = result->count < options->k && !options->costs && !options->radius &&
+                          !options->opening_costs;
     if (result->stopped == EXEMPLAR_STOPPED_TIME && is_short)
         exm_note(notes,
                  "stopped at %zu of %zu exemplars, as time ran out (raise the time limit, or use "
@@ -32,12 +34,18 @@ static void note_idle_exemplars(const exm_notes *notes, const exemplar_select_op
                                 const exemplar_result *result)
 {
     size_t idle = 0;
-    for (size_t j =
-             max_size(options->groups ? 0 : options->initial_count + options->start_count, 1);
+    for (size_t j = max_size(options->groups ? 0 : options->initial_count + options->start_count,
+                             !options->given);
          j < result->count; j++)
         idle += options->groups || isnan(result->gains[j]) ? result->sizes[j] == 0
                                                            : result->gains[j] == 0;
-    if (idle > 0)
+    if (idle > 0 && exm_picks_beyond_nearest(options))
+        exm_note(
+            notes,
+            "%zu of the %zu exemplars %s the nearest of no row; once each row has its nearest, "
+            "the picks give it a second near one, and then a third",
+            idle, result->count, idle == 1 ? "is" : "are");
+    else if (idle > 0 && !options->scores && !exm_has_capacities(options))
         exm_note(notes,
                  "%zu of the %zu exemplars %s nothing, as no row with a weight is nearer to %s "
                  "than to e0 or another exemplar",
@@ -81,6 +89,11 @@ void exm_explain_result(const exemplar_problem *problem, const exemplar_select_o
         explain_cover(problem, options, result);
     else
         note_idle_exemplars(notes, options, result);
+    if (options->scores && !options->radius)
+        exm_note(notes,
+                 "the exemplars' mean score is %.6g and the loss %.6g, at a score weight of %.6g "
+                 "(a higher weight gives up more loss for score)",
+                 result->score, result->loss, result->score_weight);
     if (options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
         exm_note_overdraft(problem);
 }

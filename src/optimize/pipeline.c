@@ -7,9 +7,11 @@
 #include "objective/result.h"
 #include "optimize/cover/stages.h"
 #include "optimize/goals.h"
+#include "optimize/graph/beyond.h"
 #include "optimize/graph/stages.h"
 #include "optimize/pairs/stages.h"
 #include "optimize/range.h"
+#include "optimize/search/bonuses.h"
 
 #include <string.h>
 
@@ -27,7 +29,7 @@ static const exm_goal *goal_for(const exemplar_select_options *options)
 static const exm_source_kind *source_for(const exm_selection *selection)
 {
     const exemplar_select_options *options = selection->options;
-    if (selection->given)
+    if (selection->graph)
         return &exm_given_graph;
     if (options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH)
         return &exm_graphs;
@@ -61,9 +63,10 @@ static exemplar_status start(exm_selection *selection)
     const exemplar_select_options *options = selection->options;
     EXM_TRY(exm_pool_init(&selection->pool, &problem->ground, options, problem->setup.threads,
                           &selection->arena));
-    if (!selection->given && options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
+    if (!selection->graph && options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH)
         EXM_TRY(exm_problem_of_distances(&selection->problem, problem));
     EXM_TRY(exm_limit_init(&selection->limit, options, &selection->pool));
+    EXM_TRY(exm_set_bonuses(selection));
     selection->proposal.rows = exm_take(&selection->arena, selection->limit.k, sizeof(size_t));
     EXM_TRY(selection->arena.status);
     EXM_TRY(
@@ -103,7 +106,13 @@ static exemplar_status pick_and_improve(exm_selection *selection, double end)
     EXM_TRY(selection->goal->pick(selection));
     set_deadline(selection, true);
     exm_progress_stage(progress, end);
-    return selection->goal->improve(selection);
+    EXM_TRY(selection->goal->improve(selection));
+    if (!selection->limit.skips_idle)
+        return EXEMPLAR_OK;
+    set_deadline(selection, !selection->source->picks_late);
+    EXM_TRY(exm_pick_beyond_nearest(selection));
+    set_deadline(selection, true);
+    return EXEMPLAR_OK;
 }
 
 static exemplar_status run_stages(exm_selection *selection)
@@ -152,7 +161,10 @@ static exemplar_status label_what_is_left(exm_selection *selection)
 static double gap_of_cover(const exemplar_result *result, const exemplar_select_options *options)
 {
     if (!exm_has_limit(options))
-        return result->gap == 1 ? 1 : 1 - (double)result->count_bound / (double)result->count;
+        return result->gap == 1 ? 1
+               : result->count == 0
+                   ? 0
+                   : fmin(1 - (double)result->count_bound / (double)result->count, 1 - DBL_EPSILON);
     return exm_covers_enough(options, result->covered) || result->covered >= result->covered_bound
                ? 0
                : 1 - result->covered / fmin(result->covered_bound, options->cover);
@@ -162,8 +174,13 @@ void exm_judge_result(exemplar_result *result, const exemplar_select_options *op
                       exemplar_stopped cause)
 {
     const bool is_max = options->objective == EXEMPLAR_OBJECTIVE_MAX;
-    const double reached = is_max ? result->radius : result->loss,
-                 bound = is_max ? result->radius_bound : result->loss_bound;
+    const bool opens = options->opening_costs != NULL;
+    const double reached = is_max  ? result->radius
+                           : opens ? result->total
+                                   : result->loss,
+                 bound = is_max  ? result->radius_bound
+                         : opens ? result->total_bound
+                                 : result->loss_bound;
     if (options->radius)
         result->gap = gap_of_cover(result, options);
     else if (isfinite(reached) || is_max)
@@ -183,6 +200,7 @@ static exemplar_status describe(const exm_selection *selection, exemplar_stopped
     made->cost = fmin(exm_spent(&selection->limit, answer->rows, answer->nearest.members),
                       selection->limit.budget);
     EXM_TRY(selection->goal->describe ? selection->goal->describe(selection, made) : EXEMPLAR_OK);
+    exm_describe_bonuses(selection, made);
     exm_judge_result(made, selection->options, cause);
     if (!selection->options->last_k)
         return EXEMPLAR_OK;
@@ -225,10 +243,10 @@ static exemplar_status run(exm_selection *selection, exemplar_result **result)
     return cause == EXEMPLAR_STOPPED_CANCELLED ? status : EXEMPLAR_OK;
 }
 
-exemplar_status exm_run_pipeline(exemplar_problem *problem, const exemplar_graph *given,
+exemplar_status exm_run_pipeline(exemplar_problem *problem, const exemplar_graph *graph,
                                  const exemplar_select_options *options, exemplar_result **result)
 {
-    exm_selection selection = {problem, options, given, goal_for(options),
+    exm_selection selection = {problem, options, graph, goal_for(options),
                                .random = {options->seed}};
     selection.source = source_for(&selection);
     *result = NULL;

@@ -6,9 +6,10 @@
 
 #include "objective/problem/problem.h"
 
-/* Selects with options that have been checked, and have their defaults. `given` is the caller's
- * graph, or NULL. A run that is cancelled has a result too, with at least one exemplar. */
-exemplar_status exm_run_pipeline(exemplar_problem *problem, const exemplar_graph *given,
+/* Selects with options that have been checked, and have their defaults. `graph` is the caller's,
+ * or NULL. A pool and given vectors must be members of the problem; see joined.h. A run that is
+ * cancelled has a result too, with at least one exemplar. */
+exemplar_status exm_run_pipeline(exemplar_problem *problem, const exemplar_graph *graph,
                                  const exemplar_select_options *options, exemplar_result **result);
 
 /* Fills in a result's gap, and its reason for stopping. `cause` is what has cut the stages short,

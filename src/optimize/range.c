@@ -3,6 +3,7 @@
 #include "optimize/range.h"
 
 #include "objective/distances/nearest.h"
+#include "optimize/search/bonuses.h"
 
 #include <string.h>
 
@@ -72,6 +73,7 @@ static exemplar_status try_range(choosing *work, double end)
     memcpy(work->first, selection->solution.rows, work->first_count * sizeof *work->first);
     for (size_t k = options->k; k <= options->last_k; k++) {
         selection->limit.k = k;
+        EXM_TRY(exm_set_bonuses(selection));
         EXM_TRY(solve_one(work, progress->reported + (end - progress->reported) /
                                                          (double)(options->last_k - k + 1)));
         /* No more rows are distinct. */
@@ -90,7 +92,7 @@ exemplar_status exm_choose_k(exm_selection *selection, exm_search_stages *search
                      .best_silhouette = -1};
     work.is_picked = selection->source->is_exact &&
                      options->optimizer != EXEMPLAR_OPTIMIZER_STOCHASTIC &&
-                     options->objective == EXEMPLAR_OBJECTIVE_MEAN;
+                     options->objective == EXEMPLAR_OBJECTIVE_MEAN && !options->scores;
     work.earlier = exm_take(&selection->arena, options->last_k, sizeof(size_t));
     selection->choices =
         exm_take(&selection->arena, options->last_k - options->k + 1, sizeof(exemplar_choice));
@@ -104,5 +106,5 @@ exemplar_status exm_choose_k(exm_selection *selection, exm_search_stages *search
         selection->proposal.count = 0;
     }
     exm_solution_free(&work.best);
-    return status;
+    return status == EXEMPLAR_OK ? exm_set_bonuses(selection) : status;
 }

@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/sizes.h"
 #include "metric/metric.h"
+#include "optimize/search/limit.h"
 
 #include <math.h>
 
@@ -39,6 +40,17 @@ static exemplar_status check_ranges(const exemplar_select_options *options)
     if (!(options->cover >= 0 && options->cover <= 1))
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "cover is %g, but must be a share above 0 and up to 1", options->cover);
+    const struct {
+        const char *name;
+        double number;
+    } amounts[] = {{"score weight", options->score_weight ? *options->score_weight : 0},
+                   {"capacity", options->capacity},
+                   {"least size", options->min_size}};
+    for (size_t i = 0; i < EXM_LENGTH(amounts); i++)
+        if (!(amounts[i].number >= 0 && isfinite(amounts[i].number)))
+            return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
+                            "the %s is %g, but must be finite and not negative", amounts[i].name,
+                            amounts[i].number);
     if (options->neighbours == 1 || options->neighbours > MOST_NEIGHBOURS)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "neighbours is %zu, but must be from 2 to %d",
                         options->neighbours, MOST_NEIGHBOURS);
@@ -59,6 +71,8 @@ static exemplar_status check_combination(const exemplar_select_options *options,
         options->optimizer == EXEMPLAR_OPTIMIZER_STOCHASTIC || options->sample > 0;
     const bool has_budget = options->budget > 0 && isfinite(options->budget);
     const bool is_given = input == EXM_ON_GIVEN_GRAPH;
+    const bool has_vectors = options->from || options->given,
+               has_sizes = exm_has_capacities(options);
     const struct {
         bool clashes;
         const char *reason;
@@ -72,7 +86,8 @@ static exemplar_status check_combination(const exemplar_select_options *options,
         {options->radius && is_max, "the objective max takes no radius, as it finds the shortest"},
         {options->radius && options->last_k,
          "a range of k takes no radius (without k, the radius decides the count)"},
-        {options->quota && options->radius && !options->k && !options->costs && options->groups,
+        {options->quota && (options->radius || options->opening_costs) && !options->k &&
+             !options->costs && options->groups,
          "a quota needs k or a budget to share out"},
         {options->quota && !options->groups, "a quota goes with groups"},
         {options->neighbours && (!is_graph || is_given),
@@ -96,6 +111,41 @@ static exemplar_status check_combination(const exemplar_select_options *options,
              (options->certify || options->gap > 0 || is_max || options->last_k || options->groups),
          "a neighbour graph takes no bound, objective max, range of k or groups, which all rest on "
          "distances that it leaves out"},
+        {has_vectors && (is_given || input == EXM_ON_MATRIX),
+         "a pool and given vectors need a ground set of vectors (of a matrix or a graph, name "
+         "columns as candidates or as initial ones)"},
+        {options->from && options->groups && (options->initial_count || options->start_count),
+         "with a pool and groups there are no initial rows, as a pool's row has no group"},
+        {options->score_weight && !options->scores, "a score weight goes with scores"},
+        {options->score_weight && options->radius,
+         "a radius takes no score weight, as scores only decide between rows that cover as much"},
+        {is_given && options->scores && !options->score_weight && !options->radius,
+         "scores on a neighbour graph need a score weight, as it does not tell the loss of random "
+         "rows"},
+        {options->scores && options->opening_costs,
+         "scores and opening costs do not go together (take the scores off the costs)"},
+        {is_max && (options->scores || options->opening_costs),
+         "the objective max takes no scores or opening costs, which are weighed against a sum"},
+        {options->opening_costs && options->radius,
+         "a radius takes no opening costs (give costs and a budget)"},
+        {options->opening_costs && options->last_k,
+         "a range of k takes no opening costs, as those decide the count"},
+        {(options->capacity > 0) + (options->capacities != NULL) + (options->capacity_equal != 0) >
+             1,
+         "give one capacity for all, or one for each row, or ask for equal clusters"},
+        {options->capacity_equal && (options->demands || options->min_size > 0),
+         "equal clusters take no demands and no least size, as they count rows"},
+        {options->demands && !has_sizes, "demands go with a capacity or a least size"},
+        {options->capacity > 0 && options->min_size > options->capacity,
+         "the least size is above the capacity"},
+        {has_sizes && is_given,
+         "a neighbour graph takes no capacities, which send rows to exemplars that it leaves out"},
+        {has_sizes && options->last_k,
+         "a range of k takes no capacities, as a silhouette is of the nearest exemplars"},
+        {has_sizes && options->apart,
+         "apart takes no capacities, which need several exemplars where rows are dense"},
+        {has_sizes && options->given && options->groups,
+         "groups cannot share given vectors that have a capacity or a least size"},
         {is_given && is_random, "a neighbour graph takes no sample and no stochastic optimizer, "
                                 "which save distances that it has already"},
     };

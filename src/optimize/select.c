@@ -7,26 +7,42 @@
 #include "ground/weights.h"
 #include "objective/complete_rows.h"
 #include "objective/partition.h"
+#include "objective/pool.h"
 #include "objective/problem/paging.h"
 #include "optimize/groups.h"
+#include "optimize/joined.h"
 #include "optimize/notes.h"
 #include "optimize/pipeline.h"
 #include "optimize/rules.h"
+#include "optimize/search/bonuses.h"
 
 typedef struct {
     exemplar_problem *problem;
-    const exemplar_graph *given;
+    const exemplar_graph *graph;
     exemplar_select_options options;
+    double score_weight;
     exemplar_result **result;
     exemplar_status status;
 } call;
 
+static exemplar_status run_selection(call *own)
+{
+    exemplar_problem *problem = own->problem;
+    exemplar_select_options *options = &own->options;
+    if (options->scores && !options->score_weight && !options->radius) {
+        EXM_TRY(exm_find_score_weight(problem, options, &own->score_weight));
+        options->score_weight = &own->score_weight;
+    }
+    return own->graph ? exm_run_pipeline(problem, own->graph, options, own->result)
+           : exm_has_groups(problem, options->groups)
+               ? exm_select_by_groups(problem, options, own->result)
+               : exm_select_joined(problem, options, own->result);
+}
+
 static void run_call(void *context)
 {
     call *own = context;
-    own->status = exm_has_groups(own->problem, own->options.groups)
-                      ? exm_select_by_groups(own->problem, &own->options, own->result)
-                      : exm_run_pipeline(own->problem, own->given, &own->options, own->result);
+    own->status = run_selection(own);
 }
 
 static exemplar_status run_past_memory(call *own)
@@ -34,7 +50,9 @@ static exemplar_status run_past_memory(call *own)
     exemplar_problem *problem = own->problem;
     const char *path = own->options.work;
     exm_work_folder folder = {0};
-    exemplar_status status = exm_spill_graphs(problem, path, own->options.neighbours);
+    const exemplar_matrix *from = own->options.from, *given = own->options.given;
+    exemplar_status status = exm_spill_graphs(problem, path, own->options.neighbours,
+                                              plus(from ? from->rows : 0, given ? given->rows : 0));
     if (status == EXEMPLAR_OK)
         status = exm_open_work(problem, path, &folder);
     if (status == EXEMPLAR_OK) {
@@ -50,27 +68,32 @@ static exemplar_status run_past_memory(call *own)
     return status;
 }
 
-static exemplar_status select_rows(exemplar_problem *problem, const exemplar_graph *given,
+static exemplar_status select_rows(exemplar_problem *problem, const exemplar_graph *graph,
                                    const exemplar_select_options *asked, exemplar_result **result)
 {
     if (!result)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT, "the place for the result is NULL");
-    const exm_input_kind input = given                             ? EXM_ON_GIVEN_GRAPH
+    const exm_input_kind input = graph                             ? EXM_ON_GIVEN_GRAPH
                                  : exm_is_lookup(&problem->ground) ? EXM_ON_MATRIX
                                  : problem->ground.metric.mixed    ? EXM_ON_TABLE
                                                                    : EXM_ON_VECTORS;
-    call own = {problem, given, .result = result};
+    call own = {problem, graph, .result = result};
     const exemplar_select_options *options = &own.options;
     EXM_TRY(exm_read_select_options(&own.options, asked, input));
     EXM_SCRATCH(scratch);
-    EXM_TRY(options->only_complete
+    /* Its errors must name the caller's rows, and the scores' weight reads its arrays. */
+    if (options->from || options->given || options->scores)
+        EXM_TRY(
+            exm_check_choices(options->from ? options->from->rows : exm_choices(&problem->ground),
+                              input == EXM_ON_MATRIX, options));
+    EXM_TRY(options->only_complete && !options->from
                 ? exm_keep_complete_rows(&problem->ground, &own.options, &scratch)
                 : EXEMPLAR_OK);
-    if (input != EXM_ON_MATRIX && !given && options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH &&
+    if (input != EXM_ON_MATRIX && !graph && options->optimizer != EXEMPLAR_OPTIMIZER_GRAPH &&
         !options->certify && options->time_limit == 0)
         problem->progress->advice =
             "--optimizer graph is far faster on many rows, for about the same loss";
-    if (options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH && !given)
+    if (options->optimizer == EXEMPLAR_OPTIMIZER_GRAPH && !graph)
         own.status = run_past_memory(&own);
     else
         exm_in_team(problem->setup.threads, run_call, &own);

@@ -28,15 +28,20 @@ static bool is_better(const exm_selection *selection, const exm_solution *other)
     const exm_solution *best = &selection->solution;
     const double reached = share_that_counts(selection, other),
                  before = share_that_counts(selection, best);
-    return reached > before ||
-           (reached == before && other->nearest.members < best->nearest.members);
+    if (reached != before)
+        return reached > before;
+    if (other->nearest.members != best->nearest.members || !selection->options->scores)
+        return other->nearest.members < best->nearest.members;
+    const exm_limit scores = {.bonuses = selection->options->scores};
+    return exm_earned(&scores, other->rows, other->nearest.members) >
+           exm_earned(&scores, best->rows, best->nearest.members);
 }
 
 static exemplar_status label(exm_selection *selection, exm_solution *made)
 {
     const exm_cover_state *state = exm_cover_state_of(selection);
     const exm_row_list exemplars = {selection->proposal.rows, 0, selection->proposal.count};
-    if (!state || selection->given || exemplars.count <= EXM_MOST_EXACT_LABELS)
+    if (!state || selection->graph || exemplars.count <= EXM_MOST_EXACT_LABELS)
         return selection->source->label(selection, made);
     EXM_SCRATCH(scratch);
     uint32_t *hints = exm_take(&scratch, state->cover.within.rows, sizeof *hints);
@@ -109,7 +114,7 @@ static exemplar_status describe(const exm_selection *selection, exemplar_result 
     for (size_t row = 0; row < within->rows; row++)
         if (is_uncoverable(within, row))
             ((size_t *)made->uncoverable)[made->uncoverable_count++] = row;
-    const double unit = selection->given ? 1 : exm_entry_unit(ground);
+    const double unit = selection->graph ? 1 : exm_entry_unit(ground);
     for (size_t i = 0; i < ground->rows; i++) {
         const double neighbour = state ? within->neighbours[ground->first_row + i] : INFINITY;
         ((double *)made->neighbour_distances)[i] =

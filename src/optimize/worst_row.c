@@ -52,7 +52,9 @@ static exemplar_status pick(exm_selection *selection)
         EXM_TRY(exm_start_from(selection, &central, 1));
     EXM_TRY(uses_graphs(selection)
                 ? exm_pick_farthest_on_graphs(selection)
-                : exm_pick_farthest(selection, exm_is_lookup(ground) ? 0 : central));
+                : exm_pick_farthest(selection, exm_is_lookup(ground) || central >= ground->all_rows
+                                                   ? 0
+                                                   : central));
     /* A single exemplar has no later picks to make up for a start that is off the centre. */
     if (selection->limit.k == 1 && !selection->options->refine &&
         !selection->options->start_count) {

@@ -22,6 +22,14 @@ static double summing_margin(const exm_swap_bounds *own)
     return 0x1p-51 * (double)(own->nearest->problem->ground.all_rows + 8);
 }
 
+/* A row's bonus as a sum. `side` is 1 for no less than that, and -1 for no more. */
+static double bonus_of(const exm_swap_bounds *own, size_t row, double side)
+{
+    const double bonus =
+        own->bonuses ? own->bonuses[row] * own->nearest->problem->ground.total_weight : 0;
+    return bonus + side * 0x1p-20 * fabs(bonus);
+}
+
 static void set_limits(const exm_swap_bounds *own, exm_row_list rows)
 {
     for (size_t j = 0; j < rows.count; j++) {
@@ -38,7 +46,8 @@ exemplar_status exm_swap_bounds_update(exm_swap_bounds *own)
     for (size_t place = 0; place < nearest->count; place++)
         own->costs[place] = place < own->pool->initial_count
                                 ? INFINITY
-                                : total_value(nearest->removals[place]) * share;
+                                : total_value(nearest->removals[place]) * share +
+                                      bonus_of(own, nearest->exemplars[place], -1);
     exm_radii_update(&own->radii, nearest);
     if (own->scans) {
         own->held.count = 0;
@@ -80,11 +89,12 @@ static bool can_serve(const exm_swap_bounds *own, const exm_shortcut *shortcut)
 }
 
 exemplar_status exm_swap_bounds_init(exm_swap_bounds *own, const exm_two_nearest *nearest,
-                                     const exm_pool *pool, exm_shortcut *shortcut, exm_arena *arena)
+                                     const exm_pool *pool, exm_shortcut *shortcut,
+                                     const double *bonuses, exm_arena *arena)
 {
     exemplar_problem *problem = nearest->problem;
     const size_t threads = problem->setup.threads, rows = problem->ground.rows;
-    *own = (exm_swap_bounds){nearest, pool, .arena = arena};
+    *own = (exm_swap_bounds){nearest, pool, .bonuses = bonuses, .arena = arena};
     own->costs = exm_take(arena, nearest->count, sizeof(double));
     own->spared =
         exm_take_zeros(arena, room_size(own) + 8,
@@ -239,8 +249,8 @@ static exemplar_status hold(exm_swap_bounds *own, size_t first, size_t wanted)
                       : exm_distance_table_fill(&own->table, &candidates, first, own->held.count);
 }
 
-exemplar_status exm_swap_bounds_find(exm_swap_bounds *own, size_t first, size_t end, size_t wanted,
-                                     double *bounds)
+static exemplar_status bound_losses(exm_swap_bounds *own, size_t first, size_t end, size_t wanted,
+                                    double *bounds)
 {
     if (own->shortcut && !own->scans)
         return bound_on_host((request){own, {own->pool->rows, first, end - first}, bounds});
@@ -256,6 +266,15 @@ exemplar_status exm_swap_bounds_find(exm_swap_bounds *own, size_t first, size_t 
             EXM_TRY(bound_on_host(
                 (request){own, {NULL, at - held->first, count}, bounds + (at - first)}));
     }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_swap_bounds_find(exm_swap_bounds *own, size_t first, size_t end, size_t wanted,
+                                     double *bounds)
+{
+    EXM_TRY(bound_losses(own, first, end, wanted, bounds));
+    for (size_t at = first; at < end; at++)
+        bounds[at - first] += bonus_of(own, own->pool->rows[at], 1);
     return EXEMPLAR_OK;
 }
 

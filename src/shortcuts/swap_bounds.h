@@ -14,7 +14,9 @@ typedef struct {
     const exm_two_nearest *nearest;
     const exm_pool *pool;   /* its initial rows are the first exemplars, and stay */
     exm_shortcut *shortcut; /* or NULL */
-    exm_radii radii;        /* of the shortcut's lists, if it has any */
+    const double
+        *bonuses;    /* NULL, or what each row earns as an exemplar, in the units of the mean */
+    exm_radii radii; /* of the shortcut's lists, if it has any */
     exm_form form;
     bool scans;
     exm_row_list held; /* the candidates whose distances are in the table, or bounds in `scanned` */
@@ -34,7 +36,7 @@ typedef struct {
 /* They last as long as the arena. */
 exemplar_status exm_swap_bounds_init(exm_swap_bounds *own, const exm_two_nearest *nearest,
                                      const exm_pool *pool, exm_shortcut *shortcut,
-                                     exm_arena *arena);
+                                     const double *bonuses, exm_arena *arena);
 
 /* Call it after each swap. */
 exemplar_status exm_swap_bounds_update(exm_swap_bounds *own);

@@ -7,6 +7,7 @@
 #include "base/parallel.h"
 #include "base/spill.h"
 #include "ground/all_distances.h"
+#include "ground/fingerprint.h"
 #include "ground/prepare.h"
 #include "objective/problem/e0.h"
 #include "objective/problem/paging.h"
@@ -215,7 +216,7 @@ static exemplar_status open_on_host(exemplar_problem *problem)
 
 exemplar_status exm_problem_of_distances(exemplar_problem **problem, exemplar_problem *whole)
 {
-    if (!exm_has_few_wide_rows(&whole->ground))
+    if (!exm_has_few_wide_rows(&whole->ground) || whole->ground.whole != &whole->ground)
         return EXEMPLAR_OK;
     exemplar_problem *made = new_empty();
     if (!made)
@@ -271,4 +272,37 @@ exemplar_status exm_problem_part(exemplar_problem **part, exemplar_problem *whol
                                  bool is_alone)
 {
     return take_some_rows(part, whole, true, is_alone, rows, weights, count);
+}
+
+exemplar_status exm_problem_join(exemplar_problem **problem, exm_ground *joined,
+                                 exemplar_problem *whole, exm_more_members more, bool lists_all)
+{
+    exemplar_problem *made = *problem = new_empty();
+    if (!made)
+        return EXEMPLAR_ERROR_MEMORY;
+    made->progress = whole->progress;
+    made->setup = whole->setup;
+    made->setup.ground = &made->ground;
+    made->text = whole->text;
+    made->least_sample = whole->least_sample;
+    made->work = whole->work;
+    exm_problem_yield_memory(whole);
+
+    EXM_TRY(exm_ground_join(joined, &whole->ground, more, made->setup.threads));
+    made->ground = exm_ground_start_of(joined, lists_all ? joined : &whole->ground);
+    made->ground.whole = lists_all ? &made->ground : joined;
+    made->setup.scaling = exm_scaling_of(&made->ground, whole->setup.scaling.precision);
+    if (made->work.folder) {
+        exm_fingerprint members;
+        EXM_TRY(exm_fingerprint_ground(joined, NULL, &members));
+        made->work.input = exm_fingerprint_on(made->work.input, &members, sizeof members);
+    }
+    if (whole->e0_caps.values) {
+        made->e0_caps.values =
+            exm_take_zeros(&made->ground.arena, made->ground.rows, sizeof(double));
+        EXM_TRY(made->ground.arena.status);
+        memcpy(made->e0_caps.values, whole->e0_caps.values, whole->ground.rows * sizeof(double));
+        exm_caps_changed(made, &made->e0_caps);
+    }
+    return exm_problem_reopen(made);
 }

@@ -3,6 +3,7 @@
 #ifndef EXM_OBJECTIVE_PROBLEM_NEW_PROBLEM_H
 #define EXM_OBJECTIVE_PROBLEM_NEW_PROBLEM_H
 
+#include "ground/join.h"
 #include "objective/problem/problem.h"
 
 /* A problem on the same device that sums over some rows alone; see exm_ground_sample(). It is part
@@ -25,6 +26,12 @@ bool exm_may_run_alone(const exemplar_problem *whole, size_t count);
  * part of a call on it. Else it leaves *problem as it is. Free a new one whether or not this
  * succeeds. */
 exemplar_status exm_problem_of_distances(exemplar_problem **problem, exemplar_problem *whole);
+
+/* A problem on the rows of `whole` that has further members; see ground/join.h. With `lists_all`,
+ * those are rows too, of weight 0. It is part of a call on `whole`, and takes over its budget. Free
+ * it whether or not this succeeds, and then *joined, which starts as zeros. */
+exemplar_status exm_problem_join(exemplar_problem **problem, exm_ground *joined,
+                                 exemplar_problem *whole, exm_more_members more, bool lists_all);
 
 /* As exemplar_problem_new(), for a stream. The device's work is counted in the stream's profile,
  * and the memory in the calling thread's ledger. */

@@ -83,7 +83,8 @@ static exemplar_status check_budget(const exemplar_problem *problem)
                     ceil(needed / (double)EXM_MIB));
 }
 
-exemplar_status exm_spill_graphs(exemplar_problem *problem, const char *folder, size_t neighbours)
+exemplar_status exm_spill_graphs(exemplar_problem *problem, const char *folder, size_t neighbours,
+                                 size_t more_rows)
 {
     const exm_ground *ground = &problem->ground;
     /* A back end of the host may hold a packed copy of the rows from an earlier call. */
@@ -92,10 +93,12 @@ exemplar_status exm_spill_graphs(exemplar_problem *problem, const char *folder, 
     EXM_TRY(check_budget(problem));
     const size_t row_bytes = USUAL_BYTES +
                              (neighbours ? neighbours : USUAL_NEIGHBOURS) * BYTES_PER_NEIGHBOUR +
-                             (exm_suits_codes(ground) ? exm_coded_row_bytes(ground->columns) : 0);
+                             (exm_suits_codes(ground) ? exm_coded_row_bytes(ground->columns) : 0) +
+                             (more_rows ? exm_row_bytes(ground) : 0);
+    const size_t rows = plus(ground->all_rows, more_rows);
     return exm_spill_begin(problem->setup.ledger,
-                           (exm_spill_request){folder, times(ground->all_rows, row_bytes),
-                                               max_size(ground->all_rows * 16, 64 * EXM_KIB),
+                           (exm_spill_request){folder, times(rows, row_bytes),
+                                               max_size(times(rows, 16), 64 * EXM_KIB),
                                                problem->setup.threads});
 }
 

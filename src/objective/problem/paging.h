@@ -12,8 +12,9 @@ exemplar_status exm_take_ground(exemplar_problem *problem, const exemplar_matrix
                                 unsigned threads);
 
 /* Lets a selection on graphs spill into that folder, until exm_spill_end(). It refuses a budget
- * that is too small even so. */
-exemplar_status exm_spill_graphs(exemplar_problem *problem, const char *folder, size_t neighbours);
+ * that is too small even so. `more_rows` counts those of a pool, and given vectors. */
+exemplar_status exm_spill_graphs(exemplar_problem *problem, const char *folder, size_t neighbours,
+                                 size_t more_rows);
 
 /* Makes that folder the problem's `work`, unless the path is NULL. The caller closes it. */
 exemplar_status exm_open_work(exemplar_problem *problem, const char *path, exm_work_folder *folder);

@@ -10,11 +10,13 @@ exemplar_status exm_check_initial_apart(const exm_cover *cover)
     const exm_within *within = &cover->within;
     const exm_picks *picks = &cover->covering.picks;
     const size_t *origins = within->problem->ground.origins;
-    for (size_t place = 0; place < picks->fixed; place++) {
+    /* Given vectors are where they are. */
+    const size_t given = cover->covering.limit.given;
+    for (size_t place = given; place < picks->fixed; place++) {
         const size_t row = within->candidates[picks->candidates[place]];
         for (size_t j = 0; j < within->lists[row].length; j++) {
             const size_t c = within->lists[row].candidates[j], other = within->candidates[c];
-            if (other != row && picks->places[c] < picks->fixed)
+            if (other != row && picks->places[c] < picks->fixed && picks->places[c] >= given)
                 return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                                 "the initial rows %zu and %zu are within the radius of each other, "
                                 "so the exemplars cannot be apart",
@@ -45,6 +47,12 @@ bool exm_is_surely_apart(const exm_cover *cover, exm_row_list exemplars)
            print == cover->apart[0] || print == cover->apart[1];
 }
 
+static bool is_fixed(const exm_cover *cover, size_t row)
+{
+    const exm_picks *picks = &cover->covering.picks;
+    return picks->places[cover->within.positions[row]] < picks->fixed;
+}
+
 /* Wishes for the lists of the picks that have another within the radius. */
 static exemplar_status find_clashes(exm_cover *cover, exm_within *among, bool *is_apart)
 {
@@ -55,7 +63,12 @@ static exemplar_status find_clashes(exm_cover *cover, exm_within *among, bool *i
     EXM_TRY(exm_within_add(among, (exm_within_request){cover->wishes, true}));
     for (size_t c = 0; c < among->count; c++) {
         const exm_within_list *list = &among->lists[among->candidates[c]];
-        const bool is_alone = list->length == 0 || (list->length == 1 && *list->candidates == c);
+        bool is_alone = true;
+        for (size_t j = 0; j < list->length; j++)
+            is_alone = is_alone && (list->candidates[j] == c ||
+                                    (is_fixed(cover, among->candidates[c]) &&
+                                     is_fixed(cover, among->candidates[list->candidates[j]]) &&
+                                     cover->covering.limit.given > 0));
         cover->wishes[among->candidates[c]] = is_alone ? EXM_UNWANTED : EXM_REQUIRED;
         *is_apart = *is_apart && is_alone;
     }

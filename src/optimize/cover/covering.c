@@ -6,6 +6,9 @@
 
 enum { REPORT_INTERVAL = 1 << 22, WEIGHT_BITS = 50 };
 
+/* So many of those bits go to the merits, which are added to weights to break their ties. */
+enum { MERIT_BITS = 16 };
+
 static void cut_lists(exm_covering *covering, double radius)
 {
     const exm_within *within = covering->within;
@@ -30,7 +33,7 @@ static void weigh_rows(exm_covering *covering)
     double all = within->problem->ground.total_weight;
     for (size_t row = 0; row < within->rows; row++)
         all += within->weights[row] * within->lists[row].stands_for;
-    covering->unit = ldexp(1, WEIGHT_BITS - ilogb(all));
+    covering->unit = ldexp(1, WEIGHT_BITS - (covering->merits ? MERIT_BITS : 0) - ilogb(all));
     covering->coverable = 0;
     for (size_t row = 0; row < within->rows; row++) {
         const double own = covering->has_weights ? within->weights[row] * covering->unit

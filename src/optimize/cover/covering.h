@@ -15,6 +15,8 @@ typedef struct {
     bool is_apart;     /* no pick may be within the radius of another */
     bool has_weights;  /* else every row with a weight counts alike */
     bool *is_excluded; /* for each candidate: it may stay, but not be picked */
+    double
+        *merits; /* NULL, or for each candidate a number from 0 to 1/2 that rises with its score */
 
     /* exm_covering_look() makes these. */
     uint32_t *lengths; /* for each row, how much of its list is within the radius */

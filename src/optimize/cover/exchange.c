@@ -137,14 +137,53 @@ static exemplar_status run_round(exchanging *work, double done)
     return exm_cover_greedily(covering);
 }
 
-exemplar_status exm_cover_exchange(exm_covering *covering, size_t rounds)
+static exchanging exchanging_for(exm_covering *covering, exm_arena *arena)
 {
     const size_t all = covering->within->count;
+    return (exchanging){covering,
+                        {exm_take(arena, all, sizeof(exm_candidate))},
+                        exm_take_zeros(arena, all, sizeof(double)),
+                        exm_take(arena, all + 1, sizeof(uint32_t))};
+}
+
+/* Returns whether the candidate has taken a pick's place. */
+static bool try_for_merit(const exchanging *work, size_t candidate)
+{
+    exm_covering *covering = work->covering;
+    const size_t count = tally(work, candidate);
+    size_t worst = candidate;
+    for (const uint32_t *pick = work->touched; pick < work->touched + count; pick++) {
+        const bool covers_as_much =
+            covering->scores[candidate] + work->shared[*pick] >= covering->scores[*pick];
+        work->shared[*pick] = 0;
+        if (covers_as_much && covering->merits[*pick] < covering->merits[worst] &&
+            exm_may_replace(covering, *pick, candidate))
+            worst = *pick;
+    }
+    if (worst != candidate)
+        exm_covering_swap(covering, worst, candidate);
+    return worst != candidate;
+}
+
+exemplar_status exm_cover_prefer(exm_covering *covering)
+{
     EXM_SCRATCH(scratch);
-    exchanging work = {covering,
-                       {exm_take(&scratch, all, sizeof(exm_candidate))},
-                       exm_take_zeros(&scratch, all, sizeof(double)),
-                       exm_take(&scratch, all + 1, sizeof(uint32_t))};
+    const exchanging work = exchanging_for(covering, &scratch);
+    EXM_TRY(scratch.status);
+    for (bool has_swapped = true; has_swapped;) {
+        has_swapped = false;
+        for (size_t c = 0; c < covering->within->count; c++) {
+            has_swapped |= exm_is_eligible(covering, c) && try_for_merit(&work, c);
+            EXM_TRY(exm_covering_report(covering, 0.9));
+        }
+    }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_cover_exchange(exm_covering *covering, size_t rounds)
+{
+    EXM_SCRATCH(scratch);
+    exchanging work = exchanging_for(covering, &scratch);
     EXM_TRY(scratch.status);
     for (size_t round = 1; round <= rounds; round++) {
         const double count = (double)covering->picks.count, covered = covering->covered;

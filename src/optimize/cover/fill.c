@@ -37,10 +37,11 @@ static exemplar_status start_picks(exm_source *base, bool by_ratio, exm_arena *a
 static double gain_of(const covering_source *source, size_t candidate)
 {
     const exm_covering *covering = source->covering;
-    return covering->blocks[candidate] == 0 &&
-                   (source->reorders || exm_is_eligible(covering, candidate))
-               ? covering->scores[candidate]
-               : -1;
+    const double adds = covering->scores[candidate];
+    if (covering->blocks[candidate] > 0 ||
+        !(source->reorders || exm_is_eligible(covering, candidate)))
+        return -1;
+    return adds + (covering->merits && adds > 0 ? covering->merits[candidate] : 0);
 }
 
 static exemplar_status bound_all(exm_source *base, exm_heap *candidates, exm_certainty *level)

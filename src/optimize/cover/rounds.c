@@ -2,6 +2,7 @@
 #include "optimize/cover/rounds.h"
 
 #include "objective/row_distances.h"
+#include "optimize/cover/searches.h"
 
 /* The first lists take so many entries in all, or so many for each row if that is more. Each later
  * round takes a part of that. */
@@ -18,7 +19,7 @@ static exemplar_status take_candidates(exm_cover *cover)
     memcpy(rows, pool->rows, pool->count * sizeof *rows);
     memcpy(rows + pool->count, answer->rows, given * sizeof *rows);
     cover->within = (exm_within){selection->problem,
-                                 selection->given,
+                                 selection->graph,
                                  cover->radius,
                                  rows,
                                  given > 0 ? sort_distinct(rows, all) : all,
@@ -55,7 +56,9 @@ exemplar_status exm_cover_open(exm_cover *cover)
         covering->is_excluded[within->positions[selection->pool.rows[j]]] = false;
     covering->picks.fixed = selection->pool.initial_count;
     load_answer(cover);
-    return EXEMPLAR_OK;
+    return selection->options->scores
+               ? exm_rank_by_scores(covering, selection->options->scores, &cover->arena)
+               : EXEMPLAR_OK;
 }
 
 void exm_cover_close(exm_cover *cover)

@@ -26,4 +26,16 @@ exemplar_status exm_cover_by_weighting(exm_covering *covering, size_t most, size
 /* Looks for as many picks that cover more, by simulated annealing. */
 exemplar_status exm_cover_by_annealing(exm_covering *covering, uint64_t effort, exm_random *random);
 
+/* Gives the covering merits that follow those scores, which are by row. */
+exemplar_status exm_rank_by_scores(exm_covering *covering, const double *scores, exm_arena *arena);
+
+/* Swaps picks for candidates of more merit that cover as much. */
+exemplar_status exm_cover_prefer(exm_covering *covering);
+
+/* Picks anew by falling merit, each candidate that is apart from those before it and covers more.
+ * Up to `most` that would have been picked but lack a list get EXM_REQUIRED in `wishes`, which is
+ * by row. It gives how many. The picks stand only if there are none. */
+exemplar_status exm_cover_by_merit(exm_covering *covering, size_t most, uint8_t *wishes,
+                                   size_t *lacking);
+
 #endif

@@ -84,16 +84,38 @@ static exemplar_status search(exm_cover_state *state, searching how)
                : EXEMPLAR_OK;
 }
 
+static bool goes_by_merit(const exm_covering *covering)
+{
+    return covering->is_apart && covering->merits;
+}
+
+/* The best row of a crowd may lack its list, and must not lose to one that has it. */
+static exemplar_status pick_by_merit(exm_cover *cover)
+{
+    for (size_t most = 16;; most *= 2) {
+        size_t lacking;
+        EXM_TRY(exm_cover_by_merit(&cover->covering, most, cover->wishes, &lacking));
+        if (lacking == 0)
+            return EXEMPLAR_OK;
+        EXM_TRY(
+            exm_within_add(&cover->within, (exm_within_request){cover->wishes, cover->is_exact}));
+        EXM_TRY(exm_covering_look(&cover->covering, cover->radius));
+    }
+}
+
 /* An effort of 0 stands for greedy alone. */
 static exemplar_status pick_on_lists(exm_cover_state *state, searching how, bool may_take_out)
 {
     exm_covering *covering = &state->cover.covering;
-    EXM_TRY(exm_cover_greedily(covering));
+    EXM_TRY(goes_by_merit(covering) ? pick_by_merit(&state->cover) : exm_cover_greedily(covering));
+    may_take_out = may_take_out && !goes_by_merit(covering);
     const size_t count = covering->picks.count;
     if (may_take_out && exm_has_enough(covering))
         EXM_TRY(exm_cover_drop(covering));
     if (may_take_out && how.effort > 0)
         EXM_TRY(search(state, how));
+    if (may_take_out && how.effort > 0 && covering->merits)
+        EXM_TRY(exm_cover_prefer(covering));
     if (may_take_out && (how.effort > 0 || covering->picks.count < count))
         EXM_TRY(exm_cover_order(covering));
     /* An answer has an exemplar, even if no row can be covered. */
@@ -311,7 +333,7 @@ exemplar_status exm_cover_prove(exm_selection *selection)
     const exemplar_select_options *options = selection->options;
     exm_cover_state *state = exm_cover_state_of(selection);
     exm_cover *cover = &state->cover;
-    if (selection->given || (!cover->is_exact && !options->certify))
+    if (selection->graph || (!cover->is_exact && !options->certify))
         return EXEMPLAR_OK;
     take_answer(cover);
     if (!cover->is_exact || (options->certify && cover->sample)) {

@@ -43,6 +43,8 @@ static double find_gains(exm_ascent *ascent)
 {
     const exm_exact_lists *lists = ascent->lists;
     exm_reach *reaches = memset(ascent->reaches, 0, lists->graph.count * sizeof *reaches);
+    for (size_t c = 0; ascent->bonuses && c < lists->graph.count; c++)
+        reaches[c].gain = ascent->bonuses[c];
     double total = 0;
     ascent->work = 8 * (lists->graph.count + lists->graph.row_count);
     for (size_t i = 0; i < lists->graph.row_count; i++) {
@@ -68,12 +70,12 @@ static double last_leader(const exm_ascent *ascent)
     for (size_t c = 0; c < all; c++)
         ascent->spare[c] = ascent->reaches[c].gain;
     if (!ascent->costs)
-        return exm_nth_largest(ascent->spare, all, ascent->free - 1);
+        return ascent->most > all ? 0 : exm_nth_largest(ascent->spare, all, ascent->most - 1);
     exm_heap leaders = {ascent->ranked, all};
     for (uint32_t c = 0; c < all; c++)
         leaders.heap[c] = (exm_candidate){ascent->spare[c] / fmax(ascent->costs[c], 0x1p-60), c};
     exm_heap_order(&leaders);
-    for (double left = (double)ascent->free; leaders.count > 0; exm_heap_pop(&leaders))
+    for (double left = (double)ascent->most; leaders.count > 0; exm_heap_pop(&leaders))
         if ((left -= ascent->costs[leaders.heap->row]) <= 0)
             return leaders.heap->bound;
     return 0;
@@ -84,15 +86,16 @@ static double last_leader(const exm_ascent *ascent)
  * gain beyond their own. */
 static double take_bound(exm_ascent *ascent)
 {
-    const double total = find_gains(ascent), least = last_leader(ascent);
+    const double total = find_gains(ascent), least = fmax(last_leader(ascent), 0);
     const size_t all = ascent->lists->graph.count;
-    double leaders = (double)ascent->free * least;
+    double leaders = (double)ascent->most * least;
     for (size_t c = 0; c < all; c++) {
         const double lead = ascent->reaches[c].gain - least * exm_ascent_cost(ascent, c);
         leaders += lead > 0 ? lead : 0;
     }
     const double margin = DBL_EPSILON * (double)(ascent->lists->graph.row_count + all + 8);
-    const double bound = total * (1 - margin) - leaders * (1 + margin);
+    const double bound = total * (1 - margin) - leaders * (1 + margin) - ascent->earned -
+                         margin * fabs(ascent->earned);
     ascent->last_bound = bound;
     if (bound > ascent->bound) {
         ascent->bound = bound;
@@ -123,6 +126,8 @@ static void share_out(exm_ascent *ascent, double least)
                       ? 0
                       : expf((float)(lead < FARTHEST ? lead : FARTHEST));
     }
+    /* Where the limit does not bind, the shares need not add up to it. */
+    const double highest = ascent->opens && least == 0 ? 1 : 0x1p30;
     for (int round = 0; round < MOST_NEWTON_STEPS; round++) {
         double sum = 0, slope = DBL_MIN;
         for (size_t c = 0; c < all; c++) {
@@ -130,9 +135,9 @@ static void share_out(exm_ascent *ascent, double least)
             sum += cost * share;
             slope += cost * share * (1 - share);
         }
-        const double shift = ((double)ascent->free - sum) / slope;
-        factor = fmin(fmax(factor * exp(fmin(fmax(shift, -2), 2)), 0x1p-30), 0x1p30);
-        if (fabs(shift) < 0.05)
+        const double shift = ((double)ascent->most - sum) / slope;
+        factor = fmin(fmax(factor * exp(fmin(fmax(shift, -2), 2)), 0x1p-30), highest);
+        if (fabs(shift) < 0.05 || (factor == highest && shift > 0))
             break;
     }
     ascent->odds_factor = factor;
@@ -171,7 +176,7 @@ static double move_cap(const exm_ascent *ascent, size_t row)
     return ascent->rows[row].weight * (1 - shares) * move;
 }
 
-exemplar_status exm_ascent_init(exm_ascent *ascent, double target, exm_arena *arena)
+exemplar_status exm_ascent_init(exm_ascent *ascent, exm_arena *arena)
 {
     const size_t rows = ascent->lists->graph.row_count, candidates = ascent->lists->graph.count;
     ascent->caps = exm_take(arena, rows, sizeof(double));
@@ -188,7 +193,7 @@ exemplar_status exm_ascent_init(exm_ascent *ascent, double target, exm_arena *ar
     ascent->bound = -INFINITY;
     ascent->dropped_at = INFINITY;
     ascent->odds_factor = ascent->stride = 1;
-    ascent->temperature = FIRST_TEMPERATURE * target / (double)ascent->free;
+    ascent->temperature = FIRST_TEMPERATURE * ascent->scale / (double)ascent->free;
     return EXEMPLAR_OK;
 }
 
@@ -226,14 +231,14 @@ void exm_ascent_step(exm_ascent *ascent, double target)
 bool exm_ascent_has_stalled(const exm_ascent *ascent, double target)
 {
     return ascent->temperature * (double)ascent->free <
-           LAST_TEMPERATURE * fmax(target - ascent->bound, 1e-7 * target);
+           LAST_TEMPERATURE * fmax(target - ascent->bound, 1e-7 * ascent->scale);
 }
 
 /* An answer that has a candidate gives up the last leader's gain for that one's. */
 static bool is_hopeless(const exm_ascent *ascent, size_t candidate, double target)
 {
     return ascent->best_gains[candidate] < ascent->least_gain * exm_ascent_cost(ascent, candidate) -
-                                               (target - ascent->bound) - 1e-6 * target;
+                                               (target - ascent->bound) - 1e-6 * ascent->scale;
 }
 
 static void drop_candidates(exm_ascent *ascent, double target)

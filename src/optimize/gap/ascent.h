@@ -20,7 +20,12 @@ typedef struct {
 typedef struct {
     exm_exact_lists *lists;
     const exm_weighted_row *rows; /* as they were for the first answer */
-    size_t free;                  /* the exemplars that are not initial rows */
+    size_t free;                  /* the exemplars that are not initial rows, or else 1 */
+    size_t most;           /* no answer has more of those, or spends more of the scaled costs */
+    double scale;          /* what the gap is a share of */
+    const double *bonuses; /* for each candidate, or NULL */
+    double earned;         /* by the initial rows */
+    bool opens;            /* a candidate that would earn nothing is left out */
     /* For each candidate, or NULL if the limit is a count. They are scaled so that the budget is
      * `free`. */
     const double *costs;
@@ -47,9 +52,9 @@ typedef struct {
     exm_candidate *ranked; /* with costs */
 } exm_ascent;
 
-/* Fills in the rest of an ascent that has its lists, rows and `free`. It lasts as long as the
+/* Fills in the rest of an ascent that has its fields up to the costs. It lasts as long as the
  * arena. */
-exemplar_status exm_ascent_init(exm_ascent *ascent, double target, exm_arena *arena);
+exemplar_status exm_ascent_init(exm_ascent *ascent, exm_arena *arena);
 
 /* Takes one step on lists that have been filled. The target is about the least loss that is known.
  */

@@ -51,7 +51,8 @@ typedef struct {
     exm_ascent ascent;
     exm_core core;
     size_t *exemplars, count; /* the best so far */
-    double loss;              /* theirs, as a sum */
+    double loss;              /* theirs, as a sum, less their bonuses */
+    bool only_bounds;         /* it runs no trials */
     size_t improvements;      /* that have yet to be proposed */
 
     trial trials[MOST_TRIALS];
@@ -92,6 +93,41 @@ static exemplar_status scale_costs(closing *work, exm_arena *arena)
     return EXEMPLAR_OK;
 }
 
+static exemplar_status take_bonuses(closing *work, exm_arena *arena)
+{
+    const exm_pool *pool = work->pool;
+    exm_limit limit = work->selection->limit;
+    work->ascent.earned =
+        work->unit * exm_earned(&limit, pool->rows + pool->count, pool->initial_count);
+    limit.costs = NULL;
+    EXM_TRY(exm_limit_on_graph(&limit, &work->lists.graph, work->unit, arena));
+    work->ascent.bonuses = limit.bonuses;
+    work->ascent.opens = limit.opens;
+    return EXEMPLAR_OK;
+}
+
+/* The gap that an answer with that total leaves, in the units of the mean. */
+static double gap_of(const exm_selection *selection, double total)
+{
+    const bool has_bonuses = selection->limit.bonuses != NULL;
+    const double bound = has_bonuses ? selection->total_bound : selection->solution.bound,
+                 scale = has_bonuses && !selection->limit.opens ? exm_scale_of(selection) : total;
+    return total > bound ? fmin((total - bound) / scale, 1) : 0;
+}
+
+static double gap_now(const exm_selection *selection)
+{
+    return gap_of(selection, exm_total_of(selection, &selection->solution));
+}
+
+static void prove(exm_selection *selection, double bound)
+{
+    if (selection->limit.bonuses)
+        selection->total_bound = fmax(selection->total_bound, bound);
+    else
+        exm_solution_prove(&selection->solution, bound);
+}
+
 static exemplar_status prepare(closing *work, exm_arena *arena)
 {
     const exm_solution *solution = work->solution;
@@ -101,13 +137,19 @@ static exemplar_status prepare(closing *work, exm_arena *arena)
     EXM_TRY(exm_gather_weighted_rows(solution, pool->initial_count, &rows, arena));
     work->lists = (exm_exact_lists){{rows.count, rows.numbers, .count = pool->count, pool->rows},
                                     solution->problem};
-    work->ascent = (exm_ascent){&work->lists, rows.rows,
-                                min_size(work->count - pool->initial_count, pool->count)};
-    if (exm_budget_binds(work->selection))
-        EXM_TRY(scale_costs(work, arena));
+    const size_t free = clamp_size(work->count - pool->initial_count, 1, pool->count),
+                 allowed = work->selection->limit.k - pool->initial_count;
+    const bool by_budget = exm_budget_binds(work->selection);
+    work->ascent = (exm_ascent){&work->lists, rows.rows, free,
+                                by_budget                      ? free
+                                : work->selection->limit.opens ? allowed
+                                                               : min_size(allowed, pool->count),
+                                exm_scale_of(work->selection) * work->unit};
+    EXM_TRY(by_budget ? scale_costs(work, arena) : EXEMPLAR_OK);
+    EXM_TRY(take_bonuses(work, arena));
     EXM_TRY(exm_exact_lists_open(&work->lists, solution->loss,
                                  fmax(0.9 * work->gap, LEAST_TOLERANCE), arena));
-    return exm_ascent_init(&work->ascent, work->loss, arena);
+    return exm_ascent_init(&work->ascent, arena);
 }
 
 static void run_task(void *context, size_t task, unsigned thread)
@@ -140,7 +182,7 @@ static exemplar_status renew_core(closing *work)
 
 static bool trials_have_stalled(const closing *work)
 {
-    return work->selection->limit.k == 1 ||
+    return work->selection->limit.k == 1 || work->only_bounds ||
            work->tried - work->tried_at_best > PATIENCE + work->tried_at_best / 2;
 }
 
@@ -197,7 +239,8 @@ static exemplar_status run_round(closing *work)
 static exemplar_status report(const closing *work, double first_gap, double gap)
 {
     exemplar_problem *problem = work->solution->problem;
-    problem->info.loss = exm_ground_unscale(&problem->ground, work->loss / work->unit);
+    const double earned = exm_earned(&work->selection->limit, work->exemplars, work->count);
+    problem->info.loss = exm_ground_unscale(&problem->ground, work->loss / work->unit + earned);
     problem->info.loss_bound =
         fmin(exm_ground_unscale(&problem->ground, work->solution->bound), problem->info.loss);
     exm_progress_aim(
@@ -235,28 +278,33 @@ static void propose(closing *work)
 static exemplar_status run_rounds(closing *work)
 {
     exm_solution *solution = work->solution;
-    const double first_gap = exm_solution_gap(solution);
+    exm_selection *selection = work->selection;
+    const double first_gap = gap_now(selection);
     work->lists.room = find_room(work, work->lists.graph.row_count);
     exm_progress_aim(solution->problem->progress, 0.1);
     EXM_TRY(exm_exact_lists_fill(&work->lists, first_length(work)));
     exm_ascent_step(&work->ascent, work->loss);
     for (;;) {
-        const double proof = exm_ascent_proof(&work->ascent) / work->unit * (1 - 4 * DBL_EPSILON);
-        exm_solution_prove(solution, exm_round_loss_up(&solution->problem->ground, proof));
-        double gap = 1 - solution->bound * work->unit / work->loss;
+        const double found = exm_ascent_proof(&work->ascent) / work->unit,
+                     proof = found - 4 * DBL_EPSILON * fabs(found);
+        prove(selection, selection->limit.bonuses
+                             ? proof
+                             : exm_round_loss_up(&solution->problem->ground, proof));
+        double gap = gap_of(selection, work->loss / work->unit);
         /* The graph's loss is rounded, so the exact one decides. */
         if (gap <= fmax(work->gap, CLOSED) && work->improvements > 0) {
             propose(work);
             EXM_TRY(exm_label(work->selection));
-            work->loss = solution->loss * work->unit;
-            gap = exm_solution_gap(solution);
+            work->loss = exm_total_of(selection, solution) * work->unit;
+            gap = gap_now(selection);
         }
         if (gap <= fmax(work->gap, CLOSED) || (work->is_resting && trials_have_stalled(work)))
             return EXEMPLAR_OK;
         EXM_TRY(report(work, first_gap, gap));
         if (!work->is_resting)
             EXM_TRY(exm_ascent_tidy(&work->ascent, work->loss));
-        if (work->selection->limit.k > 1 && (work->ascent.steps >= FIRST_STEPS || work->is_resting))
+        if (selection->limit.k > 1 && !work->only_bounds &&
+            (work->ascent.steps >= FIRST_STEPS || work->is_resting))
             EXM_TRY(renew_core(work));
         EXM_TRY(run_round(work));
         work->is_resting = exm_ascent_has_stalled(&work->ascent, work->loss);
@@ -270,14 +318,18 @@ static exemplar_status search(exm_selection *selection, exm_row_list shortlist, 
     exm_solution *solution = &selection->solution;
     const exm_ground *ground = &selection->problem->ground;
     EXM_SCRATCH(scratch);
-    closing work = {
-        selection, solution, &selection->pool, gap, exm_entry_unit(ground) * ground->total_weight,
-        {seed}};
+    closing work = {selection,
+                    solution,
+                    &selection->pool,
+                    gap,
+                    exm_sum_unit(ground),
+                    {seed},
+                    .only_bounds = !selection->options->refine};
     work.exemplars = exm_take(&scratch, selection->limit.k, sizeof(size_t));
     EXM_TRY(scratch.status);
     work.count = solution->nearest.members;
     memcpy(work.exemplars, solution->rows, work.count * sizeof(size_t));
-    work.loss = solution->loss * work.unit;
+    work.loss = exm_total_of(selection, solution) * work.unit;
     exemplar_status status = prepare(&work, &scratch);
     if (status == EXEMPLAR_OK)
         status = shortlist.count > 0 ? run_first_trials(&work, shortlist) : run_rounds(&work);
@@ -339,17 +391,23 @@ exemplar_status exm_close_gap(exm_selection *selection)
     const double gap = fmax(selection->options->gap, CLOSED);
     const size_t k = solution->nearest.members;
     /* No other answer is better then. */
-    const bool is_settled = k == pool->initial_count || (k == pool->initial_count + pool->count &&
-                                                         !selection->options->start_count);
+    const exm_limit *limit = &selection->limit;
+    const bool is_settled = limit->opens ? pool->count == 0 || limit->k == pool->initial_count
+                            : k == pool->initial_count ? k == limit->k || !limit->bonuses
+                                                       : k == pool->initial_count + pool->count &&
+                                                             !selection->options->start_count &&
+                                                             !(limit->costs && limit->bonuses);
+    const double total = exm_total_of(selection, solution);
     if (is_settled && !solution->has_approximate_labels)
-        exm_solution_prove(solution, solution->loss * (1 - 1e-12));
-    if (is_settled || pool->count == 0 || exm_solution_gap(solution) <= gap)
+        prove(selection, total - 1e-12 * exm_scale_of(selection));
+    if (is_settled || pool->count == 0 || exm_scale_of(selection) == 0 || gap_now(selection) <= gap)
         return EXEMPLAR_OK;
-    if (selection->shortcut && !selection->limit.costs && k >= pool->initial_count + 2)
+
+    if (selection->shortcut && selection->options->gap > 0 && !limit->costs && !limit->bonuses &&
+        k >= pool->initial_count + 2)
         EXM_TRY(try_next_picks(selection));
     exm_progress_phase(selection->problem->progress, 0.98);
-    return exm_solution_gap(solution) <= gap
-               ? EXEMPLAR_OK
-               : search(selection, (exm_row_list){0}, selection->options->gap,
-                        selection->options->seed);
+    return gap_now(selection) <= gap ? EXEMPLAR_OK
+                                     : search(selection, (exm_row_list){0}, selection->options->gap,
+                                              selection->options->seed);
 }

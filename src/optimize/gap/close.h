@@ -5,8 +5,8 @@
 
 #include "optimize/search/selection.h"
 
-/* If it is cancelled, it keeps the best bound that it has proved, and proposes the best answer that
- * it has found. */
+/* Without `refine`, it only raises the bound. If it is cancelled, it keeps the best bound that it
+ * has proved, and proposes the best answer that it has found. */
 exm_stage exm_close_gap;
 
 #endif

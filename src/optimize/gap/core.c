@@ -45,9 +45,10 @@ static double promise_of(const exm_ascent *ascent, size_t candidate)
 {
     if (ascent->lists->is_out[candidate])
         return -1;
+    const double fee = ascent->bonuses ? fmax(-ascent->bonuses[candidate], 0) : 0;
     return ascent->likelihoods[candidate] +
-           1e-3 * ascent->best_gains[candidate] /
-               (ascent->least_gain * exm_ascent_cost(ascent, candidate) + 0x1p-100);
+           1e-3 * (ascent->best_gains[candidate] + fee) /
+               (ascent->least_gain * exm_ascent_cost(ascent, candidate) + fee + 0x1p-100);
 }
 
 static exemplar_status choose_candidates(exm_core *core, const exm_ascent *ascent,
@@ -104,8 +105,9 @@ static exemplar_status build(exm_core *core, exm_selection *selection, const exm
     for (size_t c = 0; c < graph->count; c++)
         core->positions[c] = exm_position_of(graph->candidates[c], all->candidates, all->count);
     core->limit = selection->limit;
-    core->limit.k = core->limit.costs ? core->limit.k : count;
-    EXM_TRY(exm_limit_on_graph(&core->limit, graph, arena));
+    core->limit.k = exm_has_open_count(&core->limit) ? core->limit.k : count;
+    core->limit.skips_idle = false;
+    EXM_TRY(exm_limit_on_graph(&core->limit, graph, exm_sum_unit(&problem->ground), arena));
     return exm_graph_turn_round(graph, problem->setup.threads, arena);
 }
 
@@ -115,7 +117,7 @@ exemplar_status exm_core_build(exm_core *core, exm_selection *selection, const e
     for (core->stretch = max_size(core->stretch, FIRST_STRETCH);; core->stretch *= 2) {
         size_t unserved = 0;
         EXM_TRY(build(core, selection, ascent, exemplars, count));
-        core->loss = exm_picks_loss(&core->graph, &core->best, &unserved);
+        core->loss = exm_picks_loss(&core->graph, &core->limit, &core->best, &unserved);
         if (unserved == 0 || core->stretch >= 8 * FIRST_STRETCH)
             return EXEMPLAR_OK;
     }
@@ -183,7 +185,7 @@ exemplar_status exm_core_try(const exm_core *core, exm_random random, exm_picks 
     if (picks->count < core->limit.k)
         EXM_TRY(exm_fill(&source.base));
     /* Greedy has ended early, as the graph's loss is 0. */
-    for (size_t c = 0; !core->limit.costs && picks->count < core->limit.k; c++)
+    for (size_t c = 0; !exm_has_open_count(&core->limit) && picks->count < core->limit.k; c++)
         offer(&own, c);
     EXM_TRY(exm_improve(&source.base));
     EXM_TRY(exm_cross(&core->graph, &core->limit, picks, &core->best, differs));
@@ -195,14 +197,16 @@ exemplar_status exm_core_try(const exm_core *core, exm_random random, exm_picks 
 exemplar_status exm_core_take(exm_core *core, exm_picks *picks, bool *improved)
 {
     /* Crossing rounds the costs up, which could lose a trial that is better as it is. */
-    if (!core->limit.costs || exm_picks_loss(&core->graph, picks, NULL) >= core->loss)
+    if (!exm_has_open_count(&core->limit) ||
+        exm_picks_loss(&core->graph, &core->limit, picks, NULL) >= core->loss)
         EXM_TRY(exm_cross(&core->graph, &core->limit, picks, &core->best, improved));
     size_t unserved = 0, unserved_before = 0;
-    const double loss = exm_picks_loss(&core->graph, picks, &unserved);
+    const double loss = exm_picks_loss(&core->graph, &core->limit, picks, &unserved);
     if (unserved > 0)
-        exm_picks_loss(&core->graph, &core->best, &unserved_before);
+        exm_picks_loss(&core->graph, &core->limit, &core->best, &unserved_before);
     /* The loss of a row that lists no pick is only a guess. */
-    *improved = loss < core->loss * (1 - LEAST_IMPROVEMENT) && unserved <= unserved_before;
+    *improved =
+        loss < core->loss - LEAST_IMPROVEMENT * fabs(core->loss) && unserved <= unserved_before;
     if (*improved) {
         const exm_picks old = core->best;
         core->best = *picks;

@@ -15,7 +15,7 @@ typedef struct {
     double *likelihoods; /* for each of its candidates, as they were when the trials started */
     uint32_t *positions; /* of those among the ascent's candidates; EXM_NOBODY for an initial row */
     exm_picks best;
-    double loss;    /* the best answer's, summed on the graph */
+    double loss;    /* the best answer's, summed on the graph, less its bonuses */
     size_t stretch; /* about how many exemplars a list is meant to hold */
     bool is_whole;  /* it took all the candidates that were in */
     exm_arena arena;

@@ -15,9 +15,10 @@ typedef struct {
     bool is_taken;
 } region;
 
-double exm_picks_loss(const exm_graph *graph, const exm_picks *picks, size_t *unserved)
+double exm_picks_loss(const exm_graph *graph, const exm_limit *limit, const exm_picks *picks,
+                      size_t *unserved)
 {
-    double loss = 0;
+    double loss = -exm_earned_by(limit, picks);
     for (size_t i = 0; i < graph->row_count; i++) {
         const exm_entry nearest = exm_nearest_pick(graph, picks, i);
         loss += (double)graph->weights[i] * exm_entry_distance(nearest);
@@ -39,12 +40,14 @@ static bool lacks(const exm_picks *picks, uint32_t candidate)
     return candidate != EXM_NOBODY && picks->places[candidate] == EXM_NOBODY;
 }
 
-static void find_regions(const exm_graph *graph, const double *costs, double unit,
+static void find_regions(const exm_graph *graph, const exm_limit *limit, double unit,
                          const exm_picks *picks, const exm_picks *other, region *regions)
 {
-    for (uint32_t c = 0; c < graph->count; c++)
-        regions[c] = (region){c, ((int)lacks(other, c) - (int)lacks(picks, c)) *
-                                     (costs ? costs[c] / unit : 1)};
+    for (uint32_t c = 0; c < graph->count; c++) {
+        const int more = (int)lacks(other, c) - (int)lacks(picks, c);
+        const double units = limit->costs ? limit->costs[c] / unit : !limit->opens;
+        regions[c] = (region){c, more * units, -more * exm_bonus_of(limit, c)};
+    }
     for (size_t i = 0; i < graph->row_count; i++) {
         const exm_entry own = exm_nearest_pick(graph, picks, i),
                         others = exm_nearest_pick(graph, other, i);
@@ -132,7 +135,7 @@ exemplar_status exm_cross(const exm_graph *graph, const exm_limit *limit, exm_pi
     uint32_t *roots = exm_take(&scratch, both, sizeof *roots),
              *chosen = exm_take(&scratch, both, sizeof *chosen);
     EXM_TRY(scratch.status);
-    find_regions(graph, limit->costs, unit, picks, other, regions);
+    find_regions(graph, limit, unit, picks, other, regions);
     size_t count = 0;
     for (uint32_t c = 0; c < graph->count; c++) {
         regions[c].is_taken = regions[c].change < 0;

@@ -5,8 +5,10 @@
 
 #include "optimize/graph/source.h"
 
-/* The summed loss on the graph. Unless it is NULL, *unserved counts the rows that list no pick. */
-double exm_picks_loss(const exm_graph *graph, const exm_picks *picks, size_t *unserved);
+/* The summed loss on the graph, less the bonuses. Unless it is NULL, *unserved counts the rows that
+ * list no pick. */
+double exm_picks_loss(const exm_graph *graph, const exm_limit *limit, const exm_picks *picks,
+                      size_t *unserved);
 
 /* Changes `picks` to be no worse than `other`, and if the limit is a count no worse than before
  * either. The two are within the limit, and have the same fixed picks. Gives whether they now

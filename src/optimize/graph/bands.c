@@ -38,6 +38,7 @@ typedef struct {
     double left;           /* of the budget */
     const exm_graph *from; /* where the listers are read */
     exm_graph band;
+    bool *is_offered; /* for each candidate, whether it is among those of the source */
 } banding;
 
 static uint32_t bits_of(float x)
@@ -57,7 +58,8 @@ static prospect prospect_of(const banding *work, size_t candidate)
         return (prospect){0};
     const exm_graph *graph = work->from;
     const exm_graph_row *rows = work->source->rows;
-    const double gain = exm_graph_gain(graph, rows, candidate);
+    const double gain =
+        fmax(exm_graph_gain(graph, rows, candidate) + exm_bonus_of(&base->limit, candidate), 0);
     prospect own = {
         rounded_up(work->by_ratio ? gain / exm_budget_share(&base->limit, candidate) : gain)};
     for (size_t at = graph->starts[candidate]; at < graph->starts[candidate + 1]; at++)
@@ -137,6 +139,16 @@ static exemplar_status fill_band(banding *work, exm_arena *arena)
     return EXEMPLAR_OK;
 }
 
+/* A candidate that improves no row may be there for its bonus alone. */
+static bool is_in_band(const banding *work, size_t candidate)
+{
+    const exm_source *base = &work->source->base;
+    const double bonus = exm_bonus_of(&base->limit, candidate);
+    return work->band.starts[candidate + 1] > work->band.starts[candidate] ||
+           (bonus > 0 && work->is_offered[candidate] &&
+            bonus / (work->by_ratio ? exm_budget_share(&base->limit, candidate) : 1) > work->level);
+}
+
 static exemplar_status pick_in_band(banding *work)
 {
     const exm_graph_source *whole = work->source;
@@ -145,12 +157,12 @@ static exemplar_status pick_in_band(banding *work)
     EXM_TRY(fill_band(work, &scratch));
     size_t count = 0;
     for (size_t c = 0; c < band->count; c++)
-        count += band->starts[c + 1] > band->starts[c];
+        count += is_in_band(work, c);
     size_t *candidates = exm_take(&scratch, count + 1, sizeof *candidates);
     EXM_TRY(scratch.status);
     for (size_t c = 0, next = 0; c < band->count; c++) {
         candidates[next] = c;
-        next += band->starts[c + 1] > band->starts[c];
+        next += is_in_band(work, c);
     }
     exm_graph_source part = *whole;
     part.graph = band;
@@ -175,10 +187,14 @@ exemplar_status exm_graph_pick_in_bands(exm_graph_source *source, bool by_ratio)
                     .band = {graph->row_count, graph->rows, graph->weights, graph->lists,
                              graph->count, graph->candidates}};
     work.band.starts = exm_take_zeros(&hot, graph->count + 1, sizeof(size_t));
+    work.is_offered =
+        exm_take_zeros(&scratch, base->limit.bonuses ? graph->count : 0, sizeof(bool));
     double *sizes = exm_take(&hot, LEVELS, sizeof *sizes);
     EXM_TRY(scratch.status ? scratch.status : hot.status);
     for (size_t j = 0; j < base->candidates.count; j++)
         work.prospects[exm_listed_row(&base->candidates, j)].rank = INFINITY;
+    for (size_t j = 0; base->limit.bonuses && j < base->candidates.count; j++)
+        work.is_offered[exm_listed_row(&base->candidates, j)] = true;
     refresh(&work, graph);
     const size_t fit = exm_least_range_bytes(base->problem) / sizeof(exm_entry),
                  share = exm_graph_sum(graph, graph->starts[graph->count]) / BANDS;

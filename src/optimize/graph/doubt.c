@@ -26,7 +26,7 @@ static double needless_share(const exm_graph *graph, size_t candidate, const dou
         gain += distance < cap ? graph->weights[i] * (cap - distance) : 0;
         cost += distance < cap ? graph->weights[i] * cap : 0;
     }
-    return gain > worth ? (gain - worth) / cost : 0;
+    return gain > fmax(worth, 0) ? (gain - fmax(worth, 0)) / cost : 0;
 }
 
 static exemplar_status search_offers(exm_selection *selection, exm_level *level,
@@ -69,9 +69,11 @@ static exemplar_status estimate(exm_selection *selection, size_t offers, exm_dra
     for (size_t j = 0; j < drawn.row_count; j++) {
         const size_t candidate =
             exm_position_of(offered[j], level->graph.candidates, level->graph.count);
-        *share +=
-            drawn.weights[j] * distances[drawn.rows[j]] / (answer->loss * ground->total_weight) *
-            needless_share(&level->graph, candidate, distances, exm_entry_unit(ground), last_gain);
+        *share += drawn.weights[j] * distances[drawn.rows[j]] /
+                  (answer->loss * ground->total_weight) *
+                  needless_share(&level->graph, candidate, distances, exm_entry_unit(ground),
+                                 last_gain - exm_bonus_of(&selection->limit, offered[j]) *
+                                                 exm_sum_unit(ground));
     }
     return EXEMPLAR_OK;
 }

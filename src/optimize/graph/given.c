@@ -10,12 +10,13 @@ enum { MOST_ROUNDS = 50 };
 
 typedef struct {
     exm_graph graph;
-    double *radii; /* in the caller's units */
+    double *radii;   /* in the caller's units */
+    exm_limit limit; /* in the graph's */
 } given_state;
 
 static exemplar_status take_graph(exm_selection *selection)
 {
-    const exemplar_graph *given = selection->given;
+    const exemplar_graph *given = selection->graph;
     const exm_pool *pool = &selection->pool;
     given_state *state = selection->source_state = exm_take(&selection->arena, 1, sizeof *state);
     bool *allowed = exm_take_zeros(&selection->arena, given->columns, sizeof *allowed);
@@ -27,8 +28,13 @@ static exemplar_status take_graph(exm_selection *selection)
     for (size_t j = 0; j < selection->options->start_count; j++)
         allowed[selection->options->start[j]] = true;
     const exm_graph *graph = &state->graph;
-    EXM_TRY(exm_graph_take(&state->graph, given, &selection->problem->ground, allowed, state->radii,
+    const exm_ground *ground = &selection->problem->ground;
+    double unit;
+    EXM_TRY(exm_graph_take(&state->graph, given, ground, allowed, state->radii, &unit,
                            &selection->arena));
+    state->limit = selection->limit;
+    EXM_TRY(
+        exm_limit_on_graph(&state->limit, graph, unit * ground->total_weight, &selection->arena));
     bool is_useful = pool->initial_count > 0;
     for (size_t i = 0; i < graph->row_count; i++)
         is_useful = is_useful || (graph->weights[i] > 0 && graph->lists[i].length > 0);
@@ -40,16 +46,16 @@ static exemplar_status take_graph(exm_selection *selection)
 
 static exemplar_status search(exm_selection *selection, bool swaps)
 {
-    const exm_graph *graph = &((given_state *)selection->source_state)->graph;
+    const given_state *state = selection->source_state;
+    const exm_graph *graph = &state->graph;
     const exm_solution *answer = &selection->solution;
     const exm_pool *pool = &selection->pool;
     EXM_SCRATCH(scratch);
     exm_picks picks;
     EXM_TRY(exm_picks_on_graph(&picks, graph, answer->rows, answer->nearest.members,
                                pool->initial_count, &scratch));
-    exm_graph_source source =
-        exm_graph_source_of(graph, &picks, selection->limit, selection->problem);
-    /* Only the pool may be picked. No other column has a lister, so the swaps can go round all. */
+    exm_graph_source source = exm_graph_source_of(graph, &picks, state->limit, selection->problem);
+    /* Only the pool may be picked. The swaps pass over the other columns, which have no listers. */
     source.base.candidates =
         swaps ? source.base.candidates : (exm_row_list){pool->rows, 0, pool->count};
     source.base.most_rounds = selection->options->rounds ? selection->options->rounds : MOST_ROUNDS;
@@ -110,7 +116,7 @@ static exemplar_status label(exm_selection *selection, exm_solution *made)
     for (size_t i = 0; i < ground->rows; i++) {
         nearest[i] = state->radii[i];
         made->nearest.labels[i] = EXEMPLAR_UNSERVED;
-        for (size_t j = 0, count = picks_of(selection->given, &picks, i, own); j < count; j++)
+        for (size_t j = 0, count = picks_of(selection->graph, &picks, i, own); j < count; j++)
             if (own[j].distance < nearest[i]) {
                 gains[own[j].place] +=
                     exm_weight(ground, i) / ground->total_weight * (nearest[i] - own[j].distance);

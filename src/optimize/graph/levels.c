@@ -107,13 +107,17 @@ static exemplar_status pick_shortlist(descent *work, exm_level *level, size_t wa
 {
     EXM_TRY(make_level(level, work, wanted, for_shortlist));
     exm_limit *limit = &level->source.base.limit;
+    /* The more picks there are, the less each gains, so the bonuses shrink alike. */
+    double *bonuses = (double *)limit->bonuses;
+    for (size_t c = 0; bonuses && c < work->count; c++)
+        bonuses[c] *= (double)limit->k / (double)wanted;
     limit->k = wanted;
     /* With costs, it goes by ratio, and may spend as much as its picks take. */
     for (size_t c = 0; limit->costs && c < work->count; c++)
         limit->budget += limit->costs[c];
     EXM_TRY(exm_level_run(level, work->selection, "shortlist", exm_fill));
-    bool *is_kept =
-        exm_take_zeros(&level->arena, work->selection->problem->ground.all_rows, sizeof *is_kept);
+    bool *is_kept = exm_take_zeros(&level->arena, exm_choices(&work->selection->problem->ground),
+                                   sizeof *is_kept);
     EXM_TRY(level->arena.status);
     for (size_t j = 0; j < level->picks.count; j++)
         is_kept[level->graph.candidates[level->picks.candidates[j]]] = true;

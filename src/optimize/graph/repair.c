@@ -21,7 +21,8 @@ static exemplar_status draw_and_search(exm_selection *selection, size_t effort, 
 {
     const exm_ground *ground = &selection->problem->ground;
     const exm_solution *answer = &selection->solution;
-    const size_t k = selection->limit.costs ? answer->nearest.members : selection->limit.k;
+    const size_t k =
+        exm_has_open_count(&selection->limit) ? answer->nearest.members : selection->limit.k;
     EXM_SCRATCH(scratch);
     double *costs = exm_take(&scratch, ground->rows, sizeof *costs);
     EXM_TRY(scratch.status);
@@ -39,7 +40,7 @@ static exemplar_status draw_and_search(exm_selection *selection, size_t effort, 
                            max_size(times(k, ROWS_PER_PICK), exm_least_sample(selection))));
     exm_arena_free(&scratch);
     return exm_level_search_around(level, selection, offers, effort * OFFERS_LISTED,
-                                   answer->loss * ground->total_weight * exm_entry_unit(ground));
+                                   exm_scale_of(selection) * exm_sum_unit(ground));
 }
 
 static exemplar_status search_level(exm_selection *selection, int round, exm_level *level)
@@ -62,14 +63,16 @@ exemplar_status exm_repair(exm_selection *selection)
 {
     const exm_solution *answer = &selection->solution;
     /* With costs, the levels have had to guess how many picks there would be. */
-    bool is_in_doubt = selection->limit.costs || answer->nearest.members < selection->limit.k;
+    bool is_in_doubt =
+        exm_has_open_count(&selection->limit) || answer->nearest.members < selection->limit.k;
     exm_progress_phase(selection->problem->progress, 0.3);
     if (!is_in_doubt && answer->loss > 0)
         EXM_TRY(exm_is_in_doubt(selection, &is_in_doubt));
-    const int patience = selection->limit.costs ? BUDGET_PATIENCE : 1;
+    const int patience = exm_has_open_count(&selection->limit) ? BUDGET_PATIENCE : 1;
     for (int round = 0, idle = 0;
          is_in_doubt && idle < patience && round < MOST_ROUNDS && answer->loss > 0; round++) {
-        const double before = answer->loss;
+        const double enough =
+            exm_total_of(selection, answer) - LEAST_PROGRESS * exm_scale_of(selection);
         exm_level level = {0};
         exm_progress_name(selection->problem->progress, "repairs");
         exm_progress_phase(selection->problem->progress, 0.5);
@@ -78,7 +81,7 @@ exemplar_status exm_repair(exm_selection *selection)
         if (!selection->options->refine)
             level.picks.swaps = level.picks.rounds = 0;
         EXM_TRY(exm_label_after(selection, exm_level_propose(&level, selection, status)));
-        idle = answer->loss > before * (1 - LEAST_PROGRESS) ? idle + 1 : 0;
+        idle = exm_total_of(selection, answer) > enough ? idle + 1 : 0;
     }
     return EXEMPLAR_OK;
 }

@@ -31,6 +31,7 @@ typedef struct {
     const exm_graph *graph;
     exm_row_list candidates;
     const exm_picks *picks;
+    const exm_limit *limit;
     exm_graph_row *rows;
     double least; /* a pick must gain more */
     share *shares;
@@ -45,6 +46,12 @@ typedef struct {
     size_t winner_count;
 } rounds;
 
+static double gain_of(const rounds *work, size_t candidate)
+{
+    return exm_graph_gain(work->graph, work->rows, candidate) +
+           exm_bonus_of(work->limit, candidate);
+}
+
 static void fill_share(void *context, size_t task, unsigned thread)
 {
     (void)thread;
@@ -55,8 +62,7 @@ static void fill_share(void *context, size_t task, unsigned thread)
     for (size_t first = task * 64; first < count; first += work->share_count * 64)
         for (size_t j = first; j < min_size(first + 64, count); j++) {
             const size_t c = exm_listed_row(&work->candidates, j);
-            const double gain =
-                exm_is_picked(work->picks, c) ? 0 : exm_graph_gain(work->graph, work->rows, c);
+            const double gain = exm_is_picked(work->picks, c) ? 0 : gain_of(work, c);
             if (gain > work->least)
                 heap->heap[heap->count++] = (exm_candidate){gain, (uint32_t)c};
         }
@@ -84,7 +90,7 @@ static void refresh_leaders(void *context, size_t task, unsigned thread)
     }
     for (size_t j = 0; j < own->count; j++) {
         prefetch(work, own, j);
-        own->leaders[j].bound = exm_graph_gain(work->graph, work->rows, own->leaders[j].row);
+        own->leaders[j].bound = gain_of(work, own->leaders[j].row);
     }
 }
 
@@ -234,8 +240,13 @@ exemplar_status exm_graph_pick_in_rounds(exm_graph_source *source)
         return EXEMPLAR_OK;
     EXM_HOT_SCRATCH(scratch);
     EXM_TRY(base->operations->start_picks(base, false, &scratch));
-    rounds work = {source->graph, base->candidates,          base->picks,
-                   source->rows,  fmax(base->least_gain, 0), .share_count = source->threads,
+    rounds work = {source->graph,
+                   base->candidates,
+                   base->picks,
+                   &base->limit,
+                   source->rows,
+                   fmax(base->least_gain, 0),
+                   .share_count = source->threads,
                    LEAST_LEADERS};
     EXM_TRY(make_room(&work, &scratch));
     exm_parallel(source->threads, work.share_count, fill_share, &work);

@@ -136,7 +136,8 @@ exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, e
                                                      exm_graph_start_swaps,
                                                      exm_graph_find_swap,
                                                      exm_graph_swap,
-                                                     exm_graph_end_swaps};
+                                                     exm_graph_end_swaps,
+                                                     exm_graph_drop};
     return (exm_graph_source){{&operations,
                                {.count = graph->count},
                                graph->count,
@@ -145,6 +146,7 @@ exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, e
                                .has_caps = true,
                                .batch = 1,
                                .least_gain = -INFINITY,
+                               .swap_unit = 1,
                                .problem = problem,
                                REPORT_INTERVAL,
                                .expected_gains = USUAL_READINGS * (double)graph->count},
@@ -152,16 +154,21 @@ exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, e
                               problem ? problem->setup.threads : 1};
 }
 
-exemplar_status exm_limit_on_graph(exm_limit *limit, const exm_graph *graph, exm_arena *arena)
+static const double *by_position(const double *numbers, const exm_graph *graph, double factor,
+                                 exm_arena *arena)
 {
-    if (!limit->costs)
-        return EXEMPLAR_OK;
-    double *costs = exm_take(arena, graph->count, sizeof *costs);
-    EXM_TRY(arena->status);
-    for (size_t c = 0; c < graph->count; c++)
-        costs[c] = limit->costs[graph->candidates[c]];
-    limit->costs = costs;
-    return EXEMPLAR_OK;
+    double *own = numbers ? exm_take(arena, graph->count, sizeof *own) : NULL;
+    for (size_t c = 0; own && c < graph->count; c++)
+        own[c] = factor * numbers[graph->candidates ? graph->candidates[c] : c];
+    return own;
+}
+
+exemplar_status exm_limit_on_graph(exm_limit *limit, const exm_graph *graph, double unit,
+                                   exm_arena *arena)
+{
+    limit->costs = by_position(limit->costs, graph, 1, arena);
+    limit->bonuses = by_position(limit->bonuses, graph, unit, arena);
+    return arena->status;
 }
 
 exemplar_status exm_picks_on_graph(exm_picks *picks, const exm_graph *graph, const size_t *rows,

@@ -23,8 +23,16 @@ typedef struct {
 exm_graph_source exm_graph_source_of(const exm_graph *graph, exm_picks *picks, exm_limit limit,
                                      exemplar_problem *problem);
 
-/* Turns a limit whose costs are by row into one for the graph, which lasts as long as the arena. */
-exemplar_status exm_limit_on_graph(exm_limit *limit, const exm_graph *graph, exm_arena *arena);
+/* Turns a limit whose costs and bonuses are by row into one for the graph, which lasts as long as
+ * the arena. `unit` turns a mean distance into a sum of the graph's entries. */
+exemplar_status exm_limit_on_graph(exm_limit *limit, const exm_graph *graph, double unit,
+                                   exm_arena *arena);
+
+/* That unit, for a graph that a search has made. */
+static inline double exm_sum_unit(const exm_ground *ground)
+{
+    return exm_entry_unit(ground) * ground->total_weight;
+}
 
 /* Makes picks for the graph in the arena, and starts them with those of its candidates. The first
  * `fixed` stay. */
@@ -74,5 +82,8 @@ exemplar_status exm_graph_start_swaps(exm_source *source, exm_arena *arena);
 exemplar_status exm_graph_find_swap(exm_source *source, exm_swap_step *step);
 exemplar_status exm_graph_swap(exm_source *source, size_t place, size_t old);
 void exm_graph_end_swaps(exm_source *source);
+
+/* The operation `drop`, which trade.c has. */
+exemplar_status exm_graph_drop(exm_source *source);
 
 #endif

@@ -5,7 +5,7 @@
 #include "graph/across.h"
 #include "graph/labels.h"
 
-enum { MOST_ROUNDS = 50, CHEAPEST_OF = 8 };
+enum { MOST_ROUNDS = 50, CHEAPEST_OF = 8, DENSE_ROWS = 512 };
 
 /* A round of swaps that takes less than this share off the loss is the last. */
 #define LEAST_PROGRESS 1e-4
@@ -49,7 +49,8 @@ exemplar_status exm_level_start(exm_level *level, exm_selection *selection)
     const exm_solution *answer = &selection->solution;
     exm_limit limit = selection->limit;
     EXM_TRY(exm_graph_turn_round(&level->graph, selection->problem->setup.threads, &level->arena));
-    EXM_TRY(exm_limit_on_graph(&limit, &level->graph, &level->arena));
+    EXM_TRY(exm_limit_on_graph(&limit, &level->graph, exm_sum_unit(&selection->problem->ground),
+                               &level->arena));
     EXM_TRY(exm_picks_on_graph(&level->picks, &level->graph, answer->rows, answer->nearest.members,
                                selection->pool.initial_count, &level->arena));
     level->source = exm_graph_source_of(&level->graph, &level->picks, limit, selection->problem);
@@ -79,8 +80,15 @@ exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, 
     if (!work.folder)
         return run_named(source, name, run);
     const size_t room = min_size(source->limit.k, graph->count),
-                 settings[] = {search->length, search->probes, search->served_at,  search->is_hasty,
-                               room,           picks->fixed,   source->most_rounds};
+                 settings[] = {search->length,
+                               search->probes,
+                               search->served_at,
+                               search->is_hasty,
+                               room,
+                               picks->fixed,
+                               source->most_rounds,
+                               source->limit.opens,
+                               source->limit.skips_idle};
     size_t counts[3];
     EXM_SCRATCH(scratch);
     uint32_t *found = exm_take_zeros(&scratch, room, sizeof *found);
@@ -89,8 +97,8 @@ exemplar_status exm_level_run(exm_level *level, const exm_selection *selection, 
         name,
         {EXM_ARRAY(graph->rows, graph->row_count), EXM_ARRAY(graph->weights, graph->row_count),
          EXM_ARRAY(graph->candidates, graph->count), EXM_ARRAY(source->limit.costs, graph->count),
-         EXM_ARRAY(picks->candidates, picks->count), EXM_WHOLE(source->limit.budget),
-         EXM_WHOLE(settings), EXM_WHOLE(selection->random)},
+         EXM_ARRAY(picks->candidates, picks->count), EXM_ARRAY(source->limit.bonuses, graph->count),
+         EXM_WHOLE(source->limit.budget), EXM_WHOLE(settings), EXM_WHOLE(selection->random)},
         {EXM_ARRAY(found, room), EXM_WHOLE(counts), EXM_WHOLE(source->last_gain)}};
     EXM_TRY(exm_work_find(work, &stage));
     if (stage.is_found) {
@@ -132,6 +140,12 @@ exemplar_status exm_level_propose(exm_level *level, exm_selection *selection,
     return status;
 }
 
+static bool is_cheaper(const exm_limit *limit, size_t row, size_t other)
+{
+    return limit->costs ? limit->costs[row] < limit->costs[other]
+                        : limit->bonuses[row] > limit->bonuses[other];
+}
+
 static exemplar_status search_pool(exm_selection *selection, const size_t *rows, size_t count,
                                    size_t length, size_t *candidates)
 {
@@ -140,20 +154,25 @@ static exemplar_status search_pool(exm_selection *selection, const size_t *rows,
     const exm_pool *pool = &selection->pool;
     const exm_sets members = exm_sets_of_rows(&problem->ground, pool->rows, pool->count),
                    queries = exm_sets_of_rows(&problem->ground, rows, count);
-    if (!state->pool_cells.problem)
-        EXM_TRY(exm_cells_build(&state->pool_cells, problem, &members, EXM_CELL_SIZE,
-                                &(exm_random){selection->options->seed}, &selection->arena));
+    /* A few rows search all of a pool sooner than that is cut into cells. */
+    const bool is_dense =
+        !state->pool_cells.problem && selection->options->from && count <= DENSE_ROWS;
+    EXM_SCRATCH(own);
+    exm_cells dense = {0}, *cells = is_dense ? &dense : &state->pool_cells;
+    if (!cells->problem)
+        EXM_TRY(exm_cells_build(cells, problem, &members, is_dense ? pool->count : EXM_CELL_SIZE,
+                                &(exm_random){selection->options->seed},
+                                is_dense ? &own : &selection->arena));
     EXM_SCRATCH(scratch);
     exm_entry *found = exm_take(&scratch, count, length * sizeof *found);
     EXM_TRY(scratch.status);
-    EXM_TRY(exm_cells_search(&state->pool_cells, &queries, EXM_PROBES / 2, length, found, 0));
+    EXM_TRY(exm_cells_search(cells, &queries, EXM_PROBES / 2, length, found, 0));
     for (size_t i = 0; i < count; i++, found += length) {
         candidates[i] = pool->rows[*found == EXM_NO_ENTRY ? 0 : exm_entry_number(*found)];
         for (size_t j = 1; j < length && found[j] != EXM_NO_ENTRY; j++) {
             const size_t other = pool->rows[exm_entry_number(found[j])];
-            candidates[i] = selection->limit.costs[other] < selection->limit.costs[candidates[i]]
-                                ? other
-                                : candidates[i];
+            candidates[i] =
+                is_cheaper(&selection->limit, other, candidates[i]) ? other : candidates[i];
         }
     }
     return EXEMPLAR_OK;
@@ -186,15 +205,16 @@ static exemplar_status find_others(exm_selection *selection, const exm_draw *dra
 {
     const exm_solution *answer = &selection->solution;
     const exm_pool *pool = &selection->pool;
-    const size_t lacking =
-        selection->limit.costs ? 0 : selection->limit.k - answer->nearest.members;
+    const size_t lacking = exm_has_open_count(&selection->limit) || selection->limit.skips_idle
+                               ? 0
+                               : selection->limit.k - answer->nearest.members;
     exm_graph drawn = {0};
     EXM_TRY(exm_graph_take_rows(&drawn, &selection->problem->ground, draw, arena));
     size_t *rows = exm_take(arena, 2 * drawn.row_count + lacking, sizeof *rows),
            all = drawn.row_count, count = 0;
     EXM_TRY(arena->status);
     EXM_TRY(exm_candidates_near(selection, drawn.rows, drawn.row_count, false, rows));
-    if (selection->limit.costs) {
+    if (selection->limit.costs || selection->limit.bonuses) {
         EXM_TRY(exm_candidates_near(selection, drawn.rows, drawn.row_count, true, rows + all));
         all += drawn.row_count;
     }

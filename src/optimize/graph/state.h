@@ -61,7 +61,8 @@ exemplar_status exm_level_propose(exm_level *level, exm_selection *selection,
                                   exemplar_status status);
 
 /* Writes, for each of some rising ground rows, the nearest candidate that a search finds. With
- * `takes_cheapest`, it is the cheapest of the nearest few. */
+ * `takes_cheapest`, it is the cheapest of the nearest few, or without costs the one with the best
+ * bonus. */
 exemplar_status exm_candidates_near(exm_selection *selection, const size_t *rows, size_t count,
                                     bool takes_cheapest, size_t *candidates);
 

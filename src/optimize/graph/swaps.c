@@ -70,10 +70,18 @@ typedef struct exm_graph_swaps {
     double improvement; /* of the swap that was found last */
 } swapping;
 
-/* What the price counts the cost of a pick as. */
+/* What a candidate counts as costing beside the loss: its cost at the price, less its bonus. */
+static double charge_for(const swapping *work, size_t candidate)
+{
+    return (work->price > 0 ? work->price * work->limit->costs[candidate] : 0) -
+           exm_bonus_of(work->limit, candidate);
+}
+
 static double refund_of(const swapping *work, size_t place)
 {
-    return work->price > 0 ? work->price * work->limit->costs[work->picks->candidates[place]] : 0;
+    return work->price > 0 || work->limit->bonuses
+               ? charge_for(work, work->picks->candidates[place])
+               : 0;
 }
 
 static inline double removal_of(const swapping *work, size_t place)
@@ -300,8 +308,12 @@ static uint32_t best_place(const swapping *work, tally own, double left, size_t 
             best = place;
         }
     }
-    *improvement = gain - cost - work->price * exm_cost_of(limit, candidate);
-    return gain > 0 && *improvement > LEAST_IMPROVEMENT * firsts + rounding ? best : EXM_NOBODY;
+    const double charge = charge_for(work, candidate);
+    *improvement = gain - cost - charge;
+    return (gain > 0 || limit->bonuses) &&
+                   *improvement > LEAST_IMPROVEMENT * firsts + rounding + ROUNDING * fabs(charge)
+               ? best
+               : EXM_NOBODY;
 }
 
 static void judge_some(void *context, size_t first, size_t end, unsigned thread)
@@ -446,8 +458,10 @@ exemplar_status exm_graph_find_swap(exm_source *base, exm_swap_step *step)
     step->is_unsure = work->block && work->picks->swaps > work->swaps_then;
     while (step->passed < most && step->candidate == EXM_NOBODY) {
         const size_t candidate = step->first + step->passed++;
-        const bool may_swap = work->block ? work->has_swap[candidate - work->first]
-                                          : !exm_is_picked(base->picks, candidate);
+        const bool may_swap =
+            work->block ? work->has_swap[candidate - work->first]
+                        : !exm_is_picked(base->picks, candidate) &&
+                              work->graph->starts[candidate + 1] > work->graph->starts[candidate];
         step->place = may_swap ? best_place(work, *work->tallies, step->left, candidate,
                                             shown_listers(work, candidate), &work->improvement)
                                : EXM_NOBODY;
@@ -526,6 +540,8 @@ exemplar_status exm_graph_swap(exm_source *base, size_t place, size_t old)
         part_with(work, old);
     /* The new pick may have another cost. */
     add_removal(work, place, 0);
-    base->loss = fmax(base->loss - work->improvement, DBL_MIN);
+    const double earned =
+        exm_bonus_of(work->limit, work->picks->candidates[place]) - exm_bonus_of(work->limit, old);
+    base->loss = fmax(base->loss - work->improvement + earned, DBL_MIN);
     return EXEMPLAR_OK;
 }

@@ -10,13 +10,14 @@
 /* The share of the budget by which greedy may overspend. */
 #define OVERDRAFT 0.3
 
-/* Minus what the loss would rise by without a pick, for each unit of its cost. */
+/* Minus what a pick would be missed by, and with a budget for each unit of its cost. */
 static double rank_of(const exm_graph_source *source, uint32_t pick)
 {
     const exm_graph *graph = source->graph;
     exm_picks *picks = source->base.picks;
     const uint32_t place = picks->places[pick];
-    double rise = 0;
+    const exm_limit *limit = &source->base.limit;
+    double rise = exm_bonus_of(limit, pick);
     picks->places[pick] = EXM_NOBODY;
     exm_touch(graph->listers + graph->starts[pick]);
     for (size_t at = graph->starts[pick]; at < graph->starts[pick + 1]; at++) {
@@ -27,11 +28,11 @@ static double rank_of(const exm_graph_source *source, uint32_t pick)
                      0);
     }
     picks->places[pick] = place;
-    return -rise / exm_budget_share(&source->base.limit, pick);
+    return -rise / (limit->costs ? exm_budget_share(limit, pick) : 1);
 }
 
-/* `heap` has room for all picks. Returns what the next pick to go would be missed by, for each unit
- * of cost. */
+/* It also drops the picks that are not worth their opening costs. `heap` has room for all picks.
+ * Returns what the next pick to go would be missed by, for each unit of cost. */
 static double drop_to_fit(const exm_graph_source *source, exm_heap heap)
 {
     const exm_limit *limit = &source->base.limit;
@@ -40,24 +41,22 @@ static double drop_to_fit(const exm_graph_source *source, exm_heap heap)
         heap.heap[heap.count++] =
             (exm_candidate){rank_of(source, picks->candidates[j]), picks->candidates[j]};
     exm_heap_order(&heap);
-    exm_total left = {exm_left(limit, picks)};
+    exm_total left = {limit->costs ? exm_left(limit, picks) : 0};
     for (uint32_t dropped = 0;
-         heap.count > 0 && (total_value(left) < 0 || picks->count - dropped > limit->k);) {
+         heap.count > 0 &&
+         (total_value(left) < 0 || picks->count - dropped > limit->k ||
+          (limit->opens && heap.heap->bound > 0 && picks->count - dropped > 1));) {
         const exm_candidate least = exm_heap_pop(&heap);
         if (least.known < dropped) {
             exm_heap_push(&heap, (exm_candidate){rank_of(source, least.row), least.row, dropped});
             continue;
         }
         picks->places[least.row] = EXM_NOBODY;
-        total_add(&left, limit->costs[least.row]);
+        total_add(&left, exm_cost_of(limit, least.row));
         dropped++;
     }
-    const size_t all = picks->count;
-    picks->count = 0;
-    for (size_t j = 0; j < all; j++)
-        if (exm_is_picked(picks, picks->candidates[j]))
-            exm_picks_add(picks, picks->candidates[j]);
-    return heap.count > 0 ? -heap.heap->bound / limit->budget : 0;
+    exm_picks_close_up(picks);
+    return heap.count > 0 && limit->costs ? fmax(-heap.heap->bound / limit->budget, 0) : 0;
 }
 
 /* Runs a search with the overdraft, and leaves the price of a unit of cost in the source. */
@@ -83,4 +82,13 @@ exemplar_status exm_trade(exm_graph_source *source, bool with_swaps)
         status = overspend(source, exm_swap_all, heap);
     source->price = 0;
     return status;
+}
+
+exemplar_status exm_graph_drop(exm_source *source)
+{
+    EXM_SCRATCH(scratch);
+    const exm_heap heap = {exm_take(&scratch, source->picks->count, sizeof(exm_candidate))};
+    EXM_TRY(scratch.status);
+    drop_to_fit((exm_graph_source *)source, heap);
+    return EXEMPLAR_OK;
 }

@@ -137,8 +137,8 @@ exemplar_status exm_pairs_init(exm_pairs *source, exm_solution *solution, const 
                                exm_limit limit, exm_shortcut *shortcut, exm_arena *arena)
 {
     static const exm_source_operations operations = {
-        start_picks,           bound_all,           next_level,    bound, add, NULL,
-        exm_pairs_start_swaps, exm_pairs_find_swap, exm_pairs_swap};
+        start_picks,           bound_all,           next_level,     bound, add,           NULL,
+        exm_pairs_start_swaps, exm_pairs_find_swap, exm_pairs_swap, NULL,  exm_pairs_drop};
     exemplar_problem *problem = solution->problem;
     const size_t choices = exm_choices(&problem->ground);
     *source = (exm_pairs){{&operations,

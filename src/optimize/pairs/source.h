@@ -24,6 +24,7 @@ typedef struct {
     exm_row_list near;
     double *distances;
     struct exm_pair_swaps *swaps;
+    bool is_best_single; /* the swaps have only one pick, and have found the best */
 } exm_pairs;
 
 /* Starts with the solution's exemplars as its picks, and lasts as long as the arena. */
@@ -40,5 +41,6 @@ exemplar_status exm_pairs_update(exm_pairs *source);
 exemplar_status exm_pairs_start_swaps(exm_source *source, exm_arena *arena);
 exemplar_status exm_pairs_find_swap(exm_source *source, exm_swap_step *step);
 exemplar_status exm_pairs_swap(exm_source *source, size_t place, size_t old);
+exemplar_status exm_pairs_drop(exm_source *source);
 
 #endif

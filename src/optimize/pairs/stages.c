@@ -58,7 +58,7 @@ static exemplar_status pick_on(exm_selection *selection, exm_solution *solution,
 static exemplar_status improve_on(exm_selection *selection, exm_solution *solution,
                                   exm_shortcut *shortcut)
 {
-    if (exm_is_proved_best(solution))
+    if (!selection->limit.bonuses && exm_is_proved_best(solution))
         return EXEMPLAR_OK;
     EXM_SCRATCH(scratch);
     exm_pairs source;

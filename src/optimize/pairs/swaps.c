@@ -12,7 +12,8 @@
 enum { GROUP = EXM_SWAP_GROUP };
 
 typedef struct exm_pair_swaps {
-    bool *is_open; /* for each place, whether the candidate at hand may take it */
+    double *forfeits; /* for each place: the bonus that the candidate at hand would lose, or
+                         infinity if it is closed */
     exm_two_nearest nearest;
     exm_swap_bounds bounds;
     exm_swap best, other;
@@ -26,6 +27,8 @@ exemplar_status exm_pairs_start_swaps(exm_source *base, exm_arena *arena)
     exemplar_problem *problem = source->solution->problem;
     const size_t count = source->picks.count, rows = problem->ground.rows;
     source->swaps = NULL;
+    source->is_best_single = false;
+    base->swap_unit = count == 1 ? 1 : problem->ground.total_weight;
     if (count == 1) {
         EXM_TRY(exm_pairs_update(source));
         base->loss = source->solution->loss;
@@ -40,12 +43,12 @@ exemplar_status exm_pairs_start_swaps(exm_source *base, exm_arena *arena)
     work->other.distances = exm_take(arena, rows, sizeof(double));
     work->best.near = exm_take(arena, rows, sizeof(size_t));
     work->other.near = exm_take(arena, rows, sizeof(size_t));
-    work->is_open = exm_take(arena, count, sizeof(bool));
+    work->forfeits = exm_take(arena, count, sizeof(double));
     exm_progress_aim(problem->progress, 0);
     EXM_TRY(exm_two_nearest_init(&work->nearest, problem, exemplars, count, arena));
     base->loss = exm_summed_loss(&work->nearest);
     return exm_swap_bounds_init(&work->bounds, &work->nearest, source->pool, source->shortcut,
-                                arena);
+                                base->limit.bonuses, arena);
 }
 
 static exemplar_status consider(const exm_source *source, swapping *work, size_t row, double left)
@@ -53,15 +56,20 @@ static exemplar_status consider(const exm_source *source, swapping *work, size_t
     if (exm_is_picked(source->picks, row))
         return EXEMPLAR_OK;
     bool has_place = false;
-    for (size_t place = 0; place < source->picks->count; place++)
-        has_place |= work->is_open[place] =
-            exm_may_swap(&source->limit, source->picks, left, row, place);
+    const exm_limit *limit = &source->limit;
+    for (size_t place = 0; place < source->picks->count; place++) {
+        const bool is_open = exm_may_swap(limit, source->picks, left, row, place);
+        const double forfeit =
+            exm_bonus_of(limit, source->picks->candidates[place]) - exm_bonus_of(limit, row);
+        work->forfeits[place] = is_open ? forfeit * source->swap_unit : INFINITY;
+        has_place |= is_open;
+    }
     if (!has_place)
         return EXEMPLAR_OK;
     work->settled++;
     work->other.row = row;
     EXM_TRY(exm_swap_near_rows(&work->bounds, row, work->other.near, &work->other.count));
-    EXM_TRY(exm_best_swap(&work->nearest, work->is_open, &work->other));
+    EXM_TRY(exm_best_swap(&work->nearest, work->forfeits, &work->other));
     const exm_swap best = work->best, own = work->other;
     if (own.improvement > best.improvement ||
         (own.improvement == best.improvement && row < best.row)) {
@@ -86,10 +94,14 @@ static exemplar_status find_best_single(exm_pairs *source, exm_swap_step *step)
     EXM_TRY(exm_ranking_lead(&ranking));
     const exm_candidate best = *ranking.candidates.heap;
     step->passed = pool->count;
-    if (-best.bound < source->base.loss * (1 - LEAST_IMPROVEMENT))
+    const double loss = source->base.loss,
+                 bonus = exm_earned_by(&source->base.limit, &source->picks);
+    if (-best.bound < loss - bonus - LEAST_IMPROVEMENT * (loss + fabs(bonus)) &&
+        !exm_is_picked(&source->picks, best.row))
         step->candidate = best.row;
     /* No further swap can improve on it. */
     source->base.loss = 0;
+    source->is_best_single = true;
     return EXEMPLAR_OK;
 }
 
@@ -97,10 +109,16 @@ exemplar_status exm_pairs_find_swap(exm_source *base, exm_swap_step *step)
 {
     exm_pairs *source = (exm_pairs *)base;
     swapping *work = source->swaps;
+    if (!work && source->is_best_single) {
+        step->passed = step->wanted;
+        return EXEMPLAR_OK;
+    }
     if (!work)
         return find_best_single(source, step);
     const size_t count = min_size(GROUP, source->pool->count - step->first);
-    const double least = LEAST_IMPROVEMENT * base->loss;
+    const double least =
+        LEAST_IMPROVEMENT *
+        (base->loss + base->swap_unit * fabs(exm_earned_by(&base->limit, base->picks)));
     double bounds[GROUP] = {0};
     if (work->settled > GROUP + 4 * work->made + work->passed / 16)
         EXM_TRY(exm_swap_bounds_tighten(&work->bounds));
@@ -139,4 +157,44 @@ exemplar_status exm_pairs_swap(exm_source *base, size_t place, size_t old)
                                  (exm_row_list){served->near, 0, served->count}));
     base->loss = exm_summed_loss(&work->nearest);
     return exm_swap_bounds_update(&work->bounds);
+}
+
+/* Gives the place whose removal would lower the total most, or EXM_NOBODY. */
+static exemplar_status find_drop(exm_source *base, uint32_t *best)
+{
+    const exm_picks *picks = base->picks;
+    EXM_SCRATCH(scratch);
+    exm_two_nearest nearest;
+    size_t *exemplars = exm_take(&scratch, picks->count, sizeof *exemplars);
+    EXM_TRY(scratch.status);
+    for (size_t j = 0; j < picks->count; j++)
+        exemplars[j] = picks->candidates[j];
+    exm_progress_aim(base->problem->progress, 0);
+    EXM_TRY(exm_check_time(base->problem));
+    EXM_TRY(exm_two_nearest_init(&nearest, base->problem, exemplars, picks->count, &scratch));
+
+    double most = LEAST_IMPROVEMENT * exm_summed_loss(&nearest);
+    *best = EXM_NOBODY;
+    for (size_t place = picks->fixed; place < picks->count; place++) {
+        const double saved = -exm_bonus_of(&base->limit, exemplars[place]) *
+                                 base->problem->ground.total_weight * (1 - LEAST_IMPROVEMENT) -
+                             total_value(nearest.removals[place]);
+        *best = saved > most ? (uint32_t)place : *best;
+        most = fmax(most, saved);
+    }
+    return EXEMPLAR_OK;
+}
+
+exemplar_status exm_pairs_drop(exm_source *base)
+{
+    exm_picks *picks = base->picks;
+    while (picks->count > max_size(picks->fixed, 1)) {
+        uint32_t place;
+        EXM_TRY(find_drop(base, &place));
+        if (place == EXM_NOBODY)
+            break;
+        picks->places[picks->candidates[place]] = EXM_NOBODY;
+        exm_picks_close_up(picks);
+    }
+    return EXEMPLAR_OK;
 }

@@ -38,7 +38,11 @@ static exemplar_status enter_candidates(picking *work, exm_arena *arena)
         work->bounds[heap->heap[work->waiting_count].row] = INFINITY;
     }
     const size_t steps = max_size(source->limit.k - source->picks->count, 1);
-    work->tries = to_size(ceil((double)heap->count / (double)steps * -log(work->rule.epsilon)));
+    /* A sample with no candidate that is worth opening would say nothing of the others. */
+    work->tries =
+        source->limit.opens
+            ? heap->count
+            : to_size(ceil((double)heap->count / (double)steps * -log(work->rule.epsilon)));
     return EXEMPLAR_OK;
 }
 
@@ -97,7 +101,7 @@ static void return_to_waiting(picking *work, size_t picked)
 
 static bool can_prove(const exm_source *source)
 {
-    return source->proof && !source->limit.costs;
+    return source->proof && !source->limit.costs && !source->limit.bonuses;
 }
 
 static void prove(const exm_source *source, double bound)
@@ -123,7 +127,7 @@ static exemplar_status take(picking *work, exm_candidate best)
         return_to_waiting(work, best.row);
     /* No k candidates gain more than k times the best one, and none has less loss than the best. */
     else if (can_prove(source) && had_caps)
-        prove(source, exm_loss_bound(mean_cap, (double)limit->k * best.bound));
+        prove(source, exm_loss_bound(mean_cap, (double)(limit->k - limit->given) * best.bound));
     else if (can_prove(source) && limit->k == 1)
         prove(source, exm_loss_bound(source->loss, 0));
     return EXEMPLAR_OK;
@@ -134,8 +138,9 @@ static exemplar_status pick_all(picking *work)
     exm_source *source = work->source;
     exm_heap *heap = &work->ranking.candidates;
     /* A pick that gains nothing fills a count, but is not worth any of a budget. */
-    const double least = fmax(source->least_gain, source->limit.costs ? 0 : -INFINITY);
-    while (source->picks->count < source->limit.k && source->loss > 0) {
+    const bool must_gain = exm_has_open_count(&source->limit) || source->limit.skips_idle;
+    const double least = fmax(source->least_gain, must_gain ? 0 : -INFINITY);
+    while (source->picks->count < source->limit.k && exm_may_improve(source)) {
         if (source->limit.costs && work->dearest > total_value(work->left))
             drop_dear_candidates(work);
         if (work->waiting)
@@ -162,8 +167,8 @@ static exemplar_status bound_by_what_is_left(picking *work)
     size_t leaders;
     double bound;
     EXM_TRY(exm_ranking_renew(&work->ranking, source->caps_fell));
-    EXM_TRY(
-        exm_ranking_bound(&work->ranking, EXM_SETTLED, source->limit.k, NULL, &leaders, &bound));
+    EXM_TRY(exm_ranking_bound(&work->ranking, EXM_SETTLED, source->limit.k - source->limit.given,
+                              NULL, &leaders, &bound));
     prove(source, bound);
     return EXEMPLAR_OK;
 }
@@ -206,13 +211,13 @@ exemplar_status exm_greedy(exm_source *source, exm_greedy_rule rule)
     divide_phase(source, 0.5, end);
     EXM_TRY(run(source, rule, false));
     const size_t count = picks->count;
-    const double reached = source->mean_cap;
+    const double reached = source->mean_cap - exm_earned_by(&source->limit, picks);
     memcpy(by_gain, picks->candidates, count * sizeof *by_gain);
 
     exm_picks_cut(picks, given);
     divide_phase(source, 1, end);
     const exemplar_status status = run(source, rule, true);
-    if (status != EXEMPLAR_OK || source->mean_cap >= reached)
+    if (status != EXEMPLAR_OK || source->mean_cap - exm_earned_by(&source->limit, picks) >= reached)
         exm_picks_set(picks, by_gain, count);
     return status;
 }

@@ -39,6 +39,28 @@ double exm_spent(const exm_limit *limit, const size_t *candidates, size_t count)
     return total_value(total);
 }
 
+double exm_earned(const exm_limit *limit, const size_t *candidates, size_t count)
+{
+    return exm_spent(&(exm_limit){.costs = limit->bonuses}, candidates, count);
+}
+
+double exm_earned_by(const exm_limit *limit, const exm_picks *picks)
+{
+    exm_total total = {0};
+    for (size_t j = 0; limit->bonuses && j < picks->count; j++)
+        total_add(&total, limit->bonuses[picks->candidates[j]]);
+    return total_value(total);
+}
+
+void exm_picks_close_up(exm_picks *picks)
+{
+    const size_t all = picks->count;
+    picks->count = 0;
+    for (size_t j = 0; j < all; j++)
+        if (exm_is_picked(picks, picks->candidates[j]))
+            exm_picks_add(picks, picks->candidates[j]);
+}
+
 exm_total exm_left_exactly(const exm_limit *limit, const exm_picks *picks)
 {
     exm_total left = {exm_allowance(limit->budget)};
@@ -72,7 +94,12 @@ static exemplar_status count_affordable(const exm_limit *limit, const exm_pool *
 exemplar_status exm_limit_init(exm_limit *limit, const exemplar_select_options *options,
                                const exm_pool *pool)
 {
-    *limit = (exm_limit){max_size(options->k, options->last_k), options->costs, options->budget};
+    *limit = (exm_limit){max_size(options->k, options->last_k),
+                         options->costs,
+                         options->budget,
+                         .opens = options->opening_costs != NULL,
+                         .skips_idle = exm_picks_beyond_nearest(options),
+                         options->given ? options->given->rows : 0};
     if (!limit->costs) {
         limit->k = limit->k ? limit->k : pool->count + pool->initial_count + options->start_count;
         return EXEMPLAR_OK;

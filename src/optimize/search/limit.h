@@ -11,7 +11,24 @@ typedef struct {
     size_t k;            /* with a budget, no more than it can pay for */
     const double *costs; /* for each candidate, or NULL */
     double budget;
+    /* For each candidate, or NULL: what it earns beside its gain, in the units of the source's
+     * gains. That is its score, or minus its opening cost. */
+    const double *bonuses;
+    bool opens;      /* a pick must earn more than nothing, so k need not be reached */
+    bool skips_idle; /* likewise, since a later stage picks the rows that gain nothing */
+    size_t given;    /* so many of the first picks are given vectors, which k includes */
 } exm_limit;
+
+/* Whether the picks themselves decide how many there are. */
+static inline bool exm_has_open_count(const exm_limit *limit)
+{
+    return limit->costs || limit->opens;
+}
+
+static inline double exm_bonus_of(const exm_limit *limit, size_t candidate)
+{
+    return limit->bonuses ? limit->bonuses[candidate] : 0;
+}
 
 /* Some candidates that have been picked. */
 typedef struct {
@@ -51,6 +68,13 @@ static inline double exm_cost_of(const exm_limit *limit, size_t candidate)
 /* The summed cost of some candidates. */
 double exm_spent(const exm_limit *limit, const size_t *candidates, size_t count);
 
+/* The summed bonuses of some candidates, and of picks. */
+double exm_earned(const exm_limit *limit, const size_t *candidates, size_t count);
+double exm_earned_by(const exm_limit *limit, const exm_picks *picks);
+
+/* Takes out the picks whose places have been set to EXM_NOBODY. The others keep their order. */
+void exm_picks_close_up(exm_picks *picks);
+
 /* What is left of the budget beside the picks. It is infinite if there is none. */
 double exm_left(const exm_limit *limit, const exm_picks *picks);
 
@@ -66,7 +90,22 @@ static inline bool exm_may_swap(const exm_limit *limit, const exm_picks *picks, 
             limit->costs[candidate] - limit->costs[picks->candidates[place]] <= left);
 }
 
-/* Gives the limit that the options ask for, on the candidates of that pool. */
+/* Whether the clusters' sizes are limited, from above or from below. */
+static inline bool exm_has_capacities(const exemplar_select_options *options)
+{
+    return options->capacity > 0 || options->capacities || options->capacity_equal ||
+           options->min_size > 0;
+}
+
+/* Whether the picks go on to each row's second nearest candidate once none gains anything. */
+static inline bool exm_picks_beyond_nearest(const exemplar_select_options *options)
+{
+    return options->from && !options->costs && !options->radius && !options->scores &&
+           !options->opening_costs && !options->last_k;
+}
+
+/* Gives the limit that the options ask for, on the candidates of that pool. It has no bonuses yet.
+ */
 exemplar_status exm_limit_init(exm_limit *limit, const exemplar_select_options *options,
                                const exm_pool *pool);
 

@@ -48,6 +48,11 @@ static double cost_of(const exm_ranking *ranking, size_t candidate)
     return ranking->by_ratio ? exm_budget_share(&ranking->source->limit, candidate) : 1;
 }
 
+static double rank_of(const exm_ranking *ranking, size_t candidate, double gain)
+{
+    return (gain + exm_bonus_of(&ranking->source->limit, candidate)) / cost_of(ranking, candidate);
+}
+
 exemplar_status exm_ranking_renew(exm_ranking *ranking, bool bounds_hold)
 {
     exm_heap *candidates = &ranking->candidates;
@@ -58,7 +63,7 @@ exemplar_status exm_ranking_renew(exm_ranking *ranking, bool bounds_hold)
     EXM_TRY(ranking->source->operations->bound_all(ranking->source, candidates, &level));
     for (exm_candidate *own = candidates->heap; own < candidates->heap + candidates->count; own++)
         *own = level == EXM_STALE ? (exm_candidate){INFINITY, own->row}
-                                  : (exm_candidate){own->bound / cost_of(ranking, own->row),
+                                  : (exm_candidate){rank_of(ranking, own->row, own->bound),
                                                     own->row, code(ranking, level)};
     exm_heap_order(candidates);
     return EXEMPLAR_OK;
@@ -97,7 +102,7 @@ static exemplar_status tighten(exm_ranking *ranking, exm_certainty level, exm_ce
     EXM_TRY(source->operations->bound(source, next, ranking->rows, count, ranking->bounds));
     for (size_t j = 0; j < count; j++) {
         exm_candidate candidate = ranking->taken[j];
-        const double bound = ranking->bounds[j] / cost_of(ranking, candidate.row);
+        const double bound = rank_of(ranking, candidate.row, ranking->bounds[j]);
         candidate.bound = next < EXM_SETTLED ? fmin(candidate.bound, bound) : bound;
         candidate.known = code(ranking, next);
         exm_heap_push(candidates, candidate);

@@ -28,7 +28,8 @@ bool exm_is_lower(const exm_selection *selection, const exm_solution *other, dou
                   double before)
 {
     const bool is_fuller = other->nearest.members > selection->solution.nearest.members;
-    return reached < before || (is_fuller && (reached == before || !selection->limit.costs));
+    return reached < before ||
+           (is_fuller && (reached == before || !exm_has_open_count(&selection->limit)));
 }
 
 bool exm_is_proposal_known(const exm_selection *selection)

@@ -39,7 +39,7 @@ typedef struct {
 struct exm_selection {
     exemplar_problem *problem;
     const exemplar_select_options *options; /* checked, and with their defaults */
-    const exemplar_graph *given;            /* the caller's graph, or NULL */
+    const exemplar_graph *graph;            /* the caller's graph, or NULL */
     const exm_goal *goal;
     const exm_source_kind *source;
     void *goal_state, *source_state;
@@ -51,6 +51,7 @@ struct exm_selection {
     exm_solution solution; /* the best answer so far; it has the initial rows first */
     size_t swaps, rounds;  /* that have gone into it */
     double radius_bound;   /* no answer within the limit has a lower radius */
+    double total_bound;    /* with bonuses: nor a lower exm_total_of() */
     struct {
         size_t *rows, count, swaps; /* the count is 0 if there is no proposal */
         uint32_t *hints; /* NULL, or for each of all the ground rows the place of a near one, or
@@ -81,6 +82,20 @@ void exm_keep_if_better(exm_selection *selection, exm_solution *labelled);
  * far. */
 bool exm_is_lower(const exm_selection *selection, const exm_solution *other, double reached,
                   double before);
+
+/* The loss of a solution, less its exemplars' bonuses. */
+static inline double exm_total_of(const exm_selection *selection, const exm_solution *solution)
+{
+    return solution->loss -
+           exm_earned(&selection->limit, solution->rows, solution->nearest.members);
+}
+
+/* What a change of that is measured against. Opening costs are part of it, but scores are not. */
+static inline double exm_scale_of(const exm_selection *selection)
+{
+    return selection->limit.opens ? exm_total_of(selection, &selection->solution)
+                                  : selection->solution.loss;
+}
 
 /* exm_label() at the end of a search that gave `status`. A failure is passed on at once. */
 static inline exemplar_status exm_label_after(exm_selection *selection, exemplar_status status)

@@ -53,6 +53,8 @@ typedef struct {
     exemplar_status (*find_swap)(exm_source *source, exm_swap_step *step);
     exemplar_status (*swap)(exm_source *source, size_t place, size_t old);
     void (*end_swaps)(exm_source *source); /* may be NULL */
+    /* For a limit that opens: takes out picks that cost more than they would be missed by. */
+    exemplar_status (*drop)(exm_source *source);
 } exm_source_operations;
 
 /* Each source's own struct starts with this. */
@@ -77,6 +79,7 @@ struct exm_source {
     double
         least_progress; /* a round of swaps that takes a smaller share off the loss is the last */
     size_t most_rounds; /* of swaps, or 0 */
+    double swap_unit;   /* turns a bonus into the units that `loss` has during the swaps */
 
     /* Its deadline and progress reports are minded once for so many candidates. It is NULL where
      * several threads search at once. */
@@ -93,6 +96,11 @@ static inline exm_certainty exm_settle_at_once(const exm_source *source, exm_cer
     (void)level;
     (void)is_crowded;
     return EXM_SETTLED;
+}
+
+static inline bool exm_may_improve(const exm_source *source)
+{
+    return source->loss > 0 || source->limit.bonuses;
 }
 
 /* Call it before work on so many candidates, which will end at that share of the phase. */

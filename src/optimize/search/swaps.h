@@ -8,7 +8,8 @@
 /* Swaps picks for other candidates until the source finds no swap that improves them. */
 exemplar_status exm_swap_all(exm_source *source);
 
-/* The same, but greedy spends whatever the swaps free of a budget, and then they go on. */
+/* The same, but greedy spends whatever the swaps free of a budget, and then they go on. With
+ * opening costs, picks are dropped and added in between. */
 exemplar_status exm_improve(exm_source *source);
 
 #endif

@@ -51,7 +51,7 @@ exm_row_sender exm_row_sender_of(exm_opencl *opencl, const exm_list_job *job)
 static size_t ground_rows(const exm_row_sender *sender)
 {
     const exm_ground *ground = sender->opencl->setup.ground;
-    return sender->opencl->maker->variant.is_coded ? ground->all_rows : ground->rows;
+    return sender->opencl->maker->variant.is_coded ? ground->whole->all_rows : ground->rows;
 }
 
 size_t exm_rows_needed(const exm_row_sender *sender)
