@@ -259,6 +259,24 @@ EXEMPLAR_API exemplar_status exemplar_assign(exemplar_problem *problem,
                                              const exemplar_sets *exemplars, size_t *labels,
                                              double *distances, double *loss);
 
+/* The fields are as in exemplar_select_options. */
+typedef struct {
+    size_t size; /* sizeof(exemplar_assign_options) */
+    double capacity;
+    const double *capacities; /* one for each exemplar */
+    size_t capacity_equal;
+    double min_size;
+    const double *demands;
+} exemplar_assign_options;
+
+/* As exemplar_assign(), but it lowers the loss within those limits on the clusters. It also writes
+ * the demands that each exemplar serves to `loads`, unless that is NULL. */
+EXEMPLAR_API exemplar_status exemplar_assign_with_capacities(exemplar_problem *problem,
+                                                             const exemplar_sets *exemplars,
+                                                             const exemplar_assign_options *options,
+                                                             size_t *labels, double *distances,
+                                                             double *loss, double *loads);
+
 /* Summaries */
 
 /* A growing solution, for any optimizer. It starts empty, and needs its problem while in use. */

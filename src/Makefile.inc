@@ -79,6 +79,13 @@ src_libinternal_la_SOURCES = \
     src/optimize/graph/trade.h src/optimize/graph/worst_rows.h src/optimize/group_limits.c \
     src/optimize/group_limits.h src/optimize/group_results.c src/optimize/group_results.h \
     src/optimize/within_radius.c src/optimize/cover/annealing.c src/optimize/cover/apart.c \
+    src/capacity/assignment.h src/capacity/auction.c \
+    src/capacity/demands.c src/capacity/demands.h \
+    src/capacity/exchanges.c src/capacity/plan.c \
+    src/capacity/plan.h src/optimize/capacity/assign.c \
+    src/optimize/capacity/centres.c src/optimize/capacity/sites.c \
+    src/optimize/capacity/sites.h src/optimize/capacity/stage.c \
+    src/optimize/capacity/stage.h \
     src/optimize/cover/merits.c \
     src/optimize/joined.c src/optimize/joined.h \
     src/optimize/search/bonuses.c src/optimize/search/bonuses.h \

@@ -10,4 +10,9 @@
 exemplar_status exm_find_centroids(const exm_ground *ground, const exm_graph *sample,
                                    double *means);
 
+/* Writes, for each of all the ground rows, its squared distance from the centroid of the rows that
+ * have its label. */
+exemplar_status exm_measure_from_centroids(const exm_ground *ground, const uint32_t *labels,
+                                           size_t count, unsigned threads, double *distances);
+
 #endif

@@ -73,6 +73,14 @@ exemplar_status exm_gather_distances(const exm_solution *solution, double *dista
     return exm_ranks_gather(ground->ranks, distances, sizeof *distances, ground->rows);
 }
 
+exemplar_status exm_gather_labels(const exm_solution *solution, uint32_t *labels)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    for (size_t i = 0; i < ground->rows; i++)
+        labels[ground->first_row + i] = (uint32_t)solution->nearest.labels[i];
+    return exm_ranks_gather(ground->ranks, labels, sizeof *labels, ground->rows);
+}
+
 exm_far_row exm_farthest_of_all(const exemplar_problem *problem, exm_far_row own)
 {
     const exm_ground *ground = &problem->ground;

@@ -22,6 +22,9 @@ exemplar_status exm_distances_to(exemplar_problem *problem, size_t member, exm_r
 /* Writes each ground row's distance from its exemplar, or 0 if it has no weight. */
 exemplar_status exm_gather_distances(const exm_solution *solution, double *distances);
 
+/* Writes each ground row's label. */
+exemplar_status exm_gather_labels(const exm_solution *solution, uint32_t *labels);
+
 typedef struct {
     size_t row;
     double distance; /* -1 if there is no such row */

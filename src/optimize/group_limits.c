@@ -4,8 +4,10 @@
 
 #include <string.h>
 
+#include "capacity/demands.h"
 #include "objective/pool.h"
 #include "optimize/quotas.h"
+#include "optimize/search/limit.h"
 
 static exemplar_status share_budget(exm_group_limits *limits, const exm_group_choices *choices)
 {
@@ -59,6 +61,30 @@ static void count_pool(const exm_group_limits *limits, exm_group_choices *choice
         choices[g] = own;
 }
 
+/* A group needs enough exemplars for its demands, and can fill only so many. Equal rows may each be
+ * one. */
+static void mind_capacities(const exm_group_limits *limits, size_t group)
+{
+    const exemplar_select_options *options = limits->options;
+    const size_t *starts = limits->partition->all.starts + group;
+    exm_total total = {0};
+    double largest = options->capacity;
+    for (size_t j = starts[0]; limits->demands && j < starts[1]; j++)
+        total_add(&total, limits->demands[j]);
+    const exm_row_list sites = options->from
+                                   ? (exm_row_list){.count = options->from->rows}
+                                   : (exm_row_list){NULL, starts[0], starts[1] - starts[0]};
+    for (size_t j = 0; options->capacities && j < sites.count; j++)
+        largest = fmax(largest, limits->capacities[exm_listed_row(&sites, j)]);
+    double *least = &limits->least[group], *most = &limits->most[group];
+    *most = options->candidates ? *most : (double)sites.count;
+    if (options->min_size > 0)
+        *most =
+            fmax(fmin(*most, floor(total_value(total) / options->min_size * (1 + 1e-12))), *least);
+    if (largest > 0)
+        *least = fmin(fmax(*least, ceil(total_value(total) / largest * (1 - 1e-12))), *most);
+}
+
 static exemplar_status share_limit(exm_group_limits *limits)
 {
     const exm_partition *partition = limits->partition;
@@ -78,15 +104,20 @@ static exemplar_status share_limit(exm_group_limits *limits)
                             "the group of row %zu has no candidate%s, but needs an exemplar",
                             *exm_rows_of_group(&partition->all, g).rows,
                             options->costs ? " within the budget" : "");
-        needed += max_size(choices[g].given, 1);
+
         limits->least[g] = (double)max_size(choices[g].given, 1);
         limits->most[g] = (double)choices[g].all;
+        if (exm_has_capacities(options))
+            mind_capacities(limits, g);
+        needed += (size_t)limits->least[g];
         limits->claims[g] = options->quota == EXEMPLAR_QUOTA_EQUAL ? 1 : partition->weights[g];
     }
     if (options->k > 0 && needed > options->k)
-        return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
-                        "k is %zu, but %zu groups need at least %zu exemplars, as each has its own",
-                        options->k, partition->count, needed);
+        return EXM_FAIL(
+            EXEMPLAR_ERROR_ARGUMENT,
+            "k is %zu, but %zu groups need at least %zu exemplars, as each has its own%s",
+            options->k, partition->count, needed,
+            exm_has_capacities(options) ? ", with room for its demands" : "");
     EXM_TRY(options->costs ? share_budget(limits, choices) : EXEMPLAR_OK);
     return share_count(limits);
 }
@@ -103,6 +134,19 @@ static const double *by_group(const exm_group_limits *limits, const double *numb
     return sorted;
 }
 
+static exemplar_status sort_demands(exm_group_limits *limits, exm_arena *arena)
+{
+    const exm_partition *partition = limits->partition;
+    exm_demands demands;
+    EXM_SCRATCH(scratch);
+    EXM_TRY(exm_demands_init(&demands, partition->problem, limits->options, &scratch));
+    double *sorted = exm_take(arena, demands.rows, sizeof *sorted);
+    for (size_t j = 0; sorted && j < demands.rows; j++)
+        sorted[j] = demands.demands[partition->all.rows[j]] * demands.unit;
+    limits->demands = sorted;
+    return arena->status;
+}
+
 static exemplar_status sort_numbers(exm_group_limits *limits, exm_arena *arena)
 {
     const exemplar_select_options *options = limits->options;
@@ -114,7 +158,8 @@ static exemplar_status sort_numbers(exm_group_limits *limits, exm_arena *arena)
     limits->score_weights = exm_take(arena, limits->partition->count, sizeof(double));
     limits->offered = exm_take(arena, pool ? pool_of(options).count : 0, sizeof(size_t));
     limits->is_taken = exm_take(arena, pool, sizeof(bool));
-    return arena->status;
+    return exm_has_capacities(options) && !options->capacity_equal ? sort_demands(limits, arena)
+                                                                   : arena->status;
 }
 
 exemplar_status exm_group_limits_init(exm_group_limits *limits, const exm_partition *partition,
@@ -171,6 +216,9 @@ exemplar_select_options exm_options_of_group(const exm_group_limits *limits, siz
     own.scores = own.scores ? limits->scores + first : NULL;
     own.opening_costs = own.opening_costs ? limits->opening_costs + first : NULL;
     own.capacities = own.capacities ? limits->capacities + first : NULL;
+    if (limits->demands)
+        own.demands = limits->demands + (exm_own_rows_of_group(limits->partition, group).rows -
+                                         limits->partition->all.rows);
     if (own.score_weight) {
         limits->score_weights[group] = score_weight_of(limits, group);
         own.score_weight = &limits->score_weights[group];

@@ -11,7 +11,7 @@ typedef struct {
     exm_grouped_rows initial, start, candidates;
     /* The options' numbers for each row, group by group, unless they are those of a pool. */
     const double *costs, *scores, *opening_costs, *capacities;
-    double *demands;       /* of the own rows, each group's from where its rows start */
+    const double *demands; /* likewise, but always of the ground rows */
     double *score_weights; /* for each group */
     size_t *offered;       /* room for the rows of a pool */
     bool *is_taken;        /* for each of those */

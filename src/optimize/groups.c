@@ -183,7 +183,7 @@ static bool needs_no_more(const grouping *work, size_t g)
     return work->options->radius ? exm_covers_enough(work->options, own->covered) ||
                                        own->count < work->limits.quotas[g]
            : work->options->opening_costs ? own->count < work->limits.quotas[g]
-                                          : own->loss == 0;
+                                          : own->loss == 0 && !own->loads;
 }
 
 /* Gives whether any group gets more exemplars, since another needs fewer. */

@@ -5,6 +5,7 @@
 #include "objective/first_pick.h"
 #include "objective/problem/new_problem.h"
 #include "objective/result.h"
+#include "optimize/capacity/stage.h"
 #include "optimize/cover/stages.h"
 #include "optimize/goals.h"
 #include "optimize/graph/beyond.h"
@@ -72,13 +73,22 @@ static exemplar_status start(exm_selection *selection)
     EXM_TRY(
         exm_solution_init(&selection->solution, selection->problem, selection->limit.k, NULL, 0));
     EXM_TRY(selection->source->start ? selection->source->start(selection) : EXEMPLAR_OK);
+    EXM_TRY(exm_has_capacities(options) ? exm_check_capacities(selection) : EXEMPLAR_OK);
     return propose_start(selection);
+}
+
+/* The stages before the capacities get this share of the time, and of the progress reports. */
+#define SHARE_BEFORE_CAPACITIES 0.25
+
+static double first_share(const exm_selection *selection)
+{
+    return exm_has_capacities(selection->options) ? SHARE_BEFORE_CAPACITIES : 1;
 }
 
 static void set_deadline(const exm_selection *selection, bool is_minded)
 {
     exm_progress *progress = selection->problem->progress;
-    const double limit = selection->options->time_limit;
+    const double limit = selection->options->time_limit * first_share(selection);
     progress->deadline = is_minded && limit > 0 ? progress->started + limit : 0;
     exm_allow_interrupts(selection->problem);
 }
@@ -125,10 +135,11 @@ static exemplar_status run_stages(exm_selection *selection)
         (options->sample > 0
              ? fmin((double)options->sample / (double)selection->problem->ground.all_rows, 1)
              : 1);
-    const double end = searching / (searching + (options->certify ? options->passes : 0));
+    const double end =
+        first_share(selection) * searching / (searching + (options->certify ? options->passes : 0));
     EXM_TRY(options->last_k ? exm_choose_k(selection, pick_and_improve, end)
                             : pick_and_improve(selection, end));
-    exm_progress_stage(selection->problem->progress, 1);
+    exm_progress_stage(selection->problem->progress, first_share(selection));
     exm_progress_name(selection->problem->progress, NULL);
     return selection->goal->bound(selection);
 }
@@ -197,6 +208,11 @@ static exemplar_status describe(const exm_selection *selection, exemplar_stopped
     const exm_solution *answer = &selection->solution;
     made->swaps = selection->swaps;
     made->rounds = selection->rounds;
+    if (selection->loads) {
+        double *loads = exm_allocate(made->count, sizeof *loads);
+        EXM_TRY(loads ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY);
+        made->loads = memcpy(loads, selection->loads, made->count * sizeof *loads);
+    }
     made->cost = fmin(exm_spent(&selection->limit, answer->rows, answer->nearest.members),
                       selection->limit.budget);
     EXM_TRY(selection->goal->describe ? selection->goal->describe(selection, made) : EXEMPLAR_OK);
@@ -211,36 +227,73 @@ static exemplar_status describe(const exm_selection *selection, exemplar_stopped
     return choices ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
-/* Nothing cancels this, since the work has been done. */
+/* Nothing cancels these two, since the work has been done. */
+static exemplar_status label_held(exm_selection *selection, bool meets_capacities)
+{
+    exm_progress *progress = selection->problem->progress;
+    const exm_progress before = exm_progress_hold(progress);
+    exemplar_status status = label_what_is_left(selection);
+    if (status == EXEMPLAR_OK && meets_capacities)
+        status = exm_meet_capacities(selection, false);
+    *progress = before;
+    return status;
+}
+
 static exemplar_status finish(exm_selection *selection, exemplar_stopped cause,
                               exemplar_result **result)
 {
     exm_progress *progress = selection->problem->progress;
     const exm_progress before = exm_progress_hold(progress);
-    exemplar_status status =
-        cause != EXEMPLAR_STOPPED_STALLED ? label_what_is_left(selection) : EXEMPLAR_OK;
-    if (status == EXEMPLAR_OK)
-        status = exm_result_of(&selection->solution, result);
+    exemplar_status status = exm_result_of(&selection->solution, result);
     if (status == EXEMPLAR_OK)
         status = describe(selection, cause, *result);
     *progress = before;
     return status;
 }
 
+/* Takes what a stage has given. If that was cut short, it sets the cause and succeeds. */
+static exemplar_status end_stages(exm_selection *selection, exemplar_status status,
+                                  exemplar_stopped *cause)
+{
+    status = exm_agree_on_ending(selection->problem, status);
+    set_deadline(selection, false);
+    exm_shortcut_drop(&selection->shortcut);
+    if (status != EXEMPLAR_ERROR_CANCELLED)
+        return status;
+    *cause =
+        selection->problem->progress->is_late ? EXEMPLAR_STOPPED_TIME : EXEMPLAR_STOPPED_CANCELLED;
+    return EXEMPLAR_OK;
+}
+
+static exemplar_status meet_capacities(exm_selection *selection, exemplar_stopped *cause)
+{
+    exm_progress *progress = selection->problem->progress;
+    const double limit = selection->options->time_limit;
+    progress->is_late = false;
+    progress->deadline = limit > 0 ? progress->started + limit : 0;
+    exm_allow_interrupts(selection->problem);
+    exm_progress_stage(progress, 1);
+    EXM_TRY(end_stages(selection, exm_meet_capacities(selection, true), cause));
+    return selection->loads && !(*cause == EXEMPLAR_STOPPED_CANCELLED &&
+                                 exm_may_have_strayed(selection->problem))
+               ? EXEMPLAR_OK
+               : label_held(selection, true);
+}
+
 static exemplar_status run(exm_selection *selection, exemplar_result **result)
 {
+    const bool has_capacities = exm_has_capacities(selection->options);
+    exemplar_stopped cause = EXEMPLAR_STOPPED_STALLED;
     EXM_TRY(start(selection));
-    exm_progress *progress = selection->problem->progress;
-    const exemplar_status status = exm_agree_on_ending(selection->problem, run_stages(selection));
-    set_deadline(selection, false);
-    if (status != EXEMPLAR_OK && status != EXEMPLAR_ERROR_CANCELLED)
-        return status;
-    const exemplar_stopped cause = status == EXEMPLAR_OK ? EXEMPLAR_STOPPED_STALLED
-                                   : progress->is_late   ? EXEMPLAR_STOPPED_TIME
-                                                         : EXEMPLAR_STOPPED_CANCELLED;
-    exm_shortcut_drop(&selection->shortcut);
+    EXM_TRY(end_stages(selection, run_stages(selection), &cause));
+    if (cause != EXEMPLAR_STOPPED_STALLED)
+        EXM_TRY(label_held(selection, has_capacities && cause == EXEMPLAR_STOPPED_CANCELLED));
+    if (has_capacities && cause != EXEMPLAR_STOPPED_CANCELLED)
+        EXM_TRY(meet_capacities(selection, &cause));
     EXM_TRY(finish(selection, cause, result));
-    return cause == EXEMPLAR_STOPPED_CANCELLED ? status : EXEMPLAR_OK;
+    return cause == EXEMPLAR_STOPPED_CANCELLED
+               ? EXM_FAIL(EXEMPLAR_ERROR_CANCELLED, "cancelled by the progress callback")
+               : EXEMPLAR_OK;
 }
 
 exemplar_status exm_run_pipeline(exemplar_problem *problem, const exemplar_graph *graph,

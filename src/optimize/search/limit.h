@@ -101,7 +101,7 @@ static inline bool exm_has_capacities(const exemplar_select_options *options)
 static inline bool exm_picks_beyond_nearest(const exemplar_select_options *options)
 {
     return options->from && !options->costs && !options->radius && !options->scores &&
-           !options->opening_costs && !options->last_k;
+           !options->opening_costs && !options->last_k && !exm_has_capacities(options);
 }
 
 /* Gives the limit that the options ask for, on the candidates of that pool. It has no bonuses yet.

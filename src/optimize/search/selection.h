@@ -52,6 +52,7 @@ struct exm_selection {
     size_t swaps, rounds;  /* that have gone into it */
     double radius_bound;   /* no answer within the limit has a lower radius */
     double total_bound;    /* with bonuses: nor a lower exm_total_of() */
+    double *loads;         /* for each exemplar, once the answer keeps to capacities */
     struct {
         size_t *rows, count, swaps; /* the count is 0 if there is no proposal */
         uint32_t *hints; /* NULL, or for each of all the ground rows the place of a near one, or
