@@ -460,6 +460,8 @@ typedef struct {
     double total, total_bound;
     /* With capacities: the demands that each exemplar serves, and then each given vector. */
     const double *loads;
+    const size_t
+        *group_rows; /* with groups: for each exemplar, the first ground row of its group */
 } exemplar_result;
 
 /* Picks options->k exemplars, and gives them in *result. Of candidates with equal gains in double

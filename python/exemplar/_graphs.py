@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _library, _options
+from . import _arrays, _library, _numbers, _options
 from ._arrays import Floats, Rows, pointer
 from ._calls import Handle, check, run
 from ._library import lib
@@ -55,7 +55,9 @@ def select(
     start = time.perf_counter()
     rows, options, _ = _prepare(X, keywords)
     asked = _options.select_options(k, rows.shape[0], rows.shape[1], own)
-    asked.costs = pointer(_arrays.weights_for(own.get("costs"), rows.shape[1], "costs"))
+    _numbers.set_all(asked, own, (rows.shape[0], None), (rows.shape[1], None))
+    for name in "pool", "given":
+        _options.goes_with(own.get(name), name, False, "vectors, not with a neighbour graph")
     if own.get("groups") is not None:
         asked.groups = pointer(np.zeros(rows.shape[0], np.intp))
     graph = _library.Graph(

@@ -181,6 +181,27 @@ class SelectOptions(Structure):
         ("radius", POINTER(c_double)),
         ("cover", c_double),
         ("apart", c_size_t),
+        ("from", POINTER(Matrix)),
+        ("given", POINTER(Matrix)),
+        ("scores", POINTER(c_double)),
+        ("score_weight", POINTER(c_double)),
+        ("opening_costs", POINTER(c_double)),
+        ("capacity", c_double),
+        ("capacities", POINTER(c_double)),
+        ("capacity_equal", c_size_t),
+        ("min_size", c_double),
+        ("demands", POINTER(c_double)),
+    )
+
+
+class AssignOptions(Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("capacity", c_double),
+        ("capacities", POINTER(c_double)),
+        ("capacity_equal", c_size_t),
+        ("min_size", c_double),
+        ("demands", POINTER(c_double)),
     )
 
 
@@ -233,6 +254,12 @@ class Result(Structure):
         ("neighbour_distances", POINTER(c_double)),
         ("uncoverable", POINTER(c_size_t)),
         ("uncoverable_count", c_size_t),
+        ("score", c_double),
+        ("score_weight", c_double),
+        ("total", c_double),
+        ("total_bound", c_double),
+        ("loads", POINTER(c_double)),
+        ("group_rows", POINTER(c_size_t)),
     )
 
 

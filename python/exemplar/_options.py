@@ -17,7 +17,7 @@ from typing import Any, SupportsIndex, TypedDict
 from numpy.typing import ArrayLike
 
 from . import _library
-from ._arrays import Array, Rows, pointer, row_numbers, view
+from ._arrays import Array, Data, Rows, pointer, row_numbers, view
 from ._calls import PROGRESS_INTERVAL, on_note, on_progress
 
 MOST_INT = 2**31 - 1
@@ -54,7 +54,15 @@ class Options(CommonOptions, total=False):
     format: str | None
 
 
-class SelectOptions(TypedDict, total=False):
+class CapacityOptions(TypedDict, total=False):
+    """The limits on the clusters, which a selection and an assignment share."""
+
+    capacity: float | ArrayLike | str | None
+    min_size: float | None
+    demands: ArrayLike | str | None
+
+
+class SelectOptions(CapacityOptions, total=False):
     """The keywords of a selection; Problem.select describes them."""
 
     radius: float | None
@@ -81,6 +89,11 @@ class SelectOptions(TypedDict, total=False):
     objective: str
     only_complete: bool
     work: str | os.PathLike[str] | None
+    pool: Data | None
+    given: Data | None
+    scores: ArrayLike | str | None
+    score_weight: float | None
+    opening_costs: ArrayLike | str | None
 
 
 def count(given: SupportsIndex | None, name: str, least: int = 1, most: int = MOST_INT) -> int:
@@ -108,6 +121,11 @@ def goes_with(given: object, name: str, met: object, what: str) -> None:
     """A keyword that would have no effect is a mistake."""
     if given is not None and not met:
         raise ValueError(f"{name} goes only with {what}")
+
+
+def named(given: Mapping[str, object]) -> set[str]:
+    """The keywords that are not None."""
+    return {name for name, value in given.items() if value is not None}
 
 
 def byte_count(given: int | str | None) -> int:
@@ -243,7 +261,7 @@ def _set_radius(options: _library.SelectOptions, given: SelectOptions) -> None:
 def select_options(
     k: int | str | range | None, rows: int, choices: int, given: SelectOptions
 ) -> _library.SelectOptions:
-    """The groups and the costs are left to the caller."""
+    """The groups, the vectors and the numbers for each row are left to the caller."""
     for keyword in given.keys() - SelectOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {keyword!r}")
     options = _library.SelectOptions(
@@ -270,8 +288,12 @@ def select_options(
     goes_with(given.get("rounds"), "rounds", options.refine or options.gap, "refine=True")
     goes_with(given.get("quota"), "quota", given.get("groups") is not None, "groups")
     _set_radius(options, given)
-    if k is None and not options.budget and not options.radius:
-        raise ValueError("k must be a whole number, unless there is a budget or a radius")
+    if k is None and not (options.budget or options.radius or "opening_costs" in named(given)):
+        raise ValueError(
+            "k must be a whole number, unless there is a budget, a radius or opening costs"
+        )
+    if (weight := given.get("score_weight")) is not None:
+        options.score_weight = ctypes.pointer(ctypes.c_double(weight))
     if (work := given.get("work")) is not None:
         if b"\0" in os.fsencode(work) or not os.fspath(work):
             raise ValueError(f"work must name a folder, not {work!r}")

@@ -14,11 +14,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _files, _labels, _library, _matrices, _options, _pairs, _sparse, _tables
+from . import _arrays, _files, _labels, _library, _matrices, _numbers, _options, _pairs, _sparse, _tables
 from ._arrays import Array, Data, Floats, Rows, Sets, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
-from ._options import CommonOptions, SelectOptions
+from ._options import CapacityOptions, CommonOptions, SelectOptions
 from ._progress import Progress
 from ._reading import Reader
 from ._results import (
@@ -164,6 +164,17 @@ class Problem(OnDevice):
         rows = self._reader.like(vectors, name)
         return self._scaling(rows) if self._scaling else rows
 
+    def _read_members(self, given: Any, name: str, work: Any = None) -> Array:
+        """A pool may have more columns than X, such as names and costs."""
+        if self._precomputed:
+            raise ValueError(f"{name} needs vectors; of a matrix, give candidates or initial")
+
+        def read(rows: Any) -> Array:
+            return self._read(self._reader.narrowed(rows, name), name)
+
+        given = _files.opened(given, work)
+        return given.read(read, read) if isinstance(given, _files.Shards) else read(given)
+
     def _sets(self, sets: Sets | None, name: str, vectors: ArrayLike | None) -> _library.Sets:
         source = None if vectors is None else self._read(vectors, "vectors")
         choices = self._choices if source is None else len(source)
@@ -198,26 +209,69 @@ class Problem(OnDevice):
         chunks = lib.exemplar_problem_info(handle).contents.chunks
         return Evaluation(values=values, losses=losses, chunks=chunks, **common)
 
-    def assign(self, exemplars: ArrayLike, *, progress: Progress = False) -> Assignment:
+    def assign(
+        self,
+        exemplars: ArrayLike,
+        *,
+        progress: Progress = False,
+        **keywords: Unpack[CapacityOptions],
+    ) -> Assignment:
         """Gives each row to its nearest exemplar, or to the first of equally near ones.
 
         The exemplars are a matrix of vectors or, for a precomputed matrix, numbers of its columns.
+        With capacity, min_size or demands, as in select(), it lowers the loss within those limits.
         """
+        for keyword in keywords.keys() - CapacityOptions.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {keyword!r}")
+        has_limits = bool(_options.named(keywords))
         if self._precomputed:
             sets = self._sets([exemplars], "exemplars", None)
         elif self._columns > 1 and _is_flat(exemplars):
             raise ValueError("exemplars must be a matrix of vectors (X[rows] makes one)")
         else:
-            sets = self._sets(None, "exemplars", exemplars)
-        return self._assign(sets, progress)
+            own = self._reader.narrowed(exemplars, "exemplars") if has_limits else exemplars
+            sets = self._sets(None, "exemplars", own)
+        if not has_limits:
+            return self._assign(sets, progress)
+        options, count = _library.AssignOptions(), sets.offsets[sets.count]
+        options.size = ctypes.sizeof(options)
+        rows = self._rows, self._index
+        _numbers.set_capacities(options, keywords, rows, (count, _labels.index_of(exemplars)))
+        return self._assign(sets, progress, options)
 
-    def _assign(self, sets: _library.Sets, progress: Progress) -> Assignment:
+    def _assign(
+        self, sets: _library.Sets, progress: Progress, limits: _library.AssignOptions | None = None
+    ) -> Assignment:
         labels, distances = np.empty(self._rows, np.intp), np.empty(self._rows)
-        loss = ctypes.c_double()
+        loss, loads = ctypes.c_double(), None
         outputs = pointer(labels), pointer(distances), byref(loss)
-        common = self._call(lib.exemplar_assign, progress, byref(sets), *outputs)
+        if limits is None:
+            common = self._call(lib.exemplar_assign, progress, byref(sets), *outputs)
+        else:
+            loads = np.empty(sets.offsets[sets.count])
+            arguments = byref(sets), byref(limits), *outputs, pointer(loads)
+            common = self._call(lib.exemplar_assign_with_capacities, progress, *arguments)
         common["unserved"] = int(np.count_nonzero(labels < 0))
-        return Assignment(labels=labels, distances=distances, loss=loss.value, **common)
+        return Assignment(
+            labels=labels, distances=distances, loss=loss.value, loads=loads, **common
+        )
+
+    def _select_options(
+        self, k: int | str | range | None, keywords: SelectOptions
+    ) -> _library.SelectOptions:
+        pool, given, work = keywords.get("pool"), keywords.get("given"), keywords.get("work")
+        rows, candidates = (self._rows, self._index), (self._choices, self._index)
+        if pool is None:
+            options = _options.select_options(k, self._rows, self._choices, keywords)
+        else:
+            vectors = self._read_members(pool, "pool", work)
+            options = _options.select_options(k, len(vectors), len(vectors), keywords)
+            setattr(options, "from", ctypes.pointer(_arrays.view(vectors)))
+            candidates = len(vectors), _labels.index_of(pool)
+        if given is not None:
+            options.given = ctypes.pointer(_arrays.view(self._read_members(given, "given", work)))
+        _numbers.set_all(options, keywords, rows, candidates)
+        return options
 
     def select(
         self,
@@ -257,15 +311,23 @@ class Problem(OnDevice):
         only_complete  for gower: pick no row with a missing value
         work        for "graph": a folder for what does not fit in memory, and for each finished
                     stage, which a later call takes up
+        pool        pick rows of this, to serve those of X. Row numbers, a share as k, and the
+                    numbers for each candidate then refer to it
+        given       vectors that serve rows already; the j-th has the label len(exemplars) + j
+        scores      one for each candidate: lower the loss less score_weight times their mean
+        score_weight  by default 0.05 times the loss of random rows, over the scores' deviation
+        opening_costs  one for each candidate: lower the summed dissimilarities plus those costs;
+                    k is then only a limit, and may be left out
+        capacity    the most that a cluster's demands add up to: a number, or one for each
+                    candidate; or "equal", for counts of rows that differ by at most 1
+        min_size    the least that they add up to
+        demands     one for each row; default: its weight
 
         Ctrl-C raises KeyboardInterrupt, whose `selection` is the best so far if there is one.
         """
-        options = _options.select_options(k, self._rows, self._choices, keywords)
-        for name in "groups", "costs":
-            if isinstance(keywords.get(name), str):
-                raise ValueError(f"{name} may name a column only in exemplar.select()")
-        costs = _labels.by_row(keywords.get("costs"), self._index, "costs")
-        options.costs = pointer(_arrays.weights_for(costs, self._choices, "costs"))
+        options = self._select_options(k, keywords)
+        if isinstance(keywords.get("groups"), str):
+            raise ValueError("groups may name a column only in exemplar.select()")
         groups = None
         if (labels := _labels.by_row(keywords.get("groups"), self._index, "groups")) is not None:
             groups = _tables.plain(labels, "groups")

@@ -6,6 +6,7 @@ The first rows fix the columns. Errors of the library, which counts columns, get
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,7 @@ class Reader:
         self._chosen: list[object] | None = None  # unless all of a table's columns are used
         self._positions: list[int] | None = None  # likewise for an array
         self._all_names: list[object] = []
+        self._used: list[object] | None = None  # the names of a table's columns that are used
         self._kinds: _mixed.Kinds | None = None
         self._has_signs = False
         self.columns = 0
@@ -60,6 +62,7 @@ class Reader:
             used = offered.parts if is_told else _roles.features(offered)
         if not used and table.parts and table.rows:
             raise ValueError("no column holds numbers (metric='gower' takes words as categories)")
+        self._used = [own.name for own in used]
         if not table.rows or list(map(id, used)) == list(map(id, table.parts)):
             return given
         self._chosen = [own.name for own in used]
@@ -132,6 +135,12 @@ class Reader:
             rows = self._first_plain(given, name, flat_is_row)
         self.columns = rows.shape[1]
         return rows
+
+    def narrowed(self, given: Any, name: str) -> Any:
+        """Leaves out the columns of a table that the first rows do not use."""
+        if self._used is None or (table := _tables.table_of(given)) is None:
+            return given
+        return table.with_parts([replace(table.find(own, name), name=own) for own in self._used])
 
     def like(self, given: Any, name: str) -> Array:
         if self._kinds is not None:

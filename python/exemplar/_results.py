@@ -38,13 +38,15 @@ class Evaluation(Report):
 class Assignment(Report):
     """For each row, the number of its nearest exemplar and the dissimilarity to it.
 
-    `unserved` counts the rows at an infinite dissimilarity, whose label is -1.
+    `unserved` counts the rows at an infinite dissimilarity, whose label is -1. With capacities, a
+    row's exemplar need not be its nearest, and `loads` has the demands that each one serves.
     """
 
     labels: Integers
     distances: Floats
     loss: float
     unserved: int = 0
+    loads: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,10 @@ class Selection(Report):
     of exemplars was checked or ruled out. `uncoverable` has the rows that no candidate is near
     enough to. Each row has its `distances` to its exemplar, and its `neighbour_distances`: about
     how far the nearest other row is.
+
+    With scores, `score` is the exemplars' mean, at that `score_weight`. With those or with opening
+    costs, `total` is what was lowered, and no answer has one below `total_bound`. With capacities,
+    `loads` has the demands that each exemplar serves, and then each given vector.
     """
 
     exemplars: Integers
@@ -111,6 +117,11 @@ class Selection(Report):
     uncoverable: Integers | None = None
     distances: Floats | None = None
     neighbour_distances: Floats | None = None
+    score: float | None = None
+    score_weight: float | None = None
+    total: float | None = None
+    total_bound: float | None = None
+    loads: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -168,6 +179,9 @@ def selection_of(
 ) -> Selection:
     exemplars = copied(result.rows, result.count, np.intp)
     choices = [Choice(c.k, c.loss, c.silhouette) for c in result.choices[: result.choice_count]]
+    has_total = asked.opening_costs or (asked.scores and not asked.radius)
+    served = result.count + (asked.given.contents.rows if asked.given else 0)
+    firsts = copied(result.group_rows, result.count, np.intp) if result.group_rows else exemplars
     return Selection(
         exemplars=exemplars,
         sizes=copied(result.sizes, result.count, np.float64),
@@ -183,7 +197,12 @@ def selection_of(
         labels_exact=bool(result.labels_exact),
         gap=result.gap,
         stopped=_library.STOPS[result.stopped],
-        groups=None if groups is None else groups[exemplars],
+        groups=None if groups is None else groups[firsts],
+        score=result.score if asked.scores else None,
+        score_weight=result.score_weight if asked.scores and not asked.radius else None,
+        total=result.total if has_total else None,
+        total_bound=result.total_bound if has_total else None,
+        loads=copied(result.loads, served, np.float64) if result.loads else None,
         cost=result.cost if asked.costs else None,
         radius=result.radius if asked.objective else None,
         radius_bound=result.radius_bound if asked.objective else None,

@@ -208,6 +208,9 @@ class KMedoids(_Medoids):
         As in exemplar.select, but refine is on by default.
     gamma, degree, coef0, device, precision, memory, threads
         As in exemplar.Problem.
+    size_min, size_max : int or None, default=None
+        The fewest and the most samples in a cluster of `labels_`, whatever their weights. `predict`
+        still gives each sample's nearest medoid. They need method="pam".
     verbose : bool, default=False
         Show a progress bar.
 
@@ -244,6 +247,8 @@ class KMedoids(_Medoids):
         memory: int | str | None = None,
         threads: int | None = None,
         verbose: bool = False,
+        size_min: int | None = None,
+        size_max: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.metric = metric
@@ -266,6 +271,8 @@ class KMedoids(_Medoids):
         self.memory = memory
         self.threads = threads
         self.verbose = verbose
+        self.size_min = size_min
+        self.size_max = size_max
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A parameter that is newer than a pickle gets its default."""
@@ -312,6 +319,19 @@ class KMedoids(_Medoids):
             distances = (problem.assign(centre[None]).distances for centre in centres)
             return _medoids.nearest_rows(distances, candidates)
 
+    def _sizes(self, samples: int) -> dict[str, Any]:
+        least, most = count(self.size_min, "size_min", 0), count(self.size_max, "size_max")
+        if not least and not most:
+            return {}
+        if self.method != "pam":
+            raise ValueError("size_min and size_max go only with method='pam'")
+        if least * self.n_clusters > samples or 0 < most * self.n_clusters < samples:
+            raise ValueError(
+                f"{self.n_clusters} clusters with size_min={self.size_min} and "
+                f"size_max={self.size_max} cannot hold n_samples={samples}"
+            )
+        return {"min_size": least, "capacity": most or None, "demands": np.ones(samples)}
+
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """A sample of weight 0 counts as left out, and so is never a medoid."""
         swaps = choice(self.method, "method", ("alternate", "pam")) == 1
@@ -342,6 +362,7 @@ class KMedoids(_Medoids):
             time_limit=self.time_limit,
             seed=self._seed(),
             progress=bool(self.verbose),
+            **self._sizes(rows.shape[0]),
             **options,
         )
         medoids, self.labels_, loss = result.exemplars, result.labels, result.loss

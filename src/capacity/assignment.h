@@ -7,12 +7,13 @@
 
 typedef struct {
     size_t rows, count; /* the second is that of the exemplars */
-    /* A row may also be left without a label, at the cost of its list's radius. */
+
     const exm_list *lists;
     const double *demands;
     const double *least, *most; /* for each exemplar */
     uint32_t *labels;           /* for each row, or EXM_NOBODY */
     double *loads;              /* for each exemplar */
+    bool may_leave_out;         /* a row may go without a label, at the cost of its list's radius */
 } exm_assignment;
 
 /* Fills in the labels and the loads. With demands of 0 or 1 and whole limits, no load is too large,
@@ -21,8 +22,9 @@ typedef struct {
 exemplar_status exm_assign_by_auction(const exm_assignment *task, double tolerance);
 
 /* Moves and exchanges rows, all of which have labels, until the loads are within their limits and
- * no such step lowers the cost. It may give up on the first. */
-exemplar_status exm_assign_by_exchanges(const exm_assignment *task);
+ * no such step lowers the cost. It may give up on the first. With `explores`, it first
+ * lets loads stray outside, which finds lower costs and takes several times as long. */
+exemplar_status exm_assign_by_exchanges(const exm_assignment *task, bool explores);
 
 /* How far a load lies outside an exemplar's limits. */
 static inline double exm_breach_of(const exm_assignment *task, size_t place, double load)

@@ -37,8 +37,10 @@ typedef struct {
     node *nodes;
     seller *sellers;
     double *prices;
-    uint32_t *queue; /* a ring of the exemplars that are too full */
-    size_t first, waiting, bids;
+    /* The exemplars that are too full. The latest is relieved first, so that its price has risen
+     * before like rows can follow there. */
+    uint32_t *stack;
+    size_t waiting, bids, patience;
     double sink_price, sink_surplus, step;
 } auction;
 
@@ -81,7 +83,7 @@ static void queue_if_full(auction *work, uint32_t place)
     if (work->sellers[place].is_queued || surplus_of(work, place) <= ROUNDING)
         return;
     work->sellers[place].is_queued = true;
-    work->queue[(work->first + work->waiting++) % work->task->count] = place;
+    work->stack[work->waiting++] = place;
 }
 
 /* A row's best choice at today's prices. */
@@ -142,18 +144,31 @@ static bool ask_to_leave(auction *work, uint32_t place)
     return true;
 }
 
-static void relieve(auction *work, uint32_t place)
+/* One step for an exemplar. Returns false if it needs none, or can take none. */
+static bool relieve(auction *work, uint32_t place)
 {
     seller *own = &work->sellers[place];
-    for (double surplus; (surplus = surplus_of(work, place)) > ROUNDING; work->bids++) {
-        const double room = work->task->most[place] - own->quota,
-                     key = own->top == EXM_NOBODY ? INFINITY : work->nodes[own->top].key;
-        if (room > 0 && work->sink_price <= key) {
-            raise_above(work, &work->prices[place], work->sink_price);
-            own->quota = surplus < room ? own->quota + surplus : work->task->most[place];
-            work->sink_surplus += fmin(surplus, room);
-        } else if (key == INFINITY || !ask_to_leave(work, place)) {
-            return;
+    const double surplus = surplus_of(work, place), room = work->task->most[place] - own->quota;
+    if (surplus <= ROUNDING)
+        return false;
+    const double key = own->top == EXM_NOBODY ? INFINITY : work->nodes[own->top].key;
+    if (room <= 0 || work->sink_price > key)
+        return key < INFINITY && ask_to_leave(work, place);
+    raise_above(work, &work->prices[place], work->sink_price);
+    own->quota = surplus < room ? own->quota + surplus : work->task->most[place];
+    work->sink_surplus += fmin(surplus, room);
+    return true;
+}
+
+static void relieve_all(auction *work)
+{
+    while (work->waiting > 0) {
+        const uint32_t place = work->stack[work->waiting - 1];
+        if (!relieve(work, place)) {
+            work->sellers[place].is_queued = false;
+            work->waiting--;
+        } else if (++work->bids % work->patience == 0) {
+            work->step *= STEP_FACTOR;
         }
     }
 }
@@ -188,49 +203,38 @@ static void start_phase(auction *work)
     double lowest = work->sink_price;
     for (size_t place = 0; place < task->count; place++)
         lowest = fmin(lowest, work->prices[place]);
-    work->sink_price -= lowest;
+    /* The last phase has overshot by up to its step. Rows that may stay out would do so at once,
+     * and nothing would bring the prices down again. */
+    lowest += task->may_leave_out ? STEP_FACTOR * work->step : 0;
+    work->sink_price = fmax(work->sink_price - lowest, 0);
     for (size_t place = 0; place < task->count; place++) {
-        work->prices[place] -= lowest;
+        work->prices[place] = fmax(work->prices[place] - lowest, 0);
         work->sellers[place] = (seller){.top = EXM_NOBODY};
         task->loads[place] = 0;
     }
     work->sink_surplus = 0;
-    for (uint32_t row = 0; row < task->rows; row++) {
-        join(work, row, choose(work, row));
+    for (size_t place = 0; place < task->count; place++)
+        work->sink_surplus += work->sellers[place].quota =
+            work->prices[place] > work->sink_price + work->step
+                ? fmax(task->most[place], task->least[place])
+                : task->least[place];
+    for (size_t row = 0; row < task->rows; row++)
         work->sink_surplus -= task->demands[row];
-    }
-    for (uint32_t place = 0; place < task->count; place++) {
-        const double lead = work->prices[place] - work->sink_price,
-                     wanted = lead > work->step    ? INFINITY
-                              : lead < -work->step ? 0
-                                                   : task->loads[place];
-        work->sellers[place].quota = fmax(fmin(wanted, task->most[place]), task->least[place]);
-        work->sink_surplus += work->sellers[place].quota;
-        queue_if_full(work, place);
-    }
 }
 
-/* Returns whether the step has had to grow. */
-static bool run_phase(auction *work, bool may_grow)
+static void run_phase(auction *work)
 {
-    const exm_assignment *task = work->task;
-    const double first_step = work->step;
     start_phase(work);
     work->bids = 0;
-    for (relieve_sink(work); work->waiting > 0; relieve_sink(work)) {
-        for (size_t turns = work->waiting; turns > 0; turns--) {
-            const uint32_t place = work->queue[work->first];
-            work->first = (work->first + 1) % task->count;
-            work->waiting--;
-            work->sellers[place].is_queued = false;
-            relieve(work, place);
-        }
-        if (work->bids > (may_grow ? 1 : 64) * (BIDS_PER_ROW * task->rows + 16 * task->count)) {
-            work->step *= STEP_FACTOR;
-            work->bids = 0;
-        }
+    for (uint32_t row = 0; row < work->task->rows; row++) {
+        const choice own = choose(work, row);
+        join(work, row, own);
+        if (own.place != EXM_NOBODY)
+            queue_if_full(work, own.place);
+        relieve_all(work);
     }
-    return work->step > first_step;
+    for (relieve_sink(work); work->waiting > 0; relieve_sink(work))
+        relieve_all(work);
 }
 
 /* For each unit of demand, at today's labels or with `at` at that place of the lists. */
@@ -264,12 +268,17 @@ exemplar_status exm_assign_by_auction(const exm_assignment *task, double toleran
         fmax(work.step > 0 ? work.step : mean_cost(task, task->count) / STEP_FACTOR, FLT_MIN);
 
     for (bool is_first = true;; is_first = false) {
-        const bool has_grown = run_phase(&work, is_first);
+        const double step = work.step;
+        work.patience = (is_first              ? 1
+                         : task->may_leave_out ? 4
+                                               : 64) *
+                        (BIDS_PER_ROW * task->rows + 16 * task->count);
+        run_phase(&work);
+        const bool has_grown = work.step > step;
         const double enough = tolerance * mean_cost(task, SIZE_MAX);
         /* Without a bid, the prices are exact. A later phase that is that long has met rounding. */
-        if (work.step <= enough || enough == 0 ||
-            (is_first ? work.bids == 0 && !has_grown : has_grown))
+        if (work.step <= 2 * enough || enough == 0 || (is_first ? work.bids == 0 : has_grown))
             return EXEMPLAR_OK;
-        work.step = fmax(work.step / STEP_FACTOR, 0.9 * enough);
+        work.step = fmax(work.step / STEP_FACTOR, enough);
     }
 }

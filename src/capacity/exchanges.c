@@ -1,5 +1,5 @@
 /* A local search for unequal demands, which no flow can place whole. A load outside its limits
- * costs a fine. The search descends by moves of one row and exchanges of two, and then doubles the
+ * costs a fine. The search descends by moves of one row and exchanges of two, and then raises the
  * fines of the exemplars that are still outside. Low first fines let it pass between answers that
  * no single step within the limits connects. */
 #include "capacity/assignment.h"
@@ -9,10 +9,11 @@
 
 #include <math.h>
 
-/* A row tries exchanges with so many rows of another cluster. */
-enum { PARTNERS = 32 };
+/* A row tries exchanges with so many rows in each of so many other clusters. */
+enum { PARTNERS = 32, PARTNER_CLUSTERS = 10 };
 
-enum { MOST_DOUBLINGS = 80, MOST_PASSES = 12 };
+/* A search that explores doubles the fines so many times. Then they leap, by that factor. */
+enum { DOUBLINGS = 12, LEAPS = 6, LEAP = 32, MOST_PASSES = 8 };
 
 /* The first fine for a unit of demand, as a share of its mean cost. */
 #define FIRST_FINE 0.25
@@ -91,6 +92,7 @@ static bool improve_row(search *work, size_t row)
     const uint32_t from = task->labels[row];
     const double demand = task->demands[row], fine = fine_of(work, from, 0);
     step best = {LEAST_GAIN * (work->costs[row] + fine), EXM_NOBODY};
+    size_t tried = 0;
     for (const exm_entry *entry = list.entries; entry < list.entries + list.length; entry++) {
         const uint32_t to = exm_entry_number(*entry);
         if (to == from || !(work->was_stirred[from] || work->was_stirred[to]))
@@ -103,7 +105,8 @@ static bool improve_row(search *work, size_t row)
         const double moved = gain - fine_of(work, from, -demand) - fine_of(work, to, demand);
         if (moved > best.gain)
             best = (step){moved, to, EXM_NOBODY, exm_entry_distance(*entry)};
-        try_partners(work, row, *entry, gain, &best);
+        if (tried++ < PARTNER_CLUSTERS)
+            try_partners(work, row, *entry, gain, &best);
     }
     if (best.place == EXM_NOBODY)
         return false;
@@ -145,18 +148,18 @@ static void descend(search *work)
 }
 
 /* Returns whether any exemplar is outside its limits. */
-static bool raise_fines(const search *work)
+static bool raise_fines(const search *work, double factor)
 {
     bool has_breach = false;
     for (size_t place = 0; place < work->task->count; place++)
         if (exm_breach_of(work->task, place, work->task->loads[place]) > 0) {
-            work->fines[place] *= 2;
+            work->fines[place] *= factor;
             has_breach = work->is_stirred[place] = true;
         }
     return has_breach;
 }
 
-exemplar_status exm_assign_by_exchanges(const exm_assignment *task)
+exemplar_status exm_assign_by_exchanges(const exm_assignment *task, bool explores)
 {
     EXM_HOT_SCRATCH(scratch);
     search work = {task,
@@ -176,11 +179,12 @@ exemplar_status exm_assign_by_exchanges(const exm_assignment *task)
         demands += task->demands[row];
     }
     for (size_t place = 0; place < task->count; place++) {
-        work.fines[place] = FIRST_FINE * costs / demands;
+        work.fines[place] = (explores ? FIRST_FINE : LEAP) * costs / demands;
         work.is_stirred[place] = true;
     }
     descend(&work);
-    for (int doublings = 0; doublings < MOST_DOUBLINGS && raise_fines(&work); doublings++)
+    for (int rises = explores ? 0 : DOUBLINGS;
+         rises < DOUBLINGS + LEAPS && raise_fines(&work, rises < DOUBLINGS ? 2 : LEAP); rises++)
         descend(&work);
     start_pass(&work);
     return EXEMPLAR_OK;

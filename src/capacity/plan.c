@@ -13,9 +13,9 @@
 #include <math.h>
 #include <string.h>
 
-/* The lists have up to so many entries in all, but a list has at least the second count, and at
- * most the third. */
-enum { MOST_ENTRIES = 1 << 23, LEAST_LENGTH = 12, MOST_LENGTH = 512 };
+/* The lists have up to so many entries in all. Whole ones have no more than the second count, and
+ * short ones from the third to the fourth. */
+enum { MOST_ENTRIES = 1 << 23, MOST_WHOLE = 512, LEAST_LENGTH = 12, MOST_LENGTH = 32 };
 
 /* How near the auction comes to the least cost: on whole lists, and where it is only a start. */
 #define TOLERANCE 2e-5
@@ -62,14 +62,16 @@ void exm_plan_copy(exm_plan *plan, const exm_plan *other, const exm_planner *pla
                        other->is_optimal};
 }
 
-static size_t length_for(size_t rows)
+static size_t length_for(size_t rows, size_t count)
 {
-    return clamp_size(MOST_ENTRIES / rows, LEAST_LENGTH, MOST_LENGTH);
+    return count <= min_size(MOST_ENTRIES / rows, MOST_WHOLE)
+               ? count
+               : clamp_size(MOST_ENTRIES / rows, LEAST_LENGTH, MOST_LENGTH);
 }
 
 bool exm_has_whole_lists(const exm_planner *planner, size_t count)
 {
-    return count <= length_for(planner->demands.rows);
+    return count <= length_for(planner->demands.rows, count);
 }
 
 typedef struct {
@@ -82,6 +84,16 @@ typedef struct {
     size_t *waiting, waiting_count; /* the rows without labels */
     exm_arena arena;
 } labelling;
+
+static void set_limits(const labelling *work)
+{
+    const exm_plan *plan = work->plan;
+    for (size_t place = 0; place < plan->count; place++) {
+        work->least[place] = exm_least_load(&work->planner->demands, plan->count);
+        work->most[place] =
+            exm_most_load(&work->planner->demands, plan->members[place], plan->count);
+    }
+}
 
 static exemplar_status start(labelling *work)
 {
@@ -99,11 +111,10 @@ static exemplar_status start(labelling *work)
     work->all = (exm_assignment){demands->rows, plan->count, work->lists,  demands->demands,
                                  work->least,   work->most,  plan->labels, plan->loads};
     for (uint32_t place = 0; place < plan->count; place++) {
-        work->least[place] = exm_least_load(demands, plan->count);
-        work->most[place] = exm_most_load(demands, plan->members[place], plan->count);
         plan->loads[place] = 0;
         order.heap[place] = (exm_candidate){-(double)plan->members[place], place};
     }
+    set_limits(work);
     exm_heap_order(&order);
     for (size_t j = 0; j < plan->count; j++)
         work->rising[j] = exm_heap_pop(&order).row;
@@ -182,7 +193,7 @@ static size_t find_open(const labelling *work, uint32_t *open)
 
 /* An auction among the waiting rows, for what the others have left. */
 static exemplar_status place_waiting(labelling *work, const uint32_t *open, size_t open_count,
-                                     double tolerance)
+                                     bool is_whole, double tolerance)
 {
     const exm_assignment *all = &work->all;
     const size_t rows = work->waiting_count;
@@ -198,7 +209,8 @@ static exemplar_status place_waiting(labelling *work, const uint32_t *open, size
                                  least,
                                  most,
                                  exm_take(&scratch, rows, sizeof(uint32_t)),
-                                 limits + 2 * all->count};
+                                 limits + 2 * all->count,
+                                 !is_whole};
     EXM_TRY(scratch.status);
     for (size_t i = 0; i < rows; i++) {
         lists[i] = work->lists[work->waiting[i]];
@@ -228,12 +240,37 @@ static exemplar_status place_all(labelling *work, double tolerance)
     EXM_TRY(scratch.status);
     for (size_t length = 0, before = SIZE_MAX; work->waiting_count > 0;) {
         const size_t count = find_open(work, open);
-        length = work->waiting_count < before ? length_for(work->waiting_count) : times(length, 4);
+        length = work->waiting_count < before ? length_for(work->waiting_count, count)
+                                              : times(length, 4);
         before = work->waiting_count;
         EXM_TRY(list_exemplars(work, open, count, length));
-        EXM_TRY(place_waiting(work, open, count, tolerance));
+        EXM_TRY(place_waiting(work, open, count, length >= count, tolerance));
     }
     return EXEMPLAR_OK;
+}
+
+/* An auction of unequal demands overfills many clusters by a part of a row. Where there is slack,
+ * it aims that much within the limits, which leaves the exchanges little to mend. */
+static exemplar_status place_within_margin(labelling *work, bool has_margin, double tolerance)
+{
+    const exm_demands *demands = &work->planner->demands;
+    const size_t count = work->plan->count;
+    double above = -demands->total, below = demands->total, usual = 0;
+    for (size_t place = 0; place < count; place++) {
+        above += work->most[place];
+        below -= work->least[place];
+    }
+    for (size_t row = 0; has_margin && row < demands->rows; row++)
+        usual += demands->demands[row] / demands->total * demands->demands[row];
+    for (size_t place = 0; has_margin && place < count; place++) {
+        const double third = (work->most[place] - work->least[place]) / 3;
+        work->most[place] -= fmin(fmin(usual, third), 0.75 * above / (double)count);
+        work->least[place] +=
+            work->least[place] > 0 ? fmin(fmin(usual, third), 0.75 * below / (double)count) : 0;
+    }
+    const exemplar_status status = place_all(work, tolerance);
+    set_limits(work);
+    return status;
 }
 
 /* Short lists may name no exemplar with room, or none of those that need more. So the rows of the
@@ -269,7 +306,7 @@ static exemplar_status widen_lists(labelling *work, bool *is_needed)
             work->waiting[work->waiting_count++] = row;
     const exemplar_status status =
         work->waiting_count > 0
-            ? list_exemplars(work, places, count, length_for(work->waiting_count))
+            ? list_exemplars(work, places, count, length_for(work->waiting_count, count))
             : EXEMPLAR_OK;
     work->waiting_count = 0;
     return status;
@@ -277,16 +314,18 @@ static exemplar_status widen_lists(labelling *work, bool *is_needed)
 
 static exemplar_status label(labelling *work, bool is_warm)
 {
-    enum { MOST_WIDENINGS = 6 };
+    enum { MOST_WIDENINGS = 6, MOST_EXPLORED = 1 << 18 };
     const bool is_whole = exm_has_whole_lists(work->planner, work->plan->count),
                is_flow = work->planner->demands.are_equal;
+    const bool explores = times(work->planner->demands.rows, work->plan->count) <= MOST_EXPLORED;
     EXM_TRY(start(work));
     EXM_TRY(is_warm && is_whole && !is_flow
                 ? list_exemplars(work, work->rising, work->all.count, work->all.count)
-                : place_all(work, is_whole && is_flow ? TOLERANCE : ROUGH_TOLERANCE));
+                : place_within_margin(work, !is_flow && !explores,
+                                      is_whole && is_flow ? TOLERANCE : ROUGH_TOLERANCE));
     bool is_needed = !is_flow;
     for (int round = 0; is_needed; round++) {
-        EXM_TRY(exm_assign_by_exchanges(&work->all));
+        EXM_TRY(exm_assign_by_exchanges(&work->all, explores));
         is_needed = !is_whole && round < MOST_WIDENINGS;
         EXM_TRY(is_needed ? widen_lists(work, &is_needed) : EXEMPLAR_OK);
     }

@@ -93,5 +93,6 @@ void exemplar_result_free(exemplar_result *result)
     free((void *)result->neighbour_distances);
     free((void *)result->uncoverable);
     free((void *)result->loads);
+    free((void *)result->group_rows);
     free(result);
 }

@@ -61,6 +61,7 @@ static void join(const exm_group_results *work, size_t g, size_t count, exemplar
     for (size_t j = 0; j < own->count; j++, all->count++) {
         ((size_t *)all->rows)[first + j] =
             work->options->from ? own->rows[j] : rows.rows[own->rows[j]];
+        ((size_t *)all->group_rows)[first + j] = *rows.rows;
         if (own->loads)
             ((double *)all->loads)[first + j] = own->loads[j];
         ((double *)all->gains)[first + j] = share > 0 ? share * own->gains[j] : 0;
@@ -111,7 +112,8 @@ exemplar_status exm_join_groups(const exm_group_results *work, exemplar_result *
     EXM_TRY(exm_result_new(result, count, work->partition->problem->ground.rows));
     exemplar_result *all = *result;
     all->loads = work->results[0]->loads ? exm_allocate(count, sizeof(double)) : NULL;
-    if ((work->results[0]->loads && !all->loads) ||
+    all->group_rows = exm_allocate(count, sizeof(size_t));
+    if (!all->group_rows || (work->results[0]->loads && !all->loads) ||
         (has_radius && exm_result_add_cover(all, count, work->partition->problem->ground.rows,
                                             uncoverable) != EXEMPLAR_OK)) {
         exemplar_result_free(all);

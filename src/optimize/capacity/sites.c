@@ -272,6 +272,54 @@ exemplar_status exm_add_for_overflow(exm_sites *sites, exm_plan *plan, size_t *a
     return EXEMPLAR_OK;
 }
 
+/* The rows that cost several times the mean, the costliest first. */
+static void rank_costly_rows(const exm_planner *planner, const exm_plan *plan, exm_heap *rows)
+{
+    const double least = 4 * plan->cost / planner->problem->ground.total_weight;
+    for (uint32_t row = 0; row < planner->demands.rows; row++) {
+        const double weight = planner->demands.weights[row],
+                     cost = exm_planned_cost(planner, weight, plan->distances[row]);
+        if (cost > least * weight && weight > 0)
+            rows->heap[rows->count++] = (exm_candidate){cost, row};
+    }
+    exm_heap_order(rows);
+}
+
+exemplar_status exm_relocate(exm_sites *sites, exm_plan *plan, size_t most, size_t *moved)
+{
+    const exm_demands *demands = &sites->planner.demands;
+    EXM_SCRATCH(scratch);
+    exm_heap rows = {exm_take(&scratch, demands->rows, sizeof(exm_candidate))},
+             emptiest = {exm_take(&scratch, plan->count, sizeof(exm_candidate))};
+    EXM_TRY(scratch.status);
+    rank_costly_rows(&sites->planner, plan, &rows);
+    for (size_t place = sites->selection->pool.initial_count; place < plan->count; place++)
+        emptiest.heap[emptiest.count++] = (exm_candidate){-plan->loads[place], (uint32_t)place};
+    exm_heap_order(&emptiest);
+
+    change own = begin(sites, plan);
+    double room = 0;
+    for (*moved = 0; rows.count > 0 && emptiest.count > 0 && *moved < most;) {
+        const size_t row = exm_heap_pop(&rows).row, candidate = *sites->near[row],
+                     old = plan->members[emptiest.heap->row];
+        const double dearer = candidate == EXM_NOBODY
+                                  ? 0
+                                  : exm_cost_of(own.limit, candidate) - exm_cost_of(own.limit, old);
+        if (room <= 0 && candidate != EXM_NOBODY && !sites->is_taken[candidate] &&
+            dearer <= own.left) {
+            sites->is_taken[old] = false;
+            sites->is_taken[plan->members[exm_heap_pop(&emptiest).row] = candidate] = true;
+            own.left -= dearer;
+            room = fmin(most_of(sites, candidate, plan->count),
+                        2 * demands->total / (double)plan->count);
+            ++*moved;
+        }
+        room -= demands->demands[row];
+    }
+    exm_sites_mark(sites, plan, false);
+    return EXEMPLAR_OK;
+}
+
 /* Half of the rows that it draws lie in that cluster, and the others are the costlier of two. */
 static size_t draw_row(exm_sites *sites, const exm_plan *plan, size_t place)
 {

@@ -40,6 +40,11 @@ exemplar_status exm_make_fit(exm_sites *sites, exm_plan *plan);
 /* Within a radius: adds exemplars near rows that a plan has sent beyond it, and gives how many. */
 exemplar_status exm_add_for_overflow(exm_sites *sites, exm_plan *plan, size_t *added);
 
+/* Moves up to `most` of the emptiest exemplars to rows that cost far more than the others, and
+ * gives how many. No move within a cluster can bring an exemplar to rows that were sent far away.
+ */
+exemplar_status exm_relocate(exm_sites *sites, exm_plan *plan, size_t most, size_t *moved);
+
 /* Moves an exemplar or two at random, or where the count is open adds or drops one. */
 void exm_shake(exm_sites *sites, exm_plan *plan);
 

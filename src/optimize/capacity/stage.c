@@ -248,6 +248,29 @@ static exemplar_status start(searching *work, bool *is_unchanged)
     return run_trials(work, true);
 }
 
+/* Equal clusters have no emptiest. */
+static exemplar_status relocate(searching *work)
+{
+    exm_sites *sites = &work->sites;
+    const exemplar_select_options *options = sites->selection->options;
+    const int patience = options->capacity_equal ? 0 : options->refine ? 3 : 2;
+    size_t most = SIZE_MAX, moved;
+    for (int failures = 0; failures < patience && most > 0;) {
+        EXM_TRY(mind_time(work));
+        exm_plan_copy(&work->trial, &work->best, &sites->planner);
+        EXM_TRY(exm_relocate(sites, &work->trial, most, &moved));
+        if (moved == 0 || !exm_may_fit(sites, &work->trial))
+            break;
+        EXM_TRY(exm_plan_labels(&sites->planner, &work->trial, false));
+        const bool has_helped = beats(sites, &work->trial, &work->best, ROUGH_PROGRESS / 3);
+        keep_if_best(work, &work->trial);
+        EXM_TRY(has_helped ? settle(work) : EXEMPLAR_OK);
+        failures += !has_helped;
+        most = has_helped ? most : moved / 4;
+    }
+    return EXEMPLAR_OK;
+}
+
 static exemplar_status improve(searching *work)
 {
     exm_plan_copy(&work->trial, &work->best, &work->sites.planner);
@@ -255,6 +278,8 @@ static exemplar_status improve(searching *work)
     if (work->sites.planner.costing == EXM_BY_COVER) {
         exm_plan_copy(&work->trial, &work->best, &work->sites.planner);
         EXM_TRY(cover_overflow(work));
+    } else {
+        EXM_TRY(relocate(work));
     }
     return run_trials(work, false);
 }
