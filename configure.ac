@@ -86,12 +86,21 @@ AS_IF([test "$with_opencl" != no], [
     LIBRARY_LIBS="$CLBLAST_LIBS $OPENCL_LIBS $LIBS $LIBRARY_LIBS"
     LIBS=$exm_saved
     AC_DEFINE([HAVE_OPENCL], [1], [Define if the OpenCL back end is built.])])
+
+dnl The library reads and writes models with Jansson, which the command needs in any case.
+AC_ARG_WITH([jansson], [AS_HELP_STRING([--without-jansson],
+    [with --disable-command: leave out the files of saved models])],
+    [], [with_jansson=auto])
+AS_IF([test "$enable_command" != no], [
+    EXM_REQUIRE([JANSSON], [jansson >= 2.11], [Jansson], [libjansson-dev], [jansson-devel],
+        [--disable-command])
+    with_jansson=yes])
+EXM_OPTIONAL([JANSSON], [jansson], [jansson >= 2.11], [libjansson-dev], [jansson-devel])
+LIBRARY_LIBS="$JANSSON_LIBS $LIBRARY_LIBS"
 AC_SUBST([LIBRARY_LIBS])
 
 AS_IF([test "$enable_command" != no], [
     EXM_REQUIRE([ZLIB], [zlib], [zlib], [zlib1g-dev], [zlib-devel], [--disable-command])
-    EXM_REQUIRE([JANSSON], [jansson >= 2.11], [Jansson], [libjansson-dev], [jansson-devel],
-        [--disable-command])
     EXM_REQUIRE([PNG], [libpng >= 1.6.22], [libpng], [libpng-dev], [libpng-devel], [--disable-command])
     AC_SEARCH_LIBS([iconv_open], [iconv])
     EXM_OPTIONAL([CODECS], [codecs], [snappy libzstd liblz4 libbrotlidec],

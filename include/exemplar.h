@@ -21,6 +21,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #if defined(__GNUC__)
 #define EXEMPLAR_API __attribute__((visibility("default")))
@@ -190,6 +191,9 @@ typedef struct {
     const double *ranges;
     /* For gower, up to 4096 columns: each one's weight in the mean, 0 or more. NULL: all 1. */
     const double *column_weights;
+    /* For gower, with `ranges`: the middle of each. Ties then fall the same way whichever rows the
+     * ground set has. NULL: those of the ground set. A stream ignores it. */
+    const double *middles;
 } exemplar_options;
 
 /* A ground set, prepared on a device. */
@@ -390,6 +394,7 @@ typedef struct {
     size_t capacity_equal; /* not 0: the clusters' counts of rows differ by one at the most */
     double min_size;       /* the demands of a cluster's rows add up to at least this */
     const double *demands; /* one for each ground row; NULL: its weight */
+    size_t with_distances; /* not 0: the result has `distances`, as with a radius */
 } exemplar_select_options;
 
 typedef enum {
@@ -573,6 +578,68 @@ EXEMPLAR_API exemplar_status exemplar_stream_held(exemplar_stream *stream, const
 /* Its `rows` are those pushed so far. It belongs to the stream. NULL if `stream` is. */
 EXEMPLAR_API const exemplar_info *exemplar_stream_info(const exemplar_stream *stream);
 EXEMPLAR_API void exemplar_stream_free(exemplar_stream *stream);
+
+/* Saved models */
+
+typedef enum {
+    EXEMPLAR_COLUMN_NUMBER = 0,
+    EXEMPLAR_COLUMN_CATEGORY,
+    EXEMPLAR_COLUMN_RANK, /* an ordered category, which counts as a number */
+    EXEMPLAR_COLUMN_DATE  /* in days since 1970 */
+} exemplar_column_kind;
+
+/* One column of a model's rows. This struct never grows. */
+typedef struct {
+    const char *name; /* in UTF-8, or NULL */
+    size_t position;  /* among the columns of the file that it came from */
+    exemplar_column_kind kind;
+    int day_first; /* not 0: its dates are written so */
+    /* A category or a rank is a place among these. Without any, it is a number as it stands. */
+    const char *const *words;
+    size_t word_count;
+    double low, high;     /* of the training rows, or NaN */
+    double range, weight; /* for gower */
+    /* Unless `deviation` is 0, x becomes (x - mean[0] - mean[1]) / deviation. */
+    double mean[2], deviation;
+} exemplar_column;
+
+/* All that labelling new rows needs. A caller may also fill one in, to write it. */
+typedef struct {
+    size_t size;            /* sizeof(exemplar_model) */
+    exemplar_metric metric; /* neither precomputed nor custom */
+    unsigned degree;
+    double gamma, coef0;
+    int packed;
+    int signed_bytes;         /* not 0: in files, packed bytes are 128 less */
+    const char *missing;      /* the words, with commas between, that files have for missing values;
+                                 NULL: the usual */
+    size_t file_columns;      /* all those of the file, used or not */
+    exemplar_column *columns; /* one for each of the exemplars' */
+    exemplar_matrix exemplars; /* in the order of their labels, and scaled */
+} exemplar_model;
+
+/* Makes a model of some exemplars' vectors, which it copies, for a selection that had that ground
+ * set and those options. Its columns have no names and no scaling until the caller sets them. */
+EXEMPLAR_API exemplar_status exemplar_model_new(exemplar_model **model,
+                                                const exemplar_matrix *ground,
+                                                const exemplar_options *options /* or NULL */,
+                                                const exemplar_sets *exemplars);
+
+/* A model's file is one object of JSON, as --save writes it. In a build without Jansson, these two
+ * give EXEMPLAR_ERROR_UNSUPPORTED. */
+EXEMPLAR_API exemplar_status exemplar_model_write(const exemplar_model *model, FILE *file);
+EXEMPLAR_API exemplar_status exemplar_model_read(exemplar_model **model, FILE *file);
+
+/* For one that the library has made. */
+EXEMPLAR_API void exemplar_model_free(exemplar_model *model);
+
+/* As exemplar_problem_new(), for rows that have the model's columns and are not scaled. The metric
+ * is the model's, and there is no e0. Assign them to model->exemplars: a row then gets the same
+ * label and distance in any batch. A category beyond the words differs from all, and a number
+ * outside the training rows' range counts by its full difference. Either gets a note. */
+EXEMPLAR_API exemplar_status exemplar_model_problem_new(
+    exemplar_problem **problem, const exemplar_model *model, const exemplar_matrix *rows,
+    const exemplar_options *options /* or NULL */);
 
 #ifdef __cplusplus
 }

@@ -46,7 +46,13 @@ def copy_project(target: Path) -> None:
 def build_library(target: Path) -> None:
     if not shutil.which("autoreconf"):
         raise SystemExit("Building libexemplar needs the packages autoconf, automake and libtool.")
-    switches = ["--disable-command", "--disable-static", "--disable-tests", "--without-mpi"]
+    switches = [
+        "--disable-command",
+        "--without-jansson",
+        "--disable-static",
+        "--disable-tests",
+        "--without-mpi",
+    ]
     goals = ["libexemplar.la", *(["exemplar"] if HAS_COMMAND else [])]
     with tempfile.TemporaryDirectory() as name:
         copy_project(Path(name))

@@ -4,7 +4,8 @@ library_cflags = $(AM_CFLAGS) $(LIBRARY_CFLAGS)
 
 # All of the library's code. Tests link it too, since they reach what the library hides.
 noinst_LTLIBRARIES += src/libinternal.la
-src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) $(CLBLAST_CFLAGS)
+src_libinternal_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS) $(OPENCL_CFLAGS) $(CLBLAST_CFLAGS) \
+    $(JANSSON_CFLAGS)
 src_libinternal_la_LIBADD = src/libbaseline.la $(LIBRARY_LIBS)
 src_libinternal_la_SOURCES = \
     src/backend/cpu/byte_kernel.h src/backend/cpu/coded_lists.c src/backend/cpu/coded_lists.h \
@@ -79,6 +80,8 @@ src_libinternal_la_SOURCES = \
     src/optimize/graph/trade.h src/optimize/graph/worst_rows.h src/optimize/group_limits.c \
     src/optimize/group_limits.h src/optimize/group_results.c src/optimize/group_results.h \
     src/optimize/within_radius.c src/optimize/cover/annealing.c src/optimize/cover/apart.c \
+    src/model/file.c src/model/model.c \
+    src/model/model.h \
     src/capacity/assignment.h src/capacity/auction.c \
     src/capacity/demands.c src/capacity/demands.h \
     src/capacity/exchanges.c src/capacity/plan.c \
@@ -263,6 +266,11 @@ src_libcommand_a_SOURCES = \
     src/cli/commands/self_test.c src/cli/commands/self_test.h src/cli/commands/stream.c \
     src/cli/job/final_pass.c src/cli/job/final_pass.h src/cli/job/groups.c src/cli/job/groups.h \
     src/cli/job/job.c src/cli/job/job.h src/cli/job/local.c src/cli/job/local.h \
+    src/cli/job/pool.c src/cli/job/pool.h \
+    src/cli/job/ranges.c src/cli/job/ranges.h \
+    src/cli/job/saved_model.c src/cli/job/saved_model.h \
+    src/cli/options/help.c src/cli/write/model.c \
+    src/cli/write/model.h \
     src/cli/job/mixed_columns.c src/cli/job/mixed_columns.h src/cli/job/pass.c src/cli/job/pass.h \
     src/cli/job/preview.c src/cli/job/preview.h src/cli/job/weights.c src/cli/job/weights.h \
     src/cli/options/arguments.c src/cli/options/arguments.h src/cli/options/flags.c \
@@ -316,6 +324,9 @@ src_libcommand_a_SOURCES = \
     src/cli/write/parquet.c src/cli/write/parquet.h src/cli/write/picks.c src/cli/write/picks.h \
     src/cli/write/print.c src/cli/write/print.h src/cli/write/report/charts.c \
     src/cli/write/report/charts.h src/cli/write/report/picture.c src/cli/write/report/picture.h \
+    src/cli/write/report/clusters.c src/cli/write/report/column_shares.c \
+    src/cli/write/report/map.c src/cli/write/report/page.c \
+    src/cli/write/report/page.h src/cli/write/report/random_loss.c \
     src/cli/write/report/projection.c src/cli/write/report/projection.h \
     src/cli/write/report/report.c src/cli/write/report/report.h src/cli/write/stored_rows.c \
     src/cli/write/stored_rows.h

@@ -8,7 +8,7 @@
 library="base data metric ground backend/table backend/cpu backend/opencl/plan backend/opencl/driver
     backend/opencl/state backend/opencl/operations backend/opencl/lists backend/opencl/probes
     backend/opencl backend/ranks backend objective/problem objective/distances objective shortcuts graph capacity optimize/search optimize/pairs optimize/graph optimize/gap
-    optimize/cover optimize/capacity optimize optimize/stream mpi"
+    optimize/cover optimize/capacity optimize optimize/stream model mpi"
 command="cli/base cli/read/input cli/parquet cli/read/batch cli/read/columns cli/read/text
     cli/read/binary cli/read/matrix cli/read cli/options cli/job cli/write cli/write/report cli/commands cli/mpi cli"
 

@@ -109,6 +109,14 @@ def view(array: Array) -> _library.Matrix:
     return made
 
 
+def array_of(matrix: _library.Matrix) -> Array:
+    """The other way round, for as long as what view() was given lasts."""
+    kind = _TYPES[matrix.type]
+    steps = matrix.row_stride * kind.itemsize, matrix.column_stride * kind.itemsize
+    first = np.frombuffer((ctypes.c_char * kind.itemsize).from_address(matrix.data or 0), kind)
+    return np.lib.stride_tricks.as_strided(first, (matrix.rows, matrix.columns), steps)
+
+
 def pointer(array: Array | None) -> Any:
     """To dense doubles or row numbers. It keeps the array alive, also inside a struct."""
     if array is None:

@@ -27,7 +27,7 @@ _running = threading.local()
 def check(status: int) -> None:
     if status != 0:
         name = STATUSES[status] if status < len(STATUSES) else ""
-        raise _ERRORS.get(name, RuntimeError)(text(lib.exemplar_error()))
+        raise _ERRORS.get(name, RuntimeError)(with_keywords(text(lib.exemplar_error())))
 
 
 class Handle:

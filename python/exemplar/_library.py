@@ -115,6 +115,7 @@ class Options(Structure):
         ("category_count", c_size_t),
         ("ranges", POINTER(c_double)),
         ("column_weights", POINTER(c_double)),
+        ("middles", POINTER(c_double)),
     )
 
 
@@ -191,6 +192,7 @@ class SelectOptions(Structure):
         ("capacity_equal", c_size_t),
         ("min_size", c_double),
         ("demands", POINTER(c_double)),
+        ("with_distances", c_size_t),
     )
 
 

@@ -38,7 +38,7 @@ def as_table(given: Any, names: list[object] | None = None) -> Table:
     return Table([Column(name, array[:, c]) for c, name in enumerate(own)], len(array))
 
 
-def _values(column: Column) -> list[object]:
+def values_of(column: Column) -> list[object]:
     """A missing value is None."""
     return [None if x is None or x != x or x == "" else x for x in column.values.tolist()]
 
@@ -55,7 +55,7 @@ def _kind_of(column: Column, is_category: bool) -> Any:
         return "number"
     if column.values.dtype.kind in "biufmM":
         return "date" if column.values.dtype.kind in "mM" else "number"
-    filled = [x for x in _values(column) if x is not None]
+    filled = [x for x in values_of(column) if x is not None]
     if filled and all(map(_is_date, filled)):
         return "date"
     if not any(isinstance(x, (str, bytes)) for x in filled):
@@ -100,7 +100,7 @@ def kinds_of(table: Table, categories: Any = None, *, takes_all: bool = False) -
 def _days(column: Column) -> Array:
     values = column.values
     if values.dtype.kind not in "mM":
-        values = np.array(_values(column), "datetime64[us]")
+        values = np.array(values_of(column), "datetime64[us]")
     spans = values if values.dtype.kind == "m" else values - np.datetime64(0, "D")
     return np.asarray(spans / np.timedelta64(1, "D"))
 
@@ -109,11 +109,12 @@ def _encoded(column: Column, kind: Any) -> Array:
     """A category that is new gets the next number."""
     if isinstance(kind, dict):
         return np.array(
-            [np.nan if x is None else kind.setdefault(x, len(kind)) for x in _values(column)], float
+            [np.nan if x is None else kind.setdefault(x, len(kind)) for x in values_of(column)],
+            float,
         )
     if isinstance(kind, list):
         ranks = {level: rank for rank, level in enumerate(kind)}
-        return np.array([np.nan if x is None else ranks[x] for x in _values(column)], float)
+        return np.array([np.nan if x is None else ranks[x] for x in values_of(column)], float)
     return _days(column) if kind == "date" else numbers(column.values, "it")
 
 

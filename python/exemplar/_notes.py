@@ -14,8 +14,15 @@ def note(message: str) -> None:
 
 
 def with_keywords(message: str) -> str:
-    """Turns --memory 2G into memory='2G', likewise --optimizer graph, and --memory into memory."""
-    return re.sub(r"--([a-z]+)(?: (\d+[KMGT]|graph))?", _as_keyword, message)
+    """Turns --memory 2G into memory='2G', likewise --optimizer graph, and --memory into memory.
+
+    It also says how rows are counted, which in a data frame could be by their index.
+    """
+    message = re.sub(
+        r"--(certify|memory|optimizer|work)(?: (\d+[KMGT]|graph))?", _as_keyword, message
+    )
+    has_row = re.search(r"\brow \d", message) and "start at 0" not in message
+    return message + " [rows count by position, from 0]" if has_row else message
 
 
 def _as_keyword(flag: re.Match[str]) -> str:

@@ -9,15 +9,29 @@ import ctypes
 import time
 from ctypes import byref
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _files, _labels, _library, _matrices, _numbers, _options, _pairs, _sparse, _tables
+from . import (
+    _arrays,
+    _files,
+    _labels,
+    _library,
+    _matrices,
+    _models,
+    _numbers,
+    _options,
+    _pairs,
+    _sparse,
+    _tables,
+)
 from ._arrays import Array, Data, Floats, Rows, Sets, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
+from ._notes import note
 from ._options import CapacityOptions, CommonOptions, SelectOptions
 from ._progress import Progress
 from ._reading import Reader
@@ -88,6 +102,7 @@ class Problem(OnDevice):
     """
 
     _borrows = False
+    _middles: Floats | None = None
 
     def __init__(
         self,
@@ -126,13 +141,14 @@ class Problem(OnDevice):
             ground = _matrices.from_condensed(ground, is_lower=format == "condensed-lower")
         elif self._precomputed:
             ground = _matrices.as_distances(ground)
-        else:
+        elif not isinstance(self, ModelProblem):
             self._reader.note_doubts(ground)
         self._rows, self._columns = ground.shape
         self._choices = self._columns if self._precomputed else self._rows
         shares = _arrays.weights_for(_labels.by_row(weights, self._index), self._rows)
         self._scaling = scaling_for(ground, shares) if standardize else None
-        self._options.weights = pointer(shares)
+        self._options.weights, self._options.middles = pointer(shares), pointer(self._middles)
+        self._ground = ground if self._borrows else None
         if (e0 := _options.e0_vector(keywords)) is not None:
             _options.set_e0_vector(self._options, self._read(e0, "e0"))
         view = _arrays.view(self._scaling(ground) if self._scaling else ground)
@@ -325,7 +341,11 @@ class Problem(OnDevice):
 
         Ctrl-C raises KeyboardInterrupt, whose `selection` is the best so far if there is one.
         """
-        options = self._select_options(k, keywords)
+        return self._select(self._select_options(k, keywords), keywords, progress)
+
+    def _select(
+        self, options: _library.SelectOptions, keywords: SelectOptions, progress: Progress
+    ) -> Selection:
         if isinstance(keywords.get("groups"), str):
             raise ValueError("groups may name a column only in exemplar.select()")
         groups = None
@@ -350,6 +370,39 @@ class BorrowingProblem(Problem):
     """For one call, during which X stays as it is. It needs no copy of dense rows."""
 
     _borrows = True
+
+    def select_and_save(
+        self, k: int | str | range | None, keywords: Any, progress: Progress, path: _models.File
+    ) -> Selection:
+        _models.check_metric(self._options)
+        if not Path(path).resolve().parent.is_dir() or Path(path).is_dir():
+            raise ValueError(f"save must name a file in a folder that exists, not {path!r}")
+        options, ground = self._select_options(k, keywords), np.asarray(self._ground)
+        result = self._select(options, keywords, progress)
+        if pool := getattr(options, "from"):
+            vectors = _arrays.array_of(pool.contents)[result.exemplars]
+        else:
+            vectors = ground[result.exemplars]
+            vectors = self._scaling(vectors) if self._scaling else vectors
+        if options.given:
+            vectors = np.vstack([vectors, _arrays.array_of(options.given.contents)])
+        has_ends = self._scaling or _library.METRICS[self._options.metric] == "gower"
+        ends = _models.extremes(ground) if has_ends else None
+        _models.save(path, self._reader, self._options, vectors, ends, self._scaling)
+        if result.loads is not None or result.groups is not None or not result.labels_exact:
+            note("the model gives each row its nearest exemplar, which need not be its label here")
+        return result
+
+
+class ModelProblem(BorrowingProblem):
+    """New rows, as a saved model sees them."""
+
+    def __init__(self, X: Data, model: _models.Model, keywords: dict[str, Any]) -> None:
+        self._middles, keywords = model.middles(), model.options(keywords)
+        keywords["weights"] = _labels.by_row(keywords.get("weights"), _labels.index_of(X))
+        rows = X.read(model.rows, model.rows) if isinstance(X, _files.Shards) else model.rows(X)
+        super().__init__(rows, **keywords)
+        self._index = _labels.index_of(X)
 
 
 class Summary(OnDevice):

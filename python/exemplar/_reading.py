@@ -36,8 +36,10 @@ class Reader:
         self._all_names: list[object] = []
         self._used: list[object] | None = None  # the names of a table's columns that are used
         self._kinds: _mixed.Kinds | None = None
-        self._has_signs = False
+        self.has_signs = False
+        self.missing = listed(keywords.get("missing"))
         self.columns = 0
+        self._file_names: list[object] = []  # with each element of a vector
         self.names: Names = None
 
     def _parsed(self, table: Table) -> Table:
@@ -45,7 +47,7 @@ class Reader:
         table = table.with_parts(
             [_roles.with_vectors(own, has_bits=has_bits) for own in table.parts]
         )
-        return _mixed.with_gaps(table, listed(self._keywords.get("missing")))
+        return _mixed.with_gaps(table, self.missing)
 
     def _offered(self, table: Table) -> Table:
         if (columns := self._keywords.get("columns")) is not None:
@@ -55,6 +57,7 @@ class Reader:
     def _choose(self, given: Any, table: Table) -> Any:
         """A frame that is used whole is handed on as it is, which saves a copy."""
         parsed = self._parsed(table)
+        self._file_names = [name for own in parsed.parts for name in own.names()]
         offered, is_told = self._offered(parsed), self._keywords.get("columns") is not None
         if self._metric == "haversine":
             used = _roles.places(offered)
@@ -91,6 +94,7 @@ class Reader:
     def _first_mixed(self, given: Any, name: str, options: _library.Options) -> Array:
         table = self._parsed(_mixed.as_table(given))
         self._all_names = [own.name for own in table.parts]
+        self._file_names = [name for own in table.parts for name in own.names()]
         offered, is_told = self._offered(table), self._keywords.get("columns") is not None
         categories = [
             own.name for own in table.find_all(self._keywords.get("categories"), "categories")
@@ -117,11 +121,11 @@ class Reader:
             self._positions = [c for c in wanted if c not in _positions(ignore, "ignore", count)]
             rows = rows[:, self._positions]
         # sentence-transformers takes 128 off each byte.
-        self._has_signs = bool(self._keywords.get("packed")) and (
+        self.has_signs = bool(self._keywords.get("packed")) and (
             getattr(given, "dtype", None) == np.int8
             or bool(rows.size and rows.dtype != np.uint8 and rows.min() < 0)
         )
-        return rows + 128 if self._has_signs else rows
+        return rows + 128 if self.has_signs else rows
 
     def first(
         self, given: Any, name: str, options: _library.Options, *, flat_is_row: bool = False
@@ -135,6 +139,21 @@ class Reader:
             rows = self._first_plain(given, name, flat_is_row)
         self.columns = rows.shape[1]
         return rows
+
+    @property
+    def file_columns(self) -> int:
+        return len(self._file_names or self._all_names) or self.columns
+
+    def describe(self) -> list[tuple[str | None, int, Any]]:
+        """Each column that is used: its name, its place among all, and its kind."""
+        if self.names is None:
+            return [(None, int(c), "number") for c in self._positions or range(self.columns)]
+        places, kinds = {name: c for c, name in enumerate(self._file_names)}, self._kinds or {}
+        is_named = any(isinstance(name, str) for name in self.names)
+        return [
+            (str(name) if is_named else None, places[name], kinds.get(name, "number"))
+            for name in self.names
+        ]
 
     def narrowed(self, given: Any, name: str) -> Any:
         """Leaves out the columns of a table that the first rows do not use."""
@@ -154,7 +173,7 @@ class Reader:
         elif self._positions is not None and np.shape(given)[-1:] == (len(self._all_names),):
             given = np.asarray(given)[..., self._positions]
         rows = _arrays.matrix_like(given, name, self.columns, self.names)
-        return rows.astype(np.float32) + 128 if self._has_signs else rows
+        return rows.astype(np.float32) + 128 if self.has_signs else rows
 
     def note_doubts(self, rows: Array) -> None:
         if self._metric == "haversine":

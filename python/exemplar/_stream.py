@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _labels, _library, _options
+from . import _arrays, _labels, _library, _models, _options
 from ._arrays import copied, pointer
 from ._calls import Handle, OnDevice, check, run
 from ._library import lib
@@ -89,6 +89,7 @@ class Stream(OnDevice):
         # The library's stream is made for the first batch, which tells the columns.
         self._handle: Handle | None = None
         self._closed = False
+        self._ends: _arrays.Floats | None = None  # of a mixed table's columns, for a model
         self._lock = threading.RLock()
 
     def close(self) -> None:
@@ -136,6 +137,8 @@ class Stream(OnDevice):
             if self._handle is None and _library.STATUSES[status] != "data":
                 self._handle, self._columns = handle, rows.shape[1]
             check(status)
+            if _library.METRICS[self._options.metric] == "gower":
+                self._ends = _models.extremes(rows, self._ends)
 
         if len(rows):
             with reader.naming():
@@ -168,8 +171,11 @@ class Stream(OnDevice):
 
         return self._run(self._columns or 1, find)
 
-    def result(self) -> StreamResult:
-        """The answer so far, which may have fewer than k exemplars. More rows may follow."""
+    def result(self, *, save: _models.File | None = None) -> StreamResult:
+        """The answer so far, which may have fewer than k exemplars. More rows may follow.
+
+        `save` names a file for a model, with which exemplar.assign() labels rows.
+        """
 
         def answer(handle: Handle) -> StreamResult:
             start = time.perf_counter() - self._seconds
@@ -187,4 +193,10 @@ class Stream(OnDevice):
                 **report(info, self._options, time.perf_counter() - start),
             )
 
-        return self._run(self._columns or 1, answer)
+        result = self._run(self._columns or 1, answer)
+        if save is not None:
+            _models.check_metric(self._options)
+            if not result.exemplars.size:
+                raise ValueError("there is no exemplar to save")
+            _models.save(save, self._reader, self._options, result.vectors, self._ends)
+        return result

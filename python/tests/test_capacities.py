@@ -17,7 +17,10 @@ def least_loss(matrix, least, most, demands=None):
     rows, count = matrix.shape
     each = sparse.kron(sparse.eye(rows), np.ones((1, count)))
     loads = sparse.kron(np.ones((1, rows)) if demands is None else [demands], sparse.eye(count))
-    constraints = [optimize.LinearConstraint(each, 1, 1), optimize.LinearConstraint(loads, least, most)]
+    constraints = [
+        optimize.LinearConstraint(each, 1, 1),
+        optimize.LinearConstraint(loads, least, most),
+    ]
     costs = matrix.ravel()
     return optimize.milp(costs, constraints=constraints, integrality=demands is not None).fun / rows
 
@@ -70,7 +73,11 @@ def test_equal_clusters_end_with_the_best_labels(random, device, kind):
     assert set(np.bincount(found.labels)) == {16, 17}
     assert_array_equal(found.labels[found.exemplars], np.arange(30))
     assert found.labels_exact
-    assert found.loss_bound <= found.loss <= 1.01 * least_loss(distances(X, X[found.exemplars]), 16, 17)
+    assert (
+        found.loss_bound
+        <= found.loss
+        <= 1.01 * least_loss(distances(X, X[found.exemplars]), 16, 17)
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,4 +1,4 @@
-"""Pools, given vectors, scores and opening costs, against plain NumPy, HiGHS and published optima."""
+"""Pools, given vectors, scores and opening costs, against NumPy, HiGHS and published optima."""
 
 import csv
 

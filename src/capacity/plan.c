@@ -162,7 +162,7 @@ static exemplar_status list_exemplars(labelling *work, const uint32_t *places, s
     const bool is_whole = length >= count;
     EXM_TRY(exm_graph_search(
         &graph, planner->problem,
-        (exm_search){length, planner->uses_cells && !is_whole ? EXM_PROBES : SIZE_MAX},
+        (exm_search){length, planner->uses_cells && !is_whole ? EXM_PROBES / 2 : SIZE_MAX},
         &planner->random, &work->arena));
 
     const double unit = exm_entry_unit(&planner->problem->ground);

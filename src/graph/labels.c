@@ -230,11 +230,11 @@ exemplar_status exm_label_approximately(exm_solution *solution, const size_t *ex
     for (size_t i = 0; i < ground->rows; i++)
         work.pairs[i] = EXM_NO_PAIR;
     exm_progress_name(problem->progress, "labels");
-    EXM_TRY(search(&work, hints, EXM_PROBES));
+    EXM_TRY(search(&work, hints, checked ? EXM_PROBES : 1));
     if (hints)
         EXM_TRY(exm_meet_proposed(problem, &work.exemplars, exm_all_rows(problem),
                                   hints + ground->first_row, 1, work.pairs));
-    EXM_TRY(label_until_good(&work));
+    EXM_TRY(checked ? label_until_good(&work) : settle_farthest(&work));
     EXM_TRY(label_exemplars(&work));
     take_pairs(&work);
     exm_solution_take_labels(solution, exemplars, count);

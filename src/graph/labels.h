@@ -13,7 +13,8 @@ exemplar_status exm_hint_labels(const exm_graph *graph, const uint32_t *places,
                                 const exemplar_problem *problem, uint32_t *hints);
 
 /* Gives an empty solution these exemplars. It searches for the rows that have no hint, and for all
- * if `hints` is NULL. So many rows are checked exactly, and the farthest row's label always is. */
+ * if `hints` is NULL. So many rows are checked exactly, and the farthest row's label always is.
+ * With none, the labels are only rough. */
 exemplar_status exm_label_approximately(exm_solution *solution, const size_t *exemplars,
                                         size_t count, const uint32_t *hints, size_t checked,
                                         exm_random random);

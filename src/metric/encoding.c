@@ -124,8 +124,10 @@ exemplar_status exm_learn_ranges(exm_metric *metric, const exm_matrix *input, ex
     for (size_t c = 0; c < columns; c++) {
         exm_mixed_column *own = &metric->mixed[c];
         const double low = -exm_ranks_max(ranks, -lows[c]), high = exm_ranks_max(ranks, highs[c]);
-        const double range = low < high ? high - low : 0;
-        own->middle = low <= high ? low / 2 + high / 2 : 0;
+        const double range = low > high           ? 0
+                             : isnan(own->middle) ? high - low
+                                                  : 2 * fmax(high - own->middle, own->middle - low);
+        own->middle = !isnan(own->middle) ? own->middle : low <= high ? low / 2 + high / 2 : 0;
         own->range = isnan(own->range) ? range : own->range;
         if (own->is_category || own->range == 0)
             continue;

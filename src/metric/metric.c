@@ -66,7 +66,8 @@ static exemplar_status check_parameters(const exemplar_options *options, const e
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "only the metrics jaccard and hamming take packed bits, not %s",
                         traits->name);
-    if ((options->category_count > 0 || options->ranges || options->column_weights) &&
+    if ((options->category_count > 0 || options->ranges || options->column_weights ||
+         options->middles) &&
         traits->formula.term != EXM_MIXED)
         return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,
                         "only the metric gower takes categories, ranges and column weights, not %s",
@@ -123,6 +124,9 @@ static exemplar_status describe_mixed(exm_metric *metric, const exemplar_options
     for (size_t c = 0; c < columns; c++) {
         mixed[c].place = mixed[c].is_category ? --last : numbers++;
         mixed[c].range = options->ranges ? options->ranges[c] : NAN;
+        mixed[c].middle = options->ranges && options->middles && isfinite(options->middles[c])
+                              ? options->middles[c]
+                              : NAN;
         if (options->ranges && !mixed[c].is_category &&
             !(mixed[c].range >= 0 && isfinite(mixed[c].range)))
             return EXM_FAIL(EXEMPLAR_ERROR_ARGUMENT,

@@ -27,13 +27,24 @@ exemplar_status exm_result_add_cover(exemplar_result *result, size_t count, size
                                      size_t uncoverable)
 {
     result->coverage = exm_allocate(count, sizeof(double));
-    result->distances = exm_allocate(rows, sizeof(double));
+
     result->neighbour_distances = exm_allocate(rows, sizeof(double));
     result->uncoverable = exm_allocate(uncoverable, sizeof(size_t));
-    return result->coverage && result->distances && result->neighbour_distances &&
-                   result->uncoverable
+    return result->coverage && result->neighbour_distances && result->uncoverable
                ? EXEMPLAR_OK
                : EXEMPLAR_ERROR_MEMORY;
+}
+
+exemplar_status exm_result_add_distances(exemplar_result *result, const exm_solution *solution)
+{
+    const exm_ground *ground = &solution->problem->ground;
+    double *distances = exm_allocate(ground->rows, sizeof *distances);
+    for (size_t i = 0; distances && i < ground->rows; i++)
+        distances[i] = solution->nearest.labels[i] == EXEMPLAR_UNSERVED
+                           ? INFINITY
+                           : exm_ground_unscale(ground, solution->nearest.distances[i]);
+    result->distances = distances;
+    return distances ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY;
 }
 
 static exemplar_status describe(const exm_solution *solution, exemplar_result *made)

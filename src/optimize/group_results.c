@@ -17,7 +17,6 @@ static void join_cover(const exm_group_results *work, size_t g, exemplar_result 
         ((double *)all->coverage)[all->count + j] =
             fmin(all->covered + share * own->coverage[j], 1);
     for (size_t i = 0; i < held.count; i++) {
-        ((double *)all->distances)[held.rows[i] - ground->first_row] = own->distances[i];
         ((double *)all->neighbour_distances)[held.rows[i] - ground->first_row] =
             own->neighbour_distances[i];
     }
@@ -75,6 +74,8 @@ static void join(const exm_group_results *work, size_t g, size_t count, exemplar
             own->labels[i] == EXEMPLAR_UNSERVED ? EXEMPLAR_UNSERVED
             : own->labels[i] < own->count       ? first + own->labels[i]
                                                 : count + own->labels[i] - own->count;
+    for (size_t i = 0; all->distances && i < held.count; i++)
+        ((double *)all->distances)[held.rows[i] - ground->first_row] = own->distances[i];
     all->swaps += own->swaps;
     all->rounds = max_size(all->rounds, own->rounds);
     all->unserved += own->unserved;
@@ -113,7 +114,11 @@ exemplar_status exm_join_groups(const exm_group_results *work, exemplar_result *
     exemplar_result *all = *result;
     all->loads = work->results[0]->loads ? exm_allocate(count, sizeof(double)) : NULL;
     all->group_rows = exm_allocate(count, sizeof(size_t));
-    if (!all->group_rows || (work->results[0]->loads && !all->loads) ||
+    all->distances = work->results[0]->distances
+                         ? exm_allocate(work->partition->problem->ground.rows, sizeof(double))
+                         : NULL;
+    if (!all->group_rows || (work->results[0]->distances && !all->distances) ||
+        (work->results[0]->loads && !all->loads) ||
         (has_radius && exm_result_add_cover(all, count, work->partition->problem->ground.rows,
                                             uncoverable) != EXEMPLAR_OK)) {
         exemplar_result_free(all);

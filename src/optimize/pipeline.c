@@ -208,6 +208,8 @@ static exemplar_status describe(const exm_selection *selection, exemplar_stopped
     const exm_solution *answer = &selection->solution;
     made->swaps = selection->swaps;
     made->rounds = selection->rounds;
+    if (selection->options->with_distances || selection->options->radius)
+        EXM_TRY(exm_result_add_distances(made, answer));
     if (selection->loads) {
         double *loads = exm_allocate(made->count, sizeof *loads);
         EXM_TRY(loads ? EXEMPLAR_OK : EXEMPLAR_ERROR_MEMORY);

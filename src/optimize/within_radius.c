@@ -119,10 +119,6 @@ static exemplar_status describe(const exm_selection *selection, exemplar_result 
         const double neighbour = state ? within->neighbours[ground->first_row + i] : INFINITY;
         ((double *)made->neighbour_distances)[i] =
             neighbour < INFINITY ? exm_ground_unscale(ground, neighbour / unit) : NAN;
-        ((double *)made->distances)[i] =
-            answer->nearest.labels[i] == EXEMPLAR_UNSERVED
-                ? INFINITY
-                : exm_ground_unscale(ground, answer->nearest.distances[i]);
     }
     made->covered = exm_share_within(answer, radius_of(selection));
     made->gap = state && has_covered_all_it_can(selection, made) ? 0 : 1;

@@ -69,3 +69,15 @@ void *allocate_zeros(size_t count, size_t size)
         complain(NO_MEMORY);
     return data;
 }
+
+int compare_rows(const void *left, const void *right)
+{
+    const size_t a = *(const size_t *)left, b = *(const size_t *)right;
+    return (a > b) - (a < b);
+}
+
+int compare_numbers(const void *left, const void *right)
+{
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}

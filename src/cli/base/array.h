@@ -16,6 +16,10 @@ bool array_append(array *items, const void *item, size_t size);
 bool array_extend(array *items, const void *more, size_t count, size_t size);
 void *allocate_zeros(size_t count, size_t size);
 
+/* For qsort(): of size_t, and of doubles that are not NaN. */
+int compare_rows(const void *left, const void *right);
+int compare_numbers(const void *left, const void *right);
+
 /* A new string of so many bytes. */
 char *copy_text(const char *text, size_t length);
 

@@ -4,30 +4,42 @@
 
 #include "cli/base/progress.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-static bool quiet, holding;
+static bool quiet, holding, is_mute;
 static char held[COMPLAINT_BYTES];
 
-__attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
+/* A message says "line" for a line of a file, and "row" for a row of its data. */
+static bool names_a_row(const char *text)
 {
-    progress_clear();
-    fputs("exemplar: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    for (const char *at = text; (at = strstr(at, " row ")); at++)
+        if (isdigit((unsigned char)at[strlen(" row ")]))
+            return !strstr(text, "start at 0");
+    return false;
 }
 
 void complain(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    if (holding)
-        vsnprintf(held, sizeof held, format, arguments);
-    else
-        say(format, arguments);
+    char text[COMPLAINT_BYTES];
+    vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    if (holding) {
+        memcpy(held, text, sizeof held);
+    } else if (!is_mute) {
+        progress_clear();
+        fprintf(stderr, "exemplar: %s%s\n", text,
+                names_a_row(text) ? " [rows count the data from 0, not the lines]" : "");
+    }
+}
+
+void silence_complaints(bool silent)
+{
+    is_mute = silent;
 }
 
 void note(const char *format, ...)
@@ -36,7 +48,10 @@ void note(const char *format, ...)
         return;
     va_list arguments;
     va_start(arguments, format);
-    say(format, arguments);
+    progress_clear();
+    fputs("exemplar: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
     va_end(arguments);
 }
 

@@ -20,6 +20,9 @@ void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Returns how it was before. */
 bool silence_notes(bool silent);
 
+/* For work that the command can do without. */
+void silence_complaints(bool silent);
+
 /* From here on nothing is printed, and only the last complaint is kept. */
 enum { COMPLAINT_BYTES = 8192 };
 void hold_messages(void);

@@ -3,29 +3,39 @@
 #include "cli/base/message.h"
 #include "cli/base/progress.h"
 #include "cli/commands/commands.h"
+#include "cli/job/pool.h"
 #include "cli/write/cover.h"
 #include "cli/write/labels.h"
+#include "cli/write/model.h"
 #include "cli/write/report/report.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
-static bool write_report(job *work, const picks *own)
+/* The model and the report both need the exemplars' vectors. */
+static bool write_from_vectors(job *work, const picks *own)
 {
-    if (!work->arguments->given[FLAG_REPORT])
+    const char *const *given = work->arguments->given;
+    if (!given[FLAG_REPORT] && !given[FLAG_SAVE])
         return true;
-    preview some = {.rows = {0}};
-    const size_t count = job_is_precomputed(work) ? 0 : own->result.count;
+    const exemplar_result *result = &own->result;
+    const size_t count = job_is_precomputed(work) ? 0 : result->count;
     double *vectors = allocate_zeros(count * work->data.numbers.columns, sizeof *vectors);
-    bool done = vectors && work->steps->preview(work, own->result.rows, count, &some, vectors) &&
-                preview_prepare_labels(&some);
-    for (size_t i = 0; done && i < some.rows.count; i++)
-        some.labels[i] = own->result.labels[((const size_t *)some.rows.data)[i]];
-    done = done && report_write(own, &some, count ? vectors : NULL);
+    preview some = {.rows = {0}};
+    const bool has_vectors = vectors && job_fetch_candidates(work, result->rows, count, vectors),
+               is_saved = has_vectors && model_save(own, vectors);
+    bool done = has_vectors && (!given[FLAG_REPORT] || (work->steps->preview(work, &some) &&
+                                                        preview_prepare_labels(&some)));
+    for (size_t i = 0; done && i < some.rows.count; i++) {
+        some.labels[i] = result->labels[((const size_t *)some.rows.data)[i]];
+        some.distances[i] = result->distances[((const size_t *)some.rows.data)[i]];
+    }
+    done = done && (!given[FLAG_REPORT] ||
+                    report_write(work, own, &some, job_is_precomputed(work) ? NULL : vectors));
     preview_free(&some);
     free(vectors);
-    return done;
+    return done && is_saved;
 }
 
 /* A file that fails must not cost the others, nor the result on standard output. */
@@ -36,7 +46,7 @@ static bool write_files(job *work, picks *own)
     const bool labels =
         write_labels(work->arguments->given[FLAG_LABELS], own->result.labels, &work->data.dropped);
     const bool rows = picks_write(own);
-    return write_report(work, own) && labels && rows;
+    return write_from_vectors(work, own) && labels && rows;
 }
 
 static json_t *json_choices(const exemplar_result *picked)
@@ -48,6 +58,27 @@ static json_t *json_choices(const exemplar_result *picked)
                                                  json_number_or_null(own->loss), "silhouette",
                                                  own->silhouette));
     return choices;
+}
+
+/* Adds the keys of scores, opening costs and capacities. */
+static json_t *json_add_totals(json_t *object, const exemplar_result *picked,
+                               const exemplar_select_options *options)
+{
+    const bool is_weighed = options->scores && !options->radius,
+               has_total = is_weighed || options->opening_costs;
+    json_t *more = json_pack(
+        "{so* so* so* so* so*}", "score", options->scores ? json_real(picked->score) : NULL,
+        "score_weight", is_weighed ? json_real(picked->score_weight) : NULL, "total",
+        has_total ? json_number_or_null(picked->total) : NULL, "total_bound",
+        has_total ? json_number_or_null(picked->total_bound) : NULL, "loads",
+        picked->loads ? json_numbers(picked->loads,
+                                     picked->count + (options->given ? options->given->rows : 0))
+                      : NULL);
+    const bool is_added = json_object_update(object, more) == 0;
+    json_decref(more);
+    if (!is_added)
+        json_decref(object);
+    return is_added ? object : NULL;
 }
 
 static json_t *json_selection(const exemplar_result *picked, const exemplar_select_options *options)
@@ -80,7 +111,7 @@ static bool select_rows(job *work, const exemplar_select_options *options, exemp
     bool done = picks_init(&own, work, *result);
     if (done) {
         const bool written = is_whole && write_files(work, &own);
-        json_t *keys = json_selection(*result, options);
+        json_t *keys = json_add_totals(json_selection(*result, options), *result, options);
         note_uncoverable(work, *result);
         done = picks_print(&own, options->radius ? json_add_cover(keys, work, *result) : keys) &&
                written;
@@ -109,13 +140,14 @@ int run_select(job *work)
 {
     exemplar_sets initial = {0}, candidates = {0};
     exemplar_result *result = NULL;
-    bool done = job_read(work) && read_lists(work, &initial, &candidates);
+    bool done = job_read(work) && job_read_members(work) && read_lists(work, &initial, &candidates);
     exemplar_select_options options = work->arguments->selection;
+    const size_t rows = job_of_candidates(work)->data.numbers.rows;
     if (options.k == 0)
-        options.k = share_of(work->arguments->values[FLAG_K].number, work->data.numbers.rows);
+        options.k = share_of(work->arguments->values[FLAG_K].number, rows);
     const size_t choices = candidates.count > 0       ? candidates.count
                            : job_is_precomputed(work) ? work->data.columns.used
-                                                      : work->data.numbers.rows;
+                                                      : rows;
     /* With every row as an exemplar, the silhouette would be 1. */
     if (options.last_k && options.last_k >= choices &&
         strcmp(work->arguments->given[FLAG_K], "auto") == 0 && done) {
@@ -123,7 +155,9 @@ int run_select(job *work)
         done = choices > 2 || FAIL("-k auto needs three rows or more");
     }
     options.groups = work->groups.data;
-    options.costs = work->costs.values.data;
+    job_set_numbers(work, &options);
+    options.from = work->pool ? &work->pool->data.numbers : NULL;
+    options.given = work->given.numbers.data ? &work->given.numbers : NULL;
     options.initial = initial.rows;
     options.initial_count = initial.count;
     options.candidates = candidates.rows;

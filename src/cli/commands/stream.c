@@ -7,6 +7,7 @@
 #include "cli/commands/commands.h"
 #include "cli/job/final_pass.h"
 #include "cli/read/files.h"
+#include "cli/write/model.h"
 #include "cli/write/report/report.h"
 
 #include <stdlib.h>
@@ -53,11 +54,12 @@ static void heed_interrupt(job *work)
 static bool learn_batch(void *context, const batch *rows, const double *weights)
 {
     job *work = &((streaming *)context)->work;
-    return work->reading.categories ? mixed_learn_ranges(&work->mixed, &rows->numbers)
-                                    : standardization_learn(&work->scale, &rows->numbers, weights);
+    return job_learn_ranges(work, &rows->numbers) &&
+           (work->reading.categories ||
+            standardization_learn(&work->scale, &rows->numbers, weights));
 }
 
-/* Names and records are kept only for the rows that the stream holds. */
+/* Names and records are kept only for the rows that the stream holds, or the report may show. */
 static bool prune(streaming *run)
 {
     originals *retained = &run->work.data.originals;
@@ -67,9 +69,21 @@ static bool prune(streaming *run)
         return true;
     if (!succeeded(exemplar_stream_held(run->stream, &positions, &count)))
         return false;
-    originals_prune(retained, positions, count);
-    run->prune_at = 2 * count;
-    return true;
+    array kept = {0};
+    const size_t *shown = run->some.rows.data;
+    bool done = true;
+    for (size_t i = 0, j = 0; done && (i < count || j < run->some.rows.count);) {
+        const size_t held = i < count ? positions[i] : SIZE_MAX,
+                     other = j < run->some.rows.count ? shown[j] : SIZE_MAX;
+        done = array_append(&kept, held < other ? &held : &other, sizeof held);
+        i += held <= other;
+        j += other <= held;
+    }
+    if (done)
+        originals_prune(retained, kept.data, kept.count);
+    run->prune_at = 2 * kept.count;
+    free(kept.data);
+    return done;
 }
 
 /* The sample's rows may be picked even if Ctrl-C comes before they are pushed. */
@@ -91,6 +105,8 @@ static bool take_batch(void *context, const batch *rows, const double *weights)
     const double began = seconds_now();
     heed_interrupt(work);
     if (!run->stream && !start(run, rows->numbers.columns))
+        return false;
+    if (!run->is_file && !job_learn_ranges(work, &rows->numbers))
         return false;
     const bool is_new = run->surveys || !run->is_file;
     if (is_new ? !dataset_note(&work->data, rows)
@@ -158,8 +174,8 @@ static bool write_report(streaming *run, const picks *own)
         return true;
     return (vectors->rows > 0 || FAIL("there is no exemplar to report on")) &&
            preview_prepare_labels(&run->some) &&
-           assign_rows(&run->work, &rows, vectors, run->some.labels, NULL) &&
-           report_write(own, &run->some, vectors->data);
+           assign_rows(&run->work, &rows, vectors, run->some.labels, run->some.distances) &&
+           report_write(&run->work, own, &run->some, vectors->data);
 }
 
 /* In the input's units. */
@@ -200,6 +216,10 @@ static bool deliver(streaming *run, exemplar_result answer, bool is_whole)
     if (done && is_whole) {
         explain_count(work, &answer);
         written = picks_write(&own) && written;
+        written = (answer.count == 0
+                       ? !work->arguments->given[FLAG_SAVE] || FAIL("there is no exemplar to save")
+                       : model_save(&own, answer.vectors.data)) &&
+                  written;
         written = write_report(run, &own) && written;
     }
     done = done && picks_print(&own, json_pack("{sb so}", "estimated", answer.estimated, "vectors",

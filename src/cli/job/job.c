@@ -11,6 +11,7 @@
 #include "cli/base/temporary.h"
 #include "cli/job/groups.h"
 #include "cli/options/outputs.h"
+#include "cli/read/files.h"
 #include "cli/read/input/source.h"
 
 #include <stdlib.h>
@@ -32,28 +33,28 @@ static void on_note(void *context, const char *text)
     note("%s", text);
 }
 
-/* Puts the numbers of each row in the order of DATA's columns, by the names that they have. */
-static bool match_columns(const job *work, const char *path, dataset *rows, bool by_rows)
+bool job_match_columns(const job *work, const layout *wanted, const char *path, dataset *rows,
+                       bool by_rows)
 {
-    const layout *data = &work->data.columns, *own = &rows->columns;
+    const layout *own = &rows->columns;
     /* Places have been put in order by their own names. */
-    if (!data->names || !dataset_has_names(rows, !by_rows) ||
+    if (!wanted->names || !dataset_has_names(rows, !by_rows) ||
         (work->reading.has_places && !by_rows))
         return true;
     name_index names = {.names = {0}};
-    size_t *order = allocate_zeros(data->used, sizeof *order);
+    size_t *order = allocate_zeros(wanted->used, sizeof *order);
     bool done = order != NULL;
-    for (size_t i = 0; done && i < (by_rows ? data->used : own->width); i++)
+    for (size_t i = 0; done && i < (by_rows ? wanted->used : own->width); i++)
         if (by_rows || own->roles[i] == ROLE_USED)
             done =
                 name_index_add(&names, by_rows ? dataset_name(rows, false, i)
                                                : copy_text(own->names[i], strlen(own->names[i])));
-    for (size_t c = 0, used = 0; done && c < data->width; c++)
-        if (data->roles[c] == ROLE_USED) {
-            order[used] = name_index_find(&names, data->names[c], used);
+    for (size_t c = 0, used = 0; done && c < wanted->width; c++)
+        if (wanted->roles[c] == ROLE_USED) {
+            order[used] = name_index_find(&names, wanted->names[c], used);
             done = order[used++] < REPEATED_NAME ||
                    FAIL("%s does not name the column %s of the data exactly once", input_name(path),
-                        label_of(data, c).text);
+                        label_of(wanted, c).text);
         }
     done = done && dataset_reorder_columns(rows, order);
     name_index_free(&names);
@@ -61,7 +62,7 @@ static bool match_columns(const job *work, const char *path, dataset *rows, bool
     return done;
 }
 
-static read_options options_beside(const job *work)
+read_options job_options_beside(const job *work)
 {
     return (read_options){.like = &work->data.columns,
                           .categories = work->reading.categories,
@@ -71,27 +72,34 @@ static read_options options_beside(const job *work)
                           .is_packed = work->reading.is_packed};
 }
 
-bool job_read_vectors(const job *work, const char *path, dataset *vectors)
+bool job_match_vectors(const job *work, const char *path, dataset *vectors)
 {
     const size_t columns = work->data.columns.used;
-    const read_options options = options_beside(work);
-    return dataset_read(vectors, path, &options, (row_sink){0}) &&
-           (vectors->numbers.columns == columns ||
+    return (vectors->numbers.columns == columns ||
             FAIL("%s has %zu columns, but %s has %zu", input_name(path), vectors->numbers.columns,
                  input_name(work->arguments->data), columns)) &&
-           match_columns(work, path, vectors, false) && dataset_scale(vectors, &work->scale);
+           job_match_columns(work, &work->data.columns, path, vectors, false) &&
+           dataset_scale(vectors, &work->scale);
+}
+
+bool job_read_vectors(const job *work, const char *path, dataset *vectors)
+{
+    const read_options options = job_options_beside(work);
+    return dataset_read(vectors, path, &options, (row_sink){0}) &&
+           job_match_vectors(work, path, vectors);
 }
 
 bool job_read_e0(job *work)
 {
     const char *path = work->arguments->given[FLAG_E0];
     const size_t columns = work->data.columns.used;
-    read_options options = options_beside(work);
+    read_options options = job_options_beside(work);
     options.may_be_column = true;
     exemplar_matrix *e0 = &work->e0.numbers;
-    if (work->reading.categories && !mixed_describe(&work->mixed, &work->data.columns,
-                                                    work->arguments->given[FLAG_COLUMN_WEIGHTS],
-                                                    input_name(work->arguments->data)))
+    if (work->reading.categories && !work->model &&
+        !mixed_describe(&work->mixed, &work->data.columns,
+                        work->arguments->given[FLAG_COLUMN_WEIGHTS],
+                        input_name(work->arguments->data)))
         return false;
     if (work->arguments->options.e0 != EXEMPLAR_E0_VECTOR)
         return true;
@@ -110,8 +118,23 @@ bool job_read_e0(job *work)
     if (e0->rows != 1 || e0->columns != columns)
         return FAIL("%s has %zu rows of %zu columns, but e0 must be one row of %zu",
                     input_name(path), e0->rows, e0->columns, columns);
-    return match_columns(work, path, &work->e0, is_column) &&
+    return job_match_columns(work, &work->data.columns, path, &work->e0, is_column) &&
            dataset_scale(&work->e0, &work->scale);
+}
+
+bool job_needs_ranges(const job *work)
+{
+    const arguments *parsed = work->arguments;
+    const bool saves = parsed->given[FLAG_SAVE] != NULL;
+    return work->reading.categories
+               ? saves || parsed->given[FLAG_REPORT] || parsed->command == STREAM
+               : saves && parsed->given[FLAG_STANDARDIZE];
+}
+
+bool job_learn_ranges(job *work, const exemplar_matrix *rows)
+{
+    return !job_needs_ranges(work) || ranges_learn(&work->ranges, &work->data.columns, rows,
+                                                   work->arguments->given[FLAG_SAVE] != NULL);
 }
 
 static bool weigh_batch(void *context, const batch *rows)
@@ -121,10 +144,11 @@ static bool weigh_batch(void *context, const batch *rows)
         if (work->reading.side_names[SIDE_GROUPS] &&
             !array_append(&work->groups, &row->group, sizeof row->group))
             return false;
-    return weights_take(&work->weights, &work->data.columns, rows) &&
-           weights_take(&work->costs, &work->data.columns, rows);
+    for (row_side side = 0; side < SIDE_GROUPS; side++)
+        if (!weights_take(&work->numbers[side], &work->data.columns, rows))
+            return false;
+    return job_learn_ranges(work, &rows->numbers);
 }
-
 bool job_read_data(job *work, const read_options *options)
 {
     return dataset_read(&work->data, work->arguments->data, options, (row_sink){weigh_batch, work});
@@ -142,33 +166,50 @@ static bool finish_weights(const job *work, row_weights *own)
     return done && weights_finish(own, data->dropped.input_rows);
 }
 
-/* The candidates of a precomputed matrix are its columns, so those have the costs. */
-static bool read_costs_of_columns(job *work, const char *path)
+bool job_read_list(job *work, row_side side, size_t count, const char *owner)
 {
-    const size_t columns = work->data.columns.used;
+    const char *path = side_file(work->arguments, side);
     dataset file;
     bool done = dataset_read(&file, path, &(read_options){0}, (row_sink){0}) &&
-                ((file.numbers.rows * file.numbers.columns == columns &&
+                ((file.numbers.rows * file.numbers.columns == count &&
                   (file.numbers.rows == 1 || file.numbers.columns == 1)) ||
-                 FAIL("%s must have one cost for each of the matrix's %zu columns",
-                      input_name(path), columns));
-    for (size_t c = 0; done && c < columns; c++)
-        done = array_append(&work->costs.values, &(double){table_at(&file.numbers, 0, c)},
+                 FAIL("%s must have one %s for each of the %s %zu %s", input_name(path),
+                      side_table[side].noun, owner, count, work->model ? "exemplars" : "columns"));
+    for (size_t c = 0; done && c < count; c++)
+        done = array_append(&work->numbers[side].values, &(double){table_at(&file.numbers, 0, c)},
                             sizeof(double));
     dataset_free(&file);
     return done;
 }
 
-static bool read_side_files(job *work)
+/* The candidates of a precomputed matrix are its columns, so those have the costs and the like. */
+static bool finish_side(job *work, row_side side)
 {
-    const char *groups = side_file(work->arguments, FLAG_GROUPS),
-               *costs = side_file(work->arguments, FLAG_COSTS);
-    if (work->costs.column_name && job_is_precomputed(work) &&
-        work->data.numbers.rows != work->data.columns.used)
-        return FAIL("the matrix is not square, so the costs of its columns must come from a file");
-    return finish_weights(work, &work->weights) && finish_weights(work, &work->costs) &&
-           (!groups || groups_read(groups, &work->data, &work->group_names, &work->groups)) &&
-           (!costs || !job_is_precomputed(work) || read_costs_of_columns(work, costs));
+    const size_t columns = work->data.columns.used;
+    if (!side_table[side].of_candidates || !job_is_precomputed(work))
+        return finish_weights(work, &work->numbers[side]);
+    if (work->numbers[side].column_name && work->data.numbers.rows != columns)
+        return FAIL("the matrix is not square, so the %s of its columns must come from a file",
+                    side_table[side].nouns);
+    return !side_file(work->arguments, side) || job_read_list(work, side, columns, "matrix's");
+}
+
+bool job_finish_sides(job *work)
+{
+    for (row_side side = 0; side < SIDE_GROUPS; side++)
+        if (!finish_side(work, side))
+            return false;
+    return true;
+}
+
+void job_set_numbers(const job *work, exemplar_select_options *options)
+{
+    const double *numbers[SIDES] = {0};
+    for (row_side side = 0; side < SIDE_GROUPS; side++)
+        numbers[side] = (side_table[side].of_candidates ? job_of_candidates(work) : work)
+                            ->numbers[side]
+                            .values.data;
+    set_side_numbers(options, numbers);
 }
 
 bool job_is_precomputed(const job *work)
@@ -178,13 +219,15 @@ bool job_is_precomputed(const job *work)
 
 numbering job_numbering(const job *work)
 {
-    return (numbering){&work->data, job_is_precomputed(work), input_name(work->arguments->data)};
+    const job *own = job_of_candidates(work);
+    return (numbering){&own->data, job_is_precomputed(work), input_name(own->arguments->data)};
 }
 
 void job_set_reading(job *work)
 {
     work->reading = work->arguments->reading;
     work->reading.groups = &work->group_names;
+    work->scale.is_rounded = work->arguments->given[FLAG_SAVE] != NULL;
     if (work->arguments->options.metric == EXEMPLAR_METRIC_GOWER)
         work->reading.categories = &work->mixed.words;
 }
@@ -192,11 +235,11 @@ void job_set_reading(job *work)
 bool job_open(job *work)
 {
     const arguments *parsed = work->arguments;
-    work->weights = (row_weights){side_file(parsed, FLAG_WEIGHTS), parsed->data, "weight",
-                                  SIDE_WEIGHTS, parsed->reading.side_names[SIDE_WEIGHTS]};
-    work->costs =
-        (row_weights){job_is_precomputed(work) ? NULL : side_file(parsed, FLAG_COSTS), parsed->data,
-                      "cost", SIDE_COSTS, parsed->reading.side_names[SIDE_COSTS]};
+    const bool has_others = pool_path(parsed) || job_is_precomputed(work) || work->model;
+    for (row_side side = 0; side < SIDE_GROUPS; side++)
+        work->numbers[side] = (row_weights){
+            side_table[side].of_candidates && has_others ? NULL : side_file(parsed, side),
+            parsed->data, side, parsed->reading.side_names[side]};
     job_set_reading(work);
     work->data.keeps_records = parsed->reading.keep_records;
     return check_outputs(parsed) &&
@@ -207,8 +250,11 @@ bool job_open(job *work)
 bool job_read(job *work)
 {
     const arguments *parsed = work->arguments;
+    const char *groups = side_file(parsed, SIDE_GROUPS);
     return job_open(work) && work->steps->read(work) && check_fit(parsed, &work->data.columns) &&
-           read_side_files(work) && note_twins(&work->group_names, "groups") &&
+           job_finish_sides(work) &&
+           (!groups || groups_read(groups, &work->data, &work->group_names, &work->groups)) &&
+           note_twins(&work->group_names, "groups") &&
            note_twins(&work->mixed.words, "categories") &&
            (!parsed->given[FLAG_STANDARDIZE] || work->steps->standardize(work)) &&
            job_read_e0(work);
@@ -223,7 +269,9 @@ exemplar_options job_options(job *work)
     options.source = work->source;
     options.categories = work->mixed.categories.data;
     options.category_count = work->mixed.categories.count;
-    options.ranges = work->mixed.ranges;
+    const bool has_ranges = work->reading.categories && work->ranges.lows;
+    options.ranges = has_ranges ? work->ranges.widths : NULL;
+    options.middles = has_ranges ? work->ranges.middles : NULL;
     options.column_weights = work->mixed.weights;
     options.progress = on_progress;
     options.progress_context = work;
@@ -271,6 +319,21 @@ bool job_stop(job *work, exemplar_status status)
     return true;
 }
 
+static void free_own(job *work)
+{
+    dataset_free(&work->data);
+    dataset_free(&work->e0);
+    dataset_free(&work->given);
+    for (row_side side = 0; side < SIDE_GROUPS; side++)
+        weights_free(&work->numbers[side]);
+    vocabulary_free(&work->group_names);
+    free(work->groups.data);
+    mixed_free(&work->mixed);
+    ranges_free(&work->ranges);
+    free(work->scale.columns);
+    free(work->source);
+}
+
 int job_close(job *work, bool done)
 {
     if (work->arguments->given[FLAG_PROFILE] && !work->arguments->given[FLAG_JSON] &&
@@ -279,15 +342,12 @@ int job_close(job *work, bool done)
         profile_print(stderr, "exemplar: ", &work->profile);
     }
     exemplar_problem_free(work->problem);
-    dataset_free(&work->data);
-    dataset_free(&work->e0);
-    weights_free(&work->weights);
-    weights_free(&work->costs);
-    vocabulary_free(&work->group_names);
-    free(work->groups.data);
-    mixed_free(&work->mixed);
-    free(work->scale.columns);
-    free(work->source);
+    free_own(work);
+    if (work->pool) {
+        free_own(work->pool);
+        files_free((array *)&work->pool->arguments->paths);
+    }
+    free(work->pool);
     if (work->interrupted)
         return EXIT_INTERRUPTED;
     return done ? EXIT_SUCCESS : EXIT_FAILURE;

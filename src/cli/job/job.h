@@ -5,6 +5,7 @@
 
 #include "cli/job/mixed_columns.h"
 #include "cli/job/preview.h"
+#include "cli/job/ranges.h"
 #include "cli/job/weights.h"
 #include "cli/options/arguments.h"
 #include "cli/read/dataset.h"
@@ -27,21 +28,24 @@ typedef struct {
     /* Unless it is NULL, it gathers what the output files need into work->data and a copy of the
      * result. */
     bool (*complete)(job *work, exemplar_result *result);
-    /* For the report, it gives a preview of the rows, and the vectors of the first so many
-     * exemplars. */
-    bool (*preview)(job *work, const size_t *exemplars, size_t count, preview *some,
-                    double *vectors);
+    /* These are for the report and the model. The second writes the vectors of some rows, as the
+     * library has them. */
+    bool (*preview)(job *work, preview *some);
+    bool (*fetch)(job *work, const size_t *rows, size_t count, double *vectors);
 } job_steps;
 
 struct job {
     const arguments *arguments;
     const job_steps *steps;
-    dataset data, e0;
-    read_options reading; /* those of the arguments, with this job's vocabularies */
-    row_weights weights, costs;
+    dataset data, e0, given;
+    read_options reading;             /* those of the arguments, with this job's vocabularies */
+    row_weights numbers[SIDE_GROUPS]; /* for each side that is a number */
+    job *pool;                        /* a job of its own for the file of pool_path(), or NULL */
+    const exemplar_model *model;      /* that of --model */
     vocabulary group_names;
     array groups; /* of size_t, one for each row */
     mixed_columns mixed;
+    column_ranges ranges;
     standardization scale;
     char *source; /* of a custom metric */
     exemplar_problem *problem;
@@ -66,9 +70,34 @@ bool job_read(job *work);
 /* Parts of that. The first reads all of DATA in this process, and the second needs its layout. */
 bool job_read_data(job *work, const read_options *options);
 bool job_read_e0(job *work);
+bool job_finish_sides(job *work);
+
+/* Takes in some rows that are not scaled, if a model, a report or a stream needs the ranges. */
+bool job_needs_ranges(const job *work);
+bool job_learn_ranges(job *work, const exemplar_matrix *rows);
 
 /* Reads more rows of the data's kind, and scales them alike. */
 bool job_read_vectors(const job *work, const char *path, dataset *vectors);
+
+/* The options for a file of such rows, and what is done with it once it has been read. */
+read_options job_options_beside(const job *work);
+bool job_match_vectors(const job *work, const char *path, dataset *vectors);
+
+/* Puts the numbers of each row in the order of another layout's columns, by their names. */
+bool job_match_columns(const job *work, const layout *wanted, const char *path, dataset *rows,
+                       bool by_rows);
+
+/* The job whose rows are the candidates. */
+static inline const job *job_of_candidates(const job *work)
+{
+    return work->pool ? work->pool : work;
+}
+
+/* Reads the side's file, which has a plain list of so many numbers, into work->numbers. */
+bool job_read_list(job *work, row_side side, size_t count, const char *owner);
+
+/* Gives a selection the job's numbers for each side. */
+void job_set_numbers(const job *work, exemplar_select_options *options);
 
 /* Whether the data is a precomputed matrix, whose members are the numbers of its columns. */
 bool job_is_precomputed(const job *work);

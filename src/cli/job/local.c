@@ -11,15 +11,19 @@ static bool read_here(job *work)
 
 static bool standardize_here(job *work)
 {
-    return dataset_learn_scale(&work->data, &work->scale, work->weights.values.data) &&
+    return dataset_learn_scale(&work->data, &work->scale,
+                               work->numbers[SIDE_WEIGHTS].values.data) &&
            dataset_scale(&work->data, &work->scale);
 }
 
 static bool start_here(job *work)
 {
     exemplar_options options = job_options(work);
-    options.weights = work->weights.values.data;
-    if (exemplar_problem_new(&work->problem, &work->data.numbers, &options) != EXEMPLAR_OK)
+    options.weights = work->numbers[SIDE_WEIGHTS].values.data;
+    if ((work->model
+             ? exemplar_model_problem_new(&work->problem, work->model, &work->data.numbers,
+                                          &options)
+             : exemplar_problem_new(&work->problem, &work->data.numbers, &options)) != EXEMPLAR_OK)
         return FAIL("%s", exemplar_error());
     /* The library has its own copy of a precomputed matrix. */
     if (job_is_precomputed(work) && !work->arguments->given[FLAG_REPORT])
@@ -37,12 +41,16 @@ static bool select_here(job *work, const exemplar_select_options *options, exemp
     return job_stop(work, exemplar_select(work->problem, options, result));
 }
 
-static bool preview_here(job *work, const size_t *exemplars, size_t count, preview *some,
-                         double *vectors)
+static bool preview_here(job *work, preview *some)
 {
-    preview_copy_rows(&work->data, 0, exemplars, count, vectors);
     return preview_add_all(some, &work->data, 0);
 }
 
+static bool fetch_here(job *work, const size_t *rows, size_t count, double *vectors)
+{
+    preview_copy_rows(&work->data, 0, rows, count, vectors);
+    return true;
+}
+
 const job_steps local_steps = {read_here, standardize_here, start_here, evaluate_here, select_here,
-                               NULL,      preview_here};
+                               NULL,      preview_here,     fetch_here};

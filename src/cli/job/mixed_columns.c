@@ -1,5 +1,4 @@
-/* Lists the categories of a mixed table, and follows the ranges of its numbers. It also turns
- * numbers back into words and dates. */
+/* Lists the categories of a mixed table, and turns numbers back into words and dates. */
 #include "cli/job/mixed_columns.h"
 
 #include "cli/read/columns/choice.h"
@@ -54,27 +53,6 @@ bool mixed_describe(mixed_columns *own, const layout *columns, const char *weigh
     return done;
 }
 
-bool mixed_learn_ranges(mixed_columns *own, const exemplar_matrix *rows)
-{
-    const size_t columns = rows->columns;
-    if (!own->lows) {
-        if (!(own->lows = allocate_zeros(3 * columns, sizeof(double))))
-            return false;
-        own->ranges = own->lows + 2 * columns;
-        for (size_t c = 0; c < 2 * columns; c++)
-            own->lows[c] = NAN;
-    }
-    double *highs = own->lows + columns;
-    for (size_t c = 0; c < columns; c++) {
-        for (size_t i = 0; i < rows->rows; i++) {
-            own->lows[c] = fmin(own->lows[c], table_at(rows, i, c));
-            highs[c] = fmax(highs[c], table_at(rows, i, c));
-        }
-        own->ranges[c] = fmax(highs[c] - own->lows[c], 0);
-    }
-    return true;
-}
-
 const char *mixed_word(const mixed_columns *own, const layout *columns, size_t column, double x,
                        date_text *room)
 {
@@ -101,6 +79,6 @@ void mixed_free(mixed_columns *own)
 {
     vocabulary_free(&own->words);
     free(own->categories.data);
-    free(own->lows);
+
     free(own->weights);
 }

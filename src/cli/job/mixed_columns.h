@@ -8,18 +8,14 @@
 /* It starts as zeros. */
 typedef struct {
     vocabulary words;
-    array categories;      /* the numbers of those columns, among the used ones */
-    double *lows, *ranges; /* NULL unless they have been learnt */
-    double *weights;       /* NULL unless they are given */
+    array categories; /* the numbers of those columns, among the used ones */
+
+    double *weights; /* NULL unless they are given */
 } mixed_columns;
 
 /* Lists the categories, and reads the text of --column-weights unless that is NULL. */
 bool mixed_describe(mixed_columns *own, const layout *columns, const char *weights,
                     const char *file);
-
-/* Widens the ranges to hold those rows. A stream on a file does so, as its sample may lack the
- * ends. */
-bool mixed_learn_ranges(mixed_columns *own, const exemplar_matrix *rows);
 
 typedef struct {
     char text[32];

@@ -23,11 +23,11 @@ static bool take_batch(void *context, const batch *rows)
         return refuse_change(work);
     own->input_rows = rows->input_rows;
     batch scaled = *rows;
-    work->weights.values.count = 0;
+    work->numbers[SIDE_WEIGHTS].values.count = 0;
     const bool done =
-        weights_take(&work->weights, &work->data.columns, rows) &&
+        weights_take(&work->numbers[SIDE_WEIGHTS], &work->data.columns, rows) &&
         (!own->scales || standardization_apply(&work->scale, &scaled.numbers, &own->scaled)) &&
-        own->take(own->context, &scaled, work->weights.values.data);
+        own->take(own->context, &scaled, work->numbers[SIDE_WEIGHTS].values.data);
     own->rows += rows->numbers.rows;
     if (own->all_rows > 0)
         progress_show((double)own->rows / own->all_rows, NULL);
@@ -51,7 +51,7 @@ bool pass_read(pass *own)
     const bool done =
         files_stream(work->arguments->data, &options, is_first ? &work->data.columns : &again,
                      (row_sink){take_batch, own}) &&
-        weights_finish(&work->weights, own->input_rows);
+        weights_finish(&work->numbers[SIDE_WEIGHTS], own->input_rows);
     silence_notes(quiet);
     layout_free(&again);
     progress_clear();

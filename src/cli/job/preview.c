@@ -87,9 +87,10 @@ bool preview_prepare_labels(preview *some)
     for (size_t i = 0; i < some->numbers.count; i++)
         largest = isfinite(numbers[i]) ? fmax(largest, numbers[i]) : largest;
     for (size_t i = 0; i < some->numbers.count; i++)
-        numbers[i] = fmin(numbers[i], largest);
+        numbers[i] = isinf(numbers[i]) ? largest : numbers[i];
     some->labels = allocate_zeros(some->rows.count, sizeof *some->labels);
-    return some->labels != NULL;
+    some->distances = allocate_zeros(some->rows.count, sizeof *some->distances);
+    return some->labels && some->distances;
 }
 
 exemplar_matrix preview_matrix(const preview *some)
@@ -103,4 +104,5 @@ void preview_free(preview *some)
     free(some->rows.data);
     free(some->numbers.data);
     free(some->labels);
+    free(some->distances);
 }

@@ -12,12 +12,13 @@ typedef struct {
     size_t columns;
     unsigned halvings; /* one row in 2^halvings is taken */
     size_t *labels;
+    double *distances; /* to those exemplars */
 } preview;
 
 /* `first` is the number of the matrix's first row. */
 bool preview_add(preview *some, const exemplar_matrix *rows, size_t first);
 
-/* After the last row: makes room for the labels. */
+/* After the last row: makes room for the labels and the distances. */
 bool preview_prepare_labels(preview *some);
 
 exemplar_matrix preview_matrix(const preview *some);

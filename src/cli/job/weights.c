@@ -68,13 +68,14 @@ static bool find_weights(row_weights *own, const layout *data)
         columns->roles[first] = ROLE_TEXT;
         own->column = 1;
     } else if (numbers->columns != 1) {
-        return FAIL("%s has %zu columns, but the %ss must be one to a row", input_name(own->path),
-                    numbers->columns, own->noun);
+        return FAIL("%s has %zu columns, but the %s must be one to a row", input_name(own->path),
+                    numbers->columns, side_table[own->side].nouns);
     }
     for (size_t i = 0; i < numbers->rows; i++)
-        if (table_at(numbers, i, own->column) < 0)
+        if (table_at(numbers, i, own->column) < 0 && own->side != SIDE_SCORES)
             return FAIL("%s: the %s of row %zu is %g, but must not be negative",
-                        input_name(own->path), own->noun, i, table_at(numbers, i, own->column));
+                        input_name(own->path), side_table[own->side].noun, i,
+                        table_at(numbers, i, own->column));
     return true;
 }
 
@@ -145,6 +146,10 @@ static bool find_key(row_weights *own, const layout *data, const batch *rows)
         }
     if (key.count == 0 && data->format != FORMAT_LIBSVM && !pair_by_values(own, data, rows, &key))
         return false;
+    char by_position[96];
+    snprintf(by_position, sizeof by_position,
+             "the %s go by position, since the data does not have these names",
+             side_table[own->side].nouns);
     listing unused = {0};
     for (size_t j = 0, k = 0; j < file->width; j++)
         if (k < key.count && key.columns[k] == j)
@@ -152,11 +157,7 @@ static bool find_key(row_weights *own, const layout *data, const batch *rows)
         else if (is_name(file->roles[j]))
             listing_add(&unused, label_of(file, j).text);
     listing_note(&unused, input_name(own->path),
-                 key.count ? "what the data does not have is left out"
-                 : *own->noun == 'w'
-                     ? "the weights go by position, since the data does not have these names"
-                     : "the costs go by position, since the data does not have these names",
-                 "column");
+                 key.count ? "what the data does not have is left out" : by_position, "column");
     if (key.count == 0)
         return true;
     own->taken = allocate_zeros(own->file.numbers.rows, sizeof *own->taken);
@@ -187,14 +188,15 @@ static bool find_row(row_weights *own, const layout *data, row_origin row, size_
         own->taken[*found] = true;
     else
         complain(
-            "%s has %s %s%s for \"%s\", which names row %zu of %s (make the names agree, or remove "
-            "them from the %ss to go by position)",
+            "%s has %s %s for \"%s\", which names row %zu of %s (make the names agree, or remove "
+            "them from the %s to go by position)",
             input_name(own->path),
             *found == NO_SUCH_NAME    ? "no"
             : *found == REPEATED_NAME ? "several"
                                       : "no second",
-            own->noun, *found == REPEATED_NAME ? "s" : "", quote(name, strlen(name)).text,
-            row.number, input_name(own->data_path), own->noun);
+            *found == REPEATED_NAME ? side_table[own->side].nouns : side_table[own->side].noun,
+            quote(name, strlen(name)).text, row.number, input_name(own->data_path),
+            side_table[own->side].nouns);
     own->is_reordered = own->is_reordered || *found != row.number;
     free(name);
     return is_found;
@@ -203,8 +205,8 @@ static bool find_row(row_weights *own, const layout *data, row_origin row, size_
 static bool refuse_count(const row_weights *own, size_t input_rows, const char *bound)
 {
     const exemplar_matrix *numbers = &own->file.numbers;
-    return FAIL("%s has %zu %ss, but %s has %s%zu rows%s", input_name(own->path), numbers->rows,
-                own->noun, input_name(own->data_path), bound, input_rows,
+    return FAIL("%s has %zu %s, but %s has %s%zu rows%s", input_name(own->path), numbers->rows,
+                side_table[own->side].nouns, input_name(own->data_path), bound, input_rows,
                 numbers->rows == input_rows + 1 && table_at(numbers, 0, own->column) == 0
                     ? " (if its first 0 is the header that pandas writes, remove it)"
                     : "");
@@ -214,9 +216,10 @@ bool weights_take(row_weights *own, const layout *data, const batch *rows)
 {
     for (size_t i = 0; own->column_name && i < rows->numbers.rows; i++) {
         const row_origin *row = &rows->origins[i];
-        if (row->sides[own->side] < 0)
+        if (row->sides[own->side] < 0 && own->side != SIDE_SCORES)
             return FAIL("%s: the %s of row %zu is %g, but must not be negative",
-                        input_name(own->data_path), own->noun, row->number, row->sides[own->side]);
+                        input_name(own->data_path), side_table[own->side].noun, row->number,
+                        row->sides[own->side]);
         if (!array_append(&own->values, &row->sides[own->side], sizeof(double)))
             return false;
     }

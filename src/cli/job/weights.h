@@ -1,5 +1,5 @@
-/* The numbers of --weights or --costs: a column of DATA, or a file. A file's rows are matched to
- * those of DATA by name if both have names, and else by position. */
+/* The numbers of --weights, --costs or the like: a column of DATA, or a file. A file's rows are
+ * matched to those of DATA by name if both have names, and else by position. */
 #ifndef CLI_JOB_WEIGHTS_H
 #define CLI_JOB_WEIGHTS_H
 
@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     const char *path, *data_path; /* the first is NULL if there is no file */
-    const char *noun;             /* "weight" or "cost" */
+
     row_side side;
     const char *column_name; /* or NULL */
     dataset file;            /* read at the first batch of DATA */

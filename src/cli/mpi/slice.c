@@ -61,8 +61,10 @@ bool slice_read(slice *own, job *work)
     if (!ranks_agree(!named || temporary_use(named)))
         return false;
     job_set_reading(work);
-    *own =
-        (slice){.was_dealt = own_rank() > 0 || !table_has_slices(parsed->data, &parsed->reading)};
+    /* The leader learns the ranges of the columns as it reads. */
+    const bool needs_ranges = job_needs_ranges(work);
+    *own = (slice){.was_dealt = own_rank() > 0 || needs_ranges ||
+                                !table_has_slices(parsed->data, &parsed->reading)};
     ranks_tell(0, &own->was_dealt, sizeof own->was_dealt);
     return own->was_dealt ? deal(own, work) : read_own(own, work);
 }
@@ -73,13 +75,14 @@ void slice_free(slice *own)
     free(own->weights.data);
     free(own->all_labels.data);
     free(own->all_neighbours.data);
+    free(own->all_distances.data);
 }
 
 bool slice_weigh(slice *own, const job *work)
 {
     return !work->arguments->given[FLAG_WEIGHTS] || own->weights.data ||
-           ranks_deal(work->weights.values.data, own->data.numbers.rows, sizeof(double),
-                      &own->weights);
+           ranks_deal(work->numbers[SIDE_WEIGHTS].values.data, own->data.numbers.rows,
+                      sizeof(double), &own->weights);
 }
 
 /* The ranks learn one after another, so that the scaling is that of a single process to the bit. */
@@ -97,12 +100,6 @@ bool slice_standardize(slice *own, job *work)
         ranks_tell(rank, &scale->weight, sizeof scale->weight);
     }
     return ranks_agree(dataset_scale(&own->data, scale));
-}
-
-static int compare_rows(const void *left, const void *right)
-{
-    const size_t a = *(const size_t *)left, b = *(const size_t *)right;
-    return (a > b) - (a < b);
 }
 
 /* Takes the rows in rising order, as they are to be kept. */
@@ -142,14 +139,10 @@ bool slice_hand_in_records(const slice *own, job *work, const size_t *exemplars,
 }
 
 /* The leader thins the ranks' previews out as far as it would have thinned its own. */
-bool slice_hand_in_preview(const slice *own, const size_t *exemplars, size_t count, preview *some,
-                           double *vectors)
+bool slice_hand_in_preview(const slice *own, preview *some)
 {
     const exemplar_matrix *numbers = &own->data.numbers;
     const size_t columns = numbers->columns;
-    preview_copy_rows(&own->data, own->first, exemplars, count, vectors);
-    ranks_overlay(vectors, count * columns * sizeof *vectors);
-
     preview mine = {.rows = {0}}, all = {.rows = {0}};
     bool done = ranks_agree(preview_add_all(&mine, &own->data, own->first)) &&
                 ranks_collect(mine.rows.data, mine.rows.count, sizeof(size_t), &all.rows) &&

@@ -11,8 +11,8 @@ typedef struct {
     size_t first;     /* the library's number for its first row */
     bool was_dealt;   /* by the leader, which has all the names and records */
     array weights;    /* once they are dealt */
-    array all_labels; /* these two are on the leader, once they are collected */
-    array all_neighbours;
+    array all_labels; /* these three are on the leader, once they are collected */
+    array all_neighbours, all_distances;
 } slice;
 
 /* Call slice_free() whether or not this succeeds. */
@@ -24,7 +24,6 @@ bool slice_standardize(slice *own, job *work);
 
 /* These bring the leader what it needs of the exemplars' rows, which all ranks know. */
 bool slice_hand_in_records(const slice *own, job *work, const size_t *exemplars, size_t count);
-bool slice_hand_in_preview(const slice *own, const size_t *exemplars, size_t count, preview *some,
-                           double *vectors);
+bool slice_hand_in_preview(const slice *own, preview *some);
 
 #endif

@@ -12,7 +12,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { READ, STANDARDIZE, START, EVALUATE_SETS, SELECT_ROWS, COMPLETE, PREVIEW, END } step;
+typedef enum {
+    READ,
+    STANDARDIZE,
+    START,
+    EVALUATE_SETS,
+    SELECT_ROWS,
+    COMPLETE,
+    PREVIEW,
+    FETCH,
+    END
+} step;
 
 static slice own;
 
@@ -71,6 +81,7 @@ static bool start_on_ranks(job *work)
                 ranks_share(&column_weights, &(size_t){own.data.numbers.columns}, sizeof(double)) &&
                 ranks_share(&source, &(size_t){source ? strlen(source) + 1 : 0}, 1);
     options.weights = own.weights.data;
+    options.ranges = options.middles = NULL;
     options.e0_vector = e0.data ? &e0 : NULL;
     options.source = source;
     options.column_weights = column_weights;
@@ -111,21 +122,33 @@ static bool select_on_ranks(job *work, const exemplar_select_options *options,
 {
     announce(SELECT_ROWS);
     exemplar_select_options shared = *options;
-    void *costs = (void *)options->costs;
     ranks_tell(0, &shared.k, sizeof shared.k);
     ranks_tell(0, &shared.last_k, sizeof shared.last_k);
-    const bool has_costs = ranks_share(&costs, &(size_t){work->costs.values.count}, sizeof(double));
-    shared.costs = costs;
+    exemplar_matrix from = options->from ? *options->from : (exemplar_matrix){0},
+                    given = options->given ? *options->given : (exemplar_matrix){0};
     const size_t *groups = options->groups;
-    const bool has_groups = has_costs && share_rows(&groups, &(size_t){work->groups.count});
+    void *numbers[SIDES] = {0};
+    bool done = share_matrix(&from) && share_matrix(&given) &&
+                share_rows(&groups, &(size_t){work->groups.count});
+    for (row_side side = SIDE_DEMANDS; done && side < SIDE_GROUPS; side++) {
+        array values =
+            (side_table[side].of_candidates ? job_of_candidates(work) : work)->numbers[side].values;
+        done = ranks_share(&values.data, &values.count, sizeof(double));
+        numbers[side] = values.data;
+    }
+    set_side_numbers(&shared, (const double *const *)numbers);
+    shared.demands = shared.demands ? shared.demands + own.first : NULL;
     shared.groups = groups ? groups + own.first : NULL;
-    const bool done = has_groups && share_rows(&shared.initial, &shared.initial_count) &&
-                      share_rows(&shared.candidates, &shared.candidate_count) &&
-                      job_stop(work, exemplar_select(work->problem, &shared, result));
-    free_shared(costs);
-    free_shared(groups);
-    free_shared(shared.initial);
-    free_shared(shared.candidates);
+    shared.from = from.data ? &from : NULL;
+    shared.given = given.data ? &given : NULL;
+    done = done && share_rows(&shared.initial, &shared.initial_count) &&
+           share_rows(&shared.candidates, &shared.candidate_count) &&
+           job_stop(work, exemplar_select(work->problem, &shared, result));
+    const void *const all[] = {from.data, given.data, groups, shared.initial, shared.candidates};
+    for (size_t i = 0; i < LENGTH(all); i++)
+        free_shared(all[i]);
+    for (row_side side = 0; side < SIDES; side++)
+        free_shared(numbers[side]);
     return done;
 }
 
@@ -142,29 +165,42 @@ static bool complete_on_ranks(job *work, exemplar_result *result)
                        &own.all_neighbours))
         return false;
     result->neighbour_distances = own.all_neighbours.data;
+    if (!ranks_collect(result->distances, given[FLAG_REPORT] ? rows : 0, sizeof(double),
+                       &own.all_distances))
+        return false;
+    result->distances = own.all_distances.data;
     return slice_hand_in_records(&own, work, result->rows, result->count);
 }
 
-static bool preview_on_ranks(job *work, const size_t *exemplars, size_t count, preview *some,
-                             double *vectors)
+static bool preview_on_ranks(job *work, preview *some)
 {
     (void)work;
     announce(PREVIEW);
-    return ranks_agree(vectors) && slice_hand_in_preview(&own, exemplars, count, some, vectors);
+    return slice_hand_in_preview(&own, some);
+}
+
+static bool fetch_on_ranks(job *work, const size_t *rows, size_t count, double *vectors)
+{
+    (void)work;
+    announce(FETCH);
+    if (!share_rows(&rows, &count))
+        return false;
+    const size_t numbers = count * own.data.numbers.columns;
+    double *room = own_rank() > 0 ? allocate_zeros(numbers, sizeof *room)
+                                  : memset(vectors, 0, numbers * sizeof *vectors);
+    const bool done = ranks_agree(room);
+    if (done) {
+        preview_copy_rows(&own.data, own.first, rows, count, room);
+        ranks_overlay(room, numbers * sizeof *room);
+    }
+    free_shared(room);
+    free_shared(rows);
+    return done;
 }
 
 const job_steps ranks_steps = {read_on_ranks,     standardize_on_ranks, start_on_ranks,
                                evaluate_on_ranks, select_on_ranks,      complete_on_ranks,
-                               preview_on_ranks};
-
-static void follow_preview(job *work, const exemplar_result *result)
-{
-    const size_t count = job_is_precomputed(work) ? 0 : result->count;
-    double *vectors = allocate_zeros(count * own.data.numbers.columns, sizeof *vectors);
-    preview none = {.rows = {0}};
-    preview_on_ranks(work, result->rows, count, &none, vectors);
-    free(vectors);
-}
+                               preview_on_ranks,  fetch_on_ranks};
 
 static void follow_step(step next, job *work, exemplar_result **result)
 {
@@ -181,8 +217,10 @@ static void follow_step(step next, job *work, exemplar_result **result)
         select_on_ranks(work, &work->arguments->selection, result);
     else if (next == COMPLETE)
         complete_on_ranks(work, &copy);
+    else if (next == PREVIEW)
+        preview_on_ranks(work, &(preview){.rows = {0}});
     else
-        follow_preview(work, &copy);
+        fetch_on_ranks(work, NULL, 0, NULL);
 }
 
 int follow(int argc, char **argv)

@@ -28,11 +28,19 @@ typedef struct {
     const char *custom_path; /* the file of --metric custom:FILE */
 } arguments;
 
-/* The value of a flag such as --groups if it names a file, and else NULL. */
-const char *side_file(const arguments *parsed, flag_id id);
+/* The value of a flag such as --groups if it names a file or, for the second, a column. Else NULL.
+ */
+const char *side_file(const arguments *parsed, row_side side);
+const char *side_column(const arguments *parsed, row_side side);
+
+/* Gives a selection the numbers of each side, but for the weights and the groups. */
+void set_side_numbers(exemplar_select_options *options, const double *const numbers[SIDES]);
+
+/* The file that has the candidates, if that is not DATA: a pool, or the exemplars of assign. */
+const char *pool_path(const arguments *parsed);
 
 /* The paths of the files that the command reads beside DATA. Returns their count. */
-enum { MOST_INPUTS = 10 };
+enum { MOST_INPUTS = 9 + SIDES };
 size_t list_inputs(const arguments *parsed, const char *paths[MOST_INPUTS]);
 
 #endif

@@ -1,4 +1,4 @@
-/* The table of the commands and their flags, and the help that is printed from it. Each row gives a
+/* The table of the commands and their flags. Each row gives a
  * flag's commands, the kind of its value, and its range or named choices. */
 #include "cli/options/flags.h"
 
@@ -6,8 +6,6 @@
 
 #include <limits.h>
 #include <string.h>
-
-enum { HELP_COLUMN = 30 };
 
 enum {
     S = 1 << SELECT,
@@ -80,32 +78,18 @@ static const choice kernels[] = {
 const flag flags[FLAGS] = {
     [FLAG_K] = {"-k", "K", S | T, "how many exemplars to pick; select also takes 10%, 2:20 or auto",
                 TAKES_COUNT_OR_SHARE, 1, INT_MAX, .is_required = true},
-    [FLAG_RADIUS] = {"--radius", "R", S, "cover rows within R; a cosine of 0.9 is --radius 0.1",
-                     TAKES_FROM_ZERO},
-    [FLAG_COVER] = {"--cover", "SHARE", S, "with --radius: so much is enough, such as 95%",
-                    TAKES_PART},
-    [FLAG_APART] = {"--apart", NULL, S, "with --radius: keep exemplars more than R apart"},
     [FLAG_OPTIMIZER] = {"--optimizer", NULL, S,
                         "lazy (default) is exact greedy; graph is for many rows", TAKES_CHOICE,
                         .choices = optimizers},
     [FLAG_SIEVE] = {"--optimizer", NULL, T,
                     "best (default) is our own; the others are as published", TAKES_CHOICE,
                     .choices = sieves},
-    [FLAG_NEIGHBOURS] = {"--neighbours", "L", S, "the length of graph's lists (default: by n/k)",
-                         TAKES_COUNT, 2, 4096},
-    [FLAG_WORK] = {"--work", "DIR", S, "keep graph's lists there, for a later run or another K"},
     [FLAG_REFINE] = {"--refine", NULL, S | T, "then swap exemplars while that lowers the loss"},
-    [FLAG_CERTIFY] = {"--certify", NULL, S, "then prove how near the best possible it is"},
-    [FLAG_PASSES] = {"--passes", "N", S, "the most passes of --certify (default: 100)", TAKES_COUNT,
-                     1, INT_MAX},
-    [FLAG_GAP] = {"--gap", "G", S, "go on until proved within G of the best, such as 0.1%",
-                  TAKES_SHARE},
-    [FLAG_TIME_LIMIT] = {"--time-limit", "SECONDS", S, "then end with the best so far",
-                         TAKES_ABOVE_ZERO},
-    [FLAG_SAMPLE] = {"--sample", "M", S, "measure gains on M random rows, in linear time",
-                     TAKES_COUNT, 1, INT_MAX},
-    [FLAG_EPSILON] = {"--epsilon", "E", S, "stochastic's share of rows never tried (default: 0.1)",
-                      TAKES_FRACTION},
+    [FLAG_OBJECTIVE] = {"--objective", NULL, S,
+                        "lower the mean dissimilarity (default), or the largest", TAKES_CHOICE,
+                        .choices = objectives},
+    [FLAG_SEED] = {"--seed", "N", S | T, "for all that is random (default: 0)", TAKES_COUNT, 0,
+                   UINT64_MAX},
     [FLAG_RESERVOIR] = {"--sample", "M", T, "measure gains on M random rows (default: 4096)",
                         TAKES_COUNT, 1, INT_MAX / 2},
     [FLAG_GRID] = {"--epsilon", "E", T, "thresholds are powers of 1 + E (default: 0.1)",
@@ -114,28 +98,56 @@ const flag flags[FLAGS] = {
                      TAKES_COUNT, 1, SIZE_MAX},
     [FLAG_PATIENCE] = {"--patience", "T", T, "threesieves' rejections a step (default: 1000)",
                        TAKES_COUNT, 1, SIZE_MAX},
-    [FLAG_SEED] = {"--seed", "N", S | T, "for all that is random (default: 0)", TAKES_COUNT, 0,
-                   UINT64_MAX},
-    [FLAG_INITIAL] = {"--initial", "FILE", S, "row numbers, or a mask, that stay in the answer"},
-    [FLAG_CANDIDATES] = {"--candidates", "FILE", S,
-                         "row numbers that may be picked (default: all)"},
-    [FLAG_GROUPS] = {"--groups", "COLUMN|FILE", S, "summarise each group of rows on its own"},
-    [FLAG_QUOTA] = {"--quota", NULL, S, "a group's part of K: by its weight (default), or the same",
-                    TAKES_CHOICE, .choices = quotas},
-    [FLAG_COSTS] = {"--costs", "COLUMN|FILE", S, "what each row costs as an exemplar"},
-    [FLAG_BUDGET] = {"--budget", "B", S,
-                     "what the exemplars may cost together; -k is then optional", TAKES_ABOVE_ZERO},
-    [FLAG_ONLY_COMPLETE] = {"--only-complete", NULL, S,
-                            "for gower: pick no row with a missing value"},
-    [FLAG_OBJECTIVE] = {"--objective", NULL, S,
-                        "lower the mean dissimilarity (default), or the largest", TAKES_CHOICE,
-                        .choices = objectives},
     [FLAG_SETS] = {"--sets", "FILE", E, "one set a line: row numbers, or - for the empty set",
                    .is_required = true},
     [FLAG_VECTORS] = {"--vectors", "FILE", E, "the rows that the sets name (default: DATA)"},
     [FLAG_EXEMPLARS] = {"--exemplars", "FILE", A, "the exemplars' vectors, one a row",
                         .is_required = true},
+    [FLAG_MODEL] = {"--model", "FILE", A, "in their place, all that --save has written"},
     [FLAG_CHECK] = {"--check", NULL, D, "test each device, and measure its speed"},
+    [FLAG_NEIGHBOURS] = {"--neighbours", "L", S, "the length of graph's lists (default: by n/k)",
+                         TAKES_COUNT, 2, 4096},
+    [FLAG_WORK] = {"--work", "DIR", S, "keep graph's lists there, for a later run or another K"},
+    [FLAG_SAMPLE] = {"--sample", "M", S, "measure gains on M random rows, in linear time",
+                     TAKES_COUNT, 1, INT_MAX},
+    [FLAG_EPSILON] = {"--epsilon", "E", S, "stochastic's share of rows never tried (default: 0.1)",
+                      TAKES_FRACTION},
+    [FLAG_RADIUS] = {"--radius", "R", S, "cover rows within R; a cosine of 0.9 is --radius 0.1",
+                     TAKES_FROM_ZERO},
+    [FLAG_COVER] = {"--cover", "SHARE", S, "with --radius: so much is enough, such as 95%",
+                    TAKES_PART},
+    [FLAG_APART] = {"--apart", NULL, S, "with --radius: keep exemplars more than R apart"},
+    [FLAG_CERTIFY] = {"--certify", NULL, S, "then prove how near the best possible it is"},
+    [FLAG_PASSES] = {"--passes", "N", S, "the most passes of --certify (default: 100)", TAKES_COUNT,
+                     1, INT_MAX},
+    [FLAG_GAP] = {"--gap", "G", S, "go on until proved within G of the best, such as 0.1%",
+                  TAKES_SHARE},
+    [FLAG_TIME_LIMIT] = {"--time-limit", "SECONDS", S, "then end with the best so far",
+                         TAKES_ABOVE_ZERO},
+    [FLAG_FROM] = {"--from", "FILE", S, "pick rows of this pool, to serve those of DATA"},
+    [FLAG_GIVEN] = {"--given", "FILE", S, "vectors that serve rows already, beside the K"},
+    [FLAG_INITIAL] = {"--initial", "FILE", S, "row numbers, or a mask, that stay in the answer"},
+    [FLAG_CANDIDATES] = {"--candidates", "FILE", S,
+                         "row numbers that may be picked (default: all)"},
+    [FLAG_ONLY_COMPLETE] = {"--only-complete", NULL, S,
+                            "for gower: pick no row with a missing value"},
+    [FLAG_WEIGHTS] = {"--weights", "COLUMN|FILE", ON_DATA, "one weight for each row"},
+    [FLAG_GROUPS] = {"--groups", "COLUMN|FILE", S, "summarise each group of rows on its own"},
+    [FLAG_QUOTA] = {"--quota", NULL, S, "a group's part of K: by its weight (default), or the same",
+                    TAKES_CHOICE, .choices = quotas},
+    [FLAG_SCORES] = {"--scores", "COLUMN|FILE", S, "prefer exemplars with high scores"},
+    [FLAG_SCORE_WEIGHT] = {"--score-weight", "W", S, "lower the loss less W times their mean score",
+                           TAKES_FROM_ZERO},
+    [FLAG_COSTS] = {"--costs", "COLUMN|FILE", S, "what each row costs as an exemplar"},
+    [FLAG_BUDGET] = {"--budget", "B", S,
+                     "what the exemplars may cost together; -k is then optional", TAKES_ABOVE_ZERO},
+    [FLAG_OPENING_COSTS] = {"--opening-costs", "COLUMN|FILE", S,
+                            "lower the summed distances plus these; -k is then optional"},
+    [FLAG_CAPACITY] = {"--capacity", "C|COLUMN|FILE|equal", S | A,
+                       "the most demand in a cluster, or equal counts of rows"},
+    [FLAG_MIN_SIZE] = {"--min-size", "M", S | A, "the least demand in a cluster", TAKES_FROM_ZERO},
+    [FLAG_DEMANDS] = {"--demands", "COLUMN|FILE", S | A,
+                      "what each row takes of a capacity (default: its weight)"},
     [FLAG_METRIC] = {"--metric", NULL, ON_DATA, "the dissimilarity (default: sqeuclidean)",
                      TAKES_CHOICE, .choices = metrics},
     [FLAG_GAMMA] = {"--gamma", "X", ON_DATA, "of rbf and polynomial (default: 1 / columns)",
@@ -148,9 +160,10 @@ const flag flags[FLAGS] = {
                          "for gower: these columns are categories too"},
     [FLAG_COLUMN_WEIGHTS] = {"--column-weights", "LIST", ON_DATA,
                              "for gower: such as age=2,plan=0.5 (default: 1 each)"},
+    [FLAG_STANDARDIZE] = {"--standardize", NULL, ON_DATA,
+                          "scale each column to mean 0 and deviation 1"},
     [FLAG_E0] = {"--e0", "E0", ON_DATA,
                  "origin (evaluate's default), mean (stream's), none or a file", .choices = e0s},
-    [FLAG_WEIGHTS] = {"--weights", "COLUMN|FILE", ON_DATA, "one weight for each row"},
     [FLAG_ARRAY] = {"--array", "NAME", ON_DATA,
                     "the one to read of a .npz, HDF5 or safetensors file"},
     [FLAG_COLUMNS] = {"--columns", "LIST", ON_DATA,
@@ -159,8 +172,6 @@ const flag flags[FLAGS] = {
     [FLAG_MISSING] = {"--missing", "LIST", ON_DATA,
                       "only these, and empty fields, are missing values", .may_be_empty = true},
     [FLAG_DROP] = {"--drop-incomplete", NULL, ON_DATA, "skip rows with a missing value"},
-    [FLAG_STANDARDIZE] = {"--standardize", NULL, ON_DATA,
-                          "scale each column to mean 0 and deviation 1"},
     [FLAG_FORMAT] = {"--format", NULL, ON_DATA,
                      "this and the next five are told from DATA by default", TAKES_CHOICE,
                      .choices = formats},
@@ -177,6 +188,9 @@ const flag flags[FLAGS] = {
                    TAKES_COUNT, 0, INT_MAX},
     [FLAG_LABELS] = {"--labels", "FILE", S | T | A, "write each row's cluster number"},
     [FLAG_OUTPUT] = {"--output", "FILE", S | T, "write the exemplars' rows, as in the input"},
+    [FLAG_CLUSTER_COLUMNS] = {"--cluster-columns", NULL, S | T,
+                              "add exemplar_rank and exemplar_size to those"},
+    [FLAG_SAVE] = {"--save", "FILE", S | T, "write a model, with which assign labels new rows"},
     [FLAG_REPORT] = {"--report", "FILE", S | T,
                      "write a page of HTML with charts and the exemplars"},
     [FLAG_IMAGE] = {"--image", "HxW[xC]", S | T,
@@ -200,29 +214,20 @@ const flag flags[FLAGS] = {
 };
 
 const command commands[COMMANDS] = {
-    [SELECT] =
-        {"select",
-         "DATA -k K",
-         "Pick the K rows that best stand for DATA.",
-         {"customers.csv -k 10 --standardize --report report.html",
-          "points.csv -k 10 --gap 0.1% --time-limit 60 --labels clusters.txt",
-          "embeddings.npy -k 100 --metric cosine --sample 4096",
-          "embeddings.npy --metric cosine --radius 0.1 --optimizer graph --output kept.npy"}},
-    [STREAM] = {"stream",
-                "DATA -k K",
-                "Pick K rows in constant memory, also from a pipe.",
-                {"base.fvecs -k 100 --output exemplars.fvecs", "- -k 20 --json < readings.csv"}},
-    [EVALUATE] = {"evaluate",
-                  "DATA --sets FILE",
-                  "Give the value and the loss of many sets.",
-                  {"points.npy --sets sets.txt --json",
-                   "points.npy --sets sets.txt --vectors members.npy --e0 mean"}},
-    [ASSIGN] = {"assign",
-                "DATA --exemplars FILE",
-                "Give each row to its nearest exemplar.",
-                {"more-points.csv --exemplars exemplars.csv"}},
-    [DEVICES] = {"devices", "[--check]", "List the devices, or test them.", {"--check"}},
+    [SELECT] = {"select", "DATA -k K", "Pick the K rows that best stand for DATA."},
+    [STREAM] = {"stream", "DATA -k K", "Pick K rows in constant memory, also from a pipe."},
+    [EVALUATE] = {"evaluate", "DATA --sets FILE", "Give the value and the loss of many sets."},
+    [ASSIGN] = {"assign", "DATA --exemplars FILE", "Give each row to its nearest exemplar."},
+    [DEVICES] = {"devices", "[--check]", "List the devices, or test them."},
 };
+
+const flag_id side_flags[SIDES] = {[SIDE_WEIGHTS] = FLAG_WEIGHTS,
+                                   [SIDE_DEMANDS] = FLAG_DEMANDS,
+                                   [SIDE_COSTS] = FLAG_COSTS,
+                                   [SIDE_SCORES] = FLAG_SCORES,
+                                   [SIDE_OPENING_COSTS] = FLAG_OPENING_COSTS,
+                                   [SIDE_CAPACITIES] = FLAG_CAPACITY,
+                                   [SIDE_GROUPS] = FLAG_GROUPS};
 
 value_text value_of(flag_id id)
 {
@@ -241,39 +246,4 @@ const char *choice_name(flag_id id, unsigned value)
     while (one->name && one->value != value)
         one++;
     return one->name;
-}
-
-#define ABOUT_DATA                                                                                 \
-    "DATA is one or more files or folders, or - for a pipe. A file is text (CSV, JSON Lines and "  \
-    "more),\n"                                                                                     \
-    "Parquet, .npy, .npz, HDF5, MATLAB 7.3, safetensors, IDX, .fvecs, .fbin or the like.\n"
-
-void print_overview(FILE *to)
-{
-    fputs("Usage: exemplar COMMAND [OPTION]...\n"
-          "Pick the rows that best stand for a data set, and cluster the rest around them.\n\n",
-          to);
-    for (size_t i = 0; i < COMMANDS; i++)
-        fprintf(to, "  %-8s %-22s %s\n", commands[i].name, commands[i].usage, commands[i].summary);
-    fputs("\n" ABOUT_DATA "\"exemplar COMMAND --help\" lists its options; \"exemplar --version\" "
-          "gives the version.\n",
-          to);
-}
-
-void print_help(command_id id)
-{
-    const command *own = &commands[id];
-    printf("Usage: exemplar %s %s [OPTION]...\n%s\n%s\n", own->name, own->usage, own->summary,
-           id == DEVICES ? "" : ABOUT_DATA);
-    for (const flag *option = flags; option < flags + FLAGS; option++)
-        if (option->commands & 1U << id) {
-            const int width =
-                printf("  %s %s", option->name, value_of((flag_id)(option - flags)).text);
-            const bool fits = width + 2 <= HELP_COLUMN;
-            printf("%s%*s%s\n", fits ? "" : "\n", HELP_COLUMN - (fits ? width : 0), "",
-                   option->help);
-        }
-    puts("\nExamples:");
-    for (size_t i = 0; own->examples[i]; i++)
-        printf("  exemplar %s %s\n", own->name, own->examples[i]);
 }

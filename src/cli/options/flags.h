@@ -4,6 +4,8 @@
 #define CLI_OPTIONS_FLAGS_H
 
 #include <stdbool.h>
+
+#include "cli/read/batch/layout.h"
 #include <stdint.h>
 #include <stdio.h>
 
@@ -11,37 +13,47 @@ typedef enum { SELECT, STREAM, EVALUATE, ASSIGN, DEVICES, COMMANDS } command_id;
 
 typedef enum {
     FLAG_K,
-    FLAG_RADIUS,
-    FLAG_COVER,
-    FLAG_APART,
     FLAG_OPTIMIZER,
     FLAG_SIEVE,
-    FLAG_NEIGHBOURS,
-    FLAG_WORK,
     FLAG_REFINE,
-    FLAG_CERTIFY,
-    FLAG_PASSES,
-    FLAG_GAP,
-    FLAG_TIME_LIMIT,
-    FLAG_SAMPLE,
-    FLAG_EPSILON,
+    FLAG_OBJECTIVE,
+    FLAG_SEED,
     FLAG_RESERVOIR,
     FLAG_GRID,
     FLAG_LENGTH,
     FLAG_PATIENCE,
-    FLAG_SEED,
-    FLAG_INITIAL,
-    FLAG_CANDIDATES,
-    FLAG_GROUPS,
-    FLAG_QUOTA,
-    FLAG_COSTS,
-    FLAG_BUDGET,
-    FLAG_ONLY_COMPLETE,
-    FLAG_OBJECTIVE,
     FLAG_SETS,
     FLAG_VECTORS,
     FLAG_EXEMPLARS,
+    FLAG_MODEL,
     FLAG_CHECK,
+    FLAG_NEIGHBOURS,
+    FLAG_WORK,
+    FLAG_SAMPLE,
+    FLAG_EPSILON,
+    FLAG_RADIUS,
+    FLAG_COVER,
+    FLAG_APART,
+    FLAG_CERTIFY,
+    FLAG_PASSES,
+    FLAG_GAP,
+    FLAG_TIME_LIMIT,
+    FLAG_FROM,
+    FLAG_GIVEN,
+    FLAG_INITIAL,
+    FLAG_CANDIDATES,
+    FLAG_ONLY_COMPLETE,
+    FLAG_WEIGHTS,
+    FLAG_GROUPS,
+    FLAG_QUOTA,
+    FLAG_SCORES,
+    FLAG_SCORE_WEIGHT,
+    FLAG_COSTS,
+    FLAG_BUDGET,
+    FLAG_OPENING_COSTS,
+    FLAG_CAPACITY,
+    FLAG_MIN_SIZE,
+    FLAG_DEMANDS,
     FLAG_METRIC,
     FLAG_GAMMA,
     FLAG_DEGREE,
@@ -49,14 +61,13 @@ typedef enum {
     FLAG_PACKED,
     FLAG_CATEGORIES,
     FLAG_COLUMN_WEIGHTS,
+    FLAG_STANDARDIZE,
     FLAG_E0,
-    FLAG_WEIGHTS,
     FLAG_ARRAY,
     FLAG_COLUMNS,
     FLAG_IGNORE,
     FLAG_MISSING,
     FLAG_DROP,
-    FLAG_STANDARDIZE,
     FLAG_FORMAT,
     FLAG_SEPARATOR,
     FLAG_DECIMAL,
@@ -65,6 +76,8 @@ typedef enum {
     FLAG_SKIP,
     FLAG_LABELS,
     FLAG_OUTPUT,
+    FLAG_CLUSTER_COLUMNS,
+    FLAG_SAVE,
     FLAG_REPORT,
     FLAG_IMAGE,
     FLAG_DEVICE,
@@ -122,12 +135,14 @@ const char *choice_name(flag_id id, unsigned value);
 
 typedef struct {
     const char *name, *usage, *summary;
-    const char *examples[5]; /* what follows the command's name */
+
 } command;
 
 extern const flag flags[FLAGS];
 extern const command commands[COMMANDS];
+extern const flag_id side_flags[SIDES];
 
+/* These two are in help.c. */
 void print_overview(FILE *to);
 void print_help(command_id id);
 

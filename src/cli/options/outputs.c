@@ -41,7 +41,7 @@ static bool check_output(const arguments *parsed, const char *path, char target[
 
 bool check_outputs(const arguments *parsed)
 {
-    static const flag_id outputs[] = {FLAG_LABELS, FLAG_OUTPUT, FLAG_REPORT};
+    static const flag_id outputs[] = {FLAG_LABELS, FLAG_OUTPUT, FLAG_REPORT, FLAG_SAVE};
     char targets[LENGTH(outputs)][PATH_MAX] = {""};
     for (size_t i = 0; i < LENGTH(outputs); i++) {
         if (!check_output(parsed, parsed->given[outputs[i]], targets[i]))
@@ -69,6 +69,22 @@ static bool may_fit(file_format format, exemplar_type type)
     return numbers.kind == 'i' || type == type_for(numbers);
 }
 
+static bool has_room_for_columns(const arguments *parsed, const layout *columns, file_format format)
+{
+    const char *path = parsed->given[FLAG_OUTPUT];
+    const bool is_table = !columns->is_text || columns->format == FORMAT_TEXT ||
+                          columns->format == FORMAT_JSON_LINES || parsed->reading.has_distances;
+    if (format != FORMAT_PARQUET && (format != FORMAT_TEXT || !is_table))
+        return FAIL("%s: --cluster-columns needs a format with columns: CSV, JSON Lines or Parquet",
+                    path);
+    for (size_t c = 0; columns->names && !parsed->reading.has_distances && c < columns->width; c++)
+        if (strcmp(columns->names[c], RANK_COLUMN) == 0 ||
+            strcmp(columns->names[c], SIZE_COLUMN) == 0)
+            return FAIL("%s has a column %s already, so --cluster-columns cannot add it",
+                        input_name(parsed->data), columns->names[c]);
+    return true;
+}
+
 bool check_fit(const arguments *parsed, const layout *columns)
 {
     const image_shape *image = &parsed->image;
@@ -76,8 +92,12 @@ bool check_fit(const arguments *parsed, const layout *columns)
     if (pixels > 0 && pixels != columns->used)
         return FAIL("--image %s needs %zu columns, but %s has %zu", parsed->given[FLAG_IMAGE],
                     pixels, input_name(parsed->data), columns->used);
-    const char *path = parsed->given[FLAG_OUTPUT];
+    /* With a pool, the rows that are written are its own. */
+    const char *path = parsed->given[FLAG_FROM] ? NULL : parsed->given[FLAG_OUTPUT];
     const file_format format = path ? format_of_name(path) : FORMAT_TEXT;
+    if (path && parsed->given[FLAG_CLUSTER_COLUMNS] &&
+        !has_room_for_columns(parsed, columns, format))
+        return false;
     const bool has_records =
         !columns->is_text && parsed->options.metric != EXEMPLAR_METRIC_PRECOMPUTED;
     const bool is_table = columns->format == FORMAT_TEXT && strchr(",;|\t", columns->separator) &&

@@ -10,4 +10,8 @@
 bool check_outputs(const arguments *parsed);
 bool check_fit(const arguments *parsed, const layout *columns);
 
+/* What --cluster-columns adds. */
+#define RANK_COLUMN "exemplar_rank"
+#define SIZE_COLUMN "exemplar_size"
+
 #endif

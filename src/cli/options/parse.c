@@ -80,12 +80,14 @@ static bool check_complete(const arguments *parsed)
 {
     const command *own = &commands[parsed->command];
     /* --cover and --apart get a message of their own if they lack a radius. */
-    const bool has_other_limit = parsed->given[FLAG_BUDGET] || parsed->given[FLAG_RADIUS] ||
-                                 parsed->given[FLAG_COVER] || parsed->given[FLAG_APART];
+    const bool has_other_limit = parsed->given[FLAG_BUDGET] || parsed->given[FLAG_OPENING_COSTS] ||
+                                 parsed->given[FLAG_RADIUS] || parsed->given[FLAG_COVER] ||
+                                 parsed->given[FLAG_APART];
     bool complete = parsed->data || parsed->command == DEVICES;
     for (flag_id id = 0; id < FLAGS; id++)
         complete = complete && (parsed->given[id] || !flags[id].is_required ||
                                 (id == FLAG_K && has_other_limit) ||
+                                (id == FLAG_EXEMPLARS && parsed->given[FLAG_MODEL]) ||
                                 !(flags[id].commands & 1U << parsed->command));
     if (!complete)
         return FAIL("%s needs %s (see \"exemplar %s --help\")", own->name, own->usage, own->name);

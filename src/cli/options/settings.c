@@ -10,7 +10,9 @@
 #include <strings.h>
 #include <unistd.h>
 #ifdef _OPENMP
+#include <math.h>
 #include <omp.h>
+#include <stdlib.h>
 #endif
 
 static bool check_device(const char *text)
@@ -75,7 +77,10 @@ static void fill_in_options(arguments *parsed)
         .work = parsed->given[FLAG_WORK],
         .radius = parsed->given[FLAG_RADIUS] ? &values[FLAG_RADIUS].number : NULL,
         .cover = values[FLAG_COVER].number,
-        .apart = parsed->given[FLAG_APART] != NULL};
+        .apart = parsed->given[FLAG_APART] != NULL,
+        .score_weight = parsed->given[FLAG_SCORE_WEIGHT] ? &values[FLAG_SCORE_WEIGHT].number : NULL,
+        .min_size = values[FLAG_MIN_SIZE].number,
+        .with_distances = parsed->given[FLAG_REPORT] != NULL};
     parsed->streaming = (exemplar_stream_options){.size = sizeof parsed->streaming,
                                                   .k = parsed->selection.k,
                                                   .optimizer = values[FLAG_SIEVE].choice,
@@ -87,9 +92,17 @@ static void fill_in_options(arguments *parsed)
                                                   .patience = (size_t)values[FLAG_PATIENCE].count};
 }
 
-static const char *side_column(const arguments *parsed, flag_id id)
+/* Whatever else --capacity has names a column or a file. */
+static bool parse_capacity(const char *text, exemplar_select_options *options)
 {
-    return side_file(parsed, id) ? NULL : parsed->given[id];
+    char *end = NULL;
+    const double number = text ? strtod(text, &end) : 0;
+    options->capacity_equal = text && strcmp(text, "equal") == 0;
+    if (!text || *end)
+        return true;
+    options->capacity = number;
+    return (number > 0 && isfinite(number)) ||
+           FAIL("--capacity takes a number above 0, a column, a file or equal, not \"%s\"", text);
 }
 
 static int count_threads(const arguments *parsed)
@@ -132,9 +145,6 @@ static void fill_in_reading(arguments *parsed)
         .array = given[FLAG_ARRAY],
         .named_categories = given[FLAG_CATEGORIES],
         .missing = given[FLAG_MISSING],
-        .side_names = {[SIDE_WEIGHTS] = side_column(parsed, FLAG_WEIGHTS),
-                       [SIDE_COSTS] = side_column(parsed, FLAG_COSTS),
-                       [SIDE_GROUPS] = side_column(parsed, FLAG_GROUPS)},
         .has_places = metric == EXEMPLAR_METRIC_HAVERSINE,
         .has_bits = metric == EXEMPLAR_METRIC_JACCARD || metric == EXEMPLAR_METRIC_HAMMING,
         .is_packed = given[FLAG_PACKED],
@@ -143,11 +153,16 @@ static void fill_in_reading(arguments *parsed)
         .most_held = most_held(parsed),
         .streams = parsed->command == STREAM,
         .drop_incomplete = given[FLAG_DROP],
-        .keep_records = given[FLAG_OUTPUT] && !precomputed,
-        .shows_records = side_file(parsed, FLAG_WEIGHTS) || side_file(parsed, FLAG_COSTS),
+        .keep_records = given[FLAG_OUTPUT] && !precomputed && !given[FLAG_FROM],
         .keep_numbers = !given[FLAG_STANDARDIZE],
         .is_data = true,
         .has_distances = precomputed};
+    read_options *options = &parsed->reading;
+    for (row_side side = 0; side < SIDES; side++) {
+        const bool is_pools = side_table[side].of_candidates && pool_path(parsed);
+        (is_pools ? options->pool_sides : options->side_names)[side] = side_column(parsed, side);
+        options->shows_records |= !is_pools && side != SIDE_GROUPS && side_file(parsed, side);
+    }
 }
 
 /* A flag that would have no effect is a mistake. */
@@ -183,11 +198,35 @@ static bool check_effects(const arguments *parsed)
         {FLAG_QUOTA, parsed->given[FLAG_GROUPS], "--groups"},
         {FLAG_COVER, parsed->given[FLAG_RADIUS], "--radius"},
         {FLAG_APART, parsed->given[FLAG_RADIUS], "--radius"},
+        {FLAG_SCORE_WEIGHT, parsed->given[FLAG_SCORES], "--scores"},
+        {FLAG_DEMANDS, parsed->given[FLAG_CAPACITY] || parsed->given[FLAG_MIN_SIZE],
+         "--capacity or --min-size"},
+        {FLAG_CLUSTER_COLUMNS, parsed->given[FLAG_OUTPUT], "--output"},
+        {FLAG_SAVE, !parsed->reading.has_distances,
+         "a metric on vectors (assign --exemplars takes the columns that --output writes)"},
+        {FLAG_SAVE, metric != EXEMPLAR_METRIC_CUSTOM,
+         "a built-in metric, as a model holds no code"},
     };
     for (size_t i = 0; i < LENGTH(rules); i++)
         if (parsed->given[rules[i].id] && !rules[i].has_effect)
             return FAIL("%s goes only with %s", flags[rules[i].id].name, rules[i].partner);
     return true;
+}
+
+static bool check_model(const arguments *parsed)
+{
+    static const flag_id own[] = {FLAG_EXEMPLARS,  FLAG_METRIC,         FLAG_GAMMA,
+                                  FLAG_DEGREE,     FLAG_COEF0,          FLAG_PACKED,
+                                  FLAG_CATEGORIES, FLAG_COLUMN_WEIGHTS, FLAG_STANDARDIZE,
+                                  FLAG_E0,         FLAG_COLUMNS,        FLAG_IGNORE};
+    for (size_t i = 0; parsed->given[FLAG_MODEL] && i < LENGTH(own); i++)
+        if (parsed->given[own[i]])
+            return FAIL(
+                "--model takes no %s, as the model has its own exemplars, metric and columns",
+                flags[own[i]].name);
+    return !parsed->given[FLAG_MODEL] || !side_column(parsed, SIDE_CAPACITIES) ||
+           FAIL("with --model, --capacity takes a number, equal, or a file with one for each "
+                "exemplar");
 }
 
 static bool check_clashes(const arguments *parsed)
@@ -220,8 +259,14 @@ static bool check_selection(const arguments *parsed)
     /* A share of the rows becomes a count once they are read. */
     asked.k += parsed->values[FLAG_K].number > 0;
     asked.groups = parsed->given[FLAG_GROUPS] ? (size_t[]){0} : NULL;
-    asked.costs = parsed->given[FLAG_COSTS] ? (double[]){0} : NULL;
-    return parsed->command != SELECT ||
+    const double *numbers[SIDES], any = 0;
+    for (row_side side = 0; side < SIDES; side++)
+        numbers[side] = side_file(parsed, side) || side_column(parsed, side) ? &any : NULL;
+    set_side_numbers(&asked, numbers);
+    const exemplar_matrix vectors = {0};
+    asked.from = parsed->given[FLAG_FROM] ? &vectors : NULL;
+    asked.given = parsed->given[FLAG_GIVEN] ? &vectors : NULL;
+    return (parsed->command != SELECT && parsed->command != ASSIGN) ||
            exemplar_check_select_options(&parsed->options, &asked) == EXEMPLAR_OK ||
            FAIL("%s", exemplar_error());
 }
@@ -233,9 +278,11 @@ bool parse_settings(arguments *parsed)
         if (!parse_value(id, given[id], &parsed->values[id]))
             return false;
     fill_in_options(parsed);
-    if (!parse_memory(given[FLAG_MEMORY], &parsed->options.memory_limit))
+    if (!parse_memory(given[FLAG_MEMORY], &parsed->options.memory_limit) ||
+        !parse_capacity(given[FLAG_CAPACITY], &parsed->selection))
         return false;
     fill_in_reading(parsed);
     return check_device(given[FLAG_DEVICE]) && parse_image(given[FLAG_IMAGE], &parsed->image) &&
-           check_effects(parsed) && check_clashes(parsed) && check_selection(parsed);
+           check_model(parsed) && check_effects(parsed) && check_clashes(parsed) &&
+           check_selection(parsed);
 }

@@ -57,7 +57,7 @@ bool dataset_read(dataset *data, const char *path, const read_options *options, 
 {
     *data = (dataset){.most_held = options->most_held, .originals.most_held = options->most_held};
     read_options own = *options;
-    own.map = options->is_data ? &data->storage.map : NULL;
+    own.map = options->is_data || options->is_pool ? &data->storage.map : NULL;
     const bool done = files_stream(path, &own, &data->columns,
                                    (row_sink){collect, &(collector){data, options, observer}}) &&
                       spool_finish(&data->storage) && originals_finish(&data->originals);
@@ -122,6 +122,11 @@ bool dataset_reorder_columns(dataset *data, const size_t *order)
 {
     const size_t columns = data->numbers.columns;
     const size_t size = type_size(data->numbers.type);
+    size_t same = 0;
+    while (same < columns && order[same] == same)
+        same++;
+    if (same == columns)
+        return true;
     char *before = allocate_zeros(columns, size), *row = data->storage.held.data;
     for (size_t i = 0; before && i < data->numbers.rows; i++, row += columns * size) {
         memcpy(before, row, columns * size);

@@ -4,6 +4,7 @@
 
 #include "cli/read/batch/batch.h"
 
+#include <float.h>
 #include <math.h>
 
 bool standardization_learn(standardization *scale, const exemplar_matrix *rows,
@@ -33,6 +34,16 @@ static long double deviation(const standardization *scale, size_t column)
     return squares > 0 ? sqrtl(squares / scale->weight) : 1;
 }
 
+void standardization_describe(const standardization *scale, size_t column,
+                              exemplar_column *described)
+{
+    if (!scale->columns)
+        return;
+    described->mean[0] = (double)scale->columns[column].mean;
+    described->mean[1] = (double)(scale->columns[column].mean - described->mean[0]);
+    described->deviation = fmax((double)deviation(scale, column), DBL_MIN);
+}
+
 bool standardization_apply(const standardization *scale, exemplar_matrix *rows, array *room)
 {
     if (!array_reserve(room, rows->rows * rows->columns, sizeof(double)))
@@ -41,9 +52,14 @@ bool standardization_apply(const standardization *scale, exemplar_matrix *rows, 
     for (size_t top = 0; top < rows->rows; top += BAND)
         for (size_t c = 0; c < rows->columns; c++) {
             const long double mean = scale->columns[c].mean, factor = 1 / deviation(scale, c);
-            for (size_t i = top; i < top + BAND && i < rows->rows; i++)
+            exemplar_column own = {0};
+            standardization_describe(scale, c, &own);
+            for (size_t i = top; i < top + BAND && i < rows->rows; i++) {
+                const double x = table_at(rows, i, c);
                 ((double *)room->data)[i * rows->columns + c] =
-                    (double)((table_at(rows, i, c) - mean) * factor);
+                    scale->is_rounded ? (x - own.mean[0] - own.mean[1]) / own.deviation
+                                      : (double)((x - mean) * factor);
+            }
         }
     rows->data = room->data;
     rows->type = EXEMPLAR_FP64;

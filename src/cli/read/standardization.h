@@ -12,6 +12,7 @@ typedef struct {
 typedef struct {
     column_moments *columns; /* NULL until it has learnt from a row */
     long double weight;
+    bool is_rounded; /* it scales in double precision, exactly as a saved model will */
 } standardization;
 
 /* The weights may be NULL. */
@@ -20,6 +21,10 @@ bool standardization_learn(standardization *scale, const exemplar_matrix *rows,
 
 /* Points the matrix at its scaled numbers, which it puts in `room`. */
 bool standardization_apply(const standardization *scale, exemplar_matrix *rows, array *room);
+
+/* Gives a column of a model its mean and deviation, unless nothing was learnt. */
+void standardization_describe(const standardization *scale, size_t column,
+                              exemplar_column *described);
 
 /* The input's number for a scaled one, to within rounding. It changes nothing if nothing was
  * learnt. */

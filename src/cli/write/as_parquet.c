@@ -6,17 +6,18 @@
 #include "cli/read/input/list.h"
 #include "cli/read/text/records.h"
 #include "cli/write/parquet.h"
+#include "cli/write/stored_rows.h"
 
 #include <stdlib.h>
 
 static span record_of(const picks *own, size_t rank)
 {
-    return dataset_original(&own->work->data, own->result.rows[rank]).record;
+    return dataset_original(&own->source->data, own->result.rows[rank]).record;
 }
 
 static bool add_vector(const picks *own, size_t rank, const schema *tree, leaf_values *to)
 {
-    const layout *columns = &own->work->data.columns;
+    const layout *columns = &own->source->data.columns;
     const schema_node *leaf = schema_leaf(tree, 0);
     const span bytes = record_of(own, rank);
     bool done = true;
@@ -52,15 +53,15 @@ static bool read_integer(span cell, int64_t *number)
 
 static field_kind kind_of(const picks *own, span cell, double *number)
 {
-    const layout *columns = &own->work->data.columns;
-    return classify_cell(&own->work->reading, columns, cell, columns->mark == ',' ? ',' : '.',
+    const layout *columns = &own->source->data.columns;
+    return classify_cell(&own->source->reading, columns, cell, columns->mark == ',' ? ',' : '.',
                          number);
 }
 
 /* What only looks like a number, as a code with a leading zero does, stays text. */
 static new_type type_of(const picks *own, size_t f, span cell)
 {
-    const layout *columns = &own->work->data.columns;
+    const layout *columns = &own->source->data.columns;
     const size_t c = columns->fields[f].first;
     const bool is_feature = columns->roles[c] == ROLE_USED && columns->kinds[c] == KIND_NUMBER;
     const field_kind kind = kind_of(own, cell, &(double){0});
@@ -79,7 +80,7 @@ static new_type type_of(const picks *own, size_t f, span cell)
 
 static bool describe_table(const picks *own, splitter *splitting, schema_draft *made)
 {
-    const layout *columns = &own->work->data.columns;
+    const layout *columns = &own->source->data.columns;
     new_type *types = allocate_zeros(columns->field_count, sizeof *types);
     bool done = types != NULL;
     for (size_t rank = 0; done && rank < own->result.count; rank++) {
@@ -139,14 +140,14 @@ static bool add_row(const picks *own, size_t rank, splitter *splitting,
 {
     record whole;
     bool done = split_record(splitting, record_of(own, rank), &whole);
-    for (size_t f = 0; done && f < writer->tree->field_count; f++)
+    for (size_t f = 0; done && f < own->source->data.columns.field_count; f++)
         done = add_cell(own, field_at(&whole, f), writer->tree->fields[f].leaf, &writer->leaves[f]);
     return done;
 }
 
 bool write_as_parquet(FILE *to, const picks *own)
 {
-    const layout *columns = &own->work->data.columns;
+    const layout *columns = &own->source->data.columns;
     schema_draft made = {0};
     schema tree = {0};
     parquet_writer writer = {0};
@@ -158,12 +159,13 @@ bool write_as_parquet(FILE *to, const picks *own)
                          : columns->type == EXEMPLAR_FP32 ? NEW_FLOAT
                                                           : NEW_DOUBLE,
                          true);
-    bool done = (!columns->is_text || describe_table(own, &splitting, &made)) &&
-                schema_finish(&made, &tree) && writer_start(&writer, to, &tree);
+    bool done = !columns->is_text || describe_table(own, &splitting, &made);
+    add_cluster_fields(own, &made);
+    done = done && schema_finish(&made, &tree) && writer_start(&writer, to, &tree);
     for (size_t rank = 0; done && rank < own->result.count; rank++)
         done = (columns->is_text ? add_row(own, rank, &splitting, &writer)
                                  : add_vector(own, rank, &tree, writer.leaves)) &&
-               writer_end_row(&writer);
+               add_cluster_values(own, rank, &tree, writer.leaves) && writer_end_row(&writer);
     done = done && writer_finish(&writer, (thrift_value){0});
     writer_free(&writer);
     schema_free(&tree);

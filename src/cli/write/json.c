@@ -1,6 +1,14 @@
 /* Builds the parts of the JSON that several commands share. Jansson does the escaping. */
 #include "cli/write/json.h"
 
+json_t *json_numbers(const double *numbers, size_t count)
+{
+    json_t *all = json_array();
+    for (size_t j = 0; all && j < count; j++)
+        json_array_append_new(all, json_number_or_null(numbers[j]));
+    return all;
+}
+
 json_t *json_profile(const exemplar_profile *profile)
 {
     return json_pack("{sf sf sf sI sI sI sI}", "host_seconds", profile->host_seconds,

@@ -9,6 +9,7 @@
 /* Adds the keys that every command has, and prints the object as print_json() does. */
 bool job_print_json(const job *work, json_t *object, json_arrays arrays);
 
+json_t *json_numbers(const double *numbers, size_t count);
 json_t *json_profile(const exemplar_profile *profile);
 json_t *json_device(const exemplar_device *device);
 

@@ -2,6 +2,7 @@
 #include "cli/write/parquet.h"
 
 #include "cli/base/names.h"
+#include "cli/options/outputs.h"
 #include "cli/parquet/text.h"
 #include "cli/parquet/writer.h"
 #include "cli/write/stored_rows.h"
@@ -11,7 +12,7 @@
 /* The first file's hints still hold unless a type has changed. */
 static bool write_parquet(FILE *to, const stored_rows *rows)
 {
-    const layout *columns = &rows->chosen->work->data.columns;
+    const layout *columns = &rows->chosen->source->data.columns;
     parquet_writer writer;
     bool done = writer_start(&writer, to, &rows->tree);
     for (size_t f = 0; done && f < columns->field_count; f++) {
@@ -32,7 +33,7 @@ static bool write_parquet(FILE *to, const stored_rows *rows)
  * other may vary in length, and is written as text. */
 static bool is_spread(const stored_rows *rows, size_t f)
 {
-    const layout *columns = &rows->chosen->work->data.columns;
+    const layout *columns = &rows->chosen->source->data.columns;
     const layout_field *field = &columns->fields[f];
     const size_t used = count_in_run(columns, (column_run){field->first, field->width}, ROLE_USED);
     const field_shape shape = rows->tree.fields[f].shape;
@@ -43,9 +44,9 @@ static bool is_spread(const stored_rows *rows, size_t f)
 /* Spark's vectors may be sparse, so they come from the numbers that were read. */
 static void write_from_record(FILE *to, const picks *own, size_t rank, const layout_field *field)
 {
-    const layout *columns = &own->work->data.columns;
+    const layout *columns = &own->source->data.columns;
     const size_t before = count_in_run(columns, (column_run){0, field->first}, ROLE_USED);
-    const span record = dataset_original(&own->work->data, own->result.rows[rank]).record;
+    const span record = dataset_original(&own->source->data, own->result.rows[rank]).record;
     for (size_t c = 0; c < field->width; c++)
         fprintf(to, "%s%s", c ? "," : "",
                 exact_text(record_number(columns, record, before + c)).text);
@@ -70,7 +71,7 @@ static bool write_field(FILE *to, const stored_rows *rows, size_t rank, size_t f
                         const leaf_values *leaves)
 {
     const schema_field *field = &rows->tree.fields[f];
-    const layout_field *own = &rows->chosen->work->data.columns.fields[f];
+    const layout_field *own = &rows->chosen->source->data.columns.fields[f];
     const leaf_values *values = leaves + field->node->first_leaf;
     const bool spreads = is_spread(rows, f);
     draft text = {0};
@@ -93,7 +94,7 @@ static bool write_field(FILE *to, const stored_rows *rows, size_t rank, size_t f
 
 static bool write_csv(FILE *to, const stored_rows *rows)
 {
-    const layout *columns = &rows->chosen->work->data.columns;
+    const layout *columns = &rows->chosen->source->data.columns;
     for (size_t f = 0; f < columns->field_count; f++) {
         const layout_field *field = &columns->fields[f];
         const bool spreads = is_spread(rows, f);
@@ -102,7 +103,8 @@ static bool write_csv(FILE *to, const stored_rows *rows)
             name_to_csv(to, spreads ? columns->names[field->first + i] : field->name);
         }
     }
-    putc('\n', to);
+    const bool adds_columns = rows->tree.field_count > columns->field_count;
+    fputs(adds_columns ? "," RANK_COLUMN "," SIZE_COLUMN "\n" : "\n", to);
     leaf_values *leaves = allocate_zeros(rows->tree.leaf_count, sizeof *leaves);
     bool done = leaves != NULL;
     for (size_t rank = 0; done && rank < rows->chosen->result.count; rank++) {
@@ -111,6 +113,8 @@ static bool write_csv(FILE *to, const stored_rows *rows)
         done = stored_row(rows, rank, leaves);
         for (size_t f = 0; done && f < columns->field_count; f++)
             done = write_field(to, rows, rank, f, leaves);
+        if (adds_columns)
+            fprintf(to, "%zu,%s\n", rank, exact_text(rows->chosen->result.sizes[rank]).text);
     }
     for (size_t leaf = 0; leaves && leaf < rows->tree.leaf_count; leaf++)
         values_free(&leaves[leaf]);

@@ -11,7 +11,7 @@
 
 static bool find_files(picks *own)
 {
-    const job *work = own->work;
+    const job *work = own->source;
     const size_t count = own->result.count;
     own->file_numbers = allocate_zeros(count, sizeof(size_t));
     own->file_rows = allocate_zeros(count, sizeof(size_t));
@@ -40,24 +40,26 @@ static bool find_groups(picks *own)
     const size_t *groups = own->work->groups.data;
     own->groups = groups ? allocate_zeros(own->result.count, sizeof(char *)) : NULL;
     for (size_t j = 0; own->groups && j < own->result.count; j++)
-        own->groups[j] = vocabulary_word(&own->work->group_names, groups[own->result.rows[j]]);
+        own->groups[j] =
+            vocabulary_word(&own->work->group_names, groups[own->result.group_rows[j]]);
     return !groups || own->groups;
 }
 
 bool picks_init(picks *own, const job *work, const exemplar_result *result)
 {
+    const job *source = job_of_candidates(work);
     const bool precomputed = job_is_precomputed(work),
-               named = dataset_has_names(&work->data, precomputed);
-    *own = (picks){work, *result, allocate_zeros(result->count, sizeof(size_t)),
+               named = dataset_has_names(&source->data, precomputed);
+    *own = (picks){work, source, *result, allocate_zeros(result->count, sizeof(size_t)),
                    named ? allocate_zeros(result->count, sizeof(char *)) : NULL};
     if (!own->numbers || (named && !own->names))
         return false;
     for (size_t j = 0; j < result->count; j++) {
         const size_t row = result->rows[j];
-        own->numbers[j] = precomputed ? row : input_number(&work->data.dropped, row);
+        own->numbers[j] = precomputed ? row : input_number(&source->data.dropped, row);
         if (!named)
             continue;
-        own->names[j] = dataset_name(&work->data, precomputed, row);
+        own->names[j] = dataset_name(&source->data, precomputed, row);
         if (!own->names[j])
             return false;
     }
@@ -68,7 +70,7 @@ void picks_free(picks *own)
 {
     for (size_t j = 0; own->names && j < own->result.count; j++)
         free(own->names[j]);
-    for (size_t i = 0; own->file_names && i < own->work->reading.paths->count; i++)
+    for (size_t i = 0; own->file_names && i < own->source->reading.paths->count; i++)
         free(own->file_names[i]);
     free((void *)own->file_names);
     free((void *)own->names);
@@ -79,17 +81,27 @@ void picks_free(picks *own)
     free(own->numbers);
 }
 
+measure picks_measure(const picks *own)
+{
+    const exemplar_result *result = &own->result;
+    const arguments *parsed = own->work->arguments;
+    if (parsed->selection.objective == EXEMPLAR_OBJECTIVE_MAX)
+        return (measure){"radius", result->radius, result->radius_bound};
+    return parsed->given[FLAG_OPENING_COSTS]
+               ? (measure){"total", result->total, result->total_bound}
+               : (measure){"loss", result->loss, result->loss_bound};
+}
+
 /* The gap is rounded up, so that the claim stays true. */
 verdict picks_verdict(const picks *own)
 {
     const exemplar_result *result = &own->result;
     const arguments *parsed = own->work->arguments;
-    const bool is_max = parsed->selection.objective == EXEMPLAR_OBJECTIVE_MAX;
-    const double reached = is_max ? result->radius : result->loss;
-    const double gap =
-        reached > 0 ? 100 * (reached / (is_max ? result->radius_bound : result->loss_bound) - 1)
-                    : 0;
-    const char *hint = parsed->selection.certify ? "" : " (--certify proves more)";
+    const measure judged = picks_measure(own);
+    const double gap = judged.reached > 0 ? 100 * (judged.reached / judged.bound - 1) : 0;
+    const char *hint = result->loads               ? " (the bound ignores the capacities)"
+                       : parsed->selection.certify ? ""
+                                                   : " (--certify proves more)";
     verdict made;
     if (result->unserved > 0)
         snprintf(made.text, sizeof made.text, "%zu row%s left unserved", result->unserved,
@@ -189,6 +201,8 @@ bool picks_print(const picks *own, json_t *more)
         columns[count++] = (column){"file_row", .counts = own->file_rows};
     }
     columns[count++] = (column){"size", .numbers = result->sizes};
+    if (result->loads)
+        columns[count++] = (column){"load", .numbers = result->loads};
     const bool has_radius = work->arguments->selection.radius != NULL;
     if (has_radius)
         columns[count++] = (column){"coverage", .numbers = result->coverage};
@@ -202,33 +216,30 @@ bool picks_print(const picks *own, json_t *more)
 
     print_columns(columns, count, result->count);
     const verdict said = picks_verdict(own);
-    const bool is_max = work->arguments->selection.objective == EXEMPLAR_OBJECTIVE_MAX;
+    const measure judged = picks_measure(own);
     if (result->choices)
         print_choices(result);
     if (on_terminal() && has_radius)
         fprintf(results(), "\n%s\n", cover_summary(work->arguments, result).text);
-    else if (on_terminal() && is_max)
-        fprintf(results(), "\nradius %.11g, bound %.6g: %s\n", result->radius, result->radius_bound,
-                said.text);
     else if (on_terminal() && selects)
-        fprintf(results(), "\nloss %.11g, bound %.6g: %s\n", result->loss, result->loss_bound,
-                said.text);
+        fprintf(results(), "\n%s %.11g, bound %.6g: %s\n", judged.name, judged.reached,
+                judged.bound, said.text);
     else if (on_terminal())
         fprintf(results(), "\nloss %.11g%s%s\n", result->loss, *said.text ? ", " : "", said.text);
     fflush(results());
     note("%zu exemplar%s of %zu row%s, loss %.11g, in %.2f s on %s (%s)", result->count,
          plural(result->count), work->info->rows, plural(work->info->rows), result->loss,
          work->seconds, work->info->device, work->info->kernel);
-    if (!result->labels_exact)
+    if (!result->labels_exact && !result->loads)
         note("each row has the nearest exemplar that was found, so the true loss may be slightly "
              "lower (\"exemplar assign\" gives exact labels)");
-    if (work->costs.values.data)
+    if (work->arguments->given[FLAG_COSTS])
         note("the exemplars cost %.11g of the budget of %.11g", result->cost,
              work->arguments->selection.budget);
     if (!on_terminal() && has_radius)
         note("%s", cover_summary(work->arguments, result).text);
-    else if (!on_terminal() && is_max)
-        note("radius %.11g, bound %.11g: %s", result->radius, result->radius_bound, said.text);
+    else if (!on_terminal() && strcmp(judged.name, "loss") != 0)
+        note("%s %.11g, bound %.11g: %s", judged.name, judged.reached, judged.bound, said.text);
     else if (!on_terminal() && selects)
         note("loss bound %.11g: %s", result->loss_bound, said.text);
     else if (!on_terminal() && *said.text)

@@ -6,7 +6,7 @@
 #include "cli/write/json.h"
 
 typedef struct {
-    const job *work;
+    const job *work, *source; /* the second has the exemplars' rows: the same, or its pool */
     exemplar_result result;
     size_t *numbers;     /* in the input */
     char **names;        /* in UTF-8; NULL if the rows have none */
@@ -25,6 +25,14 @@ void picks_free(picks *own);
 /* Prints the table and the loss or, with --json, the object and the keys in `more`, which it takes
  * over. */
 bool picks_print(const picks *own, json_t *more);
+
+/* What the selection has lowered, and the bound on that. */
+typedef struct {
+    const char *name;
+    double reached, bound;
+} measure;
+
+measure picks_measure(const picks *own);
 
 typedef struct {
     char text[128];

@@ -3,6 +3,7 @@
 #include "cli/write/stored_rows.h"
 
 #include "cli/base/temporary.h"
+#include "cli/options/outputs.h"
 #include "cli/parquet/leaf_reader.h"
 #include "cli/parquet/text.h"
 #include "cli/read/columns/folders.h"
@@ -22,7 +23,7 @@ typedef bool shard_visitor(stored_rows *own, size_t number, shard *file, void *c
 
 static bool visit_shards(stored_rows *own, shard_visitor *visit, void *context)
 {
-    const job *work = own->chosen->work;
+    const job *work = own->chosen->source;
     const array *paths = &work->arguments->paths;
     shard *file = allocate_zeros(1, sizeof *file);
     bool done = file != NULL;
@@ -43,7 +44,7 @@ static bool visit_shards(stored_rows *own, shard_visitor *visit, void *context)
 
 static const layout *columns_of(const stored_rows *own)
 {
-    return &own->chosen->work->data.columns;
+    return &own->chosen->source->data.columns;
 }
 
 /* The layout has the names in UTF-8, which those of the first file may not be. */
@@ -109,6 +110,31 @@ static bool compare_fields(stored_rows *own, size_t number, shard *file, void *n
     return true;
 }
 
+void add_cluster_fields(const picks *chosen, schema_draft *made)
+{
+    if (!chosen->work->arguments->given[FLAG_CLUSTER_COLUMNS])
+        return;
+    schema_add_field(made, span_of(RANK_COLUMN), NEW_INTEGER, false);
+    schema_add_field(made, span_of(SIZE_COLUMN), NEW_DOUBLE, false);
+}
+
+static size_t count_cluster_fields(const picks *chosen)
+{
+    return chosen->work->arguments->given[FLAG_CLUSTER_COLUMNS] ? 2 : 0;
+}
+
+bool add_cluster_values(const picks *chosen, size_t rank, const schema *tree, leaf_values *leaves)
+{
+    if (count_cluster_fields(chosen) == 0)
+        return true;
+    const size_t last = tree->leaf_count - 1;
+    const schema_node *ranks = schema_leaf(tree, last - 1), *sizes = schema_leaf(tree, last);
+    return values_add_levels(&leaves[last - 1], ranks, 0, ranks->defined) &&
+           values_add_integer(&leaves[last - 1], (int64_t)rank) &&
+           values_add_levels(&leaves[last], sizes, 0, sizes->defined) &&
+           values_add_number(&leaves[last], sizes->type, chosen->result.sizes[rank]);
+}
+
 static bool make_schema(stored_rows *own)
 {
     const size_t count = columns_of(own)->field_count;
@@ -131,6 +157,7 @@ static bool make_schema(stored_rows *own)
                              needs.has_lists && !is_text);
     }
     free(all);
+    add_cluster_fields(own->chosen, &own->made);
     return done && schema_finish(&own->made, &own->tree);
 }
 
@@ -198,7 +225,7 @@ static bool spool_row(const stored_rows *own, const shard *file, const leaf_valu
 {
     leaf_values made = {0};
     bool done = true;
-    for (size_t f = 0; done && f < own->tree.field_count; f++) {
+    for (size_t f = 0; done && f < columns_of(own)->field_count; f++) {
         const schema_field *wanted = &own->tree.fields[f],
                            *field = schema_find(&file->parquet.schema, wanted->node->name, f);
         const leaf_values *values = field ? taken + field->node->first_leaf : NULL;
@@ -213,6 +240,7 @@ static bool spool_row(const stored_rows *own, const shard *file, const leaf_valu
     return done;
 }
 
+/* It sorts by its row, which comes first. */
 typedef struct {
     size_t row, rank;
 } wanted_row;
@@ -251,12 +279,6 @@ static bool gather_rows(stored_rows *own, size_t number, shard *file, void *cont
     free(readers);
     free(taken);
     return done;
-}
-
-static int compare_rows(const void *left, const void *right)
-{
-    const size_t a = ((const wanted_row *)left)->row, b = ((const wanted_row *)right)->row;
-    return (a > b) - (a < b);
 }
 
 bool stored_rows_read(stored_rows *own, const picks *chosen)
@@ -302,7 +324,8 @@ static bool read_part(FILE *from, array *to, size_t size)
 bool stored_row(const stored_rows *own, size_t rank, leaf_values *leaves)
 {
     bool done = fseek(own->spool, own->places[rank], SEEK_SET) == 0;
-    for (leaf_values *leaf = leaves; done && leaf < leaves + own->tree.leaf_count; leaf++) {
+    for (leaf_values *leaf = leaves;
+         done && leaf < leaves + own->tree.leaf_count - count_cluster_fields(own->chosen); leaf++) {
         const size_t bytes = leaf->bytes.count, values = leaf->ends.count;
         done = read_part(own->spool, &leaf->repeats, 1) &&
                read_part(own->spool, &leaf->defined, 1) && read_part(own->spool, &leaf->bytes, 1) &&
@@ -310,5 +333,6 @@ bool stored_row(const stored_rows *own, size_t rank, leaf_values *leaves)
         for (size_t i = values; done && i < leaf->ends.count; i++)
             ((size_t *)leaf->ends.data)[i] += bytes;
     }
-    return done || FAIL("a temporary file cannot be read: %s", strerror(errno));
+    return (done || FAIL("a temporary file cannot be read: %s", strerror(errno))) &&
+           add_cluster_values(own->chosen, rank, &own->tree, leaves);
 }

@@ -25,4 +25,9 @@ void stored_rows_free(stored_rows *own);
 /* Adds that exemplar's entries to one leaf_values for each leaf of the tree. */
 bool stored_row(const stored_rows *own, size_t rank, leaf_values *leaves);
 
+/* With --cluster-columns, these add the two fields to a schema, and an exemplar's entries to the
+ * last two leaves of its tree. */
+void add_cluster_fields(const picks *chosen, schema_draft *made);
+bool add_cluster_values(const picks *chosen, size_t rank, const schema *tree, leaf_values *leaves);
+
 #endif

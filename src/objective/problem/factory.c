@@ -48,6 +48,7 @@ static exemplar_status keep_mixed(exm_factory *factory)
     if (own->category_count > 0)
         own->categories =
             memcpy(factory->categories, own->categories, own->category_count * sizeof(size_t));
+    own->middles = NULL;
     if (own->ranges)
         own->ranges = memcpy(factory->ranges, own->ranges, factory->columns * sizeof(double));
     if (own->column_weights)

@@ -17,7 +17,13 @@ static exemplar_status label(exm_selection *selection, exm_solution *made)
     const size_t *rows = selection->proposal.rows, count = selection->proposal.count;
     if (count <= EXM_MOST_EXACT_LABELS)
         return exm_solution_add_at_once(made, rows, count);
-    return exm_label_approximately(made, rows, count, selection->proposal.hints, CHECKED_ROWS,
+    /* A start that any fuller answer will replace only tells where to draw rows. */
+    const bool is_start = count == selection->limit.given && count < selection->limit.k &&
+                          !selection->options->radius && !exm_has_open_count(&selection->limit) &&
+                          selection->options->objective == EXEMPLAR_OBJECTIVE_MEAN &&
+                          !selection->limit.skips_idle && selection->pool.count > 0;
+    return exm_label_approximately(made, rows, count, selection->proposal.hints,
+                                   is_start ? 0 : CHECKED_ROWS,
                                    (exm_random){~selection->options->seed});
 }
 

@@ -115,6 +115,11 @@ static bool parse_used(const row_draft *row, span text, size_t column, double *n
     if (kind == KIND_DATE || kind == KIND_DAY_FIRST_DATE)
         return read_date(text, kind == KIND_DAY_FIRST_DATE, number) ||
                refuse(row, text, column, "is not a date like the others", CORRECT_IT);
+    if (kind == KIND_RANK && options->unknown_levels &&
+        !vocabulary_find(columns->levels[column], text, &code)) {
+        __atomic_fetch_add(options->unknown_levels, 1, __ATOMIC_RELAXED);
+        return true;
+    }
     if (kind == KIND_RANK && !vocabulary_find(columns->levels[column], text, &code))
         return refuse(row, text, column, "is not a level of that ordered category",
                       "correct it; --categories takes the column without an order");

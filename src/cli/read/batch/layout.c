@@ -8,6 +8,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+const side_terms side_table[SIDES] = {
+    [SIDE_WEIGHTS] = {"--weights", "weight", "weights"},
+    [SIDE_DEMANDS] = {"--demands", "demand", "demands"},
+    [SIDE_COSTS] = {"--costs", "cost", "costs", true},
+    [SIDE_SCORES] = {"--scores", "score", "scores", true},
+    [SIDE_OPENING_COSTS] = {"--opening-costs", "opening cost", "opening costs", true},
+    [SIDE_CAPACITIES] = {"--capacity", "capacity", "capacities", true},
+    [SIDE_GROUPS] = {"--groups", "group", "groups"}};
+
 bool layout_init(layout *columns, size_t width)
 {
     columns->width = columns->used = width;

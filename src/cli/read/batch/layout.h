@@ -8,7 +8,23 @@
 typedef enum { ROLE_USED, ROLE_TEXT, ROLE_INDEX, ROLE_EMPTY, ROLE_IGNORED, ROLE_SIDE } column_role;
 
 /* What a row may have beside its features. All but the last are numbers. */
-typedef enum { SIDE_WEIGHTS, SIDE_COSTS, SIDE_GROUPS, SIDES } row_side;
+typedef enum {
+    SIDE_WEIGHTS,
+    SIDE_DEMANDS,
+    SIDE_COSTS,
+    SIDE_SCORES,
+    SIDE_OPENING_COSTS,
+    SIDE_CAPACITIES,
+    SIDE_GROUPS,
+    SIDES
+} row_side;
+
+typedef struct {
+    const char *flag, *noun, *nouns;
+    bool of_candidates; /* with a pool it belongs to that, and of a matrix to the columns */
+} side_terms;
+
+extern const side_terms side_table[SIDES];
 
 /* What the values of a used column are. Those from KIND_CATEGORY to KIND_RANK need a mixed table.
  */

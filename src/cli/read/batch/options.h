@@ -18,6 +18,7 @@ typedef struct {
     const char *columns, *ignore, *named_categories, *missing; /* lists with commas */
     const char *array; /* the one to take from a file of several */
     const char *side_names[SIDES];
+    const char *pool_sides[SIDES]; /* a pool's, which are no features of DATA if it has them too */
     vocabulary *categories; /* if not NULL, the table is mixed, and may have missing values */
     vocabulary *groups;
     vocabulary *sites; /* for the origins and destinations of a matrix that may come as pairs */
@@ -26,14 +27,19 @@ typedef struct {
     bool has_pairs;     /* that is said to come as origins, destinations and costs */
     bool drop_incomplete;
 
-    bool is_data;       /* it is DATA, and not a file beside it */
-    const array *paths; /* if there are several, all of DATA's files in place of the one named */
-    size_t shared_path; /* the length of the folder that they all lie in */
-    bool surveys;       /* it stops once the layout has the fields and their facts */
-    layout *surveyed;   /* those of all the files, which the first then takes over */
-    const layout *like; /* DATA's, for a file that holds more rows of the same kind */
-    bool continues;     /* it is one of DATA's own, whose columns are settled */
-    bool may_be_column; /* one row of DATA's kind may be written as a column, as e0 may */
+    bool is_data;         /* it is DATA, and not a file beside it */
+    const array *paths;   /* if there are several, all of DATA's files in place of the one named */
+    size_t shared_path;   /* the length of the folder that they all lie in */
+    bool surveys;         /* it stops once the layout has the fields and their facts */
+    layout *surveyed;     /* those of all the files, which the first then takes over */
+    const layout *like;   /* DATA's, for a file that holds more rows of the same kind */
+    bool continues;       /* it is one of DATA's own, whose columns are settled */
+    bool is_pool;         /* it is like DATA, but keeps its own names, and may be large */
+    bool is_for_model;    /* what it is like is a saved model */
+    bool takes_all_plain; /* it is read for the columns that are no vectors, whatever they hold */
+    size_t *unknown_levels; /* if not NULL, it counts those of ordered categories, which are then
+                               missing values */
+    bool may_be_column;     /* one row of DATA's kind may be written as a column, as e0 may */
 
     int threads;      /* 0 counts as 1 */
     size_t most_held; /* the numbers, or the records, go to a file beyond so many bytes; 0: never */

@@ -73,15 +73,14 @@ static bool mark_list(const reading *file, const char *list, bool *listed)
 
 static bool set_aside(const reading *file, row_side side, bool *listed)
 {
-    static const char *const flags[SIDES] = {
-        [SIDE_WEIGHTS] = "--weights", [SIDE_COSTS] = "--costs", [SIDE_GROUPS] = "--groups"};
     layout *columns = file->columns;
     const char *name = file->options->side_names[side];
     if (!name || is_side_of_folder(file, side))
         return true;
     memset(listed, 0, columns->width * sizeof *listed);
     if (!mark_columns(columns, span_of(name), listed, file->in.name))
-        return FAIL("%s takes a column or a file, and there is no such file either", flags[side]);
+        return FAIL("%s takes a column or a file, and there is no such file either",
+                    side_table[side].flag);
     size_t count = 0;
     for (size_t c = 0; c < columns->width; c++)
         if (listed[c]) {
@@ -94,7 +93,7 @@ static bool set_aside(const reading *file, row_side side, bool *listed)
             columns->sides[side] - 1 - columns->fields[f].first < columns->fields[f].width)
             return FAIL(
                 "%s: \"%s\" is a list or a part of one, but %s takes a column of single values",
-                file->in.name, quote(name, strlen(name)).text, flags[side]);
+                file->in.name, quote(name, strlen(name)).text, side_table[side].flag);
     return count == 1 || FAIL("%s: \"%s\" stands for %zu columns, but must be one", file->in.name,
                               quote(name, strlen(name)).text, count);
 }
@@ -108,6 +107,21 @@ static void make_categories(layout *columns, const bool *listed)
                 columns->roles[c] = ROLE_USED;
                 columns->kinds[c] = columns->fields && !run.is_vector ? KIND_CATEGORY : KIND_CODE;
             }
+}
+
+bool set_sides_aside(const reading *file)
+{
+    layout *columns = file->columns;
+    bool *listed = allocate_zeros(columns->width, sizeof *listed), done = listed != NULL;
+    for (row_side side = 0; done && side < SIDES; side++)
+        if (file->options->pool_sides[side])
+            mark_named(columns, span_of(file->options->pool_sides[side]), listed);
+    for (size_t c = 0; done && c < columns->width; c++)
+        columns->roles[c] = listed[c] ? ROLE_IGNORED : columns->roles[c];
+    for (row_side side = 0; done && side < SIDES; side++)
+        done = set_aside(file, side, listed);
+    free(listed);
+    return done;
 }
 
 bool apply_choices(const reading *file)
@@ -125,8 +139,6 @@ bool apply_choices(const reading *file)
     done = done && mark_list(file, options->ignore, listed);
     for (size_t c = 0; done && c < columns->width; c++)
         columns->roles[c] = listed[c] ? ROLE_IGNORED : columns->roles[c];
-    for (row_side side = 0; done && side < SIDES; side++)
-        done = set_aside(file, side, listed);
     free(listed);
-    return done;
+    return done && set_sides_aside(file);
 }

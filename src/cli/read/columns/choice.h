@@ -10,4 +10,7 @@ bool apply_choices(const reading *file);
  * in another letter case serves if none has that very one. */
 bool mark_columns(const layout *columns, span item, bool *listed, const char *file);
 
+/* The part of that which takes the columns of weights, costs and the like out of the features. */
+bool set_sides_aside(const reading *file);
+
 #endif

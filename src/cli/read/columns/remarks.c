@@ -92,13 +92,18 @@ static void remark_on_values(const reading *file)
 void remark_on_columns(const reading *file, bool follows_data)
 {
     sentence said = {""};
-    if (file->options->is_data) {
+    if (file->options->is_data && !follows_data) {
         remark_on_roles(file);
         remark_on_values(file);
     } else {
-        add_part(
-            &said, file->columns, follows_data ? ~(1U << ROLE_USED) : 1U << ROLE_EMPTY, ANY_KIND,
-            follows_data ? "what the data does not use is left out" : "what is empty is left out");
+        add_part(&said, file->columns,
+                 follows_data ? ~(1U << ROLE_USED | 1U << ROLE_SIDE |
+                                  (file->options->is_pool ? 1U << ROLE_TEXT : 0))
+                              : 1U << ROLE_EMPTY,
+                 ANY_KIND,
+                 file->options->is_for_model ? "what the model does not use is left out"
+                 : follows_data              ? "what the data does not use is left out"
+                                             : "what is empty is left out");
     }
     if (said.parts > 0)
         note("%s: %s", file->in.name, said.text);

@@ -28,12 +28,15 @@ static field_form form_of(const field_facts *own, const read_options *options, b
                : FORM_PLAIN;
 }
 
-static column_kind mixed_kind(const field_facts *own)
+/* With `is_lenient`, a stray word makes categories of a column, and so gets no error. */
+static column_kind mixed_kind(const field_facts *own, bool is_lenient)
 {
     const size_t dates = own->day_first > own->month_first ? own->day_first : own->month_first;
     if (own->levels.words.count > 0)
         return KIND_RANK;
     if (own->is_category)
+        return KIND_CATEGORY;
+    if (is_lenient && own->words > 0 && dates < filled(own))
         return KIND_CATEGORY;
     if (10 * dates > 9 * filled(own))
         return own->day_first > own->month_first ? KIND_DAY_FIRST_DATE : KIND_DATE;
@@ -68,8 +71,8 @@ static void judge_field(const reading *file, size_t f, bool takes_any_list)
     columns->fields[f].width = form == FORM_PLAIN ? 1 : own->longest;
     columns->kinds[f] = form != FORM_PLAIN                             ? KIND_NUMBER
                         : own->truths > 0 && own->truths == own->words ? KIND_TRUTH
-                        : is_mixed                                     ? mixed_kind(own)
-                                                                       : KIND_NUMBER;
+                        : is_mixed ? mixed_kind(own, file->options->takes_all_plain)
+                                   : KIND_NUMBER;
     columns->roles[f] = form != FORM_PLAIN ? ROLE_USED : role_of(own, columns->kinds[f], is_mixed);
     const bool is_folder = f >= columns->field_count - columns->folder_count;
     if (form == FORM_PLAIN && (is_folder ? !is_mixed : own->lists > 0 && !columns->is_text))

@@ -3,6 +3,7 @@
  * by name. */
 #include "cli/read/columns/settle.h"
 
+#include "cli/base/suggest.h"
 #include "cli/read/columns/choice.h"
 #include "cli/read/columns/folders.h"
 #include "cli/read/columns/places.h"
@@ -13,13 +14,27 @@
 static void adopt_column(layout *columns, size_t c, const layout *like, size_t other)
 {
     columns->roles[c] = like->roles[other] == ROLE_SIDE ? ROLE_IGNORED : like->roles[other];
-    columns->kinds[c] = like->kinds[other];
+    if (like->kinds[other] != KIND_NUMBER || columns->kinds[c] != KIND_TRUTH)
+        columns->kinds[c] = like->kinds[other];
     columns->levels[c] = like->levels[other];
 }
 
-/* Columns are matched by name if both files have names, and by place if they are as wide. */
-static bool imitate(layout *columns, const layout *like, const char *file)
+static bool refuse_lack(const reading *file, const layout *like, size_t column)
 {
+    const layout *columns = file->columns;
+    suggestion nearest = suggest_for(like->names[column], strlen(like->names[column]));
+    for (size_t c = 0; c < columns->width; c++)
+        if (columns->roles[c] != ROLE_USED)
+            suggest_word(&nearest, columns->names[c], strlen(columns->names[c]));
+    return FAIL("%s lacks the column %s of the %s%s", file->in.name, label_of(like, column).text,
+                file->options->is_for_model ? "model" : "data (--ignore leaves a column out)",
+                nearest.advice);
+}
+
+/* Columns are matched by name if both files have names, and by place if they are as wide. */
+static bool imitate(const reading *file, const layout *like)
+{
+    layout *columns = file->columns;
     columns->has_signed_bytes = like->has_signed_bytes;
     if (!columns->names || !like->names) {
         for (size_t c = 0; columns->width == like->width && c < like->width; c++)
@@ -28,7 +43,8 @@ static bool imitate(layout *columns, const layout *like, const char *file)
         return true;
     }
     for (size_t c = 0; c < columns->width; c++)
-        columns->roles[c] = ROLE_IGNORED;
+        columns->roles[c] =
+            file->options->is_pool && columns->roles[c] == ROLE_TEXT ? ROLE_TEXT : ROLE_IGNORED;
     for (size_t other = 0, c = 0; other < like->width; other++) {
         if (like->roles[other] != ROLE_USED)
             continue;
@@ -38,8 +54,7 @@ static bool imitate(layout *columns, const layout *like, const char *file)
              tried++)
             c = (c + 1) % columns->width;
         if (tried == columns->width)
-            return FAIL("%s lacks the column %s of the data (--ignore leaves a column out)", file,
-                        label_of(like, other).text);
+            return refuse_lack(file, like, other);
         adopt_column(columns, c, like, other);
     }
     return true;
@@ -49,13 +64,17 @@ static bool choose_beside(const reading *file, const layout *like)
 {
     layout *columns = file->columns;
     const bool is_matched = columns->names ? like->names != NULL : columns->width == like->width;
-    return (is_matched || choose_vector(file)) && imitate(columns, like, file->in.name) &&
+    return (is_matched || choose_vector(file)) && imitate(file, like) && set_sides_aside(file) &&
            (!file->options->has_places || !columns->names || find_places(file));
 }
 
 static bool choose(reading *file)
 {
     const read_options *options = file->options;
+    layout *columns = file->columns;
+    for (column_run run = {0}; options->takes_all_plain && next_run(columns, &run);)
+        for (size_t c = run.first; run.is_vector && c < run.first + run.width; c++)
+            columns->roles[c] = ROLE_IGNORED;
     if (!apply_choices(file))
         return false;
     if (options->has_places && options->is_data)

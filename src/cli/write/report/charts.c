@@ -1,6 +1,7 @@
 /* Draws the report's charts: curves over k, the clusters' sizes, distances and the rows. Each is
  * SVG that is written straight into the page. */
 #include "cli/write/report/charts.h"
+#include "cli/base/array.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -92,12 +93,6 @@ void chart_sizes(FILE *to, const double *sizes, size_t count)
     fputs("</svg>\n", to);
 }
 
-static int compare_numbers(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* Returns a round number that the radius, and all but a hundredth of the distances, are within. */
 static double range_of(const double *distances, size_t count, double radius)
 {
@@ -159,6 +154,39 @@ static point place(const window *own, point at)
                    MAP_HEIGHT / 2.0 - offset(at.y, own->low.y, own->high.y, own->scale.y)};
 }
 
+/* Draws the lines of one axis at round degrees, from the given ends of the map. */
+static void draw_degrees(FILE *to, const window *own, bool is_across)
+{
+    const double middle =
+                     is_across ? (own->low.x + own->high.x) / 2 : (own->low.y + own->high.y) / 2,
+                 half = is_across ? MAP_WIDTH / own->scale.x / 2 : MAP_HEIGHT / own->scale.y / 2;
+    double step = pow(10, floor(log10(half / 2)));
+    step *= half > 10 * step ? 5 : half > 4 * step ? 2 : 1;
+    const double first = ceil((middle - 0.92 * half) / step);
+    for (int j = 0; isfinite(first) && (first + j) * step < middle + 0.92 * half; j++) {
+        const double degrees = (first + j) * step,
+                     named = is_across ? remainder(degrees, 360) : degrees;
+        const point at = place(own, (point){degrees, degrees});
+        if (is_across)
+            fprintf(to,
+                    "<path class='grid' d='M%.1f 0V%d'/><text x='%.1f' y='%d' "
+                    "text-anchor='middle'>%.7g&#176;%c</text>",
+                    at.x, MAP_HEIGHT - 14, at.x, MAP_HEIGHT - 2, fabs(named),
+                    named < 0 ? 'W' : 'E');
+        else if (fabs(degrees) <= 90)
+            fprintf(to, "<path class='grid' d='M0 %.1fH%d'/><text y='%.1f'>%.7g&#176;%c</text>",
+                    at.y, MAP_WIDTH, at.y - 3, fabs(named), named < 0 ? 'S' : 'N');
+    }
+}
+
+/* A degree of longitude is as wide as it is at the middle latitude. */
+static void fit_to_places(window *own)
+{
+    const double narrowing = fmax(cos((own->low.y + own->high.y) / 2 * M_PI / 180), 0.1);
+    own->scale.y = fmin(fmin(own->scale.x / narrowing, own->scale.y) * 0.92, 1e6);
+    own->scale.x = own->scale.y * narrowing;
+}
+
 void chart_scatter(FILE *to, const scatter *points)
 {
     const size_t marks = points->exemplar_count < MOST_MARKS ? points->exemplar_count : MOST_MARKS;
@@ -171,11 +199,22 @@ void chart_scatter(FILE *to, const scatter *points)
         own.scale.x = own.scale.y = fmin(own.scale.x, own.scale.y);
     fprintf(to, "<svg viewBox='0 0 %d %d' role='img' aria-label='The rows in the plane'>",
             MAP_WIDTH, MAP_HEIGHT);
-    for (size_t colour = 0; colour < COLOURS && colour < points->exemplar_count; colour++) {
-        fprintf(to, "<path class='rows c%zu' stroke-width='%d' d='", colour,
-                points->row_count > 1000 ? 3 : 7);
+    if (points->are_places) {
+        fit_to_places(&own);
+        draw_degrees(to, &own, true);
+        draw_degrees(to, &own, false);
+    }
+    /* One more colour is for the rows of given vectors. */
+    for (size_t colour = 0; colour <= COLOURS; colour++) {
+        if (colour < COLOURS && colour >= points->exemplar_count)
+            continue;
+        fprintf(to, colour < COLOURS ? "<path class='rows c%zu'" : "<path class='rows grey'",
+                colour);
+        fprintf(to, " stroke-width='%d' d='", points->row_count > 1000 ? 3 : 7);
         for (size_t i = 0; i < points->row_count; i++)
-            if (points->labels[i] != EXEMPLAR_UNSERVED && points->labels[i] % COLOURS == colour) {
+            if (points->labels[i] != EXEMPLAR_UNSERVED &&
+                (points->labels[i] < points->exemplar_count ? points->labels[i] % COLOURS
+                                                            : COLOURS) == colour) {
                 const point at = place(&own, points->rows[i]);
                 fprintf(to, "M%.1f %.1fh0", at.x, at.y);
             }
@@ -191,6 +230,9 @@ void chart_scatter(FILE *to, const scatter *points)
                 j % COLOURS, at.x, at.y, numbered ? 8 : 3, j);
         if (numbered)
             fprintf(to, "<text class='rank' x='%.1f' y='%.1f'>%zu</text>", at.x, at.y + 3, j);
+        if (numbered && points->loads)
+            fprintf(to, "<text class='load' x='%.1f' y='%.1f' text-anchor='middle'>%.6g</text>",
+                    at.x, at.y - 11, points->loads[j]);
     }
     fputs("</svg>\n", to);
 }

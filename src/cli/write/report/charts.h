@@ -22,7 +22,9 @@ typedef struct {
     const point *rows, *exemplars;
     const size_t *labels;
     size_t row_count, exemplar_count;
-    bool same_scale; /* whether the two axes must have it */
+    bool same_scale;     /* whether the two axes must have it */
+    bool are_places;     /* in degrees of longitude and latitude */
+    const double *loads; /* of the exemplars, or NULL */
 } scatter;
 
 void chart_scatter(FILE *to, const scatter *points);

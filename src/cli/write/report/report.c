@@ -1,4 +1,5 @@
-/* The report's page. Every part has a limit, which keeps the whole under 5 MB. */
+/* The report's page: its style, its head and its charts. It tells what the user has got, and what
+ * is lost. */
 #include "cli/write/report/report.h"
 
 #include "cli/base/message.h"
@@ -6,13 +7,13 @@
 #include "cli/base/output.h"
 #include "cli/write/cover.h"
 #include "cli/write/report/charts.h"
-#include "cli/write/report/picture.h"
+#include "cli/write/report/page.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LISTED = 1000, MOST_SHOWN_COLUMNS = 8, LONGEST_NAME = 120, PICTURE_BYTES = 2500000 };
+enum { MOST_CHOICES = 1000 };
 
 #define STYLE                                                                                      \
     "body{font:15px/1.45 system-ui,sans-serif;color:#1c2330;background:#fff;max-width:1120px;"     \
@@ -25,30 +26,24 @@ enum { MOST_LISTED = 1000, MOST_SHOWN_COLUMNS = 8, LONGEST_NAME = 120, PICTURE_B
     ".rows{stroke:currentColor;stroke-linecap:round;opacity:.55}"                                  \
     ".mark{fill:currentColor;stroke:#fff;stroke-width:1.5}"                                        \
     ".rank{fill:#fff;font-size:8.5px;font-weight:600;text-anchor:middle;pointer-events:none}"      \
-    ".pictures{display:flex;flex-wrap:wrap;gap:8px;margin-top:8px}figure{margin:0;width:84px}"     \
+    ".pictures,.columns{display:flex;flex-wrap:wrap;gap:10px "                                     \
+    "28px;margin-top:8px;align-items:start}"                                                       \
+    ".cluster{display:flex;flex-wrap:wrap;gap:6px}figure{margin:0;width:84px}.cluster "            \
+    ".exemplar{margin-right:8px}"                                                                  \
+    ".cluster "                                                                                    \
+    ":not(.exemplar)>img{border-color:#fff}.exemplar{font-weight:600}tr.exemplar{background:#"     \
+    "eef2f8}"                                                                                      \
+    ".listed{width:100%}.listed td{white-space:nowrap}.listed "                                    \
+    ".text{white-space:normal;min-width:200px;overflow-wrap:anywhere}"                             \
+    ".bars{font-size:13px}.bars span{display:block;height:6px;background:#2166ac}.bars "           \
+    ".all{background:#aab}"                                                                        \
+    ".bars "                                                                                       \
+    "bdi{overflow-wrap:anywhere}.grey{color:#99a}.load{fill:#1c2330;font-weight:600;stroke:#fff;"  \
+    "stroke-width:3;paint-order:stroke}"                                                           \
     "img{width:84px;display:block;image-rendering:pixelated;border-bottom:4px solid}"              \
     "figcaption{font-size:11px;color:#556;overflow-wrap:anywhere}.table{overflow-x:auto}"          \
     "table{border-collapse:collapse;font-variant-numeric:tabular-nums}"                            \
     "td,th{padding:3px 10px;text-align:right;border-bottom:1px solid #dde}.name{text-align:left}"
-
-typedef struct {
-    FILE *to;
-    const picks *own;
-    const double *vectors;
-    size_t columns;
-} page;
-
-static void write_name(FILE *to, const char *name)
-{
-    char start[LONGEST_NAME + 1];
-    size_t length = strnlen(name, LONGEST_NAME);
-    while (length > 0 && ((unsigned char)name[length] & 0xc0) == 0x80)
-        length--;
-    snprintf(start, sizeof start, "%.*s", (int)length, name);
-    fputs("<bdi>", to);
-    name_to_html(to, start);
-    fputs(name[length] ? "&#8230;</bdi>" : "</bdi>", to);
-}
 
 static bool write_start(const page *own)
 {
@@ -75,170 +70,19 @@ static bool write_start(const page *own)
     const cover_text covered =
         result->coverage ? cover_summary(work->arguments, result) : (cover_text){""};
     const verdict said = result->coverage ? (verdict){""} : picks_verdict(own->own);
-    const bool is_max = work->arguments->selection.objective == EXEMPLAR_OBJECTIVE_MAX;
+    const measure judged = picks_measure(own->own);
     const char *metric = work->arguments->given[FLAG_METRIC];
     fprintf(own->to,
-            "</h1><p>%zu row%s of %zu %scolumn%s. %s %.8g by the %s dissimilarity%s%s.%s%s%s</p>\n",
+            "</h1><p>%zu row%s of %zu %scolumn%s. The %s is %.8g by the %s "
+            "dissimilarity%s%s.%s%s%s</p>\n",
             work->info->rows, plural(work->info->rows), own->columns,
-            work->scale.columns ? "standardised " : "", plural(own->columns),
-            is_max ? "Radius" : "Loss", is_max ? result->radius : result->loss,
+            work->scale.columns ? "standardised " : "", plural(own->columns), judged.name,
+            judged.reached,
             work->source ? "custom"
             : metric     ? metric
                          : "sqeuclidean",
             *said.text ? ": " : "", said.text, *covered.text ? " " : "", covered.text,
             *covered.text ? "." : "");
-    return true;
-}
-
-/* A precomputed exemplar has no row, so it is shown at the middle of its cluster. */
-static void place_exemplars(const page *own, const projection *view, const scatter *points,
-                            point *exemplars)
-{
-    for (size_t j = 0; j < points->exemplar_count; j++) {
-        point sum = {0, 0};
-        double count = 0;
-        for (size_t i = 0; !own->vectors && i < points->row_count; i++)
-            if (points->labels[i] == j) {
-                sum = (point){sum.x + points->rows[i].x, sum.y + points->rows[i].y};
-                count++;
-            }
-        exemplars[j] = own->vectors ? project(view, own->vectors + j * own->columns)
-                       : count > 0  ? (point){sum.x / count, sum.y / count}
-                                    : (point){NAN, NAN};
-    }
-}
-
-static bool write_map(const page *own, const preview *some)
-{
-    const job *work = own->own->work;
-    const exemplar_matrix rows = preview_matrix(some);
-    const size_t count = own->own->result.count;
-    point *places = allocate_zeros(rows.rows + count, sizeof *places);
-    projection view;
-    const bool done = projection_init(&view, &rows, work->arguments->options.metric) && places;
-    if (done) {
-        const scatter points = {places, places + rows.rows, some->labels, rows.rows,
-                                count,  own->columns > 2};
-        for (size_t i = 0; i < rows.rows; i++)
-            places[i] = project(&view, (const double *)rows.data + i * rows.columns);
-        place_exemplars(own, &view, &points, places + rows.rows);
-        fprintf(own->to, "<section><h2>Clusters</h2><p>%s%zu rows, ",
-                rows.rows < work->info->rows ? "A sample of " : "", rows.rows);
-        if (own->columns > 2)
-            fprintf(own->to, "on two principal components with %.0f%% of the variance.",
-                    100 * view.variance);
-        else
-            fputs(work->reading.has_places ? "with the longitude across and the latitude upwards."
-                  : own->columns > 1       ? "with the first column across and the second upwards."
-                                           : "along their one column.",
-                  own->to);
-        fputs(" Circles mark the exemplars.</p>", own->to);
-        chart_scatter(own->to, &points);
-        fputs("</section>\n", own->to);
-    }
-    projection_free(&view);
-    free(places);
-    return done;
-}
-
-static double input_value(const page *own, size_t exemplar, size_t c)
-{
-    return standardization_undo(&own->own->work->scale, c,
-                                own->vectors[exemplar * own->columns + c]);
-}
-
-/* Gives in *count how many it wrote. */
-static bool write_pictures(const page *own, image_shape shape, size_t *count)
-{
-    const picks *all = own->own;
-    double *row = allocate_zeros(own->columns, sizeof *row), low = INFINITY, high = -INFINITY;
-    for (size_t i = 0; i < *count * own->columns; i++) {
-        low = fmin(low, input_value(own, i / own->columns, i % own->columns));
-        high = fmax(high, input_value(own, i / own->columns, i % own->columns));
-    }
-    bool done = row != NULL;
-    size_t j = 0;
-    fputs("<div class='pictures'>\n", own->to);
-    for (size_t bytes = 0; done && j < *count && bytes < PICTURE_BYTES; j++) {
-        for (size_t c = 0; c < own->columns; c++)
-            row[c] = input_value(own, j, c);
-        fprintf(own->to, "<figure><img class='c%zu' alt='Row %zu' src='", j % COLOURS,
-                all->numbers[j]);
-        const size_t more = write_picture(own->to, row, shape, low, high);
-        fprintf(own->to, "'><figcaption><b>%zu</b> row %zu<br>size %.6g", j, all->numbers[j],
-                all->result.sizes[j]);
-        if (all->names) {
-            fputs("<br>", own->to);
-            write_name(own->to, all->names[j]);
-        }
-        fputs("</figcaption></figure>\n", own->to);
-        bytes += more;
-        done = more > 0;
-    }
-    fputs("</div>", own->to);
-    free(row);
-    *count = j;
-    return done;
-}
-
-static void write_table(const page *own, size_t count)
-{
-    const picks *all = own->own;
-    const size_t shown = !own->vectors                       ? 0
-                         : own->columns < MOST_SHOWN_COLUMNS ? own->columns
-                                                             : MOST_SHOWN_COLUMNS;
-    fprintf(own->to, "<div class='table'><table><tr><th>rank<th>%s%s%s<th>size",
-            numbered_noun(job_numbering(all->work)), all->names ? "<th class='name'>name" : "",
-            all->groups ? "<th class='name'>group" : "");
-    for (size_t c = 0; c < shown; c++) {
-        const char *name = used_name(&all->work->data.columns, c);
-        fputs("<th>", own->to);
-        if (name)
-            write_name(own->to, name);
-        else
-            fprintf(own->to, "column %zu", c);
-    }
-    for (size_t j = 0; j < count; j++) {
-        fprintf(own->to, "\n<tr><td>%zu <span class='c%zu'>&#9679;</span><td>%zu", j, j % COLOURS,
-                all->numbers[j]);
-        if (all->names) {
-            fputs("<td class='name'>", own->to);
-            write_name(own->to, all->names[j]);
-        }
-        if (all->groups) {
-            fputs("<td class='name'>", own->to);
-            write_name(own->to, all->groups[j]);
-        }
-        fprintf(own->to, "<td>%.6g", all->result.sizes[j]);
-        for (size_t c = 0; c < shown; c++) {
-            const double x = input_value(own, j, c);
-            const char *word = job_word(all->work, c, x, &(date_text){""});
-            fputs("<td>", own->to);
-            if (word)
-                write_name(own->to, word);
-            else if (!isnan(x))
-                fprintf(own->to, "%.10g", x);
-        }
-        fputs(shown > 0 && shown < own->columns ? "<td>&#8230;" : "", own->to);
-    }
-    fputs("</table></div>", own->to);
-}
-
-static bool write_exemplars(const page *own)
-{
-    const job *work = own->own->work;
-    const layout *columns = &work->data.columns;
-    const size_t all = own->own->result.count;
-    const image_shape shape =
-        work->arguments->image.channels ? work->arguments->image : columns->image;
-    size_t count = all < MOST_LISTED ? all : MOST_LISTED;
-    fputs("<h2>Exemplars</h2>", own->to);
-    if (!own->vectors || shape.height * shape.width * shape.channels != own->columns)
-        write_table(own, count);
-    else if (!write_pictures(own, shape, &count))
-        return false;
-    if (count < all)
-        fprintf(own->to, "<p>These are the first %zu of %zu.</p>", count, all);
     return true;
 }
 
@@ -248,7 +92,7 @@ static void write_choices(const page *own)
     fputs("<h2>The choice of k</h2><p>The highest medoid silhouette wins.</p>"
           "<table><tr><th>k<th>loss<th>silhouette<th>",
           own->to);
-    for (size_t j = 0; j < result->choice_count && j < MOST_LISTED; j++) {
+    for (size_t j = 0; j < result->choice_count && j < MOST_CHOICES; j++) {
         const exemplar_choice *tried = &result->choices[j];
         fprintf(own->to,
                 "\n<tr><td>%zu<td>%.8g<td>%.4f<td class='name'><meter value='%.4f'></meter>%s",
@@ -272,36 +116,48 @@ static void write_cover(const page *own)
     chart_curve(own->to, "Share covered against k", result->coverage, result->count);
 }
 
-static bool write_page(const page *own, const preview *some)
+static bool write_page(const page *own)
 {
     const exemplar_result *result = &own->own->result;
+    const bool is_stream = own->work->arguments->command == STREAM;
     if (!write_start(own))
         return false;
     fputs("<div class='charts'>", own->to);
-    if (!write_map(own, some))
+    if (!write_map(own))
         return false;
     fputs("<section>", own->to);
+    if (!write_random_loss(own))
+        return false;
     if (result->choices) {
         write_choices(own);
-    } else if (result->coverage) {
+    } else if (result->coverage && result->count > 0) {
         write_cover(own);
-    } else if (result->labels_exact && !own->own->groups) {
+    } else if (result->count > 0 && !isnan(*result->losses) && !own->own->groups) {
         fprintf(own->to, "<h2>Loss against k</h2><p>Of the first k exemplars%s.</p>",
-                own->own->work->arguments->command == STREAM ? ", on the stream's sample" : "");
+                is_stream ? ", on the stream's sample" : "");
         chart_curve(own->to, "Loss against k", result->losses, result->count);
     }
-    fputs("<h2>Cluster sizes</h2>", own->to);
-    chart_sizes(own->to, result->sizes, result->count);
+    if (result->count > 0) {
+        fputs(result->loads ? "<h2>Loads</h2>" : "<h2>Cluster sizes</h2>", own->to);
+        chart_sizes(own->to, result->loads ? result->loads : result->sizes, result->count);
+    }
     fputs("</section></div>\n", own->to);
-    const bool done = write_exemplars(own);
+    const bool done = write_column_shares(own) && write_clusters(own);
     fputs("\n</body></html>\n", own->to);
     return done;
 }
 
-bool report_write(const picks *own, const preview *some, const double *vectors)
+bool report_write(job *work, const picks *own, const preview *some, const double *vectors)
 {
+    char *text = NULL;
+    size_t length = 0;
+    FILE *draft = open_memstream(&text, &length);
+    bool done = draft && write_page(&(page){draft, work, own, some, vectors, some->columns});
+    done = ((draft && fclose(draft) == 0) || FAIL("there is no memory for the report")) && done;
     output file;
-    if (!output_open(&file, own->work->arguments->given[FLAG_REPORT]))
-        return false;
-    return output_close(&file, write_page(&(page){file.stream, own, vectors, some->columns}, some));
+    done = done && output_open(&file, work->arguments->given[FLAG_REPORT]);
+    if (done)
+        fwrite(text, 1, length, file.stream);
+    free(text);
+    return done && output_close(&file, true);
 }

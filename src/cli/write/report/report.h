@@ -5,8 +5,8 @@
 #include "cli/job/preview.h"
 #include "cli/write/picks.h"
 
-/* The preview has its labels. `vectors` are the exemplars' rows as the library saw them, or NULL
- * for a precomputed matrix. There is at least one exemplar. */
-bool report_write(const picks *own, const preview *some, const double *vectors);
+/* The preview has its labels and distances. `vectors` are the exemplars' rows as the library saw
+ * them, or NULL for a precomputed matrix. */
+bool report_write(job *work, const picks *own, const preview *some, const double *vectors);
 
 #endif
