@@ -7,6 +7,7 @@ EXTRA_DIST += \
     tests/backend/oclgrind.sh tests/backend/ptxas.sh tests/python.sh tests/cli/report.sh \
     tests/cli/matrices.sh tests/sanitizers.supp tests/cli/side_files.sh tests/cli/streaming.sh \
     tests/cli/text.sh tests/cli/kinds_of_job.sh tests/cli/text_formats.sh tests/fuzz/numbers.c \
+    tests/cli/models.sh tests/cli/pools.sh tests/release/version-3.csv tests/release/version-3.json \
     tests/cli/radius.sh tests/fuzz/readers.c tests/fuzz/run tests/fuzz/seeds.py \
     tests/support/mpi.sh tests/support/reading.sh \
     tests/support/tap.sh tests/tools/devices_of_ranks.c tests/tools/sectors.cpp \
@@ -61,7 +62,7 @@ suites = \
     tests/optimize/select \
     tests/optimize/optimizers tests/graph/graph tests/graph/hard tests/graph/lists \
     tests/graph/past_memory tests/graph/work tests/optimize/gap tests/metric/encodings \
-    tests/optimize/cover tests/optimize/cover_jobs \
+    tests/optimize/cover tests/optimize/cover_jobs tests/optimize/pools tests/model/model \
     tests/optimize/jobs tests/objective/nearest tests/objective/published tests/optimize/stream \
     tests/metric/pairwise tests/optimize/properties tests/objective/concurrency \
     tests/objective/errors tests/shortcuts/shortcuts tests/ground/precomputed tests/data/lending \
@@ -78,6 +79,7 @@ tests_backend_ranks_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=posix_memalign
 if WITH_COMMAND
 command_tests = \
     tests/cli/command.sh tests/cli/formats.sh tests/cli/kinds_of_job.sh tests/cli/matrices.sh \
+    tests/cli/models.sh tests/cli/pools.sh \
     tests/cli/radius.sh tests/cli/side_files.sh tests/cli/streaming.sh tests/cli/text.sh tests/cli/text_formats.sh
 TESTS += tests/cli/answers.sh tests/mpi/mpi.sh tests/cli/report.sh
 endif

@@ -100,7 +100,7 @@ def test_short_lists_come_near_the_best_flow(random):
     X = random.normal(size=(2400, 3))
     found = exemplar.select(X, 600, capacity="equal")
     matrix = distances(X, X[found.exemplars]).repeat(4, axis=1)
-    assert found.loss <= 1.03 * matrix[optimize.linear_sum_assignment(matrix)].mean()
+    assert found.loss <= 1.02 * matrix[optimize.linear_sum_assignment(matrix)].mean()
 
 
 def test_a_capacity_that_does_not_bind_changes_nothing(random):

@@ -21,8 +21,9 @@ enum { MOST_ENTRIES = 1 << 23, MOST_WHOLE = 512, LEAST_LENGTH = 12, MOST_LENGTH 
 #define TOLERANCE 2e-5
 #define ROUGH_TOLERANCE 0.01
 
-/* A row stays out if all that it lists costs more than so many times its last entry. */
-#define PATIENCE 1.5F
+/* A row stays out if all that it lists costs more than its last entry, by so many times the spread
+ * of its list. A longer wait finds lower costs, and takes more bids than many rows can afford. */
+enum { PATIENCE = 6, PATIENCE_OF_MANY = 2 };
 
 double exm_planned_cost(const exm_planner *planner, double weight, double distance)
 {
@@ -143,8 +144,13 @@ static exm_list costs_of(const labelling *work, size_t row, exm_list list, const
                             exm_planned_cost(planner, planner->demands.weights[row], distance)),
             place);
     }
-    list.radius =
-        list.length > 0 ? PATIENCE * exm_entry_distance(list.entries[list.length - 1]) + margin : 0;
+    if (list.length == 0)
+        return (exm_list){list.entries};
+    const float first = exm_entry_distance(*list.entries),
+                last = exm_entry_distance(list.entries[list.length - 1]);
+    list.radius = EXM_BEYOND_THE_LIST * last +
+                  (exm_has_many_rows(planner) ? PATIENCE_OF_MANY : PATIENCE) * (last - first) +
+                  margin;
     return list;
 }
 
@@ -162,7 +168,7 @@ static exemplar_status list_exemplars(labelling *work, const uint32_t *places, s
     const bool is_whole = length >= count;
     EXM_TRY(exm_graph_search(
         &graph, planner->problem,
-        (exm_search){length, planner->uses_cells && !is_whole ? EXM_PROBES / 2 : SIZE_MAX},
+        (exm_search){length, planner->uses_cells && !is_whole ? EXM_PROBES : SIZE_MAX},
         &planner->random, &work->arena));
 
     const double unit = exm_entry_unit(&planner->problem->ground);

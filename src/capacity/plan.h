@@ -39,6 +39,12 @@ exemplar_status exm_plan_init(exm_plan *plan, const exm_planner *planner, size_t
                               exm_arena *arena);
 void exm_plan_copy(exm_plan *plan, const exm_plan *other, const exm_planner *planner);
 
+/* Whether the rows are so many that a labelling takes as long as a selection on graphs. */
+static inline bool exm_has_many_rows(const exm_planner *planner)
+{
+    return planner->demands.rows > 1 << 18;
+}
+
 /* Whether every row can list all of so many exemplars. */
 bool exm_has_whole_lists(const exm_planner *planner, size_t count);
 

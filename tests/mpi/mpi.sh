@@ -95,6 +95,14 @@ a_radius_and_a_work_folder_work() {
     done
 }
 
+pools_scores_and_capacities_work() {
+    grid 61 1 9 >numbers.txt
+    same "2 3" select ../rows.npy --from ../columns.npy --given ../rows.npy -k 3 --scores ../numbers.txt --json
+    same 2 select ../rows.npy --from ../columns.npy --opening-costs ../numbers.txt --standardize --refine \
+        --output rows.npy --save model.json --report report.html
+    same 3 select ../rows.npy -k 5 --capacity 45 --demands ../numbers.txt --labels labels.txt --json
+}
+
 columns_have_their_uses_on_all_ranks() {
     { echo name,a,b,c,d,e && cat named.csv; } >titled.csv
     same 2 select ../titled.csv -k 4 --metric gower --column-weights a=3 --only-complete --json
@@ -171,6 +179,7 @@ check a_graph_is_built_over_the_ranks
 check mixed_tables_budgets_and_several_files_work
 check groups_and_the_worst_row_work
 check a_radius_and_a_work_folder_work
+check pools_scores_and_capacities_work
 check columns_have_their_uses_on_all_ranks
 check pipes_and_gzip_work
 check there_may_be_more_ranks_than_rows

@@ -98,7 +98,10 @@ exemplar_status exm_find_score_weight(exemplar_problem *problem,
         .count = sort_distinct(rows, count), .rows = rows, .vectors = options->from};
     exm_draw draw = {0};
     double loss = 0;
+    /* It takes little time, and there would be no answer to give yet. */
+    const exm_progress before = exm_progress_hold(problem->progress);
     const exemplar_status status = measure_sample(problem, &members, &random, &draw, &loss);
+    *problem->progress = before;
     exm_arena_free(&draw.arena);
     const double deviation = spread_of(options->scores, all).deviation;
     *weight = deviation > 0 ? fmin(DEFAULT_SHARE * loss / deviation, DBL_MAX) : 0;
