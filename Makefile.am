@@ -10,7 +10,8 @@ dist_man_MANS = docs/libexemplar.3
 nobase_dist_doc_DATA = \
     README.md LICENSE docs/accuracy.md docs/architecture.md docs/building.md docs/c-interface.md \
     docs/devices.md docs/guide.md docs/jobs.md docs/metrics.md docs/performance.md \
-    docs/files.md docs/mpi.md docs/python.md docs/radius.md docs/streams.md docs/report.png
+    docs/files.md docs/mpi.md docs/python.md docs/radius.md docs/streams.md docs/report.png \
+    docs/evaluating.md docs/facilities.md docs/models.md docs/molecules.md docs/segments.md docs/training.md
 EXTRA_DIST = pyproject.toml quickstart
 CLEANFILES =
 noinst_LTLIBRARIES =

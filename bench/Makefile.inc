@@ -9,7 +9,7 @@ EXTRA_DIST += \
     bench/common.py bench/half.py bench/jobs.py bench/large.py bench/medians.py \
     bench/memory.sh bench/overhead.py bench/past_memory.py bench/radius.py bench/peers.py bench/plots.py \
     bench/ranks.py bench/reading.sh bench/requirements.txt bench/rivals.py bench/run \
-    bench/sieves.sh
+    bench/pools.py bench/sieves.sh bench/training.py
 
 workload = bench/workload.c bench/workload.h
 peak = bench/peak.c bench/peak.h

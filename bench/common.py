@@ -18,6 +18,7 @@ Answer = dict[str, Any]
 Contenders = dict[str, Callable[[], Answer]]
 
 FASHION = Path("/usr/share/datasets/fashion-mnist")
+GRAPH = "--optimizer", "graph", "--refine"
 
 
 def fashion(part: str, rows: int) -> Matrix:
@@ -97,3 +98,25 @@ def cores() -> int:
 def write(*cells: object) -> None:
     csv.writer(sys.stdout, lineterminator="\n").writerow(cells)
     sys.stdout.flush()
+
+
+def select(path: Path, *flags: object) -> Answer:
+    return exemplar("select", path, "--device", "cpu", *flags)
+
+
+def report(
+    work: str, figure: str, ours: float, theirs: float, answer: Answer, other: Answer
+) -> None:
+    costs = [
+        f"{answer[key] / other[key]:.3f}" if key in other else ""
+        for key in ("seconds", "mebibytes")
+    ]
+    ratio = f"{ours / theirs:.5f}"
+    write(work, figure, f"{ours:.8g}", f"{theirs:.8g}", ratio, f"{answer['seconds']:.2f}", *costs)
+
+
+def given(variable: str) -> Path | None:
+    if not os.environ.get(variable):
+        print(f"bench: a part is skipped, as {variable} is not set", file=sys.stderr)
+        return None
+    return Path(os.environ[variable])

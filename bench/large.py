@@ -17,10 +17,9 @@ from pathlib import Path
 
 import numpy as np
 
-from common import Answer, Matrix, devices, exemplar, fashion, run, shifted, write
+from common import GRAPH, Answer, Matrix, devices, exemplar, fashion, run, shifted, write
 from rivals import nearest
 
-GRAPH = "--optimizer", "graph", "--refine"
 # Beyond so many, the true loss takes minutes. That of the labels, never below it, stands in.
 MOST_PAIRS = 2e10
 

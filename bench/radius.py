@@ -9,7 +9,6 @@ folder with mclp/ and pmed/. A false cover or a wrong bound ends the run.
 
 import csv
 import itertools
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -18,35 +17,12 @@ import numpy as np
 from scipy import optimize, sparse
 from scipy.spatial.distance import cdist
 
-from common import Answer, Matrix, exemplar, run, shifted, write
+from common import GRAPH, Matrix, exemplar, given, report, run, select, shifted, write
 from medians import or_library
 
-GRAPH = "--optimizer", "graph", "--refine"
 GAP = "--gap", "0.01%", "--time-limit", 10
 # The Earth's radius here, over that of the authors of mclp/, for each of their metres.
 KILOMETRES = 6371.0088 / 6378100
-
-
-def select(path: Path, *flags: object) -> Answer:
-    return exemplar("select", path, "--device", "cpu", *flags)
-
-
-def report(
-    work: str, figure: str, ours: float, theirs: float, answer: Answer, other: Answer
-) -> None:
-    costs = [
-        f"{answer[key] / other[key]:.3f}" if key in other else ""
-        for key in ("seconds", "mebibytes")
-    ]
-    ratio = f"{ours / theirs:.5f}"
-    write(work, figure, f"{ours:.8g}", f"{theirs:.8g}", ratio, f"{answer['seconds']:.2f}", *costs)
-
-
-def given(variable: str) -> Path | None:
-    if not os.environ.get(variable):
-        print(f"bench: a part is skipped, as {variable} is not set", file=sys.stderr)
-        return None
-    return Path(os.environ[variable])
 
 
 def butina(within: sparse.csr_array) -> int:

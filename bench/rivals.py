@@ -1,6 +1,7 @@
 """Runs one peer on a .npy file, and prints its answer and its seconds as JSON.
 
     rivals.py apricot|submodlib|fasterpam|floored|faiss|superkmeans|onebatch|folds DATA K
+    rivals.py constrained DATA K
     rivals.py sgemm DATA K VECTORS
     rivals.py maxmin BITS K
     rivals.py butina BITS HUNDREDTHS
@@ -164,6 +165,15 @@ def with_maxmin(packed: Matrix, k: int) -> Iterable[int]:
     return list(MaxMinPicker().LazyBitVectorPick(as_bit_vectors(packed), len(packed), k, seed=1))
 
 
+def with_constrained(ground: Matrix, k: int) -> Iterable[int]:
+    """One start, where its default is ten. The answer is a row of each cluster."""
+    from k_means_constrained import KMeansConstrained
+
+    least = len(ground) // k
+    model = KMeansConstrained(k, size_min=least, size_max=least + 1, n_init=1, random_state=0)
+    return list(np.unique(model.fit_predict(ground), return_index=True)[1])
+
+
 def timed(select: Callable[[Matrix, int], Iterable[int]], ground: Matrix, k: int) -> object:
     select(ground[:200], 2)
     start = time.perf_counter()
@@ -176,7 +186,7 @@ def main(name: str, data: str, k: str, vectors: str = "") -> None:
     peers |= {"apricot": with_apricot, "submodlib": with_submodlib}
     peers |= {"faiss": with_faiss, "superkmeans": with_superkmeans}
     peers |= {"onebatch": with_onebatch, "folds": with_folds, "floored": with_floored}
-    peers |= {"butina": with_butina, "maxmin": with_maxmin}
+    peers |= {"butina": with_butina, "maxmin": with_maxmin, "constrained": with_constrained}
     ground = np.load(data)
     if name == "sgemm":
         print(json.dumps(with_sgemm(ground, int(k), np.load(vectors))))

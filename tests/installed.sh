@@ -139,7 +139,7 @@ only_the_mpi_library_needs_mpi() {
 
 only_the_header_s_functions_are_exported() {
     [ "$(exports libexemplar.so)" = "$functions" ]
-    [ "$(grep '#include' "$header" | xargs)" = '#include <stddef.h> #include <stdint.h>' ]
+    [ "$(grep '#include' "$header" | xargs)" = '#include <stddef.h> #include <stdint.h> #include <stdio.h>' ]
 }
 
 the_manual_pages_name_every_function_and_flag() {
@@ -169,7 +169,7 @@ completes() {
 
 bash_completes_commands_flags_and_values() {
     [ "$(completes se)" = select ]
-    [ "$(completes select data --json --o)" = "--optimizer --only-complete --objective --output" ]
+    [ "$(completes select data --json --o)" = "--optimizer --objective --only-complete --opening-costs --output" ]
     [ "$(completes evaluate --precision fp1)" = fp16 ]
     [ "$(completes select --metric cos)" = cosine ]
     [ "$(completes select --labels '')" = "" ]
@@ -189,14 +189,13 @@ shared='test -f root/shared' command='test -f root/command'
 [ -n "$static" ] || touch root/shared
 [ -z "$(installed bin/exemplar)" ] || touch root/command
 [ ! -f "$libraries/libexemplar.a" ] || touch root/static
-check c_examples_print_what_they_say README.md
-check c_examples_print_what_they_say docs/c-interface.md
-check c_examples_print_what_they_say docs/streams.md
-needs "$command" console_examples_print_what_they_say docs/streams.md
-needs "$command" console_examples_print_what_they_say docs/guide.md
-needs "$command" console_examples_print_what_they_say docs/files.md
-needs "$command" console_examples_print_what_they_say docs/radius.md
-needs "$command" console_examples_print_what_they_say docs/metrics.md
+for page in README.md docs/evaluating.md docs/streams.md; do
+    check c_examples_print_what_they_say $page
+done
+needs "grep -q jansson '$PKG_CONFIG_PATH/exemplar.pc'" c_examples_print_what_they_say docs/c-interface.md
+for page in streams guide files radius metrics training segments facilities molecules models; do
+    needs "$command" console_examples_print_what_they_say docs/$page.md
+done
 needs "$command && has_opencl" the_custom_examples_run
 needs "has ${CXX%% *}" the_example_builds_as_cxx
 needs "test -f root/static" the_example_links_the_static_library

@@ -1,4 +1,4 @@
-"""Saved models: a row is labelled alike in any batch, and the command and the package share files."""
+"""Saved models: a row is labelled alike in any batch, by the command and by the package."""
 
 import json
 from pathlib import Path

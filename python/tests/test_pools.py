@@ -1,6 +1,7 @@
 """Pools, given vectors, scores and opening costs, against NumPy, HiGHS and published optima."""
 
 import csv
+import warnings
 
 import numpy as np
 import pytest
@@ -111,8 +112,8 @@ def test_a_gap_reaches_the_optimum_and_its_bound_stays_below(seed):
         ),
     ]:
         for optimizer in "lazy", "graph":
-            with np.testing.suppress_warnings() as quiet:
-                quiet.filter(RuntimeWarning, "stopped at a gap")
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "stopped at a gap", RuntimeWarning)
                 found = exemplar.select(X, pool=pool, gap=0, optimizer=optimizer, **keywords)
             assert best - 0.03 * abs(best) - 1e-3 <= found.total_bound <= best + 1e-9
             assert_allclose(found.total, best, 1e-6)
