@@ -6,6 +6,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -120,3 +121,12 @@ def given(variable: str) -> Path | None:
         print(f"bench: a part is skipped, as {variable} is not set", file=sys.stderr)
         return None
     return Path(os.environ[variable])
+
+
+def run_parts(all_parts: list[Callable[[Path, int], None]], divisor: str, *names: str) -> None:
+    """Runs those that are named, or else all. Each gets a path for its data, and calls report()."""
+    parts = {part.__name__: part for part in all_parts}
+    write("work", "figure", "ours", "other", "ratio", "seconds", "time_ratio", "memory_ratio")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in names or parts:
+            parts[name](Path(folder) / "data.npy", int(divisor))

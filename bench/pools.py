@@ -9,13 +9,12 @@ EXEMPLAR_TEST_DATA a folder with uflp/ and pmedcap/. A wrong pick, load or bound
 
 import csv
 import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from common import GRAPH, Answer, Matrix, given, report, run, select, shifted, write
+from common import GRAPH, Answer, Matrix, given, report, run, run_parts, select, shifted
 
 
 def saved(path: Path, name: str, numbers: Matrix) -> Path:
@@ -161,14 +160,5 @@ def many(path: Path, divisor: int) -> None:
     report("equal clusters of many rows", "loss", ours["loss"], free["loss"], ours, free)
 
 
-def main(divisor: str, *names: str) -> None:
-    all_parts = references, pools, scores, opening, capacities, equal, many
-    parts = {part.__name__: part for part in all_parts}
-    write("work", "figure", "ours", "other", "ratio", "seconds", "time_ratio", "memory_ratio")
-    with tempfile.TemporaryDirectory() as folder:
-        for name in names or parts:
-            parts[name](Path(folder) / "data.npy", int(divisor))
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    run_parts([references, pools, scores, opening, capacities, equal, many], *sys.argv[1:])

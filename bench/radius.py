@@ -10,14 +10,13 @@ folder with mclp/ and pmed/. A false cover or a wrong bound ends the run.
 import csv
 import itertools
 import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
 from scipy import optimize, sparse
 from scipy.spatial.distance import cdist
 
-from common import GRAPH, Matrix, exemplar, given, report, run, select, shifted, write
+from common import GRAPH, Matrix, exemplar, given, report, run, run_parts, select, shifted
 from medians import or_library
 
 GAP = "--gap", "0.01%", "--time-limit", 10
@@ -191,14 +190,5 @@ def small(path: Path, divisor: int) -> None:
         report(f"{columns} columns, {near} near", "bound", ours["count_bound"], best, ours, {})
 
 
-def main(divisor: str, *names: str) -> None:
-    all_parts = embeddings, copies, crowd, molecules, cities, centres, small
-    parts = {part.__name__: part for part in all_parts}
-    write("work", "figure", "ours", "other", "ratio", "seconds", "time_ratio", "memory_ratio")
-    with tempfile.TemporaryDirectory() as folder:
-        for name in names or parts:
-            parts[name](Path(folder) / "data.npy", int(divisor))
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    run_parts([embeddings, copies, crowd, molecules, cities, centres, small], *sys.argv[1:])

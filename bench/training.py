@@ -17,7 +17,7 @@ from sklearn.metrics import pairwise_distances_argmin
 
 from common import GRAPH, Matrix, given, select, write
 
-SEEDS, PERCENTAGES = 3, (1, 5, 10)
+SEEDS, PERCENTAGES = 3, (1, 5)
 
 
 def subsets(folder: Path, rows: Matrix, classes: Matrix, k: int, seed: int) -> dict[str, Matrix]:

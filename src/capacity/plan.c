@@ -23,7 +23,10 @@ enum { MOST_ENTRIES = 1 << 23, MOST_WHOLE = 512, LEAST_LENGTH = 12, MOST_LENGTH 
 
 /* A row stays out if all that it lists costs more than its last entry, by so many times the spread
  * of its list. A longer wait finds lower costs, and takes more bids than many rows can afford. */
-enum { PATIENCE = 6, PATIENCE_OF_MANY = 2 };
+enum { PATIENCE = 6, PATIENCE_OF_MANY = 1 };
+
+/* Many rows search so few cells, since one more round of labels gains more than finer lists. */
+enum { PROBES_OF_MANY = 3 };
 
 double exm_planned_cost(const exm_planner *planner, double weight, double distance)
 {
@@ -166,10 +169,11 @@ static exemplar_status list_exemplars(labelling *work, const uint32_t *places, s
         members[j] = work->plan->members[places[j]];
     exm_graph graph = {work->waiting_count, work->waiting, .count = count, members};
     const bool is_whole = length >= count;
-    EXM_TRY(exm_graph_search(
-        &graph, planner->problem,
-        (exm_search){length, planner->uses_cells && !is_whole ? EXM_PROBES : SIZE_MAX},
-        &planner->random, &work->arena));
+    const size_t probes = exm_has_many_rows(planner) ? PROBES_OF_MANY : EXM_PROBES;
+    EXM_TRY(
+        exm_graph_search(&graph, planner->problem,
+                         (exm_search){length, planner->uses_cells && !is_whole ? probes : SIZE_MAX},
+                         &planner->random, &work->arena));
 
     const double unit = exm_entry_unit(&planner->problem->ground);
     for (size_t i = 0; i < graph.row_count; i++)

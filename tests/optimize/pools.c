@@ -275,6 +275,7 @@ static void try_jobs(size_t rows, unsigned seeds)
 {
     unsigned answered = 0;
     for (unsigned seed = 0; seed < seeds; seed++) {
+        release_owned();
         job *own = new_job(rows, seed);
         exemplar_problem *problem = new_problem(&own->ground, &own->options);
         const exemplar_result *result = try_select(own, problem, &own->asked);

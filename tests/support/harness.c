@@ -122,7 +122,7 @@ const exemplar_result *keep_result(exemplar_result *result)
     return owned[owned_count++].result = result;
 }
 
-static void release_owned(void)
+void release_owned(void)
 {
     for (size_t i = 0; i < owned_count; i++) {
         free(owned[i].memory);

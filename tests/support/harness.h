@@ -73,4 +73,7 @@ exemplar_stream *new_stream(size_t columns, const exemplar_options *options,
 /* Frees the result when the test ends, and returns it. */
 const exemplar_result *keep_result(exemplar_result *result);
 
+/* Frees all those now, for a test that has too many rounds to wait for its end. */
+void release_owned(void);
+
 #endif

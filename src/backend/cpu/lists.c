@@ -310,7 +310,11 @@ exemplar_status exm_host_lists(exm_backend *backend, const exm_list_job *job)
     work.entry_unit = exm_entry_unit(ground);
     const size_t wide = work.kernel->panel_rows, narrow = work.kernel->panel_members;
     const size_t fitting = PACKED_BYTES / sizeof(float) / exm_pair_columns(ground);
-    work.most_members = round_down(clamp_size(fitting, wide, EXM_DENSE_SET), wide);
+    size_t largest = 1;
+    for (size_t set = 0; set < job->sets->count; set++)
+        largest = max_size(largest, exm_set_size(job->sets, set));
+    work.most_members = min_size(round_down(clamp_size(fitting, wide, EXM_DENSE_SET), wide),
+                                 round_up(largest, wide));
     work.tile_queries = round_down(clamp_size(fitting / 16, narrow, TILE_QUERIES), narrow);
 
     EXM_SCRATCH(scratch);

@@ -11,7 +11,7 @@
 #include <string.h>
 
 /* A round of labels and moves that takes less than this share off the cost is the last: on whole
- * lists when refining, on those otherwise, and on short lists. Many rows need twice the last. */
+ * lists when refining, on those otherwise, and on short lists. */
 #define REFINED_PROGRESS 2e-4
 #define USUAL_PROGRESS 2e-3
 #define ROUGH_PROGRESS 0.03
@@ -109,7 +109,7 @@ static exemplar_status settle(searching *work)
 {
     exm_sites *sites = &work->sites;
     const bool is_whole = exm_has_whole_lists(&sites->planner, work->trial.count);
-    const double least = !is_whole ? (exm_has_many_rows(&sites->planner) ? 2 : 1) * ROUGH_PROGRESS
+    const double least = !is_whole                           ? ROUGH_PROGRESS
                          : sites->selection->options->refine ? REFINED_PROGRESS
                                                              : USUAL_PROGRESS;
     for (int round = 0; round < MOST_ROUNDS; round++) {
