@@ -66,7 +66,7 @@ the_sample_of_format_3_still_opens() {
 adds() {
     echo "$1" | tr ' ' '\n' >input
     for command in select stream; do
-        "$exemplar" $command input -k 1 --output output --cluster-columns --weights w >out
+        "$exemplar" "$command" input -k 1 --output output --cluster-columns --weights w >out
         [ "$(tr '\n' ' ' <output)" = "$2 " ]
     done
 }

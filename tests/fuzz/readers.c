@@ -111,7 +111,7 @@ static void read_table(const char *path, unsigned choice, unsigned more)
         if (dataset_read(&again, path, &options, (row_sink){0}))
             check(&again, is_mixed);
         dataset_free(&again);
-        row_weights weights = {path, path, "weight"};
+        row_weights weights = {path, path, SIDE_WEIGHTS};
         const row_origin first = dataset_original(&data, 0);
         weights_take(&weights, &data.columns, &(batch){{.rows = 1}, &first, 1});
         weights_free(&weights);

@@ -186,8 +186,8 @@ static bool fetch_on_ranks(job *work, const size_t *rows, size_t count, double *
     if (!share_rows(&rows, &count))
         return false;
     const size_t numbers = count * own.data.numbers.columns;
-    double *room = own_rank() > 0 ? allocate_zeros(numbers, sizeof *room)
-                                  : memset(vectors, 0, numbers * sizeof *vectors);
+    double *room = vectors ? memset(vectors, 0, numbers * sizeof *vectors)
+                           : allocate_zeros(numbers, sizeof *room);
     const bool done = ranks_agree(room);
     if (done) {
         preview_copy_rows(&own.data, own.first, rows, count, room);

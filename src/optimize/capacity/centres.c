@@ -56,8 +56,8 @@ static exemplar_status sort_rows(centring *work)
     for (size_t place = 0; place < plan->count; place++)
         qsort(work->rows + work->starts[place], work->starts[place + 1] - work->starts[place],
               sizeof(exm_entry), exm_compare_entries);
-    work->per_cluster =
-        clamp_size(MOST_PAIRS / rows, LEAST_OFFERS, has_centroids ? OFFERS_AT_CENTROID : rows);
+    work->per_cluster = clamp_size(MOST_PAIRS / max_size(rows, 1), LEAST_OFFERS,
+                                   has_centroids ? OFFERS_AT_CENTROID : rows);
     return EXEMPLAR_OK;
 }
 

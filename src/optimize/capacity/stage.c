@@ -208,9 +208,9 @@ static exemplar_status start(searching *work, bool *is_unchanged)
 {
     exm_sites *sites = &work->sites;
     const exm_solution *answer = &sites->selection->solution;
-    exm_plan *const plans[] = {&work->best, &work->current, &work->trial, &work->spare},
+    exm_plan *const plans[] = {&work->best, &work->current, &work->trial, &work->spare, NULL},
                     *plan = &work->trial;
-    for (size_t j = 0; j < EXM_LENGTH(plans); j++)
+    for (size_t j = 0; plans[j]; j++)
         EXM_TRY(exm_plan_init(plans[j], &sites->planner, sites->most, &work->arena));
     plan->count = answer->nearest.members;
     memcpy(plan->members, answer->rows, plan->count * sizeof(size_t));

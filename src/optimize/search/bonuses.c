@@ -88,7 +88,7 @@ exemplar_status exm_find_score_weight(exemplar_problem *problem,
     exm_random random = {options->seed};
     for (size_t j = 0; j < all.count; j++)
         rows[j] = exm_listed_row(&all, j);
-    for (size_t j = 0; j < count; j++) {
+    for (size_t j = 0; j < count && j < all.count; j++) {
         const size_t drawn = j + (size_t)exm_random_below(&random, all.count - j),
                      row = rows[drawn];
         rows[drawn] = rows[j];

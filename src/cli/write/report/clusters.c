@@ -111,7 +111,7 @@ static bool fetch_shown(listing_of_rows *work)
 
 static double input_value(const page *own, const double *vector, size_t c)
 {
-    return standardization_undo(&own->work->scale, c, vector[c]);
+    return vector ? standardization_undo(&own->work->scale, c, vector[c]) : NAN;
 }
 
 /* One row, whichever file it is from. */
