@@ -175,6 +175,8 @@ static void prepare_column(const exemplar_column *column, size_t number,
         *x = column->deviation > 0 ? (*x - column->mean[0] - column->mean[1]) / column->deviation
                                    : *x;
     }
+    if (outside == 0)
+        return;
     char label[96];
     if (column->name)
         snprintf(label, sizeof label, "\"%.80s\"", column->name);
@@ -182,12 +184,11 @@ static void prepare_column(const exemplar_column *column, size_t number,
         snprintf(label, sizeof label, "%zu", column->position);
     for (char *letter = label; *letter; letter++)
         *letter = (char)((unsigned char)*letter < ' ' ? '?' : *letter);
-    if (outside > 0)
-        exm_note(notes, "column %s: %zu of %zu rows %s %s", label, outside, rows->rows,
-                 outside == 1 ? "has" : "have",
-                 is_category
-                     ? "a category that the model has not seen, which differs from every exemplar's"
-                     : "a number outside the model's range, which counts by its full difference");
+    exm_note(notes, "column %s: %zu of %zu rows %s %s", label, outside, rows->rows,
+             outside == 1 ? "has" : "have",
+             is_category
+                 ? "a category that the model has not seen, which differs from every exemplar's"
+                 : "a number outside the model's range, which counts by its full difference");
 }
 
 /* Writes what the options say of Gower's columns. `numbers` has room for three for each. */

@@ -84,8 +84,8 @@ static void join(const exm_group_results *work, size_t g, size_t count, exemplar
     all->score += own->count > 0 ? own->score * (double)own->count / (double)count : 0;
     if (work->options->opening_costs) {
         /* The rows of a group without weight have counted alike, but add nothing. */
-        const double costs = exm_spent(&(exm_limit){.costs = work->options->opening_costs},
-                                       all->rows + first, own->count);
+        const double costs =
+            exm_sum_at(work->options->opening_costs, all->rows + first, own->count);
         all->total += share > 0 ? own->total : costs;
         all->total_bound +=
             share > 0 ? own->total_bound * (1 - DBL_EPSILON * (double)partition->count) : 0;

@@ -32,9 +32,9 @@ static bool is_better(const exm_selection *selection, const exm_solution *other)
         return reached > before;
     if (other->nearest.members != best->nearest.members || !selection->options->scores)
         return other->nearest.members < best->nearest.members;
-    const exm_limit scores = {.bonuses = selection->options->scores};
-    return exm_earned(&scores, other->rows, other->nearest.members) >
-           exm_earned(&scores, best->rows, best->nearest.members);
+    const double *scores = selection->options->scores;
+    return exm_sum_at(scores, other->rows, other->nearest.members) >
+           exm_sum_at(scores, best->rows, best->nearest.members);
 }
 
 static exemplar_status label(exm_selection *selection, exm_solution *made)

@@ -86,12 +86,13 @@ static void end_header(FILE *to, const picks *own)
 
 static void end_row(FILE *to, const picks *own, size_t rank)
 {
-    number_text size = exact_text(own->result.sizes[rank]);
-    char *point = strchr(size.text, '.');
-    if (point && own->source->data.columns.mark == ',' && separator_of(own) != ',')
-        *point = ',';
-    if (adds_columns(own))
+    if (adds_columns(own)) {
+        number_text size = exact_text(own->result.sizes[rank]);
+        char *point = strchr(size.text, '.');
+        if (point && own->source->data.columns.mark == ',' && separator_of(own) != ',')
+            *point = ',';
         fprintf(to, "%c%zu%c%s", separator_of(own), rank, separator_of(own), size.text);
+    }
     putc('\n', to);
 }
 

@@ -214,17 +214,26 @@ static exemplar_status open_on_host(exemplar_problem *problem)
     return exm_problem_open(problem, (exm_device_request){.kind = EXM_CPU});
 }
 
+/* A problem that has the settings and the progress of another, and no ground set yet. */
+static exemplar_problem *new_like(const exemplar_problem *whole)
+{
+    exemplar_problem *made = new_empty();
+    if (made) {
+        made->progress = whole->progress;
+        made->setup = whole->setup;
+        made->setup.ground = &made->ground;
+    }
+    return made;
+}
+
 exemplar_status exm_problem_of_distances(exemplar_problem **problem, exemplar_problem *whole)
 {
     if (!exm_has_few_wide_rows(&whole->ground) || whole->ground.whole != &whole->ground)
         return EXEMPLAR_OK;
-    exemplar_problem *made = new_empty();
+    exemplar_problem *made = new_like(whole);
     if (!made)
         return EXEMPLAR_ERROR_MEMORY;
     *problem = made;
-    made->progress = whole->progress;
-    made->setup = whole->setup;
-    made->setup.ground = &made->ground;
     made->e0_caps = whole->e0_caps;
     made->last_stamp = whole->last_stamp;
     EXM_TRY(exm_ground_of_distances(&made->ground, &whole->ground, whole->setup.threads));
@@ -277,12 +286,9 @@ exemplar_status exm_problem_part(exemplar_problem **part, exemplar_problem *whol
 exemplar_status exm_problem_join(exemplar_problem **problem, exm_ground *joined,
                                  exemplar_problem *whole, exm_more_members more, bool lists_all)
 {
-    exemplar_problem *made = *problem = new_empty();
+    exemplar_problem *made = *problem = new_like(whole);
     if (!made)
         return EXEMPLAR_ERROR_MEMORY;
-    made->progress = whole->progress;
-    made->setup = whole->setup;
-    made->setup.ground = &made->ground;
     made->text = whole->text;
     made->least_sample = whole->least_sample;
     made->work = whole->work;

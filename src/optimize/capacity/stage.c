@@ -70,12 +70,17 @@ static bool beats(const exm_sites *sites, const exm_plan *plan, const exm_plan *
     if (plan->breach != other->breach)
         return plan->breach < other->breach;
     const exm_costing costing = sites->planner.costing;
-    if (costing == EXM_BY_POWER && radius_of(sites, plan) != radius_of(sites, other))
-        return radius_of(sites, plan) < radius_of(sites, other) * (1 - share);
-    if (costing == EXM_BY_COVER && uncovered_by(sites, plan) != uncovered_by(sites, other))
-        return uncovered_by(sites, plan) < uncovered_by(sites, other);
-    if (costing == EXM_BY_COVER && plan->count != other->count)
-        return plan->count < other->count;
+    if (costing == EXM_BY_POWER) {
+        const double own = radius_of(sites, plan), others = radius_of(sites, other);
+        if (own != others)
+            return own < others * (1 - share);
+    } else if (costing == EXM_BY_COVER) {
+        const double own = uncovered_by(sites, plan), others = uncovered_by(sites, other);
+        if (own != others)
+            return own < others;
+        if (plan->count != other->count)
+            return plan->count < other->count;
+    }
     return total_of(sites, plan) <
            total_of(sites, other) -
                share * other->cost / sites->planner.problem->ground.total_weight;

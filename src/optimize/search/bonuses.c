@@ -182,8 +182,7 @@ void exm_describe_bonuses(const exm_selection *selection, exemplar_result *resul
         result->total_bound = fmin(result->total - slack, DBL_MAX);
         return;
     }
-    const double costs =
-        exm_spent(&(exm_limit){.costs = options->opening_costs}, result->rows, result->count);
+    const double costs = exm_sum_at(options->opening_costs, result->rows, result->count);
     result->total = result->loss * callers_weight(ground) + costs;
     result->total_bound =
         fmin(ldexp(bound, -ground->metric.exponent) * callers_weight(ground), result->total);

@@ -31,17 +31,22 @@ void exm_picks_set(exm_picks *picks, const uint32_t *candidates, size_t count)
         exm_picks_add(picks, candidates[j]);
 }
 
-double exm_spent(const exm_limit *limit, const size_t *candidates, size_t count)
+double exm_sum_at(const double *numbers, const size_t *candidates, size_t count)
 {
     exm_total total = {0};
-    for (size_t j = 0; limit->costs && j < count; j++)
-        total_add(&total, limit->costs[candidates[j]]);
+    for (size_t j = 0; numbers && j < count; j++)
+        total_add(&total, numbers[candidates[j]]);
     return total_value(total);
+}
+
+double exm_spent(const exm_limit *limit, const size_t *candidates, size_t count)
+{
+    return exm_sum_at(limit->costs, candidates, count);
 }
 
 double exm_earned(const exm_limit *limit, const size_t *candidates, size_t count)
 {
-    return exm_spent(&(exm_limit){.costs = limit->bonuses}, candidates, count);
+    return exm_sum_at(limit->bonuses, candidates, count);
 }
 
 double exm_earned_by(const exm_limit *limit, const exm_picks *picks)

@@ -68,6 +68,9 @@ static inline double exm_cost_of(const exm_limit *limit, size_t candidate)
 /* The summed cost of some candidates. */
 double exm_spent(const exm_limit *limit, const size_t *candidates, size_t count);
 
+/* The sum of the numbers that some candidates have, or 0 if `numbers` is NULL. */
+double exm_sum_at(const double *numbers, const size_t *candidates, size_t count);
+
 /* The summed bonuses of some candidates, and of picks. */
 double exm_earned(const exm_limit *limit, const size_t *candidates, size_t count);
 double exm_earned_by(const exm_limit *limit, const exm_picks *picks);
